@@ -1,0 +1,38 @@
+//! Replacing a file so that a failure leaves the old one as it was.
+//!
+//! The `tempfile` crate would do, but would add five crates to every user's build.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Lets `fill` write a temporary file beside `path`, then renames it to `path`.
+pub fn replace_file(path: &Path, fill: &mut dyn FnMut(&mut File) -> io::Result<()>) -> io::Result<()> {
+    static SERIAL: AtomicU64 = AtomicU64::new(0);
+
+    let old = fs::metadata(path).ok();
+    // A device or a pipe cannot be replaced, and holds nothing to lose.
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fill(&mut File::options().write(true).open(path)?);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    // Renaming onto a link would replace the link and not the file behind it.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let (temporary, mut file) = loop {
+        let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
+        let temporary = path.with_file_name(format!(".ifc-express-{}-{serial}.tmp", std::process::id()));
+        match File::create_new(&temporary) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            file => break (temporary, file?),
+        }
+    };
+    let written = old.map_or(Ok(()), |old| file.set_permissions(old.permissions())).and_then(|()| fill(&mut file));
+    drop(file);
+    written.and_then(|()| fs::rename(&temporary, &path)).inspect_err(|_| {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&temporary);
+    })
+}

@@ -1,0 +1,218 @@
+//! Membership, union, difference and intersection (ISO 10303-11, 12.6), by identity.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::aggregates::{Sequence, Source};
+use super::value::Collection;
+use super::{Cx, Val};
+use crate::schema::tables::{ItemId, Kind};
+use crate::{Binary, Logical};
+
+/// Below this many elements a plain search beats hashing.
+const FEW: usize = 16;
+
+/// A value's identity, in a form that hashes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Key {
+    Instance(u32),
+    Whole(i64),
+    Fraction(u64),
+    Logical(Logical),
+    Item(ItemId),
+    Text(Box<str>),
+    Bits(Arc<Binary>),
+    Many(Box<[Key]>),
+}
+
+impl Cx<'_> {
+    /// None for `?`, and for the values whose identity only a comparison can tell.
+    pub(crate) fn key(&self, value: &Val) -> Option<Key> {
+        Some(match *value {
+            Val::Unset | Val::Name(_) | Val::Entity(_) => return None,
+            Val::Instance(position) => Key::Instance(position),
+            Val::Integer(integer, _) => Key::Whole(integer),
+            Val::Real(real, _) => value.whole().map_or(Key::Fraction(real.to_bits()), Key::Whole),
+            Val::Logical(truth, _) => Key::Logical(truth),
+            Val::Item(item, _) => Key::Item(item),
+            Val::Bits(ref bits, _) => Key::Bits(bits.clone()),
+            Val::Literal(..) | Val::StoredText(..) | Val::Text(..) => Key::Text(self.str(value)?.into()),
+            Val::StoredList(..) | Val::Users(..) | Val::Population(_) | Val::Aggregate(..) => {
+                let sequence = self.sequence(value)?;
+                let mut keys: Box<[Key]> = self.keys(sequence)?;
+                if sequence.kind.is_unordered() {
+                    keys.sort_unstable();
+                }
+                Key::Many(keys)
+            }
+        })
+    }
+
+    fn keys<C: FromIterator<Key>>(&self, sequence: Sequence) -> Option<C> {
+        let keys = sequence.iter().map(|element| self.key(&element)).collect::<Option<C>>();
+        keys.filter(|_| !self.has_failed())
+    }
+
+    /// `element IN aggregate`.
+    pub fn is_in(&self, element: &Val, aggregate: &Val) -> Logical {
+        let (true, Some(sequence)) = (element.exists(), self.sequence(aggregate)) else { return Logical::Unknown };
+        if let (Source::Instances(positions), Val::Instance(position)) = (sequence.source, element) {
+            return positions.binary_search(position).is_ok().into();
+        }
+        let hashed = if sequence.len() > FEW { self.hashed_search(element, aggregate, sequence) } else { None };
+        hashed.map_or_else(|| any(sequence.iter().map(|other| self.same(element, &other))), Logical::from)
+    }
+
+    /// `element IN [a, b, c]`, without building the aggregate.
+    pub fn is_among(&self, element: &Val, candidates: &[&Val]) -> Logical {
+        if element.exists() { any(candidates.iter().map(|other| self.same(element, other))) } else { Logical::Unknown }
+    }
+
+    fn hashed_search(&self, element: &Val, aggregate: &Val, sequence: Sequence) -> Option<bool> {
+        let key = self.key(element)?;
+        match *aggregate {
+            Val::Aggregate(ref collection, _) => {
+                Some(collection.keys.get_or_init(|| self.keys(sequence).map(Box::new)).as_ref()?.contains(&key))
+            }
+            Val::StoredList(_, segment, span, _) => {
+                let known = self.stored_keys.borrow().get(&(segment, span)).cloned();
+                let keys = known.unwrap_or_else(|| self.keys(sequence).map(Rc::new));
+                self.stored_keys.borrow_mut().insert((segment, span), keys.clone());
+                Some(keys?.contains(&key))
+            }
+            _ => None,
+        }
+    }
+
+    /// The collection behind `target`, copied first if it is stored or shared.
+    pub(super) fn make_mut<'v>(&self, target: &'v mut Val) -> Option<&'v mut Collection> {
+        if !matches!(target, Val::Aggregate(collection, _) if Arc::strong_count(collection) == 1) {
+            let sequence = self.sequence(target)?;
+            let copy = self.bounded_collection(sequence.kind, self.bounds(target), sequence.to_vec());
+            *target = target.defined_type().into_iter().fold(copy, Val::with_type);
+        }
+        if let Val::Aggregate(collection, _) = target { Some(Arc::make_mut(collection)) } else { None }
+    }
+
+    /// Adds one element to an aggregate in place, unless it is a set that has it.
+    pub fn push(&self, target: &mut Val, element: &Val) {
+        if !element.exists() || self.make_mut(target).is_none() {
+            *target = Val::Unset;
+            return;
+        }
+        if matches!(target, Val::Aggregate(set, _) if set.kind == Kind::Set) && self.is_in(element, target).is_true() {
+            return;
+        }
+        let Some(collection) = self.make_mut(target) else { return };
+        if let Some(keys) = collection.keys.get_mut() {
+            match (keys.as_mut(), self.key(element)) {
+                (Some(keys), Some(key)) => drop(keys.insert(key)),
+                _ => *keys = None,
+            }
+        }
+        collection.depth = collection.depth.max(self.depth_over(std::slice::from_ref(element)));
+        if self.may_build(collection.elements.len() + 1) {
+            collection.elements.push(element.clone());
+        }
+    }
+
+    /// `aggregate + element`, where the element is itself an aggregate.
+    pub fn with_element(&self, aggregate: &Val, element: &Val) -> Val {
+        let mut result = aggregate.clone();
+        self.push(&mut result, element);
+        result
+    }
+
+    /// `target := target + more`, in place.
+    pub fn add_assign(&self, target: &mut Val, more: &Val) {
+        match (target.is_aggregate(), self.sequence(more)) {
+            (false, _) => *target = self.add(target, more),
+            (true, None) => self.push(target, more),
+            (true, Some(sequence)) => {
+                sequence.iter().filter(Val::exists).for_each(|element| self.push(target, &element))
+            }
+        }
+    }
+
+    /// `left + right`, where one or both are aggregates.
+    pub(super) fn union(&self, left: &Val, right: &Val) -> Val {
+        let kind = |value| self.sequence(value).map(|sequence| sequence.kind);
+        let mut result = match (kind(left), kind(right)) {
+            (None, Some(kind)) => self.collection(kind, vec![left.clone()]),
+            (Some(Kind::Any), Some(kind)) => self.with_kind(left, kind),
+            _ => left.clone(),
+        };
+        self.add_assign(&mut result, right);
+        result
+    }
+
+    pub(super) fn with_kind(&self, value: &Val, kind: Kind) -> Val {
+        match self.sequence(value) {
+            Some(sequence) if kind == Kind::Set && sequence.kind != Kind::Set => {
+                let mut set = self.collection(Kind::Set, Vec::with_capacity(sequence.len()));
+                self.add_assign(&mut set, value);
+                set
+            }
+            Some(sequence) => self.collection(kind, sequence.to_vec()),
+            None => Val::Unset,
+        }
+    }
+
+    /// `left - right`, where the left is an aggregate.
+    pub(super) fn difference(&self, left: Sequence, right: &Val) -> Val {
+        let others = self.sequence(right).map_or_else(|| vec![right.clone()], Sequence::to_vec);
+        self.collection(left.kind, self.match_up(left, others, false))
+    }
+
+    /// `left * right`.
+    pub(super) fn intersection(&self, left: &Val, right: &Val) -> Val {
+        let (Some(ours), Some(theirs)) = (self.sequence(left), self.sequence(right)) else { return Val::Unset };
+        let (set, other, searched) = match (ours.kind, theirs.kind) {
+            (Kind::Set, Kind::Set) if theirs.len() < ours.len() => (theirs, ours, left),
+            (Kind::Set, _) => (ours, theirs, right),
+            (_, Kind::Set) => (theirs, ours, left),
+            _ => return self.collection(Kind::Bag, self.match_up(ours, theirs.to_vec(), true)),
+        };
+        // A few names against a long TYPEOF is the common case; search the long side.
+        let common = if other.len() == 0 {
+            Vec::new()
+        } else {
+            set.iter().filter(|element| self.is_in(element, searched).is_true()).collect()
+        };
+        self.collection(Kind::Set, common)
+    }
+
+    /// Pairs elements of `left` with equal ones of `others`, each at most once, and gives those
+    /// of `left` that found a partner or those that did not.
+    pub(super) fn match_up(&self, left: Sequence, mut others: Vec<Val>, wants_matched: bool) -> Vec<Val> {
+        let keys = (others.len() > FEW).then(|| others.iter().map(|other| self.key(other)).collect::<Option<Vec<_>>>());
+        let mut counts: Option<HashMap<Key, usize>> = keys.flatten().map(|keys| {
+            keys.into_iter().fold(HashMap::default(), |mut counts, key| {
+                *counts.entry(key).or_default() += 1;
+                counts
+            })
+        });
+        let mut take_partner = |element: &Val| match counts.as_mut().zip(self.key(element)) {
+            Some((counts, key)) => counts.get_mut(&key).filter(|count| **count > 0).map(|count| *count -= 1).is_some(),
+            None => {
+                let partner = others.iter().position(|other| self.spend(1) && self.same(element, other).is_true());
+                partner.map(|position| others.swap_remove(position)).is_some()
+            }
+        };
+        left.iter().filter(|element| take_partner(element) == wants_matched).collect()
+    }
+}
+
+/// OR over all, which stops at the first TRUE.
+pub(super) fn any(truths: impl Iterator<Item = Logical>) -> Logical {
+    let mut result = Logical::False;
+    for truth in truths {
+        result = result | truth;
+        if result.is_true() {
+            break;
+        }
+    }
+    result
+}

@@ -1,0 +1,77 @@
+//! `TYPEOF` (ISO 10303-11, 15.25), and the tests that stand in for it.
+
+use super::value::int;
+use super::{Cx, Val};
+use crate::Logical;
+use crate::bits::BitSet;
+use crate::schema::tables::{Kind, Type, TypeId};
+
+impl Cx<'_> {
+    #[inline]
+    fn memberships(&self, value: &Val) -> Option<&BitSet> {
+        match value {
+            Val::Instance(_) | Val::Entity(_) => self.shape(value).map(|shape| &shape.types),
+            _ => value.defined_type().map(|ty| self.schema.memberships(ty)),
+        }
+    }
+
+    /// `'SCHEMA.NAME' IN TYPEOF(value)`.
+    pub fn is(&self, value: &Val, ty: TypeId) -> bool {
+        self.memberships(value).is_some_and(|types| types.contains(ty.into()))
+    }
+
+    /// The first of `candidates` that `value` is, as for choosing the variant of a select.
+    pub fn first_type_of(&self, value: &Val, candidates: &[TypeId]) -> Option<TypeId> {
+        candidates.iter().copied().find(|&ty| self.is(value, ty))
+    }
+
+    /// `SIZEOF([names] * TYPEOF(value))`.
+    pub fn count_types(&self, value: &Val, candidates: &[TypeId]) -> Val {
+        let count = |types: &BitSet| candidates.iter().filter(|&&ty| types.contains(ty.into())).count();
+        int(self.memberships(value).map_or(0, count) as i64)
+    }
+
+    /// `name IN TYPEOF(value)`, for a name that is not known when generating or is a simple type.
+    pub fn is_named(&self, name: &Val, value: &Val) -> Logical {
+        let Some(name) = self.str(name) else { return Logical::Unknown };
+        match self.schema.find_qualified(name) {
+            Some(ty) => self.is(value, ty),
+            None => self.simple_types(value).iter().any(|simple| simple.eq_ignore_ascii_case(name)),
+        }
+        .into()
+    }
+
+    /// The simple or aggregate type of a value, and those that it specialises.
+    fn simple_types(&self, value: &Val) -> &'static [&'static str] {
+        let declared = value.defined_type().map(|ty| self.schema.facts(ty).base);
+        match (value, declared) {
+            (Val::Integer(..), _) => &["INTEGER", "REAL", "NUMBER"],
+            (Val::Real(..), _) => &["REAL", "NUMBER"],
+            (Val::Logical(Logical::Unknown, _), _) | (Val::Logical(..), Some(Type::Logical)) => &["LOGICAL"],
+            (Val::Logical(..), _) => &["BOOLEAN", "LOGICAL"],
+            (Val::Bits(..), _) => &["BINARY"],
+            _ if self.str(value).is_some() => &["STRING"],
+            _ => match self.sequence(value).map(|sequence| sequence.kind) {
+                Some(Kind::Array) => &["ARRAY"],
+                Some(Kind::List | Kind::Any) => &["LIST"],
+                Some(Kind::Bag) => &["BAG"],
+                Some(Kind::Set) => &["SET", "BAG"],
+                None => &[],
+            },
+        }
+    }
+
+    pub fn type_of(&self, value: &Val) -> Val {
+        let names = || {
+            let declared = self.memberships(value).into_iter().flat_map(BitSet::iter);
+            let names = declared
+                .map(|ty| self.schema.qualified_name(ty as TypeId))
+                .chain(self.simple_types(value).iter().copied());
+            self.collection(Kind::Set, names.map(Val::Name).collect())
+        };
+        match self.shape(value) {
+            Some(shape) if !self.has_failed() => shape.type_names.get_or_init(names).clone(),
+            _ => names(),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Reads, writes and checks IFC and STEP models (ISO 10303-21).
+//!
+//! This is the runtime of the crates that `ifc-express` generates from EXPRESS schemas. Start from
+//! such a crate's `Model`, which is a [`Model`] of its schema. Without one, [`UntypedModel`] opens
+//! a file of any schema:
+//!
+//! ```
+//! use ifc_express_runtime::{ReadOptions, UntypedModel, Value};
+//!
+//! let text = "ISO-10303-21; HEADER; FILE_SCHEMA(('SHAPES')); ENDSEC;
+//!             DATA; #1=CIRCLE('wheel',0.35); ENDSEC; END-ISO-10303-21;";
+//! let model = UntypedModel::from_reader(text.as_bytes(), &ReadOptions::new())?;
+//! let circle = model.instance(1).unwrap();
+//! assert_eq!(circle.entity_name(), "CIRCLE");
+//! assert_eq!(circle.values(), [Value::from("wheel"), Value::from(0.35)]);
+//! # Ok::<(), ifc_express_runtime::Error>(())
+//! ```
+
+mod atomic_file;
+mod binary;
+mod bits;
+#[doc(hidden)]
+mod checker_process;
+mod error;
+#[doc(hidden)]
+mod eval;
+mod finding;
+pub mod ifc;
+mod limits;
+mod logical;
+mod model;
+mod part21;
+mod schema;
+mod store;
+mod typed;
+mod validate;
+mod value;
+
+pub use binary::Binary;
+pub use error::{Error, ErrorKind, Result};
+pub use finding::{Finding, FindingKind, Severity};
+pub use logical::Logical;
+pub use model::{Instance, ReadOptions, UntypedModel};
+pub use part21::{Encoding, Header};
+pub use schema::{AttributeInfo, AttributeKind, EntityInfo, Schema, TypeInfo};
+pub use typed::{
+    Entity, Field, GeneratedSchema, Id, Instances, Is, Model, Part, Property, PropertySet, PropertyValue, View,
+};
+pub use validate::{Report, ValidateOptions};
+pub use value::Value;
+
+/// What only generated code and the generator call. It is no part of the public API.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "serde")]
+    pub use serde;
+
+    pub use crate::eval::{Cx, Step, Val, bits, int, item, real, text};
+    pub use crate::ifc::Encoded;
+    pub use crate::typed::support::*;
+    pub use crate::typed::{FromVal, Member, ToValue};
+    pub use crate::{
+        __defined as defined, __entity as entity, __enumeration as enumeration, __format as format,
+        __nested_select as nested_select, __property_set as property_set, __select as select,
+        __select_view as select_view, __view as view,
+    };
+
+    pub mod tables {
+        pub use crate::schema::tables::Bound::{At, Computed, Open};
+        pub use crate::schema::tables::Subtypes::{And, AndOr, OneEntityOf, OneOf, Only, TotalOver};
+        pub use crate::schema::tables::Type::{
+            Bits, Boolean, Generic, Integer, Logical, Many, Named, Number, Real, Text,
+        };
+        pub use crate::schema::tables::*;
+    }
+
+    pub mod command {
+        pub use crate::atomic_file::replace_file;
+        pub use crate::checker_process::{arguments, check, decode, main, report_of, unpack};
+        pub use crate::model::check_schema_name;
+        pub use crate::part21::describe_foreign_file;
+        pub use crate::schema::NameMatch;
+
+        /// The path and the text of each source file of this crate.
+        #[cfg(feature = "__source")]
+        pub static SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
+    }
+}

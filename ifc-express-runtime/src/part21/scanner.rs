@@ -1,0 +1,261 @@
+//! A cursor over one block of text: white space, remarks, names and nested values.
+
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashMap;
+
+use super::departure::{Departure, Place, Tallies, Tally};
+use crate::store::{Cell, Name, Segment, Symbol, Symbols};
+use crate::{Error, limits};
+
+/// Why a statement was not read to its end.
+pub(super) enum Stop {
+    /// The block ends inside it.
+    Incomplete,
+    /// It does not parse, for this reason.
+    Fault(Box<str>),
+    /// Reading cannot go on.
+    Fatal(Error),
+}
+
+pub(super) type Scan<T> = Result<T, Stop>;
+
+/// A fault in the text that costs at most one instance.
+pub(super) struct Fault {
+    pub place: Place,
+    pub instance: Option<u64>,
+    pub cause: String,
+}
+
+/// What a thread keeps from one block to the next.
+pub(super) struct Workspace<'s> {
+    shared: &'s Mutex<Symbols>,
+    /// Names as they are spelt, and whether they hold lower case.
+    spellings: HashMap<Box<[u8]>, (Symbol, bool)>,
+    pub segment: Segment,
+    /// The elements of the lists that are open.
+    pub stack: Vec<Cell>,
+}
+
+impl<'s> Workspace<'s> {
+    pub fn new(shared: &'s Mutex<Symbols>) -> Self {
+        Self { shared, spellings: HashMap::default(), segment: Segment::default(), stack: Vec::new() }
+    }
+
+    pub fn intern(&self, name: Name) -> Scan<Symbol> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner).intern(name).map_err(Stop::Fatal)
+    }
+}
+
+pub(super) struct Scanner<'a, 's> {
+    pub text: &'a [u8],
+    pub at: usize,
+    pub line: u32,
+    pub line_start: usize,
+    pub work: &'a mut Workspace<'s>,
+    pub instance: Option<u64>,
+    pub faults: Vec<Fault>,
+    pub tallies: Tallies,
+    /// The last search for `*/`, from where to where, so that recovery does not repeat it.
+    remark_end: (usize, usize),
+}
+
+static IS_NAME_BYTE: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+pub(super) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | 0 | 0x1A)
+}
+
+impl<'a, 's> Scanner<'a, 's> {
+    pub fn new(text: &'a [u8], work: &'a mut Workspace<'s>) -> Self {
+        let (faults, tallies) = Default::default();
+        Self { text, at: 0, line: 0, line_start: 0, work, instance: None, faults, tallies, remark_end: (usize::MAX, 0) }
+    }
+
+    pub fn place(&self) -> Place {
+        Place { line: self.line, column: self.at - self.line_start }
+    }
+
+    #[cold]
+    pub fn depart(&mut self, departure: Departure) {
+        let tally = Tally { first: self.place(), instance: self.instance, count: 0 };
+        self.tallies[departure as usize].get_or_insert(tally).count += 1;
+    }
+
+    #[cold]
+    pub fn unexpected(&self, expected: &str) -> Stop {
+        match self.text.get(self.at) {
+            None => Stop::Incomplete,
+            Some(&byte @ b' '..=b'~') => {
+                Stop::Fault(format!("expected {expected}, found `{}`", char::from(byte)).into())
+            }
+            Some(byte) => Stop::Fault(format!("expected {expected}, found the byte 0x{byte:02X}").into()),
+        }
+    }
+
+    /// Moves to `end`, counting the lines on the way.
+    #[inline]
+    pub fn advance_to(&mut self, end: usize) {
+        for at in self.at..end {
+            let byte = self.text[at];
+            if byte == b'\n' || byte == b'\r' && self.text.get(at + 1) != Some(&b'\n') {
+                self.line = self.line.saturating_add(1);
+                self.line_start = at + 1;
+            }
+        }
+        self.at = end;
+    }
+
+    /// The first byte of the next token.
+    #[inline(always)]
+    pub fn peek(&mut self) -> Scan<u8> {
+        match self.text.get(self.at) {
+            Some(&byte) if byte > b' ' && byte != b'/' => Ok(byte),
+            _ => self.skip_blanks().ok_or(Stop::Incomplete),
+        }
+    }
+
+    fn skip_blanks(&mut self) -> Option<u8> {
+        loop {
+            match *self.text.get(self.at)? {
+                b' ' => self.at += 1,
+                b'/' if *self.text.get(self.at + 1)? == b'*' => self.skip_remark()?,
+                byte if is_blank(byte) => self.advance_to(self.at + 1),
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    #[cold]
+    fn skip_remark(&mut self) -> Option<()> {
+        let from = self.at + 2;
+        if !(self.remark_end.0..=self.remark_end.1).contains(&from) {
+            let found = memchr::memmem::find(&self.text[from..], b"*/");
+            self.remark_end = (from, found.map_or(self.text.len(), |offset| from + offset));
+        }
+        (self.remark_end.1 < self.text.len()).then(|| self.advance_to(self.remark_end.1 + 2))
+    }
+
+    #[inline(always)]
+    pub fn expect(&mut self, byte: u8, expected: &str) -> Scan<()> {
+        if self.peek()? != byte {
+            return Err(self.unexpected(expected));
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    /// The end of the run of letters, digits and underscores from `from`.
+    #[inline]
+    pub fn name_end(&self, from: usize) -> usize {
+        let rest = &self.text[from..];
+        from + rest.iter().position(|&byte| !IS_NAME_BYTE[usize::from(byte)]).unwrap_or(rest.len())
+    }
+
+    /// Interns the name from the cursor to `end`, and moves past it.
+    #[inline]
+    pub fn name_to(&mut self, end: usize) -> Scan<Symbol> {
+        let spelling = &self.text[self.at..end];
+        let (symbol, has_lower_case) = match self.work.spellings.get(spelling) {
+            Some(&known) => known,
+            None => self.new_spelling(spelling)?,
+        };
+        if has_lower_case {
+            self.depart(Departure::LowerCaseName);
+        }
+        self.at = end;
+        Ok(symbol)
+    }
+
+    #[cold]
+    fn new_spelling(&mut self, spelling: &[u8]) -> Scan<(Symbol, bool)> {
+        let name = String::from_utf8_lossy(spelling).to_ascii_uppercase();
+        let has_lower_case = name.as_bytes() != spelling;
+        let known = (self.work.intern(Name::Simple(name.into()))?, has_lower_case);
+        self.work.spellings.insert(spelling.into(), known);
+        Ok(known)
+    }
+
+    #[inline]
+    pub fn keyword(&mut self) -> Scan<Symbol> {
+        if !matches!(self.peek()?, b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') {
+            return Err(self.unexpected("the name of an entity"));
+        }
+        self.name_to(self.name_end(self.at + 1))
+    }
+
+    /// Reads `(a, b, ...)` onto the stack.
+    pub fn parameters(&mut self, depth: usize) -> Scan<()> {
+        if depth >= limits::VALUE_NESTING {
+            return Err(Stop::Fault(format!("values nest past the limit of {} levels", limits::VALUE_NESTING).into()));
+        }
+        self.expect(b'(', "`(`")?;
+        if self.peek()? == b')' {
+            self.at += 1;
+            return Ok(());
+        }
+        loop {
+            let value = self.value(depth)?;
+            self.work.stack.push(value);
+            let separator = self.peek()?;
+            if separator != b',' && separator != b')' {
+                return Err(self.unexpected("`,` or `)`"));
+            }
+            self.at += 1;
+            if separator == b')' {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn value(&mut self, depth: usize) -> Scan<Cell> {
+        match self.peek()? {
+            b'#' => self.reference(),
+            b'$' => {
+                self.at += 1;
+                Ok(Cell::UNSET)
+            }
+            b'*' => {
+                self.at += 1;
+                Ok(Cell::DERIVED)
+            }
+            b'(' => {
+                let first = self.work.stack.len();
+                self.parameters(depth + 1)?;
+                let list = self.work.segment.add_list(&self.work.stack[first..]);
+                self.work.stack.truncate(first);
+                Ok(list)
+            }
+            b'0'..=b'9' | b'-' | b'+' => self.number(),
+            b'\'' => self.string(),
+            b'.' => self.item(),
+            b'"' => self.binary(),
+            b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!' => self.typed(depth),
+            _ => self.faulty(),
+        }
+    }
+
+    fn typed(&mut self, depth: usize) -> Scan<Cell> {
+        let end = self.name_end(self.at + 1);
+        if !matches!(self.text[end..].iter().find(|&&byte| !is_blank(byte)), Some(b'(' | b'/')) {
+            return self.faulty();
+        }
+        let name = self.name_to(end)?;
+        let first = self.work.stack.len();
+        self.parameters(depth + 1)?;
+        let [value] = self.work.stack[first..] else {
+            return Err(Stop::Fault("a typed value holds exactly one value".into()));
+        };
+        self.work.stack.truncate(first);
+        Ok(self.work.segment.add_typed(name, value))
+    }
+}

@@ -1,0 +1,176 @@
+//! What follows from the tables, worked out on first use so that generated code need not spell it out.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+
+use super::Schema;
+use super::shape::Shape;
+use super::tables::{AttributeId, Body, Tables, Type, TypeId};
+use crate::bits::BitSet;
+
+pub(crate) struct Index {
+    pub types: Vec<TypeFacts>,
+    /// The entity that declares each attribute.
+    pub owners: Vec<TypeId>,
+    by_name: HashMap<String, TypeId>,
+    role_names: OnceLock<Vec<String>>,
+    combinations: Mutex<HashMap<Vec<TypeId>, &'static Shape>>,
+}
+
+pub(crate) struct TypeFacts {
+    /// The type itself, for where a `&'static Type` is needed.
+    pub named: Type,
+    /// What a chain of defined types comes down to: no defined type, though perhaps `Named`.
+    pub base: Type,
+    /// Whether it or a type below it has a WHERE rule or a format.
+    pub is_constrained: bool,
+    /// The selects that list it.
+    selects: Vec<TypeId>,
+    qualified_name: OnceLock<String>,
+    memberships: OnceLock<BitSet>,
+    shape: OnceLock<Shape>,
+}
+
+impl Index {
+    pub(super) fn new(tables: &Tables) -> Self {
+        let declarations = tables.declarations;
+        let facts = |id: usize| {
+            let named = Type::Named(id as TypeId);
+            let (mut base, mut is_constrained) = (named, false);
+            while let Type::Named(id) = base {
+                let declaration = &declarations[usize::from(id)];
+                let is_entity = matches!(declaration.body, Body::Entity { .. });
+                is_constrained |= !is_entity && (!declaration.rules.is_empty() || declaration.format.is_some());
+                let Body::Defined(underlying) = declaration.body else { break };
+                base = underlying;
+            }
+            let (selects, qualified_name, memberships, shape) = Default::default();
+            TypeFacts { named, base, is_constrained, selects, qualified_name, memberships, shape }
+        };
+        let mut types: Vec<_> = (0..declarations.len()).map(facts).collect();
+        let mut owners = vec![0; tables.attributes.len()];
+        let mut by_name = HashMap::default();
+        by_name.reserve(declarations.len());
+        let mut constrained_selects = Vec::new();
+        for (declaration, id) in declarations.iter().zip(0..) {
+            by_name.entry(declaration.name.to_ascii_uppercase()).or_insert(id);
+            match &declaration.body {
+                Body::Entity { attributes, .. } => owners[attributes.start.into()..attributes.end.into()].fill(id),
+                Body::Select(members) => {
+                    members.iter().for_each(|&member| types[usize::from(member)].selects.push(id));
+                    constrained_selects.extend((!declaration.rules.is_empty()).then_some(id));
+                }
+                Body::Defined(_) | Body::Enumeration { .. } => {}
+            }
+        }
+        // The rules of a select apply through each select that contains it.
+        while let Some(select) = constrained_selects.pop() {
+            for outer in types[usize::from(select)].selects.clone() {
+                if !std::mem::replace(&mut types[usize::from(outer)].is_constrained, true) {
+                    constrained_selects.push(outer);
+                }
+            }
+        }
+        Self { types, owners, by_name, role_names: OnceLock::new(), combinations: Mutex::default() }
+    }
+}
+
+impl Schema {
+    #[inline]
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.tables))
+    }
+
+    #[inline]
+    pub(crate) fn facts(&self, id: TypeId) -> &TypeFacts {
+        &self.index().types[usize::from(id)]
+    }
+
+    /// `ty` with any defined types taken off.
+    pub(crate) fn base_of(&self, ty: Type) -> Type {
+        if let Type::Named(id) = ty { self.facts(id).base } else { ty }
+    }
+
+    pub(crate) fn is_select(&self, ty: Type) -> bool {
+        matches!(self.base_of(ty), Type::Named(id) if matches!(self.declaration(id).body, Body::Select(_)))
+    }
+
+    pub(crate) fn is_entity(&self, id: TypeId) -> bool {
+        matches!(self.declaration(id).body, Body::Entity { .. })
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<TypeId> {
+        let by_name = &self.index().by_name;
+        by_name.get(name).or_else(|| by_name.get(&name.to_ascii_uppercase())).copied()
+    }
+
+    /// The declaration that `SCHEMA.NAME` names.
+    pub(crate) fn find_qualified(&self, name: &str) -> Option<TypeId> {
+        let first = self.find(name.split_once('.')?.1)?;
+        let is_named = |&id: &TypeId| self.qualified_name(id).eq_ignore_ascii_case(name);
+        // Two schemas of a set may each declare the name.
+        let others = if self.tables.schemas.len() > 1 { self.tables.declarations.len() as TypeId } else { first + 1 };
+        (first..others).find(is_named)
+    }
+
+    pub(crate) fn qualified_name(&self, id: TypeId) -> &str {
+        self.facts(id).qualified_name.get_or_init(|| {
+            let declaration = self.declaration(id);
+            format!("{}.{}", self.tables.schemas[usize::from(declaration.schema)], declaration.name)
+                .to_ascii_uppercase()
+        })
+    }
+
+    pub(crate) fn owner(&self, attribute: AttributeId) -> TypeId {
+        self.index().owners[usize::from(attribute)]
+    }
+
+    /// `SCHEMA.ENTITY.ATTRIBUTE`.
+    pub(crate) fn role_name(&self, attribute: AttributeId) -> &str {
+        let name =
+            |id| format!("{}.{}", self.qualified_name(self.owner(id)), self.attribute(id).name.to_ascii_uppercase());
+        let all = || (0..self.tables.attributes.len() as AttributeId).map(name).collect();
+        &self.index().role_names.get_or_init(all)[usize::from(attribute)]
+    }
+
+    /// All that a value of the type is: the type, those that it comes from, and the selects over them.
+    #[inline]
+    pub(crate) fn memberships(&self, id: TypeId) -> &BitSet {
+        self.facts(id).memberships.get_or_init(|| self.memberships_of(&[id]))
+    }
+
+    pub(super) fn memberships_of(&self, ids: &[TypeId]) -> BitSet {
+        let mut all = BitSet::new(self.tables.declarations.len());
+        let mut pending = ids.to_vec();
+        while let Some(id) = pending.pop() {
+            if all.insert(id.into()) {
+                pending.extend(&self.facts(id).selects);
+                match self.declaration(id).body {
+                    Body::Entity { supertypes, .. } => pending.extend(supertypes),
+                    Body::Defined(Type::Named(underlying)) => pending.push(underlying),
+                    _ => {}
+                }
+            }
+        }
+        all
+    }
+
+    /// The shape of an instance of just this entity.
+    #[inline]
+    pub(crate) fn shape(&'static self, entity: TypeId) -> &'static Shape {
+        self.facts(entity).shape.get_or_init(|| Shape::new(self, &[entity]))
+    }
+
+    /// The shape of a value that is all of `entities` at once. Only the schema's own expressions
+    /// ask for these, so there are few, and they are kept for good.
+    pub(crate) fn combined_shape(&'static self, mut entities: Vec<TypeId>) -> &'static Shape {
+        entities.sort_unstable();
+        entities.dedup();
+        if let [entity] = entities[..] {
+            return self.shape(entity);
+        }
+        let mut combinations = self.index().combinations.lock().unwrap_or_else(PoisonError::into_inner);
+        combinations.entry(entities).or_insert_with_key(|entities| Box::leak(Box::new(Shape::new(self, entities))))
+    }
+}

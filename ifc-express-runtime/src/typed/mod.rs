@@ -1,0 +1,133 @@
+//! The typed face of a model: the traits that generated types implement, and what is generic over them.
+
+#[doc(hidden)]
+mod convert;
+mod id;
+mod macros;
+mod model;
+mod properties;
+#[doc(hidden)]
+pub(crate) mod support;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+
+pub use convert::{FromVal, Member, ToValue};
+pub use id::{Field, Id};
+pub use model::{Model, Part};
+pub use properties::{Property, PropertySet, PropertyValue};
+
+use crate::schema::tables::TypeId;
+use crate::{Instance, Schema, UntypedModel};
+
+/// The marker of a generated schema. It keeps the types of one schema out of a model of another.
+pub trait GeneratedSchema: 'static {
+    /// Its entities and types, by name.
+    fn schema() -> &'static Schema;
+}
+
+/// A generated entity: the owned struct, which also names the entity in [`Id`] and [`Model::all`].
+pub trait Entity: Sized + 'static {
+    /// The schema that declares it.
+    type Schema: GeneratedSchema;
+    /// The view that reads an instance of it.
+    type View<'m>: View<'m, Entity = Self>;
+
+    #[doc(hidden)]
+    const ID: TypeId;
+
+    #[doc(hidden)]
+    fn members<R>(&self, with: impl FnOnce(&[&dyn Member]) -> R) -> R;
+}
+
+/// Holds where the entity is `Super` or one of its subtypes.
+#[diagnostic::on_unimplemented(message = "`{Self}` is neither `{Super}` nor a subtype of it")]
+pub trait Is<Super>: Entity {}
+
+/// A view of an instance, with an accessor for each attribute. It dereferences to the view of its
+/// first supertype, so inherited accessors work on it too.
+pub trait View<'m>: Copy {
+    /// The entity that it reads.
+    type Entity: Entity;
+
+    #[doc(hidden)]
+    fn wrap(instance: Instance<'m>) -> Self;
+
+    /// The same instance, for access by name.
+    fn as_instance(self) -> Instance<'m>;
+
+    #[doc(hidden)]
+    fn from_instance(instance: Instance<'m>) -> Option<Self> {
+        let is_ours = std::ptr::eq(instance.model.schema, <Self::Entity as Entity>::Schema::schema());
+        (is_ours && instance.is(Self::Entity::ID)).then(|| Self::wrap(instance))
+    }
+
+    /// The typed id, which stays valid while the model is edited.
+    fn instance_id(self) -> Id<Self::Entity> {
+        Id::new(self.as_instance().id())
+    }
+
+    /// The view of the same instance as one of its supertypes.
+    fn upcast<Super: Entity>(self) -> Super::View<'m>
+    where
+        Self::Entity: Is<Super>,
+    {
+        View::wrap(self.as_instance())
+    }
+
+    /// The view of the same instance as another entity, if it is one.
+    fn downcast<Other: Entity>(self) -> Option<Other::View<'m>> {
+        View::from_instance(self.as_instance())
+    }
+}
+
+/// Views of instances in file order: all of an entity, or the members of an inverse attribute.
+#[derive(Clone)]
+pub struct Instances<'m, V> {
+    model: &'m UntypedModel,
+    positions: Cow<'m, [u32]>,
+    left: std::ops::Range<usize>,
+    view: PhantomData<V>,
+}
+
+impl<'m, V: View<'m>> Instances<'m, V> {
+    pub(crate) fn new(model: &'m UntypedModel, positions: Cow<'m, [u32]>) -> Self {
+        Self { model, left: 0..positions.len(), positions, view: PhantomData }
+    }
+
+    /// Whether none is left.
+    pub fn is_empty(&self) -> bool {
+        self.left.is_empty()
+    }
+
+    fn view(&self, offset: usize) -> V {
+        V::wrap(Instance::stored(self.model, self.positions[offset]))
+    }
+}
+
+impl<'m, V: View<'m>> Iterator for Instances<'m, V> {
+    type Item = V;
+
+    fn next(&mut self) -> Option<V> {
+        self.left.next().map(|offset| self.view(offset))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.left.size_hint()
+    }
+}
+
+impl<'m, V: View<'m>> DoubleEndedIterator for Instances<'m, V> {
+    fn next_back(&mut self) -> Option<V> {
+        self.left.next_back().map(|offset| self.view(offset))
+    }
+}
+
+impl<'m, V: View<'m>> ExactSizeIterator for Instances<'m, V> {}
+
+impl<'m, V: View<'m>> fmt::Debug for Instances<'m, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone().map(View::as_instance)).finish()
+    }
+}
