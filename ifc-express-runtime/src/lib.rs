@@ -49,21 +49,41 @@ pub use typed::{
 pub use validate::{Report, ValidateOptions};
 pub use value::Value;
 
+/// Includes the code that a build script has generated for the schema of this name, in lower case.
+///
+/// Call it inside a module of its own: `mod ifc4 { ifc_express_runtime::include_schema!("ifc4"); }`.
+#[macro_export]
+macro_rules! include_schema {
+    ($name:literal) => {
+        include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"));
+    };
+}
+
 /// What only generated code and the generator call. It is no part of the public API.
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
-    pub use crate::eval::{Cx, Step, Val, bits, int, item, real, text};
+    pub use crate::eval::{Cx, Val};
     pub use crate::ifc::Encoded;
     pub use crate::typed::support::*;
     pub use crate::typed::{FromVal, Member, ToValue};
     pub use crate::{
         __defined as defined, __entity as entity, __enumeration as enumeration, __format as format,
         __nested_select as nested_select, __property_set as property_set, __select as select,
-        __select_view as select_view, __view as view,
+        __select_view as select_view, __subtypes as subtypes, __view as view,
     };
+
+    pub mod rules {
+        pub use std::ops::{BitXor as _, Not as _};
+
+        pub use crate::Logical;
+        pub use crate::eval::{Captured, Cx, Step, Val, bits, int, item, real, text};
+        pub use crate::schema::tables::Bound::At;
+        pub use crate::schema::tables::Type::{Many, Named, Real};
+        pub use crate::schema::tables::{Aggregate, Kind, PLAIN};
+    }
 
     pub mod tables {
         pub use crate::schema::tables::Bound::{At, Computed, Open};

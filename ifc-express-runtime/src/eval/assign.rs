@@ -1,6 +1,9 @@
 //! Giving a value the type of its target, changing part of a variable, and building entity values.
 
+use std::cell::RefCell;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::{Built, Cx, Val};
 use crate::schema::Shape;
@@ -14,6 +17,20 @@ pub enum Step<'a> {
     Index(&'a Val),
     /// `[first:last]`, of a string or a binary.
     Slice(&'a Val, &'a Val),
+}
+
+/// The variables of an algorithm that those declared inside it use too.
+#[derive(Default)]
+pub struct Captured(RefCell<HashMap<usize, Val>>);
+
+impl Captured {
+    pub fn get(&self, variable: usize) -> Val {
+        self.0.borrow().get(&variable).cloned().unwrap_or_default()
+    }
+
+    pub fn set(&self, variable: usize, value: Val) {
+        self.0.borrow_mut().insert(variable, value);
+    }
 }
 
 impl Cx<'_> {

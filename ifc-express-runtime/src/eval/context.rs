@@ -94,6 +94,7 @@ impl<'m> Cx<'m> {
     pub(crate) fn start(&self, steps: i64) {
         self.steps_left.set(steps);
         self.step_limit.set(steps);
+        self.witness.set(None);
     }
 
     #[inline]

@@ -99,6 +99,11 @@ impl Val {
         if let Self::Logical(truth, _) = self { *truth } else { Logical::Unknown }
     }
 
+    /// `:=`. As a call it draws no warning where a schema never reads what it assigns.
+    pub fn set(&mut self, value: Val) {
+        *self = value;
+    }
+
     /// `NVL`.
     pub fn or_else(&self, substitute: &dyn Fn() -> Val) -> Val {
         if self.exists() { self.clone() } else { substitute() }

@@ -85,6 +85,24 @@ macro_rules! __view {
     };
 }
 
+/// The enum of an entity's direct subtypes.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __subtypes {
+    ($name:ident, [$($subtype:ident),*]) => {
+        impl<'m> From<view::$name<'m>> for $name<'m> {
+            #[inline]
+            fn from(view: view::$name<'m>) -> Self {
+                let instance = $crate::View::as_instance(view);
+                $(if instance.is(<super::$subtype as $crate::Entity>::ID) {
+                    return Self::$subtype($crate::View::wrap(instance));
+                })*
+                Self::$name(view)
+            }
+        }
+    };
+}
+
 /// An entity marked `@properties`, with the attribute behind each field.
 #[doc(hidden)]
 #[macro_export]

@@ -192,7 +192,11 @@ impl<'m> Checker<'m> {
         let this = self.this.clone();
         for &(entity, rule) in &shape.rules {
             if !self.holds(entity, rule, &this) {
-                let detail = self.show_paths(rule.shows);
+                let witness = self
+                    .cx
+                    .take_witness()
+                    .map(|position| format!("first by {}", self.cx.show(&Val::Instance(position))));
+                let detail = self.show_paths(rule.shows).chain(witness).collect::<Vec<_>>().join(", ");
                 self.violate(entity, rule, detail);
             }
         }
@@ -221,13 +225,13 @@ impl<'m> Checker<'m> {
     }
 
     #[cold]
-    fn show_paths(&self, paths: &str) -> String {
+    fn show_paths(&self, paths: &str) -> impl Iterator<Item = String> {
         let shown = paths.split_whitespace().map(|path| {
             let value = path.split('.').fold(self.this.clone(), |value, name| self.cx.get_named(&value, name));
             let shown = format!("{path} = {}", self.cx.show(&value));
             self.cx.take_failure().is_none().then_some(shown)
         });
-        shown.flatten().collect::<Vec<_>>().join(", ")
+        shown.flatten()
     }
 }
 

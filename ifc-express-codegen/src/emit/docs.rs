@@ -1,0 +1,78 @@
+//! Doc comments, in which whatever a schema says stays text.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use crate::schema::DomainRule;
+
+/// The paragraphs of a doc comment.
+#[derive(Default)]
+pub(super) struct Doc(Vec<String>);
+
+impl Doc {
+    /// Starts with the schema's own remark, so that it is the summary, and goes on with `ours`.
+    pub fn with_remark(remark: &str, ours: impl AsRef<str>) -> Self {
+        Self::default().remark(remark).markdown(ours)
+    }
+
+    /// Markdown of our own.
+    pub fn markdown(mut self, paragraph: impl AsRef<str>) -> Self {
+        self.0.extend(Some(paragraph.as_ref().to_owned()).filter(|paragraph| !paragraph.is_empty()));
+        self
+    }
+
+    pub fn remark(self, remark: &str) -> Self {
+        self.markdown(remark.lines().map(|line| escape(line.trim())).collect::<Vec<_>>().join("\n").trim())
+    }
+
+    pub fn express(self, source: &str) -> Self {
+        let fence = "`".repeat(source.split(|character| character != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+        self.markdown(format!("{fence}text\n{source}\n{fence}"))
+    }
+
+    pub fn rules(self, rules: &[DomainRule]) -> Self {
+        let heading = self.markdown(if rules.is_empty() { "" } else { "# Rules" });
+        rules
+            .iter()
+            .fold(heading, |doc, rule| doc.remark(&rule.doc).express(&format!("{} : {};", rule.label, rule.text)))
+    }
+}
+
+/// Inline code, whatever `text` holds.
+pub(crate) fn code(text: &str) -> String {
+    let text = text.replace(char::is_control, " ");
+    let ticks = "`".repeat(text.split(|character| character != '`').map(str::len).max().unwrap_or(0) + 1);
+    let padding = if ticks.len() > 1 || text.is_empty() { " " } else { "" };
+    format!("{ticks}{padding}{text}{padding}{ticks}")
+}
+
+/// One line of prose as Markdown with no markup: no link, list, heading, code or HTML.
+pub(crate) fn escape(line: &str) -> String {
+    let digits = line.bytes().take_while(u8::is_ascii_digit).count();
+    let mut escaped = String::with_capacity(line.len());
+    for (at, character) in line.char_indices() {
+        let is_markup = match character {
+            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '~' | '&' | '#' => true,
+            '-' | '+' | '=' => at == 0,
+            '.' | ')' => at == digits && at > 0,
+            ':' => at == 0 || line[at..].starts_with("://"),
+            _ => false,
+        };
+        escaped.extend(is_markup.then_some('\\').into_iter().chain([character]));
+    }
+    escaped
+}
+
+impl ToTokens for Doc {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        // rustc refuses a comment that changes the direction of text.
+        let is_unfit = |character: char| {
+            character.is_control() || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        };
+        for line in self.0.join("\n\n").lines() {
+            let line = format!(" {}", line.replace('\t', "    ").replace(is_unfit, " "));
+            let line = line.trim_end();
+            tokens.extend(quote!(#[doc = #line]));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Tokens to text.
+
+use proc_macro2::{Literal, TokenStream, TokenTree};
+
+pub(super) fn number(number: usize) -> Literal {
+    Literal::usize_unsuffixed(number)
+}
+
+pub(super) fn mentions(tokens: TokenStream, name: &str) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => ident == name,
+        TokenTree::Group(group) => mentions(group.stream(), name),
+        _ => false,
+    })
+}
+
+pub(super) fn parse(tokens: TokenStream) -> syn::File {
+    syn::parse2(tokens).expect("the generator writes valid Rust")
+}
+
+/// Formats the items, with the blank lines between them that prettyplease leaves out.
+pub(super) fn print(file: &syn::File) -> String {
+    let dense = prettyplease::unparse(file);
+    let (mut text, mut previous) = (String::with_capacity(dense.len() * 21 / 20), "");
+    for line in dense.lines() {
+        let ends_item = previous.ends_with(['}', ';']) && !previous.trim_start().starts_with("//");
+        let starts_item =
+            ["///", "#[", "impl", "fn ", "static ", "mod "].iter().any(|start| line.trim_start().starts_with(start));
+        if ends_item && starts_item {
+            text.push('\n');
+        }
+        text.extend([line, "\n"]);
+        previous = line;
+    }
+    text
+}

@@ -1,0 +1,196 @@
+//! The modules of the output, and the root that joins them.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::docs::Doc;
+use super::layout::{mentions, parse, print};
+use super::rules::Rules;
+use super::tables::Tables;
+use super::{Emitter, Serde};
+
+/// Lints that would fault the names and shapes that a schema chose.
+const FOR_TYPES: &str =
+    "approx_constant enum_variant_names large_enum_variant upper_case_acronyms wrong_self_convention";
+const FOR_ENTITIES: &str = "approx_constant disallowed_names too_many_arguments upper_case_acronyms";
+const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
+const FOR_RULES: &str = "approx_constant collapsible_if disallowed_names if_same_then_else needless_ifs needless_return never_loop too_many_arguments";
+
+/// The text of a module: its root, and the modules in it.
+pub(crate) struct Module {
+    root: String,
+    parts: Vec<Part>,
+}
+
+struct Part {
+    name: &'static str,
+    /// With its docs and attributes, and without the semicolon.
+    declaration: String,
+    body: String,
+}
+
+impl Module {
+    /// A file for each part, beside `mod.rs`.
+    pub fn into_files(self) -> Vec<(String, String)> {
+        let declarations: String = self.parts.iter().map(|part| format!("{};\n\n", part.declaration)).collect();
+        let parts = self.parts.into_iter().map(|part| (format!("{}.rs", part.name), part.body));
+        [("mod.rs".to_owned(), declarations + &self.root)].into_iter().chain(parts).collect()
+    }
+
+    /// One text for `include!`. A program uses only some of it, which is no cause for a warning.
+    pub fn into_text(self) -> String {
+        const UNUSED: &str =
+            "#[allow(dead_code, unused_imports, reason = \"a program need not use all of a schema\")]\n";
+        let parts = self.parts.iter().map(|part| format!("{UNUSED}{} {{\n{}}}\n\n", part.declaration, part.body));
+        let root = self
+            .root
+            .replace("\npub use ", &format!("\n{UNUSED}pub use "))
+            .replace("\npub type ", &format!("\n{UNUSED}pub type "));
+        parts.chain([root]).collect()
+    }
+}
+
+/// None if there are no items. A part with a doc is public.
+fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items: TokenStream) -> Option<Part> {
+    let (module, visibility) = (format_ident!("{name}"), (!doc.is_empty()).then(|| quote!(pub)));
+    let (doc, lints) = (
+        Doc::default().markdown(doc),
+        lints.split_whitespace().map(|lint| format_ident!("{lint}")).collect::<Vec<_>>(),
+    );
+    let allow = (!lints.is_empty()).then(|| quote!(#[allow(#(clippy::#lints,)* reason = "it follows the schema")]));
+    let declaration =
+        print(&parse(quote!(#doc #allow #visibility mod #module;))).trim_end_matches([';', '\n']).to_owned();
+    (!items.is_empty()).then(|| Part { name, declaration, body: print(&parse(quote!(#imports #items))) })
+}
+
+impl Emitter<'_> {
+    /// The whole API.
+    pub fn module(&self) -> Module {
+        let mut rules = Rules::new(self.schema);
+        let functions = self.public_functions().map(|(id, result)| self.function(id, result, &mut rules)).collect();
+        let (entities, types): (Vec<_>, Vec<_>) =
+            self.included_types().partition(|&id| self.schema.entity(id).is_some());
+        let owned = |ids: &[_]| ids.iter().map(|&id| self.owned_form(id)).collect();
+        let serde = |is_used: bool| match self.serde {
+            Serde::On if is_used => quote!(
+                use super::__private::serde;
+            ),
+            Serde::Feature if is_used => quote!(
+                #[cfg(feature = "serde")]
+                use super::__private::serde;
+            ),
+            _ => TokenStream::new(),
+        };
+        let is_concrete =
+            |&id: &_| self.schema.entity(id).is_some_and(|entity| !entity.is_abstract || entity.is_property_set);
+        let (all, serde_for_types, serde_for_entities) = (
+            quote!(
+                use super::*;
+            ),
+            serde(true),
+            serde(entities.iter().any(is_concrete)),
+        );
+        let views = self.included_types().map(|id| self.view_form(id)).collect();
+        let subtypes = entities.iter().filter_map(|&id| self.subtype_enum(id)).collect();
+        let api = [
+            part("types", "", FOR_TYPES, quote!(#all #serde_for_types), owned(&types)),
+            part("entities", "", FOR_ENTITIES, quote!(#all #serde_for_entities), owned(&entities)),
+            part(
+                "view",
+                "The instances of a model, with an accessor for each attribute.",
+                FOR_VIEWS,
+                all.clone(),
+                views,
+            ),
+            part(
+                "subtypes",
+                "For each supertype, an enum to `match` on its direct subtypes.",
+                "enum_variant_names upper_case_acronyms",
+                all.clone(),
+                subtypes,
+            ),
+            part(
+                "functions",
+                "The functions of the schema.",
+                "disallowed_names too_many_arguments type_complexity",
+                all,
+                functions,
+            ),
+        ];
+        let exported = api[..2].iter().flatten().map(|part| format_ident!("{}", part.name));
+        let private = api.iter().any(Option::is_some).then(|| {
+            quote!(
+                use ifc_express_runtime::__private;
+            )
+        });
+        let has_properties =
+            entities.iter().any(|&id| self.schema.entity(id).is_some_and(|entity| entity.is_property_set));
+        let properties = has_properties.then(|| {
+            quote!(
+                pub use ifc_express_runtime::PropertySet as _;
+            )
+        });
+        let doc = Doc::default().markdown(format!(
+            "The schema `{}`, as the type that ties these types to their [`Model`].",
+            self.schema.name()
+        ));
+        let root = quote! {
+            use tables::SCHEMA;
+            #private
+            pub use ifc_express_runtime as runtime;
+            pub use ifc_express_runtime::{Binary, Id, Logical, View};
+            #properties
+            #(pub use #exported::*;)*
+            /// A model of this schema: open it, read and edit it, check it, save it.
+            pub type Model = runtime::Model<Schema>;
+            #doc
+            #[derive(Debug)]
+            pub enum Schema {}
+            impl runtime::GeneratedSchema for Schema {
+                fn schema() -> &'static runtime::Schema {
+                    &SCHEMA
+                }
+            }
+        };
+        Module {
+            root: print(&parse(root)),
+            parts: api.into_iter().flatten().chain(self.tables_and_rules(rules, self.subset.is_whole())).collect(),
+        }
+    }
+
+    /// A program that checks models, which needs no types.
+    #[cfg(feature = "cli")]
+    pub fn checker(&self) -> Module {
+        let root = quote! {
+            use ifc_express_runtime as runtime;
+            fn main() -> std::io::Result<()> {
+                runtime::__private::command::main(&tables::SCHEMA)
+            }
+        };
+        Module { root: print(&parse(root)), parts: self.tables_and_rules(Rules::new(self.schema), false).collect() }
+    }
+
+    fn tables_and_rules<'a>(&'a self, mut rules: Rules<'a>, keeps_unused: bool) -> impl Iterator<Item = Part> {
+        let tables = Tables::emit(self, &mut rules);
+        let imports = if mentions(tables.clone(), "rules") {
+            quote!(
+                use super::{rules, runtime};
+            )
+        } else {
+            quote!(
+                use super::runtime;
+            )
+        };
+        let tables = part("tables", "", "", quote!(#imports use runtime::__private::tables::*;), tables);
+        let rules = part(
+            "rules",
+            "",
+            FOR_RULES,
+            quote!(
+                use super::runtime::__private::rules::*;
+            ),
+            rules.finish(keeps_unused),
+        );
+        [rules, tables].into_iter().flatten()
+    }
+}

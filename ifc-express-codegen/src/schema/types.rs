@@ -1,0 +1,86 @@
+//! Data types (ISO 10303-11, clause 8).
+
+use std::sync::Arc;
+
+use super::{BoundId, TypeId};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Type {
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String(Option<Width>),
+    Binary(Option<Width>),
+    Named(TypeId),
+    Aggregate(Arc<Aggregate>),
+    /// `GENERIC`, and the type of an expression about which nothing is known.
+    Generic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Width {
+    pub length: Bound,
+    pub is_fixed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bound {
+    Open,
+    At(i64),
+    Computed(BoundId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Aggregate {
+    pub kind: AggregateKind,
+    pub lower: Bound,
+    pub upper: Bound,
+    pub element: Type,
+    pub is_unique: bool,
+    pub has_optional_elements: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AggregateKind {
+    Array,
+    List,
+    Bag,
+    Set,
+    /// `AGGREGATE`, and an initialiser that is not yet assigned to anything.
+    Any,
+}
+
+impl AggregateKind {
+    pub const ALL: [Self; 5] = [Self::Array, Self::List, Self::Bag, Self::Set, Self::Any];
+
+    pub fn keyword(self) -> &'static str {
+        ["ARRAY", "LIST", "BAG", "SET", "AGGREGATE"][self as usize]
+    }
+}
+
+impl Type {
+    /// An aggregate with no bounds.
+    pub fn aggregate(kind: AggregateKind, element: Self) -> Self {
+        let (lower, upper) = (Bound::Open, Bound::Open);
+        Self::Aggregate(Arc::new(Aggregate {
+            kind,
+            lower,
+            upper,
+            element,
+            is_unique: false,
+            has_optional_elements: false,
+        }))
+    }
+
+    /// The type inside all levels of aggregate.
+    pub fn innermost(&self) -> &Self {
+        if let Self::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
+    }
+
+    /// The entity or the type that it names, perhaps as that of its elements.
+    pub fn named(&self) -> Option<TypeId> {
+        if let Self::Named(id) = self.innermost() { Some(*id) } else { None }
+    }
+}

@@ -1,0 +1,182 @@
+//! One pass that makes a schema cheap and safe to parse, with every byte left in its place.
+//!
+//! Remarks and white space become blanks, reserved words upper case, names lower case, and the
+//! insides of strings `x`. Nesting is bounded here, so that the parser's recursion is too.
+
+use crate::diagnostic::Problem;
+use crate::limits;
+use crate::source::Span;
+
+#[derive(Default)]
+pub(crate) struct Normalized {
+    /// ASCII, and as long as the source.
+    pub text: String,
+    /// With their delimiters, in order.
+    pub remarks: Vec<Span>,
+}
+
+#[rustfmt::skip]
+const RESERVED_WORDS: &[&str] = &[
+    "ABSTRACT", "AGGREGATE", "ALIAS", "AND", "ANDOR", "ARRAY", "AS", "BAG", "BEGIN", "BINARY", "BOOLEAN", "BY", "CASE",
+    "CONSTANT", "DERIVE", "DIV", "ELSE", "END", "END_ALIAS", "END_CASE", "END_CONSTANT", "END_ENTITY", "END_FUNCTION",
+    "END_IF", "END_LOCAL", "END_PROCEDURE", "END_REPEAT", "END_RULE", "END_SCHEMA", "END_SUBTYPE_CONSTRAINT",
+    "END_TYPE", "ENTITY", "ENUMERATION", "ESCAPE", "FIXED", "FOR", "FROM", "FUNCTION", "GENERIC", "IF", "IN", "INTEGER",
+    "INVERSE", "LIKE", "LIST", "LOCAL", "LOGICAL", "MOD", "NOT", "NUMBER", "OF", "ONEOF", "OPTIONAL", "OR", "OTHERWISE",
+    "PROCEDURE", "QUERY", "REAL", "REFERENCE", "REPEAT", "RETURN", "RULE", "SCHEMA", "SELECT", "SET", "SKIP", "STRING",
+    "SUBTYPE", "SUPERTYPE", "THEN", "TO", "UNIQUE", "UNTIL", "USE", "VAR", "WHERE", "WHILE", "XOR",
+];
+
+pub(super) fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+struct Scanner<'s> {
+    source: &'s [u8],
+    file: u32,
+    out: Vec<u8>,
+    remarks: Vec<Span>,
+    /// Open brackets, and `OF`s, since the last semicolon.
+    brackets: usize,
+    element_types: usize,
+    blocks: usize,
+}
+
+pub(crate) fn normalize(source: &str, file: u32) -> Result<Normalized, Problem> {
+    let out = vec![b' '; source.len()];
+    let mut scanner =
+        Scanner { source: source.as_bytes(), file, out, remarks: Vec::new(), brackets: 0, element_types: 0, blocks: 0 };
+    let mut at = 0;
+    while at < source.len() {
+        let end = scanner.token(at)?;
+        if scanner.brackets.max(scanner.element_types).max(scanner.blocks) > limits::NESTING {
+            return Err(scanner.too_deep(at, end));
+        }
+        at = end;
+    }
+    Ok(Normalized { text: String::from_utf8_lossy(&scanner.out).into_owned(), remarks: scanner.remarks })
+}
+
+impl Scanner<'_> {
+    fn span(&self, start: usize, end: usize) -> Span {
+        Span { file: self.file, start: start as u32, end: end as u32 }
+    }
+
+    fn too_deep(&self, start: usize, end: usize) -> Problem {
+        Problem::error(self.span(start, end), format!("this nests past the limit of {} levels", limits::NESTING))
+    }
+
+    fn run(&self, start: usize, goes_on: impl Fn(u8) -> bool) -> usize {
+        start + self.source[start..].iter().take_while(|&&byte| goes_on(byte)).count()
+    }
+
+    /// Handles what starts at `start`, and gives its end.
+    fn token(&mut self, start: usize) -> Result<usize, Problem> {
+        let end = match self.source[start..] {
+            [b' ' | b'\t'..=b'\r' | 0x1A | 0, ..] => return Ok(start + 1),
+            // A no-break space, or the byte-order mark of a file that was appended.
+            [0xC2, 0xA0, ..] => return Ok(start + 2),
+            [0xEF, 0xBB, 0xBF, ..] => return Ok(start + 3),
+            [b'(', b'*', ..] => self.embedded_remark(start)?,
+            [b'-', b'-', ..] => self.run(start, |byte| byte != b'\n'),
+            [quote @ (b'\'' | b'"'), ..] => return self.string(start, quote),
+            [b'0'..=b'9', ..] => return Ok(self.number(start)),
+            [byte, ..] if is_word_byte(byte) => return Ok(self.word(start)),
+            _ => return Ok(self.symbol(start)),
+        };
+        self.remarks.push(self.span(start, end));
+        Ok(end)
+    }
+
+    fn symbol(&mut self, at: usize) -> usize {
+        let byte = self.source[at];
+        match byte {
+            b'(' | b'[' | b'{' => self.brackets += 1,
+            b')' | b']' | b'}' => self.brackets = self.brackets.saturating_sub(1),
+            b';' => (self.brackets, self.element_types) = (0, 0),
+            _ => {}
+        }
+        self.out[at] = if byte.is_ascii_graphic() { byte } else { b'~' };
+        at + 1
+    }
+
+    fn embedded_remark(&self, start: usize) -> Result<usize, Problem> {
+        let (mut depth, mut at) = (0, start);
+        while let Some(pair) = self.source.get(at..at + 2) {
+            match pair {
+                b"(*" if depth == limits::NESTING => return Err(self.too_deep(at, at + 2)),
+                b"(*" => (depth, at) = (depth + 1, at + 2),
+                b"*)" if depth == 1 => return Ok(at + 2),
+                b"*)" => (depth, at) = (depth - 1, at + 2),
+                _ => at += 1,
+            }
+        }
+        let problem = Problem::error(self.span(start, start + 2), "this remark is never closed");
+        Err(problem.with_help("remarks nest, so each `(*` needs its own `*)`".to_owned()))
+    }
+
+    fn string(&mut self, start: usize, quote: u8) -> Result<usize, Problem> {
+        let mut close = self.run(start + 1, |byte| byte != quote);
+        while quote == b'\'' && self.source.get(close + 1) == Some(&quote) {
+            close = self.run(close + 2, |byte| byte != quote);
+        }
+        if close == self.source.len() {
+            return Err(Problem::error(self.span(start, start + 1), "this string is never closed"));
+        }
+        self.out[start..close].fill(b'x');
+        (self.out[start], self.out[close]) = (quote, quote);
+        Ok(close + 1)
+    }
+
+    fn number(&mut self, start: usize) -> usize {
+        let digits = |at| self.run(at, |byte| byte.is_ascii_digit());
+        let whole = digits(start);
+        let mantissa = if self.source.get(whole) == Some(&b'.') { digits(whole + 1) } else { whole };
+        let end = match self.source[mantissa..] {
+            [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(mantissa + 2),
+            _ => mantissa,
+        };
+        self.copy_in_upper_case(start, end);
+        end
+    }
+
+    fn copy_in_upper_case(&mut self, start: usize, end: usize) {
+        self.out[start..end].copy_from_slice(&self.source[start..end]);
+        self.out[start..end].make_ascii_uppercase();
+    }
+
+    fn word(&mut self, start: usize) -> usize {
+        let end = self.run(start, is_word_byte);
+        self.copy_in_upper_case(start, end);
+        let word = &mut self.out[start..end];
+        match &*word {
+            b"OF" => self.element_types += 1,
+            b"IF" | b"CASE" | b"REPEAT" | b"BEGIN" | b"ALIAS" | b"FUNCTION" | b"PROCEDURE" | b"RULE" => {
+                self.blocks += 1
+            }
+            b"END_IF" | b"END_CASE" | b"END_REPEAT" | b"END" | b"END_ALIAS" | b"END_FUNCTION" | b"END_PROCEDURE"
+            | b"END_RULE" => {
+                self.blocks = self.blocks.saturating_sub(1);
+            }
+            other if RESERVED_WORDS.binary_search_by(|reserved| reserved.as_bytes().cmp(other)).is_ok() => {}
+            _ => word.make_ascii_lowercase(),
+        }
+        end
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reserved_words_are_sorted_for_searching() {
+        assert!(RESERVED_WORDS.is_sorted());
+    }
+
+    #[test]
+    fn every_byte_keeps_its_place() {
+        let normalized = normalize("Entity Not_Set; (* é (* b *) -- *) x := 'it''s' + 1.e-5; -- z", 0).unwrap();
+        assert_eq!(normalized.text, "ENTITY not_set;                     x := 'xxxxx' + 1.E-5;     ");
+        assert_eq!(normalized.remarks.len(), 2);
+    }
+}
