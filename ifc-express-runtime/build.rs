@@ -1,5 +1,6 @@
-//! With the feature `__source`, lists this crate's source files for embedding.
+//! With the feature `__source`, lists this crate's source files for embedding, and fingerprints them.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -13,6 +14,9 @@ fn main() -> io::Result<()> {
     files.sort();
     let entry =
         |file: &String| format!("({file:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),\n");
+    let mut hasher = DefaultHasher::new();
+    files.iter().try_for_each(|file| fs::read(file).map(|text| text.hash(&mut hasher)))?;
+    println!("cargo::rustc-env=IFC_EXPRESS_RUNTIME_FINGERPRINT={:016x}", hasher.finish());
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
     fs::write(out.join("source.rs"), format!("&[\n{}]", files.iter().map(entry).collect::<String>()))
 }

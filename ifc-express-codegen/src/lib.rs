@@ -11,13 +11,19 @@
 //! The program then has `mod ifc4 { ifc_express_runtime::include_schema!("ifc4"); }`. For more than
 //! that, open a [`Schema`] and give it to a [`Config`], a [`Diff`] or a [`Graph`].
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod config;
 mod diagnostic;
+mod diff;
 mod emit;
 mod error;
 mod files;
+mod graph;
 mod limits;
 mod load;
+mod markup;
 mod package;
 mod resolve;
 mod schema;
@@ -26,8 +32,10 @@ mod syntax;
 
 pub use config::Config;
 pub use diagnostic::Diagnostic;
+pub use diff::{Change, ChangeKind, Diff};
 pub use error::{Error, ErrorKind};
 pub use files::Files;
+pub use graph::Graph;
 #[doc(no_inline)]
 pub use ifc_express_runtime::ifc::Format;
 pub use load::Schema;

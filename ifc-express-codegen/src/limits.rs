@@ -11,6 +11,8 @@ pub(crate) const AGGREGATE_NESTING: usize = 32;
 pub(crate) const HIERARCHY_DEPTH: usize = 100;
 /// Entities and types together, attributes, and enumeration items: the tables number them in 16 bits.
 pub(crate) const DECLARATIONS: usize = 65_000;
+/// Boxes, and lines, of a picture in SVG. The time to lay one out grows faster than the square.
+pub(crate) const SVG_LINES: usize = 500;
 /// Syntax errors in one file, after which the rest of it is not read.
 pub(crate) const SYNTAX_ERRORS: usize = 200;
 

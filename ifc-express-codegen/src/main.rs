@@ -1,6 +1,5 @@
-//! x
-use ifc_express_codegen::*;
-fn main() -> Result<(), Error> {
-    let a: Vec<_> = std::env::args().skip(1).collect();
-    Config::new().write_crate(&Schema::open(&a[1..])?, &a[0])
+//! The `ifc-express` command.
+
+fn main() -> std::process::ExitCode {
+    ifc_express_codegen::cli::main()
 }

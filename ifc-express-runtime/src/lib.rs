@@ -82,7 +82,7 @@ pub mod __private {
         pub use crate::eval::{Captured, Cx, Step, Val, bits, int, item, real, text};
         pub use crate::schema::tables::Bound::At;
         pub use crate::schema::tables::Type::{Many, Named, Real};
-        pub use crate::schema::tables::{Aggregate, Kind, PLAIN};
+        pub use crate::schema::tables::{AGGREGATE, Aggregate, BAG, Kind, LIST, PLAIN, SET};
     }
 
     pub mod tables {
@@ -104,5 +104,8 @@ pub mod __private {
         /// The path and the text of each source file of this crate.
         #[cfg(feature = "__source")]
         pub static SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
+        /// It changes whenever [`SOURCE`] does.
+        #[cfg(feature = "__source")]
+        pub const FINGERPRINT: &str = env!("IFC_EXPRESS_RUNTIME_FINGERPRINT");
     }
 }

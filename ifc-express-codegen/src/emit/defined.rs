@@ -11,12 +11,7 @@ use crate::schema::*;
 impl Emitter<'_> {
     /// Whether a value can break something: a rule, a width, a bound or a format.
     pub(super) fn is_checked(&self, id: TypeId) -> bool {
-        let is_constrained = |id: TypeId| !self.schema[id].rules.is_empty() || self.formats.contains_key(&id);
-        self.schema.definition_chain(id).any(is_constrained)
-            || matches!(
-                self.schema.base(&Type::Named(id)),
-                Type::String(Some(_)) | Type::Binary(Some(_)) | Type::Aggregate(_)
-            )
+        self.schema.is_constrained(id) || self.schema.definition_chain(id).any(|id| self.formats.contains_key(&id))
     }
 
     pub(super) fn defined_type(&self, id: TypeId, underlying: &Type) -> TokenStream {

@@ -20,7 +20,7 @@ pub(super) fn parse(tokens: TokenStream) -> syn::File {
 
 /// Formats the items, with the blank lines between them that prettyplease leaves out.
 pub(super) fn print(file: &syn::File) -> String {
-    let dense = prettyplease::unparse(file);
+    let dense = joined_calls(&prettyplease::unparse(file));
     let (mut text, mut previous) = (String::with_capacity(dense.len() * 21 / 20), "");
     for line in dense.lines() {
         let ends_item = previous.ends_with(['}', ';']) && !previous.trim_start().starts_with("//");
@@ -33,4 +33,25 @@ pub(super) fn print(file: &syn::File) -> String {
         previous = line;
     }
     text
+}
+
+/// prettyplease breaks a long call between `cx` and its method, and indents all that follows. This joins them again.
+fn joined_calls(text: &str) -> String {
+    // The indentation of each joined call that is still open.
+    let (mut joined, mut open) = (String::with_capacity(text.len()), Vec::new());
+    for line in text.lines() {
+        let code = line.trim_start();
+        let indentation = line.len() - code.len();
+        while open.pop_if(|call| indentation < *call || indentation == *call && !code.starts_with(')')).is_some() {}
+        let follows_cx = joined.strip_suffix("cx\n").is_some_and(|before| before.ends_with([' ', '&', '!', '(']));
+        if follows_cx && code.starts_with('.') {
+            joined.pop();
+            open.push(indentation);
+        } else {
+            joined += &line[..indentation.saturating_sub(4 * open.len())];
+        }
+        joined.extend([code, "\n"]);
+        open.pop_if(|call| indentation == *call && code.starts_with(')'));
+    }
+    joined
 }

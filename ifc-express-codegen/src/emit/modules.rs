@@ -134,6 +134,8 @@ impl Emitter<'_> {
             "The schema `{}`, as the type that ties these types to their [`Model`].",
             self.schema.name()
         ));
+        let remarks = self.schema.modules.iter().filter(|module| !module.doc.is_empty());
+        let doc = remarks.fold(doc, |doc, module| doc.markdown(format!("# `{}`", module.name)).remark(&module.doc));
         let root = quote! {
             use tables::SCHEMA;
             #private

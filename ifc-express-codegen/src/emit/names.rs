@@ -210,21 +210,24 @@ impl PrivateNames {
 
     /// In snake case, and none that `is_taken` elsewhere.
     pub fn fresh(&mut self, wish: &str, is_taken: impl Fn(&str) -> bool) -> Ident {
-        let base = Case::Snake.convert(wish);
-        let is_free = |name: &String| {
-            !self.0.contains(name)
-                && !is_taken(name)
-                && ![KEYWORDS, PATH_KEYWORDS, RESERVED_IN_RULES].iter().any(|list| is_among(name, list))
-        };
-        let numbered = (2..).map(|number| format!("{base}_{number}"));
-        let name = [base.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
-        let fresh = ident(&name);
-        self.0.insert(name);
-        fresh
+        let is_reserved =
+            |name: &str| [KEYWORDS, PATH_KEYWORDS, RESERVED_IN_RULES].iter().any(|list| is_among(name, list));
+        ident(&self.numbered(Case::Snake.convert(wish), |name| is_taken(name) || is_reserved(name)))
     }
 
     pub fn fresh_constant(&mut self, wish: &str) -> Ident {
-        field_constant(&self.fresh(wish, |_| false))
+        ident(&self.numbered(Case::Snake.convert(wish).to_ascii_uppercase(), |_| false))
+    }
+
+    fn numbered(&mut self, base: String, is_taken: impl Fn(&str) -> bool) -> String {
+        let numbered = (2..).map(|number| format!("{base}_{number}"));
+        let name = [base.clone()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !self.0.contains(name) && !is_taken(name))
+            .unwrap_or_default();
+        self.0.insert(name.clone());
+        name
     }
 }
 

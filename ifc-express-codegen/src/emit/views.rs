@@ -87,6 +87,7 @@ impl Emitter<'_> {
             quote! {
                 #doc
                 #[derive(Clone, Copy, Debug, PartialEq)]
+                #[non_exhaustive]
                 pub enum #name<'m> {
                     #(#docs #subtypes(view::#subtypes<'m>),)*
                     /// None of the others.

@@ -30,10 +30,6 @@ impl SchemaSet {
         if let Body::Entity(entity) = &self[id].body { Some(entity) } else { None }
     }
 
-    pub fn entities(&self) -> impl Iterator<Item = (TypeId, &Entity)> {
-        self.type_ids().filter_map(|id| Some((id, self.entity(id)?)))
-    }
-
     /// Whether `entity` is `other` or one of its subtypes.
     pub fn is_kind_of(&self, entity: TypeId, other: TypeId) -> bool {
         self.entity(entity).is_some_and(|entity| entity.lineage.contains(&other))
@@ -68,6 +64,12 @@ impl SchemaSet {
 
     pub fn is_select(&self, id: TypeId) -> bool {
         matches!(self.root_body(id), Body::Select(_))
+    }
+
+    /// Whether a value of a defined type can break a rule, a width or a bound.
+    pub fn is_constrained(&self, id: TypeId) -> bool {
+        self.definition_chain(id).any(|id| !self[id].rules.is_empty())
+            || matches!(self.base(&Type::Named(id)), Type::String(Some(_)) | Type::Binary(Some(_)) | Type::Aggregate(_))
     }
 
     pub fn aggregate<'a>(&'a self, ty: &'a Type) -> Option<&'a Aggregate> {

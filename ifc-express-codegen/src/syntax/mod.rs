@@ -51,6 +51,21 @@ pub(crate) fn parse<'s>(
     parser.schemas
 }
 
+/// The names of the schemas that a file declares and of those that it imports, in lower case, without parsing it.
+#[cfg(feature = "cli")]
+pub(crate) fn schema_names(source: &str) -> [Vec<String>; 2] {
+    let text = normalize(source, 0).unwrap_or_default().text;
+    let words = recovery::words(&text).map(|(_, word)| word);
+    ["SCHEMA", "FROM"].map(|keyword| {
+        words
+            .clone()
+            .zip(words.clone().skip(1))
+            .filter(|&(word, _)| word == keyword)
+            .map(|(_, name)| name.to_owned())
+            .collect()
+    })
+}
+
 /// The argument of `@default`, or none if it is no expression.
 pub(crate) fn parse_expression<'s>(source: &'s str, normalized: &'s Normalized) -> Option<ast::Expr<'s>> {
     let mut builder = Builder::new(source, normalized, 0);

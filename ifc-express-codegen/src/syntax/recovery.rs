@@ -66,7 +66,7 @@ fn describe(mut tokens: Vec<String>) -> String {
 }
 
 /// Each word of normalized text, with its offset.
-fn words(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let pieces = text.split(|character| !is_word_byte(character as u8));
     pieces
         .scan(0, |at, word| Some((std::mem::replace(at, *at + word.len() + 1), word)))

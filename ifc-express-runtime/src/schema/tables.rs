@@ -212,6 +212,12 @@ pub const PLAIN: Aggregate = Aggregate {
     has_optional_elements: false,
 };
 
+// What rules most often convert to.
+pub const LIST: Type = Type::Many(&PLAIN);
+pub const BAG: Type = Type::Many(&Aggregate { kind: Kind::Bag, ..PLAIN });
+pub const SET: Type = Type::Many(&Aggregate { kind: Kind::Set, ..PLAIN });
+pub const AGGREGATE: Type = Type::Many(&Aggregate { kind: Kind::Any, ..PLAIN });
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Array,

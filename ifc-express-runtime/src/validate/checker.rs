@@ -180,12 +180,18 @@ impl<'m> Checker<'m> {
             Type::Many(aggregate) => (self.bound(aggregate.lower), self.bound(aggregate.upper)),
             _ => (Some(1), Some(1)),
         };
-        // In a partial schema the missing user may be of an entity that it lacks.
-        let is_too_few = lower.is_some_and(|lower| count < lower) && !self.cx.schema.tables.is_partial;
+        let is_too_few = lower.is_some_and(|lower| count < lower) && !self.may_have_unknown_user(position);
         if is_too_few || upper.is_some_and(|upper| count > upper) {
             let expected = expected_count(lower, upper);
             self.fault(format!("the inverse attribute {} has {count} users; expected {expected}", attribute.name));
         }
+    }
+
+    /// Under a partial schema, a user that seems to be missing may be of an entity that the schema lacks.
+    fn may_have_unknown_user(&self, position: u32) -> bool {
+        let model = self.cx.model;
+        let is_unknown = |&user: &u32| model.shape_at(user).is_none_or(|shape| shape.is_opaque);
+        model.schema.tables.is_partial && model.users_in_any_role().of(position).iter().any(is_unknown)
     }
 
     fn check_entity_rules(&mut self, shape: &Shape) {

@@ -30,6 +30,15 @@ impl<'a> Rules<'a> {
                 let id = self.type_number(*id);
                 Some(quote!(Named(#id)))
             }
+            Type::Aggregate(aggregate)
+                if aggregate.kind != AggregateKind::Array
+                    && !self.needs_conversion(&Type::Generic, &aggregate.element)
+                    && aggregate.upper == Bound::Open
+                    && matches!(aggregate.lower, Bound::Open | Bound::At(0)) =>
+            {
+                let constant = quote::format_ident!("{}", aggregate.kind.keyword());
+                Some(quote!(#constant))
+            }
             Type::Aggregate(aggregate) => {
                 let [lower, upper] = [aggregate.lower, aggregate.upper].map(|bound| {
                     if let Bound::At(at) = bound { Some(Token::i64_unsuffixed(at)) } else { None }.into_iter()

@@ -1,0 +1,93 @@
+//! `ifc-express generate`.
+
+use std::path::{Path, PathBuf};
+
+use super::failure::{Outcome, Result};
+use super::terminal;
+use crate::{Config, Format, Runtime, Schema};
+
+/// Write a Rust crate for a set of schemas
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ifc-express generate IFC4.exp --out ifc4
+  ifc-express generate IFC4.exp --out walls --name walls --only IfcWall,IfcDoor")]
+pub(super) struct Generate {
+    /// EXPRESS files, or folders of them, that form one set
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The folder of the crate. Files there that were not generated are never replaced
+    #[arg(long, short, value_name = "DIR")]
+    out: PathBuf,
+    /// The name of the crate [default: that of the schema, in lower case]
+    #[arg(long, value_name = "CRATE")]
+    name: Option<String>,
+    /// Generate only these entities and what they need
+    #[arg(long, value_name = "ENTITY,...", value_delimiter = ',')]
+    only: Vec<String>,
+    /// A folder, a git URL or a version to get ifc-express-runtime from [default: a copy inside the crate]
+    #[arg(long, value_name = "SOURCE", value_parser = runtime)]
+    runtime: Option<Runtime>,
+    #[command(flatten)]
+    formats: Formats,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Formats {
+    /// Give a defined type a format, such as Guid, Date or Duration, or with `none`, take its format away
+    #[arg(long = "type-format", value_name = "TYPE=FORMAT", value_parser = type_format)]
+    all: Vec<(String, Option<Format>)>,
+}
+
+impl Formats {
+    pub fn config(&self) -> Config {
+        self.all.iter().fold(Config::new(), |config, (name, format)| config.format(name, *format))
+    }
+}
+
+fn type_format(text: &str) -> std::result::Result<(String, Option<Format>), String> {
+    let known: Vec<_> = Format::IFC
+        .iter()
+        .map(|&(_, format)| (format!("{format:?}"), Some(format)))
+        .chain([("none".to_owned(), None)])
+        .collect();
+    let found = text.split_once('=').and_then(|(name, wanted)| {
+        Some((name.to_owned(), known.iter().find(|(format, _)| format.eq_ignore_ascii_case(wanted))?.1))
+    });
+    found.ok_or_else(|| {
+        format!(
+            "expected a type, `=`, and one of {}",
+            known.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
+        )
+    })
+}
+
+fn runtime(text: &str) -> std::result::Result<Runtime, String> {
+    let nested = Path::new(text).join("ifc-express-runtime");
+    match [&nested, Path::new(text)].into_iter().find(|folder| folder.join("Cargo.toml").is_file()) {
+        Some(folder) => std::path::absolute(folder).map(Runtime::Path).map_err(|cause| cause.to_string()),
+        None if text.contains("://") => Ok(Runtime::Git(text.to_owned())),
+        None if text
+            .trim_start_matches(['^', '~', '=', '>', '<'])
+            .starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            Ok(Runtime::Version(text.to_owned()))
+        }
+        None => Err("this is no folder with a Cargo.toml, no URL and no version".to_owned()),
+    }
+}
+
+impl Generate {
+    pub fn run(self) -> Result {
+        let schema = Schema::open(&self.files)?;
+        terminal::eprint(&terminal::diagnostics(schema.mistakes()));
+        let config = self.formats.config().only(self.only).runtime(self.runtime.unwrap_or_default());
+        self.name.into_iter().fold(config, Config::crate_name).write_crate(&schema, &self.out)?;
+        terminal::print(&format!(
+            "Wrote the crate for {} to {}\n",
+            schema.name(),
+            terminal::harmless(&self.out.to_string_lossy())
+        ))?;
+        Ok(Outcome::Clean)
+    }
+}

@@ -1,0 +1,232 @@
+//! What changed between two releases of a schema, and what each change breaks.
+
+mod algorithms;
+mod attributes;
+mod compatibility;
+mod entities;
+mod html;
+mod matching;
+mod reports;
+mod rules;
+mod types;
+
+use std::collections::HashSet;
+use std::fmt;
+
+use crate::schema::{Head, Printer, SchemaSet, TypeId};
+use crate::{Schema, limits};
+use matching::Matching;
+
+/// The changes from one release to another. It displays as plain text.
+///
+/// ```
+/// use ifc_express_codegen::{Diff, Schema};
+///
+/// let old = Schema::parse("old.exp", "SCHEMA s; ENTITY door; width : REAL; END_ENTITY; END_SCHEMA;")?;
+/// let new = Schema::parse("new.exp", "SCHEMA s; ENTITY door; span : REAL; END_ENTITY; END_SCHEMA;")?;
+/// let diff = Diff::between(&old, &new);
+/// let [change] = diff.changes() else { panic!("expected one change") };
+/// assert_eq!((change.path(), change.breaks_data(), change.breaks_api()), ("door.span", false, true));
+/// # Ok::<(), ifc_express_codegen::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diff {
+    old_name: String,
+    new_name: String,
+    changes: Vec<Change>,
+}
+
+/// What happened to a declaration, or to a part of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// Only the new release has it.
+    Added,
+    /// Only the old release has it.
+    Removed,
+    /// It has another name. No schema says so: this is inferred from structure.
+    Renamed,
+    /// Another schema declares it, or for an attribute, another entity.
+    Moved,
+    /// It differs in another way.
+    Changed,
+}
+
+/// Prints the name in lower case, as the JSON has it.
+impl fmt::Display for ChangeKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["added", "removed", "renamed", "moved", "changed"][*self as usize])
+    }
+}
+
+/// One difference between two releases.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    kind: ChangeKind,
+    subject: &'static str,
+    path: String,
+    old: Option<String>,
+    new: Option<String>,
+    breaks_data: bool,
+    breaks_api: bool,
+    reason: String,
+    affects: Vec<String>,
+}
+
+impl Change {
+    /// What happened.
+    pub fn kind(&self) -> ChangeKind {
+        self.kind
+    }
+
+    /// What it happened to: `entity`, `type`, `attribute`, `supertype`, `item`, `member`, `rule`, `function`,
+    /// `procedure` or `constant`.
+    pub fn subject(&self) -> &str {
+        self.subject
+    }
+
+    /// Such as `IfcActorRole.Role`: the new name, or the old one for a removal.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// What it was; for a rename, the old name.
+    pub fn before(&self) -> Option<&str> {
+        self.old.as_deref()
+    }
+
+    /// What it is; for a rename, the new name.
+    pub fn after(&self) -> Option<&str> {
+        self.new.as_deref()
+    }
+
+    /// Whether a file that is valid under the old release can be invalid under the new one.
+    pub fn breaks_data(&self) -> bool {
+        self.breaks_data
+    }
+
+    /// Whether Rust that compiles against the old release's crate can fail to against the new one's.
+    pub fn breaks_api(&self) -> bool {
+        self.breaks_api
+    }
+
+    /// Why it breaks what it does, or nothing, in a line.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// The subtypes that the change reaches.
+    pub fn affects(&self) -> &[String] {
+        &self.affects
+    }
+
+    fn new(kind: ChangeKind, subject: &'static str, path: impl Into<String>) -> Self {
+        let (old, new, breaks_data, breaks_api, reason, affects) = Default::default();
+        Self { kind, subject, path: path.into(), old, new, breaks_data, breaks_api, reason, affects }
+    }
+
+    fn from(self, old: impl Into<String>) -> Self {
+        Self { old: Some(old.into()), ..self }
+    }
+
+    fn to(self, new: impl Into<String>) -> Self {
+        Self { new: Some(new.into()), ..self }
+    }
+
+    fn because(mut self, why: &str) -> Self {
+        self.reason += if self.reason.is_empty() { "" } else { "; " };
+        self.reason += why;
+        self
+    }
+
+    fn breaking_data(self, breaks: bool, why: &str) -> Self {
+        if breaks { Self { breaks_data: true, ..self }.because(why) } else { self }
+    }
+
+    fn breaking_api(self, breaks: bool, why: &str) -> Self {
+        if breaks { Self { breaks_api: true, ..self }.because(why) } else { self }
+    }
+
+    /// The reason that stands if it breaks nothing.
+    fn otherwise(self, why: &str) -> Self {
+        if self.reason.is_empty() { self.because(why) } else { self }
+    }
+}
+
+impl Diff {
+    /// Compares what the schemas mean. Case, layout, remarks, order and a schema's own name are no changes.
+    pub fn between(old: &Schema, new: &Schema) -> Self {
+        let mut changes = limits::on_large_stack(|| {
+            let matching = Matching::new(&old.set, &new.set);
+            let mut comparison = Comparison::new(&old.set, &new.set, &matching);
+            comparison.compare_types();
+            comparison.compare_algorithms();
+            comparison.compare_constants();
+            comparison.changes
+        });
+        changes.sort_by_cached_key(|change| (change.path.to_ascii_lowercase(), change.kind));
+        Self { old_name: old.name().to_owned(), new_name: new.name().to_owned(), changes }
+    }
+
+    /// All changes, by path.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
+    }
+}
+
+struct Comparison<'a> {
+    old: &'a SchemaSet,
+    new: &'a SchemaSet,
+    matching: &'a Matching,
+    /// Both print with the new release's names, so that a rename shows once.
+    old_printer: Printer<'a>,
+    new_printer: Printer<'a>,
+    /// What the rules of the new release depend on.
+    reached: HashSet<algorithms::Dependency>,
+    changes: Vec<Change>,
+}
+
+impl<'a> Comparison<'a> {
+    fn new(old: &'a SchemaSet, new: &'a SchemaSet, matching: &'a Matching) -> Self {
+        let (old_printer, new_printer) =
+            (Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames));
+        Self {
+            old,
+            new,
+            matching,
+            old_printer,
+            new_printer,
+            reached: algorithms::reached_by_rules(new),
+            changes: Vec::new(),
+        }
+    }
+
+    /// A change to an entity of the new release, with the subtypes that both releases have.
+    fn push_for_entity(&mut self, entity: TypeId, change: Change) {
+        let subtypes =
+            self.new.descendants(entity).into_iter().skip(1).filter(|&id| self.matching.types.old_of(id).is_some());
+        let affects = self.sorted_names(subtypes);
+        self.changes.push(Change { affects, ..change });
+    }
+
+    fn sorted_names(&self, ids: impl IntoIterator<Item = TypeId>) -> Vec<String> {
+        let ids: std::collections::BTreeSet<_> = ids.into_iter().collect();
+        ids.into_iter().map(|id| self.new.name_of(id).to_owned()).collect()
+    }
+
+    /// A rename, which `judge` gives its verdicts, and a move to another schema.
+    fn compare_heads(&mut self, subject: &'static str, old: &Head, new: &Head, judge: impl FnOnce(Change) -> Change) {
+        if !old.name.eq_ignore_ascii_case(&new.name) {
+            let change = Change::new(ChangeKind::Renamed, subject, &new.name).from(&old.name).to(&new.name);
+            self.changes.push(judge(change).otherwise("neither files nor Rust code use its name"));
+        }
+        let (from, to) = (&self.old[old.module].name, &self.new[new.module].name);
+        let is_main_schema = old.module.0 == 0
+            && new.module.0 == 0
+            && !self.new.modules.iter().any(|module| module.name.eq_ignore_ascii_case(from));
+        if !from.eq_ignore_ascii_case(to) && !is_main_schema {
+            let change = Change::new(ChangeKind::Moved, subject, &new.name).from(from).to(to);
+            self.changes.push(change.because("neither files nor Rust code say which schema declares it"));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Where things are in this project, and running its programs.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use anyhow::{Context, Result, ensure};
+use ifc_express_codegen::Schema;
+
+/// Each is a folder of `schemas`, and a module of the bundled crate.
+pub const RELEASES: [&str; 3] = ["ifc151", "ifc20", "ifc4"];
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is in the workspace")
+}
+
+/// Where cargo builds, and where tasks keep what they can make again.
+pub fn target() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), |folder| root().join(folder))
+}
+
+pub fn bundled_schema(release: &str) -> Result<Schema> {
+    let schema = Schema::open(&[root().join("schemas").join(release)])?.strict()?;
+    ensure!(schema.warnings().is_empty(), "our own schemas must have no warnings: {:#?}", schema.warnings());
+    Ok(schema)
+}
+
+pub fn cargo(folder: &Path) -> Command {
+    let mut command = Command::new("cargo");
+    command.current_dir(folder);
+    command
+}
+
+/// Builds the command as users get it.
+pub fn build_command() -> Result<PathBuf> {
+    succeed(cargo(root()).args(["build", "--release", "--package", "ifc-express-codegen"]))?;
+    Ok(target().join("release").join(format!("ifc-express{}", std::env::consts::EXE_SUFFIX)))
+}
+
+pub fn output(command: &mut Command) -> Result<Output> {
+    command.output().with_context(|| format!("cannot run {command:?}"))
+}
+
+/// The standard output of a command that must exit with one of `statuses`.
+pub fn exit_with(statuses: &[i32], command: &mut Command) -> Result<String> {
+    let Output { status, stdout, stderr } = output(command)?;
+    let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    ensure!(
+        status.code().is_some_and(|code| statuses.contains(&code)),
+        "{command:?} ended with {status}\n{stdout:.4000}\n{stderr:.8000}"
+    );
+    Ok(stdout)
+}
+
+pub fn succeed(command: &mut Command) -> Result<String> {
+    exit_with(&[0], command)
+}
