@@ -1,8 +1,14 @@
 //! The project's own tasks. They use the compiler without its command, so that stale output never keeps them from building.
 
+mod bench;
 mod codegen;
+mod conformance;
+mod corpus;
 mod diff;
+mod packaging;
+mod peers;
 mod project;
+mod report;
 
 use clap::Parser;
 
@@ -17,11 +23,20 @@ enum Task {
     },
     /// Compare two bundled releases, such as ifc151 and ifc20
     Diff { old: String, new: String },
+    /// Hold the product against published schemas, real models and their expected findings
+    Conformance(conformance::Conformance),
+    /// Time the product beside its peers
+    Bench(bench::Bench),
+    /// Install from git and from packages, and use what is installed with the checkout gone
+    Packaging,
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Codegen { check } => codegen::run(check),
         Task::Diff { old, new } => diff::run(&old, &new),
+        Task::Conformance(conformance) => conformance.run(),
+        Task::Bench(bench) => bench.run(),
+        Task::Packaging => packaging::run(),
     }
 }

@@ -1,0 +1,51 @@
+//! Runs one peer on one model, and exits without freeing it, as our command does.
+
+use std::error::Error;
+use std::io::{self, Read, Write};
+use std::{env, fs, process};
+
+use ifc_model::Codec;
+use ifc_validate::express::ExpressRules;
+use ifc_validate::{Budget, ValidateOptions};
+
+type Result = std::result::Result<(), Box<dyn Error>>;
+
+fn main() -> Result {
+    let arguments: Vec<_> = env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["scan", model] => scan(model),
+        ["read", model] => read(model),
+        ["validate", model, ifc4_schema] => validate(model, ifc4_schema),
+        _ => Err("expected `scan MODEL`, `read MODEL` or `validate MODEL IFC4_SCHEMA`".into()),
+    }
+}
+
+/// The floor for any reader: looking at each byte once.
+fn scan(model: &str) -> Result {
+    let (mut file, mut block, mut semicolons) = (fs::File::open(model)?, vec![0; 1 << 18], 0);
+    while let length @ 1.. = file.read(&mut block)? {
+        semicolons += block[..length].chunks(255).map(|run| usize::from(run.iter().map(|&byte| u8::from(byte == b';')).sum::<u8>())).sum::<usize>();
+    }
+    println!("{semicolons}");
+    Ok(())
+}
+
+fn read(model: &str) -> Result {
+    let text = fs::read(model)?;
+    let parsed = openbim_step::parse(&text).map_err(|error| format!("{error:?}"))?;
+    println!("{}", parsed.data.records.len());
+    process::exit(0)
+}
+
+fn validate(model: &str, schema_file: &str) -> Result {
+    let schema = ifc_schema::ifc4();
+    let rules = ExpressRules::parse_bytes(&fs::read(schema_file)?, schema).map_err(|error| format!("{error:?}"))?;
+    let model = ifc_step::StepCodec.read_path(model.as_ref()).map_err(|error| format!("{error:?}"))?;
+    let report = ifc_validate::validate_with_options(&model, schema, &ValidateOptions::new().express(&rules).budget(Budget::UNLIMITED));
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    for finding in report.findings() {
+        writeln!(out, "{:?} {} {}", finding.severity, finding.path, finding.rule)?;
+    }
+    out.flush()?;
+    process::exit(0)
+}

@@ -1,0 +1,136 @@
+//! Reading, checking and writing models.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use super::measure::{Job, in_turns};
+use super::{Setup, Target, describe, print_duration, print_row, print_speedup, with};
+use crate::corpus::HOUSE;
+use crate::peers::{self, IfcOpenShell};
+use crate::project::{exit_with, succeed};
+use crate::report::Report;
+
+fn repeated_house(setup: &Setup, times: usize) -> Result<PathBuf> {
+    let path = setup.scratch.join(format!("house-{times}.ifc"));
+    if !path.exists() {
+        let (temporary, script) = (path.with_extension("tmp"), setup.corpus.tool("repeat_model.py"));
+        succeed(
+            Command::new("python3")
+                .arg(script)
+                .arg(setup.corpus.path(HOUSE))
+                .arg(times.to_string())
+                .stdout(File::create(&temporary)?),
+        )?;
+        fs::rename(temporary, &path)?;
+    }
+    Ok(path)
+}
+
+/// The instance and the kind of each error: a rule's name, or nothing for a fault in structure.
+type Errors = BTreeSet<(Option<u64>, String)>;
+
+fn our_errors(report: &Report) -> Errors {
+    let name = |kind: &str, rule: &Option<String>| {
+        if kind == "structure" { String::new() } else { rule.clone().unwrap_or_default() }
+    };
+    report.errors().map(|finding| (finding.instance, name(&finding.kind, &finding.rule))).collect()
+}
+
+/// ifc-validate prints the severity, `#id` with perhaps a path, and the rule.
+fn peer_errors(output: &str) -> Errors {
+    let error = |line: &str| {
+        let ["Error", place, rule] = line.split(' ').collect::<Vec<_>>()[..] else { return None };
+        let instance = place.strip_prefix('#').and_then(|rest| rest.split(['.', '[']).next()?.parse().ok());
+        Some((instance, if rule.starts_with("Ifc") { rule.to_owned() } else { String::new() }))
+    };
+    output.lines().filter_map(error).collect()
+}
+
+fn ensure_same(peer: &str, ours: &Errors, theirs: &Errors) -> Result<()> {
+    ensure!(
+        ours == theirs && !ours.is_empty(),
+        "{peer} disagrees with us on {:?}",
+        ours.symmetric_difference(theirs).take(10).collect::<Vec<_>>()
+    );
+    Ok(())
+}
+
+pub(super) fn run(setup: &Setup) -> Result<()> {
+    let (house, large, huge) = (setup.corpus.path(HOUSE), repeated_house(setup, 19)?, repeated_house(setup, 190)?);
+    let (schema, peers, ifcopenshell) =
+        (setup.corpus.schema("IFC4_ADD2_TC1"), peers::rust_peers()?, IfcOpenShell::install()?);
+    let summary = |model: &Path| with(setup.ours("summary"), [&model]);
+    let validate = |model: &Path| with(setup.ours("validate"), [&"--format", &"json", &"--schema", &schema, &model]);
+    let peer = |task: &str, model: &Path| with(Command::new(&peers), [&task, &model]);
+    let peer_validate = |model: &Path| with(peer("validate", model), [&schema]);
+
+    for model in [&house, &large] {
+        let output = exit_with(&[1], &mut validate(model))?;
+        ensure!(
+            output == exit_with(&[1], validate(model).args(["--threads", "1"]))?,
+            "the findings depend on the number of threads"
+        );
+        let (report, count) = (Report::parse_all(&output)?.remove(0), succeed(&mut peer("read", model))?);
+        let is_counted =
+            succeed(&mut summary(model))?.lines().any(|line| line.split_whitespace().eq(["Instances:", count.trim()]));
+        ensure!(is_counted && count.trim() == report.instances.to_string(), "openbim-step reads {count} instances");
+        ensure_same("ifc-validate", &our_errors(&report), &peer_errors(&succeed(&mut peer_validate(model))?))?;
+        if model == &house {
+            let verdict = ifcopenshell.validate(&setup.corpus, model)?;
+            let structure = verdict.structure.into_iter().map(|(instance, _)| (instance, String::new()));
+            ensure_same("IfcOpenShell", &our_errors(&report), &verdict.rules.into_iter().chain(structure).collect())?;
+        }
+    }
+
+    let (one, size) = (Job::on_one_core, |model: &Path| fs::metadata(model).map(|metadata| metadata.len() as f64));
+    let rewrite = with(setup.ours("rewrite"), [&large, &"-o", &setup.scratch.join("rewritten.ifc")]);
+    let [read, theirs, floor, rewritten] =
+        in_turns(setup.runs, [summary(&large), peer("read", &large), peer("scan", &large), rewrite].map(one))?;
+    print_speedup("`summary`, large model", read, "openbim-step", theirs, 2.0);
+    let memory = format!("{:.0} MB", read.peak_bytes / 1e6);
+    print_row(
+        "its peak memory",
+        &memory,
+        &format!("the file: {:.0} MB", size(&large)? / 1e6),
+        read.peak_bytes / size(&large)?,
+        "times",
+        Target::AtMost(2.0),
+    );
+    println!(
+        "| the same, against the floor | {} | a bare scan: {} | {:.2} times as long | |",
+        describe(read),
+        describe(floor),
+        read.seconds / floor.seconds
+    );
+    print_duration("`rewrite`, large model", rewritten, "our `summary`", read, 2.5);
+
+    let [small, theirs] = in_turns(setup.runs, [validate(&house), peer_validate(&house)].map(one))?;
+    print_speedup("`validate`, house", small, "ifc-validate", theirs, 10.0);
+    let [ours, theirs] =
+        in_turns(setup.few_runs(), [validate(&house), ifcopenshell.validation(&setup.corpus, &house)].map(one))?;
+    print_speedup("`validate`, house", ours, &format!("IfcOpenShell {}", ifcopenshell.version()?), theirs, 100.0);
+    let [ours, theirs] = in_turns(setup.few_runs(), [validate(&large), peer_validate(&large)].map(one))?;
+    print_speedup("`validate`, large model", ours, "ifc-validate", theirs, 10.0);
+    let [two, single] = in_turns(setup.runs, [Job::on_two_cores(validate(&large)), one(validate(&large))])?;
+    print_speedup("`validate`, large model, two cores", two, "ours on one", single, 1.6);
+
+    let growth = size(&huge)? / size(&large)?;
+    for (name, command) in [("summary", &summary as &dyn Fn(&Path) -> Command), ("validate", &validate)] {
+        let [ours, base] = in_turns(setup.few_runs(), [command(&huge), command(&large)].map(one))?;
+        let ratio = (ours.seconds / base.seconds).max(ours.peak_bytes / base.peak_bytes) / growth;
+        let beside = format!("the large model: {}", describe(base));
+        print_row(
+            &format!("`{name}`, ten times as large"),
+            &describe(ours),
+            &beside,
+            ratio,
+            "times the time or memory for a byte",
+            Target::AtMost(1.2),
+        );
+    }
+    Ok(())
+}

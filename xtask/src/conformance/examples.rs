@@ -1,0 +1,84 @@
+//! The examples that need a published schema or a real model, and IfcOpenShell's view of what we write.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+
+use super::Setup;
+use crate::corpus::HOUSE;
+use crate::peers::IfcOpenShell;
+use crate::project::{cargo, root, succeed, target};
+
+pub(super) const LEGACY_MODEL: &str = "models/legacy/blis_ifc20_buildings.ifc";
+pub(super) const LEGACY_INSTANCES: usize = 2869;
+
+fn examples(setup: &Setup) -> std::process::Command {
+    let mut command = cargo(&root().join("examples"));
+    command.env("IFC4_SCHEMA", setup.corpus.schema("IFC4_ADD2_TC1")).env("CARGO_TARGET_DIR", target().join("examples"));
+    command
+}
+
+fn run(setup: &Setup, example: &str, arguments: &[&Path]) -> Result<String> {
+    succeed(examples(setup).args(["run", "--quiet", "--package", example, "--"]).args(arguments))
+}
+
+fn author(setup: &Setup) -> Result<PathBuf> {
+    let model = setup.scratch.join("authored.ifc");
+    run(setup, "author-model", &[&model]).map(|_| model)
+}
+
+pub(super) fn check(setup: &Setup) -> Result<String> {
+    succeed(examples(setup).args(["clippy", "--workspace", "--", "-D", "warnings"]))?;
+    ensure!(run(setup, "nameless-person", &[])?.contains("IfcPerson.WR1"), "the person with no name is not reported");
+
+    let house = setup.corpus.path(HOUSE);
+    let (listed, text) =
+        (run(setup, "list-walls", &[&house])?, String::from_utf8_lossy(&fs::read(&house)?).into_owned());
+    let (walls, expected) =
+        (listed.lines().filter(|line| line.starts_with('#')).count(), text.matches("= IFCWALLSTANDARDCASE(").count());
+    ensure!(
+        walls == expected && listed.contains("ThermalTransmittance = 1.5"),
+        "{walls} of {expected} walls are listed:\n{listed:.2000}"
+    );
+
+    let edited = setup.scratch.join("edited.ifc");
+    let printed = run(setup, "edit-model", &[&setup.corpus.path(LEGACY_MODEL), &edited])?;
+    for line in ["person #6 FamilyName", "organization #8 Graphisoft", "classification #69 AC60"] {
+        ensure!(printed.contains(line), "`{line}` is not among:\n{printed}");
+    }
+    let saved = fs::read_to_string(&edited)?;
+    ensure!(
+        saved.contains("#6=IFCPERSON('Lovelace'") && saved.matches("\n#").count() == LEGACY_INSTANCES,
+        "the edited model is not whole"
+    );
+
+    succeed(
+        setup
+            .command("validate")
+            .arg("--strict")
+            .arg("--schema")
+            .arg(setup.corpus.schema("IFC4_ADD2_TC1"))
+            .arg(author(setup)?),
+    )?;
+    Ok(format!("4 examples run; {walls} walls listed, and {LEGACY_INSTANCES} instances saved after an edit"))
+}
+
+pub(super) fn check_with_ifcopenshell(setup: &Setup) -> Result<String> {
+    let (peer, folder) = (IfcOpenShell::install()?, tempfile::tempdir()?);
+    let verdict = peer.validate(&setup.corpus, &author(setup)?)?;
+    let faults = [verdict.rules, verdict.structure, verdict.undecided].concat();
+    ensure!(verdict.instances > 0 && faults.is_empty(), "it faults the authored model: {faults:?}");
+
+    let mut rows = setup.corpus.rows()?;
+    rows.retain(|row| row.file.starts_with(setup.corpus.path("models")));
+    let rewritten: Vec<_> = (0..rows.len()).map(|number| folder.path().join(format!("{number}.ifc"))).collect();
+    rows.iter().zip(&rewritten).try_for_each(|(row, out)| super::round_trip::rewrite(setup, &row.file, out))?;
+    let (counts, expected) = (peer.count(&rewritten)?, rows.iter().map(|row| row.instances).collect::<Vec<_>>());
+    ensure!(counts == expected, "it reads {counts:?} instances; expected {expected:?}");
+    Ok(format!(
+        "version {} reads {} rewritten models whole, and finds no fault in an authored one",
+        peer.version()?,
+        rows.len()
+    ))
+}
