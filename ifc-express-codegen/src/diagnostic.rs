@@ -44,7 +44,7 @@ impl Problem {
 
 /// Asks after the candidate that is nearest to `name`, if one is near enough to be a slip.
 pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let (name, most) = (name.to_ascii_lowercase(), (name.len() / 3).clamp(1, 4));
+    let (name, most) = (name.to_ascii_lowercase(), (name.len() / 3).min(4));
     let near =
         candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= most && name.len() < 200);
     let best = near.map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_lowercase()), candidate)).min()?;

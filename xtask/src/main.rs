@@ -10,6 +10,8 @@ mod peers;
 mod project;
 mod report;
 
+use std::process::ExitCode;
+
 use clap::Parser;
 
 #[derive(Parser)]
@@ -31,12 +33,13 @@ enum Task {
     Packaging,
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let result = match Task::parse() {
         Task::Codegen { check } => codegen::run(check),
         Task::Diff { old, new } => diff::run(&old, &new),
         Task::Conformance(conformance) => conformance.run(),
         Task::Bench(bench) => bench.run(),
         Task::Packaging => packaging::run(),
-    }
+    };
+    result.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

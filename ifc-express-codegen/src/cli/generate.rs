@@ -36,12 +36,12 @@ pub(super) struct Generate {
 pub(super) struct Formats {
     /// Give a defined type a format, such as Guid, Date or Duration, or with `none`, take its format away
     #[arg(long = "type-format", value_name = "TYPE=FORMAT", value_parser = type_format)]
-    all: Vec<(String, Option<Format>)>,
+    type_formats: Vec<(String, Option<Format>)>,
 }
 
 impl Formats {
     pub fn config(&self) -> Config {
-        self.all.iter().fold(Config::new(), |config, (name, format)| config.format(name, *format))
+        self.type_formats.iter().fold(Config::new(), |config, (name, format)| config.format(name, *format))
     }
 }
 

@@ -66,8 +66,7 @@ impl Comparison<'_> {
         let allowed = self.new.alternatives(new);
         self.old.alternatives(old).into_iter().all(|member| {
             if self.old.entity(member).is_none() {
-                let same = self.matching.types.new_of(member);
-                return same.is_some_and(|same| self.new.definition_chain(same).any(|id| allowed.contains(&id)));
+                return self.matching.types.new_of(member).is_some_and(|same| allowed.contains(&same));
             }
             // An entity that is gone is reported as such.
             let concrete = self.old.descendants(member).into_iter().filter(|&id| self.is_concrete(id));

@@ -50,7 +50,7 @@ impl Comparison<'_> {
 
     /// Whether it is a value of a select.
     fn is_written_with_its_name(&self, id: TypeId) -> bool {
-        let lists = |ty: &TypeDeclaration| matches!(&ty.body, Body::Select(members) if self.old.definition_chain(id).any(|id| members.all.contains(&id)));
+        let lists = |ty: &TypeDeclaration| matches!(&ty.body, Body::Select(members) if members.all.contains(&id));
         self.old.entity(id).is_none() && !self.old.is_select(id) && self.old.types.iter().any(lists)
     }
 

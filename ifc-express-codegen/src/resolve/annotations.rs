@@ -166,13 +166,20 @@ impl Resolver<'_> {
                 .filter(|&&id| schema[id].is_explicit())
         };
         let nested_set = |&attribute: &AttributeId| schema.nested_set(attribute);
+        // One that does not fit is already reported.
+        let has_default = |id: &AttributeId| {
+            self.attributes[id.0].remarks.annotations.iter().any(|annotation| annotation.name == "default")
+        };
         let mut faults = Vec::new();
         for attribute in properties(id) {
-            let Attribute { name, default, ty, span, .. } = &schema[*attribute];
+            let Attribute { name, ty, span, .. } = &schema[*attribute];
             let inner = nested_set(attribute);
             if reachable(inner, |id| properties(id).filter_map(nested_set).collect()).contains(&id) {
                 faults.push((*span, format!("through `{name}` this property set holds itself")));
-            } else if inner.is_none() && default.is_none() && !schema[*attribute].is_optional() && *ty != Type::Generic
+            } else if inner.is_none()
+                && !has_default(attribute)
+                && !schema[*attribute].is_optional()
+                && *ty != Type::Generic
             {
                 faults.push((*span, format!("the property `{name}` needs a `@default`, or must be OPTIONAL")));
             }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::{Context, Resolver};
+use crate::diagnostic::Problem;
 use crate::limits;
 use crate::schema::*;
 use crate::syntax::ast;
@@ -137,7 +138,8 @@ impl<'a> Resolver<'a> {
                     limits::HIERARCHY_DEPTH
                 ),
             };
-            self.error(name.span, message);
+            self.problems
+                .push(Problem::error(name.span, message).with_help("define one of them on a simple type".to_owned()));
             self.schema[id].body = Body::Defined(Type::Generic);
         }
     }

@@ -118,7 +118,13 @@ fn main_first<'a>(schemas: &'a [ast::Schema<'a>]) -> Vec<&'a ast::Schema<'a>> {
     let all_imported: BTreeSet<_> = by_name.keys().flat_map(|&name| imported(name)).collect();
     let has_top = by_name.keys().any(|name| !all_imported.contains(name));
     let candidates = by_name.keys().rev().copied().filter(|name| !has_top || !all_imported.contains(name));
-    let main = candidates.max_by_key(|&name| reachable([name], imported).len());
+    // In a cycle all reach the same, and USE tells which builds on which.
+    let main = candidates.max_by_key(|&name| {
+        (
+            reachable([name], imported).len(),
+            by_name[name].interfaces.iter().filter(|interface| interface.is_use).count(),
+        )
+    });
     let mut modules: Vec<_> = by_name.into_values().collect();
     modules.sort_by_key(|schema| Some(schema.name.key) != main);
     modules

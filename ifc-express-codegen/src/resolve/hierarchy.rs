@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Context, Resolver};
+use crate::diagnostic::Problem;
 use crate::limits;
 use crate::schema::{Body, Entity, Subtypes, TypeId};
 use crate::syntax::ast;
@@ -51,7 +52,9 @@ impl<'a> Resolver<'a> {
             let Some(supertype) = supertype else { continue };
             if let Some(start) = below.iter().position(|&other| other == supertype) {
                 let cycle = self.path(&[&[id], &below[start..]].concat());
-                self.error(name.span, format!("`{}` is its own supertype: {cycle}", self.schema.name_of(id)));
+                let problem =
+                    Problem::error(name.span, format!("`{}` is its own supertype: {cycle}", self.schema.name_of(id)));
+                self.problems.push(problem.with_help("remove one of these from a `SUBTYPE OF`".to_owned()));
             } else if supertypes.contains(&supertype) {
                 self.error(name.span, format!("the supertype `{}` is listed twice", name.text));
             } else if below.len() > limits::HIERARCHY_DEPTH

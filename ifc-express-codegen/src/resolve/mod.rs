@@ -126,7 +126,10 @@ impl<'a> Resolver<'a> {
     fn report_twins(&mut self, what: &str, names: impl IntoIterator<Item = ast::Name<'a>>) {
         let mut seen = HashSet::new();
         for name in names.into_iter().filter(|name| !seen.insert(name.key)) {
-            self.error(name.span, format!("the {what} `{}` is declared twice", name.text));
+            let problem = Problem::error(name.span, format!("the {what} `{}` is declared twice", name.text));
+            self.problems.push(
+                problem.with_help("rename or remove one; names that differ only in case are the same".to_owned()),
+            );
         }
     }
 }

@@ -243,6 +243,25 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    fn usage(&self, name: Name, call: &Expr) -> Option<String> {
+        let parameters: Vec<_> = match call.kind {
+            ExprKind::Call(id, _) => {
+                self.schema[id].parameters.iter().map(|&parameter| self.schema[parameter].name.as_str()).collect()
+            }
+            ExprKind::Construct(id, _) => {
+                let own = self
+                    .schema
+                    .entity(id)?
+                    .own_attributes()
+                    .filter(|&id| self.schema[id].is_explicit() && self.schema[id].original == id);
+                own.map(|attribute| self.schema[attribute].name.as_str()).collect()
+            }
+            ExprKind::Builtin(builtin, _) => ["a", "b", "c"][..builtin.arity()].to_vec(),
+            _ => return None,
+        };
+        Some(format!("call it as `{}({})`", name.text, parameters.join(", ")))
+    }
+
     /// A call of a function or an entity constructor, or if `is_statement`, of a procedure.
     pub(super) fn call(&mut self, name: Name<'a>, arguments: Vec<Expr>, is_statement: bool) -> Expr {
         let builtin = Builtin::ALL.iter().copied().find(|builtin| builtin.name().eq_ignore_ascii_case(name.key));
@@ -291,7 +310,7 @@ impl<'a> Resolver<'a> {
             () if !counts.contains(&count) => self.mistake(
                 name.span,
                 format!("`{}` takes {} argument{plural}, not {count}", name.text, counts[0]),
-                None,
+                self.usage(name, &call),
             ),
             () => call,
         }

@@ -54,7 +54,7 @@ fn describe(mut tokens: Vec<String>) -> String {
     let mut all: Vec<_> = tokens
         .iter()
         .filter_map(|token| match token.as_str() {
-            " " | "_" | "0..9" | "self" | "\"" => None,
+            " " | "_" | "0..9" | "E" | "self" | "\"" => None,
             "a..z" => Some("a name".to_owned()),
             "'" => Some("a string".to_owned()),
             _ => Some(format!("`{}`", token.to_ascii_uppercase())),
@@ -108,6 +108,11 @@ impl<'s> Builder<'s> {
         if !is_in_schema && at == 0 {
             tokens = vec!["SCHEMA".to_owned()];
         }
+        // Right after a name, a letter would only lengthen it.
+        let follows_name = words(&text[..at])
+            .last()
+            .is_some_and(|(start, word)| start + word.len() == at && word.starts_with(char::is_lowercase));
+        tokens.retain(|token| !follows_name || token != "a..z");
         let problem = self.unexpected(text, at, tokens);
         self.problems.push(problem);
         let mut head = words(text);

@@ -29,6 +29,7 @@ pub(crate) struct TypeFacts {
     selects: Vec<TypeId>,
     qualified_name: OnceLock<String>,
     memberships: OnceLock<BitSet>,
+    listings: OnceLock<BitSet>,
     shape: OnceLock<Shape>,
 }
 
@@ -45,8 +46,8 @@ impl Index {
                 let Body::Defined(underlying) = declaration.body else { break };
                 base = underlying;
             }
-            let (selects, qualified_name, memberships, shape) = Default::default();
-            TypeFacts { named, base, is_constrained, selects, qualified_name, memberships, shape }
+            let (selects, qualified_name, memberships, listings, shape) = Default::default();
+            TypeFacts { named, base, is_constrained, selects, qualified_name, memberships, listings, shape }
         };
         let mut types: Vec<_> = (0..declarations.len()).map(facts).collect();
         let mut owners = vec![0; tables.attributes.len()];
@@ -138,6 +139,18 @@ impl Schema {
     #[inline]
     pub(crate) fn memberships(&self, id: TypeId) -> &BitSet {
         self.facts(id).memberships.get_or_init(|| self.memberships_of(&[id]))
+    }
+
+    /// Whether a file may name the type for a value of the select. A type that is only defined on a member may not be named.
+    pub(crate) fn is_listed_in(&self, id: TypeId, select: TypeId) -> bool {
+        let listings = self.facts(id).listings.get_or_init(|| {
+            let (mut all, mut pending) = (BitSet::new(self.tables.declarations.len()), vec![id]);
+            while let Some(id) = pending.pop() {
+                pending.extend(self.facts(id).selects.iter().filter(|&&select| all.insert(select.into())));
+            }
+            all
+        });
+        listings.contains(select.into())
     }
 
     pub(super) fn memberships_of(&self, ids: &[TypeId]) -> BitSet {

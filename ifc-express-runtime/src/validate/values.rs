@@ -71,7 +71,7 @@ impl<'m> Checker<'m> {
                 match (model.binding(name).value_type, *declared) {
                     (None, _) if schema.tables.is_partial => return false,
                     (Some(actual), _) if schema.is_select(Type::Named(actual)) => false,
-                    (Some(actual), Type::Named(id)) if self.is_member(actual, id, base) => {
+                    (Some(actual), Type::Named(id)) if self.is_member(actual, id, is_narrowing) => {
                         return self.fits(inner, &schema.facts(actual).named, false);
                     }
                     (Some(_), _) if !schema.is_select(base) => return self.fits_narrowed(inner, base),
@@ -90,10 +90,14 @@ impl<'m> Checker<'m> {
         self.fits_base(cell, base, &base, true)
     }
 
-    fn is_member(&self, actual: TypeId, declared: TypeId, base: Type) -> bool {
-        let memberships = self.cx.schema.memberships(actual);
-        memberships.contains(declared.into())
-            || matches!(base, Type::Named(select) if memberships.contains(select.into()))
+    /// The first declaration decides which names a file may use; a narrowing only asks what the value is.
+    fn is_member(&self, actual: TypeId, declared: TypeId, is_narrowing: bool) -> bool {
+        let schema = self.cx.schema;
+        if is_narrowing {
+            schema.memberships(actual).contains(declared.into())
+        } else {
+            schema.is_listed_in(actual, declared)
+        }
     }
 
     #[inline]

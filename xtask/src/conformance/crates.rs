@@ -37,14 +37,14 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
                 .arg(folder.join(name)),
         )?;
         let generated = |part: &str| fs::read_to_string(folder.join(name).join(format!("src/generated/{part}.rs")));
-        let (rules, functions) = (generated("rules")?, generated("functions")?);
+        let rules = generated("rules")?;
         let count = rules.matches("this: &Val) -> bool").count() + rules.matches("this: &Val,\n) -> bool").count();
         ensure!(
             expected.is_none_or(|expected| expected == count),
             "{file} has {expected:?} rules, and its crate has {count}"
         );
         ensure!(
-            *file != "AP242.exp" || functions.matches("\npub fn ").count() == 280,
+            *file != "AP242.exp" || rules.matches("```text\n/// FUNCTION ").count() == 280,
             "the crate of {file} lacks functions"
         );
         let mistakes = rules.matches("the schema has a mistake").count();

@@ -1,0 +1,32 @@
+//! The code that is generated from each fixture.
+
+macro_rules! fixtures {
+    ($($module:ident $name:literal),*) => {$(
+        #[doc = concat!("Generated from `", $name, ".exp`.")]
+        pub mod $module {
+            ifc_express_runtime::include_schema!($name);
+        }
+    )*};
+}
+
+fixtures! {
+    after "after", before "before", empty "empty", extensible "extensible", inheritance "inheritance",
+    language "language", names "names", remarks "remarks", selects "selects", site "site", subset "subset"
+}
+
+/// The Rust in the manual runs as doctests.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($module:ident $path:literal),*) => {$(
+            #[doc = include_str!($path)]
+            mod $module {}
+        )*};
+    }
+
+    pages! {
+        readme "../../README.md", bundled "../../docs/bundled-resources.md", comparing "../../docs/comparing-releases.md",
+        mapping "../../docs/express-to-rust.md", started "../../docs/getting-started.md",
+        reading "../../docs/reading-and-writing.md", validation "../../docs/validation.md"
+    }
+}

@@ -1,0 +1,38 @@
+//! Pictures. Those of the bundled releases are pinned by `cargo xtask codegen --check`.
+
+use ifc_express_codegen::{Graph, Schema};
+
+use crate::setup::{assert_contains, fixture};
+
+fn around(name: &str) -> Graph {
+    Graph::around(&Schema::open(&[fixture("site")]).unwrap(), name).unwrap()
+}
+
+#[test]
+fn a_neighbourhood_in_dot() {
+    insta::assert_snapshot!(around("WALL").to_dot());
+}
+
+#[test]
+fn a_neighbourhood_in_mermaid() {
+    insta::assert_snapshot!(around("quantity").to_mermaid());
+}
+
+#[test]
+fn every_fixture_can_be_drawn_with_each_of_its_entities() {
+    for name in ["empty", "extensible", "inheritance", "language", "names", "selects", "site"] {
+        let svg = Graph::whole(&Schema::open(&[fixture(name)]).unwrap()).to_svg().unwrap();
+        let entities = std::fs::read_to_string(fixture(name)).unwrap().matches("END_ENTITY").count();
+        assert_eq!(svg.matches("fill=\"#dbe9f7\"").count(), entities, "{name}");
+        assert!(!svg.contains("NaN"), "{name}");
+    }
+}
+
+#[test]
+fn text_stays_text_in_each_language() {
+    let text = "SCHEMA s; ENTITY e; x : LIST [0:LENGTH('<b>\"\\|')] OF REAL; END_ENTITY; END_SCHEMA;";
+    let graph = Graph::whole(&Schema::parse("s.exp", text).unwrap());
+    assert_contains(graph.to_dot(), r#"LENGTH('<b>\"\\|')"#);
+    assert_contains(graph.to_mermaid(), "LENGTH(#39;#60;b#62;#34;#92;#124;#39;)");
+    assert_contains(graph.to_svg().unwrap(), r"LENGTH('&lt;b&gt;&quot;\|')");
+}
