@@ -22,8 +22,10 @@ fn a_neighbourhood_in_mermaid() {
 fn every_fixture_can_be_drawn_with_each_of_its_entities() {
     for name in ["empty", "extensible", "inheritance", "language", "names", "selects", "site"] {
         let svg = Graph::whole(&Schema::open(&[fixture(name)]).unwrap()).to_svg().unwrap();
-        let entities = std::fs::read_to_string(fixture(name)).unwrap().matches("END_ENTITY").count();
-        assert_eq!(svg.matches("fill=\"#dbe9f7\"").count(), entities, "{name}");
+        let text = std::fs::read_to_string(fixture(name)).unwrap();
+        for entity in text.lines().filter_map(|line| line.strip_prefix("ENTITY ")?.split([' ', ';']).next()) {
+            assert_contains(svg.to_lowercase().replace("(abs) ", ""), &format!(">{}</text>", entity.to_lowercase()));
+        }
         assert!(!svg.contains("NaN"), "{name}");
     }
 }

@@ -8,10 +8,10 @@ use ifc_express_codegen::{Config, Graph};
 use crate::project::{RELEASES, bundled_schema, root};
 
 /// The release, what is drawn of it, and the name of the picture.
-const PICTURES: [(&str, &str, &str); 9] = [
+const PICTURES: [(&str, &str, &str); 8] = [
     ("ifc151", "IfcPropertyResource", "ifc151-property-resource"),
     ("ifc151", "IfcProductExtensionPsets", "ifc151-property-sets"),
-    ("ifc151", "IfcCost", "ifc151-cost"),
+    
     ("ifc20", "IfcActorResource", "ifc20-actor-resource"),
     ("ifc20", "IfcClassificationResource", "ifc20-classification-resource"),
     ("ifc4", "IfcDateTimeResource", "ifc4-date-time-resource"),

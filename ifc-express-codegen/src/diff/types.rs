@@ -32,7 +32,7 @@ impl Comparison<'_> {
             self.changes.push(
                 Change::new(Added, subject(new, id), new.name_of(id))
                     .to(outline(new, id))
-                    .because("nothing that exists uses it"),
+                    .because("no old file or code uses it"),
             );
         }
         for (from, to) in pairs.iter() {

@@ -76,7 +76,7 @@ impl Graph {
             (set.modules.iter().position(|module| module.name.eq_ignore_ascii_case(name)), set.types_named(name).next())
         {
             let declared = set.type_ids().filter(|&id| set[id].head.module.0 == module);
-            return Ok(Builder::new(set, None).of_all(&set.modules[module].name, declared));
+            return Ok(Builder { page: Some(ModuleId(module)), ..Builder::new(set, None) }.of_all(&set.modules[module].name, declared));
         }
         let focus = named(set, name)?[0];
         let mut builder = Builder::new(set, Some(focus));
@@ -97,8 +97,11 @@ struct Builder<'a> {
     schema: &'a SchemaSet,
     focus: Option<TypeId>,
     boxes: Vec<Node>,
-    /// A simple type has a box beside each user, since one for all would tie the picture in knots.
-    positions: BTreeMap<(TypeId, Option<String>), usize>,
+    /// The one schema that is drawn, if not all are.
+    page: Option<ModuleId>,
+    positions: BTreeMap<TypeId, usize>,
+    /// A simple type, or one from off the page, has a box beside each user. One for all would tie the picture in knots.
+    repeats: BTreeMap<(TypeId, String, Style), usize>,
     lines: BTreeMap<(usize, usize, Style), Vec<String>>,
     inverses: BTreeSet<AttributeId>,
 }
@@ -109,7 +112,7 @@ impl<'a> Builder<'a> {
             schema,
             focus,
             boxes: Vec::new(),
-            positions: BTreeMap::new(),
+            page: None, positions: BTreeMap::new(), repeats: BTreeMap::new(),
             lines: BTreeMap::new(),
             inverses: BTreeSet::new(),
         }
@@ -124,24 +127,34 @@ impl<'a> Builder<'a> {
         self.finish(title)
     }
 
-    fn add_box(&mut self, key: (TypeId, Option<String>), node: Node) -> usize {
-        *self.positions.entry(key).or_insert_with(|| {
-            self.boxes.push(node);
-            self.boxes.len() - 1
-        })
+    fn named_box(&mut self, id: TypeId) -> usize {
+        let (node, next) = (self.node(id), self.boxes.len());
+        let position = *self.positions.entry(id).or_insert(next);
+        self.boxes.extend((position == next).then_some(node));
+        position
     }
 
-    fn named_box(&mut self, id: TypeId) -> usize {
+    /// The box at the far end of a line from `user`. An entity that refers to itself is drawn again.
+    fn box_for(&mut self, user: TypeId, ty: &Type, style: Style) -> usize {
+        let node = match ty.named() {
+            Some(id) if id != user && self.page.is_none_or(|page| page == self.schema[id].head.module) => return self.named_box(id),
+            Some(id) => self.node(id),
+            None => Node { label: Printer::new(self.schema).ty(ty.innermost()), shape: Shape::Simple, is_focus: false },
+        };
+        let next = self.boxes.len();
+        let position = *self.repeats.entry((user, node.label.clone(), style)).or_insert(next);
+        self.boxes.extend((position == next).then_some(node));
+        position
+    }
+
+    fn node(&self, id: TypeId) -> Node {
         let (shape, prefix) = match &self.schema[id].body {
             Body::Entity(entity) => (Shape::Entity, if entity.is_abstract { "(ABS) " } else { "" }),
             Body::Defined(_) => (Shape::Defined, ""),
             Body::Select(members) => (Shape::Select, if members.is_extensible { "(EX) " } else { "" }),
             Body::Enumeration(items) => (Shape::Enumeration, if items.is_extensible { "(EX) " } else { "" }),
         };
-        self.add_box(
-            (id, None),
-            Node { label: format!("{prefix}{}", self.schema.name_of(id)), shape, is_focus: self.focus == Some(id) },
-        )
+        Node { label: format!("{prefix}{}", self.schema.name_of(id)), shape, is_focus: self.focus == Some(id) }
     }
 
     fn add_supertypes(&mut self, id: TypeId, is_wanted: impl Fn(TypeId) -> bool) {
@@ -152,7 +165,7 @@ impl<'a> Builder<'a> {
             .flat_map(|entity| &entity.supertypes)
             .filter(|&&supertype| is_wanted(supertype))
         {
-            let line = (self.named_box(supertype), self.named_box(id), Style::Subtype);
+            let line = (self.box_for(id, &Type::Named(supertype), Style::Subtype), self.named_box(id), Style::Subtype);
             self.lines.entry(line).or_default();
         }
     }
@@ -190,13 +203,9 @@ impl<'a> Builder<'a> {
     }
 
     fn add_line(&mut self, user: TypeId, ty: &Type, label: String, is_optional: bool) {
-        let from = self.named_box(user);
-        let to = ty.named().map(|id| self.named_box(id)).unwrap_or_else(|| {
-            let label = Printer::new(self.schema).ty(ty.innermost());
-            self.add_box((user, Some(label.clone())), Node { label, shape: Shape::Simple, is_focus: false })
-        });
-        let labels =
-            self.lines.entry((from, to, if is_optional { Style::Optional } else { Style::Plain })).or_default();
+        let style = if is_optional { Style::Optional } else { Style::Plain };
+        let line = (self.named_box(user), self.box_for(user, ty, style), style);
+        let labels = self.lines.entry(line).or_default();
         labels.extend(Some(label).filter(|label| !label.is_empty()));
     }
 
@@ -234,8 +243,9 @@ impl<'a> Builder<'a> {
                 continue;
             };
             let style = if self.schema[*attribute].is_optional() { Style::Optional } else { Style::Plain };
-            let (forward, label) = ((self.named_box(*entity), self.named_box(*owner), style), self.attribute_label(id));
-            match self.lines.get_mut(&forward) {
+            let forward = self.positions.get(entity).zip(self.positions.get(owner)).map(|(&from, &to)| (from, to, style));
+            let label = self.attribute_label(id);
+            match forward.and_then(|forward| self.lines.get_mut(&forward)) {
                 Some(labels) => labels.push(label),
                 None => self.add_line(*owner, ty, label, false),
             }

@@ -138,7 +138,7 @@ impl Graph {
             .collect();
         // A label is a box of its own in the middle of its line, so that nothing is drawn over it.
         let (mut labels, mut pieces) = (Vec::new(), Vec::new());
-        for line in self.lines.iter().filter(|line| line.from != line.to || !line.labels.is_empty()) {
+        for line in &self.lines {
             let mut from = boxes[line.from];
             if !line.labels.is_empty() {
                 let label = add(&mut layout, size_of(&line.labels, Point::new(6.0, 2.0)));
