@@ -65,7 +65,7 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
-    pub use crate::eval::{Cx, Val};
+    pub use crate::eval::{Cx, Invariants, Val};
     pub use crate::ifc::Encoded;
     pub use crate::typed::support::*;
     pub use crate::typed::{FromVal, Member, ToValue};

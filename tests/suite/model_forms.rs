@@ -158,6 +158,17 @@ fn an_instance_that_does_not_parse_costs_no_other() {
 }
 
 #[test]
+fn an_open_string_that_is_written_back_swallows_nothing() {
+    let mut model = read(file("S", "#1=A('open);\n#2=B('x');\n#3=C();\n#4=D(');');"));
+    model.remove(2_u64).unwrap();
+    let again = read(text_of(&model));
+    assert_eq!(
+        (again.instances().map(|instance| instance.id()).collect::<Vec<_>>(), text_of(&again)),
+        (vec![1, 3, 4], text_of(&model))
+    );
+}
+
+#[test]
 fn a_file_cut_short_anywhere_is_an_error() {
     let whole = file("S", "#1=A('x',(1.5,#1));/* r */");
     for length in "ISO-10303-21".len()..whole.len() - 2 {

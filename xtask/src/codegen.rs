@@ -11,7 +11,6 @@ use crate::project::{RELEASES, bundled_schema, root};
 const PICTURES: [(&str, &str, &str); 8] = [
     ("ifc151", "IfcPropertyResource", "ifc151-property-resource"),
     ("ifc151", "IfcProductExtensionPsets", "ifc151-property-sets"),
-    
     ("ifc20", "IfcActorResource", "ifc20-actor-resource"),
     ("ifc20", "IfcClassificationResource", "ifc20-classification-resource"),
     ("ifc4", "IfcDateTimeResource", "ifc4-date-time-resource"),

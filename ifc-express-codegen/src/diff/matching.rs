@@ -130,7 +130,8 @@ impl Matching {
             entity.own_attributes().enumerate().filter(|&(_, id)| is_lone(id)).collect()
         };
         let (gone, come) = (lone(old, before, new, after), lone(new, after, old, before));
-        let keeps_supertypes = before.supertypes.iter().map(|&id| self.types.new_of(id)).eq(after.supertypes.iter().copied().map(Some));
+        let keeps_supertypes =
+            before.supertypes.iter().map(|&id| self.types.new_of(id)).eq(after.supertypes.iter().copied().map(Some));
         let slot = |entity: &Entity, id| entity.attributes.iter().position(|&other| other == id);
         let mut scored = Vec::new();
         for (rank, &(old_place, was)) in gone.iter().enumerate() {
@@ -138,7 +139,8 @@ impl Matching {
                 let is_same_type = printers[0].ty(&old[was].ty) == printers[1].ty(&new[is].ty);
                 let is_alike = match (&old[was].role, &new[is].role) {
                     (Role::Explicit { .. }, Role::Explicit { .. }) => {
-                        slot(before, was) == slot(after, is) || keeps_supertypes && (old_place == new_place || old_place - rank == new_place - new_rank)
+                        slot(before, was) == slot(after, is)
+                            || keeps_supertypes && (old_place == new_place || old_place - rank == new_place - new_rank)
                     }
                     (Role::Derived(a), Role::Derived(b)) => printers[0].expression(a) == printers[1].expression(b),
                     (Role::Inverse { attribute: a, .. }, Role::Inverse { attribute: b, .. }) => {

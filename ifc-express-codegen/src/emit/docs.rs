@@ -5,6 +5,10 @@ use quote::{ToTokens, quote};
 
 use crate::schema::DomainRule;
 
+/// Stands between the lines of a doc until it is printed. Docs are most of the output, and an attribute
+/// for each line would double the time to generate it.
+pub(super) const LINE_BREAK: char = '\u{1F}';
+
 /// The paragraphs of a doc comment.
 #[derive(Default)]
 pub(super) struct Doc(Vec<String>);
@@ -69,10 +73,12 @@ impl ToTokens for Doc {
         let is_unfit = |character: char| {
             character.is_control() || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
         };
-        for line in self.0.join("\n\n").lines() {
-            let line = format!(" {}", line.replace('\t', "    ").replace(is_unfit, " "));
-            let line = line.trim_end();
-            tokens.extend(quote!(#[doc = #line]));
-        }
+        let text = self
+            .0
+            .join("\n\n")
+            .replace('\t', "    ")
+            .replace(|character| character != '\n' && is_unfit(character), " ");
+        let text = format!(" {}", text.lines().map(str::trim_end).collect::<Vec<_>>().join(&LINE_BREAK.to_string()));
+        tokens.extend((!self.0.is_empty()).then(|| quote!(#[doc = #text])));
     }
 }

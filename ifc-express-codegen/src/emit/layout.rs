@@ -2,6 +2,8 @@
 
 use proc_macro2::{Literal, TokenStream, TokenTree};
 
+use super::docs::LINE_BREAK;
+
 pub(super) fn number(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
 }
@@ -29,7 +31,16 @@ pub(super) fn print(file: &syn::File) -> String {
         if ends_item && starts_item {
             text.push('\n');
         }
-        text.extend([line, "\n"]);
+        let mut pieces = line.split(LINE_BREAK);
+        text.extend([pieces.next().unwrap_or_default(), "\n"]);
+        for piece in pieces {
+            text.extend([
+                &line[..line.len() - line.trim_start().len()],
+                if piece.is_empty() { "///" } else { "/// " },
+                piece,
+                "\n",
+            ]);
+        }
         previous = line;
     }
     text

@@ -54,7 +54,7 @@ impl Case {
 }
 
 fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|other| other == word)
+    list.contains(word) && list.split(' ').any(|other| other == word)
 }
 
 fn ident(name: &str) -> Ident {

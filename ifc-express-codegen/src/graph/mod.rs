@@ -76,7 +76,8 @@ impl Graph {
             (set.modules.iter().position(|module| module.name.eq_ignore_ascii_case(name)), set.types_named(name).next())
         {
             let declared = set.type_ids().filter(|&id| set[id].head.module.0 == module);
-            return Ok(Builder { page: Some(ModuleId(module)), ..Builder::new(set, None) }.of_all(&set.modules[module].name, declared));
+            return Ok(Builder { page: Some(ModuleId(module)), ..Builder::new(set, None) }
+                .of_all(&set.modules[module].name, declared));
         }
         let focus = named(set, name)?[0];
         let mut builder = Builder::new(set, Some(focus));
@@ -112,7 +113,9 @@ impl<'a> Builder<'a> {
             schema,
             focus,
             boxes: Vec::new(),
-            page: None, positions: BTreeMap::new(), repeats: BTreeMap::new(),
+            page: None,
+            positions: BTreeMap::new(),
+            repeats: BTreeMap::new(),
             lines: BTreeMap::new(),
             inverses: BTreeSet::new(),
         }
@@ -137,7 +140,9 @@ impl<'a> Builder<'a> {
     /// The box at the far end of a line from `user`. An entity that refers to itself is drawn again.
     fn box_for(&mut self, user: TypeId, ty: &Type, style: Style) -> usize {
         let node = match ty.named() {
-            Some(id) if id != user && self.page.is_none_or(|page| page == self.schema[id].head.module) => return self.named_box(id),
+            Some(id) if id != user && self.page.is_none_or(|page| page == self.schema[id].head.module) => {
+                return self.named_box(id);
+            }
             Some(id) => self.node(id),
             None => Node { label: Printer::new(self.schema).ty(ty.innermost()), shape: Shape::Simple, is_focus: false },
         };
@@ -243,7 +248,8 @@ impl<'a> Builder<'a> {
                 continue;
             };
             let style = if self.schema[*attribute].is_optional() { Style::Optional } else { Style::Plain };
-            let forward = self.positions.get(entity).zip(self.positions.get(owner)).map(|(&from, &to)| (from, to, style));
+            let forward =
+                self.positions.get(entity).zip(self.positions.get(owner)).map(|(&from, &to)| (from, to, style));
             let label = self.attribute_label(id);
             match forward.and_then(|forward| self.lines.get_mut(&forward)) {
                 Some(labels) => labels.push(label),

@@ -157,7 +157,8 @@ impl Scanner<'_> {
             | b"END_RULE" => {
                 self.blocks = self.blocks.saturating_sub(1);
             }
-            other if RESERVED_WORDS.binary_search_by(|reserved| reserved.as_bytes().cmp(other)).is_ok() => {}
+            other
+                if RESERVED_WORDS.binary_search_by(|reserved| reserved.bytes().cmp(other.iter().copied())).is_ok() => {}
             _ => word.make_ascii_lowercase(),
         }
         end

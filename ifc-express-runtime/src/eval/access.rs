@@ -6,19 +6,36 @@ use std::sync::Arc;
 use super::value::UNTYPED;
 use super::{Cx, Val};
 use crate::Binary;
-use crate::schema::Shape;
-use crate::schema::tables::{Aggregate, AttributeId, Body, Bound, Kind, PLAIN, Role, Type, TypeId};
+use crate::schema::tables::{Aggregate, AttributeId, Bound, Kind, PLAIN, Role, Type, TypeId};
+use crate::schema::{Field, Reading, Shape};
 use crate::store::{Cell, Content, Span, Symbol, Symbols};
 
 impl<'m> Cx<'m> {
     /// The value of a cell that is declared as `ty`. A value of another type is taken as it is.
     #[inline]
     pub(crate) fn load(&self, segment: u16, cell: Cell, ty: &Type, owner: &Val) -> Val {
-        let content = self.model.store.segment(segment).content(cell);
-        match content {
-            Content::Unset | Content::Derived => Val::Unset,
-            Content::Reference(id) => self.model.store.ids.get(id).map_or_else(|| self.dangling(id), Val::Instance),
-            _ => self.load_content(segment, content, ty, owner),
+        match cell.narrow_reference() {
+            Some(id) => self.instance(id),
+            None => self.read(segment, cell, &self.schema.reading(*ty), owner),
+        }
+    }
+
+    #[inline(always)]
+    fn instance(&self, id: u64) -> Val {
+        self.model.store.ids.get(id).map_or_else(|| self.dangling(id), Val::Instance)
+    }
+
+    #[inline(always)]
+    fn read(&self, segment: u16, cell: Cell, reading: &Reading, owner: &Val) -> Val {
+        match (self.model.store.segment(segment).content(cell), reading.base) {
+            (Content::Reference(id), _) => self.instance(id),
+            (Content::Unset | Content::Derived, _) => Val::Unset,
+            (Content::Real(real), _) => Val::Real(real, reading.tag),
+            (Content::Text(text), _) => Val::StoredText(segment, text, reading.tag),
+            (Content::List(span), Type::Many(aggregate)) if !reading.has_computed_bounds => {
+                Val::StoredList(aggregate, segment, span, reading.tag)
+            }
+            _ => self.read_uncommon(segment, cell, reading, owner),
         }
     }
 
@@ -27,26 +44,15 @@ impl<'m> Cx<'m> {
         if self.is_access { self.fail(&format!("it refers to #{id}, which does not exist")) } else { Val::Unset }
     }
 
-    fn load_content(&self, segment: u16, content: Content, ty: &Type, owner: &Val) -> Val {
-        let (base, tag) = match *ty {
-            Type::Named(id) => match self.schema.facts(id).base {
-                Type::Named(base) if !matches!(self.schema.declaration(base).body, Body::Enumeration { .. }) => {
-                    (Type::Generic, UNTYPED)
-                }
-                base => (base, id),
-            },
-            base => (base, UNTYPED),
-        };
+    #[inline(never)]
+    fn read_uncommon(&self, segment: u16, cell: Cell, &Reading { base, tag, .. }: &Reading, owner: &Val) -> Val {
         let store = &self.model.store;
-        match (content, base) {
-            (Content::Real(real), _) => Val::Real(real, tag),
+        match (store.segment(segment).content(cell), base) {
             (Content::Integer(integer), Type::Real) => Val::Real(integer as f64, tag),
             (Content::Integer(integer), _) => Val::Integer(integer, tag),
-            (Content::Text(text), _) => Val::StoredText(segment, text, tag),
-            (Content::List(span), Type::Many(aggregate)) if has_computed_bounds(aggregate) => {
+            (Content::List(span), Type::Many(aggregate)) => {
                 self.load_with_bounds(segment, span, aggregate, owner).with_type(tag)
             }
-            (Content::List(span), Type::Many(aggregate)) => Val::StoredList(aggregate, segment, span, tag),
             (Content::List(span), _) => Val::StoredList(&PLAIN, segment, span, UNTYPED),
             (Content::Item(name), _) => self.load_item(name, matches!(base, Type::Named(_)), tag),
             (Content::Typed(name, inner), _) => match self.model.binding(name).value_type {
@@ -59,7 +65,9 @@ impl<'m> Cx<'m> {
             (Content::Faulty(text), _) => {
                 self.fail(&format!("it reads the faulty value `{}`", store.segment(segment).text(text)))
             }
-            (Content::Unset | Content::Derived | Content::Reference(_), _) => Val::Unset,
+            (Content::Unset | Content::Derived | Content::Reference(_) | Content::Real(_) | Content::Text(_), _) => {
+                Val::Unset
+            }
         }
     }
 
@@ -127,15 +135,20 @@ impl<'m> Cx<'m> {
         shape.position_of_name(self.schema, name).map_or(Val::Unset, |position| self.field(value, shape, position))
     }
 
-    #[inline]
-    pub(crate) fn field(&self, value: &Val, shape: &Shape, position: usize) -> Val {
+    #[inline(always)]
+    fn field(&self, value: &Val, shape: &Shape, position: usize) -> Val {
         let field = &shape.fields[position];
+        let (Some(reading), &Val::Instance(instance)) = (&field.reading, value) else {
+            return self.computed_field(value, field, position);
+        };
+        let record = self.model.store.record(instance);
+        let cell = self.model.store.values(record).1.get(field.slot as usize);
+        cell.map_or(Val::Unset, |&cell| self.read(record.segment, cell, reading, value))
+    }
+
+    #[inline(never)]
+    fn computed_field(&self, value: &Val, field: &Field, position: usize) -> Val {
         match (field.attribute.role, value) {
-            (Role::Required | Role::Optional, &Val::Instance(instance)) => {
-                let record = self.model.store.record(instance);
-                let cell = self.model.store.values(record).1.get(field.slot as usize);
-                cell.map_or(Val::Unset, |&cell| self.load(record.segment, cell, &field.attribute.ty, value))
-            }
             (Role::Derived(expression), _) => self.enter().map_or(Val::Unset, |_frame| expression(self, value)),
             (Role::Inverse { .. }, _) => self.inverse(value, field.current),
             (_, Val::Entity(built)) => built.values[position].clone(),
@@ -267,10 +280,4 @@ impl<'m> Cx<'m> {
             _ => None,
         }
     }
-}
-
-fn has_computed_bounds(aggregate: &Aggregate) -> bool {
-    matches!(aggregate.lower, Bound::Computed(_))
-        || matches!(aggregate.upper, Bound::Computed(_))
-        || matches!(aggregate.element, Type::Many(inner) if has_computed_bounds(inner))
 }

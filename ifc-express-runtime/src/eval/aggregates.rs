@@ -1,5 +1,6 @@
 //! Aggregates of any origin as one sequence: building, indexing, measuring and querying them.
 
+use std::cell::OnceCell;
 use std::sync::{Arc, OnceLock};
 
 use super::value::{Collection, UNTYPED, int};
@@ -55,8 +56,24 @@ impl<'a> Sequence<'a> {
     }
 }
 
+/// The condition of a query.
+type Condition<'a> = &'a dyn Fn(&Val, &Invariants) -> bool;
+
+/// The parts of a query's condition that are the same for every element.
+#[derive(Default)]
+pub struct Invariants([OnceCell<Val>; Self::COUNT]);
+
+impl Invariants {
+    pub const COUNT: usize = 3;
+
+    /// Evaluates it when it is first needed, so that one that is never reached cannot fail.
+    pub fn get(&self, position: usize, evaluate: &dyn Fn() -> Val) -> &Val {
+        self.0[position].get_or_init(evaluate)
+    }
+}
+
 impl Cx<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sequence<'a>(&'a self, value: &'a Val) -> Option<Sequence<'a>> {
         let (kind, source) = match *value {
             Val::StoredList(ty, segment, span, _) => {
@@ -177,7 +194,10 @@ impl Cx<'_> {
     }
 
     pub fn size_of(&self, value: &Val) -> Val {
-        self.sequence(value).map_or(Val::Unset, |sequence| int(sequence.len() as i64))
+        match value {
+            Val::StoredList(_, _, span, _) | Val::Users(_, span, _) => int(span.len.into()),
+            _ => self.sequence(value).map_or(Val::Unset, |sequence| int(sequence.len() as i64)),
+        }
     }
 
     pub fn lo_index(&self, value: &Val) -> Val {
@@ -204,9 +224,10 @@ impl Cx<'_> {
     }
 
     /// `QUERY(x <* source | keep)`. An array keeps its places, with `?` in those that do not pass.
-    pub fn query(&self, source: &Val, keep: &dyn Fn(&Val) -> bool) -> Val {
+    pub fn query(&self, source: &Val, keep: Condition) -> Val {
         let Some(sequence) = self.sequence(source) else { return Val::Unset };
-        let passes = |element: &Val| element.exists() && keep(element);
+        let invariants = Invariants::default();
+        let passes = |element: &Val| element.exists() && keep(element, &invariants);
         if sequence.kind == Kind::Array {
             let elements = sequence.iter().map(|element| if passes(&element) { element } else { Val::Unset });
             return self.bounded_collection(Kind::Array, self.bounds(source), elements.collect());
@@ -215,15 +236,19 @@ impl Cx<'_> {
     }
 
     /// `SIZEOF(QUERY(..))`: the elements that pass, also of an array, as published rules intend.
-    pub fn count(&self, source: &Val, keep: &dyn Fn(&Val) -> bool) -> Val {
-        let count = |sequence: Sequence| sequence.iter().filter(|element| element.exists() && keep(element)).count();
+    pub fn count(&self, source: &Val, keep: Condition) -> Val {
+        let invariants = Invariants::default();
+        let count = |sequence: Sequence| {
+            sequence.iter().filter(|element| element.exists() && keep(element, &invariants)).count()
+        };
         self.sequence(source).map_or(Val::Unset, |sequence| int(count(sequence) as i64))
     }
 
     /// `SIZEOF(QUERY(..)) = 0`, which stops at the first element that passes.
-    pub fn none(&self, source: &Val, keep: &dyn Fn(&Val) -> bool) -> Logical {
+    pub fn none(&self, source: &Val, keep: Condition) -> Logical {
         let Some(sequence) = self.sequence(source) else { return Logical::Unknown };
-        let found = sequence.iter().find(|element| element.exists() && keep(element));
+        let invariants = Invariants::default();
+        let found = sequence.iter().find(|element| element.exists() && keep(element, &invariants));
         self.witness.set(if let Some(Val::Instance(position)) = found { Some(position) } else { None });
         found.is_none().into()
     }

@@ -32,6 +32,7 @@ impl Cx<'_> {
         }
     }
 
+    #[inline(never)]
     fn uncommon_order(&self, left: &Val, right: &Val) -> Option<Ordering> {
         match (left, right) {
             (Val::Bits(a, _), Val::Bits(b, _)) => Some(a.cmp(b)),
@@ -87,6 +88,7 @@ impl Cx<'_> {
     /// `left = right`.
     pub fn eq(&self, left: &Val, right: &Val) -> Logical {
         match (left, right) {
+            (Val::Integer(a, _), Val::Integer(b, _)) => (a == b).into(),
             (Val::Instance(a), Val::Instance(b)) if a == b => Logical::True,
             _ if left.is_aggregate() || matches!(left, Val::Instance(_) | Val::Entity(_)) => {
                 self.settle(left, right, &mut Comparison::default())
@@ -96,6 +98,7 @@ impl Cx<'_> {
     }
 
     /// Compares two values and all the pairs of instances that they lead to.
+    #[inline(never)]
     fn settle(&self, left: &Val, right: &Val, comparison: &mut Comparison) -> Logical {
         let first = comparison.trail.len();
         let (mut result, mut next) = (self.deep_equal(left, right, comparison), first);

@@ -17,6 +17,7 @@ mod show;
 mod types;
 mod value;
 
+pub use aggregates::Invariants;
 pub use assign::{Captured, Step};
 pub use context::Cx;
 pub(crate) use context::{Exhaustion, THREAD_STACK_BYTES};

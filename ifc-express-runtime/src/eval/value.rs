@@ -6,12 +6,10 @@ use foldhash::HashSet;
 
 use super::Key;
 use crate::schema::Shape;
+pub(super) use crate::schema::tables::UNTYPED;
 use crate::schema::tables::{Aggregate, AttributeId, ItemId, Kind, TypeId};
 use crate::store::Span;
 use crate::{Binary, Logical};
-
-/// The defined type of a value that has none.
-pub(crate) const UNTYPED: TypeId = TypeId::MAX;
 
 /// What the model holds is named by position, not borrowed or copied. A `TypeId` is the defined
 /// type that `TYPEOF` reports.
@@ -153,7 +151,8 @@ impl Val {
         .filter(|&ty| ty != UNTYPED)
     }
 
-    pub(crate) fn with_type(mut self, new: TypeId) -> Self {
+    /// The same value, as one of a defined type.
+    pub fn with_type(mut self, new: TypeId) -> Self {
         use Val::*;
         match &mut self {
             Logical(_, ty) | Integer(_, ty) | Real(_, ty) | Item(_, ty) | Literal(_, ty) | StoredText(.., ty) => {

@@ -8,7 +8,7 @@ mod open;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
 pub use instance::Instance;
@@ -38,7 +38,7 @@ pub struct UntypedModel {
 
 #[derive(Clone, Default)]
 pub(crate) struct Binding {
-    pub shape: Option<Cow<'static, Shape>>,
+    pub shape: Option<Arc<Shape>>,
     /// A defined type or an enumeration.
     pub value_type: Option<TypeId>,
     pub item: Option<ItemId>,
@@ -61,13 +61,13 @@ impl UntypedModel {
         let entity = |symbol| schema.find(symbols.text(symbol)).filter(|&id| schema.is_entity(id));
         let bind = |symbol: Symbol| match symbols.name(symbol) {
             Name::Simple(name) => Binding {
-                shape: entity(symbol).map(|id| Cow::Borrowed(schema.shape(id))),
+                shape: entity(symbol).map(|id| schema.shape(id).clone()),
                 value_type: schema.find(name).filter(|&id| !schema.is_entity(id)),
                 item: schema.tables.items.binary_search(&&**name).ok().map(|item| item as ItemId),
             },
             Name::Complex(parts) => {
                 let parts: Option<Vec<_>> = parts.iter().map(|&(name, count)| Some((entity(name)?, count))).collect();
-                Binding { shape: parts.map(|parts| Cow::Owned(Shape::complex(schema, &parts))), ..Binding::default() }
+                Binding { shape: parts.map(|parts| Arc::new(Shape::complex(schema, &parts))), ..Binding::default() }
             }
         };
         self.bindings.extend((self.bindings.len()..symbols.len()).map(|symbol| bind(symbol as Symbol)));

@@ -28,7 +28,7 @@ fn decode_pass(content: &str, out: &mut String, is_path: bool) -> Oddities {
     if is_path && content.starts_with(r"\\") {
         out.push('\\');
     }
-    while let Some(at) = rest.find('\\') {
+    while let Some(at) = rest.bytes().position(|byte| byte == b'\\') {
         out.push_str(&rest[..at]);
         rest = &rest[at..];
         let length = match *rest.as_bytes() {

@@ -3,14 +3,16 @@
 use std::borrow::Cow;
 
 use super::departure::Departure;
-use super::escapes;
 use super::scanner::{Fault, Scan, Scanner, Stop, is_blank};
+use super::{escapes, words};
 use crate::Binary;
 use crate::store::{Cell, Tag};
 
 /// The powers of ten that a real holds exactly.
 const POWERS_OF_TEN: [f64; 19] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
+
+const WHOLE_POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// Reads bytes as UTF-8 if they are that, and otherwise as Windows-1252.
 pub(super) fn text_of(bytes: &[u8]) -> Cow<'_, str> {
@@ -21,6 +23,14 @@ impl Scanner<'_, '_> {
     /// Appends the digits at `at` to `sum`, wrapping on overflow, and gives their end.
     #[inline(always)]
     fn digits(&self, mut at: usize, sum: &mut u64) -> usize {
+        while let Some(word) = words::at(self.text, at) {
+            let (count, value) = words::leading_digits(word);
+            *sum = sum.wrapping_mul(WHOLE_POWERS_OF_TEN[count]).wrapping_add(value);
+            at += count;
+            if count < 8 {
+                return at;
+            }
+        }
         while let Some(digit @ 0..=9) = self.text.get(at).map(|byte| byte.wrapping_sub(b'0')) {
             *sum = sum.wrapping_mul(10).wrapping_add(digit.into());
             at += 1;
@@ -97,6 +107,10 @@ impl Scanner<'_, '_> {
     }
 
     pub fn item(&mut self) -> Scan<Cell> {
+        if let Some((name, end)) = self.recent_name(self.at + 1, b'.') {
+            self.at = end + 1;
+            return Ok(Cell::item(name));
+        }
         let end = self.name_end(self.at + 1);
         if end == self.at + 1 || self.text.get(end) != Some(&b'.') {
             return self.uncommon_number();
@@ -147,16 +161,13 @@ impl Scanner<'_, '_> {
 
     #[inline]
     pub fn string(&mut self) -> Scan<Cell> {
-        let rest = &self.text[self.at + 1..];
-        let length = rest.iter().position(|&byte| byte == b'\'' || byte == b'\\' || !(b' '..0x80).contains(&byte));
-        let (content, after) = rest.split_at(length.ok_or(Stop::Incomplete)?);
-        match (after, str::from_utf8(content)) {
-            ([b'\'', b',' | b')', ..], Ok(text)) => {
-                self.at += content.len() + 2;
-                Ok(self.work.segment.add_text(Tag::Text, text))
-            }
-            _ => self.uncommon_string(),
-        }
+        let (start, end) = (self.at + 1, words::end_of_plain_text(self.text, self.at + 1));
+        let [b'\'', b',' | b')', ..] = self.text[end..] else { return self.uncommon_string() };
+        let Some(text) = self.valid.get(start..end).or_else(|| str::from_utf8(&self.text[start..end]).ok()) else {
+            return self.uncommon_string();
+        };
+        self.at = end + 1;
+        Ok(self.work.segment.add_text(Tag::Text, text))
     }
 
     fn uncommon_string(&mut self) -> Scan<Cell> {
@@ -193,7 +204,10 @@ fn unquote(text: &[u8]) -> Option<(Vec<u8>, usize)> {
     let (mut content, mut at) = (Vec::new(), 0);
     loop {
         let quote = at + memchr::memchr(b'\'', &text[at..])?;
-        content.extend(text[at..quote].iter().filter(|&&byte| !is_break(byte)));
+        match memchr::memchr2(b'\n', b'\r', &text[at..quote]) {
+            None => content.extend_from_slice(&text[at..quote]),
+            Some(_) => content.extend(text[at..quote].iter().filter(|&&byte| !is_break(byte))),
+        }
         at = quote + text[quote..].iter().position(|&byte| byte != b'\'' && !is_break(byte))?;
         let mut quotes = text[quote..at].iter().filter(|&&byte| byte == b'\'').count();
         // Writers differ on whether the quote in `\S\'` is doubled. What follows tells which.

@@ -10,6 +10,7 @@ mod reader;
 mod scanner;
 mod source;
 mod statements;
+mod words;
 mod writer;
 
 pub(crate) use assemble::Contents;

@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use foldhash::HashMap;
 
 use super::departure::{Departure, Place, Tallies, Tally};
+use super::words::{RecentNames, Window};
 use crate::store::{Cell, Name, Segment, Symbol, Symbols};
 use crate::{Error, limits};
 
@@ -32,6 +33,7 @@ pub(super) struct Workspace<'s> {
     shared: &'s Mutex<Symbols>,
     /// Names as they are spelt, and whether they hold lower case.
     spellings: HashMap<Box<[u8]>, (Symbol, bool)>,
+    recent: RecentNames,
     pub segment: Segment,
     /// The elements of the lists that are open.
     pub stack: Vec<Cell>,
@@ -39,7 +41,13 @@ pub(super) struct Workspace<'s> {
 
 impl<'s> Workspace<'s> {
     pub fn new(shared: &'s Mutex<Symbols>) -> Self {
-        Self { shared, spellings: HashMap::default(), segment: Segment::default(), stack: Vec::new() }
+        Self {
+            shared,
+            spellings: HashMap::default(),
+            recent: RecentNames::new(),
+            segment: Segment::default(),
+            stack: Vec::new(),
+        }
     }
 
     pub fn intern(&self, name: Name) -> Scan<Symbol> {
@@ -49,6 +57,8 @@ impl<'s> Workspace<'s> {
 
 pub(super) struct Scanner<'a, 's> {
     pub text: &'a [u8],
+    /// As much of it as is UTF-8, so that strings need no check of their own.
+    pub valid: &'a str,
     pub at: usize,
     pub line: u32,
     pub line_start: usize,
@@ -77,7 +87,20 @@ pub(super) fn is_blank(byte: u8) -> bool {
 impl<'a, 's> Scanner<'a, 's> {
     pub fn new(text: &'a [u8], work: &'a mut Workspace<'s>) -> Self {
         let (faults, tallies) = Default::default();
-        Self { text, at: 0, line: 0, line_start: 0, work, instance: None, faults, tallies, remark_end: (usize::MAX, 0) }
+        let valid =
+            str::from_utf8(text).or_else(|error| str::from_utf8(&text[..error.valid_up_to()])).unwrap_or_default();
+        Self {
+            text,
+            valid,
+            at: 0,
+            line: 0,
+            line_start: 0,
+            work,
+            instance: None,
+            faults,
+            tallies,
+            remark_end: (usize::MAX, 0),
+        }
     }
 
     pub fn place(&self) -> Place {
@@ -119,6 +142,10 @@ impl<'a, 's> Scanner<'a, 's> {
     pub fn peek(&mut self) -> Scan<u8> {
         match self.text.get(self.at) {
             Some(&byte) if byte > b' ' && byte != b'/' => Ok(byte),
+            Some(b' ') if self.text.get(self.at + 1).is_some_and(|&next| next > b' ' && next != b'/') => {
+                self.at += 1;
+                Ok(self.text[self.at])
+            }
             _ => self.skip_blanks().ok_or(Stop::Incomplete),
         }
     }
@@ -127,6 +154,10 @@ impl<'a, 's> Scanner<'a, 's> {
         loop {
             match *self.text.get(self.at)? {
                 b' ' => self.at += 1,
+                b'\r' if self.text.get(self.at + 1) == Some(&b'\n') => self.at += 1,
+                b'\n' => {
+                    (self.at, self.line_start, self.line) = (self.at + 1, self.at + 1, self.line.saturating_add(1))
+                }
                 b'/' if *self.text.get(self.at + 1)? == b'*' => self.skip_remark()?,
                 byte if is_blank(byte) => self.advance_to(self.at + 1),
                 byte => return Some(byte),
@@ -170,6 +201,11 @@ impl<'a, 's> Scanner<'a, 's> {
         };
         if has_lower_case {
             self.depart(Departure::LowerCaseName);
+        } else if spelling[0].is_ascii_uppercase()
+            && let Some(window) = self.text.get(end).and_then(|&next| Window::up_to(next, &self.text[self.at..]))
+            && window.length == spelling.len()
+        {
+            self.work.recent.insert(window, symbol);
         }
         self.at = end;
         Ok(symbol)
@@ -184,8 +220,21 @@ impl<'a, 's> Scanner<'a, 's> {
         Ok(known)
     }
 
-    #[inline]
+    /// A name that was read lately, stands at `start` and is followed by `terminator`, with its end.
+    #[inline(always)]
+    pub fn recent_name(&self, start: usize, terminator: u8) -> Option<(Symbol, usize)> {
+        let window = Window::up_to(terminator, &self.text[start..])?;
+        Some((self.work.recent.get(&window)?, start + window.length))
+    }
+
+    #[inline(always)]
     pub fn keyword(&mut self) -> Scan<Symbol> {
+        let Some((symbol, end)) = self.recent_name(self.at, b'(') else { return self.uncommon_keyword() };
+        self.at = end;
+        Ok(symbol)
+    }
+
+    fn uncommon_keyword(&mut self) -> Scan<Symbol> {
         if !matches!(self.peek()?, b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') {
             return Err(self.unexpected("the name of an entity"));
         }
@@ -245,11 +294,11 @@ impl<'a, 's> Scanner<'a, 's> {
     }
 
     fn typed(&mut self, depth: usize) -> Scan<Cell> {
-        let end = self.name_end(self.at + 1);
-        if !matches!(self.text[end..].iter().find(|&&byte| !is_blank(byte)), Some(b'(' | b'/')) {
+        let opens = |end: usize| matches!(self.text[end..].iter().find(|&&byte| !is_blank(byte)), Some(b'(' | b'/'));
+        if self.recent_name(self.at, b'(').is_none() && !opens(self.name_end(self.at + 1)) {
             return self.faulty();
         }
-        let name = self.name_to(end)?;
+        let name = self.keyword()?;
         let first = self.work.stack.len();
         self.parameters(depth + 1)?;
         let [value] = self.work.stack[first..] else {

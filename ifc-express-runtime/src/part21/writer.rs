@@ -18,7 +18,8 @@ pub(crate) fn write(header: &Header, store: &Store, sink: &mut dyn Write) -> io:
         write_directive(&mut out, name, values);
     }
     for text in header.unreadable() {
-        writeln!(out, "{text}")?;
+        write_unreadable(&mut out, text);
+        out.push(b'\n');
     }
     out.extend_from_slice(b"ENDSEC;\n");
 
@@ -46,6 +47,17 @@ pub(crate) fn write(header: &Header, store: &Store, sink: &mut dyn Write) -> io:
     sink.flush()
 }
 
+/// A string or a remark that such text leaves open could swallow the instances after it, so a remark ends either.
+fn write_unreadable(out: &mut Vec<u8>, text: &str) {
+    const GUARD: &str = " /* this doesn't parse */";
+    let may_be_open =
+        text.matches('\'').count() % 2 == 1 || text.contains(r"\S\'") || text.rfind("/*") > text.rfind("*/");
+    out.extend_from_slice(text.as_bytes());
+    if may_be_open && !text.ends_with(GUARD) {
+        out.extend_from_slice(GUARD.as_bytes());
+    }
+}
+
 fn write_directive(out: &mut Vec<u8>, name: &str, values: &[Value]) {
     out.extend_from_slice(name.as_bytes());
     write_list(out, values, |out, value| write_value(out, value, &escapes::encode));
@@ -56,7 +68,10 @@ pub(crate) fn write_record(out: &mut Vec<u8>, store: &Store, record: &Record) {
     let (segment, mut cells) = store.values(record);
     let symbols = &store.symbols;
     if let (BROKEN | STRAY, &[text]) = (record.kind, cells) {
-        return write_cell(out, segment, symbols, text);
+        if let Content::Faulty(text) = segment.content(text) {
+            write_unreadable(out, segment.text(text));
+        }
+        return;
     }
     write_reference(out, record.id);
     out.push(b'=');

@@ -1,12 +1,12 @@
 //! What follows from the tables, worked out on first use so that generated code need not spell it out.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
 use super::Schema;
 use super::shape::Shape;
-use super::tables::{AttributeId, Body, Tables, Type, TypeId};
+use super::tables::{AttributeId, Body, Bound, Tables, Type, TypeId, UNTYPED};
 use crate::bits::BitSet;
 
 pub(crate) struct Index {
@@ -23,6 +23,7 @@ pub(crate) struct TypeFacts {
     pub named: Type,
     /// What a chain of defined types comes down to: no defined type, though perhaps `Named`.
     pub base: Type,
+    reading: Reading,
     /// Whether it or a type below it has a WHERE rule or a format.
     pub is_constrained: bool,
     /// The selects that list it.
@@ -30,7 +31,26 @@ pub(crate) struct TypeFacts {
     qualified_name: OnceLock<String>,
     memberships: OnceLock<BitSet>,
     listings: OnceLock<BitSet>,
-    shape: OnceLock<Shape>,
+    shape: OnceLock<Arc<Shape>>,
+}
+
+/// How a stored value of some type is read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    /// `Named` only for an enumeration.
+    pub base: Type,
+    /// The defined type that the value gets.
+    pub tag: TypeId,
+    pub has_computed_bounds: bool,
+}
+
+impl Reading {
+    fn of(base: Type, tag: TypeId) -> Self {
+        fn is_computed(ty: Type) -> bool {
+            matches!(ty, Type::Many(inner) if matches!(inner.lower, Bound::Computed(_)) || matches!(inner.upper, Bound::Computed(_)) || is_computed(inner.element))
+        }
+        Self { base, tag, has_computed_bounds: is_computed(base) }
+    }
 }
 
 impl Index {
@@ -46,8 +66,14 @@ impl Index {
                 let Body::Defined(underlying) = declaration.body else { break };
                 base = underlying;
             }
+            let reading = match base {
+                Type::Named(base) if !matches!(declarations[usize::from(base)].body, Body::Enumeration { .. }) => {
+                    Reading::of(Type::Generic, UNTYPED)
+                }
+                _ => Reading::of(base, id as TypeId),
+            };
             let (selects, qualified_name, memberships, listings, shape) = Default::default();
-            TypeFacts { named, base, is_constrained, selects, qualified_name, memberships, listings, shape }
+            TypeFacts { named, base, reading, is_constrained, selects, qualified_name, memberships, listings, shape }
         };
         let mut types: Vec<_> = (0..declarations.len()).map(facts).collect();
         let mut owners = vec![0; tables.attributes.len()];
@@ -86,6 +112,11 @@ impl Schema {
     #[inline]
     pub(crate) fn facts(&self, id: TypeId) -> &TypeFacts {
         &self.index().types[usize::from(id)]
+    }
+
+    #[inline]
+    pub(crate) fn reading(&self, ty: Type) -> Reading {
+        if let Type::Named(id) = ty { self.facts(id).reading } else { Reading::of(ty, UNTYPED) }
     }
 
     /// `ty` with any defined types taken off.
@@ -171,8 +202,8 @@ impl Schema {
 
     /// The shape of an instance of just this entity.
     #[inline]
-    pub(crate) fn shape(&'static self, entity: TypeId) -> &'static Shape {
-        self.facts(entity).shape.get_or_init(|| Shape::new(self, &[entity]))
+    pub(crate) fn shape(&'static self, entity: TypeId) -> &'static Arc<Shape> {
+        self.facts(entity).shape.get_or_init(|| Arc::new(Shape::new(self, &[entity])))
     }
 
     /// The shape of a value that is all of `entities` at once. Only the schema's own expressions

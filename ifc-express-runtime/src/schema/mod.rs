@@ -10,6 +10,7 @@ pub(crate) mod tables;
 use std::fmt;
 use std::sync::OnceLock;
 
+pub(crate) use index::{Reading, TypeFacts};
 pub use info::{AttributeInfo, AttributeKind, EntityInfo, TypeInfo};
 pub(crate) use shape::{Field, NO_SLOT, Shape};
 use tables::{Attribute, AttributeId, Body, Declaration, ItemId, Tables, TypeId};

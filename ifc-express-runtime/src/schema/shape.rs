@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::tables::{Attribute, AttributeId, Body, Bound, Role, Rule, Type, TypeId};
-use super::{Schema, combination};
+use super::{Reading, Schema, combination};
 use crate::bits::BitSet;
 use crate::eval::Val;
 
@@ -42,6 +42,8 @@ pub(crate) struct Field {
     pub attribute: &'static Attribute,
     /// The position among the values of a record.
     pub slot: u32,
+    /// None unless it is explicit.
+    pub reading: Option<Reading>,
     /// The explicit redeclarations, each of which the value must also fit.
     pub narrowings: Vec<AttributeId>,
 }
@@ -109,16 +111,24 @@ impl Shape {
             let position =
                 attribute.original.map_or(self.fields.len() as u16, |first| self.positions[usize::from(first)]);
             self.positions[usize::from(id)] = position;
+            let reading = attribute.is_explicit().then(|| schema.reading(attribute.ty));
             match self.fields.get_mut(usize::from(position)) {
                 Some(field) if attribute.is_explicit() && !field.attribute.is_explicit() => {}
                 Some(field) => {
                     field.narrowings.extend(attribute.is_explicit().then_some(id));
-                    (field.current, field.attribute) = (id, attribute);
+                    (field.current, field.attribute, field.reading) = (id, attribute, reading);
                 }
                 None => {
                     let slot = if attribute.is_explicit() { position.into() } else { NO_SLOT };
                     self.slots += usize::from(attribute.is_explicit());
-                    self.fields.push(Field { original: id, current: id, attribute, slot, narrowings: Vec::new() });
+                    self.fields.push(Field {
+                        original: id,
+                        current: id,
+                        attribute,
+                        slot,
+                        reading,
+                        narrowings: Vec::new(),
+                    });
                 }
             }
             let admits_any_count = matches!(attribute.ty, Type::Many(aggregate)

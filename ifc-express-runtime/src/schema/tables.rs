@@ -8,6 +8,8 @@ use crate::ifc::Format;
 
 /// Position in [`Tables::declarations`]: entities and types share one numbering.
 pub type TypeId = u16;
+/// The defined type of a value that has none.
+pub(crate) const UNTYPED: TypeId = TypeId::MAX;
 /// Position in [`Tables::attributes`].
 pub type AttributeId = u16;
 /// Position in [`Tables::items`].

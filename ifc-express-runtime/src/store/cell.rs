@@ -87,6 +87,12 @@ impl Cell {
         }
     }
 
+    /// The id, if it is a reference of the usual kind. Testing for that is quicker than taking the tag.
+    #[inline(always)]
+    pub fn narrow_reference(self) -> Option<u64> {
+        (self.0 >> PAYLOAD_BITS == FIRST_TAG + Tag::Reference as u64).then_some(self.payload())
+    }
+
     #[inline]
     pub(super) fn bits(self) -> u64 {
         self.0

@@ -54,7 +54,7 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, record: Record) -> u32 {
         let position = self.records.len() as u32;
         if record.is_instance() {

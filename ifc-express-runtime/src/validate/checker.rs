@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use crate::eval::{Cx, Exhaustion, Val};
-use crate::schema::tables::{AttributeId, Role, Rule, Type, TypeId};
-use crate::schema::{Field, Shape};
+use crate::schema::tables::{Aggregate, AttributeId, Bound, Role, Rule, Type, TypeId};
+use crate::schema::{Field, Shape, TypeFacts};
 use crate::store::{BROKEN, Cell, Name, Record, Tag};
 use crate::{Finding, FindingKind, limits};
 
@@ -23,6 +23,7 @@ const FEWEST_STEPS: i64 = 20_000;
 
 pub(super) struct Checker<'m> {
     pub cx: Cx<'m>,
+    pub type_facts: &'static [TypeFacts],
     pub scope: Scope,
     pub findings: Vec<Finding>,
     pub unchecked: usize,
@@ -39,6 +40,7 @@ pub(super) struct Checker<'m> {
 impl<'m> Checker<'m> {
     pub fn new(cx: Cx<'m>, scope: Scope) -> Self {
         Self {
+            type_facts: &cx.schema.index().types,
             cx,
             scope,
             findings: Vec::new(),
@@ -173,8 +175,12 @@ impl<'m> Checker<'m> {
 
     #[inline]
     fn check_inverse(&mut self, position: u32, inverse: AttributeId) {
-        let count = self.cx.inverse_users(position, inverse).len() as i64;
         let attribute = self.cx.schema.attribute(inverse);
+        let users = self.cx.model.users(inverse).range(position).len();
+        if users == 0 && matches!(attribute.ty, Type::Many(Aggregate { lower: Bound::Open | Bound::At(0), .. })) {
+            return;
+        }
+        let count = self.cx.inverse_users(position, inverse).len() as i64;
         self.attribute = Some(inverse);
         let (lower, upper) = match attribute.ty {
             Type::Many(aggregate) => (self.bound(aggregate.lower), self.bound(aggregate.upper)),

@@ -22,9 +22,28 @@ impl<'m> Checker<'m> {
     /// `is_narrowing` is for a redeclaration, whose value may be written as that of a select.
     #[inline]
     pub fn check_value(&mut self, cell: Cell, ty: &Type, is_narrowing: bool) {
-        if !matches!((ty, cell.tag()), (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer)) {
+        if !self.is_plainly_sound(cell, ty) {
             self.fits(cell, ty, is_narrowing);
         }
+    }
+
+    /// Most values are reals and references that fit a type with no rule. False leaves the verdict open.
+    #[inline(always)]
+    fn is_plainly_sound(&self, cell: Cell, ty: &Type) -> bool {
+        let Type::Named(id) = *ty else {
+            return matches!((ty, cell.tag()), (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer));
+        };
+        let (model, facts) = (self.cx.model, &self.type_facts[usize::from(id)]);
+        !facts.is_constrained
+            && match cell.narrow_reference() {
+                Some(target) => model
+                    .store
+                    .ids
+                    .get(target)
+                    .and_then(|position| model.shape_at(position))
+                    .is_some_and(|shape| shape.is(id)),
+                None => matches!(facts.base, Type::Real) && cell.tag() == Tag::Real,
+            }
     }
 
     /// Whether the value is of the type's kind, so that its rules have a meaning.
@@ -195,11 +214,16 @@ impl<'m> Checker<'m> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_count(&mut self, count: usize, lower: Option<i64>, upper: Option<i64>, unit: &str) {
         if lower.is_some_and(|lower| (count as i64) < lower) || upper.is_some_and(|upper| count as i64 > upper) {
-            self.fault(format!("{} has {count} {unit}; expected {}", self.path(), expected_count(lower, upper)));
+            self.miscount(count, lower, upper, unit);
         }
+    }
+
+    #[cold]
+    fn miscount(&mut self, count: usize, lower: Option<i64>, upper: Option<i64>, unit: &str) {
+        self.fault(format!("{} has {count} {unit}; expected {}", self.path(), expected_count(lower, upper)));
     }
 
     fn check_aggregate(&mut self, span: Span, aggregate: &'static Aggregate, is_narrowing: bool) -> bool {
@@ -212,12 +236,10 @@ impl<'m> Checker<'m> {
         self.check_count(cells.len(), lower, upper, "elements");
         let element = &aggregate.element;
         let is_unique = (aggregate.is_unique || aggregate.kind == Kind::Set) && cells.len() > 1;
-        // Coordinates are the bulk of most files.
-        let is_plain_real = matches!(*element, Type::Named(id) if !self.cx.schema.facts(id).is_constrained && matches!(self.cx.schema.facts(id).base, Type::Real));
         let mut all_fit = true;
         for (offset, &cell) in cells.iter().enumerate() {
             match cell.tag() {
-                Tag::Real if is_plain_real || matches!(element, Type::Real) => {}
+                _ if self.is_plainly_sound(cell, element) => {}
                 Tag::Unset if aggregate.has_optional_elements => {}
                 _ => {
                     self.indexes.push(offset);

@@ -15,12 +15,12 @@ use crate::package::{add_runtime, package_table};
 use crate::{Config, Files, Schema};
 
 /// The time goes in the runtime, so it is optimised in full. Rules are a list of calls to it, and
-/// optimising them would only lengthen the wait.
+/// optimising them further would only lengthen the wait.
 const PROFILE: &str = r#"
 [profile.release]
 debug = false
 incremental = false
-opt-level = 0
+opt-level = 1
 panic = "abort"
 strip = true
 

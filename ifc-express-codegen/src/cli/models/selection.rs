@@ -96,6 +96,6 @@ fn where_published(schema: &str) -> &'static str {
     if schema.to_ascii_uppercase().starts_with("IFC") {
         "buildingSMART publishes the IFC schemas at https://technical.buildingsmart.org/standards/ifc/ifc-schema-specifications/"
     } else {
-        "The STEP schemas are published at https://www.mbx-if.org/home/cax/resources/ and https://standards.iso.org/iso/10303/"
+        "The STEP schemas are published at https://www.mbx-if.org/home/mbx/resources/express-schemas/"
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Rules<'a> {
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), operands) => {
                 let is_conjunction = (*operator == Operator::And) == test.passes_true();
                 let [left, right] =
-                    operands.each_ref().map(|operand| self.condition_within(operand, test, is_conjunction));
+                    self.cheaper_first(operands).map(|operand| self.condition_within(operand, test, is_conjunction));
                 match (is_conjunction, is_in_conjunction) {
                     (true, _) => quote!(#left && #right),
                     (false, true) => quote!((#left || #right)),
@@ -86,6 +86,20 @@ impl<'a> Rules<'a> {
                 }
             },
         }
+    }
+
+    /// A global rule asks of each pair of instances, so there a plain comparison goes before a call that it may spare.
+    fn cheaper_first(&self, [left, right]: &'a [Expr; 2]) -> [&'a Expr; 2] {
+        let may_cost_or_fail = |kind: &ExprKind| match kind {
+            ExprKind::Attribute(_, id) => !self.schema[*id].is_explicit(),
+            ExprKind::Builtin(builtin, _) => !matches!(builtin, Builtin::HiIndex | Builtin::SizeOf),
+            ExprKind::Binary(operator, _) => operator.precedence() > 0,
+            other => !matches!(other, ExprKind::Literal(_) | ExprKind::Variable(_)),
+        };
+        let is_in_global_rule = self.frame.algorithm.is_some_and(|id| !self.schema[id].rules().is_empty());
+        let is_swapped =
+            is_in_global_rule && matches!(left.kind, ExprKind::Call(..)) && !right.contains(&mut { may_cost_or_fail });
+        if is_swapped { [right, left] } else { [left, right] }
     }
 
     /// A `bool`, for what is never UNKNOWN.

@@ -53,6 +53,10 @@ impl<'a> Rules<'a> {
     }
 
     pub(super) fn convert(&mut self, value: Operand, from: &Type, to: &Type) -> Operand {
+        if let (Type::Integer, Type::Named(id), Type::Integer) = (from, to, self.schema.base(to)) {
+            let (value, id) = (value.owned(), self.type_number(*id));
+            return Operand::Temporary(quote!(#value.with_type(#id)));
+        }
         let Some(target) = self.needs_conversion(from, to).then(|| self.target_type(to)).flatten() else {
             return value;
         };

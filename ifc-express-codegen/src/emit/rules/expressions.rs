@@ -3,8 +3,7 @@
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::{format_ident, quote};
 
-use super::conditions::{Test, is_logical};
-use super::variables::Holding;
+use super::conditions::is_logical;
 use super::{Callee, Rules};
 use crate::emit::rust_types::real_literal;
 use crate::schema::*;
@@ -74,6 +73,10 @@ impl<'a> Rules<'a> {
     }
 
     pub(super) fn value(&mut self, expression: &'a Expr) -> Operand {
+        self.invariant(expression).unwrap_or_else(|| self.evaluated(expression))
+    }
+
+    fn evaluated(&mut self, expression: &'a Expr) -> Operand {
         Operand::Temporary(match &expression.kind {
             ExprKind::Literal(literal) => return self.literal(literal),
             ExprKind::This => return Operand::Reference(quote!(this)),
@@ -190,16 +193,6 @@ impl<'a> Rules<'a> {
             quote!((#element, #count))
         });
         quote!(cx.repeated(&[#(#runs),*]))
-    }
-
-    /// `method` over the source and the condition, if the expression is a query.
-    pub(super) fn query(&mut self, method: &str, expression: &'a Expr) -> Option<TokenStream> {
-        let ExprKind::Query(variable, operands) = &expression.kind else { return None };
-        let source = self.borrowed(&operands[0]);
-        self.declare(*variable, Holding::Reference);
-        let (method, condition) = (format_ident!("{method}"), self.condition(&operands[1], Test::True));
-        let variable = self.pattern(*variable);
-        Some(quote!(cx.#method(#source, &|#variable| #condition)))
     }
 
     fn builtin(&mut self, builtin: Builtin, arguments: &'a [Expr]) -> TokenStream {

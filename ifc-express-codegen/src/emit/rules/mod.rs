@@ -5,6 +5,7 @@
 mod conditions;
 mod conversions;
 mod expressions;
+mod queries;
 mod statements;
 mod variables;
 

@@ -30,6 +30,7 @@ pub(super) struct Frame<'a> {
     pub algorithm: Option<AlgorithmId>,
     /// The UNTIL of the innermost loop, which a SKIP must still test.
     pub until: Option<&'a Expr>,
+    pub queries: Vec<super::queries::OpenQuery>,
     locals: HashMap<VariableId, Local>,
     taken: PrivateNames,
 }
