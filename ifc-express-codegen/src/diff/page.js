@@ -1,5 +1,4 @@
 // @ts-check
-"use strict";
 
 /** @type {(id: string) => HTMLInputElement} */
 const control = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
