@@ -12,7 +12,11 @@ pub(crate) const HIERARCHY_DEPTH: usize = 100;
 /// Entities and types together, attributes, and enumeration items: the tables number them in 16 bits.
 pub(crate) const DECLARATIONS: usize = 65_000;
 /// Boxes, and lines, of a picture in SVG. The time to lay one out grows faster than the square.
+#[cfg(feature = "svg")]
 pub(crate) const SVG_LINES: usize = 500;
+/// Columns of boxes that the lines of such a picture pass, in all. Each is one more point to place.
+#[cfg(feature = "svg")]
+pub(crate) const SVG_COLUMNS_PASSED: usize = 5_000;
 /// Syntax errors in one file, after which the rest of it is not read.
 pub(crate) const SYNTAX_ERRORS: usize = 200;
 

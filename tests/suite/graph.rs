@@ -38,3 +38,14 @@ fn text_stays_text_in_each_language() {
     assert_contains(graph.to_mermaid(), "LENGTH(#39;#60;b#62;#34;#92;#124;#39;)");
     assert_contains(graph.to_svg().unwrap(), r"LENGTH('&lt;b&gt;&quot;\|')");
 }
+
+#[test]
+fn a_picture_that_would_take_minutes_to_lay_out_is_refused() {
+    let refusal = |entities: usize| {
+        let chain = (1..entities).map(|n| format!("ENTITY e{n}; previous : e{}; first : e0; END_ENTITY;", n - 1));
+        let text = format!("SCHEMA s; ENTITY e0; END_ENTITY; {} END_SCHEMA;", chain.collect::<String>());
+        Graph::whole(&Schema::parse("s.exp", &text).unwrap()).to_svg().unwrap_err()
+    };
+    assert_contains(refusal(200), "more columns than the limit of 5000");
+    assert_contains(refusal(600), "600 boxes and 1197 lines are past the limit of 500");
+}

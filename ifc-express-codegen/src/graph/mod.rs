@@ -2,6 +2,9 @@
 
 mod dot;
 mod mermaid;
+#[cfg(feature = "svg")]
+mod placement;
+#[cfg(feature = "svg")]
 mod svg;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,6 +26,8 @@ struct Node {
     label: String,
     shape: Shape,
     is_focus: bool,
+    /// It stands beside its one user, and others of its name beside theirs.
+    is_repeat: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,8 +148,13 @@ impl<'a> Builder<'a> {
             Some(id) if id != user && self.page.is_none_or(|page| page == self.schema[id].head.module) => {
                 return self.named_box(id);
             }
-            Some(id) => self.node(id),
-            None => Node { label: Printer::new(self.schema).ty(ty.innermost()), shape: Shape::Simple, is_focus: false },
+            Some(id) => Node { is_repeat: true, ..self.node(id) },
+            None => Node {
+                label: Printer::new(self.schema).ty(ty.innermost()),
+                shape: Shape::Simple,
+                is_focus: false,
+                is_repeat: true,
+            },
         };
         let next = self.boxes.len();
         let position = *self.repeats.entry((user, node.label.clone(), style)).or_insert(next);
@@ -159,7 +169,12 @@ impl<'a> Builder<'a> {
             Body::Select(members) => (Shape::Select, if members.is_extensible { "(EX) " } else { "" }),
             Body::Enumeration(items) => (Shape::Enumeration, if items.is_extensible { "(EX) " } else { "" }),
         };
-        Node { label: format!("{prefix}{}", self.schema.name_of(id)), shape, is_focus: self.focus == Some(id) }
+        Node {
+            label: format!("{prefix}{}", self.schema.name_of(id)),
+            shape,
+            is_focus: self.focus == Some(id),
+            is_repeat: false,
+        }
     }
 
     fn add_supertypes(&mut self, id: TypeId, is_wanted: impl Fn(TypeId) -> bool) {

@@ -24,7 +24,10 @@ fn main() -> Result {
 fn scan(model: &str) -> Result {
     let (mut file, mut block, mut semicolons) = (fs::File::open(model)?, vec![0; 1 << 18], 0);
     while let length @ 1.. = file.read(&mut block)? {
-        semicolons += block[..length].chunks(255).map(|run| usize::from(run.iter().map(|&byte| u8::from(byte == b';')).sum::<u8>())).sum::<usize>();
+        semicolons += block[..length]
+            .chunks(255)
+            .map(|run| usize::from(run.iter().map(|&byte| u8::from(byte == b';')).sum::<u8>()))
+            .sum::<usize>();
     }
     println!("{semicolons}");
     Ok(())
@@ -41,7 +44,11 @@ fn validate(model: &str, schema_file: &str) -> Result {
     let schema = ifc_schema::ifc4();
     let rules = ExpressRules::parse_bytes(&fs::read(schema_file)?, schema).map_err(|error| format!("{error:?}"))?;
     let model = ifc_step::StepCodec.read_path(model.as_ref()).map_err(|error| format!("{error:?}"))?;
-    let report = ifc_validate::validate_with_options(&model, schema, &ValidateOptions::new().express(&rules).budget(Budget::UNLIMITED));
+    let report = ifc_validate::validate_with_options(
+        &model,
+        schema,
+        &ValidateOptions::new().express(&rules).budget(Budget::UNLIMITED),
+    );
     let mut out = io::BufWriter::new(io::stdout().lock());
     for finding in report.findings() {
         writeln!(out, "{:?} {} {}", finding.severity, finding.path, finding.rule)?;
