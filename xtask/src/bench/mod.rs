@@ -70,25 +70,13 @@ fn print_row(work: &str, ours: &str, beside: &str, ratio: f64, meaning: &str, ta
 }
 
 fn print_speedup(work: &str, ours: Cost, peer: &str, theirs: Cost, least: f64) {
-    print_row(
-        work,
-        &describe(ours),
-        &format!("{peer}: {}", describe(theirs)),
-        theirs.seconds / ours.seconds,
-        "times as fast",
-        Target::AtLeast(least),
-    );
+    let (beside, ratio) = (format!("{peer}: {}", describe(theirs)), theirs.seconds / ours.seconds);
+    print_row(work, &describe(ours), &beside, ratio, "times as fast", Target::AtLeast(least));
 }
 
 fn print_duration(work: &str, ours: Cost, peer: &str, theirs: Cost, most: f64) {
-    print_row(
-        work,
-        &describe(ours),
-        &format!("{peer}: {}", describe(theirs)),
-        ours.seconds / theirs.seconds,
-        "times as long",
-        Target::AtMost(most),
-    );
+    let (beside, ratio) = (format!("{peer}: {}", describe(theirs)), ours.seconds / theirs.seconds);
+    print_row(work, &describe(ours), &beside, ratio, "times as long", Target::AtMost(most));
 }
 
 impl Bench {

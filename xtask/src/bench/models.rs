@@ -30,12 +30,16 @@ fn repeated_house(setup: &Setup, times: usize) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// The instance and the kind of each error: a rule's name, or nothing for a fault in structure.
+/// The instance and the kind of each error, as finely as all peers tell it: a WHERE rule's name, a global rule's
+/// without its label, `unique`, or nothing for a fault in structure.
 type Errors = BTreeSet<(Option<u64>, String)>;
 
 fn our_errors(report: &Report) -> Errors {
-    let name = |kind: &str, rule: &Option<String>| {
-        if kind == "structure" { String::new() } else { rule.clone().unwrap_or_default() }
+    let name = |kind: &str, rule: &Option<String>| match (kind, rule.as_deref().unwrap_or_default()) {
+        ("structure", _) => String::new(),
+        ("unique", _) => kind.to_owned(),
+        ("global", rule) => format!("global.{}", rule.split_once('.').map_or(rule, |(scope, _)| scope)),
+        (_, rule) => rule.to_owned(),
     };
     report.errors().map(|finding| (finding.instance, name(&finding.kind, &finding.rule))).collect()
 }
@@ -45,7 +49,12 @@ fn peer_errors(output: &str) -> Errors {
     let error = |line: &str| {
         let ["Error", place, rule] = line.split(' ').collect::<Vec<_>>()[..] else { return None };
         let instance = place.strip_prefix('#').and_then(|rest| rest.split(['.', '[']).next()?.parse().ok());
-        Some((instance, if rule.starts_with("Ifc") { rule.to_owned() } else { String::new() }))
+        let kind = match rule {
+            "structure.unique.violation" => "unique",
+            _ if rule.starts_with("structure.") => "",
+            _ => rule,
+        };
+        Some((instance, kind.to_owned()))
     };
     output.lines().filter_map(error).collect()
 }
