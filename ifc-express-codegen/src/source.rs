@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use ifc_express_runtime::__private::command::describe_foreign_file;
 
@@ -31,7 +32,7 @@ impl Span {
 pub(crate) struct Source {
     pub path: PathBuf,
     pub text: String,
-    line_starts: Vec<u32>,
+    line_starts: OnceLock<Vec<u32>>,
 }
 
 impl Source {
@@ -40,9 +41,15 @@ impl Source {
             return Err(too_large(&path));
         }
         let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}']);
-        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        Ok(Self { path, text, line_starts })
+        let (mut plain, mut done) = (String::with_capacity(text.len()), 0);
+        for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+            plain += &text[done..at];
+            done = at + 1;
+            if !text[done..].starts_with('\n') {
+                plain.push('\n');
+            }
+        }
+        Ok(Self { path, text: plain + &text[done..], line_starts: OnceLock::new() })
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {
@@ -64,8 +71,10 @@ impl Source {
 
     /// The line that holds `offset`, from 1, and the offset at which it starts.
     pub fn line_of(&self, offset: u32) -> (usize, usize) {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        (line, self.line_starts[line - 1] as usize)
+        let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
+        let starts = self.line_starts.get_or_init(|| [0].into_iter().chain(breaks.map(|at| at as u32 + 1)).collect());
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1] as usize)
     }
 }
 

@@ -17,7 +17,9 @@ pub(super) const STRONG: Style = Style::new().bold();
 
 /// A reader that has closed the pipe has all that it wants, so that is no failure.
 pub(super) fn print(text: &str) -> Result<()> {
-    let mut out = anstream::stdout().lock();
+    // Taking styles out is slow, and would take a control character out of JSON too.
+    let mut out: Box<dyn Write> =
+        if text.contains('\u{1B}') { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::cannot_run(format!("cannot write the output: {cause}")))

@@ -1,6 +1,6 @@
 //! Doc comments, in which whatever a schema says stays text.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use crate::schema::DomainRule;
@@ -73,12 +73,18 @@ impl ToTokens for Doc {
         let is_unfit = |character: char| {
             character.is_control() || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
         };
-        let text = self
-            .0
-            .join("\n\n")
-            .replace('\t', "    ")
-            .replace(|character| character != '\n' && is_unfit(character), " ");
-        let text = format!(" {}", text.lines().map(str::trim_end).collect::<Vec<_>>().join(&LINE_BREAK.to_string()));
+        let mut text = String::from(" ");
+        for (number, line) in self.0.join("\n\n").lines().enumerate() {
+            text.extend((number > 0).then_some(LINE_BREAK));
+            if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+                text += line.trim_end();
+            } else {
+                text += line.replace('\t', "    ").replace(is_unfit, " ").trim_end();
+            }
+        }
+        // A raw string need not be escaped here and unescaped by syn.
+        let raw = (!text.contains("\"#")).then(|| format!("r#\"{text}\"#").parse().ok()).flatten();
+        let text = raw.unwrap_or_else(|| Literal::string(&text));
         tokens.extend((!self.0.is_empty()).then(|| quote!(#[doc = #text])));
     }
 }

@@ -11,7 +11,7 @@ use crate::schema::*;
 impl Emitter<'_> {
     pub(super) fn entity(&self, id: TypeId, entity: &Entity) -> TokenStream {
         let (name, position, doc) = (self.names.of_type(id), number(id.0), self.entity_doc(id, entity));
-        let mut fields = names::attributes(self.schema, entity);
+        let mut fields = self.named_attributes(id).to_vec();
         fields.retain(|&(attribute, _)| self.schema[attribute].is_explicit());
         let lineage = entity.lineage.iter().map(|&ancestor| self.names.of_type(ancestor));
         let constants =

@@ -20,9 +20,39 @@ pub(super) fn parse(tokens: TokenStream) -> syn::File {
     syn::parse2(tokens).expect("the generator writes valid Rust")
 }
 
-/// Formats the items, with the blank lines between them that prettyplease leaves out.
+/// Items, each formatted as it is added. One tree of them all would outgrow the processor's caches.
+#[derive(Default)]
+pub(super) struct Items(String);
+
+impl Items {
+    pub fn push(&mut self, tokens: TokenStream) {
+        self.0 += &prettyplease::unparse(&parse(tokens));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn print_after(self, imports: TokenStream) -> String {
+        spaced(&(prettyplease::unparse(&parse(imports)) + &self.0))
+    }
+}
+
+impl FromIterator<TokenStream> for Items {
+    fn from_iter<I: IntoIterator<Item = TokenStream>>(all: I) -> Self {
+        let mut items = Self::default();
+        all.into_iter().for_each(|tokens| items.push(tokens));
+        items
+    }
+}
+
 pub(super) fn print(file: &syn::File) -> String {
-    let dense = joined_calls(&prettyplease::unparse(file));
+    spaced(&prettyplease::unparse(file))
+}
+
+/// With the blank lines between items that prettyplease leaves out, and a line for each of a doc's.
+fn spaced(text: &str) -> String {
+    let dense = joined_calls(text);
     let (mut text, mut previous) = (String::with_capacity(dense.len() * 21 / 20), "");
     for line in dense.lines() {
         let ends_item = previous.ends_with(['}', ';']) && !previous.trim_start().starts_with("//");

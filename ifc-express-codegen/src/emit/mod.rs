@@ -18,15 +18,16 @@ mod subset;
 mod tables;
 mod views;
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use ifc_express_runtime::ifc::Format;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 pub(crate) use subset::Subset;
 
-use crate::schema::{Body, SchemaSet, TypeId};
+use crate::schema::{AttributeId, Body, SchemaSet, TypeId};
 use names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +41,8 @@ pub(crate) enum Serde {
 pub(crate) struct Emitter<'a> {
     schema: &'a SchemaSet,
     names: Names,
+    /// For each type.
+    attribute_names: Vec<OnceCell<Vec<(AttributeId, Ident)>>>,
     subset: Subset,
     formats: HashMap<TypeId, Format>,
     serde: Serde,
@@ -47,7 +50,14 @@ pub(crate) struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     pub fn new(schema: &'a SchemaSet, subset: Subset, formats: HashMap<TypeId, Format>, serde: Serde) -> Self {
-        Self { schema, names: Names::new(schema), subset, formats, serde }
+        let attribute_names = vec![OnceCell::new(); schema.types.len()];
+        Self { schema, names: Names::new(schema), attribute_names, subset, formats, serde }
+    }
+
+    fn named_attributes(&self, id: TypeId) -> &[(AttributeId, Ident)] {
+        let name_all =
+            || self.schema.entity(id).map(|entity| names::attributes(self.schema, entity)).unwrap_or_default();
+        self.attribute_names[id.0].get_or_init(name_all)
     }
 
     fn included_types(&self) -> impl Iterator<Item = TypeId> {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::docs::Doc;
-use super::layout::{mentions, parse, print};
+use super::layout::{Items, mentions, parse, print};
 use super::rules::Rules;
 use super::tables::Tables;
 use super::{Emitter, Serde};
@@ -51,7 +51,7 @@ impl Module {
 }
 
 /// None if there are no items. A part with a doc is public.
-fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items: TokenStream) -> Option<Part> {
+fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items: Items) -> Option<Part> {
     let (module, visibility) = (format_ident!("{name}"), (!doc.is_empty()).then(|| quote!(pub)));
     let (doc, lints) = (
         Doc::default().markdown(doc),
@@ -60,7 +60,7 @@ fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items:
     let allow = (!lints.is_empty()).then(|| quote!(#[allow(#(clippy::#lints,)* reason = "it follows the schema")]));
     let declaration =
         print(&parse(quote!(#doc #allow #visibility mod #module;))).trim_end_matches([';', '\n']).to_owned();
-    (!items.is_empty()).then(|| Part { name, declaration, body: print(&parse(quote!(#imports #items))) })
+    (!items.is_empty()).then(|| Part { name, declaration, body: items.print_after(imports) })
 }
 
 impl Emitter<'_> {
@@ -183,7 +183,8 @@ impl Emitter<'_> {
                 use super::runtime;
             )
         };
-        let tables = part("tables", "", "", quote!(#imports use runtime::__private::tables::*;), tables);
+        let tables =
+            part("tables", "", "", quote!(#imports use runtime::__private::tables::*;), Items::from_iter([tables]));
         let rules = part(
             "rules",
             "",

@@ -3,9 +3,9 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::Emitter;
 use super::docs::Doc;
 use super::layout::number;
-use super::{Emitter, names};
 use crate::schema::*;
 
 impl Emitter<'_> {
@@ -13,17 +13,16 @@ impl Emitter<'_> {
         let (name, first) = (self.names.of_type(id), entity.supertypes.first().copied());
         let doc = Doc::default().markdown(format!("An instance of [`{name}`](super::{name}) in a model."));
         // `Deref` brings the accessors of the first supertype.
-        let inherited = first
-            .and_then(|first| self.schema.entity(first))
-            .map(|first| names::attributes(self.schema, first))
-            .unwrap_or_default();
-        let own = names::attributes(self.schema, entity).into_iter().filter(|attribute| !inherited.contains(attribute));
-        let mut methods: TokenStream = own.filter_map(|(attribute, name)| self.accessor(attribute, &name)).collect();
+        let inherited = first.map(|first| self.named_attributes(first)).unwrap_or_default();
+        let own = self.named_attributes(id).iter().filter(|attribute| !inherited.contains(attribute));
+        let mut methods: TokenStream = own.filter_map(|(attribute, name)| self.accessor(*attribute, name)).collect();
         methods.extend(self.subtype_method(id));
         let methods = (!methods.is_empty()).then(|| {
-            let lifetime = if mentions_lifetime(methods.clone()) { quote!('m) } else { quote!('_) };
-            let generics = mentions_lifetime(methods.clone()).then(|| quote!(<'m>));
-            quote!(impl #generics #name<#lifetime> { #methods })
+            if mentions_lifetime(methods.clone()) {
+                quote!(impl<'m> #name<'m> { #methods })
+            } else {
+                quote!(impl #name<'_> { #methods })
+            }
         });
         let supertype = first.map(|first| self.names.of_type(first));
         let inner = supertype.map_or(quote!(runtime::Instance), |supertype| quote!(#supertype));

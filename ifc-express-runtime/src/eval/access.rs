@@ -126,7 +126,8 @@ impl<'m> Cx<'m> {
     /// `value.attribute`; `?` if the value has no such attribute.
     pub fn get(&self, value: &Val, attribute: AttributeId) -> Val {
         let Some(shape) = self.shape(value) else { return Val::Unset };
-        shape.position(attribute).map_or(Val::Unset, |position| self.field(value, shape, position))
+        let Some(position) = shape.position(attribute) else { return Val::Unset };
+        self.field(value, shape, position)
     }
 
     /// `value.name`, where the type of the value does not tell which attribute is meant.
@@ -142,8 +143,8 @@ impl<'m> Cx<'m> {
             return self.computed_field(value, field, position);
         };
         let record = self.model.store.record(instance);
-        let cell = self.model.store.values(record).1.get(field.slot as usize);
-        cell.map_or(Val::Unset, |&cell| self.read(record.segment, cell, reading, value))
+        let Some(&cell) = self.model.store.values(record).1.get(field.slot as usize) else { return Val::Unset };
+        self.read(record.segment, cell, reading, value)
     }
 
     #[inline(never)]

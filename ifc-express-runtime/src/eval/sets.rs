@@ -62,7 +62,13 @@ impl Cx<'_> {
             return positions.binary_search(position).is_ok().into();
         }
         let hashed = if sequence.len() > FEW { self.hashed_search(element, aggregate, sequence) } else { None };
-        hashed.map_or_else(|| any(sequence.iter().map(|other| self.same(element, &other))), Logical::from)
+        match (hashed, sequence.source) {
+            (Some(is_found), _) => is_found.into(),
+            (None, Source::Values(values)) if self.spend(values.len()) => {
+                any(values.iter().map(|other| self.same(element, other)))
+            }
+            (None, _) => any(sequence.iter().map(|other| self.same(element, &other))),
+        }
     }
 
     /// `element IN [a, b, c]`, without building the aggregate.

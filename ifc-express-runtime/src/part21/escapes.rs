@@ -84,12 +84,16 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<usize> {
         return None;
     }
     let units = bytes[4..4 + count].chunks(width).filter_map(number);
-    let decoded: Option<String> = match width {
-        4 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
-        _ => units.map(char::from_u32).collect(),
+    let before = out.len();
+    let push = |character: Option<char>| character.map(|character| out.push(character));
+    let decoded = match width {
+        4 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).try_for_each(push),
+        _ => units.map(char::from_u32).try_for_each(push),
     };
-    out.push_str(&decoded?);
-    Some(count + 8)
+    if decoded.is_none() {
+        out.truncate(before);
+    }
+    decoded.map(|()| count + 8)
 }
 
 /// The character for `byte` in ISO 8859-1 (page A) to ISO 8859-9 (page I).

@@ -192,15 +192,22 @@ impl Scanner<'_, '_> {
         } else {
             self.work.segment.add_text(Tag::Text, &text)
         };
-        self.advance_to(self.at + 1 + length);
+        match bytes {
+            Cow::Borrowed(_) => self.at += 1 + length,
+            Cow::Owned(_) => self.advance_to(self.at + 1 + length),
+        }
         Ok(cell)
     }
 }
 
 /// The content of the string that `text` is inside, without line breaks and with its quotes made
-/// single, and the length up to and with the closing quote.
-fn unquote(text: &[u8]) -> Option<(Vec<u8>, usize)> {
+/// single, and the length up to and with the closing quote. It is borrowed only if it is on one line.
+fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
     let is_break = |byte: u8| byte == b'\n' || byte == b'\r';
+    let first = memchr::memchr3(b'\'', b'\n', b'\r', text)?;
+    if matches!(text[first..], [b'\'', b',' | b')', ..]) && !ends_in_page_escape(&text[..first]) {
+        return Some((text[..first].into(), first + 1));
+    }
     let (mut content, mut at) = (Vec::new(), 0);
     loop {
         let quote = at + memchr::memchr(b'\'', &text[at..])?;
@@ -217,7 +224,7 @@ fn unquote(text: &[u8]) -> Option<(Vec<u8>, usize)> {
         }
         content.extend(std::iter::repeat_n(b'\'', quotes / 2));
         if quotes % 2 == 1 {
-            return Some((content, at));
+            return Some((content.into(), at));
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 use std::io::Read;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+use std::sync::mpsc::{Sender, channel};
 use std::thread;
 
 use super::assemble::{Assembler, Contents};
@@ -12,6 +12,11 @@ use super::header::Header;
 use super::scanner::Workspace;
 use super::statements::{ParsedBlock, parse_block};
 use crate::{ReadOptions, Result};
+
+/// One thread cannot read and assemble for more.
+const MOST_THREADS: usize = 8;
+/// For each helper, so that none waits for the thread that reads.
+const BLOCKS_AHEAD: usize = 6;
 
 /// Reads a whole model from UTF-8 or single-byte text.
 pub(crate) fn read(source: &mut dyn Read, options: &ReadOptions) -> Result<Contents> {
@@ -30,62 +35,65 @@ pub(crate) fn read_header(source: &mut dyn Read, options: &ReadOptions) -> Resul
     Ok(assembler.into_header())
 }
 
-type Job = (Block, Sender<(Block, ParsedBlock)>);
+/// A block that waits to be parsed, and where its result goes.
+struct Job(Block, Sender<(Block, ParsedBlock)>);
 
-fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usize) -> Result<Contents> {
-    let symbols = Mutex::default();
-    let mut blocks = Blocks::new(source, block_bytes, options.size_limit);
-    let mut assembler = Assembler::new(&symbols);
-    let (jobs, queue) = channel::<Job>();
-    let queue = Mutex::new(queue);
-    thread::scope(|scope| -> Result<()> {
-        let jobs = jobs;
-        let (mut workers, mut is_first) = (0, true);
-        let mut in_flight: VecDeque<Receiver<_>> = VecDeque::new();
-        loop {
-            let block = blocks.next()?;
-            let is_drained = block.is_none();
-            match block {
-                Some(block) if workers == 0 => {
-                    assembler.add(&block, None)?;
-                    // A small model, or a file that is no model, starts no thread.
-                    if std::mem::take(&mut is_first) && !block.is_last && options.thread_count() > 1 {
-                        let spawn = |_: &usize| {
-                            let work = || parse_jobs(&queue, &mut Workspace::new(&symbols));
-                            thread::Builder::new().spawn_scoped(scope, work).is_ok()
-                        };
-                        workers = (0..options.thread_count().min(8)).take_while(spawn).count();
-                    }
-                    blocks.recycle(block);
-                }
-                Some(block) => {
-                    let (reply, parsed) = channel();
-                    jobs.send((block, reply)).expect("the queue outlives the scope");
-                    in_flight.push_back(parsed);
-                }
-                None => {}
-            }
-            let keep = if is_drained { 0 } else { 3 * workers };
-            for reply in in_flight.drain(..in_flight.len().saturating_sub(keep)) {
-                let (block, parsed) = reply.recv().expect("a worker answers each job");
-                assembler.add(&block, Some(parsed))?;
-                blocks.recycle(block);
-            }
-            if is_drained {
-                return Ok(());
-            }
-        }
-    })?;
-    assembler.finish(options.is_strict)
-}
-
-fn parse_jobs(queue: &Mutex<Receiver<Job>>, work: &mut Workspace) {
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).recv();
-    while let Ok((block, reply)) = next() {
+impl Job {
+    fn run(self, work: &mut Workspace) {
+        let Self(block, reply) = self;
         let parsed = parse_block(&block.text, block.is_last, work);
         // No one listens if reading has failed meanwhile.
         let _ = reply.send((block, parsed));
     }
+}
+
+/// This thread reads and assembles, and parses whenever it would otherwise wait.
+fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usize) -> Result<Contents> {
+    let symbols = Mutex::default();
+    let mut blocks = Blocks::new(source, block_bytes, options.size_limit);
+    let (mut assembler, mut work) = (Assembler::new(&symbols), Workspace::new(&symbols));
+    // A small model, or a file that is no model, starts no thread.
+    let Some(first) = blocks.next()? else { return assembler.finish(options.is_strict) };
+    assembler.add(&first, None)?;
+    let threads = if first.is_last { 1 } else { options.thread_count().min(MOST_THREADS) };
+    blocks.recycle(first);
+
+    let (jobs, queue) = channel::<Job>();
+    let queue = Mutex::new(queue);
+    thread::scope(|scope| -> Result<()> {
+        let jobs = jobs;
+        let help = || {
+            let (mut work, next) = (Workspace::new(&symbols), || queue.lock().ok()?.recv().ok());
+            std::iter::from_fn(next).for_each(|job| job.run(&mut work));
+        };
+        let helpers = (1..threads).take_while(|_| thread::Builder::new().spawn_scoped(scope, help).is_ok()).count();
+        let mut in_flight = VecDeque::new();
+        loop {
+            while in_flight.len() <= BLOCKS_AHEAD * helpers
+                && let Some(block) = blocks.next()?
+            {
+                let (reply, parsed) = channel();
+                jobs.send(Job(block, reply)).expect("the queue outlives the scope");
+                in_flight.push_back(parsed);
+            }
+            let Some(reply) = in_flight.front() else { return Ok(()) };
+            let (block, parsed) = match reply.try_recv() {
+                Ok(done) => done,
+                // A helper that holds the lock is about to take the next job, if there is one.
+                Err(_) => match queue.try_lock().ok().and_then(|queue| queue.try_recv().ok()) {
+                    Some(job) => {
+                        job.run(&mut work);
+                        continue;
+                    }
+                    None => reply.recv().expect("a helper answers each job"),
+                },
+            };
+            in_flight.pop_front();
+            assembler.add(&block, Some(parsed))?;
+            blocks.recycle(block);
+        }
+    })?;
+    assembler.finish(options.is_strict)
 }
 
 #[cfg(test)]

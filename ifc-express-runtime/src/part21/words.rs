@@ -55,7 +55,7 @@ pub(super) fn end_of_plain_text(text: &[u8], mut start: usize) -> usize {
 const WINDOW_WORDS: usize = 5;
 
 /// A short run of bytes, padded with zeros.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) struct Window {
     words: [u64; WINDOW_WORDS],
     pub length: usize,
@@ -77,6 +77,13 @@ impl Window {
         None
     }
 
+    /// `==` would call `memcmp`.
+    #[inline(always)]
+    fn equals(&self, other: &Self) -> bool {
+        self.length == other.length
+            && self.words.iter().zip(&other.words).fold(0, |differences, (a, b)| differences | a ^ b) == 0
+    }
+
     #[inline(always)]
     fn slot(&self) -> usize {
         let mixed = self.words.iter().fold(0, |mixed: u64, word| mixed.rotate_left(23) ^ word);
@@ -96,7 +103,7 @@ impl RecentNames {
 
     #[inline(always)]
     pub fn get(&self, window: &Window) -> Option<Symbol> {
-        self.0.get(window.slot()).filter(|(known, _)| known == window).map(|&(_, symbol)| symbol)
+        self.0.get(window.slot()).filter(|(known, _)| known.equals(window)).map(|&(_, symbol)| symbol)
     }
 
     pub fn insert(&mut self, window: Window, symbol: Symbol) {

@@ -1,10 +1,10 @@
 //! Printing what `validate` found.
 
+mod json;
 mod sarif;
 mod text;
 
-use ifc_express_runtime::{Finding, Report};
-use serde_json::json;
+use ifc_express_runtime::Report;
 
 use super::failure::Result;
 use super::terminal;
@@ -45,7 +45,7 @@ impl Printer {
     pub fn add(&mut self, checked: &Checked) -> Result<()> {
         match self {
             Self::Text(text) => terminal::print(&text.add(checked)),
-            Self::Json => terminal::print(&json_line(checked)),
+            Self::Json => terminal::print(&json::line(checked)),
             Self::Sarif(sarif) => {
                 sarif.add(checked);
                 Ok(())
@@ -69,21 +69,4 @@ impl Printer {
             Self::Sarif(sarif) => terminal::print(&sarif.finish()),
         }
     }
-}
-
-fn json_line(Checked { file, schema, report }: &Checked) -> String {
-    let finding = |finding: &Finding| {
-        json!({
-            "severity": finding.severity().to_string(),
-            "kind": finding.kind().to_string(),
-            "rule": finding.rule(),
-            "instance": finding.instance(),
-            "entity": finding.entity(),
-            "line": finding.line(),
-            "message": finding.message(),
-        })
-    };
-    let mut line = json!({"file": file, "schema": schema, "instances": report.instances(), "unchecked": report.unchecked(), "waived": report.waived()});
-    line["findings"] = report.findings().iter().map(finding).collect();
-    format!("{line}\n")
 }

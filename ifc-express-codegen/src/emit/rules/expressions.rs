@@ -116,6 +116,9 @@ impl<'a> Rules<'a> {
             ExprKind::Index(operands) => self.runtime_call("index", &**operands),
             ExprKind::Slice(operands) => self.runtime_call("slice", &**operands),
             ExprKind::Prefix(_, operand) => self.runtime_call("neg", [&**operand]),
+            ExprKind::Binary(Operator::Join, operands) if self.adds_nothing(&operands[0], &operands[1]) => {
+                return self.value(&operands[1]);
+            }
             ExprKind::Binary(operator, operands) => {
                 self.runtime_call(self.arithmetic_method(*operator, operands), &**operands)
             }
@@ -155,6 +158,14 @@ impl<'a> Rules<'a> {
         let ExprKind::Group(inner, entity) = &base.kind else { return base };
         let is_surely_one = matches!((&inner.kind, &inner.ty), (ExprKind::This, Type::Named(this)) if self.schema.is_kind_of(*this, *entity));
         if is_surely_one || self.schema[attribute].owner == *entity { inner } else { base }
+    }
+
+    /// In `left || entity(..)` the left often only names supertypes without attributes, which the right is anyway.
+    fn adds_nothing(&self, left: &Expr, right: &Expr) -> bool {
+        let ExprKind::Construct(entity, _) = right.kind else { return false };
+        let is_bare = |kind: &ExprKind| matches!(kind, ExprKind::Construct(id, arguments) if arguments.is_empty() && self.schema.is_kind_of(entity, *id));
+        let left = if let ExprKind::Constant(id) = left.kind { &self.schema[id].value } else { left };
+        !left.contains(&mut |kind| !matches!(kind, ExprKind::Binary(Operator::Join, _)) && !is_bare(kind))
     }
 
     /// Whether `left + right` adds an aggregate as one element, and is no union.

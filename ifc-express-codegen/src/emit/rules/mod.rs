@@ -17,7 +17,7 @@ use quote::{format_ident, quote};
 pub(super) use conditions::truth;
 
 use super::docs::Doc;
-use super::layout::{mentions, number};
+use super::layout::{Items, mentions, number};
 use super::names::PrivateNames;
 use crate::schema::*;
 use conditions::Test;
@@ -52,7 +52,7 @@ pub(super) struct Rules<'a> {
     schema: &'a SchemaSet,
     /// The items of all enumerations, in upper case and sorted.
     items: Vec<String>,
-    code: TokenStream,
+    code: Items,
     taken: PrivateNames,
     callees: HashMap<Callee, Ident>,
     pending: VecDeque<Callee>,
@@ -153,7 +153,7 @@ impl<'a> Rules<'a> {
         self.frame = Frame::default();
         let (name, body) = (self.taken.fresh(wish, |_| false), body(self));
         let [cx, this] = ["cx", "this"].map(|parameter| parameter_for(parameter, &body));
-        self.code.extend(quote!(#doc pub(super) fn #name(#cx: &Cx, #this: &Val) -> #result { #body }));
+        self.code.push(quote!(#doc pub(super) fn #name(#cx: &Cx, #this: &Val) -> #result { #body }));
         name
     }
 
@@ -196,7 +196,7 @@ impl<'a> Rules<'a> {
         });
         let body = quote!(#function(cx #(, #arguments)*));
         let arguments = parameter_for("arguments", &body);
-        self.code.extend(quote!(pub(super) fn #name(cx: &Cx, #arguments: &[Val]) -> Val { #body }));
+        self.code.push(quote!(pub(super) fn #name(cx: &Cx, #arguments: &[Val]) -> Val { #body }));
         name
     }
 
@@ -220,7 +220,7 @@ impl<'a> Rules<'a> {
     }
 
     /// All that was asked for, and if `is_whole`, also what nothing calls.
-    pub fn finish(mut self, is_whole: bool) -> TokenStream {
+    pub fn finish(mut self, is_whole: bool) -> Items {
         let mut done = std::collections::HashSet::new();
         for attribute in [quote!(), quote!(#[allow(dead_code, reason = "nothing in the schema uses it")])] {
             while let Some(callee) = self.pending.pop_front() {
@@ -229,7 +229,7 @@ impl<'a> Rules<'a> {
                         Callee::Algorithm(id) => self.define_algorithm(id),
                         Callee::Constant(id) => self.constant(id),
                     };
-                    self.code.extend(quote!(#attribute #function));
+                    self.code.push(quote!(#attribute #function));
                 }
             }
             let constants = (0..self.schema.constants.len()).map(|id| Callee::Constant(ConstantId(id)));
@@ -241,8 +241,8 @@ impl<'a> Rules<'a> {
             self.attribute_numbers.module("attr", " Positions in the table of attributes."),
             self.item_numbers.module("items", " Positions in the table of enumeration items."),
         ];
-        let code = self.code;
-        quote!(#code #(#numbers)*)
+        self.code.push(quote!(#(#numbers)*));
+        self.code
     }
 }
 
