@@ -32,7 +32,8 @@ fn each_transcript_is_what_the_command_prints() {
         let (line, shown) = block.split_once('\n').unwrap();
         let arguments =
             line.strip_prefix("$ ifc-express ").or(line.strip_prefix("$ cargo run -q --bin ifc-express -- ")).unwrap();
-        let printed = run(command_in(root()).args(arguments.split(' '))).out;
+        let printed =
+            run(command_in(root()).args(arguments.split(' ').map(|argument| argument.trim_matches('\'')))).out;
         let mut rest = printed.as_str();
         for piece in shown.split("\n...\n").map(|piece| piece.trim_start_matches("...\n")) {
             rest = rest

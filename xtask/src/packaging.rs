@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::project::{cargo, exit_with, output, root, succeed, target};
+use crate::project::{cargo, exit_with, output, outside_target, root, succeed};
 
 const CRATES: [&str; 3] = ["ifc-express-runtime", "ifc-resources-generated", "ifc-express-codegen"];
 const PROGRAM: &str = "fn main() {
@@ -32,10 +32,9 @@ impl Sandbox {
         Ok(fs::write(path, text)?)
     }
 
-    /// One target folder for all, so that the crates that we depend on build once.
     fn cargo(&self, folder: &str) -> Command {
         let mut command = cargo(&self.path(folder));
-        command.env("CARGO_TARGET_DIR", target().join("packaging")).env("CARGO_INCREMENTAL", "0");
+        command.env("CARGO_TARGET_DIR", outside_target()).env("CARGO_INCREMENTAL", "0");
         command
     }
 
@@ -157,7 +156,7 @@ fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
             Command::new("tar")
                 .current_dir(sandbox.path(""))
                 .arg("-xmzf")
-                .arg(target().join(format!("packaging/package/{folder}.crate"))),
+                .arg(outside_target().join(format!("package/{folder}.crate"))),
         )?;
         ensure!(
             ["LICENSE-APACHE", "LICENSE-MIT", "README.md"].iter().all(|file| sandbox.path(folder).join(file).is_file()),

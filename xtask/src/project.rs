@@ -18,6 +18,11 @@ pub fn target() -> PathBuf {
     std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), |folder| root().join(folder))
 }
 
+/// One folder for the projects outside the workspace, so that the crates that they depend on build once.
+pub fn outside_target() -> PathBuf {
+    target().join("outside")
+}
+
 pub fn bundled_schema(release: &str) -> Result<Schema> {
     let schema = Schema::open(&[root().join("schemas").join(release)])?.strict()?;
     ensure!(schema.warnings().is_empty(), "our own schemas must have no warnings: {:#?}", schema.warnings());

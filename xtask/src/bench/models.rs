@@ -124,7 +124,8 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
     print_speedup("`validate`, house", ours, &format!("IfcOpenShell {}", ifcopenshell.version()?), theirs, 100.0);
     let [ours, theirs] = in_turns(setup.few_runs(), [validate(&large), peer_validate(&large)].map(one))?;
     print_speedup("`validate`, large model", ours, "ifc-validate", theirs, 10.0);
-    let [two, single] = in_turns(setup.runs, [Job::on_two_cores(validate(&large)), one(validate(&large))])?;
+    // Other work on the machine sways this ratio most, so it gets more turns.
+    let [two, single] = in_turns(3 * setup.runs, [Job::on_two_cores(validate(&large)), one(validate(&large))])?;
     print_speedup("`validate`, large model, two cores", two, "ours on one", single, 1.6);
 
     let growth = size(&huge)? / size(&large)?;

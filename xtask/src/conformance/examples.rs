@@ -8,14 +8,14 @@ use anyhow::{Result, ensure};
 use super::Setup;
 use crate::corpus::HOUSE;
 use crate::peers::IfcOpenShell;
-use crate::project::{cargo, root, succeed, target};
+use crate::project::{cargo, outside_target, root, succeed};
 
 pub(super) const LEGACY_MODEL: &str = "models/legacy/blis_ifc20_buildings.ifc";
 pub(super) const LEGACY_INSTANCES: usize = 2869;
 
 fn examples(setup: &Setup) -> std::process::Command {
     let mut command = cargo(&root().join("examples"));
-    command.env("IFC4_SCHEMA", setup.corpus.schema("IFC4_ADD2_TC1")).env("CARGO_TARGET_DIR", target().join("examples"));
+    command.env("IFC4_SCHEMA", setup.corpus.schema("IFC4_ADD2_TC1")).env("CARGO_TARGET_DIR", outside_target());
     command
 }
 
