@@ -14,18 +14,17 @@ pub struct Cost {
 
 pub struct Job<'a> {
     command: Command,
-    /// As `taskset` lists them.
-    cores: &'static str,
+    has_two_cores: bool,
     prepare: Option<&'a dyn Fn() -> Result<()>>,
 }
 
 impl<'a> Job<'a> {
     pub fn on_one_core(command: Command) -> Self {
-        Self { command, cores: "0", prepare: None }
+        Self { command, has_two_cores: false, prepare: None }
     }
 
     pub fn on_two_cores(command: Command) -> Self {
-        Self { cores: "0,1", ..Self::on_one_core(command) }
+        Self { has_two_cores: true, ..Self::on_one_core(command) }
     }
 
     /// `prepare` runs before each run, and is not timed.
@@ -33,11 +32,13 @@ impl<'a> Job<'a> {
         Self { prepare: Some(prepare), ..self }
     }
 
-    fn run(&self) -> Result<Cost> {
+    fn run(&self, turn: usize) -> Result<Cost> {
+        // On a shared host one core is often slower than the other, so neither may stand for both.
+        let cores = if self.has_two_cores { "0,1" } else { ["0", "1"][turn % 2] };
         self.prepare.map(|prepare| prepare()).transpose()?;
         let record = tempfile::NamedTempFile::new()?;
         let mut timed = Command::new("taskset");
-        timed.args(["-c", self.cores, "time", "--quiet", "--format=%M", "--output"]).arg(record.path());
+        timed.args(["-c", cores, "time", "--quiet", "--format=%M", "--output"]).arg(record.path());
         timed.arg(self.command.get_program()).args(self.command.get_args()).stdout(Stdio::null()).stderr(Stdio::null());
         timed.envs(self.command.get_envs().filter_map(|(name, value)| Some((name, value?))));
         if let Some(folder) = self.command.get_current_dir() {
@@ -54,8 +55,8 @@ impl<'a> Job<'a> {
 
 pub fn in_turns<const N: usize>(runs: usize, jobs: [Job; N]) -> Result<[Cost; N]> {
     let mut costs = [const { Vec::new() }; N];
-    for _ in 0..runs {
-        jobs.iter().zip(&mut costs).try_for_each(|(job, costs)| job.run().map(|cost| costs.push(cost)))?;
+    for turn in 0..runs {
+        jobs.iter().zip(&mut costs).try_for_each(|(job, costs)| job.run(turn).map(|cost| costs.push(cost)))?;
     }
     Ok(costs.map(|costs| {
         let median = |figure: fn(&Cost) -> f64| {
