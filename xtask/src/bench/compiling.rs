@@ -55,7 +55,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
     };
     let generate = Job::on_one_core(with(setup.ours("generate"), [&schema, &"--out", &ours])).after(&remove_output);
     let [checked, generated, peer] =
-        in_turns(setup.few_runs(), [Job::on_one_core(check()), generate, Job::on_one_core(gencode)])?;
+        in_turns(setup.runs, [Job::on_one_core(check()), generate, Job::on_one_core(gencode)])?;
     print_speedup("`check` of IFC4", checked, "gencode", peer, 50.0);
     print_speedup("`generate` of IFC4", generated, "gencode", peer, 10.0);
 

@@ -130,7 +130,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
 
     let growth = size(&huge)? / size(&large)?;
     for (name, command) in [("summary", &summary as &dyn Fn(&Path) -> Command), ("validate", &validate)] {
-        let [ours, base] = in_turns(setup.few_runs(), [command(&huge), command(&large)].map(one))?;
+        let [ours, base] = in_turns(setup.runs, [command(&huge), command(&large)].map(one))?;
         let ratio = (ours.seconds / base.seconds).max(ours.peak_bytes / base.peak_bytes) / growth;
         let beside = format!("the large model: {}", describe(base));
         print_row(
