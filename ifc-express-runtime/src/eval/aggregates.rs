@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::value::{Collection, UNTYPED, int};
 use super::{Cx, Val};
-use crate::schema::tables::{Aggregate, Bound, Kind, Type};
+use crate::schema::tables::{Bound, Kind, Type};
 use crate::store::Cell;
 use crate::{Logical, limits};
 
@@ -205,9 +205,6 @@ impl Cx<'_> {
     }
 
     pub fn hi_index(&self, value: &Val) -> Val {
-        if let Val::StoredList(Aggregate { kind: Kind::List | Kind::Set | Kind::Bag, .. }, _, span, _) = value {
-            return int(span.len.into());
-        }
         let last =
             |sequence: Sequence| self.first_index(value, sequence.kind).saturating_add(sequence.len() as i64 - 1);
         self.sequence(value).map_or(Val::Unset, |sequence| int(last(sequence)))

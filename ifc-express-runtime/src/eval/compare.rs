@@ -79,10 +79,6 @@ impl Cx<'_> {
         match (left, right) {
             (Val::Instance(a), Val::Instance(b)) => (a == b).into(),
             (Val::Entity(a), Val::Entity(b)) => Arc::ptr_eq(a, b).into(),
-            (&Val::StoredText(a_segment, a, _), &Val::StoredText(b_segment, b, _)) => {
-                let store = &self.model.store;
-                (store.segment(a_segment).text(a) == store.segment(b_segment).text(b)).into()
-            }
             _ if left.is_aggregate() && right.is_aggregate() => {
                 self.sequences_equal(left, right, &mut |a, b, _| self.same(a, b))
             }

@@ -31,7 +31,8 @@ enum State {
 
 pub(super) struct Assembler<'s> {
     symbols: &'s Mutex<Symbols>,
-    work: Workspace<'s>,
+    /// For all that the assembling thread parses.
+    pub work: Workspace<'s>,
     contents: Contents,
     state: State,
     has_ended: bool,

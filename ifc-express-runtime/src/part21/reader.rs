@@ -51,7 +51,7 @@ impl Job {
 fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usize) -> Result<Contents> {
     let symbols = Mutex::default();
     let mut blocks = Blocks::new(source, block_bytes, options.size_limit);
-    let (mut assembler, mut work) = (Assembler::new(&symbols), Workspace::new(&symbols));
+    let mut assembler = Assembler::new(&symbols);
     // A small model, or a file that is no model, starts no thread.
     let Some(first) = blocks.next()? else { return assembler.finish(options.is_strict) };
     assembler.add(&first, None)?;
@@ -82,7 +82,7 @@ fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usi
                 // A helper that holds the lock is about to take the next job, if there is one.
                 Err(_) => match queue.try_lock().ok().and_then(|queue| queue.try_recv().ok()) {
                     Some(job) => {
-                        job.run(&mut work);
+                        job.run(&mut assembler.work);
                         continue;
                     }
                     None => reply.recv().expect("a helper answers each job"),
