@@ -1,6 +1,5 @@
-//! With the feature `__source`, lists this crate's source files for embedding, and fingerprints them.
+//! With the feature `__source`, lists this crate's source files for embedding.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -14,9 +13,7 @@ fn main() -> io::Result<()> {
     files.sort();
     let entry =
         |file: &String| format!("({file:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),\n");
-    let mut hasher = DefaultHasher::new();
-    files.iter().try_for_each(|file| fs::read(file).map(|text| text.hash(&mut hasher)))?;
-    println!("cargo::rustc-env=IFC_EXPRESS_RUNTIME_FINGERPRINT={:016x}", hasher.finish());
+
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
     fs::write(out.join("source.rs"), format!("&[\n{}]", files.iter().map(entry).collect::<String>()))
 }

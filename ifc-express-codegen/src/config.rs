@@ -1,16 +1,16 @@
 //! The one builder behind the command, build scripts and `cargo xtask codegen`.
 
-use std::collections::HashMap;
 use std::env;
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::did_you_mean;
-use crate::emit::{Emitter, Serde, Subset, names};
+use crate::emit::{Emitter, Serde, names};
+use crate::interpret::Interpreted;
+use crate::lower::Choices;
 use crate::package::{Library, check_crate_name};
-use crate::schema::{Body, SchemaSet, Type, TypeId};
-use crate::{Error, Files, Format, Runtime, Schema, limits};
+use crate::stack::on_large_stack;
+use crate::{Error, Files, Format, Runtime, Schema, choices, loaded};
 
-/// What to generate from a schema.
+/// What to generate or to load from a schema.
 ///
 /// ```
 /// use ifc_express_codegen::{Config, Schema};
@@ -25,6 +25,7 @@ pub struct Config {
     only: Vec<String>,
     formats: Vec<(String, Option<Format>)>,
     has_serde: bool,
+    is_plain: bool,
     crate_name: Option<String>,
     runtime: Runtime,
 }
@@ -68,6 +69,27 @@ impl Config {
         Self { runtime, ..self }
     }
 
+    /// Runs each rule as it is written, so that tests can compare that with the optimised form.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn plain_rules(self) -> Self {
+        Self { is_plain: true, ..self }
+    }
+
+    /// Makes the schema one that models can be read, edited and checked by at once, with no generated code.
+    ///
+    /// It lives as long as the process. The same text with the same options gives the same schema again.
+    ///
+    /// # Errors
+    /// As for [`Self::module`].
+    pub fn load(&self, schema: &Schema) -> Result<&'static ifc_express_runtime::Schema, Error> {
+        Ok(self.interpret(schema)?.schema)
+    }
+
+    pub(crate) fn interpret(&self, schema: &Schema) -> Result<Interpreted, Error> {
+        Ok(loaded::load(&schema.set, self.choices(schema)?))
+    }
+
     /// For a build script: writes the code to `OUT_DIR`, where `ifc_express_runtime::include_schema!` finds it
     /// under the schema's name in lower case, and has Cargo run the script again when a schema changes.
     ///
@@ -109,7 +131,7 @@ impl Config {
         let (folder, name) =
             (folder.as_ref(), self.crate_name.clone().unwrap_or_else(|| names::of_schema(&schema.set)));
         check_crate_name(&name)?;
-        let has_guids = self.formats_of(&schema.set)?.values().any(|&format| format == Format::Guid);
+        let has_guids = self.choices(schema)?.formats.values().any(|&format| format == Format::Guid);
         let library = Library { name: &name, schema_name: schema.name(), runtime: &self.runtime, has_guids, folder };
         self.add_module(schema, library.files(), "src/generated/")?.write(folder)
     }
@@ -129,60 +151,12 @@ impl Config {
         Ok(files)
     }
 
-    pub(crate) fn emit<T: Send>(
-        &self,
-        schema: &Schema,
-        serde: Serde,
-        emit: impl Fn(&Emitter) -> T + Sync,
-    ) -> Result<T, Error> {
-        let set = &*schema.set;
-        limits::on_large_stack(|| {
-            let wanted = self.only.iter().map(|name| named(set, name)).collect::<Result<Vec<_>, _>>()?.concat();
-            let subset = if wanted.is_empty() { Subset::default() } else { Subset::closure_of(set, wanted) };
-            Ok(emit(&Emitter::new(set, subset, self.formats_of(set)?, serde)))
-        })
+    fn emit<T: Send>(&self, schema: &Schema, serde: Serde, emit: impl Fn(&Emitter) -> T + Sync) -> Result<T, Error> {
+        let choices = self.choices(schema)?;
+        Ok(on_large_stack(|| emit(&Emitter::new(&schema.set, &choices, serde))))
     }
 
-    fn formats_of(&self, set: &SchemaSet) -> Result<HashMap<TypeId, Format>, Error> {
-        let usual = Format::IFC.iter().flat_map(|&(name, format)| set.types_named(name).map(move |id| (id, format)));
-        let mut formats: HashMap<_, _> = usual.filter(|&(id, format)| suits(set, id, format)).collect();
-        for (name, format) in &self.formats {
-            for id in named(set, name)? {
-                match *format {
-                    Some(format) if suits(set, id, format) => formats.insert(id, format),
-                    Some(format) => {
-                        return Err(Error::usage(format!("the values of `{name}` cannot have the format {format:?}")));
-                    }
-                    None => formats.remove(&id),
-                };
-            }
-        }
-        Ok(formats)
-    }
-}
-
-/// The declarations of a name that the user gave; there is at least one.
-pub(crate) fn named(set: &SchemaSet, name: &str) -> Result<Vec<TypeId>, Error> {
-    let ids: Vec<_> = set.types_named(name.trim()).collect();
-    if ids.is_empty() {
-        let help = did_you_mean(name, set.type_ids().map(|id| set.name_of(id))).map(|help| format!("; {help}"));
-        return Err(Error::usage(format!(
-            "the schema {} has no entity or type `{}`{}",
-            set.name(),
-            name.escape_debug(),
-            help.unwrap_or_default()
-        )));
-    }
-    Ok(ids)
-}
-
-fn suits(set: &SchemaSet, id: TypeId, format: Format) -> bool {
-    let Body::Defined(underlying) = &set[id].body else { return false };
-    match (format, set.base(underlying)) {
-        (Format::CompoundAngle, base) => {
-            matches!(base, Type::Aggregate(list) if list.element == Type::Integer && !list.has_optional_elements)
-        }
-        (Format::TimeStamp | Format::Weekday | Format::Month | Format::CardinalPoint, base) => *base == Type::Integer,
-        (_, base) => matches!(base, Type::String(_)),
+    fn choices(&self, schema: &Schema) -> Result<Choices, Error> {
+        Ok(Choices { is_plain: self.is_plain, ..choices::choose(&schema.set, &self.only, &self.formats)? })
     }
 }

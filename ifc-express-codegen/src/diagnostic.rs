@@ -9,7 +9,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Gravity {
+pub(crate) enum Grade {
     /// Nothing can be generated.
     Error,
     /// A mistake inside an expression: the rules that reach it can be left undecided.
@@ -23,18 +23,18 @@ pub(crate) enum Gravity {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Problem {
     pub span: Span,
-    pub gravity: Gravity,
+    pub grade: Grade,
     pub message: String,
     pub help: Option<String>,
 }
 
 impl Problem {
-    pub fn new(gravity: Gravity, span: Span, message: impl Into<String>) -> Self {
-        Self { span, gravity, message: message.into(), help: None }
+    pub fn new(grade: Grade, span: Span, message: impl Into<String>) -> Self {
+        Self { span, grade, message: message.into(), help: None }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self::new(Gravity::Error, span, message)
+        Self::new(Grade::Error, span, message)
     }
 
     pub fn with_help(self, help: impl Into<Option<String>>) -> Self {
@@ -64,7 +64,7 @@ const CONTEXT_BYTES: usize = 200;
 impl Diagnostic {
     /// Whether it is an error, and not a warning.
     pub fn is_error(&self) -> bool {
-        self.problem.gravity <= Gravity::Mistake
+        self.problem.grade <= Grade::Mistake
     }
 
     /// What is wrong.
@@ -112,7 +112,7 @@ impl Diagnostic {
             Snippet::source(excerpt).line_start(line).path(self.path().display().to_string()).annotation(mark);
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let help = self.help().map(|help| Level::HELP.message(help));
-        let note = (self.problem.gravity == Gravity::Tolerated)
+        let note = (self.problem.grade == Grade::Tolerated)
             .then(|| Level::NOTE.message("a rule that reaches this is undecided"));
         renderer.render(&[level.primary_title(self.message()).element(snippet).elements(help).elements(note)])
     }

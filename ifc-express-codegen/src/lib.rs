@@ -10,7 +10,10 @@
 //!
 //! The program then has `mod ifc4 { ifc_express_runtime::include_schema!("ifc4"); }`. For more than
 //! that, open a [`Schema`] and give it to a [`Config`], a [`Diff`] or a [`Graph`].
+//!
+//! To read, edit and check models by a schema that is only known at run time, [`load`] it.
 
+mod choices;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -21,14 +24,21 @@ mod emit;
 mod error;
 mod files;
 mod graph;
+mod interpret;
 mod limits;
-mod load;
+mod loaded;
+mod lower;
+mod schema_files;
+mod schema_handle;
+mod stack;
+
 mod markup;
 mod package;
 mod resolve;
 mod schema;
 mod source;
 mod syntax;
+mod workspace;
 
 pub use config::Config;
 pub use diagnostic::Diagnostic;
@@ -37,9 +47,11 @@ pub use error::{Error, ErrorKind};
 pub use files::Files;
 pub use graph::Graph;
 #[doc(no_inline)]
+pub use ifc_express_runtime as runtime;
+#[doc(no_inline)]
 pub use ifc_express_runtime::ifc::Format;
-pub use load::Schema;
 pub use package::Runtime;
+pub use schema_handle::Schema;
 
 /// For a build script: [`Config::compile`] with the default options.
 ///
@@ -47,4 +59,21 @@ pub use package::Runtime;
 /// If a file cannot be read or written, or the schemas have mistakes.
 pub fn compile(paths: &[impl AsRef<std::path::Path>]) -> Result<(), Error> {
     Config::new().compile(paths)
+}
+
+/// Loads `.exp` files as a schema to open models by: [`Schema::open`], and [`Config::load`] with the default options.
+///
+/// ```no_run
+/// use ifc_express_codegen::runtime::{ReadOptions, UntypedModel};
+///
+/// let ifc4 = ifc_express_codegen::load(&["IFC4.exp"])?;
+/// let model = UntypedModel::open_as(ifc4, "house.ifc", &ReadOptions::new())?;
+/// print!("{}", model.validate());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If a file cannot be read, or the schemas have mistakes.
+pub fn load(paths: &[impl AsRef<std::path::Path>]) -> Result<&'static runtime::Schema, Error> {
+    Config::new().load(&Schema::open(paths)?)
 }

@@ -19,11 +19,3 @@ pub(crate) const SVG_LINES: usize = 500;
 pub(crate) const SVG_COLUMNS_PASSED: usize = 5_000;
 /// Syntax errors in one file, after which the rest of it is not read.
 pub(crate) const SYNTAX_ERRORS: usize = 200;
-
-/// Runs `work` on a stack that holds the deepest recursion that these limits allow.
-pub(crate) fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(128 << 20).spawn_scoped(scope, &work) {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => work(),
-    })
-}

@@ -1,11 +1,10 @@
 //! What makes generated code a crate: its manifest, its root, and its runtime.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use ifc_express_runtime::__private::command::SOURCE;
 
-use crate::{Error, Files};
+use crate::{Error, Files, workspace};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const PACKAGE_FIELDS: &str = concat!("edition = \"2024\"\nrust-version = \"", env!("CARGO_PKG_RUST_VERSION"), "\"");
@@ -22,10 +21,11 @@ test = false
 jiff = ["dep:jiff"]
 serde = ["dep:serde"]
 uuid = ["dep:uuid"]
-zip = ["dep:zip"]
+zip = ["dep:flate2", "dep:zip"]
 
 [dependencies]
 encoding_rs = "0.8"
+flate2 = { version = "1", default-features = false, features = ["zlib-rs"], optional = true }
 foldhash = "0.2"
 itoa = "1"
 jiff = { version = "1", default-features = false, features = ["std"], optional = true }
@@ -34,7 +34,7 @@ oxilangtag = "0.1"
 oxiri = "0.3"
 serde = { version = "1", features = ["derive"], optional = true }
 uuid = { version = "1", features = ["v4"], optional = true }
-zip = { version = "9", default-features = false, features = ["deflate-flate2-zlib-rs"], optional = true }
+zip = { version = "9", default-features = false, features = ["deflate-flate2-zlib-rs", "deflate64"], optional = true }
 zmij = "1"
 
 [lints.rust]
@@ -72,14 +72,14 @@ pub(crate) fn check_crate_name(name: &str) -> Result<(), Error> {
 }
 
 /// Adds the runtime's source under `runtime`.
-pub(crate) fn add_runtime(files: &mut Files, package: &str) {
+fn add_runtime(files: &mut Files, package: &str) {
     let manifest =
         format!("[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\n{PACKAGE_FIELDS}\n{RUNTIME_MANIFEST}");
     files.add("runtime/Cargo.toml", &manifest);
     SOURCE.iter().for_each(|(path, text)| files.add(format!("runtime/{path}"), text));
 }
 
-pub(crate) fn package_table(name: &str) -> String {
+fn package_table(name: &str) -> String {
     format!("[package]\nname = \"{name}\"\nversion = \"0.1.0\"\n{PACKAGE_FIELDS}\n")
 }
 
@@ -106,7 +106,7 @@ impl Library<'_> {
             Runtime::Version(version) => format!("version = {}", quoted(version)),
         };
         let features = if self.has_guids { ", features = [\"uuid\"]" } else { "" };
-        let workspace = if self.needs_own_workspace() {
+        let workspace = if workspace::must_stand_alone(self.folder) {
             "\n# Remove this table to make the crate a member of the workspace around it.\n[workspace]\n"
         } else {
             ""
@@ -125,23 +125,5 @@ impl Library<'_> {
         );
         files.add("src/lib.rs", &root);
         files
-    }
-
-    /// Cargo refuses a crate that lies inside a workspace but is not listed there, unless it is a workspace itself.
-    fn needs_own_workspace(&self) -> bool {
-        let is_workspace = |manifest: &String| manifest.lines().any(|line| line.trim_start().starts_with("[workspace"));
-        if let Ok(earlier) = fs::read_to_string(self.folder.join("Cargo.toml")) {
-            return is_workspace(&earlier);
-        }
-        let Ok(folder) = std::path::absolute(self.folder) else { return false };
-        let enclosing = folder
-            .ancestors()
-            .skip(1)
-            .find_map(|root| Some((root, fs::read_to_string(root.join("Cargo.toml")).ok().filter(is_workspace)?)));
-        enclosing.is_some_and(|(root, manifest)| {
-            let parts: Vec<_> = folder.iter().skip(root.iter().count()).map(|part| part.to_string_lossy()).collect();
-            let pattern = [&parts[..parts.len() - 1], &["*".into()]].concat();
-            ![parts, pattern].iter().any(|path| manifest.contains(&quoted(&path.join("/"))))
-        })
     }
 }

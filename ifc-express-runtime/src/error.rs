@@ -48,20 +48,29 @@ struct Details {
     instance: Option<u64>,
     users: Vec<u64>,
     findings: Vec<Finding>,
+    cause: Option<IoCause>,
 }
+
+/// `io::Error` is not unwind safe, and `Error` has promised to be. Nothing changes it once it is here.
+type IoCause = std::panic::AssertUnwindSafe<Shared>;
+
+#[derive(Debug)]
+struct Shared(io::Error);
+
+impl std::panic::RefUnwindSafe for Shared {}
 
 impl Error {
     /// An error of `kind` that says `message`.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let (users, findings) = (Vec::new(), Vec::new());
         Self(Box::new(Details {
             kind,
             message: message.into(),
             path: None,
             line: None,
             instance: None,
-            users,
-            findings,
+            users: Vec::new(),
+            findings: Vec::new(),
+            cause: None,
         }))
     }
 
@@ -93,6 +102,11 @@ impl Error {
     /// For [`ErrorKind::Strict`] and [`ErrorKind::Violation`], all that was found wrong.
     pub fn findings(&self) -> &[Finding] {
         &self.0.findings
+    }
+
+    /// For [`ErrorKind::Io`], the error of the system, whose kind tells a missing file from a denied one.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.cause.as_ref().map(|cause| &cause.0.0)
     }
 
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
@@ -129,7 +143,11 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        error.downcast::<Self>().unwrap_or_else(|error| Self::new(ErrorKind::Io, error.to_string()))
+        error.downcast::<Self>().unwrap_or_else(|cause| {
+            let mut error = Self::new(ErrorKind::Io, cause.to_string());
+            error.0.cause = Some(std::panic::AssertUnwindSafe(Shared(cause)));
+            error
+        })
     }
 }
 
@@ -152,4 +170,8 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.io_error()?)
+    }
+}

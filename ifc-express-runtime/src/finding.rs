@@ -34,23 +34,6 @@ pub enum FindingKind {
     Undecided,
 }
 
-impl Severity {
-    pub(crate) const ALL: [Self; 2] = [Self::Error, Self::Warning];
-}
-
-impl FindingKind {
-    pub(crate) const ALL: [Self; 8] = [
-        Self::Syntax,
-        Self::Header,
-        Self::Structure,
-        Self::Where,
-        Self::Unique,
-        Self::Global,
-        Self::Format,
-        Self::Undecided,
-    ];
-}
-
 /// Prints `error` or `warning`.
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -76,6 +59,11 @@ pub struct Finding {
     pub(crate) entity: Option<String>,
     pub(crate) line: Option<u32>,
     pub(crate) detail: String,
+    /// What it is waived by, if it has no rule.
+    pub(crate) check: Option<Box<str>>,
+    pub(crate) culprits: Box<[u64]>,
+    pub(crate) consequences: Vec<(String, usize)>,
+    pub(crate) schema_fault: Option<&'static str>,
 }
 
 impl Finding {
@@ -89,6 +77,10 @@ impl Finding {
             entity: None,
             line: None,
             detail: detail.into(),
+            check: None,
+            culprits: Box::default(),
+            consequences: Vec::new(),
+            schema_fault: None,
         }
     }
 
@@ -102,6 +94,32 @@ impl Finding {
 
     pub(crate) fn of_rule(self, scope: &str, label: &str, text: Option<&str>) -> Self {
         Self { rule: Some(format!("{scope}.{label}")), rule_text: text.map(str::to_owned), ..self }
+    }
+
+    pub(crate) fn of_check(self, name: &str) -> Self {
+        Self { check: Some(name.into()), ..self }
+    }
+
+    /// The name by which it is waived: that of its rule, or else that of its check, such as `Structure.AttributeCount`.
+    pub fn name(&self) -> &str {
+        let of_kind = if self.kind == FindingKind::Header { "Header.Entities" } else { "Syntax.Text" };
+        self.rule().or(self.check.as_deref()).unwrap_or(of_kind)
+    }
+
+    /// The ids of the instances that make its rule false, where the form of the rule shows which they are.
+    pub fn culprits(&self) -> &[u64] {
+        &self.culprits
+    }
+
+    /// For a missing instance or an unknown entity: the rules that it breaks or leaves undecided, each with how often.
+    /// These have no findings of their own.
+    pub fn consequences(&self) -> impl ExactSizeIterator<Item = (&str, usize)> {
+        self.consequences.iter().map(|(rule, count)| (rule.as_str(), *count))
+    }
+
+    /// Why the published rule is at fault and not the model, if that is known.
+    pub fn schema_fault(&self) -> Option<&str> {
+        self.schema_fault
     }
 
     /// How much it matters.
@@ -155,6 +173,7 @@ impl Finding {
             (Some(text), FindingKind::Undecided) => format!("{text} is undecided: {}", self.detail),
             (Some(text), FindingKind::Unique) => format!("UNIQUE {text} is violated: {}", self.detail),
             (Some(text), _) if self.detail.is_empty() => format!("{text} is violated"),
+            (Some(text), _) if self.detail.starts_with("by #") => format!("{text} is violated {}", self.detail),
             (Some(text), _) => format!("{text} is violated with {}", self.detail),
             (None, _) => self.detail.clone(),
         });
@@ -168,5 +187,40 @@ impl fmt::Display for Finding {
             write!(f, "line {line}: ")?;
         }
         f.write_str(&self.message())
+    }
+}
+
+/// Whether `pattern`, which is `Scope.Label` or `Scope.*` in any case, stands for the rule of this name.
+pub fn names_rule(pattern: &str, name: &str) -> bool {
+    match pattern.strip_suffix(".*") {
+        Some(scope) => name.split_once('.').is_some_and(|(own, _)| own.eq_ignore_ascii_case(scope)),
+        None => name.eq_ignore_ascii_case(pattern),
+    }
+}
+
+/// Has the fields of the command's JSON. Those after `message` are left out where they are empty.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Finding {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeMap;
+
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("severity", &format_args!("{}", self.severity))?;
+        map.serialize_entry("kind", &format_args!("{}", self.kind))?;
+        map.serialize_entry("rule", self.name())?;
+        map.serialize_entry("instance", &self.instance)?;
+        map.serialize_entry("entity", &self.entity)?;
+        map.serialize_entry("line", &self.line)?;
+        map.serialize_entry("message", &self.message())?;
+        if !self.culprits.is_empty() {
+            map.serialize_entry("instances", &self.culprits)?;
+        }
+        if !self.consequences.is_empty() {
+            map.serialize_entry("consequences", &self.consequences().collect::<std::collections::BTreeMap<_, _>>())?;
+        }
+        if let Some(reason) = self.schema_fault {
+            map.serialize_entry("schema_fault", reason)?;
+        }
+        map.end()
     }
 }

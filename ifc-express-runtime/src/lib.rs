@@ -19,9 +19,11 @@
 mod atomic_file;
 mod binary;
 mod bits;
-#[doc(hidden)]
-mod checker_process;
+mod command;
+mod dataset;
+mod dictionary;
 mod error;
+mod escapes;
 #[doc(hidden)]
 mod eval;
 mod finding;
@@ -29,6 +31,7 @@ pub mod ifc;
 mod limits;
 mod logical;
 mod model;
+mod notation;
 mod part21;
 mod schema;
 mod store;
@@ -37,14 +40,16 @@ mod validate;
 mod value;
 
 pub use binary::Binary;
+pub use dictionary::{AttributeInfo, AttributeKind, EntityInfo, TypeInfo};
 pub use error::{Error, ErrorKind, Result};
 pub use finding::{Finding, FindingKind, Severity};
 pub use logical::Logical;
-pub use model::{Instance, ReadOptions, UntypedModel};
-pub use part21::{Encoding, Header};
-pub use schema::{AttributeInfo, AttributeKind, EntityInfo, Schema, TypeInfo};
+pub use model::{Instance, UntypedModel};
+pub use part21::{Encoding, Header, ReadOptions};
+pub use schema::Schema;
 pub use typed::{
-    Entity, Field, GeneratedSchema, Id, Instances, Is, Model, Part, Property, PropertySet, PropertyValue, View,
+    Aggregate, Concrete, Entity, Field, GeneratedSchema, Id, InSelect, Instances, Is, Model, Part, Property,
+    PropertySet, PropertyValue, Text, View,
 };
 pub use validate::{Report, ValidateOptions};
 pub use value::Value;
@@ -65,10 +70,10 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde;
 
-    pub use crate::eval::{Cx, Invariants, Val};
+    pub use crate::eval::{Code, Compiled, Cx, Invariants, Val};
     pub use crate::ifc::Encoded;
     pub use crate::typed::support::*;
-    pub use crate::typed::{FromVal, Member, ToValue};
+    pub use crate::typed::{Access, Fields, FromVal, Member, ToValue};
     pub use crate::{
         __defined as defined, __entity as entity, __enumeration as enumeration, __format as format,
         __nested_select as nested_select, __property_set as property_set, __select as select,
@@ -79,33 +84,35 @@ pub mod __private {
         pub use std::ops::{BitXor as _, Not as _};
 
         pub use crate::Logical;
-        pub use crate::eval::{Captured, Cx, Step, Val, bits, int, item, real, text};
-        pub use crate::schema::tables::Bound::At;
-        pub use crate::schema::tables::Type::{Many, Named, Real};
-        pub use crate::schema::tables::{AGGREGATE, Aggregate, BAG, Kind, LIST, PLAIN, SET};
+        pub use crate::dictionary::tables::Bound::At;
+        pub use crate::dictionary::tables::Type::{Many, Named, Real};
+        pub use crate::dictionary::tables::{AGGREGATE, Aggregate, BAG, Kind, LIST, PLAIN, SET};
+        pub use crate::eval::{
+            Captured, Compiled, Cx, Step, Val, bits, int, is_false, is_true, item, may_be_false, may_be_true, real,
+            text,
+        };
     }
 
     pub mod tables {
-        pub use crate::schema::tables::Bound::{At, Computed, Open};
-        pub use crate::schema::tables::Subtypes::{And, AndOr, OneEntityOf, OneOf, Only, TotalOver};
-        pub use crate::schema::tables::Type::{
+        pub use crate::dictionary::tables::Bound::{At, Computed, Open};
+        pub use crate::dictionary::tables::Subtypes::{And, AndOr, OneEntityOf, OneOf, Only, TotalOver};
+        pub use crate::dictionary::tables::Type::{
             Bits, Boolean, Generic, Integer, Logical, Many, Named, Number, Real, Text,
         };
-        pub use crate::schema::tables::*;
+        pub use crate::dictionary::tables::*;
     }
 
     pub mod command {
         pub use crate::atomic_file::replace_file;
-        pub use crate::checker_process::{arguments, check, decode, main, report_of, unpack};
+        pub use crate::command::*;
+        pub use crate::dictionary::NameMatch;
+        pub use crate::finding::names_rule;
         pub use crate::model::check_schema_name;
+        pub use crate::notation::is_invisible_control;
         pub use crate::part21::describe_foreign_file;
-        pub use crate::schema::NameMatch;
 
         /// The path and the text of each source file of this crate.
         #[cfg(feature = "__source")]
         pub static SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
-        /// It changes whenever [`SOURCE`] does.
-        #[cfg(feature = "__source")]
-        pub const FINGERPRINT: &str = env!("IFC_EXPRESS_RUNTIME_FINGERPRINT");
     }
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::{Binary, Logical, part21};
+use crate::notation::{Escape, write_between, write_binary, write_list, write_real, write_reference, write_string};
+use crate::{Binary, Logical};
 
 /// A value as a Part 21 file holds it, for tools that work by name and not through generated types.
 ///
@@ -64,6 +65,60 @@ impl Value {
         }
     }
 
+    /// The number in an integer, typed or not.
+    pub fn as_i64(&self) -> Option<i64> {
+        if let Self::Integer(integer) = *self.untyped() { Some(integer) } else { None }
+    }
+
+    /// The id in a reference.
+    pub fn as_reference(&self) -> Option<u64> {
+        if let Self::Reference(id) = *self.untyped() { Some(id) } else { None }
+    }
+
+    /// The name of an enumeration item, typed or not.
+    pub fn as_item(&self) -> Option<&str> {
+        if let Self::Enumeration(name) = self.untyped() { Some(name) } else { None }
+    }
+
+    /// The truth in `.T.`, `.F.` or `.U.`, typed or not.
+    pub fn as_logical(&self) -> Option<Logical> {
+        Logical::from_letter(self.as_item()?)
+    }
+
+    /// The truth in `.T.` or `.F.`, typed or not.
+    pub fn as_bool(&self) -> Option<bool> {
+        self.as_logical().filter(|&truth| truth != Logical::Unknown).map(Logical::is_true)
+    }
+
+    /// The bits of a binary, typed or not.
+    pub fn as_binary(&self) -> Option<&Binary> {
+        if let Self::Binary(bits) = self.untyped() { Some(bits) } else { None }
+    }
+
+    /// The name of the type around the value, if there is one.
+    pub fn type_name(&self) -> Option<&str> {
+        if let Self::Typed(name, _) = self { Some(name) } else { None }
+    }
+
+    /// Whether it is `$`.
+    pub fn is_unset(&self) -> bool {
+        matches!(self, Self::Unset)
+    }
+
+    /// The ids that it refers to, at any depth and in their order.
+    pub fn references(&self) -> Vec<u64> {
+        let mut ids = Vec::new();
+        let mut pending = vec![self];
+        while let Some(value) = pending.pop() {
+            match value.untyped() {
+                Self::Reference(id) => ids.push(*id),
+                Self::List(elements) => pending.extend(elements.iter().rev()),
+                _ => {}
+            }
+        }
+        ids
+    }
+
     /// The elements of an aggregate, typed or not.
     pub fn as_list(&self) -> Option<&[Value]> {
         if let Self::List(elements) = self.untyped() { Some(elements) } else { None }
@@ -99,7 +154,28 @@ impl<T: Into<Value>> FromIterator<T> for Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        part21::write_value(&mut text, self, &|out, text| out.extend(text.replace('\'', "''").bytes()));
+        write_value(&mut text, self, &|out, text| out.extend(text.replace('\'', "''").bytes()));
         f.pad(&String::from_utf8_lossy(&text))
+    }
+}
+
+pub(crate) fn write_value(out: &mut Vec<u8>, value: &Value, escape: Escape) {
+    let write_all = |out: &mut Vec<u8>, values| write_list(out, values, |out, value| write_value(out, value, escape));
+    match value {
+        Value::Unset => out.push(b'$'),
+        Value::Derived => out.push(b'*'),
+        Value::Integer(integer) => out.extend_from_slice(itoa::Buffer::new().format(*integer).as_bytes()),
+        Value::Real(real) if real.is_finite() => write_real(out, *real),
+        Value::Real(real) => out.extend(real.to_string().bytes()),
+        Value::Reference(id) => write_reference(out, *id),
+        Value::Enumeration(name) => write_between(out, b'.', name),
+        Value::String(text) => write_string(out, text, escape),
+        Value::Binary(bits) => write_binary(out, bits),
+        Value::Faulty(text) => out.extend_from_slice(text.as_bytes()),
+        Value::List(elements) => write_all(out, elements),
+        Value::Typed(name, inner) => {
+            out.extend_from_slice(name.as_bytes());
+            write_all(out, std::slice::from_ref(inner));
+        }
     }
 }

@@ -32,6 +32,10 @@ pub mod ifc20;
 #[rustfmt::skip]
 pub mod ifc4;
 
+/// For the command: the schema, the name and the text of each file that IFC 1.5.1 and 2.0 were generated from.
+#[doc(hidden)]
+pub static __SOURCES: &[(&str, &str, &str)] = include!("generated/sources.rs");
+
 #[cfg(feature = "ifc151")]
 mod ifc151_choices;
 #[cfg(all(feature = "ifc151", feature = "jiff"))]

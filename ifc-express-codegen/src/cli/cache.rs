@@ -1,32 +1,38 @@
 //! `ifc-express cache`.
 
-use super::checkers::CacheFolder;
+use super::cache_folder::{CacheFolder, size_of};
 use super::failure::{Outcome, Result};
 use super::terminal::{self, counted, harmless};
 
-/// List or clear the checkers that `validate` has built
+/// List or clear the schemas that have been downloaded or added
 #[derive(clap::Subcommand)]
 #[command(after_help = "IFC_EXPRESS_CACHE sets the folder.\n\nExample:\n  ifc-express cache list")]
 pub(super) enum Cache {
-    /// Print the folder, and the checkers in it
+    /// Print the folder, and the schemas in it
     List,
-    /// Remove every checker, and the files that building them left
+    /// Remove every schema, and what earlier versions left
     Clear,
 }
 
 impl Cache {
     pub fn run(self) -> Result {
         let cache = CacheFolder::locate()?;
-        let (entries, megabytes) = (cache.entries(), cache.size().div_ceil(1_000_000));
-        let totals = format!(
-            "{}, {megabytes} MB with the build files, in {}\n",
-            counted(entries.len(), "checker"),
-            harmless(&cache.root().to_string_lossy())
-        );
+        let files = cache.files();
+        let outdated = match cache.outdated_bytes() {
+            0 => String::new(),
+            bytes => format!(", and {} MB of checkers from an earlier version", bytes.div_ceil(1_000_000)),
+        };
+        let totals =
+            format!("{}{outdated} in {}\n", counted(files.len(), "schema"), harmless(&cache.root().to_string_lossy()));
+        let line = |file: &std::path::PathBuf| {
+            format!(
+                "{}  {} kB\n",
+                harmless(&file.file_stem().unwrap_or_default().to_string_lossy()),
+                size_of(file) / 1000
+            )
+        };
         terminal::print(&match self {
-            Self::List => {
-                entries.iter().map(|(key, about)| format!("{key}  {}\n", harmless(about))).chain([totals]).collect()
-            }
+            Self::List => files.iter().map(line).chain([totals]).collect(),
             Self::Clear => cache.clear().map(|()| format!("Removed {totals}"))?,
         })?;
         Ok(Outcome::Clean)

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::catalogue::Access;
 use super::failure::{Outcome, Result};
+use super::library;
 use super::terminal::{self, GOOD, counted};
 use crate::Schema;
 use crate::schema::{AlgorithmKind, SchemaSet};
@@ -17,8 +19,8 @@ pub(super) struct Check {
 }
 
 impl Check {
-    pub fn run(self) -> Result {
-        match Schema::open(&self.files).and_then(Schema::strict) {
+    pub fn run(self, access: Access) -> Result {
+        match Schema::from_sources(library::sources(&self.files, access)?, &[]).and_then(Schema::strict) {
             Ok(schema) => {
                 let (warnings, count) =
                     (terminal::diagnostics(schema.warnings()), counted(schema.warnings().len(), "warning"));

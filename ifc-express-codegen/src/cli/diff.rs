@@ -2,20 +2,21 @@
 
 use std::path::PathBuf;
 
+use super::catalogue::Access;
 use super::failure::{Outcome, Result};
-use super::terminal;
-use crate::{Change, Schema};
+use super::{library, terminal};
+use crate::Change;
 
 /// Show what changed between two releases of a schema, and what it breaks
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  ifc-express diff IFC4.exp IFC4X3_ADD2.exp --format html > changes.html
+  ifc-express diff IFC4 IFC4X3 --format html > changes.html
   ifc-express diff released/ schemas/ --deny data")]
 pub(super) struct Diff {
-    /// The old release: a file or a folder
+    /// The old release: a file, a folder, or a name from `schemas list`
     old: PathBuf,
-    /// The new release: a file or a folder
+    /// The new release: a file, a folder, or a name from `schemas list`
     new: PathBuf,
     /// How to print the changes
     #[arg(long, value_enum, default_value_t)]
@@ -43,8 +44,8 @@ enum Breakable {
 }
 
 impl Diff {
-    pub fn run(self) -> Result {
-        let diff = crate::Diff::between(&Schema::open(&[self.old])?, &Schema::open(&[self.new])?);
+    pub fn run(self, access: Access) -> Result {
+        let diff = crate::Diff::between(&library::open(&[self.old], access)?, &library::open(&[self.new], access)?);
         terminal::print(&match self.format {
             Format::Text => diff.to_string(),
             Format::Markdown => diff.to_markdown(),

@@ -39,6 +39,10 @@ impl Failure {
         Self::cannot_run(format!("{}: {cause}", path.display()))
     }
 
+    pub fn of_output(cause: std::io::Error) -> Self {
+        Self::cannot_run(format!("cannot write the output: {cause}"))
+    }
+
     pub fn in_file(self, name: &str) -> Self {
         Self { message: format!("{name}: {}", self.message), ..self }
     }

@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use super::catalogue::Access;
 use super::failure::{Outcome, Result};
-use super::terminal;
-use crate::{Config, Format, Runtime, Schema};
+use super::{library, terminal};
+use crate::{Config, Format, Runtime, workspace};
 
 /// Write a Rust crate for a set of schemas
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  ifc-express generate IFC4.exp --out ifc4
-  ifc-express generate IFC4.exp --out walls --name walls --only IfcWall,IfcDoor")]
+  ifc-express generate IFC4 --out ifc4
+  ifc-express generate IFC4 --out walls --name walls --only IfcWall,IfcDoor")]
 pub(super) struct Generate {
     /// EXPRESS files, or folders of them, that form one set
     #[arg(required = true, value_name = "FILE")]
@@ -40,6 +41,10 @@ pub(super) struct Formats {
 }
 
 impl Formats {
+    pub fn is_empty(&self) -> bool {
+        self.type_formats.is_empty()
+    }
+
     pub fn config(&self) -> Config {
         self.type_formats.iter().fold(Config::new(), |config, (name, format)| config.format(name, *format))
     }
@@ -48,7 +53,7 @@ impl Formats {
 fn type_format(text: &str) -> std::result::Result<(String, Option<Format>), String> {
     let known: Vec<_> = Format::IFC
         .iter()
-        .map(|&(_, format)| (format!("{format:?}"), Some(format)))
+        .map(|&(_, format)| (format.name().to_owned(), Some(format)))
         .chain([("none".to_owned(), None)])
         .collect();
     let found = text.split_once('=').and_then(|(name, wanted)| {
@@ -78,16 +83,25 @@ fn runtime(text: &str) -> std::result::Result<Runtime, String> {
 }
 
 impl Generate {
-    pub fn run(self) -> Result {
-        let schema = Schema::open(&self.files)?;
+    pub fn run(self, access: Access) -> Result {
+        let schema = library::open(&self.files, access)?;
         terminal::eprint(&terminal::diagnostics(schema.mistakes()));
-        let config = self.formats.config().only(self.only).runtime(self.runtime.unwrap_or_default());
-        self.name.into_iter().fold(config, Config::crate_name).write_crate(&schema, &self.out)?;
+        let mut config = self.formats.config().only(self.only).runtime(self.runtime.unwrap_or_default());
+        if let Some(name) = self.name {
+            config = config.crate_name(name);
+        }
+        config.write_crate(&schema, &self.out)?;
         terminal::print(&format!(
             "Wrote the crate for {} to {}\n",
             schema.name(),
             terminal::harmless(&self.out.to_string_lossy())
         ))?;
+        if let Some(root) = workspace::unaware_workspace(&self.out) {
+            terminal::warning(&format!(
+                "the workspace in {} does not list this folder, so the crate builds on its own; to depend on it from there, add it to `members` and run this again",
+                root.display()
+            ));
+        }
         Ok(Outcome::Clean)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::catalogue::Access;
 use super::failure::{Outcome, Result};
-use super::terminal;
-use crate::Schema;
+use super::{library, terminal};
 
 /// Draw a schema in the manner of EXPRESS-G
 #[derive(clap::Args)]
@@ -30,8 +30,8 @@ enum Format {
 }
 
 impl Graph {
-    pub fn run(self) -> Result {
-        let schema = Schema::open(&self.files)?;
+    pub fn run(self, access: Access) -> Result {
+        let schema = library::open(&self.files, access)?;
         let graph = self
             .around
             .map_or_else(|| Ok(crate::Graph::whole(&schema)), |name| crate::Graph::around(&schema, &name))?;

@@ -1,18 +1,22 @@
 //! The `ifc-express` command: arguments in, text out. It is no part of the library's API.
 
 mod cache;
+mod cache_folder;
+mod catalogue;
 mod check;
-mod checkers;
 mod diff;
 mod failure;
 mod findings;
 mod generate;
 mod graph;
+mod library;
 mod models;
 mod rewrite;
+mod schemas;
 mod summary;
 mod terminal;
 mod validate;
+mod waivers;
 
 use std::process::ExitCode;
 
@@ -28,15 +32,17 @@ use failure::{Failure, Outcome};
     max_term_width = 100,
     after_help = "\
 Examples:
-  ifc-express validate --schema IFC4.exp house.ifc
-  ifc-express generate IFC4.exp --out ifc4
-  ifc-express diff IFC4.exp IFC4X3_ADD2.exp --format html > changes.html
+  ifc-express validate house.ifc
+  ifc-express generate IFC4 --out ifc4
+  ifc-express diff IFC4 IFC4X3 --format html > changes.html
 
 Exit status: 0 if all is well, 1 if the input has errors, 2 for a wrong call or a file that cannot be opened."
 )]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    access: catalogue::Access,
 }
 
 #[derive(Subcommand)]
@@ -48,6 +54,8 @@ enum Command {
     Rewrite(rewrite::Rewrite),
     Diff(diff::Diff),
     Graph(graph::Graph),
+    #[command(subcommand)]
+    Schemas(schemas::Schemas),
     #[command(subcommand)]
     Cache(cache::Cache),
     /// Print a script that completes this command in a shell
@@ -62,14 +70,16 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let result = match Arguments::parse().command {
-        Command::Check(command) => command.run(),
-        Command::Generate(command) => command.run(),
-        Command::Validate(command) => command.run(),
-        Command::Summary(command) => command.run(),
-        Command::Rewrite(command) => command.run(),
-        Command::Diff(command) => command.run(),
-        Command::Graph(command) => command.run(),
+    let Arguments { command, access } = Arguments::parse();
+    let result = match command {
+        Command::Check(command) => command.run(access),
+        Command::Generate(command) => command.run(access),
+        Command::Validate(command) => command.run(access),
+        Command::Summary(command) => command.run(access),
+        Command::Rewrite(command) => command.run(access),
+        Command::Diff(command) => command.run(access),
+        Command::Graph(command) => command.run(access),
+        Command::Schemas(command) => command.run(access),
         Command::Cache(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
+use ifc_express_runtime::__private::command::is_invisible_control;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::failure::{Failure, Result};
@@ -15,17 +16,37 @@ pub(super) const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const STRONG: Style = Style::new().bold();
 
-/// A reader that has closed the pipe has all that it wants, so that is no failure.
-pub(super) fn print(text: &str) -> Result<()> {
-    // Taking styles out is slow, and would take a control character out of JSON too.
-    let mut out: Box<dyn Write> =
-        if text.contains('\u{1B}') { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::cannot_run(format!("cannot write the output: {cause}")))
-        }
-        _ => Ok(()),
+/// Standard output. A reader that has closed the pipe has all that it wants, so that is no failure.
+pub(super) struct Results(Box<dyn Write>);
+
+impl Results {
+    /// For text with no styles. Taking those out is slow, and would take a control character out of JSON too.
+    pub fn open() -> io::BufWriter<Self> {
+        io::BufWriter::with_capacity(1 << 16, Self(Box::new(io::stdout().lock())))
     }
+
+    pub fn open_styled() -> io::BufWriter<Self> {
+        io::BufWriter::with_capacity(1 << 16, Self(Box::new(anstream::stdout().lock())))
+    }
+}
+
+fn unless_closed(result: io::Result<()>) -> io::Result<()> {
+    result.or_else(|cause| if cause.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(cause) })
+}
+
+impl Write for Results {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(self.0.write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(self.0.flush())
+    }
+}
+
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = if text.contains('\u{1B}') { Results::open_styled() } else { Results::open() };
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::of_output)
 }
 
 pub(super) fn eprint(text: &str) {
@@ -43,16 +64,18 @@ pub(super) fn warning(message: &str) {
 
 /// Text from a file, with nothing left in it that a terminal would obey.
 pub(super) fn harmless(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
+    if !text.contains(is_invisible_control) {
         return text.into();
     }
-    text.chars()
-        .map(
-            |character| {
-                if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
-            },
-        )
-        .collect()
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if is_invisible_control(character) {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown.into()
 }
 
 pub(super) fn diagnostics<'a>(all: impl IntoIterator<Item = &'a Diagnostic>) -> String {

@@ -1,31 +1,29 @@
 //! `ifc-express validate`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use ifc_express_runtime::__private::command::{self, NameMatch};
-use ifc_express_runtime::{ErrorKind, GeneratedSchema, Header, Report};
-use ifc_resources_generated::{ifc20, ifc151};
+use ifc_express_runtime::__private::command;
+use ifc_express_runtime::{self as runtime, ErrorKind, Header, Report, ValidateOptions};
 
-use super::checkers::Checkers;
+use super::catalogue::{Access, Entry};
 use super::failure::{Failure, Outcome, Result};
 use super::findings::{Checked, Format, Printer};
 use super::generate::Formats;
-use super::models::{ModelFile, Reading, SchemaFiles};
-use super::terminal;
+use super::models::{Loader, ModelFile, Reading};
+use super::{library, terminal, waivers};
+use crate::schema_files::read_sources;
 
 /// Check models against every rule of their schema
 #[derive(clap::Args)]
 #[command(after_help = "\
-The first use of a schema builds its checker with cargo, and keeps it; see `ifc-express cache`.
-Models of IFC 1.5.1 and 2.0 need no schema: a part of each is built in.
+Without --schema, each model's header picks one from `ifc-express schemas list`, which is downloaded once.
 
 Examples:
-  ifc-express validate --schema IFC4.exp house.ifc
-  ifc-express validate --schema schemas/ --format json *.ifc
-  ifc-express validate --schema IFC2X3.exp --waive IfcNamedUnit.WR1 house.ifc")]
+  ifc-express validate house.ifc
+  ifc-express validate --format json --waive-known *.stp
+  ifc-express validate --rules office.exp --waive IfcNamedUnit.WR1 house.ifc")]
 pub(super) struct Validate {
-    /// IFC or STEP files, zipped or not, or `-` for standard input
+    /// IFC or STEP files, compressed or not, or `-` for standard input
     #[arg(required = true, value_name = "MODEL")]
     models: Vec<PathBuf>,
     /// How to print the findings
@@ -35,94 +33,118 @@ pub(super) struct Validate {
     #[arg(long)]
     all: bool,
     /// Leave out the findings of a rule: `Scope.Label`, or `Scope.*`
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = waiver)]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = waivers::rule_name)]
     waive: Vec<String>,
     /// A file of rules to waive, one on each line; `#` starts a comment
     #[arg(long, value_name = "FILE")]
     waivers: Vec<PathBuf>,
+    /// Leave out the findings that are known faults of a published schema
+    #[arg(long)]
+    waive_known: bool,
+    /// Do not run a rule at all: `Scope.Label`, or `Scope.*`
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = waivers::rule_name)]
+    skip: Vec<String>,
+    /// An EXPRESS file of your own global rules and functions, to check as well
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     formats: Formats,
 }
 
-fn waiver(text: &str) -> std::result::Result<String, String> {
-    let is_name = |part: &str| {
-        !part.is_empty() && part.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
-    };
-    match text.trim().split_once('.') {
-        Some((scope, label)) if is_name(scope) && (is_name(label) || label == "*") => Ok(text.trim().to_owned()),
-        _ => Err("expected the name of a rule, `Scope.Label` or `Scope.*`".to_owned()),
-    }
-}
-
-fn read_waivers(path: &Path) -> Result<Vec<String>> {
-    let bytes = fs::read(path).map_err(|cause| Failure::io(path, cause))?;
-    let text = encoding_rs::UTF_8.decode(&bytes).0;
-    let rules = text
-        .lines()
-        .map(|line| line.split('#').next().unwrap_or_default().trim())
-        .zip(1..)
-        .filter(|(rule, _)| !rule.is_empty());
-    rules
-        .map(|(rule, line)| {
-            waiver(rule).map_err(|cause| Failure::cannot_run(format!("{}:{line}: {cause}", path.display())))
-        })
-        .collect()
-}
-
 impl Validate {
-    pub fn run(self) -> Result {
-        let from_files = self.waivers.iter().map(|path| read_waivers(path)).collect::<Result<Vec<_>>>()?;
-        let mut waivers: Vec<_> = self.waive.iter().chain(from_files.iter().flatten()).map(|rule| (rule, 0)).collect();
-        let files = (!self.reading.schemas.is_empty()).then(|| SchemaFiles::read(&self.reading.schemas)).transpose()?;
-        let (mut checkers, mut printer, mut outcome) =
-            (Checkers::new(self.formats.config()), Printer::new(self.format, self.all), Outcome::Clean);
+    pub fn run(self, access: Access) -> Result {
+        let mut waived: Vec<_> = self.waive.iter().map(|rule| (rule.clone(), 0)).collect();
+        for path in &self.waivers {
+            waived.extend(waivers::read(path)?.into_iter().map(|rule| (rule, 0)));
+        }
+        let mut loader = Loader::new(&self.reading, access)?;
+        loader.config = self.formats.config();
+        if !self.rules.is_empty() {
+            loader.rules = read_sources(&self.rules)?;
+        }
+        let mut unmatched = self.skip.clone();
+        let mut printer = Printer::new(self.format, self.all)?;
+        let mut outcome = Outcome::Clean;
         for path in &self.models {
-            match self.check(path, files.as_ref(), &mut checkers) {
+            match self.check(path, &mut loader) {
                 Ok(mut checked) => {
-                    waivers.iter_mut().for_each(|(rule, count)| *count += checked.report.waive(rule));
+                    waived.iter_mut().for_each(|(rule, count)| *count += checked.report.waive(rule));
+                    if self.waive_known {
+                        checked.report.waive_schema_faults();
+                    }
+                    unmatched.retain(|pattern| {
+                        !checked.report.skipped().iter().any(|rule| command::names_rule(pattern, rule))
+                    });
                     outcome = outcome.max(Outcome::faulty_if(!checked.report.is_valid()));
                     printer.add(&checked)?;
                 }
                 Err(failure) => {
                     outcome = outcome.max(failure.report());
-                    printer.add_failure();
+                    printer.add_failure(&path.to_string_lossy())?;
                 }
             }
         }
-        for (rule, _) in waivers.iter().filter(|&&(_, count)| count == 0 && outcome != Outcome::CannotRun) {
-            terminal::warning(&format!("the waiver `{rule}` matches no finding"));
+        if outcome != Outcome::CannotRun {
+            let unused = waived.iter().filter(|&&(_, count)| count == 0);
+            unused.for_each(|(rule, _)| terminal::warning(&format!("the waiver `{rule}` matches no finding")));
+            unmatched.iter().for_each(|rule| terminal::warning(&format!("`--skip {rule}` matches no rule")));
         }
         printer.finish().map(|()| outcome)
     }
 
-    fn check(&self, path: &Path, files: Option<&SchemaFiles>, checkers: &mut Checkers) -> Result<Checked> {
-        let (file, options) = (ModelFile::open(path, &self.reading)?, self.reading.options());
-        let (schema, result) = match (Header::open(&file.path, &options), files) {
-            (Err(error), _) => (None, Err(error)),
-            (Ok(header), Some(files)) => {
-                checkers.check(files.choose(&header, &file.name, &self.reading)?, &header, &file, &options)?
+    fn check(&self, path: &Path, loader: &mut Loader) -> Result<Checked> {
+        let file = ModelFile::open(path, &self.reading)?;
+        let mut checked = Checked { file: file.name.clone(), schema: None, edition: None, report: Report::default() };
+        let result = match Header::open(&file.path, &loader.options()) {
+            Ok(header) => {
+                let (schema, entry) = self.schema_for(&header, &file, loader)?;
+                checked.schema = Some(schema.name());
+                checked.edition = entry.map(|entry| entry.name);
+                self.report(schema, entry, &file, loader)
             }
-            (Ok(header), None) => {
-                let is_named = |schema: &&ifc_express_runtime::Schema| {
-                    header.schema_name().is_some_and(|name| NameMatch::of(name, schema.name()) != NameMatch::Different)
-                };
-                let schema = [ifc151::Schema::schema(), ifc20::Schema::schema()].into_iter().find(is_named);
-                let schema = schema.ok_or_else(|| {
-                    SchemaFiles::missing(&header, &file.name, "only parts of IFC 1.5.1 and 2.0 are built in")
-                })?;
-                let _progress = file.progress("Checking");
-                (
-                    Some(schema.name().to_owned()),
-                    command::check(schema, Some(&file.path), &mut std::io::empty(), &options).map(|(_, report)| report),
-                )
-            }
+            Err(error) => Err(error),
         };
-        let report: Report = match result {
+        checked.report = match result {
             Err(error) if error.kind() == ErrorKind::Io => return Err(Failure::io(path, error.message())),
             result => result.unwrap_or_else(|error| command::report_of(&error)),
         };
-        Ok(Checked { file: file.name, schema, report })
+        Ok(checked)
+    }
+
+    fn schema_for(
+        &self,
+        header: &Header,
+        file: &ModelFile,
+        loader: &mut Loader,
+    ) -> Result<(&'static runtime::Schema, Option<&'static Entry>)> {
+        let is_as_built = self.reading.schemas.is_empty() && self.rules.is_empty() && self.formats.is_empty();
+        match header.schema_name().and_then(library::bundled).filter(|_| is_as_built) {
+            Some(bundled) => Ok((bundled, None)),
+            None => loader.schema_for(header, &file.name).map(|loaded| (loaded.schema, loaded.entry)),
+        }
+    }
+
+    fn report(
+        &self,
+        schema: &'static runtime::Schema,
+        entry: Option<&Entry>,
+        file: &ModelFile,
+        loader: &Loader,
+    ) -> runtime::Result<Report> {
+        let _progress = file.progress("Checking");
+        let model = command::open_to_check(schema, &file.path, &loader.options())?;
+        let options = self.skip.iter().fold(ValidateOptions::new(), ValidateOptions::skip);
+        let mut report = model.validate_with(&options.threads(self.reading.threads()));
+        if self.reading.strict {
+            command::make_errors_of_warnings(&mut report);
+        }
+        report.mark_schema_faults(|finding| entry?.fault_behind(finding));
+        if self.models.len() == 1 {
+            // The process ends here; freeing the model would only take time.
+            std::mem::forget(model);
+        }
+        Ok(report)
     }
 }

@@ -13,8 +13,8 @@ mod types;
 use std::collections::HashSet;
 use std::fmt;
 
+use crate::Schema;
 use crate::schema::{Head, Printer, SchemaSet, TypeId};
-use crate::{Schema, limits};
 use matching::Matching;
 
 /// The changes from one release to another. It displays as plain text.
@@ -156,7 +156,7 @@ impl Change {
 impl Diff {
     /// Compares what the schemas mean. Case, layout, remarks, order and a schema's own name are no changes.
     pub fn between(old: &Schema, new: &Schema) -> Self {
-        let mut changes = limits::on_large_stack(|| {
+        let mut changes = crate::stack::on_large_stack(|| {
             let matching = Matching::new(&old.set, &new.set);
             let mut comparison = Comparison::new(&old.set, &new.set, &matching);
             comparison.compare_types();

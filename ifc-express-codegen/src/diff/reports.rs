@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::json;
 
 use super::{Change, ChangeKind, Diff};
-use crate::emit::docs::{code, escape};
+use crate::markup::{code, markdown_text};
 
 /// The first few names, and how many more there are.
 pub(super) fn some_of(names: &[String]) -> String {
@@ -95,7 +95,7 @@ impl Diff {
 
     /// A table of the changes, for GitHub's Markdown.
     pub fn to_markdown(&self) -> String {
-        let mut text = format!("# {}\n\n{}.\n", escape(&self.title()), self.totals());
+        let mut text = format!("# {}\n\n{}.\n", markdown_text(&self.title()), self.totals());
         text += if self.changes.is_empty() {
             ""
         } else {
@@ -107,7 +107,7 @@ impl Diff {
             let affects = if change.affects.is_empty() {
                 String::new()
             } else {
-                format!(". Affects {}", escape(&some_of(&change.affects)))
+                format!(". Affects {}", markdown_text(&some_of(&change.affects)))
             };
             let (action, subject, path, verdict, reason) =
                 (change.action(), change.subject, &change.path, change.verdict(), &change.reason);

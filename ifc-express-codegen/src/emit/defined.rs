@@ -1,11 +1,12 @@
 //! A defined type is a newtype over the simple value or the vector at the root of its chain.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
-use super::docs::{Doc, code};
+use super::docs::Doc;
 use super::layout::number;
 use super::{Emitter, names};
+use crate::markup::code;
 use crate::schema::*;
 
 impl Emitter<'_> {
@@ -31,7 +32,7 @@ impl Emitter<'_> {
         let format = self
             .formats
             .get(&id)
-            .map(|format| format_ident!("{format:?}"))
+            .map(|&format| super::tables::format_name(format))
             .map(|format| quote!(__private::format!(#name, #format);));
         let wider =
             self.schema.definition_chain(id).skip(1).filter(|&id| matches!(self.schema[id].body, Body::Defined(_)));

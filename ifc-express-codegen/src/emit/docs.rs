@@ -3,6 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+use crate::markup::markdown_text;
 use crate::schema::DomainRule;
 
 /// Stands between the lines of a doc until it is printed. Docs are most of the output, and an attribute
@@ -26,7 +27,7 @@ impl Doc {
     }
 
     pub fn remark(self, remark: &str) -> Self {
-        self.markdown(remark.lines().map(|line| escape(line.trim())).collect::<Vec<_>>().join("\n").trim())
+        self.markdown(remark.lines().map(|line| markdown_text(line.trim())).collect::<Vec<_>>().join("\n").trim())
     }
 
     pub fn express(self, source: &str) -> Self {
@@ -40,31 +41,6 @@ impl Doc {
             .iter()
             .fold(heading, |doc, rule| doc.remark(&rule.doc).express(&format!("{} : {};", rule.label, rule.text)))
     }
-}
-
-/// Inline code, whatever `text` holds.
-pub(crate) fn code(text: &str) -> String {
-    let text = text.replace(char::is_control, " ");
-    let ticks = "`".repeat(text.split(|character| character != '`').map(str::len).max().unwrap_or(0) + 1);
-    let padding = if ticks.len() > 1 || text.is_empty() { " " } else { "" };
-    format!("{ticks}{padding}{text}{padding}{ticks}")
-}
-
-/// One line of prose as Markdown with no markup: no link, list, heading, code or HTML.
-pub(crate) fn escape(line: &str) -> String {
-    let digits = line.bytes().take_while(u8::is_ascii_digit).count();
-    let mut escaped = String::with_capacity(line.len());
-    for (at, character) in line.char_indices() {
-        let is_markup = match character {
-            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '~' | '&' | '#' => true,
-            '-' | '+' | '=' => at == 0,
-            '.' | ')' => at == digits && at > 0,
-            ':' => at == 0 || line[at..].starts_with("://"),
-            _ => false,
-        };
-        escaped.extend(is_markup.then_some('\\').into_iter().chain([character]));
-    }
-    escaped
 }
 
 impl ToTokens for Doc {

@@ -3,9 +3,10 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
-use super::docs::{Doc, code};
+use super::docs::Doc;
 use super::layout::number;
 use super::{Emitter, names};
+use crate::markup::code;
 use crate::schema::*;
 
 impl Emitter<'_> {
@@ -21,7 +22,7 @@ impl Emitter<'_> {
                     self.schema[*attribute].published_name()
                 ));
                 let (constant, ty, position) =
-                    (names::field_constant(field), self.field_type(*attribute), number(attribute.0));
+                    (names::field_constant(field), self.field_type(*attribute), self.attribute_number(*attribute));
                 quote!(#doc pub const #constant: runtime::Field<Self, #ty> = runtime::Field::at(#position);)
             });
         let constants: TokenStream = constants.collect();
@@ -29,7 +30,7 @@ impl Emitter<'_> {
             let constants = (!constants.is_empty()).then(|| quote!(impl #name { #constants }));
             return quote! {
                 #doc pub enum #name {}
-                __private::entity!(#name, #position, [#(#lineage),*], []);
+                __private::entity!(#name, #position, [#(#lineage),*]);
                 #constants
             };
         }

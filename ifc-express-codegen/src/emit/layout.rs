@@ -54,6 +54,7 @@ pub(super) fn print(file: &syn::File) -> String {
 fn spaced(text: &str) -> String {
     let dense = joined_calls(text);
     let (mut text, mut previous) = (String::with_capacity(dense.len() * 21 / 20), "");
+    let mut is_in_macro = false;
     for line in dense.lines() {
         let ends_item = previous.ends_with(['}', ';']) && !previous.trim_start().starts_with("//");
         let starts_item =
@@ -61,7 +62,10 @@ fn spaced(text: &str) -> String {
         if ends_item && starts_item {
             text.push('\n');
         }
-        let mut pieces = line.split(LINE_BREAK);
+        is_in_macro |= line.starts_with("__private::");
+        let tightened = is_in_macro.then(|| tight_generics(line));
+        is_in_macro &= !line.ends_with(");");
+        let mut pieces = tightened.as_deref().unwrap_or(line).split(LINE_BREAK);
         text.extend([pieces.next().unwrap_or_default(), "\n"]);
         for piece in pieces {
             text.extend([
@@ -74,6 +78,11 @@ fn spaced(text: &str) -> String {
         previous = line;
     }
     text
+}
+
+/// Inside a macro's call, prettyplease takes the brackets of a type for comparisons.
+fn tight_generics(call: &str) -> String {
+    call.replace(" < ", "<").replace(" >", ">")
 }
 
 /// prettyplease breaks a long call between `cx` and its method, and indents all that follows. This joins them again.

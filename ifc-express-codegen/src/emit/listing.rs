@@ -21,7 +21,7 @@ impl Emitter<'_> {
             ];
             (self.names.of_type(id).to_string(), quote!(#(#parts)*))
         });
-        let mut rules = Rules::new(self.schema);
+        let mut rules = Rules::new(self);
         let functions = self.public_functions().map(|(id, result)| {
             (
                 self.names.of_function(id).to_string(),

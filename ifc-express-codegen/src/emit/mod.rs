@@ -1,9 +1,9 @@
-//! [`SchemaSet`] to Rust. Nothing here can fail: `resolve` has refused what cannot be emitted.
+//! A schema and its [`Plan`] to Rust. Nothing here can fail: `resolve` has refused what cannot be emitted.
 //!
 //! The output is declarations, tables and rules. What they do is in the runtime and its macros.
 
 mod defined;
-pub(crate) mod docs;
+mod docs;
 mod entities;
 mod enumerations;
 mod functions;
@@ -14,7 +14,7 @@ pub(crate) mod names;
 mod rules;
 mod rust_types;
 mod selects;
-mod subset;
+
 mod tables;
 mod views;
 
@@ -25,9 +25,9 @@ use ifc_express_runtime::ifc::Format;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-pub(crate) use subset::Subset;
+use crate::lower::{Choices, Plan, Subset};
 
-use crate::schema::{AttributeId, Body, SchemaSet, TypeId};
+use crate::schema::{Attribute, AttributeId, Body, SchemaSet, TypeId};
 use names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,15 +43,35 @@ pub(crate) struct Emitter<'a> {
     names: Names,
     /// For each type.
     attribute_names: Vec<OnceCell<Vec<(AttributeId, Ident)>>>,
-    subset: Subset,
-    formats: HashMap<TypeId, Format>,
+    /// The constant for each attribute's position in the tables.
+    attribute_numbers: Vec<Ident>,
+    plan: Plan<'a>,
+    subset: &'a Subset,
+    formats: &'a HashMap<TypeId, Format>,
     serde: Serde,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(schema: &'a SchemaSet, subset: Subset, formats: HashMap<TypeId, Format>, serde: Serde) -> Self {
-        let attribute_names = vec![OnceCell::new(); schema.types.len()];
-        Self { schema, names: Names::new(schema), attribute_names, subset, formats, serde }
+    pub fn new(schema: &'a SchemaSet, choices: &'a Choices, serde: Serde) -> Self {
+        let mut taken = names::PrivateNames::default();
+        let constant = |attribute: &Attribute| {
+            taken.fresh_constant(&format!("{}_{}", schema.name_of(attribute.owner), attribute.name))
+        };
+        Self {
+            schema,
+            names: Names::new(schema),
+            attribute_names: vec![OnceCell::new(); schema.types.len()],
+            attribute_numbers: schema.attributes.iter().map(constant).collect(),
+            plan: Plan::new(schema, choices),
+            subset: &choices.subset,
+            formats: &choices.formats,
+            serde,
+        }
+    }
+
+    fn attribute_number(&self, id: AttributeId) -> TokenStream {
+        let name = &self.attribute_numbers[id.0];
+        quote!(attr::#name)
     }
 
     fn named_attributes(&self, id: TypeId) -> &[(AttributeId, Ident)] {

@@ -4,10 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::docs::Doc;
-use super::layout::{Items, mentions, parse, print};
+use super::layout::{Items, number, parse, print};
 use super::rules::Rules;
-use super::tables::Tables;
-use super::{Emitter, Serde};
+use super::{Emitter, Serde, tables};
 
 /// Lints that would fault the names and shapes that a schema chose.
 const FOR_TYPES: &str =
@@ -66,7 +65,7 @@ fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items:
 impl Emitter<'_> {
     /// The whole API.
     pub fn module(&self) -> Module {
-        let mut rules = Rules::new(self.schema);
+        let mut rules = Rules::new(self);
         let functions = self.public_functions().map(|(id, result)| self.function(id, result, &mut rules)).collect();
         let (entities, types): (Vec<_>, Vec<_>) =
             self.included_types().partition(|&id| self.schema.entity(id).is_some());
@@ -156,44 +155,38 @@ impl Emitter<'_> {
         };
         Module {
             root: print(&parse(root)),
-            parts: api.into_iter().flatten().chain(self.tables_and_rules(rules, self.subset.is_whole())).collect(),
+            parts: api.into_iter().flatten().chain(self.private_parts(rules)).collect(),
         }
     }
 
-    /// A program that checks models, which needs no types.
-    #[cfg(feature = "cli")]
-    pub fn checker(&self) -> Module {
-        let root = quote! {
-            use ifc_express_runtime as runtime;
-            fn main() -> std::io::Result<()> {
-                runtime::__private::command::main(&tables::SCHEMA)
-            }
-        };
-        Module { root: print(&parse(root)), parts: self.tables_and_rules(Rules::new(self.schema), false).collect() }
-    }
-
-    fn tables_and_rules<'a>(&'a self, mut rules: Rules<'a>, keeps_unused: bool) -> impl Iterator<Item = Part> {
-        let tables = Tables::emit(self, &mut rules);
-        let imports = if mentions(tables.clone(), "rules") {
-            quote!(
-                use super::{rules, runtime};
-            )
-        } else {
-            quote!(
-                use super::runtime;
-            )
-        };
-        let tables =
-            part("tables", "", "", quote!(#imports use runtime::__private::tables::*;), Items::from_iter([tables]));
-        let rules = part(
-            "rules",
-            "",
-            FOR_RULES,
-            quote!(
-                use super::runtime::__private::rules::*;
-            ),
-            rules.finish(keeps_unused),
+    fn private_parts(&self, rules: Rules) -> impl Iterator<Item = Part> {
+        let names = &self.attribute_numbers;
+        let positions = (0..names.len()).map(number);
+        let numbers = Items::from_iter([quote! {
+            #![doc = " The position of each attribute in the tables."]
+            #![allow(dead_code, reason = "not every attribute is read")]
+            #(pub const #names: u16 = #positions;)*
+        }]);
+        let rules = rules.finish(self.subset.is_whole());
+        let attr = quote!(
+            #[allow(unused_imports, reason = "no rule need read an attribute")]
+            use super::attr;
         );
-        [rules, tables].into_iter().flatten()
+        let tables = Items::from_iter([tables::emit(&self.plan.tables)]);
+        let parts = [
+            part("attr", "", "", TokenStream::new(), numbers),
+            part("rules", "", FOR_RULES, quote!(#attr use super::runtime::__private::rules::*;), rules),
+            part(
+                "tables",
+                "",
+                "",
+                quote!(
+                    use super::runtime;
+                    use runtime::__private::tables::*;
+                ),
+                tables,
+            ),
+        ];
+        parts.into_iter().flatten()
     }
 }

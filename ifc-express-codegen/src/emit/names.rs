@@ -20,7 +20,8 @@ const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None
 const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string try_into upcast wrap";
 const RESERVED_CONSTRUCTORS: &str =
     "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
-const RESERVED_IN_RULES: &str = "arguments bits clause cx int item model real text this";
+const RESERVED_IN_RULES: &str =
+    "arguments bits clause cx int is_false is_true item mark may_be_false may_be_true model real text this";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Case {
@@ -80,11 +81,13 @@ impl Namespace {
 
     fn plain(&self, name: &str) -> String {
         let converted = self.case.convert(name);
-        match () {
+        if name.split('_').any(str::is_empty) {
             // Conversion would lose these underscores.
-            () if name.split('_').any(str::is_empty) => self.case.with_suffix(&converted, name),
-            () if is_among(&converted, self.reserved) || is_among(&converted, PATH_KEYWORDS) => converted + "_",
-            () => converted,
+            self.case.with_suffix(&converted, name)
+        } else if is_among(&converted, self.reserved) || is_among(&converted, PATH_KEYWORDS) {
+            converted + "_"
+        } else {
+            converted
         }
     }
 

@@ -102,7 +102,7 @@ impl Emitter<'_> {
                 quote!(#name::#variant)
             }
             (DefaultValue::Literal(Literal::Logical(truth)), Type::Boolean) => truth.is_true().into_token_stream(),
-            (DefaultValue::Literal(Literal::Logical(truth)), _) => super::rules::truth(*truth),
+            (DefaultValue::Literal(Literal::Logical(truth)), _) => super::rules::logical(*truth),
             (DefaultValue::Literal(Literal::Integer(integer)), _) => Token::i64_suffixed(*integer).into_token_stream(),
             (DefaultValue::Literal(Literal::Real(real)), _) => real_literal(*real),
             (DefaultValue::Literal(Literal::String(text)), _) => quote!(String::from(#text)),

@@ -8,7 +8,7 @@ use quote::quote;
 use super::Emitter;
 use super::docs::Doc;
 use super::layout::number;
-use crate::schema::{Body, Choices, Type, TypeId};
+use crate::schema::{Body, Choices, Type, TypeId, reachable};
 
 impl Emitter<'_> {
     /// The members, each before any that it is a kind of, so that a value gets the closest variant.
@@ -47,10 +47,18 @@ impl Emitter<'_> {
             .markdown(listed)
             .rules(&declaration.rules);
         let definition = self.select_enum(id, TokenStream::new(), |member| self.owned_type(member));
-        let arms = self.most_specific_first(id).into_iter().map(|member| {
-            let (variant, payload, position) =
-                (self.names.of_type(member), self.owned_type(&Type::Named(member)), number(member.0));
-            quote!(#variant(#payload) = #position)
+        let (entities, values): (Vec<_>, Vec<_>) =
+            self.most_specific_first(id).into_iter().partition(|&member| self.schema.entity(member).is_some());
+        let mut subtypes = reachable(entities.clone(), |id| {
+            self.schema.entity(id).map(|entity| entity.subtypes.clone()).unwrap_or_default()
+        });
+        subtypes.retain(|&subtype| self.subset.contains(subtype) && !entities.contains(&subtype));
+        subtypes.sort();
+        let subtypes = subtypes.into_iter().map(|subtype| self.names.of_type(subtype));
+        let [entities, values] = [entities, values].map(|members| {
+            let variants = members.iter().map(|&member| self.names.of_type(member));
+            let positions = members.iter().map(|member| number(member.0));
+            quote!([#(#variants = #positions),*])
         });
         let nested = self
             .schema
@@ -65,7 +73,7 @@ impl Emitter<'_> {
         let serde = self.serde_derive();
         quote! {
             #doc #serde #definition
-            __private::select!(#name, [#(#arms),*]);
+            __private::select!(#name, values #values, entities #entities, subtypes [#(#subtypes),*]);
             #(#nested)*
         }
     }

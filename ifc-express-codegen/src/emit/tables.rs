@@ -1,242 +1,202 @@
-//! The `static` tables that describe the schema to the runtime. They always hold all of it.
+//! The tables of a plan as `static`s.
 
+use ifc_express_runtime::ifc::Format;
 use proc_macro2::{Literal as Token, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::quote;
 
-use super::Emitter;
 use super::layout::number;
-use super::rules::Rules;
-use crate::schema::*;
+use crate::lower::tables::{Attribute, Clause, Declaration, Form, GlobalRule, Source, Subtypes, Tables};
+use crate::schema::{Aggregate, AggregateKind, Bound, Entity, Type, TypeId, UniqueRule, Width};
 
-pub(super) struct Tables<'e, 'a> {
-    emitter: &'a Emitter<'a>,
-    schema: &'a SchemaSet,
-    rules: &'e mut Rules<'a>,
+pub(super) fn emit(tables: &Tables) -> TokenStream {
+    let Tables { schemas, items, is_partial, .. } = tables;
+    let declarations = tables.declarations.iter().map(|declared| declaration(tables, declared));
+    let attributes = tables.attributes.iter().map(|declared| attribute(tables, declared));
+    let global_rules = tables.global_rules.iter().map(global_rule);
+    let imports = tables.imports.iter().map(|&(schema, name, id)| {
+        let [schema, id] = [schema, id.0].map(number);
+        quote!((#schema, #name, #id))
+    });
+    quote! {
+        pub(super) static SCHEMA: runtime::Schema = runtime::Schema::new(TABLES, &super::rules::CODE);
+        const TABLES: Tables = Tables {
+            schemas: &[#(#schemas),*],
+            declarations: DECLARATIONS,
+            attributes: ATTRIBUTES,
+            items: ITEMS,
+            global_rules: GLOBAL_RULES,
+            imports: &[#(#imports),*],
+            is_partial: #is_partial,
+        };
+        static DECLARATIONS: &[Declaration] = &[#(#declarations),*];
+        static ATTRIBUTES: &[Attribute] = &[#(#attributes),*];
+        static ITEMS: &[&str] = &[#(#items),*];
+        static GLOBAL_RULES: &[GlobalRule] = &[#(#global_rules),*];
+    }
 }
 
-fn ids(ids: &[TypeId]) -> TokenStream {
-    let numbers = ids.iter().map(|id| number(id.0));
+fn numbers(all: impl IntoIterator<Item = usize>) -> TokenStream {
+    let numbers = all.into_iter().map(number);
     quote!(&[#(#numbers),*])
 }
 
-pub(super) fn kind(kind: AggregateKind) -> TokenStream {
-    let kind = format_ident!("{kind:?}");
-    quote!(Kind::#kind)
+fn ids(ids: &[TypeId]) -> TokenStream {
+    numbers(ids.iter().map(|id| id.0))
 }
 
-impl<'e, 'a> Tables<'e, 'a> {
-    pub fn emit(emitter: &'a Emitter<'a>, rules: &'e mut Rules<'a>) -> TokenStream {
-        let schema = emitter.schema;
-        let mut tables = Self { emitter, schema, rules };
-        let declarations: Vec<_> = schema.type_ids().map(|id| tables.declaration(id)).collect();
-        let attributes: Vec<_> = (0..schema.attributes.len()).map(|id| tables.attribute(AttributeId(id))).collect();
-        let global_rules: Vec<_> = schema.algorithm_ids().filter_map(|id| tables.global_rule(id)).collect();
-        let (schemas, items) =
-            (schema.modules.iter().map(|module| module.name.to_ascii_uppercase()), tables.rules.items());
-        let is_partial = schema.modules.iter().any(|module| module.is_partial);
-        quote! {
-            pub(super) static SCHEMA: runtime::Schema = runtime::Schema::new(Tables {
-                schemas: &[#(#schemas),*],
-                declarations: DECLARATIONS,
-                attributes: ATTRIBUTES,
-                items: ITEMS,
-                global_rules: GLOBAL_RULES,
-                is_partial: #is_partial,
-            });
-            static DECLARATIONS: &[Declaration] = &[#(#declarations),*];
-            static ATTRIBUTES: &[Attribute] = &[#(#attributes),*];
-            static ITEMS: &[&str] = &[#(#items),*];
-            static GLOBAL_RULES: &[GlobalRule] = &[#(#global_rules),*];
-        }
+pub(super) fn kind(kind: AggregateKind) -> TokenStream {
+    match kind {
+        AggregateKind::Array => quote!(Kind::Array),
+        AggregateKind::List => quote!(Kind::List),
+        AggregateKind::Bag => quote!(Kind::Bag),
+        AggregateKind::Set => quote!(Kind::Set),
+        AggregateKind::Any => quote!(Kind::Any),
     }
+}
 
-    fn declaration(&mut self, id: TypeId) -> TokenStream {
-        let (declaration, name) = (&self.schema[id], self.schema.name_of(id));
-        let mut entry = match &declaration.body {
-            Body::Entity(entity) => self.entity(id, entity),
-            Body::Enumeration(items) => {
-                let (family, items) =
-                    (number(items.family.0), items.all.iter().map(|item| number(self.rules.item_position(&item.name))));
-                quote!(enumeration(#name, #family, &[#(#items),*]))
-            }
-            Body::Select(members) => {
-                let members = ids(&members.all);
-                quote!(select(#name, #members))
-            }
-            Body::Defined(Type::Named(select)) if self.schema.is_select(id) => {
-                let members = ids(&[*select]);
-                quote!(select(#name, #members))
-            }
-            Body::Defined(underlying) => {
-                let underlying = self.ty(underlying);
-                quote!(defined(#name, #underlying))
-            }
-        };
-        if declaration.head.module.0 > 0 {
-            let module = number(declaration.head.module.0);
-            entry.extend(quote!(.in_schema(#module)));
+/// The variant of [`Format`], and the runtime's type of the same name.
+pub(super) fn format_name(format: Format) -> proc_macro2::Ident {
+    quote::format_ident!("{}", format.name())
+}
+
+fn declaration(tables: &Tables, declared: &Declaration) -> TokenStream {
+    let name = declared.name;
+    let (constructor, arguments) = match &declared.form {
+        Form::Entity(entity, _) => {
+            let supertypes = ids(&entity.supertypes);
+            let [first, end] = [entity.own_attributes.start, entity.own_attributes.end].map(number);
+            (quote!(entity), quote!(#supertypes, #first..#end))
         }
-        if let Some(format) = self.emitter.formats.get(&id).map(|format| format_ident!("{format:?}")) {
-            entry.extend(quote!(.format(runtime::ifc::Format::#format)));
+        Form::Defined(underlying) => (quote!(defined), ty(tables, underlying)),
+        Form::Enumeration(family, items) => {
+            let family = number(family.0);
+            let items = numbers(items.iter().copied());
+            (quote!(enumeration), quote!(#family, #items))
         }
-        if self.schema.entity(id).is_some() && !self.emitter.subset.contains(id) {
-            entry.extend(quote!(.unchecked()));
-        } else if !declaration.rules.is_empty() {
-            let rules = declaration.rules.iter().map(|rule| {
-                let (label, text, function, shown) =
-                    (&rule.label, &rule.text, self.rules.domain_rule(id, rule), shown_paths(self.schema, id, rule));
-                quote!(rule(#label, #text, rules::#function, #shown))
-            });
-            entry.extend(quote!(.rules(&[#(#rules),*])));
-        }
-        entry
+        Form::Select(members) => (quote!(select), ids(members)),
+        Form::RenamedSelect(select) => (quote!(renamed_select), ids(&[*select])),
+    };
+    let mut entry = quote!(#constructor(#name, #arguments));
+    if let Form::Entity(entity, constraints) = &declared.form {
+        entry.extend(traits_of(entity, constraints));
     }
-
-    fn entity(&self, id: TypeId, entity: &Entity) -> TokenStream {
-        let (name, supertypes) = (self.schema.name_of(id), ids(&entity.supertypes));
-        let (first, end) = (number(entity.own_attributes.start), number(entity.own_attributes.end));
-        let constraints = entity.constraints.iter().map(subtypes);
-        let unique = entity.unique.iter().map(|UniqueRule { label, attributes }| {
-            let attributes = attributes.iter().map(|attribute| number(attribute.0));
-            quote!(UniqueRule(#label, &[#(#attributes),*]))
+    if declared.schema > 0 {
+        let schema = number(declared.schema);
+        entry.extend(quote!(.in_schema(#schema)));
+    }
+    entry.extend(declared.format.map(format_name).map(|format| quote!(.format(runtime::ifc::Format::#format))));
+    entry.extend(declared.is_unchecked.then(|| quote!(.unchecked())));
+    if !declared.rules.is_empty() {
+        let rules = declared.rules.iter().map(|rule| {
+            let position = number(rule.number);
+            let clause = clause(&rule.clause);
+            let shows = &rule.shows;
+            quote!(rule(#position, #clause, #shows))
         });
-        let traits = [
-            entity.is_abstract.then(|| quote!(.abstract_entity())),
-            entity.is_opaque.then(|| quote!(.opaque())),
-            (!entity.constraints.is_empty()).then(|| quote!(.subtypes(&[#(#constraints),*]))),
-            (!entity.unique.is_empty()).then(|| quote!(.unique(&[#(#unique),*]))),
-        ];
-        quote!(entity(#name, #supertypes, #first..#end) #(#traits)*)
+        entry.extend(quote!(.rules(&[#(#rules),*])));
     }
+    entry
+}
 
-    fn attribute(&mut self, id: AttributeId) -> TokenStream {
-        let attribute = &self.schema[id];
-        let (name, ty) = (attribute.published_name(), self.ty(&attribute.ty));
-        let entry = match &attribute.role {
-            Role::Explicit { is_optional: false } => quote!(required(#name, #ty)),
-            Role::Explicit { is_optional: true } => quote!(optional(#name, #ty)),
-            Role::Derived(value) => {
-                let function = self.rules.derived(id, value);
-                quote!(derived(#name, #ty, rules::#function))
-            }
-            Role::Inverse { entity, attribute } => {
-                let (entity, attribute) = (number(entity.0), number(attribute.0));
-                quote!(inverse(#name, #ty, #entity, #attribute))
-            }
-        };
-        let original = (attribute.original != id).then(|| number(attribute.original.0)).into_iter();
-        quote!(#entry #(.redeclares(#original))*)
-    }
+fn clause(&(label, line, text): &Clause) -> TokenStream {
+    let line = number(line as usize);
+    quote!(#label, #line, #text)
+}
 
-    fn ty(&mut self, ty: &Type) -> TokenStream {
-        let mut width = |width: &Option<Width>| match width.map(|width| (self.bound(width.length), width.is_fixed)) {
-            Some((length, true)) => quote!(&Width::Exactly(#length)),
-            Some((length, false)) => quote!(&Width::AtMost(#length)),
-            None => quote!(&Width::Any),
-        };
-        let (variant, argument) = match ty {
-            Type::String(given) => (quote!(Text), width(given)),
-            Type::Binary(given) => (quote!(Bits), width(given)),
-            Type::Named(id) => (quote!(Named), number(id.0).into_token_stream()),
-            Type::Aggregate(aggregate) => (quote!(Many), self.aggregate(aggregate)),
-            simple => return format_ident!("{simple:?}").into_token_stream(),
+fn traits_of(entity: &Entity, constraints: &[Subtypes]) -> TokenStream {
+    let unique = entity.unique.iter().map(|UniqueRule { label, attributes }| {
+        let attributes = numbers(attributes.iter().map(|attribute| attribute.0));
+        quote!(UniqueRule(#label, #attributes))
+    });
+    let traits = [
+        entity.is_abstract.then(|| quote!(.abstract_entity())),
+        entity.is_opaque.then(|| quote!(.opaque())),
+        (!constraints.is_empty()).then(|| all_subtypes(constraints)).map(|all| quote!(.subtypes(#all))),
+        (!entity.unique.is_empty()).then(|| quote!(.unique(&[#(#unique),*]))),
+    ];
+    quote!(#(#traits)*)
+}
+
+fn all_subtypes(constraints: &[Subtypes]) -> TokenStream {
+    let constraints = constraints.iter().map(|constraint| {
+        let (variant, argument) = match constraint {
+            Subtypes::Only(id) => (quote!(Only), quote::ToTokens::into_token_stream(number(id.0))),
+            Subtypes::OneEntityOf(entities) => (quote!(OneEntityOf), ids(entities)),
+            Subtypes::OneOf(terms) => (quote!(OneOf), all_subtypes(terms)),
+            Subtypes::And(terms) => (quote!(And), all_subtypes(terms)),
+            Subtypes::AndOr(terms) => (quote!(AndOr), all_subtypes(terms)),
+            Subtypes::TotalOver(entities) => (quote!(TotalOver), ids(entities)),
         };
         quote!(#variant(#argument))
-    }
+    });
+    quote!(&[#(#constraints),*])
+}
 
-    fn aggregate(&mut self, aggregate: &Aggregate) -> TokenStream {
-        let (kind, lower, upper, element) = (
-            kind(aggregate.kind),
-            self.bound(aggregate.lower),
-            self.bound(aggregate.upper),
-            self.ty(&aggregate.element),
-        );
-        let rest = match (aggregate.is_unique, aggregate.has_optional_elements) {
-            (true, true) => quote!(is_unique: true, has_optional_elements: true),
-            (true, false) => quote!(is_unique: true, ..PLAIN),
-            (false, true) => quote!(has_optional_elements: true, ..PLAIN),
-            (false, false) => quote!(..PLAIN),
-        };
-        quote!(&Aggregate { kind: #kind, lower: #lower, upper: #upper, element: #element, #rest })
-    }
+fn attribute(tables: &Tables, declared: &Attribute) -> TokenStream {
+    let name = declared.name;
+    let ty = ty(tables, declared.ty);
+    let (constructor, more) = match declared.source {
+        Source::Required => (quote!(required), Vec::new()),
+        Source::Optional => (quote!(optional), Vec::new()),
+        Source::Derived(expression) => (quote!(derived), vec![number(expression)]),
+        Source::Inverse(entity, attribute) => (quote!(inverse), vec![number(entity.0), number(attribute.0)]),
+    };
+    let redeclares =
+        declared.redeclares.map(|original| number(original.0)).map(|original| quote!(.redeclares(#original)));
+    quote!(#constructor(#name, #ty #(, #more)*) #redeclares)
+}
 
-    fn bound(&mut self, bound: Bound) -> TokenStream {
-        match bound {
-            Bound::Open => quote!(Open),
-            Bound::At(at) => {
-                let at = Token::i64_unsuffixed(at);
-                quote!(At(#at))
-            }
-            Bound::Computed(id) => {
-                let function = self.rules.bound(id);
-                quote!(Computed(rules::#function))
-            }
+fn ty(tables: &Tables, given: &Type) -> TokenStream {
+    let sized = |variant: TokenStream, width: Option<Width>| match width
+        .map(|width| (bound(tables, width.length), width.is_fixed))
+    {
+        Some((length, true)) => quote!(#variant(&Width::Exactly(#length))),
+        Some((length, false)) => quote!(#variant(&Width::AtMost(#length))),
+        None => quote!(#variant(&Width::Any)),
+    };
+    match given {
+        Type::Integer => quote!(Integer),
+        Type::Real => quote!(Real),
+        Type::Number => quote!(Number),
+        Type::Boolean => quote!(Boolean),
+        Type::Logical => quote!(Logical),
+        Type::Generic => quote!(Generic),
+        Type::String(width) => sized(quote!(Text), *width),
+        Type::Binary(width) => sized(quote!(Bits), *width),
+        Type::Named(id) => {
+            let id = number(id.0);
+            quote!(Named(#id))
         }
-    }
-
-    fn global_rule(&mut self, id: AlgorithmId) -> Option<TokenStream> {
-        let Algorithm { kind: AlgorithmKind::GlobalRule { entities, rules }, head, .. } = &self.schema[id] else {
-            return None;
-        };
-        let (name, entities, function) = (&head.name, ids(entities), self.rules.algorithm(id));
-        let clauses = rules.iter().map(|DomainRule { label, text, .. }| quote!((#label, #text)));
-        Some(
-            quote!(GlobalRule { name: #name, entities: #entities, clauses: &[#(#clauses),*], holds: rules::#function }),
-        )
+        Type::Aggregate(inner) => aggregate(tables, inner),
     }
 }
 
-fn subtypes(constraint: &Subtypes) -> TokenStream {
-    let only = |term: &Subtypes| if let Subtypes::Only(id) = term { Some(*id) } else { None };
-    let all = |terms: &[Subtypes]| {
-        let terms = terms.iter().map(subtypes);
-        quote!(&[#(#terms),*])
+fn aggregate(tables: &Tables, aggregate: &Aggregate) -> TokenStream {
+    let kind = kind(aggregate.kind);
+    let lower = bound(tables, aggregate.lower);
+    let upper = bound(tables, aggregate.upper);
+    let element = ty(tables, &aggregate.element);
+    let rest = match (aggregate.is_unique, aggregate.has_optional_elements) {
+        (true, true) => quote!(is_unique: true, has_optional_elements: true),
+        (true, false) => quote!(is_unique: true, ..PLAIN),
+        (false, true) => quote!(has_optional_elements: true, ..PLAIN),
+        (false, false) => quote!(..PLAIN),
     };
-    let (variant, argument) = match constraint {
-        Subtypes::Only(id) => (quote!(Only), number(id.0).into_token_stream()),
-        Subtypes::OneOf(terms) => match terms.iter().map(only).collect::<Option<Vec<_>>>() {
-            Some(entities) => (quote!(OneEntityOf), ids(&entities)),
-            None => (quote!(OneOf), all(terms)),
-        },
-        Subtypes::And(terms) => (quote!(And), all(terms)),
-        Subtypes::AndOr(terms) => (quote!(AndOr), all(terms)),
-        Subtypes::TotalOver(entities) => (quote!(TotalOver), ids(entities)),
+    quote!(Many(&Aggregate { kind: #kind, lower: #lower, upper: #upper, element: #element, #rest }))
+}
+
+fn bound(tables: &Tables, bound: Bound) -> TokenStream {
+    let (variant, argument) = match bound {
+        Bound::Open => return quote!(Open),
+        Bound::At(at) => (quote!(At), Token::i64_unsuffixed(at)),
+        Bound::Computed(id) => (quote!(Computed), number(tables.number_of(id))),
     };
     quote!(#variant(#argument))
 }
 
-/// The paths from `SELF` whose values a finding shows. A rule that hands `SELF` to a function shows the entity's own attributes.
-fn shown_paths(schema: &SchemaSet, owner: TypeId, rule: &DomainRule) -> String {
-    fn path(schema: &SchemaSet, expression: &Expr) -> Option<String> {
-        let step = |base, name: &str| {
-            path(schema, base).map(|path| if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") })
-        };
-        match &expression.kind {
-            ExprKind::This => Some(String::new()),
-            ExprKind::Group(base, _) => path(schema, base),
-            ExprKind::Attribute(base, id) => step(base, schema[*id].published_name()),
-            ExprKind::AttributeByName(base, name) => step(base, name),
-            _ => None,
-        }
-    }
-    fn collect(schema: &SchemaSet, expression: &Expr, paths: &mut Vec<String>) {
-        match path(schema, expression) {
-            Some(path) if path.is_empty() || paths.contains(&path) => {}
-            Some(path) => paths.push(path),
-            None => expression.operands().into_iter().for_each(|operand| collect(schema, operand, paths)),
-        }
-    }
-    let Some(entity) = schema.entity(owner) else { return String::new() };
-    let mut paths = Vec::new();
-    collect(schema, &rule.condition, &mut paths);
-    if paths.is_empty() && rule.condition.contains(&mut |kind| matches!(kind, ExprKind::Call(..))) {
-        paths.extend(
-            entity
-                .own_attributes()
-                .filter(|&id| schema[id].is_explicit())
-                .map(|id| schema[id].published_name().to_owned()),
-        );
-    }
-    paths.truncate(8);
-    paths.join(" ")
+fn global_rule(rule: &GlobalRule) -> TokenStream {
+    let name = rule.name;
+    let entities = ids(rule.entities);
+    let clauses = rule.clauses.iter().map(clause);
+    quote!(GlobalRule { name: #name, entities: #entities, clauses: &[#((#clauses)),*] })
 }

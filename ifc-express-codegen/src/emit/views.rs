@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::docs::Doc;
-use super::layout::number;
+
 use crate::schema::*;
 
 impl Emitter<'_> {
@@ -14,6 +14,7 @@ impl Emitter<'_> {
         let doc = Doc::default().markdown(format!("An instance of [`{name}`](super::{name}) in a model."));
         // `Deref` brings the accessors of the first supertype.
         let inherited = first.map(|first| self.named_attributes(first)).unwrap_or_default();
+        let doc = doc.markdown(first.map(|first| self.inherited_accessors(first)).unwrap_or_default());
         let own = self.named_attributes(id).iter().filter(|attribute| !inherited.contains(attribute));
         let mut methods: TokenStream = own.filter_map(|(attribute, name)| self.accessor(*attribute, name)).collect();
         methods.extend(self.subtype_method(id));
@@ -36,8 +37,28 @@ impl Emitter<'_> {
         }
     }
 
+    /// Links to the accessors that a view has through `Deref`. rustdoc lists none that takes `self`.
+    fn inherited_accessors(&self, supertype: TypeId) -> String {
+        let first_supertype = |&id: &TypeId| self.schema.entity(id)?.supertypes.first().copied();
+        let chain: Vec<_> = std::iter::successors(Some(supertype), first_supertype).collect();
+        let mut text = String::new();
+        for (position, &ancestor) in chain.iter().enumerate() {
+            let view = self.names.of_type(ancestor);
+            let inherited = chain.get(position + 1).map(|&above| self.named_attributes(above)).unwrap_or_default();
+            let own = self.named_attributes(ancestor).iter().filter(|own| !inherited.contains(own));
+            let links: Vec<_> = own
+                .filter(|(attribute, _)| self.subset.covers(&self.schema[*attribute].ty))
+                .map(|(_, name)| format!("[`{0}`]({view}::{0})", super::names::unraw(name)))
+                .collect();
+            if !links.is_empty() {
+                text += &format!("\n- From [`{view}`]: {}", links.join(", "));
+            }
+        }
+        if text.is_empty() { text } else { format!("# Inherited accessors\n{text}") }
+    }
+
     fn accessor(&self, id: AttributeId, name: &Ident) -> Option<TokenStream> {
-        let (attribute, position) = (&self.schema[id], number(id.0));
+        let (attribute, position) = (&self.schema[id], self.attribute_number(id));
         if !self.subset.covers(&attribute.ty) {
             return None;
         }

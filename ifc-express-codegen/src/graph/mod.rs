@@ -9,7 +9,7 @@ mod svg;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::config::named;
+use crate::choices::named;
 use crate::schema::*;
 use crate::{Error, Schema};
 

@@ -27,7 +27,7 @@ pub(super) fn truth_named(key: &str) -> Option<Logical> {
 }
 
 impl Resolver<'_> {
-    pub(super) fn annotate(&mut self, modules: &[&ast::Schema]) {
+    pub(super) fn annotate(&mut self, modules: &[&ast::SchemaDeclaration]) {
         for (module, syntax) in modules.iter().enumerate() {
             self.schema.modules[module].is_partial = self.annotations(&syntax.remarks, ["partial"])[0].is_some();
         }

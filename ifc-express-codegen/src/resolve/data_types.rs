@@ -116,7 +116,9 @@ impl<'a> Resolver<'a> {
 
     fn members(&mut self, choices: &ast::Choices) -> Vec<TypeId> {
         let member = |&(name, _): &(ast::Name, _)| {
-            if choices.is_generic_entity { self.named_entity(name) } else { self.named_type(name, "type") }
+            let id = self.named_type(name, if choices.is_generic_entity { "entity" } else { "type" })?;
+            let is_select = matches!(self.types[id.0].syntax.body, ast::Body::Type(ast::Underlying::Select(_), _));
+            if choices.is_generic_entity && !is_select { self.named_entity(name) } else { Some(id) }
         };
         let mut members: Vec<_> = choices.names.iter().filter_map(member).collect();
         let mut seen = HashSet::new();
@@ -126,12 +128,12 @@ impl<'a> Resolver<'a> {
 
     fn break_definition_cycles(&mut self) {
         for id in self.schema.type_ids() {
-            let chain: Vec<_> = self.schema.definition_chain(id).take(limits::HIERARCHY_DEPTH + 1).collect();
+            let chain: Vec<_> = self.schema.definition_chain(id).take(limits::HIERARCHY_DEPTH + 2).collect();
             let (name, cycle) = (self.types[id.0].syntax.name, chain.iter().skip(1).position(|&other| other == id));
             let message = match cycle {
                 Some(length) => format!("`{}` is defined on itself: {}", name.text, self.path(&chain[..length + 2])),
                 // A chain that only leads into a cycle is reported at the cycle.
-                None if chain.iter().collect::<HashSet<_>>().len() <= limits::HIERARCHY_DEPTH => continue,
+                None if chain.iter().collect::<HashSet<_>>().len() <= limits::HIERARCHY_DEPTH + 1 => continue,
                 None => format!(
                     "`{}` is defined on a chain of types past the limit of {}",
                     name.text,

@@ -10,16 +10,26 @@ use crate::syntax::ast;
 
 impl<'a> Resolver<'a> {
     /// Gives the schemas in the order of their modules.
-    pub(super) fn declare(&mut self, schemas: &'a [ast::Schema<'a>]) -> Vec<&'a ast::Schema<'a>> {
-        self.report_twins("schema", schemas.iter().map(|schema| schema.name).filter(|name| !name.key.is_empty()));
-        let modules = main_first(schemas);
-        for schema in &modules {
+    /// `additions` come last, and see all that the main schema does.
+    pub(super) fn declare(
+        &mut self,
+        all: &'a [ast::SchemaDeclaration<'a>],
+        additions: usize,
+    ) -> Vec<&'a ast::SchemaDeclaration<'a>> {
+        let (schemas, additions) = all.split_at(all.len() - additions);
+        self.report_twins("schema", all.iter().map(|schema| schema.name).filter(|name| !name.key.is_empty()));
+        let mut modules = main_first(schemas);
+        let first_addition = modules.len();
+        modules.extend(additions);
+        for (position, schema) in modules.iter().enumerate() {
             self.schema.modules.push(Module {
                 name: schema.name.text.to_owned(),
                 doc: schema.remarks.text.clone(),
+                imports: Vec::new(),
                 is_partial: false,
             });
-            self.scopes.push(Scope { is_open: schema.is_damaged, ..Scope::default() });
+            let parent = (position >= first_addition && position > 0).then_some(0);
+            self.scopes.push(Scope { parent, is_open: schema.is_damaged, ..Scope::default() });
             self.is_incomplete |= schema.is_damaged;
         }
         let mut types = Vec::new();
@@ -88,7 +98,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(super) fn check_counts(&mut self, modules: &[&ast::Schema]) {
+    pub(super) fn check_counts(&mut self, modules: &[&ast::SchemaDeclaration]) {
         let counts = [
             ("entities and types", self.types.len()),
             ("attributes", self.attributes.len()),
@@ -105,7 +115,7 @@ impl<'a> Resolver<'a> {
 }
 
 /// The schemas by name, each name once, but first the one that reaches most others through its imports.
-fn main_first<'a>(schemas: &'a [ast::Schema<'a>]) -> Vec<&'a ast::Schema<'a>> {
+fn main_first<'a>(schemas: &'a [ast::SchemaDeclaration<'a>]) -> Vec<&'a ast::SchemaDeclaration<'a>> {
     let by_name: BTreeMap<_, _> = schemas.iter().rev().map(|schema| (schema.name.key, schema)).collect();
     let imported = |name| {
         by_name

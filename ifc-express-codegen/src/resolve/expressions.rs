@@ -38,6 +38,7 @@ impl<'a> Resolver<'a> {
                 label,
                 doc: rule.remarks.text.clone(),
                 condition: self.expression(&rule.condition),
+                span: rule.condition.span,
                 text: rule.text.clone(),
             }
         };
@@ -166,6 +167,13 @@ impl<'a> Resolver<'a> {
             (Operator::Divide, _) => Type::Real,
             (Operator::Div | Operator::Mod, _) => Type::Integer,
             (Operator::Join | Operator::Power, _) => Type::Generic,
+            (Operator::Add, _) if self.schema.is_nested_element(left, right) => self
+                .schema
+                .aggregate(&right.ty)
+                .map_or(Type::Generic, |whole| Type::aggregate(whole.kind, whole.element.clone())),
+            (Operator::Add, Some(whole)) if self.schema.is_nested_element(right, left) => {
+                Type::aggregate(whole.kind, whole.element.clone())
+            }
             (Operator::Add, Some(aggregate)) => {
                 let added = self
                     .schema

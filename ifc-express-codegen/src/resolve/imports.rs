@@ -18,16 +18,23 @@ pub(super) struct Import<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub(super) fn import(&mut self, modules: &[&'a ast::Schema<'a>]) {
+    pub(super) fn import(&mut self, modules: &[&'a ast::SchemaDeclaration<'a>]) {
         self.list_imports(modules);
         // Schemas may import one another in a cycle, so names travel until none is new.
         while (0..self.imports.len()).fold(false, |has_changed, number| self.apply(number) | has_changed) {}
         for number in 0..self.imports.len() {
             self.check_import(number);
         }
+        for (module, scope) in self.schema.modules.iter_mut().zip(&self.scopes) {
+            for entry in scope.names.values() {
+                if let (Symbol::Type(id), Some(_)) = (entry.symbol, entry.import) {
+                    module.imports.push((entry.spelling.to_owned(), id));
+                }
+            }
+        }
     }
 
-    fn list_imports(&mut self, modules: &[&'a ast::Schema<'a>]) {
+    fn list_imports(&mut self, modules: &[&'a ast::SchemaDeclaration<'a>]) {
         let by_name: HashMap<_, _> =
             modules.iter().enumerate().map(|(scope, schema)| (schema.name.key, scope)).collect();
         // A file that cannot be read may well hold the schema.
@@ -122,7 +129,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// `USE` also makes an entity part of a schema, which is all that a schema of only imports is for.
-    pub(super) fn report_unused_imports(&mut self, modules: &[&ast::Schema]) {
+    pub(super) fn report_unused_imports(&mut self, modules: &[&ast::SchemaDeclaration]) {
         if self.is_incomplete {
             return;
         }

@@ -17,14 +17,16 @@ mod type_names;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::diagnostic::{Gravity, Problem};
+use crate::diagnostic::{Grade, Problem};
 use crate::schema::{AlgorithmId, AttributeId, BoundId, ConstantId, Expr, SchemaSet, TypeId};
 use crate::source::{Source, Span};
 use crate::syntax::{self, ast};
 use scopes::{Scope, ScopeId};
 
-/// The set is complete only if no problem is a [`Gravity::Error`].
-pub(crate) fn resolve(sources: Vec<Arc<Source>>) -> (SchemaSet, Vec<Problem>) {
+/// The set is complete only if no problem is a [`Grade::Error`].
+///
+/// The files from `first_addition` on hold a user's own rules.
+pub(crate) fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, Vec<Problem>) {
     let mut problems = Vec::new();
     let normalized: Vec<_> =
         sources.iter().zip(0..).map(|(source, file)| syntax::normalize(&source.text, file)).collect();
@@ -37,7 +39,8 @@ pub(crate) fn resolve(sources: Vec<Arc<Source>>) -> (SchemaSet, Vec<Problem>) {
     }
     let mut resolver =
         Resolver { problems, is_incomplete: normalized.iter().any(Result::is_err), ..Resolver::default() };
-    resolver.run(&schemas);
+    let additions = schemas.iter().filter(|schema| schema.name.span.file as usize >= first_addition).count();
+    resolver.run(&schemas, additions);
     let Resolver { schema, mut problems, .. } = resolver;
     problems.sort();
     problems.dedup();
@@ -96,8 +99,8 @@ struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn run(&mut self, schemas: &'a [ast::Schema<'a>]) {
-        let modules = self.declare(schemas);
+    fn run(&mut self, schemas: &'a [ast::SchemaDeclaration<'a>], additions: usize) {
+        let modules = self.declare(schemas, additions);
         self.import(&modules);
         self.define_types();
         self.define_hierarchy();
@@ -119,7 +122,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn warn(&mut self, span: Span, message: String, help: Option<String>) {
-        self.problems.push(Problem::new(Gravity::Lint, span, message).with_help(help));
+        self.problems.push(Problem::new(Grade::Lint, span, message).with_help(help));
     }
 
     /// Reports each of `names` that repeats an earlier one.

@@ -5,7 +5,7 @@ use std::f64::consts;
 use super::Resolver;
 use super::annotations::truth_named;
 use super::scopes::Symbol;
-use crate::diagnostic::{Gravity, Problem, did_you_mean};
+use crate::diagnostic::{Grade, Problem, did_you_mean};
 use crate::schema::*;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
@@ -14,7 +14,7 @@ impl<'a> Resolver<'a> {
     /// Reports a mistake inside an expression, and gives what stands in for it.
     pub(super) fn mistake(&mut self, span: Span, message: String, help: Option<String>) -> Expr {
         let reason = format!("the schema has a mistake: {message}");
-        self.problems.push(Problem::new(Gravity::Mistake, span, message).with_help(help));
+        self.problems.push(Problem::new(Grade::Mistake, span, message).with_help(help));
         Expr { kind: ExprKind::Failure(reason), ty: Type::Generic }
     }
 
@@ -305,14 +305,13 @@ impl<'a> Resolver<'a> {
             }
         };
         let plural = if counts[0] == 1 { "" } else { "s" };
-        match () {
-            () if !fits => self.mistake(name.span, format!("`{}` is no {what}", name.text), None),
-            () if !counts.contains(&count) => self.mistake(
-                name.span,
-                format!("`{}` takes {} argument{plural}, not {count}", name.text, counts[0]),
-                self.usage(name, &call),
-            ),
-            () => call,
+        if !fits {
+            self.mistake(name.span, format!("`{}` is no {what}", name.text), None)
+        } else if !counts.contains(&count) {
+            let message = format!("`{}` takes {} argument{plural}, not {count}", name.text, counts[0]);
+            self.mistake(name.span, message, self.usage(name, &call))
+        } else {
+            call
         }
     }
 }

@@ -4,7 +4,7 @@ use ifc_express_runtime::Logical;
 
 use super::{AlgorithmId, AttributeId, ConstantId, Type, TypeId, VariableId};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Expr {
     pub kind: ExprKind,
     /// As far as it is known when generating.
@@ -22,7 +22,7 @@ pub(crate) enum Literal {
     Binary(String),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum ExprKind {
     Literal(Literal),
     /// A string that names an entity or a type, as `TYPEOF` does.
@@ -197,6 +197,22 @@ impl Expr {
         }
     }
 
+    /// Both operands, if it applies `operator`.
+    pub fn operands_of(&self, operator: Operator) -> Option<&[Self; 2]> {
+        match &self.kind {
+            ExprKind::Binary(applied, operands) if *applied == operator => Some(operands),
+            _ => None,
+        }
+    }
+
+    pub fn is_variable(&self, variable: VariableId) -> bool {
+        self.kind == ExprKind::Variable(variable)
+    }
+
+    pub fn mentions(&self, variable: VariableId) -> bool {
+        self.contains(&mut |kind| *kind == ExprKind::Variable(variable))
+    }
+
     /// The elements, if it is an initialiser with no repetition.
     pub fn elements(&self) -> Option<Vec<&Self>> {
         let ExprKind::Aggregate(elements) = &self.kind else { return None };
@@ -237,7 +253,14 @@ impl Expr {
 
     /// Whether it, or any expression inside it, passes the test.
     pub fn contains(&self, test: &mut impl FnMut(&ExprKind) -> bool) -> bool {
-        test(&self.kind) || self.operands().into_iter().any(|operand| operand.contains(test))
+        let mut pending = vec![self];
+        while let Some(expression) = pending.pop() {
+            if test(&expression.kind) {
+                return true;
+            }
+            pending.extend(expression.operands().into_iter().rev());
+        }
+        false
     }
 }
 
@@ -255,9 +278,9 @@ impl Statement {
         }
     }
 
-    /// Whether any expression in it passes the test.
-    pub fn contains(&self, test: &mut impl FnMut(&ExprKind) -> bool) -> bool {
-        let (expressions, statements): (Vec<&Expr>, Vec<&Self>) = match self {
+    /// Its own expressions, and the statements directly inside it.
+    fn parts(&self) -> (Vec<&Expr>, Vec<&Self>) {
+        match self {
             Self::Assign(target, value) => (vec![target, value], Vec::new()),
             Self::Let(_, value) | Self::Perform(value) | Self::Return(Some(value)) => (vec![value], Vec::new()),
             Self::If(condition, then, otherwise) => (vec![condition], then.iter().chain(otherwise).collect()),
@@ -272,9 +295,38 @@ impl Statement {
                     repeat.body.iter().collect(),
                 )
             }
-            Self::Return(None) | Self::Escape | Self::Skip => return false,
-        };
-        expressions.into_iter().any(|expression| expression.contains(test))
-            || statements.into_iter().any(|statement| statement.contains(test))
+            Self::Return(None) | Self::Escape | Self::Skip => (Vec::new(), Vec::new()),
+        }
+    }
+
+    /// Itself, and the statements inside it at any depth.
+    pub fn with_nested(&self) -> Vec<&Self> {
+        let mut all = vec![self];
+        let mut done = 0;
+        while let Some(&statement) = all.get(done) {
+            all.extend(statement.parts().1);
+            done += 1;
+        }
+        all
+    }
+
+    /// The outermost expressions of [`Self::with_nested`].
+    pub fn all_expressions(&self) -> Vec<&Expr> {
+        self.with_nested().into_iter().flat_map(|statement| statement.parts().0).collect()
+    }
+
+    /// The variable and the value, if it assigns to one or to a part of one.
+    pub fn assignment(&self) -> Option<(VariableId, &Expr)> {
+        let Self::Assign(target, value) = self else { return None };
+        Some((target.root_variable()?, value))
+    }
+
+    pub fn assigned_variables(&self) -> Vec<VariableId> {
+        self.with_nested().into_iter().filter_map(Self::assignment).map(|(variable, _)| variable).collect()
+    }
+
+    /// Whether any expression in it passes the test.
+    pub fn contains(&self, test: &mut impl FnMut(&ExprKind) -> bool) -> bool {
+        self.all_expressions().into_iter().any(|expression| expression.contains(test))
     }
 }

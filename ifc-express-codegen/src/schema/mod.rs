@@ -67,6 +67,8 @@ ids! {
 pub(crate) struct Module {
     pub name: String,
     pub doc: String,
+    /// The entities and types that it imports, each with its name here.
+    pub imports: Vec<(String, TypeId)>,
     /// `@partial`: files hold entities that it does not declare.
     pub is_partial: bool,
 }
@@ -185,6 +187,7 @@ pub(crate) struct DomainRule {
     pub label: String,
     pub doc: String,
     pub condition: Expr,
+    pub span: Span,
     /// The condition on one line.
     pub text: String,
 }

@@ -105,7 +105,12 @@ impl<'a> Printer<'a> {
                 if aggregate.is_unique { "UNIQUE " } else { "" },
                 self.type_in(&aggregate.element, seen),
             ),
-            simple => format!("{simple:?}").to_ascii_uppercase(),
+            Type::Integer => "INTEGER".to_owned(),
+            Type::Real => "REAL".to_owned(),
+            Type::Number => "NUMBER".to_owned(),
+            Type::Boolean => "BOOLEAN".to_owned(),
+            Type::Logical => "LOGICAL".to_owned(),
+            Type::Generic => "GENERIC".to_owned(),
         }
     }
 

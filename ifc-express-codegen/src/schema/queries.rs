@@ -102,6 +102,39 @@ impl SchemaSet {
         (is_set(owner) && is_set(id)).then_some(id)
     }
 
+    /// Whether `element` is one element for the aggregate `whole` by their declared types, though its value may be an
+    /// aggregate too (12.6.2 to 12.6.3).
+    pub fn is_nested_element(&self, element: &Expr, whole: &Expr) -> bool {
+        let Some(aggregate) = self.aggregate(&whole.ty) else { return false };
+        let depth =
+            |ty| std::iter::successors(self.aggregate(ty), |outer| self.aggregate(&outer.element)).take(64).count();
+        let is_declared = |value: &Expr| value.root_variable().is_some_and(|id| self[id].owner.is_some());
+        let is_aggregate = |&member: &TypeId| self.aggregate(&Type::Named(member)).is_some();
+        match (&element.ty, &aggregate.element) {
+            (&Type::Named(id), _) if self.is_select(id) => self.alternatives(id).iter().any(is_aggregate),
+            (Type::Named(id), &Type::Named(select)) if self.is_select(select) => {
+                is_aggregate(id) && self.with_members(select).contains(id)
+            }
+            // GENERIC is declared for both, as in a function that makes a set of a bag.
+            (Type::Generic, Type::Generic) => {
+                let is_of_generics =
+                    |base: &Expr| matches!(base.kind, ExprKind::Variable(_)) && self.aggregate(&base.ty).is_some();
+                let is_plain = match &element.kind {
+                    ExprKind::Variable(_) => true,
+                    ExprKind::Index(operands) => is_of_generics(&operands[0]),
+                    _ => false,
+                };
+                is_plain && is_declared(element) && is_of_generics(whole)
+            }
+            (ty, _) => depth(ty) > 0 && depth(&whole.ty) == depth(ty) + 1 && *ty.innermost() != Type::Generic,
+        }
+    }
+
+    /// The line at which it starts, from 1.
+    pub fn line_of(&self, span: Span) -> u32 {
+        self.sources[span.file as usize].line_of(span.start).0 as u32
+    }
+
     /// The source of a declaration, as it is written.
     pub fn source_text(&self, span: Span) -> &str {
         &self.sources[span.file as usize].text[span.range()]

@@ -79,6 +79,19 @@ impl Type {
         if let Self::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
     }
 
+    /// The bounds and the width that are written in it, at any depth.
+    pub fn bounds(&self) -> Vec<Bound> {
+        match self {
+            Self::String(Some(width)) | Self::Binary(Some(width)) => vec![width.length],
+            Self::Aggregate(aggregate) => [vec![aggregate.lower, aggregate.upper], aggregate.element.bounds()].concat(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn has_computed_bounds(&self) -> bool {
+        self.bounds().iter().any(|bound| matches!(bound, Bound::Computed(_)))
+    }
+
     /// The entity or the type that it names, perhaps as that of its elements.
     pub fn named(&self) -> Option<TypeId> {
         if let Self::Named(id) = self.innermost() { Some(*id) } else { None }

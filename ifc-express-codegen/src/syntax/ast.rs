@@ -26,7 +26,7 @@ pub(crate) struct Annotation {
     pub span: Span,
 }
 
-pub(crate) struct Schema<'s> {
+pub(crate) struct SchemaDeclaration<'s> {
     pub name: Name<'s>,
     pub remarks: Remarks,
     pub interfaces: Vec<Interface<'s>>,

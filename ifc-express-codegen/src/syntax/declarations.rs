@@ -7,10 +7,10 @@ use crate::schema::AggregateKind;
 use crate::source::Span;
 
 impl<'s> Builder<'s> {
-    pub(super) fn schema_head(&mut self, pair: Pair<'s>) -> Schema<'s> {
+    pub(super) fn schema_head(&mut self, pair: Pair<'s>) -> SchemaDeclaration<'s> {
         let remarks = self.remarks(self.span(&pair));
         let name = self.name(Parts::of(pair).required());
-        Schema { name, remarks, interfaces: Vec::new(), declarations: Vec::new(), is_damaged: false }
+        SchemaDeclaration { name, remarks, interfaces: Vec::new(), declarations: Vec::new(), is_damaged: false }
     }
 
     pub(super) fn interface(&self, pair: Pair<'s>) -> Interface<'s> {

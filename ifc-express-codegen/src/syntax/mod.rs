@@ -30,7 +30,7 @@ pub(crate) fn parse<'s>(
     normalized: &'s Normalized,
     file: u32,
     problems: &mut Vec<Problem>,
-) -> Vec<ast::Schema<'s>> {
+) -> Vec<ast::SchemaDeclaration<'s>> {
     let mut parser =
         FileParser { builder: Builder::new(source, normalized, file), schemas: Vec::new(), is_in_schema: false };
     let text = normalized.text.as_str();
@@ -52,7 +52,6 @@ pub(crate) fn parse<'s>(
 }
 
 /// The names of the schemas that a file declares and of those that it imports, in lower case, without parsing it.
-#[cfg(feature = "cli")]
 pub(crate) fn schema_names(source: &str) -> [Vec<String>; 2] {
     let text = normalize(source, 0).unwrap_or_default().text;
     let words = recovery::words(&text).map(|(_, word)| word);
@@ -75,7 +74,7 @@ pub(crate) fn parse_expression<'s>(source: &'s str, normalized: &'s Normalized) 
 
 struct FileParser<'s> {
     builder: Builder<'s>,
-    schemas: Vec<ast::Schema<'s>>,
+    schemas: Vec<ast::SchemaDeclaration<'s>>,
     is_in_schema: bool,
 }
 
@@ -103,7 +102,7 @@ impl<'s> FileParser<'s> {
         length
     }
 
-    fn open(&mut self, schema: ast::Schema<'s>) {
+    fn open(&mut self, schema: ast::SchemaDeclaration<'s>) {
         self.schemas.push(schema);
         self.is_in_schema = true;
     }
@@ -112,7 +111,7 @@ impl<'s> FileParser<'s> {
     fn open_nameless(&mut self) {
         let name = ast::Name { text: "", key: "", span: self.builder.span_of(0, 0) };
         let (remarks, interfaces, declarations) = Default::default();
-        self.open(ast::Schema { name, remarks, interfaces, declarations, is_damaged: true });
+        self.open(ast::SchemaDeclaration { name, remarks, interfaces, declarations, is_damaged: true });
     }
 
     /// Gives the length of what it skips.

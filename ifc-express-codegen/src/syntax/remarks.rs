@@ -1,8 +1,8 @@
 //! Giving each remark to the declaration that it speaks of (ISO 10303-11, 7.1.6).
 
-use super::ast::{Annotation, Body, Remarks, Schema, Underlying};
+use super::ast::{Annotation, Body, Remarks, SchemaDeclaration, Underlying};
 use super::builder::Builder;
-use crate::diagnostic::{Gravity, Problem};
+use crate::diagnostic::{Grade, Problem};
 use crate::source::Span;
 
 const ANNOTATIONS: [&str; 6] = ["default", "error", "name", "opaque", "partial", "properties"];
@@ -61,7 +61,7 @@ impl<'s> Builder<'s> {
     }
 
     /// Places the tagged remarks, and warns of annotations that nothing has taken.
-    pub(super) fn place_other_remarks(&mut self, schemas: &mut [Schema<'s>]) {
+    pub(super) fn place_other_remarks(&mut self, schemas: &mut [SchemaDeclaration<'s>]) {
         for number in 0..self.is_placed.len() {
             let (span, (tag, text)) = (self.normalized.remarks[number], self.tag_and_text(number));
             let enclosing = schemas.iter().rposition(|schema| schema.name.span.start < span.start).unwrap_or(0);
@@ -72,7 +72,7 @@ impl<'s> Builder<'s> {
                     let stray = text.lines().filter_map(|line| split_annotation(line).1);
                     let warn = |(name, _)| {
                         Problem::new(
-                            Gravity::Lint,
+                            Grade::Lint,
                             span,
                             format!("this `@{name}` stands beside nothing that it can apply to"),
                         )
@@ -96,7 +96,7 @@ fn split_annotation(line: &str) -> (&str, Option<(&'static str, &str)>) {
 }
 
 /// What a remark tag names: a path from the schema, or from the declaration that holds the remark.
-fn tagged<'a>(schema: &'a mut Schema, tag: &str, place: Span) -> Option<&'a mut Remarks> {
+fn tagged<'a>(schema: &'a mut SchemaDeclaration, tag: &str, place: Span) -> Option<&'a mut Remarks> {
     if tag == schema.name.key {
         return Some(&mut schema.remarks);
     }

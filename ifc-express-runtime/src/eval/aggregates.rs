@@ -3,9 +3,10 @@
 use std::cell::OnceCell;
 use std::sync::{Arc, OnceLock};
 
+use super::context::Failure;
 use super::value::{Collection, UNTYPED, int};
 use super::{Cx, Val};
-use crate::schema::tables::{Bound, Kind, Type};
+use crate::dictionary::tables::{Bound, Kind, Type};
 use crate::store::Cell;
 use crate::{Logical, limits};
 
@@ -57,18 +58,28 @@ impl<'a> Sequence<'a> {
 }
 
 /// The condition of a query.
-type Condition<'a> = &'a dyn Fn(&Val, &Invariants) -> bool;
+pub(super) type Condition<'a> = &'a dyn Fn(&Val, &Invariants) -> bool;
 
 /// The parts of a query's condition that are the same for every element.
 #[derive(Default)]
-pub struct Invariants([OnceCell<Val>; Self::COUNT]);
+pub struct Invariants([OnceCell<Outcome>; Self::COUNT]);
+
+/// A value, and the flaw and the failure that came with it.
+type Outcome = (Val, Option<u64>, Option<Box<Failure>>);
 
 impl Invariants {
     pub const COUNT: usize = 3;
 
     /// Evaluates it when it is first needed, so that one that is never reached cannot fail.
-    pub fn get(&self, position: usize, evaluate: &dyn Fn() -> Val) -> &Val {
-        self.0[position].get_or_init(evaluate)
+    pub fn get(&self, cx: &Cx, position: usize, evaluate: &dyn Fn() -> Val) -> &Val {
+        let (value, flaw, failure) =
+            self.0[position].get_or_init(|| (evaluate(), cx.flaw(), cx.failure.borrow().clone().map(Box::new)));
+        // A search for culprits goes on after a failure, which must then hold for each element.
+        cx.note_flaw(*flaw);
+        if let Some(failure) = failure {
+            cx.restore(Failure::clone(failure));
+        }
+        value
     }
 }
 
@@ -77,13 +88,10 @@ impl Cx<'_> {
     pub(crate) fn sequence<'a>(&'a self, value: &'a Val) -> Option<Sequence<'a>> {
         let (kind, source) = match *value {
             Val::StoredList(ty, segment, span, _) => {
-                (ty.kind, Source::Cells(segment, self.model.store.segment(segment).cells(span), &ty.element))
+                (ty.kind, Source::Cells(segment, self.data.store.segment(segment).cells(span), &ty.element))
             }
-            Val::Users(attribute, span, kind) => (
-                kind,
-                Source::Instances(&self.model.users(attribute).all()[span.start as usize..][..span.len as usize]),
-            ),
-            Val::Population(entity) => (Kind::Set, Source::Instances(self.model.population(entity))),
+            Val::Users(attribute, target, kind) => (kind, Source::Instances(self.data.users(attribute).of(target))),
+            Val::Population(entity) => (Kind::Set, Source::Instances(self.data.population(entity))),
             Val::Aggregate(ref collection, _) => (collection.kind, Source::Values(&collection.elements)),
             _ => return None,
         };
@@ -96,7 +104,9 @@ impl Cx<'_> {
         let declared = match *value {
             Val::Aggregate(ref collection, _) => return collection.bounds,
             Val::StoredList(ty, ..) => Type::Many(ty),
-            Val::Users(attribute, _, Kind::Set) => self.schema.attribute(attribute).ty,
+            Val::Users(attribute, ..) if !self.schema.attribute(attribute).is_explicit() => {
+                self.schema.attribute(attribute).ty
+            }
             _ => Type::Generic,
         };
         if let Type::Many(ty) = declared { (fixed(ty.lower), fixed(ty.upper)) } else { (None, None) }
@@ -195,7 +205,7 @@ impl Cx<'_> {
 
     pub fn size_of(&self, value: &Val) -> Val {
         match value {
-            Val::StoredList(_, _, span, _) | Val::Users(_, span, _) => int(span.len.into()),
+            Val::StoredList(_, _, span, _) => int(span.len.into()),
             _ => self.sequence(value).map_or(Val::Unset, |sequence| int(sequence.len() as i64)),
         }
     }
@@ -248,8 +258,6 @@ impl Cx<'_> {
     pub fn none(&self, source: &Val, keep: Condition) -> Logical {
         let Some(sequence) = self.sequence(source) else { return Logical::Unknown };
         let invariants = Invariants::default();
-        let found = sequence.iter().find(|element| element.exists() && keep(element, &invariants));
-        self.witness.set(if let Some(Val::Instance(position)) = found { Some(position) } else { None });
-        found.is_none().into()
+        (!sequence.iter().any(|element| element.exists() && keep(&element, &invariants))).into()
     }
 }

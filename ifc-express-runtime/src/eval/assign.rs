@@ -6,8 +6,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::{Built, Cx, Val};
-use crate::schema::Shape;
-use crate::schema::tables::{Aggregate, AttributeId, Body, Bound, Kind, Type, TypeId};
+use crate::dictionary::Shape;
+use crate::dictionary::tables::{Aggregate, AttributeId, Body, Bound, Kind, Type, TypeId};
 
 /// One qualifier on the left of an assignment.
 #[derive(Clone, Copy)]
@@ -38,6 +38,9 @@ impl Cx<'_> {
     pub fn conform(&self, value: &Val, ty: &Type) -> Val {
         match (*ty, value) {
             (Type::Real, &Val::Integer(integer, tag)) => Val::Real(integer as f64, tag),
+            (Type::Integer, &Val::Real(_, tag)) => {
+                value.whole().map_or_else(|| value.clone(), |whole| Val::Integer(whole, tag))
+            }
             (Type::Many(aggregate), _) => self.conform_aggregate(value, aggregate),
             (Type::Named(id), _) if value.exists() && !self.is_value_of(value, id) => {
                 match self.schema.facts(id).base {
@@ -57,7 +60,7 @@ impl Cx<'_> {
     }
 
     fn conform_aggregate(&self, value: &Val, ty: &Aggregate) -> Val {
-        let (Some(sequence), Some(_frame)) = (self.sequence(value), self.enter()) else { return value.clone() };
+        let (Some(sequence), Some(_frame)) = (self.sequence(value), self.descend()) else { return value.clone() };
         let fixed = |bound| if let Bound::At(number) = bound { Some(number) } else { None };
         let bounds = (fixed(ty.lower), fixed(ty.upper));
         let is_rebased =
@@ -158,7 +161,7 @@ impl Cx<'_> {
         Some(())
     }
 
-    fn build(&self, shape: &'static Shape, mut value_of: impl FnMut(AttributeId) -> Val) -> Val {
+    pub(super) fn build(&self, shape: &'static Shape, mut value_of: impl FnMut(AttributeId) -> Val) -> Val {
         let fields = shape.fields[..shape.slots].iter();
         let values: Vec<_> = fields
             .map(|field| if field.attribute.is_explicit() { value_of(field.original) } else { Val::Unset })

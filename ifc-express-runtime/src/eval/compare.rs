@@ -10,7 +10,7 @@ use super::sets::any;
 use super::value::UNTYPED;
 use super::{Cx, Key, Val};
 use crate::Logical;
-use crate::schema::tables::{Body, ItemId, Type, TypeId};
+use crate::dictionary::tables::{Body, ItemId, Type, TypeId};
 
 /// One deep comparison. Pairs of instances wait in a queue, so a long chain needs no stack, and
 /// a pair that is already under comparison counts as equal, so a cycle ends.
@@ -134,7 +134,7 @@ impl Cx<'_> {
     }
 
     fn entities_equal(&self, left: &Val, right: &Val, comparison: &mut Comparison) -> Logical {
-        let (Some(ours), Some(theirs), Some(_frame)) = (self.shape(left), self.shape(right), self.enter()) else {
+        let (Some(ours), Some(theirs), Some(_frame)) = (self.shape(left), self.shape(right), self.descend()) else {
             return Logical::Unknown;
         };
         if ours.types != theirs.types {
@@ -149,7 +149,8 @@ impl Cx<'_> {
 
     /// `equal` is told when a pair is only being tried, as among the elements of two sets.
     fn sequences_equal(&self, left: &Val, right: &Val, equal: &mut dyn FnMut(&Val, &Val, bool) -> Logical) -> Logical {
-        let (Some(ours), Some(theirs), Some(_frame)) = (self.sequence(left), self.sequence(right), self.enter()) else {
+        let (Some(ours), Some(theirs), Some(_frame)) = (self.sequence(left), self.sequence(right), self.descend())
+        else {
             return Logical::Unknown;
         };
         if ours.len() != theirs.len() {
@@ -174,6 +175,11 @@ impl Cx<'_> {
 
     pub fn ne(&self, left: &Val, right: &Val) -> Logical {
         !self.eq(left, right)
+    }
+
+    /// `left :<>: right`.
+    pub fn not_same(&self, left: &Val, right: &Val) -> Logical {
+        !self.same(left, right)
     }
 
     pub fn lt(&self, left: &Val, right: &Val) -> Logical {

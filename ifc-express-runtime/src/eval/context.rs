@@ -1,15 +1,15 @@
-//! The state of one evaluation: its limits, its failure, and what it remembers.
+//! The state of one evaluation: its limits and its failure.
 
-use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use std::cell::{Cell, OnceCell, RefCell};
 
-use foldhash::{HashMap, HashSet};
-
-use super::value::{int, real};
-use super::{Key, Val};
-use crate::schema::Schema;
+use super::blame::Blame;
+use super::memory::Memory;
+use super::{Code, Val};
+use crate::dataset::Dataset;
+use crate::dictionary::Dictionary;
+use crate::dictionary::tables::{AttributeId, Origin};
+use crate::limits;
 use crate::store::Span;
-use crate::{UntypedModel, limits};
 
 /// The stack of the threads that validation starts.
 pub(crate) const THREAD_STACK_BYTES: usize = 64 << 20;
@@ -17,42 +17,74 @@ pub(crate) const THREAD_STACK_BYTES: usize = 64 << 20;
 const BORROWED_STACK_BYTES: usize = 512 << 10;
 
 /// A stored list: its segment and its cells.
-type ListKey = (u16, Span);
+pub(super) type ListKey = (u16, Span);
 
 pub struct Cx<'m> {
-    pub(crate) model: &'m UntypedModel,
-    pub(crate) schema: &'static Schema,
+    pub(crate) data: &'m Dataset,
+    pub(crate) schema: &'static Dictionary,
+    pub(crate) code: &'static dyn Code,
     /// Whether a reference to nothing is a failure, as for an accessor, or `?`, as for a rule.
     pub(super) is_access: bool,
     /// Negative once the evaluation has failed.
-    steps_left: Cell<i64>,
+    pub(super) steps_left: Cell<i64>,
     step_limit: Cell<i64>,
     depth: Cell<u32>,
     stack_start: usize,
     stack_bytes: usize,
-    failure: RefCell<Option<(String, Exhaustion)>>,
-    /// The last element that made a `SIZEOF(QUERY(..)) = 0` false.
-    pub(super) witness: Cell<Option<u32>>,
+    pub(super) failure: RefCell<Option<Failure>>,
+    /// The id of an instance that the evaluation reached, and that is missing or of no known entity.
+    pub(super) flaw: Cell<Option<u64>>,
+    pub(super) blame: RefCell<Blame>,
+    pub(super) has_blame: Cell<bool>,
     /// The list whose bounds are being evaluated.
     pub(super) bounding: Cell<Option<ListKey>>,
-    remembered: RefCell<HashMap<(u32, [u32; 2]), Val>>,
-    pub(super) stored_keys: RefCell<HashMap<ListKey, Option<Rc<HashSet<Key>>>>>,
+    /// Whether a derived attribute is being evaluated.
+    pub(super) is_deriving: Cell<bool>,
+    pub(super) memory: OnceCell<Box<RefCell<Memory>>>,
 }
 
-/// Whether a failure was that of running out of steps.
+/// Why an evaluation was left undecided.
+#[derive(Clone)]
+pub(crate) struct Failure {
+    pub reason: String,
+    pub cause: Cause,
+    /// The function in which it arose; for a limit, the outermost, since that is where the work was asked for.
+    pub origin: Option<Origin>,
+    pub(super) steps_left: i64,
+    /// The innermost derived attribute that was being evaluated.
+    pub(super) derivation: Option<(u32, AttributeId)>,
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Exhaustion {
+pub(crate) enum Cause {
     OutOfSteps,
+    TooDeep,
     Other,
 }
 
-/// One call in progress.
-pub struct Frame<'c>(&'c Cell<u32>);
+impl Failure {
+    /// The reason with its place in the schema, which is `outside` unless it arose in a function.
+    pub fn describe(&self, outside: Option<(&str, u32)>) -> String {
+        match self.origin.or(outside) {
+            Some((name, line)) => format!("{} (in {name}, line {line} of the schema)", self.reason),
+            None => self.reason.clone(),
+        }
+    }
+}
 
-impl Drop for Frame<'_> {
+/// One call in progress.
+pub struct Frame<'c, 'm> {
+    cx: &'c Cx<'m>,
+    origin: Option<&'static Origin>,
+}
+
+impl Drop for Frame<'_, '_> {
     #[inline]
     fn drop(&mut self) {
-        self.0.set(self.0.get() - 1);
+        self.cx.depth.set(self.cx.depth.get() - 1);
+        if self.cx.has_failed() {
+            self.cx.place_failure(self.origin);
+        }
     }
 }
 
@@ -63,10 +95,11 @@ fn stack_position() -> usize {
 }
 
 impl<'m> Cx<'m> {
-    pub(crate) fn new(model: &'m UntypedModel) -> Self {
+    pub(crate) fn new(data: &'m Dataset, code: &'static dyn Code) -> Self {
         Self {
-            model,
-            schema: model.schema,
+            data,
+            schema: data.schema,
+            code,
             is_access: false,
             steps_left: limits::RULE_STEPS.into(),
             step_limit: limits::RULE_STEPS.into(),
@@ -74,63 +107,83 @@ impl<'m> Cx<'m> {
             stack_start: stack_position(),
             stack_bytes: BORROWED_STACK_BYTES,
             failure: RefCell::default(),
-            witness: Cell::default(),
+            flaw: Cell::default(),
+            blame: RefCell::default(),
+            has_blame: Cell::default(),
             bounding: Cell::default(),
-            remembered: RefCell::default(),
-            stored_keys: RefCell::default(),
+            is_deriving: Cell::default(),
+            memory: OnceCell::new(),
         }
     }
 
-    pub(crate) fn for_access(model: &'m UntypedModel) -> Self {
-        Self { is_access: true, ..Self::new(model) }
+    pub(crate) fn for_access(self) -> Self {
+        Self { is_access: true, ..self }
     }
 
     /// For a thread with a stack of [`THREAD_STACK_BYTES`].
-    pub(crate) fn on_own_thread(model: &'m UntypedModel) -> Self {
-        Self { stack_bytes: THREAD_STACK_BYTES - (4 << 20), ..Self::new(model) }
+    pub(crate) fn on_own_thread(self) -> Self {
+        Self { stack_bytes: THREAD_STACK_BYTES - (8 << 20), ..self }
     }
 
     #[inline]
     pub(crate) fn start(&self, steps: i64) {
         self.steps_left.set(steps);
         self.step_limit.set(steps);
-        self.witness.set(None);
+        self.flaw.set(None);
+        if self.has_blame.get() {
+            self.take_blame();
+        }
     }
 
     #[inline]
-    pub(crate) fn has_failed(&self) -> bool {
+    pub fn has_failed(&self) -> bool {
         self.steps_left.get() < 0
     }
 
+    /// Why the evaluation failed, if it did. It can then go on from where it stood.
     #[inline]
-    pub(crate) fn take_failure(&self) -> Option<String> {
-        self.take_failure_with_cause().map(|(reason, _)| reason)
-    }
-
-    /// Why the evaluation failed, if it did. The context can then be used again.
-    #[inline]
-    pub(crate) fn take_failure_with_cause(&self) -> Option<(String, Exhaustion)> {
+    pub(crate) fn take_failure(&self) -> Option<Failure> {
         if !self.has_failed() {
             return None;
         }
-        self.start(limits::RULE_STEPS);
-        self.failure.take()
+        let failure = self.failure.take()?;
+        self.steps_left.set(failure.steps_left.max(0));
+        Some(failure)
     }
 
-    pub(crate) fn take_witness(&self) -> Option<u32> {
-        self.witness.take()
+    pub(super) fn restore(&self, failure: Failure) {
+        self.failure.replace(Some(failure));
+        self.steps_left.set(-1);
+    }
+
+    pub(crate) fn flaw(&self) -> Option<u64> {
+        self.flaw.get()
+    }
+
+    pub(super) fn note_flaw(&self, id: Option<u64>) {
+        self.flaw.set(self.flaw.get().or(id));
     }
 
     /// Ends the evaluation as undecided. The first reason stands.
     #[cold]
     pub fn fail(&self, reason: &str) -> Val {
-        self.stop(reason, Exhaustion::Other);
+        self.stop(reason, Cause::Other);
         Val::Unset
     }
 
-    fn stop(&self, reason: &str, cause: Exhaustion) {
-        self.failure.borrow_mut().get_or_insert_with(|| (reason.to_owned(), cause));
-        self.steps_left.set(-1);
+    fn stop(&self, reason: &str, cause: Cause) {
+        let steps_left = self.steps_left.replace(-1);
+        let failure = || Failure { reason: reason.to_owned(), cause, origin: None, steps_left, derivation: None };
+        self.failure.borrow_mut().get_or_insert_with(failure);
+    }
+
+    #[cold]
+    fn place_failure(&self, origin: Option<&'static Origin>) {
+        if let (Some(failure), Some(&origin)) = (&mut *self.failure.borrow_mut(), origin)
+            && (failure.origin.is_none() || failure.cause != Cause::Other)
+        {
+            failure.origin = Some(origin);
+        }
     }
 
     /// Counts `steps` of work, and says whether the evaluation may go on.
@@ -144,84 +197,49 @@ impl<'m> Cx<'m> {
     #[cold]
     fn run_out(&self) -> bool {
         if self.failure.borrow().is_none() {
-            self.stop(&format!("it is past the limit of {} steps", self.step_limit.get()), Exhaustion::OutOfSteps);
+            self.stop(&format!("it is past the limit of {} steps", self.step_limit.get()), Cause::OutOfSteps);
         }
         false
     }
 
-    /// Starts a call; none if the evaluation has failed or is too deep.
+    /// Starts a call of a function or a derivation; none if the evaluation has failed or is too deep.
     #[inline]
-    pub fn enter(&self) -> Option<Frame<'_>> {
-        if self.depth.get() >= limits::CALL_DEPTH || self.stack_start.abs_diff(stack_position()) > self.stack_bytes {
+    pub fn enter(&self, origin: &'static Origin) -> Option<Frame<'_, 'm>> {
+        self.descend().map(|mut frame| {
+            frame.origin = Some(origin);
+            frame
+        })
+    }
+
+    /// As [`Self::enter`], for recursion of the runtime's own.
+    #[inline]
+    pub(super) fn descend(&self) -> Option<Frame<'_, 'm>> {
+        if self.depth.get() >= limits::CALL_DEPTH || self.is_short_of_stack() {
             self.too_deep();
         }
         self.spend(4).then(|| {
             self.depth.set(self.depth.get() + 1);
-            Frame(&self.depth)
+            Frame { cx: self, origin: None }
         })
+    }
+
+    #[inline]
+    fn is_short_of_stack(&self) -> bool {
+        self.stack_start.abs_diff(stack_position()) > self.stack_bytes
+    }
+
+    /// For the interpreter, whose stack also grows within one expression. False ends the evaluation.
+    #[inline(always)]
+    pub fn has_stack_left(&self) -> bool {
+        let is_short = self.is_short_of_stack();
+        if is_short {
+            self.too_deep();
+        }
+        !is_short
     }
 
     #[cold]
     fn too_deep(&self) {
-        self.fail("calls nest past the limit of recursion; the data may hold a cycle");
-    }
-
-    /// Evaluates the pure `body` once for each list of up to two instances. `key` names the body.
-    pub fn remember(&self, key: u32, arguments: &[&Val], body: &dyn Fn() -> Val) -> Val {
-        let mut positions = [0; 2];
-        for (position, argument) in positions.iter_mut().zip(arguments) {
-            let Val::Instance(instance) = argument else { return body() };
-            *position = *instance;
-        }
-        if let Some(value) = self.remembered.borrow().get(&(key, positions)) {
-            return value.clone();
-        }
-        let value = body();
-        let mut remembered = self.remembered.borrow_mut();
-        // A global rule over all pairs would otherwise remember each pair.
-        if !self.has_failed() && remembered.len() < 1 << 20 {
-            remembered.insert((key, positions), value.clone());
-        }
-        value
-    }
-
-    /// The turns of `REPEAT i := from TO to BY step`.
-    pub fn count_from(&self, from: &Val, to: &Val, step: &Val) -> Turns<'_, 'm> {
-        let (from, to, step) = (from.clone(), to.number(), step.clone());
-        let span = from.number().zip(to).zip(step.number());
-        if span.is_some_and(|(_, step)| step == 0.0) {
-            self.fail("the increment of a REPEAT is zero");
-        }
-        let turns = span.map_or(0, |((from, to), step)| (((to - from) / step).floor() + 1.0) as i64);
-        Turns { cx: self, from, step, turn: 0, turns }
-    }
-
-    /// The turns of a `REPEAT` that only a condition, an `ESCAPE` or the step limit ends.
-    pub fn turns(&self) -> Turns<'_, 'm> {
-        Turns { cx: self, from: int(0), step: int(0), turn: 0, turns: i64::MAX }
-    }
-}
-
-pub struct Turns<'c, 'm> {
-    cx: &'c Cx<'m>,
-    from: Val,
-    step: Val,
-    turn: i64,
-    turns: i64,
-}
-
-impl Iterator for Turns<'_, '_> {
-    type Item = Val;
-
-    fn next(&mut self) -> Option<Val> {
-        if self.turn >= self.turns || !self.cx.spend(1) {
-            return None;
-        }
-        let turn = self.turn;
-        self.turn += 1;
-        Some(match (&self.from, &self.step) {
-            (Val::Integer(from, _), Val::Integer(step, _)) => int(from.wrapping_add(step.wrapping_mul(turn))),
-            (from, step) => real(from.number()? + step.number()? * turn as f64),
-        })
+        self.stop("calls nest past the limit of recursion; the data may hold a cycle", Cause::TooDeep);
     }
 }

@@ -17,7 +17,12 @@ pub(super) fn matches(text: &str, pattern: &str) -> bool {
             match (symbol, text.get(at)) {
                 ('*', _) if !is_escaped => next[at] = is_open,
                 ('&', character) if !is_escaped => next[at] = is_open && character.is_none(),
-                ('$', None | Some(' ')) if !is_escaped => next[at] = std::mem::take(&mut is_open),
+                ('$', None) if !is_escaped => next[at] |= std::mem::take(&mut is_open),
+                // The space that ends a word may be taken with it, or be left to the pattern.
+                ('$', Some(' ')) if !is_escaped => {
+                    next[at] |= is_open;
+                    next[at + 1] = std::mem::take(&mut is_open);
+                }
                 ('$', _) if !is_escaped => {}
                 (_, Some(&character)) => {
                     next[at + 1] = reached[at] && fits(character, symbol, is_escaped) != is_negated
@@ -55,6 +60,8 @@ mod tests {
             (r"\AAAA", r"\\&", true),
             (r"\AAAA", r"\$", false),
             ("The quick red fox", "$ $ $ $", true),
+            ("The quick red fox", "$$$$", true),
+            ("The quick red fox", "$$$", false),
             ("The quick red fox", "$ $", false),
             ("Page 407", "$*", true),
             ("a1", "@#", true),

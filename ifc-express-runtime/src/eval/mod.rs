@@ -1,4 +1,4 @@
-//! What compiled rules call: the values, operators and built-in functions of ISO 10303-11.
+//! What rules call, compiled or interpreted: the values, operators and built-in functions of ISO 10303-11.
 //!
 //! Nothing here returns an error. A failure is noted in the [`Cx`], after which loops and calls
 //! end at once, and whoever started the evaluation reports it as undecided.
@@ -7,21 +7,29 @@ mod access;
 mod aggregates;
 mod arithmetic;
 mod assign;
+mod blame;
 mod builtins;
+mod code;
 mod compare;
 mod context;
+mod derivation;
 mod format;
+mod graphs;
 mod like;
+mod loops;
+mod memory;
 mod sets;
 mod show;
 mod types;
+mod users;
 mod value;
 
 pub use aggregates::Invariants;
 pub use assign::{Captured, Step};
+pub(crate) use blame::Blame;
+pub use code::{Code, Compiled};
 pub use context::Cx;
-pub(crate) use context::{Exhaustion, THREAD_STACK_BYTES};
+pub(crate) use context::{Cause, THREAD_STACK_BYTES};
 pub(crate) use sets::Key;
-pub(crate) use show::quoted;
 pub(crate) use value::Built;
-pub use value::{Val, bits, int, item, real, text};
+pub use value::{Val, bits, int, is_false, is_true, item, may_be_false, may_be_true, real, text};

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::aggregates::{Sequence, Source};
-use super::value::Collection;
+use super::value::{Collection, UNTYPED};
 use super::{Cx, Val};
-use crate::schema::tables::{ItemId, Kind};
+use crate::dictionary::tables::{ItemId, Kind};
 use crate::{Binary, Logical};
 
 /// Below this many elements a plain search beats hashing.
@@ -83,9 +83,11 @@ impl Cx<'_> {
                 Some(collection.keys.get_or_init(|| self.keys(sequence).map(Box::new)).as_ref()?.contains(&key))
             }
             Val::StoredList(_, segment, span, _) => {
-                let known = self.stored_keys.borrow().get(&(segment, span)).cloned();
+                let known = self.memory().stored_keys.get(&(segment, span)).cloned();
                 let keys = known.unwrap_or_else(|| self.keys(sequence).map(Rc::new));
-                self.stored_keys.borrow_mut().insert((segment, span), keys.clone());
+                if !self.has_failed() {
+                    self.memory().stored_keys.insert((segment, span), keys.clone());
+                }
                 Some(keys?.contains(&key))
             }
             _ => None,
@@ -97,7 +99,7 @@ impl Cx<'_> {
         if !matches!(target, Val::Aggregate(collection, _) if Arc::strong_count(collection) == 1) {
             let sequence = self.sequence(target)?;
             let copy = self.bounded_collection(sequence.kind, self.bounds(target), sequence.to_vec());
-            *target = target.defined_type().into_iter().fold(copy, Val::with_type);
+            *target = copy.with_type(target.defined_type().unwrap_or(UNTYPED));
         }
         if let Val::Aggregate(collection, _) = target { Some(Arc::make_mut(collection)) } else { None }
     }
@@ -129,6 +131,26 @@ impl Cx<'_> {
         let mut result = aggregate.clone();
         self.push(&mut result, element);
         result
+    }
+
+    /// `element + aggregate`, where the element is itself an aggregate.
+    pub fn after_element(&self, element: &Val, aggregate: &Val) -> Val {
+        let (true, Some(sequence)) = (element.exists(), self.sequence(aggregate)) else { return Val::Unset };
+        self.union(&self.collection(sequence.kind, vec![element.clone()]), aggregate)
+    }
+
+    /// `aggregate - element`, where the element is itself an aggregate.
+    pub fn without_element(&self, aggregate: &Val, element: &Val) -> Val {
+        if element.exists() { self.sub(aggregate, &self.list(&[element])) } else { Val::Unset }
+    }
+
+    /// `SIZEOF(left * right) > 0`, at the cost of the shorter.
+    pub fn overlaps(&self, left: &Val, right: &Val) -> Logical {
+        let (Some(ours), Some(theirs)) = (self.sequence(left), self.sequence(right)) else {
+            return self.lt(&super::int(0), &self.size_of(&self.mul(left, right)));
+        };
+        let (shorter, searched) = if ours.len() <= theirs.len() { (ours, right) } else { (theirs, left) };
+        shorter.iter().any(|element| self.is_in(&element, searched).is_true()).into()
     }
 
     /// `target := target + more`, in place.

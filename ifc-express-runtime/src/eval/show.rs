@@ -4,20 +4,12 @@ use std::sync::Arc;
 
 use super::value::{UNTYPED, int, real};
 use super::{Cx, Val};
-use crate::schema::tables::{ItemId, Kind, Type};
+use crate::dictionary::tables::{ItemId, Kind, Type};
+use crate::notation::quoted;
 use crate::{Logical, Value};
 
 const SHOWN_ELEMENTS: usize = 6;
-const SHOWN_CHARACTERS: usize = 60;
-
-/// A string in quotes, on one line, and cut if it is long.
-pub(crate) fn quoted(text: &str) -> String {
-    let mut shown = String::from("'");
-    for character in text.chars().take(SHOWN_CHARACTERS) {
-        if character.is_control() { shown.extend(character.escape_default()) } else { shown.push(character) }
-    }
-    shown + if text.chars().nth(SHOWN_CHARACTERS).is_some() { "...'" } else { "'" }
-}
+const SHOWN_BITS: usize = 60;
 
 impl Cx<'_> {
     /// A short form for a message.
@@ -39,11 +31,11 @@ impl Cx<'_> {
             Val::Integer(integer, _) => integer.to_string(),
             Val::Real(real, _) => format!("{real:?}"),
             Val::Item(item, _) => format!(".{}.", self.item_name(*item)),
-            Val::Bits(bits, _) if bits.bits().len() > SHOWN_CHARACTERS => format!("{} bits", bits.bits().len()),
+            Val::Bits(bits, _) if bits.bits().len() > SHOWN_BITS => format!("{} bits", bits.bits().len()),
             Val::Bits(bits, _) => bits.to_string(),
             Val::Instance(position) => {
-                let record = self.model.store.record(*position);
-                format!("#{} {}", record.id, self.model.kind_name(record.kind))
+                let record = self.data.store.record(*position);
+                format!("#{} {}", record.id, self.data.kind_name(record.kind))
             }
             Val::Entity(built) => built.shape.name.clone() + &list(built.values.len(), &|at| built.values[at].clone()),
             _ => match self.sequence(value) {
@@ -66,7 +58,7 @@ impl Cx<'_> {
             Val::Real(real, _) => Value::Real(*real),
             Val::Item(item, _) => Value::Enumeration(self.item_name(*item).to_owned()),
             Val::Bits(bits, _) => Value::Binary((**bits).clone()),
-            Val::Instance(position) => Value::Reference(self.model.store.record(*position).id),
+            Val::Instance(position) => Value::Reference(self.data.store.record(*position).id),
             Val::Entity(_) if !self.spend(1) => Value::Unset,
             Val::Entity(built) => {
                 Value::typed(&built.shape.name, built.values.iter().map(|value| self.export(value)).collect::<Value>())
@@ -80,7 +72,7 @@ impl Cx<'_> {
 
     /// A value from a caller, where generated types have put the name of each type around its value.
     pub(crate) fn import(&self, value: &Value) -> Val {
-        let Some(_frame) = self.enter() else { return Val::Unset };
+        let Some(_frame) = self.descend() else { return Val::Unset };
         let item =
             |name: &str| self.schema.tables.items.binary_search(&name).ok().map(|item| super::item(item as ItemId));
         let unknown = || self.fail(&format!("{value} is no value of the schema"));
@@ -94,7 +86,7 @@ impl Cx<'_> {
                 Logical::from_letter(name).map(Val::from).or_else(|| item(name)).unwrap_or_else(unknown)
             }
             Value::Reference(id) => {
-                self.model.position_of(*id).map_or_else(|error| self.fail(error.message()), Val::Instance)
+                self.data.position_of(*id).map_or_else(|error| self.fail(error.message()), Val::Instance)
             }
             Value::List(elements) => {
                 self.collection(Kind::Any, elements.iter().map(|element| self.import(element)).collect())

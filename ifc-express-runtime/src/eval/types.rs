@@ -4,7 +4,7 @@ use super::value::int;
 use super::{Cx, Val};
 use crate::Logical;
 use crate::bits::BitSet;
-use crate::schema::tables::{Kind, Type, TypeId};
+use crate::dictionary::tables::{Kind, Type, TypeId};
 
 impl Cx<'_> {
     #[inline]
@@ -63,15 +63,15 @@ impl Cx<'_> {
 
     pub fn type_of(&self, value: &Val) -> Val {
         let names = || {
-            let declared = self.memberships(value).into_iter().flat_map(BitSet::iter);
-            let names = declared
-                .map(|ty| self.schema.qualified_name(ty as TypeId))
-                .chain(self.simple_types(value).iter().copied());
+            let types = self.memberships(value);
+            let declared = types.into_iter().flat_map(BitSet::iter).map(|ty| self.schema.qualified_name(ty as TypeId));
+            let imported = self.schema.index().imported_names.iter().filter(|&&(_, ty)| self.is(value, ty));
+            let names =
+                declared.chain(imported.map(|(name, _)| name.as_str())).chain(self.simple_types(value).iter().copied());
             self.collection(Kind::Set, names.map(Val::Name).collect())
         };
-        match self.shape(value) {
-            Some(shape) if !self.has_failed() => shape.type_names.get_or_init(names).clone(),
-            _ => names(),
-        }
+        let Some(shape) = self.shape(value).filter(|_| !self.has_failed()) else { return names() };
+        let known = self.memory().type_names.get(&std::ptr::from_ref(shape)).cloned();
+        known.unwrap_or_else(|| self.memory().type_names.entry(shape).insert_entry(names()).get().clone())
     }
 }

@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashSet;
 
 use super::Key;
-use crate::schema::Shape;
-pub(super) use crate::schema::tables::UNTYPED;
-use crate::schema::tables::{Aggregate, AttributeId, ItemId, Kind, TypeId};
+use crate::dictionary::Shape;
+pub(super) use crate::dictionary::tables::UNTYPED;
+use crate::dictionary::tables::{Aggregate, AttributeId, ItemId, Kind, TypeId};
 use crate::store::Span;
 use crate::{Binary, Logical};
 
@@ -30,8 +30,8 @@ pub enum Val {
     Instance(u32),
     /// A segment, and a list in it.
     StoredList(&'static Aggregate, u16, Span, TypeId),
-    /// A run of the inverse index of an attribute.
-    Users(AttributeId, Span, Kind),
+    /// The users of an instance in the inverse index of an attribute.
+    Users(AttributeId, u32, Kind),
     Population(TypeId),
     Text(Arc<str>, TypeId),
     Bits(Arc<Binary>, TypeId),
@@ -100,6 +100,17 @@ impl Val {
     /// `:=`. As a call it draws no warning where a schema never reads what it assigns.
     pub fn set(&mut self, value: Val) {
         *self = value;
+    }
+
+    /// One of the values in a [`Cx::recall_bundle`](super::Cx::recall_bundle).
+    pub fn element(&self, offset: usize) -> Val {
+        if let Self::Aggregate(bundle, _) = self { bundle.elements[offset].clone() } else { Val::Unset }
+    }
+
+    /// Where a stored instance is among the records.
+    #[inline]
+    pub(crate) fn position(&self) -> Option<u32> {
+        if let Self::Instance(position) = *self { Some(position) } else { None }
     }
 
     /// `NVL`.
@@ -177,4 +188,26 @@ impl From<bool> for Val {
     fn from(truth: bool) -> Self {
         Logical::from(truth).into()
     }
+}
+
+// The four questions that a rule can ask of a truth value.
+
+#[inline]
+pub fn is_true(truth: Logical) -> bool {
+    truth.is_true()
+}
+
+#[inline]
+pub fn is_false(truth: Logical) -> bool {
+    truth.is_false()
+}
+
+#[inline]
+pub fn may_be_true(truth: Logical) -> bool {
+    !truth.is_false()
+}
+
+#[inline]
+pub fn may_be_false(truth: Logical) -> bool {
+    !truth.is_true()
 }

@@ -71,6 +71,24 @@ impl Format {
         ("IfcURIReference", Self::UriReference),
     ];
 
+    /// The name of the variant, and of the type in this module that stands for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Guid => "Guid",
+            Self::Date => "Date",
+            Self::Time => "Time",
+            Self::DateTime => "DateTime",
+            Self::Duration => "Duration",
+            Self::LanguageTag => "LanguageTag",
+            Self::UriReference => "UriReference",
+            Self::TimeStamp => "TimeStamp",
+            Self::Weekday => "Weekday",
+            Self::Month => "Month",
+            Self::CardinalPoint => "CardinalPoint",
+            Self::CompoundAngle => "CompoundAngle",
+        }
+    }
+
     /// The numeric formats are left to the rules that their types have.
     pub(crate) fn check(self, text: &str) -> Result<()> {
         match self {
@@ -118,5 +136,5 @@ fn invalid(message: String) -> Error {
 }
 
 fn malformed(text: &str, expected: &str) -> Error {
-    invalid(format!("{} is not {expected}", crate::eval::quoted(text)))
+    invalid(format!("{} is not {expected}", crate::notation::quoted(text)))
 }

@@ -1,250 +1,203 @@
-//! Inserting, changing, removing and copying instances.
+//! Inserting instances and changing their attributes. An edit that is refused changes nothing.
 
-use foldhash::HashMap;
-
+use super::draft::Draft;
 use super::{Instance, UntypedModel};
-use crate::bits::BitSet;
-use crate::schema::tables::{AttributeId, Type, TypeId};
-use crate::schema::{Field, NO_SLOT, Shape};
-use crate::store::{Cell, Name, Record, Store};
-use crate::{Error, ErrorKind, Result, Value, limits};
-
-/// What editing needs beyond the store, worked out by the first edit that needs it.
-#[derive(Clone, Default)]
-pub(super) struct EditState {
-    /// The last id given out. New ids are above all that the file declares or refers to.
-    last_id: Option<u64>,
-    /// How often other instances refer to each id.
-    uses: Option<HashMap<u64, u32>>,
-    is_detached: bool,
-}
-
-/// Ids from here up are placeholders, such as one exporter's `#18446744073709551615` for "unset".
-const HIGHEST_PLAUSIBLE_ID: u64 = 1 << 62;
+use crate::dictionary::tables::{AttributeId, Kind, Type, TypeId};
+use crate::dictionary::{Column, NO_SLOT};
+use crate::store::to_value;
+use crate::{Error, ErrorKind, FindingKind, Result, Severity, Value, part21};
 
 impl UntypedModel {
     /// Adds an instance of the entity of this name, and gives its id. `values` are all that a file
     /// would list for it, in that order.
     ///
     /// # Errors
-    /// If there is no such entity, the count of values is wrong, a reference leads nowhere, or
+    /// If there is no such entity or type, the count of values is wrong, a reference leads nowhere, or
     /// Part 21 cannot hold a value. Types and rules are left to [`Self::validate`].
     pub fn insert_values(&mut self, entity: &str, values: &[Value]) -> Result<u64> {
-        let shape = self.schema.shape(self.entity_named(entity)?);
+        let shape = self.data.schema.shape(self.entity_named(entity)?);
         if values.len() != shape.slots {
-            return Err(Error::new(
-                ErrorKind::WrongType,
-                format!("{} takes {} values, not {}", shape.name, shape.slots, values.len()),
-            ));
+            let message = format!("{} takes {} values, not {}", shape.name, shape.slots, values.len());
+            return Err(Error::new(ErrorKind::WrongType, message));
         }
-        self.push(Name::Simple(shape.name.to_ascii_uppercase().into()), &shape.name, values)
+        let mut draft = Draft::new(self);
+        let values = values.iter().zip(&shape.fields).map(|(value, field)| draft.fit(value.clone(), field));
+        let values = values.collect::<Result<_>>()?;
+        let id = draft.add(shape, values)?;
+        draft.commit().map(|()| id)
     }
 
-    /// Inserts one instance that is all of `parts`, each an entity with the values of its owned struct.
+    /// Adds an instance with these attributes, named in any case, and gives its id. The others are unset.
+    ///
+    /// # Errors
+    /// As for [`Self::insert_values`], and if the entity has no such explicit attribute.
+    pub fn insert_named<'a>(
+        &mut self,
+        entity: &str,
+        attributes: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<u64> {
+        let schema = self.data.schema;
+        let shape = schema.shape(self.entity_named(entity)?);
+        let mut values = shape.blank_values();
+        for (name, value) in attributes {
+            let position = shape.position_of_name(schema, name).filter(|&at| shape.fields[at].attribute.is_explicit());
+            let absent = || Error::new(ErrorKind::NotFound, format!("{} has no explicit attribute {name}", shape.name));
+            values[position.ok_or_else(absent)?] = value;
+        }
+        self.insert_values(entity, &values)
+    }
+
     pub(crate) fn insert_parts(&mut self, parts: Vec<(TypeId, Vec<Value>)>) -> Result<u64> {
-        let schema = self.schema;
-        let shape = schema.combined_shape(parts.iter().map(|&(entity, _)| entity).collect());
-        let mut given = vec![Value::Unset; shape.slots];
-        for (entity, values) in parts {
-            let fields = schema.shape(entity).fields.iter().filter(|field| field.attribute.is_explicit());
-            for (field, value) in fields.zip(values).filter(|(_, value)| *value != Value::Unset) {
-                let Some(slot) = shape.position(field.original).map(|position| &mut given[position]) else { continue };
-                if *slot != Value::Unset && *slot != value {
-                    let message =
-                        format!("the parts of {} disagree on {}: {slot} and {value}", shape.name, field.attribute.name);
-                    return Err(Error::new(ErrorKind::WrongType, message));
-                }
-                *slot = value;
-            }
-        }
-        let mut values = Vec::with_capacity(shape.slots);
-        for (field, value) in shape.fields.iter().zip(given) {
-            values.push(if field.attribute.is_explicit() { self.fit(value, field)? } else { Value::Derived });
-        }
-        if shape.leaves.len() == 1 {
-            return self.push(Name::Simple(shape.name.to_ascii_uppercase().into()), &shape.name, &values);
-        }
-        let (name, values) = self.complex_form(shape, &values)?;
-        self.push(name, &shape.name, &values)
-    }
-
-    /// Part 21 lists the parts by name, each with only its own attributes.
-    fn complex_form(&mut self, shape: &Shape, values: &[Value]) -> Result<(Name, Vec<Value>)> {
-        let schema = self.schema;
-        let mut entities = shape.entities.clone();
-        entities.sort_by_key(|&entity| schema.declaration(entity).name.to_ascii_uppercase());
-        let (mut parts, mut ordered) = (Vec::new(), Vec::new());
-        for entity in entities {
-            let before = ordered.len();
-            let own = shape.fields.iter().zip(values).filter(|(field, _)| schema.owner(field.original) == entity);
-            ordered.extend(own.map(|(_, value)| value.clone()));
-            parts.push((
-                self.store.symbols.intern_simple(schema.declaration(entity).name)?,
-                (ordered.len() - before) as u32,
-            ));
-        }
-        Ok((Name::Complex(parts.into()), ordered))
-    }
-
-    /// A redeclaration does not change how an attribute is written, so its first type decides.
-    fn fit(&mut self, value: Value, field: &Field) -> Result<Value> {
-        self.adapt(value, self.schema.attribute(field.original).ty, 0)
-    }
-
-    /// Generated types give each value with the name of its type. A file keeps the name only in a
-    /// select, and holds an entity that is given by value as an instance of its own.
-    pub(crate) fn adapt(&mut self, value: Value, ty: Type, depth: usize) -> Result<Value> {
-        let schema = self.schema;
-        Ok(match (value, schema.base_of(ty)) {
-            (value, _) if depth > limits::VALUE_NESTING => value,
-            (Value::Typed(name, inner), _) => match (schema.find(&name), *inner) {
-                (Some(entity), Value::List(values)) if schema.is_entity(entity) => {
-                    Value::Reference(self.insert_parts(vec![(entity, values)])?)
-                }
-                (Some(id), inner) if schema.is_select(ty) => {
-                    Value::Typed(name, Box::new(self.adapt(inner, Type::Named(id), depth + 1)?))
-                }
-                (_, inner) => self.adapt(inner, ty, depth + 1)?,
-            },
-            (Value::List(elements), Type::Many(aggregate)) => elements
-                .into_iter()
-                .map(|element| self.adapt(element, aggregate.element, depth + 1))
-                .collect::<Result<_>>()?,
-            (Value::Real(real), Type::Integer) if real.fract() == 0.0 => Value::Integer(real as i64),
-            (value, _) => value,
-        })
-    }
-
-    fn push(&mut self, kind: Name, entity: &str, values: &[Value]) -> Result<u64> {
-        let segment = self.store.open_segment();
-        let cells =
-            self.encode(segment, values).map_err(|error| Error::new(error.kind(), format!("{entity}: {error}")))?;
-        let kind = self.store.symbols.intern(kind)?;
-        self.bind_new_symbols();
-        let (id, values) = (self.next_id(), self.store.segments[usize::from(segment)].add_cells(&cells));
-        let position = self.store.push(Record { id, values, line: 0, kind, segment });
-        self.count_uses(position, true);
-        self.update_populations(position, true);
-        Ok(id)
-    }
-
-    fn encode(&mut self, segment: u16, values: &[Value]) -> Result<Vec<Cell>> {
-        let cells = self.store.encode(segment, values);
-        self.bind_new_symbols();
-        let (cells, mut absent) = (cells?, None);
-        self.store
-            .segment(segment)
-            .references_in(&cells, &mut |id| absent = absent.take().or(self.position_of(id).err()));
-        absent.filter(|_| !self.edits.is_detached).map_or(Ok(cells), Err)
-    }
-
-    /// Makes this a scratch model, whose values may refer to the instances of some other.
-    pub(crate) fn detach(&mut self) {
-        self.edits = EditState { last_id: Some(HIGHEST_PLAUSIBLE_ID), uses: None, is_detached: true };
-    }
-
-    fn next_id(&mut self) -> u64 {
-        let store = &self.store;
-        let id = self.edits.last_id.get_or_insert_with(|| {
-            let mut highest = 0;
-            let mut see = |id| highest = if id < HIGHEST_PLAUSIBLE_ID { highest.max(id) } else { highest };
-            for record in &store.records {
-                see(record.id);
-                store.references(record, &mut see);
-            }
-            highest
-        });
-        *id += 1;
-        while store.ids.get(*id).is_some() {
-            *id += 1;
-        }
-        *id
-    }
-
-    fn count_uses(&mut self, position: u32, is_added: bool) {
-        if let Some(uses) = &mut self.edits.uses {
-            count_uses(&self.store, self.store.record(position), uses, is_added);
-        }
+        let mut draft = Draft::new(self);
+        let id = draft.add_parts(parts)?;
+        draft.commit().map(|()| id)
     }
 
     /// Sets the explicit attribute of this name. Inverse attributes follow.
     ///
     /// # Errors
-    /// If there is no such instance or explicit attribute, a reference leads nowhere, or Part 21
-    /// cannot hold the value. Types and rules are left to [`Self::validate`].
+    /// If there is no such instance, explicit attribute or type, two instances have the id, a reference leads nowhere,
+    /// or Part 21 cannot hold the value. Types and rules are left to [`Self::validate`].
     pub fn set_attribute(&mut self, id: impl Into<u64>, name: &str, value: impl Into<Value>) -> Result<()> {
         let id = id.into();
-        let (shape, field) = Instance::stored(self, self.position_of(id)?).find_attribute(name)?;
-        self.set_field(id, shape.fields[field].original, value.into())
+        self.set_field(id, self.attribute_named(id, name)?, value.into())
+    }
+
+    /// Adds an element at the end of an aggregate, in constant time. An unset aggregate starts empty, and a set that
+    /// has the element stays as it is.
+    ///
+    /// # Errors
+    /// As for [`Self::set_attribute`], and if the attribute is no aggregate.
+    pub fn push_to(&mut self, id: impl Into<u64>, name: &str, element: impl Into<Value>) -> Result<()> {
+        let id = id.into();
+        self.push_to_field(id, self.attribute_named(id, name)?, element.into())
+    }
+
+    /// Takes each element that equals `element` out of an aggregate, and says how many there were. An optional
+    /// aggregate that may not be empty is unset when its last element goes.
+    ///
+    /// # Errors
+    /// As for [`Self::push_to`].
+    pub fn pull_from(&mut self, id: impl Into<u64>, name: &str, element: impl Into<Value>) -> Result<usize> {
+        let id = id.into();
+        self.pull_from_field(id, self.attribute_named(id, name)?, element.into())
+    }
+
+    fn attribute_named(&self, id: u64, name: &str) -> Result<AttributeId> {
+        let (shape, field) = Instance::stored(self, self.data.position_of(id)?).find_attribute(name)?;
+        Ok(shape.fields[field].original)
+    }
+
+    /// The position of an instance that is about to change.
+    pub(super) fn position_to_edit(&self, id: u64) -> Result<u32> {
+        if self.data.store.ids.is_ambiguous(id) {
+            let message = format!("more than one instance has the id #{id}, so it is not clear which is meant");
+            return Err(Error::new(ErrorKind::WrongType, message).on_instance(Some(id)));
+        }
+        self.data.position_of(id)
+    }
+
+    fn column_to_edit(&self, id: u64, attribute: AttributeId) -> Result<(u32, Column)> {
+        let position = self.position_to_edit(id)?;
+        let field = self.data.shape_at(position).and_then(|shape| shape.field(attribute));
+        match field.filter(|field| field.attribute.is_explicit() && field.slot != NO_SLOT) {
+            Some(field) => Ok((position, field.clone())),
+            None => Err(Instance::stored(self, position).error(
+                ErrorKind::NotFound,
+                attribute,
+                "this instance has no such explicit attribute",
+            )),
+        }
+    }
+
+    /// `value` as a file has it, once the instances that it holds by value are inserted.
+    fn prepare(&mut self, position: u32, attribute: AttributeId, value: Value, ty: Type) -> Result<Value> {
+        let mut draft = Draft::new(self);
+        let prepared = draft.adapt(value, ty, 0).and_then(|value| draft.check(&value).map(|()| value));
+        match prepared {
+            Ok(value) => draft.commit().map(|()| value),
+            Err(cause) => Err(Instance::stored(self, position).error(cause.kind(), attribute, cause.message())),
+        }
     }
 
     pub(crate) fn set_field(&mut self, id: u64, attribute: AttributeId, value: Value) -> Result<()> {
-        let position = self.position_of(id)?;
-        let error = |model: &Self, kind, cause: &str| Instance::stored(model, position).error(kind, attribute, cause);
-        let field = self.shape_at(position).and_then(|shape| shape.field(attribute));
-        let Some(field) = field.filter(|field| field.attribute.is_explicit() && field.slot != NO_SLOT).cloned() else {
-            return Err(error(self, ErrorKind::NotFound, "this instance has no such explicit attribute"));
-        };
-        let (value, segment) = (self.fit(value, &field)?, self.store.record(position).segment);
-        let cells = self.encode(segment, &[value]).map_err(|cause| error(self, cause.kind(), cause.message()))?;
-        self.count_uses(position, false);
-        self.store.set(position, field.slot as usize, cells[0]);
-        self.count_uses(position, true);
-        self.outdate_users(position, Some(attribute));
+        let (position, field) = self.column_to_edit(id, attribute)?;
+        let value = self.prepare(position, attribute, value, self.data.schema.attribute(field.original).ty)?;
+        self.overwrite(position, field.slot as usize, &value)
+    }
+
+    /// Stores a value that is known to be fit for a file.
+    pub(crate) fn overwrite(&mut self, position: u32, slot: usize, value: &Value) -> Result<()> {
+        let segment = self.data.store.record(position).segment;
+        let cells = self.data.store.encode(segment, std::slice::from_ref(value))?;
+        self.changing(position, |model| model.data.set(position, slot, cells[0]));
         Ok(())
     }
 
-    /// Removes an instance. Its id is not given out again.
-    ///
-    /// # Errors
-    /// If there is no such instance, or others refer to it; [`Error::users`] then lists them.
-    pub fn remove(&mut self, id: impl Into<u64>) -> Result<()> {
-        let id = id.into();
-        let position = self.position_of(id)?;
-        let store = &self.store;
-        let uses = self.edits.uses.get_or_insert_with(|| {
-            let mut uses = HashMap::default();
-            store.records.iter().for_each(|record| count_uses(store, record, &mut uses, true));
-            uses
-        });
-        if uses.get(&id).is_some_and(|&count| count > 0) {
-            let users: Vec<_> = Instance::stored(self, position).users().filter(|user| user.id() != id).collect();
-            let mut names: Vec<_> =
-                users.iter().take(5).map(|user| format!("#{} {}", user.id(), user.entity_name())).collect();
-            names.extend((users.len() > 5).then(|| format!("and {} more", users.len() - 5)));
-            let error = Error::new(ErrorKind::InUse, format!("#{id} is used by {}", names.join(", ")));
-            return Err(error.on_instance(Some(id)).with_users(users.iter().map(|user| user.id()).collect()));
+    /// Runs a change of one instance, and then keeps only those faults of its text that it still has.
+    pub(super) fn changing(&mut self, position: u32, change: impl FnOnce(&mut Self)) {
+        let faults = |model: &Self| part21::faults_of(&model.data.store, model.data.store.record(position));
+        let before = if self.read_findings.is_empty() { Vec::new() } else { faults(self) };
+        self.computed.clear();
+        change(self);
+        if !before.is_empty() && before != faults(self) {
+            let id = Some(self.data.store.record(position).id);
+            self.read_findings
+                .retain(|old| (old.instance, old.kind, old.severity) != (id, FindingKind::Syntax, Severity::Error));
+            self.read_findings.extend(faults(self));
         }
-        self.count_uses(position, false);
-        self.update_populations(position, false);
-        self.store.remove(position);
-        self.read_findings.retain(|finding| finding.instance != Some(id) || finding.severity != crate::Severity::Error);
-        Ok(())
     }
 
-    /// A new model with these instances and all that they refer to, with their ids and in their order.
-    ///
-    /// # Errors
-    /// If one of `ids` is no instance.
-    pub fn extract(&self, ids: impl IntoIterator<Item = impl Into<u64>>) -> Result<Self> {
-        let mut pending = ids.into_iter().map(|id| self.position_of(id.into())).collect::<Result<Vec<_>>>()?;
-        let mut chosen = BitSet::new(self.store.records.len());
-        while let Some(position) = pending.pop() {
-            if chosen.insert(position as usize) {
-                self.store.references(self.store.record(position), |id| pending.extend(self.store.ids.get(id)));
+    /// The position, the column, and the type of the elements of an aggregate that is about to change.
+    fn aggregate_to_edit(&self, id: u64, attribute: AttributeId) -> Result<(u32, Column, Type)> {
+        let (position, field) = self.column_to_edit(id, attribute)?;
+        let instance = Instance::stored(self, position);
+        let is_list = self.data.store.list_at(position, field.slot as usize).is_some();
+        match self.data.schema.base_of(self.data.schema.attribute(field.original).ty) {
+            Type::Many(aggregate) if is_list || instance.stored_value(attribute).is_unset() => {
+                Ok((position, field, aggregate.element))
             }
+            _ => Err(instance.error(ErrorKind::WrongType, attribute, "it is no aggregate")),
         }
-        let mut store = Store::default();
-        chosen.iter().try_for_each(|position| store.copy_record(&self.store, &self.store.records[position]))?;
-        Ok(Self::new(self.schema, self.header.clone(), store, Vec::new()))
     }
-}
 
-fn count_uses(store: &Store, record: &Record, uses: &mut HashMap<u64, u32>, is_added: bool) {
-    store.references(record, |id| {
-        if id != record.id {
-            let count = uses.entry(id).or_default();
-            *count = if is_added { *count + 1 } else { *count - 1 };
+    fn offsets_of(&self, position: u32, slot: usize, element: &Value) -> Vec<usize> {
+        let store = &self.data.store;
+        let segment = store.segment(store.record(position).segment);
+        let cells = store.list_at(position, slot).unwrap_or_default();
+        (0..cells.len()).filter(|&offset| to_value(segment, &store.symbols, cells[offset]) == *element).collect()
+    }
+
+    pub(crate) fn push_to_field(&mut self, id: u64, attribute: AttributeId, element: Value) -> Result<()> {
+        let (position, field, ty) = self.aggregate_to_edit(id, attribute)?;
+        let slot = field.slot as usize;
+        let element = self.prepare(position, attribute, element, ty)?;
+        if self.data.store.list_at(position, slot).is_none() {
+            return self.overwrite(position, slot, &Value::List(vec![element]));
         }
-    });
+        let is_set = matches!(self.data.schema.base_of(field.attribute.ty), Type::Many(aggregate) if aggregate.kind == Kind::Set);
+        let is_member = || match element.as_reference().and_then(|id| self.data.store.ids.get(id)) {
+            Some(target) => self.data.users(field.original).of(target).binary_search(&position).is_ok(),
+            None => !self.offsets_of(position, slot, &element).is_empty(),
+        };
+        if !(is_set && is_member()) {
+            let cells = self.data.store.encode(self.data.store.record(position).segment, &[element])?;
+            self.data.push(position, slot, cells[0]);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn pull_from_field(&mut self, id: u64, attribute: AttributeId, element: Value) -> Result<usize> {
+        let (position, field, ty) = self.aggregate_to_edit(id, attribute)?;
+        let slot = field.slot as usize;
+        let element = Draft::new(self).adapt(element, ty, 0)?;
+        let offsets = self.offsets_of(position, slot, &element);
+        let is_emptied = self.data.store.list_at(position, slot).is_some_and(|cells| cells.len() == offsets.len());
+        if is_emptied && field.attribute.is_optional() && self.data.schema.fewest_elements(field.attribute.ty) > 0 {
+            self.overwrite(position, slot, &Value::Unset)?;
+        } else if !offsets.is_empty() {
+            self.changing(position, |model| model.data.pull(position, slot, &offsets));
+        }
+        Ok(offsets.len())
+    }
 }

@@ -2,16 +2,46 @@
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, ptr};
 
+use foldhash::HashMap;
+
 use super::UntypedModel;
+use crate::dictionary::tables::{AttributeId, Role, TypeId};
+use crate::dictionary::{AttributeInfo, EntityInfo, Shape};
 use crate::eval::{Built, Cx, Val};
-use crate::schema::tables::{AttributeId, Role, TypeId};
-use crate::schema::{AttributeInfo, EntityInfo, Shape};
 use crate::store::{BROKEN, Record, to_value};
-use crate::typed::{FromVal, View};
 use crate::{Error, ErrorKind, Result, Value, part21};
+
+/// Entity values that accessors have handed out as instances. The model holds them so that instances stay `Copy`.
+#[derive(Default)]
+pub(super) struct Computed(Mutex<Handouts>);
+
+#[derive(Default)]
+struct Handouts {
+    entities: Vec<Arc<Built>>,
+    positions: HashMap<usize, u32>,
+    /// The derived attributes that gave them, so that a second read gives the same ones.
+    derived: HashMap<(u32, AttributeId), Val>,
+}
+
+impl Computed {
+    fn lock(&self) -> MutexGuard<'_, Handouts> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// An edit outdates them, and no instance that was handed out outlives an edit.
+    pub fn clear(&mut self) {
+        *self = Self::default();
+    }
+}
+
+impl Clone for Computed {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
 
 /// An instance of any entity, whose attributes are reached by name. It displays as its line of Part 21.
 ///
@@ -36,7 +66,7 @@ impl<'m> Instance<'m> {
         match value {
             Val::Instance(position) => Some(Self::stored(model, *position)),
             Val::Entity(built) => {
-                let computed = &mut *model.computed();
+                let computed = &mut *model.computed.lock();
                 let position = *computed.positions.entry(Arc::as_ptr(built).addr()).or_insert_with(|| {
                     computed.entities.push(built.clone());
                     computed.entities.len() as u32 - 1
@@ -52,19 +82,19 @@ impl<'m> Instance<'m> {
     }
 
     fn record(self) -> Option<&'m Record> {
-        self.position().map(|position| self.model.store.record(position))
+        self.position().map(|position| self.model.data.store.record(position))
     }
 
     fn built(self) -> Arc<Built> {
-        self.model.computed().entities[(self.position & !COMPUTED) as usize].clone()
+        self.model.computed.lock().entities[(self.position & !COMPUTED) as usize].clone()
     }
 
-    fn to_val(self) -> Val {
+    pub(crate) fn to_val(self) -> Val {
         self.position().map_or_else(|| Val::Entity(self.built()), Val::Instance)
     }
 
     pub(crate) fn shape(self) -> Option<&'m Shape> {
-        self.position().map_or_else(|| Some(self.built().shape), |position| self.model.shape_at(position))
+        self.position().map_or_else(|| Some(self.built().shape), |position| self.model.data.shape_at(position))
     }
 
     #[doc(hidden)]
@@ -91,31 +121,31 @@ impl<'m> Instance<'m> {
     /// a complex instance are joined by `+`.
     pub fn entity_name(self) -> Cow<'m, str> {
         self.record()
-            .map_or_else(|| self.built().shape.name.as_str().into(), |record| self.model.kind_name(record.kind))
+            .map_or_else(|| self.built().shape.name.as_str().into(), |record| self.model.data.kind_name(record.kind))
     }
 
     /// Every entity that it is, supertypes first; none if the schema lacks its entity.
     pub fn entities(self) -> impl Iterator<Item = EntityInfo> + use<'m> {
-        let schema = self.model.schema;
+        let schema = self.model.data.schema;
         self.shape().into_iter().flat_map(|shape| &shape.entities).map(move |&id| EntityInfo { schema, id })
     }
 
     /// Whether it is of the entity of this name, or of a subtype.
     pub fn is_a(self, entity: &str) -> bool {
-        self.model
-            .schema
-            .entity(entity)
-            .map_or_else(|| self.entity_name().eq_ignore_ascii_case(entity), |entity| self.is(entity.id))
+        self.model.schema.entity(entity).map_or_else(
+            || self.entity_name().split('+').any(|part| part.eq_ignore_ascii_case(entity)),
+            |entity| self.is(entity.id),
+        )
     }
 
-    /// The typed view of this instance, if it is of that entity or of a subtype.
-    pub fn downcast<V: View<'m>>(self) -> Option<V> {
-        V::from_instance(self)
+    /// The model that it is in.
+    pub fn model(self) -> &'m UntypedModel {
+        self.model
     }
 
     /// Its explicit, derived and inverse attributes.
     pub fn attributes(self) -> impl Iterator<Item = AttributeInfo> + use<'m> {
-        let schema = self.model.schema;
+        let schema = self.model.data.schema;
         self.shape()
             .into_iter()
             .flat_map(|shape| &shape.fields)
@@ -126,11 +156,11 @@ impl<'m> Instance<'m> {
     /// An instance that does not parse gives its text, as one [`Value::Faulty`].
     pub fn values(self) -> Vec<Value> {
         let Some(record) = self.record() else {
-            let cx = Cx::new(self.model);
+            let cx = self.model.cx();
             return self.built().values.iter().map(|value| cx.export(value)).collect();
         };
-        let (segment, cells) = self.model.store.values(record);
-        cells.iter().map(|&cell| to_value(segment, &self.model.store.symbols, cell)).collect()
+        let (segment, cells) = self.model.data.store.values(record);
+        cells.iter().map(|&cell| to_value(segment, &self.model.data.store.symbols, cell)).collect()
     }
 
     /// The value of the explicit, derived or inverse attribute of this name, in any case. Write
@@ -141,57 +171,95 @@ impl<'m> Instance<'m> {
     pub fn attribute(self, name: &str) -> Result<Value> {
         let (shape, position) = self.find_attribute(name)?;
         let field = &shape.fields[position];
-        if let (Some(record), true) = (self.record(), field.attribute.is_explicit()) {
-            let (segment, cells) = self.model.store.values(record);
-            let cell = cells.get(field.slot as usize);
-            return Ok(cell.map_or(Value::Unset, |&cell| to_value(segment, &self.model.store.symbols, cell)));
+        if !self.is_computed() && field.attribute.is_explicit() {
+            return Ok(self.stored_value(field.original));
         }
-        let cx = Cx::new(self.model);
+        let cx = self.model.cx();
         let value = cx.export(&cx.get(&self.to_val(), field.current));
-        cx.take_failure().map_or(Ok(value), |reason| Err(self.error(ErrorKind::Evaluation, field.current, &reason)))
+        cx.take_failure()
+            .map_or(Ok(value), |failure| Err(self.error(ErrorKind::Evaluation, field.current, &failure.describe(None))))
+    }
+
+    /// What the record holds for an explicit attribute.
+    pub(crate) fn stored_value(self, attribute: AttributeId) -> Value {
+        let data = &self.model.data;
+        let cell = self.position().and_then(|position| data.cell(position, attribute));
+        cell.map_or(Value::Unset, |(segment, cell)| to_value(segment, &data.store.symbols, cell))
+    }
+
+    /// The instance that the attribute of this name refers to; none if it is unset.
+    ///
+    /// # Errors
+    /// As for [`Self::attribute`], and if the value is no reference or leads nowhere.
+    pub fn follow(self, name: &str) -> Result<Option<Instance<'m>>> {
+        let (shape, position) = self.find_attribute(name)?;
+        let attribute = shape.fields[position].current;
+        let cx = self.model.cx().for_access();
+        let value = self.evaluate(&cx, attribute);
+        match Self::from_val(self.model, &value) {
+            None if value.exists() && !cx.has_failed() => {
+                Err(self.error(ErrorKind::WrongType, attribute, &format!("{} is no reference", cx.show(&value))))
+            }
+            _ if cx.has_failed() => Err(self.access_error(&cx, attribute, &value)),
+            instance => Ok(instance),
+        }
+    }
+
+    /// The instances that the attribute of this name refers to, in their order: those of an aggregate at any depth,
+    /// the one of a single reference, or none.
+    ///
+    /// # Errors
+    /// As for [`Self::attribute`], and if a reference leads nowhere.
+    pub fn follow_all(self, name: &str) -> Result<Vec<Instance<'m>>> {
+        let (shape, position) = self.find_attribute(name)?;
+        let attribute = shape.fields[position].current;
+        let cx = self.model.cx().for_access();
+        let value = self.evaluate(&cx, attribute);
+        let mut instances = Vec::new();
+        self.collect_instances(&cx, &value, &mut instances);
+        if cx.has_failed() { Err(self.access_error(&cx, attribute, &value)) } else { Ok(instances) }
+    }
+
+    fn collect_instances(self, cx: &Cx, value: &Val, instances: &mut Vec<Instance<'m>>) {
+        match cx.sequence(value) {
+            Some(sequence) => {
+                (0..sequence.len()).for_each(|offset| self.collect_instances(cx, &sequence.get(offset), instances))
+            }
+            None => instances.extend(Self::from_val(self.model, value)),
+        }
     }
 
     pub(crate) fn find_attribute(self, name: &str) -> Result<(&'m Shape, usize)> {
-        let found = self.shape().and_then(|shape| Some((shape, shape.position_of_name(self.model.schema, name)?)));
+        let found = self.shape().and_then(|shape| Some((shape, shape.position_of_name(self.model.data.schema, name)?)));
         let absent = || format!("#{} {} has no attribute {name}", self.id(), self.entity_name());
         found.ok_or_else(|| Error::new(ErrorKind::NotFound, absent()).on_instance(Some(self.id())))
     }
 
     /// The instances that refer to this one through any attribute, in file order.
     pub fn users(self) -> impl ExactSizeIterator<Item = Instance<'m>> {
-        self.model.users_in_any_role().of(self.position).iter().map(move |&position| Self { position, ..self })
+        self.model.data.users_in_any_role().of(self.position).iter().map(move |&position| Self { position, ..self })
     }
 
-    /// What a generated accessor of an explicit, derived or single inverse attribute does.
-    #[doc(hidden)]
-    pub fn read<T: FromVal<'m>>(self, attribute: AttributeId) -> Result<T> {
-        let cx = Cx::for_access(self.model);
-        let value = self.evaluate(&cx, attribute);
-        let read = T::from_val(&cx, &value);
-        match (read, cx.take_failure()) {
-            (Some(read), None) => Ok(read),
-            (_, failure) => Err(self.access_error(&cx, attribute, &value, failure)),
-        }
-    }
-
-    fn evaluate(self, cx: &Cx, attribute: AttributeId) -> Val {
+    pub(crate) fn evaluate(self, cx: &Cx, attribute: AttributeId) -> Val {
         let field = self.shape().and_then(|shape| shape.field(attribute));
         if field.is_none_or(|field| !matches!(field.attribute.role, Role::Derived(_))) {
             return cx.get(&self.to_val(), attribute);
         }
         let key = (self.position, attribute);
-        if let Some(value) = self.model.computed().derived.get(&key) {
+        if let Some(value) = self.model.computed.lock().derived.get(&key) {
             return value.clone();
         }
         let value = cx.get(&self.to_val(), attribute);
         if matches!(value, Val::Entity(_) | Val::Aggregate(..)) && !cx.has_failed() {
-            self.model.computed().derived.insert(key, value.clone());
+            self.model.computed.lock().derived.insert(key, value.clone());
         }
         value
     }
 
-    fn access_error(self, cx: &Cx, attribute: AttributeId, value: &Val, failure: Option<String>) -> Error {
-        let schema = self.model.schema;
+    /// Why `value` is not what an accessor of the attribute must give.
+    pub(crate) fn access_error(self, cx: &Cx, attribute: AttributeId, value: &Val) -> Error {
+        let failure = cx.take_failure().map(|failure| failure.describe(None));
+        let schema = self.model.data.schema;
         let declared = self
             .shape()
             .and_then(|shape| shape.field(attribute))
@@ -209,18 +277,13 @@ impl<'m> Instance<'m> {
     }
 
     pub(crate) fn error(self, kind: ErrorKind, attribute: AttributeId, cause: &str) -> Error {
-        let message =
-            format!("#{} {}.{}: {cause}", self.id(), self.entity_name(), self.model.schema.attribute(attribute).name);
+        let message = format!(
+            "#{} {}.{}: {cause}",
+            self.id(),
+            self.entity_name(),
+            self.model.data.schema.attribute(attribute).name
+        );
         Error::new(kind, message).on_instance(Some(self.id())).at_line(self.line())
-    }
-
-    /// What a generated accessor of an inverse set or bag does.
-    #[doc(hidden)]
-    pub fn inverse<V: View<'m>>(self, attribute: AttributeId) -> crate::Instances<'m, V> {
-        let positions = self
-            .position()
-            .map_or(Cow::Borrowed(&[][..]), |position| Cx::new(self.model).inverse_users(position, attribute));
-        crate::Instances::new(self.model, positions)
     }
 }
 
@@ -244,7 +307,7 @@ impl fmt::Display for Instance<'_> {
             return write!(f, "{}{}", self.entity_name().to_ascii_uppercase(), Value::List(self.values()));
         };
         let mut text = Vec::new();
-        part21::write_record(&mut text, &self.model.store, record);
+        part21::write_record(&mut text, &self.model.data.store, record);
         f.write_str(&String::from_utf8_lossy(&text))
     }
 }
@@ -255,5 +318,32 @@ impl fmt::Debug for Instance<'_> {
             Some(record) if record.kind == BROKEN => write!(f, "#{} (unreadable)", record.id),
             _ => fmt::Display::fmt(self, f),
         }
+    }
+}
+
+/// Has `id`, `entity`, and `attributes`, which maps the names of the explicit ones to their [`Value`]s. Where the schema
+/// does not describe the instance, their positions from 1 stand for the names.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Instance<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct;
+
+        struct Attributes<'m>(Instance<'m>);
+
+        impl serde::Serialize for Attributes<'_> {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let name = |slot: usize| match self.0.shape().and_then(|shape| shape.in_slot(slot)) {
+                    Some(column) => column.attribute.name.to_owned(),
+                    None => (slot + 1).to_string(),
+                };
+                serializer.collect_map(self.0.values().into_iter().enumerate().map(|(slot, value)| (name(slot), value)))
+            }
+        }
+
+        let mut instance = serializer.serialize_struct("Instance", 3)?;
+        instance.serialize_field("id", &self.id())?;
+        instance.serialize_field("entity", &self.entity_name())?;
+        instance.serialize_field("attributes", &Attributes(*self))?;
+        instance.end()
     }
 }

@@ -1,105 +1,81 @@
-//! A model by name: the store, bound to a schema.
+//! A model by name: opening, reading, editing, checking and saving it.
 
+mod checks;
+mod copying;
+mod draft;
 mod edit;
-mod indexes;
 mod instance;
+mod lookup;
 mod open;
+mod removal;
+mod rewiring;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
+pub(crate) use checks::{check_detached, check_entity, check_value};
 pub use instance::Instance;
-pub(crate) use open::thread_count;
-pub use open::{ReadOptions, check_schema_name};
+pub use open::check_schema_name;
+pub(crate) use removal::Ownership;
 
-use crate::schema::tables::{ItemId, TypeId};
-use crate::schema::{Schema, Shape};
-use crate::store::{Name, Store, Symbol};
-use crate::{Error, ErrorKind, Finding, Header, Result, atomic_file, part21};
+use crate::dataset::Dataset;
+use crate::dictionary::tables::TypeId;
+use crate::eval::Cx;
+use crate::store::{Store, Symbol};
+use crate::{Error, ErrorKind, Finding, Header, Result, Schema, atomic_file, part21};
 
 /// A model whose instances and attributes are reached by name.
 ///
-/// Every [`Model`](crate::Model) dereferences to one. [`UntypedModel::open`] reads a file of any
-/// schema, whose values can then be listed and written but have no names.
+/// Every [`Model`](crate::Model) dereferences to one. [`UntypedModel::open_as`] reads a file by a schema that was
+/// loaded at run time. [`UntypedModel::open`] reads one of any schema, whose values can then be listed and written but
+/// have no names.
 #[derive(Clone)]
 pub struct UntypedModel {
     pub(crate) schema: &'static Schema,
     pub(crate) header: Header,
-    pub(crate) store: Store,
-    /// What each of the store's symbols means in the schema.
-    bindings: Vec<Binding>,
+    pub(crate) data: Dataset,
     read_findings: Vec<Finding>,
-    indexes: OnceLock<indexes::Indexes>,
-    edits: edit::EditState,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Binding {
-    pub shape: Option<Arc<Shape>>,
-    /// A defined type or an enumeration.
-    pub value_type: Option<TypeId>,
-    pub item: Option<ItemId>,
+    ignores_schema_name: bool,
+    computed: instance::Computed,
+    /// The last id given out, once an edit has needed it. New ids are above all that the file declares or refers to.
+    last_id: Option<u64>,
+    /// Whether its values may refer to the instances of some other model.
+    is_scratch: bool,
 }
 
 impl UntypedModel {
-    pub(crate) fn new(schema: &'static Schema, header: Header, store: Store, read_findings: Vec<Finding>) -> Self {
-        let (bindings, indexes, edits) = Default::default();
-        let mut model = Self { schema, header, store, bindings, read_findings, indexes, edits };
-        model.bind_new_symbols();
-        model
+    /// A model with no instance, and a header that names the schema and the present time.
+    pub fn new(schema: &'static Schema) -> Self {
+        Self::assemble(schema, Header::for_schema(schema.name()), Store::default())
     }
 
-    pub(crate) fn empty(schema: &'static Schema) -> Self {
-        Self::new(schema, Header::default(), Store::default(), Vec::new())
-    }
-
-    pub(crate) fn bind_new_symbols(&mut self) {
-        let (schema, symbols) = (self.schema, &self.store.symbols);
-        let entity = |symbol| schema.find(symbols.text(symbol)).filter(|&id| schema.is_entity(id));
-        let bind = |symbol: Symbol| match symbols.name(symbol) {
-            Name::Simple(name) => Binding {
-                shape: entity(symbol).map(|id| schema.shape(id).clone()),
-                value_type: schema.find(name).filter(|&id| !schema.is_entity(id)),
-                item: schema.tables.items.binary_search(&&**name).ok().map(|item| item as ItemId),
-            },
-            Name::Complex(parts) => {
-                let parts: Option<Vec<_>> = parts.iter().map(|&(name, count)| Some((entity(name)?, count))).collect();
-                Binding { shape: parts.map(|parts| Arc::new(Shape::complex(schema, &parts))), ..Binding::default() }
-            }
-        };
-        self.bindings.extend((self.bindings.len()..symbols.len()).map(|symbol| bind(symbol as Symbol)));
-    }
-
-    #[inline]
-    pub(crate) fn binding(&self, symbol: Symbol) -> &Binding {
-        &self.bindings[usize::from(symbol)]
-    }
-
-    /// None if the schema lacks the entity, or the instance does not parse.
-    #[inline]
-    pub(crate) fn shape_at(&self, position: u32) -> Option<&Shape> {
-        self.binding(self.store.record(position).kind).shape.as_deref()
-    }
-
-    /// The name as the schema spells it, or else as the file does.
-    pub(crate) fn kind_name(&self, kind: Symbol) -> Cow<'_, str> {
-        let symbols = &self.store.symbols;
-        match (&self.binding(kind).shape, symbols.name(kind)) {
-            (Some(shape), _) => shape.name.as_str().into(),
-            (None, Name::Simple(name)) => (&**name).into(),
-            (None, Name::Complex(parts)) => {
-                parts.iter().map(|&(name, _)| symbols.text(name)).collect::<Vec<_>>().join("+").into()
-            }
+    fn assemble(schema: &'static Schema, header: Header, store: Store) -> Self {
+        Self {
+            schema,
+            header,
+            data: Dataset::new(&schema.dictionary, store),
+            read_findings: Vec::new(),
+            ignores_schema_name: false,
+            computed: instance::Computed::default(),
+            last_id: None,
+            is_scratch: false,
         }
     }
 
-    pub(crate) fn position_of(&self, id: u64) -> Result<u32> {
-        let absent =
-            || Error::new(ErrorKind::NotFound, format!("the model has no instance #{id}")).on_instance(Some(id));
-        self.store.ids.get(id).ok_or_else(absent)
+    /// A model to check or evaluate loose values in.
+    pub(crate) fn scratch(schema: &'static Schema) -> Self {
+        let model = Self::assemble(schema, Header::default(), Store::default());
+        Self { last_id: Some(draft::HIGHEST_PLAUSIBLE_ID), is_scratch: true, ..model }
+    }
+
+    pub(crate) fn cx(&self) -> Cx<'_> {
+        Cx::new(&self.data, self.schema.code)
+    }
+
+    pub(crate) fn entity_named(&self, name: &str) -> Result<TypeId> {
+        let absent = || Error::new(ErrorKind::NotFound, format!("the schema has no entity {name}"));
+        self.schema.entity(name).map(|entity| entity.id).ok_or_else(absent)
     }
 
     /// The entities, attributes and types that this model is read by.
@@ -124,7 +100,7 @@ impl UntypedModel {
 
     /// The number of instances, with those that the schema lacks or that do not parse.
     pub fn len(&self) -> usize {
-        self.store.instances
+        self.data.store.instances
     }
 
     /// Whether there is no instance.
@@ -134,37 +110,24 @@ impl UntypedModel {
 
     /// The instance with this id.
     pub fn instance(&self, id: u64) -> Option<Instance<'_>> {
-        self.store.ids.get(id).map(|position| Instance::stored(self, position))
+        self.data.store.ids.get(id).map(|position| Instance::stored(self, position))
     }
 
     /// All instances, in file order.
     pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
-        let records = self.store.records.iter().zip(0..);
+        let records = self.data.store.records.iter().zip(0..);
         records.filter(|(record, _)| record.is_instance()).map(|(_, position)| Instance::stored(self, position))
-    }
-
-    /// The instances of the entity of this name and of its subtypes, in file order.
-    ///
-    /// # Errors
-    /// If the schema has no such entity.
-    pub fn instances_of(&self, entity: &str) -> Result<impl ExactSizeIterator<Item = Instance<'_>> + use<'_>> {
-        Ok(self.population(self.entity_named(entity)?).iter().map(|&position| Instance::stored(self, position)))
-    }
-
-    pub(crate) fn entity_named(&self, name: &str) -> Result<TypeId> {
-        let absent = || Error::new(ErrorKind::NotFound, format!("the schema has no entity {name}"));
-        self.schema.entity(name).map(|entity| entity.id).ok_or_else(absent)
     }
 
     /// How many instances there are of each entity, subtypes apart, by name.
     pub fn entity_counts(&self) -> BTreeMap<String, usize> {
-        let mut by_kind = vec![0; self.store.symbols.len()];
-        for record in self.store.records.iter().filter(|record| record.is_instance()) {
+        let mut by_kind = vec![0; self.data.store.symbols.len()];
+        for record in self.data.store.records.iter().filter(|record| record.is_instance()) {
             by_kind[usize::from(record.kind)] += 1;
         }
         let mut counts = BTreeMap::new();
         for (kind, count) in by_kind.into_iter().enumerate().filter(|&(_, count)| count > 0) {
-            *counts.entry(self.kind_name(kind as Symbol).into_owned()).or_default() += count;
+            *counts.entry(self.data.kind_name(kind as Symbol).into_owned()).or_default() += count;
         }
         counts
     }
@@ -174,16 +137,18 @@ impl UntypedModel {
     /// # Errors
     /// If `sink` fails.
     pub fn write(&self, mut sink: impl io::Write) -> Result<()> {
-        Ok(part21::write(&self.header, &self.store, &mut sink)?)
+        Ok(part21::write(&self.header, &self.data.store, &mut sink)?)
     }
 
     /// Writes the model to a file as Part 21, through a temporary file and a rename.
+    ///
+    /// A name that ends in `.ifczip` or `.zip` gives a zip archive, and one in `.stpZ` or `.gz` gives gzip.
     ///
     /// # Errors
     /// If the file cannot be written. Any old file is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        atomic_file::replace_file(path, &mut |file| part21::write(&self.header, &self.store, file))
+        atomic_file::replace_file(path, &mut |file| part21::write_packed(&self.header, &self.data.store, path, file))
             .map_err(|error| Error::from(error).in_file(path))
     }
 }

@@ -2,15 +2,18 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::ReadOptions;
 use super::blocks::Block;
 use super::departure::{Departure, Place, Tallies, Tally};
 use super::header::{Header, HeaderEntity};
 use super::scanner::{Workspace, is_blank};
 use super::source::describe_foreign_file;
 use super::statements::{Directive, ParsedBlock, parse_block};
-use super::writer::write_value;
-use crate::store::{Cell, Content, Record, STRAY, Section, Segment, Store, Symbols, Tag, to_value};
+use crate::store::{BROKEN, Cell, Content, Record, STRAY, Section, Segment, Store, Symbols, Tag, to_value};
+use crate::value::write_value;
 use crate::{Error, ErrorKind, Finding, FindingKind, Result, Value, limits};
+
+const CUT_SHORT: &str = "the file is cut short: it ends before `END-ISO-10303-21;`";
 
 /// All that a file holds, and what is wrong with its text.
 #[derive(Default)]
@@ -47,10 +50,10 @@ pub(super) struct Assembler<'s> {
 }
 
 impl<'s> Assembler<'s> {
-    pub fn new(symbols: &'s Mutex<Symbols>) -> Self {
+    pub fn new(symbols: &'s Mutex<Symbols>, options: &ReadOptions) -> Self {
         Self {
             symbols,
-            work: Workspace::new(symbols),
+            work: Workspace::new(symbols, options.encoding),
             contents: Contents { header: Header::empty(), ..Contents::default() },
             state: State::Start,
             has_ended: false,
@@ -198,7 +201,7 @@ impl<'s> Assembler<'s> {
             }
             _ => {
                 let mut text = keyword.clone().into_bytes();
-                write_value(&mut text, &Value::List(values), &super::escapes::encode);
+                write_value(&mut text, &Value::List(values), &crate::escapes::encode);
                 let cell = segment.add_text(Tag::Faulty, &format!("{};", String::from_utf8_lossy(&text)));
                 let (values, number) = (segment.add_cells(&[cell]), self.contents.store.segments.len() as u16);
                 self.contents.store.push(Record { id: 0, values, line, kind: STRAY, segment: number });
@@ -211,25 +214,49 @@ impl<'s> Assembler<'s> {
         Ok(())
     }
 
-    pub fn finish(mut self, is_strict: bool) -> Result<Contents> {
-        if !self.has_ended {
-            let message = "the file is cut short: it ends before `END-ISO-10303-21;`";
-            return Err(Error::new(ErrorKind::Syntax, message).at_line(Some(self.line(0))));
+    /// Drops the statement in which a file breaks off.
+    fn salvage(&mut self) {
+        let store = &mut self.contents.store;
+        if let Some(&last) = store.records.last().filter(|last| matches!(last.kind, BROKEN | STRAY))
+            && !matches!(store.segment(last.segment).content(first_cell(store.segment(last.segment), &last)), Content::Faulty(text) if store.segment(last.segment).text(text).ends_with(';'))
+        {
+            store.pop();
+            self.contents.findings.pop();
         }
-        if !self.carry.is_empty() {
+        let detail = format!("{CUT_SHORT}; its {} whole instances were read", store.instances);
+        let finding = Finding::warning(FindingKind::Syntax, detail).of_check("Syntax.CutShort");
+        self.contents.findings.push(finding.at_line(self.line(0)));
+    }
+
+    pub fn finish(mut self, options: &ReadOptions) -> Result<Contents> {
+        if !self.has_ended && options.salvages {
+            self.salvage();
+        } else if !self.has_ended {
+            let message = format!("{CUT_SHORT}; `--salvage`, or `ReadOptions::salvage`, reads its whole instances");
+            return Err(Error::new(ErrorKind::Syntax, message).at_line(Some(self.line(0))));
+        } else if !self.carry.is_empty() {
             self.fault(self.line(0), "a remark after the end of the model is not closed".into());
         }
         let allows_utf8 = self.contents.header.implementation_level.starts_with('4');
+        let code_page = options.encoding.filter(|encoding| encoding.0 != encoding_rs::UTF_8);
         for (departure, tally) in Departure::ALL.into_iter().zip(self.tallies) {
             let is_quiet = match departure {
-                Departure::LowerCaseName => !is_strict,
-                Departure::RawUtf8 => allows_utf8,
+                Departure::LowerCaseName => !options.is_strict,
+                Departure::RawUtf8 => allows_utf8 && code_page.is_none(),
                 _ => false,
             };
             let (Some(Tally { first, instance, count }), false) = (tally, is_quiet) else { continue };
             let others = if count > 1 { format!(", the first of {count}") } else { String::new() };
-            let detail = format!("{} (column {}{others})", departure.description(), first.column + 1);
-            let finding = Finding::warning(FindingKind::Syntax, detail).at_line(first.line.saturating_add(1));
+            let description = match (departure, code_page) {
+                (Departure::RawUtf8, Some(encoding)) => {
+                    &format!("a string holds raw {encoding}, where Part 21 wants escapes")
+                }
+                _ => departure.description(),
+            };
+            let detail = format!("{description} (column {}{others})", first.column + 1);
+            let finding = Finding::warning(FindingKind::Syntax, detail)
+                .of_check(departure.name())
+                .at_line(first.line.saturating_add(1));
             self.contents.findings.push(Finding { instance, ..finding });
         }
         self.contents.findings.sort_by_key(|finding| finding.line);

@@ -8,11 +8,30 @@ pub(super) enum Departure {
     RawUtf8,
     RawCodePage,
     LowerCaseName,
+    UnsortedParts,
 }
 
 impl Departure {
-    pub const ALL: [Self; 6] =
-        [Self::Number, Self::LoneBackslash, Self::LowerCaseHex, Self::RawUtf8, Self::RawCodePage, Self::LowerCaseName];
+    pub const ALL: [Self; 7] = [
+        Self::Number,
+        Self::LoneBackslash,
+        Self::LowerCaseHex,
+        Self::RawUtf8,
+        Self::RawCodePage,
+        Self::LowerCaseName,
+        Self::UnsortedParts,
+    ];
+
+    /// What its finding is waived by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Number => "Syntax.Number",
+            Self::LoneBackslash => "Syntax.Backslash",
+            Self::LowerCaseHex | Self::LowerCaseName => "Syntax.LowerCase",
+            Self::RawUtf8 | Self::RawCodePage => "Syntax.RawText",
+            Self::UnsortedParts => "Syntax.OrderOfParts",
+        }
+    }
 
     pub fn description(self) -> &'static str {
         match self {
@@ -24,6 +43,7 @@ impl Departure {
                 "a string holds bytes that are not UTF-8, read as Windows-1252; choose another encoding if that is wrong"
             }
             Self::LowerCaseName => "a name is not in upper case",
+            Self::UnsortedParts => "the parts of a complex instance are not in alphabetical order",
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The header section (ISO 10303-21, clause 8).
 
-use crate::{Finding, FindingKind, Value};
+use crate::Value;
 
 /// The header of a model. A field that the file lacks is empty.
 ///
@@ -28,7 +28,7 @@ pub struct Header {
     pub authorization: String,
     /// The schemas that the data follows, each perhaps with an object identifier after it.
     pub schema_identifiers: Vec<String>,
-    entities: Vec<HeaderEntity>,
+    pub(super) entities: Vec<HeaderEntity>,
     unreadable: Vec<String>,
     was_read: bool,
 }
@@ -46,30 +46,30 @@ impl PartialEq for HeaderEntity {
     }
 }
 
-const STANDARD: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
+pub(super) const STANDARD: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
 
-enum Field<'a> {
+pub(super) enum Entry<'a> {
     Text(&'a mut String),
     Texts(&'a mut Vec<String>),
 }
 
-impl Field<'_> {
+impl Entry<'_> {
     fn to_value(&self) -> Value {
         match self {
-            Field::Text(text) => text.as_str().into(),
+            Entry::Text(text) => text.as_str().into(),
             // The standard wants at least one element.
-            Field::Texts(texts) if texts.is_empty() => Value::from_iter([""]),
-            Field::Texts(texts) => texts.iter().map(String::as_str).collect(),
+            Entry::Texts(texts) if texts.is_empty() => Value::from_iter([""]),
+            Entry::Texts(texts) => texts.iter().map(String::as_str).collect(),
         }
     }
 
     /// What is wrong with `value` in this field, as the end of "it is not ...".
-    fn expectation(&self, value: &Value) -> Option<&'static str> {
+    pub(super) fn expectation(&self, value: &Value) -> Option<&'static str> {
         let is_text = |value: &Value| matches!(value, Value::String(_));
         match (self, value) {
-            (Field::Text(_), value) => (!is_text(value)).then_some("a string"),
-            (Field::Texts(_), Value::List(texts)) if !texts.is_empty() && texts.iter().all(is_text) => None,
-            (Field::Texts(_), _) => Some("a list of one or more strings"),
+            (Entry::Text(_), value) => (!is_text(value)).then_some("a string"),
+            (Entry::Texts(_), Value::List(texts)) if !texts.is_empty() && texts.iter().all(is_text) => None,
+            (Entry::Texts(_), _) => Some("a list of one or more strings"),
         }
     }
 }
@@ -123,22 +123,22 @@ impl Header {
         self.entities.iter().find(|entity| entity.name == name)
     }
 
-    fn fields(&mut self, entity: &str) -> Vec<(&'static str, Field<'_>)> {
+    pub(super) fn fields(&mut self, entity: &str) -> Vec<(&'static str, Entry<'_>)> {
         match entity {
             "FILE_DESCRIPTION" => vec![
-                ("description", Field::Texts(&mut self.description)),
-                ("implementation_level", Field::Text(&mut self.implementation_level)),
+                ("description", Entry::Texts(&mut self.description)),
+                ("implementation_level", Entry::Text(&mut self.implementation_level)),
             ],
             "FILE_NAME" => vec![
-                ("name", Field::Text(&mut self.name)),
-                ("time_stamp", Field::Text(&mut self.time_stamp)),
-                ("author", Field::Texts(&mut self.author)),
-                ("organization", Field::Texts(&mut self.organization)),
-                ("preprocessor_version", Field::Text(&mut self.preprocessor_version)),
-                ("originating_system", Field::Text(&mut self.originating_system)),
-                ("authorization", Field::Text(&mut self.authorization)),
+                ("name", Entry::Text(&mut self.name)),
+                ("time_stamp", Entry::Text(&mut self.time_stamp)),
+                ("author", Entry::Texts(&mut self.author)),
+                ("organization", Entry::Texts(&mut self.organization)),
+                ("preprocessor_version", Entry::Text(&mut self.preprocessor_version)),
+                ("originating_system", Entry::Text(&mut self.originating_system)),
+                ("authorization", Entry::Text(&mut self.authorization)),
             ],
-            "FILE_SCHEMA" => vec![("schema_identifiers", Field::Texts(&mut self.schema_identifiers))],
+            "FILE_SCHEMA" => vec![("schema_identifiers", Entry::Texts(&mut self.schema_identifiers))],
             _ => Vec::new(),
         }
     }
@@ -149,8 +149,8 @@ impl Header {
                 let elements = value.as_list().unwrap_or(std::slice::from_ref(value));
                 let mut texts = elements.iter().filter_map(Value::as_str).map(str::to_owned);
                 match field {
-                    Field::Text(text) => *text = texts.next().unwrap_or_default(),
-                    Field::Texts(all) => *all = texts.collect(),
+                    Entry::Text(text) => *text = texts.next().unwrap_or_default(),
+                    Entry::Texts(all) => *all = texts.collect(),
                 }
             }
         }
@@ -171,7 +171,9 @@ impl Header {
             |mut header: Header| header.fields(name).iter().map(|(_, field)| field.to_value()).collect::<Vec<_>>();
         let original = self.entity(name);
         let mut as_read = Self::empty();
-        original.into_iter().for_each(|entity| as_read.add(entity.clone()));
+        if let Some(entity) = original {
+            as_read.add(entity.clone());
+        }
         let values = values_of(self.clone());
         if self.was_read && values == values_of(as_read) {
             return original.cloned();
@@ -179,41 +181,8 @@ impl Header {
         Some(HeaderEntity { name: name.to_owned(), values, line: original.map_or(0, |entity| entity.line) })
     }
 
-    pub(super) fn standard_entities(&self) -> impl Iterator<Item = HeaderEntity> {
-        STANDARD.into_iter().filter_map(|name| self.standard_entity(name))
-    }
-
-    pub(crate) fn findings(&self) -> Vec<Finding> {
-        let fault = |detail: String, line| Finding::error(FindingKind::Header, detail).at_line(line);
-        let mut findings = Vec::new();
-        for name in STANDARD {
-            let Some(HeaderEntity { values, line, .. }) = self.standard_entity(name) else {
-                findings.push(fault(format!("the header has no {name}"), 0));
-                continue;
-            };
-            let mut blank = Self::default();
-            let fields = blank.fields(name);
-            if values.len() != fields.len() {
-                findings.push(fault(format!("{name} has {} values; expected {}", values.len(), fields.len()), line));
-            }
-            for ((label, field), value) in fields.iter().zip(&values) {
-                if let Some(expected) = field.expectation(value) {
-                    findings.push(fault(format!("{value} is not {expected}"), line).of_rule(name, label, None));
-                }
-            }
-            for twin in self.entities.iter().filter(|entity| entity.name == name).skip(1) {
-                findings.push(fault(format!("the header has {name} more than once"), twin.line));
-            }
-        }
-        let is_known = |name: &str| {
-            STANDARD.contains(&name)
-                || name.starts_with('!')
-                || ["FILE_POPULATION", "SCHEMA_POPULATION", "SECTION_LANGUAGE", "SECTION_CONTEXT"].contains(&name)
-        };
-        for entity in self.entities.iter().filter(|entity| !is_known(&entity.name)) {
-            let detail = format!("{} is not a header entity of Part 21", entity.name);
-            findings.push(Finding::warning(FindingKind::Header, detail).at_line(entity.line));
-        }
-        findings
+    /// The text of a standard entity that does not parse.
+    pub(super) fn unreadable_entity(&self, name: &str) -> Option<&String> {
+        self.unreadable.iter().find(|text| text.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)))
     }
 }

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use super::departure::Departure;
 use super::scanner::{Fault, Scan, Scanner, Stop, is_blank};
-use super::{escapes, words};
-use crate::Binary;
+use super::words;
 use crate::store::{Cell, Tag};
+use crate::{Binary, escapes};
 
 /// The powers of ten that a real holds exactly.
 const POWERS_OF_TEN: [f64; 19] =
@@ -40,7 +40,9 @@ impl Scanner<'_, '_> {
 
     #[inline(always)]
     fn token_ends_at(&self, at: usize) -> bool {
-        self.text.get(at).is_some_and(|&byte| byte == b',' || byte == b')' || byte == b'/' || is_blank(byte))
+        self.text
+            .get(at)
+            .is_some_and(|&byte| byte == b',' || byte == b')' || byte == b'/' || byte == b'\\' || is_blank(byte))
     }
 
     /// The number after the `#` at the cursor, and its end.
@@ -142,15 +144,15 @@ impl Scanner<'_, '_> {
         let is_end = |&byte: &u8| b",()';=/".contains(&byte) || is_blank(byte);
         let mut length = rest.iter().position(is_end).ok_or(Stop::Incomplete)?;
         // The C runtime of Windows prints NaN so.
-        if rest[length..].starts_with(b"(ind)") {
-            length += 5;
+        if let Some(suffix) = [&b"(ind)"[..], b"(snan)"].into_iter().find(|suffix| rest[length..].starts_with(suffix)) {
+            length += suffix.len();
+            length += rest[length..].iter().position(is_end).ok_or(Stop::Incomplete)?;
         }
         if length == 0 {
             return Err(self.unexpected("a value"));
         }
         let token = text_of(&rest[..length]);
-        let shown: String = token.chars().take(40).flat_map(char::escape_debug).collect();
-        self.fault(format!("`{shown}` is not a value that Part 21 can hold"));
+        self.fault(super::faults::describe_token(&token));
         self.at += length;
         Ok(self.work.segment.add_text(Tag::Faulty, &token))
     }
@@ -162,7 +164,11 @@ impl Scanner<'_, '_> {
     #[inline]
     pub fn string(&mut self) -> Scan<Cell> {
         let (start, end) = (self.at + 1, words::end_of_plain_text(self.text, self.at + 1));
-        let [b'\'', b',' | b')', ..] = self.text[end..] else { return self.uncommon_string() };
+        let ([b'\'', b',' | b')', ..], false) =
+            (&self.text[end..], self.is_recovering() && self.text[start..end].contains(&b';'))
+        else {
+            return self.uncommon_string();
+        };
         let Some(text) = self.valid.get(start..end).or_else(|| str::from_utf8(&self.text[start..end]).ok()) else {
             return self.uncommon_string();
         };
@@ -171,10 +177,17 @@ impl Scanner<'_, '_> {
     }
 
     fn uncommon_string(&mut self) -> Scan<Cell> {
-        let (bytes, length) = unquote(&self.text[self.at + 1..]).ok_or(Stop::Incomplete)?;
+        let unquoted = unquote(&self.text[self.at + 1..]);
+        if self.is_recovering()
+            && unquoted.as_ref().is_none_or(|(bytes, _)| memchr::memmem::find(bytes, b");").is_some())
+        {
+            let end = unquoted.as_ref().map_or(self.text.len(), |(_, length)| self.at + length);
+            self.runaway_string.get_or_insert(self.at..end);
+        }
+        let (bytes, length) = unquoted.ok_or(Stop::Incomplete)?;
         let content = text_of(&bytes);
         let mut text = String::with_capacity(content.len());
-        let oddities = escapes::decode(&content, &mut text);
+        let oddities = escapes::decode(&content, self.work.code_page, &mut text);
         let is_code_page = matches!(content, Cow::Owned(_));
         for (departure, was_met) in [
             (Departure::RawCodePage, is_code_page),
@@ -187,7 +200,7 @@ impl Scanner<'_, '_> {
             }
         }
         let cell = if oddities.malformed {
-            self.fault(r"a string has a malformed `\X` escape, which was kept as it is written".into());
+            self.fault(super::faults::MALFORMED_ESCAPE.into());
             self.work.segment.add_odd_text(&text, &content.replace('\'', "''"))
         } else {
             self.work.segment.add_text(Tag::Text, &text)

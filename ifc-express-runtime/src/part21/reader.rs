@@ -6,12 +6,14 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Sender, channel};
 use std::thread;
 
+use super::ReadOptions;
 use super::assemble::{Assembler, Contents};
 use super::blocks::{BLOCK_BYTES, Block, Blocks};
+use super::encoding::Text;
 use super::header::Header;
 use super::scanner::Workspace;
 use super::statements::{ParsedBlock, parse_block};
-use crate::{ReadOptions, Result};
+use crate::{Finding, FindingKind, Result};
 
 /// One thread cannot read and assemble for more.
 const MOST_THREADS: usize = 8;
@@ -19,17 +21,35 @@ const MOST_THREADS: usize = 8;
 const BLOCKS_AHEAD: usize = 6;
 
 /// Reads a whole model from UTF-8 or single-byte text.
-pub(crate) fn read(source: &mut dyn Read, options: &ReadOptions) -> Result<Contents> {
-    read_in_blocks(source, options, BLOCK_BYTES)
+pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Contents> {
+    // A byte-order mark overrules the option.
+    let options = ReadOptions { encoding: options.encoding.filter(|_| text.mark.is_none()), ..options.clone() };
+    let mut contents = read_in_blocks(text.source, &options, BLOCK_BYTES)?;
+    if let Some(encoding) = text.mark.filter(|_| options.is_strict) {
+        let detail = format!("the file starts with the byte-order mark of {encoding}, which Part 21 does not allow");
+        contents
+            .findings
+            .insert(0, Finding::warning(FindingKind::Syntax, detail).of_check("Syntax.ByteOrderMark").at_line(1));
+    }
+    Ok(contents)
 }
 
-/// Reads no further than the header.
-pub(crate) fn read_header(source: &mut dyn Read, options: &ReadOptions) -> Result<Header> {
+impl Header {
+    /// Reads only the header of a file, as for choosing its schema.
+    ///
+    /// # Errors
+    /// As for [`UntypedModel::open`](crate::UntypedModel::open).
+    pub fn open(path: impl AsRef<std::path::Path>, options: &ReadOptions) -> Result<Self> {
+        super::unpacked(super::Input::Path(path.as_ref()), options, &mut |text| read_header(text.source, options))
+    }
+}
+
+fn read_header(source: &mut dyn Read, options: &ReadOptions) -> Result<Header> {
     let symbols = Mutex::default();
     let mut blocks = Blocks::new(source, 4096, options.size_limit);
-    let mut assembler = Assembler::new(&symbols);
+    let mut assembler = Assembler::new(&symbols, options);
     while !assembler.is_past_header() {
-        let Some(block) = blocks.next()? else { return Ok(assembler.finish(false)?.header) };
+        let Some(block) = blocks.next()? else { return Ok(assembler.finish(options)?.header) };
         assembler.add(&block, None)?;
     }
     Ok(assembler.into_header())
@@ -51,9 +71,9 @@ impl Job {
 fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usize) -> Result<Contents> {
     let symbols = Mutex::default();
     let mut blocks = Blocks::new(source, block_bytes, options.size_limit);
-    let mut assembler = Assembler::new(&symbols);
+    let mut assembler = Assembler::new(&symbols, options);
     // A small model, or a file that is no model, starts no thread.
-    let Some(first) = blocks.next()? else { return assembler.finish(options.is_strict) };
+    let Some(first) = blocks.next()? else { return assembler.finish(options) };
     assembler.add(&first, None)?;
     let threads = if first.is_last { 1 } else { options.thread_count().min(MOST_THREADS) };
     blocks.recycle(first);
@@ -63,7 +83,7 @@ fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usi
     thread::scope(|scope| -> Result<()> {
         let jobs = jobs;
         let help = || {
-            let (mut work, next) = (Workspace::new(&symbols), || queue.lock().ok()?.recv().ok());
+            let (mut work, next) = (Workspace::new(&symbols, options.encoding), || queue.lock().ok()?.recv().ok());
             std::iter::from_fn(next).for_each(|job| job.run(&mut work));
         };
         let helpers = (1..threads).take_while(|_| thread::Builder::new().spawn_scoped(scope, help).is_ok()).count();
@@ -93,7 +113,7 @@ fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usi
             blocks.recycle(block);
         }
     })?;
-    assembler.finish(options.is_strict)
+    assembler.finish(options)
 }
 
 #[cfg(test)]

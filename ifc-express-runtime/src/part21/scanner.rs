@@ -4,7 +4,9 @@ use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 
+use super::Encoding;
 use super::departure::{Departure, Place, Tallies, Tally};
+use super::folds::Folds;
 use super::words::{RecentNames, Window};
 use crate::store::{Cell, Name, Segment, Symbol, Symbols};
 use crate::{Error, limits};
@@ -37,11 +39,14 @@ pub(super) struct Workspace<'s> {
     pub segment: Segment,
     /// The elements of the lists that are open.
     pub stack: Vec<Cell>,
+    /// What `\S\` stands for where no `\P` says.
+    pub code_page: Option<&'static encoding_rs::Encoding>,
 }
 
 impl<'s> Workspace<'s> {
-    pub fn new(shared: &'s Mutex<Symbols>) -> Self {
+    pub fn new(shared: &'s Mutex<Symbols>, encoding: Option<Encoding>) -> Self {
         Self {
+            code_page: encoding.map(|encoding| encoding.0).filter(|encoding| encoding.is_single_byte()),
             shared,
             spellings: HashMap::default(),
             recent: RecentNames::new(),
@@ -60,8 +65,14 @@ pub(super) struct Scanner<'a, 's> {
     /// As much of it as is UTF-8, so that strings need no check of their own.
     pub valid: &'a str,
     pub at: usize,
-    pub line: u32,
-    pub line_start: usize,
+    line: u32,
+    line_start: usize,
+    /// Where the lines started, if the text is without its line ends.
+    folds: Option<&'a Folds>,
+    /// Whether a line end may hide the end of a remark.
+    pub has_folded_remark: bool,
+    /// The first string of the statement that holds what looks like the end of one.
+    pub runaway_string: Option<std::ops::Range<usize>>,
     pub work: &'a mut Workspace<'s>,
     pub instance: Option<u64>,
     pub faults: Vec<Fault>,
@@ -80,13 +91,17 @@ static IS_NAME_BYTE: [bool; 256] = {
     table
 };
 
+#[inline(always)]
+fn starts_token(byte: u8) -> bool {
+    byte > b' ' && byte != b'/' && byte != b'\\'
+}
+
 pub(super) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | 0 | 0x1A)
 }
 
 impl<'a, 's> Scanner<'a, 's> {
-    pub fn new(text: &'a [u8], work: &'a mut Workspace<'s>) -> Self {
-        let (faults, tallies) = Default::default();
+    pub fn new(text: &'a [u8], folds: Option<&'a Folds>, work: &'a mut Workspace<'s>) -> Self {
         let valid =
             str::from_utf8(text).or_else(|error| str::from_utf8(&text[..error.valid_up_to()])).unwrap_or_default();
         Self {
@@ -97,14 +112,26 @@ impl<'a, 's> Scanner<'a, 's> {
             line_start: 0,
             work,
             instance: None,
-            faults,
-            tallies,
+            folds,
+            has_folded_remark: false,
+            runaway_string: None,
+            faults: Vec::new(),
+            tallies: Tallies::default(),
             remark_end: (usize::MAX, 0),
         }
     }
 
+    #[inline]
     pub fn place(&self) -> Place {
-        Place { line: self.line, column: self.at - self.line_start }
+        match self.folds {
+            Some(folds) => folds.place(self.at),
+            None => Place { line: self.line, column: self.at - self.line_start },
+        }
+    }
+
+    #[inline]
+    pub fn is_recovering(&self) -> bool {
+        self.folds.is_some()
     }
 
     #[cold]
@@ -141,8 +168,8 @@ impl<'a, 's> Scanner<'a, 's> {
     #[inline(always)]
     pub fn peek(&mut self) -> Scan<u8> {
         match self.text.get(self.at) {
-            Some(&byte) if byte > b' ' && byte != b'/' => Ok(byte),
-            Some(b' ') if self.text.get(self.at + 1).is_some_and(|&next| next > b' ' && next != b'/') => {
+            Some(&byte) if starts_token(byte) => Ok(byte),
+            Some(b' ') if self.text.get(self.at + 1).is_some_and(|&next| starts_token(next)) => {
                 self.at += 1;
                 Ok(self.text[self.at])
             }
@@ -159,6 +186,8 @@ impl<'a, 's> Scanner<'a, 's> {
                     (self.at, self.line_start, self.line) = (self.at + 1, self.at + 1, self.line.saturating_add(1))
                 }
                 b'/' if *self.text.get(self.at + 1)? == b'*' => self.skip_remark()?,
+                // The print control directives of clause 13.
+                b'\\' if matches!(self.text.get(self.at + 1..self.at + 3)?, br"N\" | br"F\") => self.at += 3,
                 byte if is_blank(byte) => self.advance_to(self.at + 1),
                 byte => return Some(byte),
             }
@@ -171,6 +200,10 @@ impl<'a, 's> Scanner<'a, 's> {
         if !(self.remark_end.0..=self.remark_end.1).contains(&from) {
             let found = memchr::memmem::find(&self.text[from..], b"*/");
             self.remark_end = (from, found.map_or(self.text.len(), |offset| from + offset));
+            let remark = &self.text[from..self.remark_end.1];
+            let is_folded_end =
+                |star: usize| remark[star + 1..].iter().find(|byte| !b"\r\n".contains(byte)) == Some(&b'/');
+            self.has_folded_remark |= memchr::memchr_iter(b'*', remark).any(is_folded_end);
         }
         (self.remark_end.1 < self.text.len()).then(|| self.advance_to(self.remark_end.1 + 2))
     }
@@ -243,7 +276,7 @@ impl<'a, 's> Scanner<'a, 's> {
 
     /// Reads `(a, b, ...)` onto the stack.
     pub fn parameters(&mut self, depth: usize) -> Scan<()> {
-        if depth >= limits::VALUE_NESTING {
+        if depth > limits::VALUE_NESTING {
             return Err(Stop::Fault(format!("values nest past the limit of {} levels", limits::VALUE_NESTING).into()));
         }
         self.expect(b'(', "`(`")?;

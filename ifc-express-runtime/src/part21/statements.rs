@@ -1,10 +1,11 @@
 //! The statements of one block, read without knowing which section they stand in.
 
 use super::departure::{Departure, Place, Tallies};
+use super::folds::{Folds, unfold};
 use super::literals::text_of;
 use super::scanner::{Fault, Scan, Scanner, Stop, Workspace, is_blank};
-use crate::Error;
 use crate::store::{BROKEN, Name, Record, STRAY, Segment, Span, Tag};
+use crate::{Error, ErrorKind};
 
 /// A statement that is no instance: `DATA;`, or a header entity.
 pub(super) struct Directive {
@@ -30,41 +31,81 @@ pub(super) struct ParsedBlock {
 }
 
 /// Reads `text`, which starts between two statements.
+///
+/// Most files have no fault and no line end inside a token. A block with either is read again, without its line ends.
 pub(super) fn parse_block(text: &[u8], is_last: bool, work: &mut Workspace) -> ParsedBlock {
-    let mut scanner = Scanner::new(text, work);
+    let mut block = parse_plainly(text, is_last, work).unwrap_or_else(|| {
+        work.segment.clear();
+        let (unfolded, folds) = unfold(text);
+        parse_with_recovery(text, &folds, is_last, Scanner::new(&unfolded, Some(&folds), work))
+    });
+    block.segment = work.segment.take();
+    block
+}
+
+fn parse_plainly(text: &[u8], is_last: bool, work: &mut Workspace) -> Option<ParsedBlock> {
+    let mut scanner = Scanner::new(text, None, work);
     let mut block = ParsedBlock { records: Vec::with_capacity(text.len() / 48), ..ParsedBlock::default() };
     while scanner.peek().is_ok() {
-        let start = (scanner.at, scanner.line, scanner.line_start);
-        let (mark, faults) = (scanner.work.segment.mark(), scanner.faults.len());
+        scanner.statement(&mut block).ok().filter(|()| scanner.faults.is_empty())?;
+    }
+    let is_sure = !scanner.has_folded_remark && (scanner.at == text.len() || !is_last);
+    is_sure.then(|| ParsedBlock { consumed: scanner.at, end: scanner.place(), tallies: scanner.tallies, ..block })
+}
+
+fn parse_with_recovery(original: &[u8], folds: &Folds, is_last: bool, mut scanner: Scanner) -> ParsedBlock {
+    let mut block = ParsedBlock { records: Vec::with_capacity(original.len() / 48), ..ParsedBlock::default() };
+    while scanner.peek().is_ok() {
+        let start = scanner.at;
+        let mark = scanner.work.segment.mark();
+        let faults = scanner.faults.len();
+        let tallies = scanner.tallies;
+        scanner.runaway_string = None;
         let Err(stop) = scanner.statement(&mut block) else { continue };
 
-        let place = scanner.place();
-        (scanner.at, scanner.line, scanner.line_start) = start;
+        let stopped_at = std::mem::replace(&mut scanner.at, start);
         scanner.work.segment.rewind(mark);
         scanner.faults.truncate(faults);
-        let (place, cause) = match stop {
-            Stop::Fault(cause) => (place, cause.into()),
-            Stop::Incomplete if is_last => (scanner.place(), "a string, a remark or a list is not closed".into()),
+        scanner.tallies = tallies;
+        let (mut at, mut cause) = match stop {
+            Stop::Fault(cause) => (stopped_at, cause.into()),
+            Stop::Incomplete if is_last => (start, "a string, a remark or a list is not closed".into()),
             Stop::Incomplete => break,
             Stop::Fatal(error) => {
                 block.fatal = Some(error);
                 break;
             }
         };
-        let Some(end) = next_statement(text, scanner.at).or(is_last.then_some(text.len())) else { break };
-        scanner.faults.push(Fault { place, instance: scanner.instance, cause });
-        block.records.push(scanner.keep_as_text(end));
+        let from = folds.original(start);
+        let Some(end) = next_statement(original, from).or(is_last.then_some(original.len())) else { break };
+        let resume_at = folds.unfolded(end);
+        if let Some(string) =
+            scanner.runaway_string.take().filter(|string| string.start < resume_at && string.end >= resume_at)
+        {
+            at = string.start;
+            cause = format!("the string that opens here is not closed; {APOSTROPHE_ADVICE}");
+        } else if at > start && scanner.text[at - 1] == b'\'' {
+            cause += &format!("; {APOSTROPHE_ADVICE}");
+        }
+        scanner.faults.push(Fault { place: folds.place(at), instance: scanner.instance, cause });
+        block.records.push(scanner.keep_as_text(&original[from..end]));
+        scanner.at = resume_at;
     }
-    (block.consumed, block.end) = (scanner.at, scanner.place());
-    (block.faults, block.tallies) = (scanner.faults, scanner.tallies);
-    block.segment = work.segment.take();
-    block
+    ParsedBlock {
+        consumed: folds.original(scanner.at),
+        end: scanner.place(),
+        faults: scanner.faults,
+        tallies: scanner.tallies,
+        ..block
+    }
 }
+
+const APOSTROPHE_ADVICE: &str = "an apostrophe inside a string is written twice, as `''`";
 
 impl Scanner<'_, '_> {
     #[inline]
     fn statement(&mut self, block: &mut ParsedBlock) -> Scan<()> {
-        let line = self.line;
+        let line = self.place().line;
         self.instance = None;
         self.work.stack.clear();
         if self.text[self.at] != b'#' {
@@ -76,9 +117,13 @@ impl Scanner<'_, '_> {
         self.at = end;
         self.expect(b'=', "`=`")?;
         self.instance = Some(id);
-        let kind = if self.peek()? == b'(' {
+        let next = self.peek()?;
+        let kind = if next == b'(' {
             let parts = self.complex_parts()?;
             self.work.intern(parts)?
+        } else if next == b'&' && self.text[self.at..].starts_with(b"&SCOPE") {
+            let message = "the `&SCOPE` form of the first edition of Part 21 is not supported";
+            return Err(Stop::Fatal(Error::new(ErrorKind::Syntax, message)));
         } else {
             let kind = self.keyword()?;
             self.parameters(0)?;
@@ -98,10 +143,20 @@ impl Scanner<'_, '_> {
     fn complex_parts(&mut self) -> Scan<Name> {
         self.at += 1;
         let mut parts = Vec::new();
-        while parts.is_empty() || self.peek()? != b')' {
-            let (name, first) = (self.keyword()?, self.work.stack.len());
+        let mut previous: &[u8] = &[];
+        let mut is_sorted = true;
+        while self.peek()? != b')' || parts.is_empty() {
+            let start = self.at;
+            let name = self.keyword()?;
+            let spelling = &self.text[start..self.at];
+            is_sorted &= previous.iter().map(u8::to_ascii_uppercase).le(spelling.iter().map(u8::to_ascii_uppercase));
+            previous = spelling;
+            let first = self.work.stack.len();
             self.parameters(0)?;
             parts.push((name, (self.work.stack.len() - first) as u32));
+        }
+        if !is_sorted {
+            self.depart(Departure::UnsortedParts);
         }
         self.at += 1;
         Ok(Name::Complex(parts.into()))
@@ -114,7 +169,7 @@ impl Scanner<'_, '_> {
             return Err(self.unexpected("an instance, such as `#1=NAME(...);`"));
         }
         let length = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte)).count();
-        let (line, keyword) = (self.line, text_of(&rest[..length]).to_ascii_uppercase());
+        let (line, keyword) = (self.place().line, text_of(&rest[..length]).to_ascii_uppercase());
         if keyword.as_bytes() != &rest[..length] {
             self.depart(Departure::LowerCaseName);
         }
@@ -128,14 +183,12 @@ impl Scanner<'_, '_> {
         Ok(Directive { records_before, line, keyword, parameters })
     }
 
-    /// Keeps the text up to `end` as it is, so that writing loses nothing.
-    fn keep_as_text(&mut self, end: usize) -> Record {
-        let cell = self.work.segment.add_text(Tag::Faulty, &text_of(self.text[self.at..end].trim_ascii_end()));
+    /// Keeps the statement at the cursor as it is written, so that writing loses nothing.
+    fn keep_as_text(&mut self, text: &[u8]) -> Record {
+        let cell = self.work.segment.add_text(Tag::Faulty, &text_of(text.trim_ascii_end()));
         let values = self.work.segment.add_cells(&[cell]);
         let kind = if self.instance.is_some() { BROKEN } else { STRAY };
-        let record = Record { id: self.instance.unwrap_or(0), values, line: self.line, kind, segment: 0 };
-        self.advance_to(end);
-        record
+        Record { id: self.instance.unwrap_or(0), values, line: self.place().line, kind, segment: 0 }
     }
 }
 

@@ -1,23 +1,58 @@
 //! Writing a model, one instance a line.
 
+use std::fs::File;
 use std::io::{self, Write};
+use std::path::Path;
 
-use super::{Header, escapes};
-use crate::Value;
+use super::Header;
+use crate::notation::{write_between, write_list, write_real, write_reference, write_string};
 use crate::store::{BROKEN, Cell, Content, Name, REMOVED, Record, STRAY, Section, Segment, Store, Symbols};
+use crate::value::write_value;
+use crate::{Value, escapes};
 
 const BUFFER_BYTES: usize = 128 << 10;
+
+/// Writes to `file`, compressed as the extension of `path` asks.
+pub(crate) fn write_packed(header: &Header, store: &Store, path: &Path, file: &mut File) -> io::Result<()> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    match extension.as_str() {
+        #[cfg(feature = "zip")]
+        "ifczip" | "zip" => {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let is_ifc = extension == "ifczip"
+                || header.schema_name().is_some_and(|name| name.to_ascii_uppercase().starts_with("IFC"));
+            let ending = if is_ifc { ".ifc" } else { ".stp" };
+            let entry = format!("{}{ending}", stem.strip_suffix(ending).unwrap_or(&stem));
+            let may_be_huge = store.segments.iter().map(Segment::bytes).sum::<usize>() > 256 << 20;
+            super::archives::to_zip(file, &entry, may_be_huge, &|sink| write(header, store, sink))
+        }
+        #[cfg(feature = "zip")]
+        "stpz" | "gz" => super::archives::to_gzip(file, &|sink| write(header, store, sink)),
+        #[cfg(not(feature = "zip"))]
+        "ifczip" | "zip" | "stpz" | "gz" => {
+            Err(io::Error::other("turn on the feature `zip` to write a compressed file"))
+        }
+        _ => write(header, store, file),
+    }
+}
 
 pub(crate) fn write(header: &Header, store: &Store, sink: &mut dyn Write) -> io::Result<()> {
     let mut out = Vec::with_capacity(BUFFER_BYTES + 4096);
     out.extend_from_slice(b"ISO-10303-21;\nHEADER;\n");
-    for entity in header.standard_entities() {
-        write_directive(&mut out, &entity.name, &entity.values);
+    let mut unreadable: Vec<&String> = header.unreadable().iter().collect();
+    for name in super::header::STANDARD {
+        if let Some(entity) = header.standard_entity(name) {
+            write_directive(&mut out, &entity.name, &entity.values);
+        } else if let Some(text) = header.unreadable_entity(name) {
+            unreadable.retain(|&other| !std::ptr::eq(other, text));
+            write_unreadable(&mut out, text);
+            out.push(b'\n');
+        }
     }
     for (name, values) in header.other_entities() {
         write_directive(&mut out, name, values);
     }
-    for text in header.unreadable() {
+    for text in unreadable {
         write_unreadable(&mut out, text);
         out.push(b'\n');
     }
@@ -92,19 +127,6 @@ pub(crate) fn write_record(out: &mut Vec<u8>, store: &Store, record: &Record) {
     out.push(b';');
 }
 
-#[inline(always)]
-fn write_list<T>(out: &mut Vec<u8>, elements: &[T], write_element: impl Fn(&mut Vec<u8>, &T)) {
-    let mut separator = b'(';
-    for element in elements {
-        out.push(std::mem::replace(&mut separator, b','));
-        write_element(out, element);
-    }
-    if elements.is_empty() {
-        out.push(b'(');
-    }
-    out.push(b')');
-}
-
 fn write_cells(out: &mut Vec<u8>, segment: &Segment, symbols: &Symbols, cells: &[Cell]) {
     write_list(out, cells, |out, &cell| write_cell(out, segment, symbols, cell));
 }
@@ -130,62 +152,4 @@ fn write_cell(out: &mut Vec<u8>, segment: &Segment, symbols: &Symbols, cell: Cel
             write_cells(out, segment, symbols, &[inner]);
         }
     }
-}
-
-type Escape<'a> = &'a dyn Fn(&mut Vec<u8>, &str);
-
-/// Writes an owned value; `escape` writes what stands between the quotes of a string.
-pub(crate) fn write_value(out: &mut Vec<u8>, value: &Value, escape: Escape) {
-    let write_all = |out: &mut Vec<u8>, values| write_list(out, values, |out, value| write_value(out, value, escape));
-    match value {
-        Value::Unset => out.push(b'$'),
-        Value::Derived => out.push(b'*'),
-        Value::Integer(integer) => out.extend_from_slice(itoa::Buffer::new().format(*integer).as_bytes()),
-        Value::Real(real) if real.is_finite() => write_real(out, *real),
-        Value::Real(real) => out.extend(real.to_string().bytes()),
-        Value::Reference(id) => write_reference(out, *id),
-        Value::Enumeration(name) => write_between(out, b'.', name),
-        Value::String(text) => write_string(out, text, escape),
-        Value::Binary(bits) => write_between(out, b'"', &bits.to_digits()),
-        Value::Faulty(text) => out.extend_from_slice(text.as_bytes()),
-        Value::List(elements) => write_all(out, elements),
-        Value::Typed(name, inner) => {
-            out.extend_from_slice(name.as_bytes());
-            write_all(out, std::slice::from_ref(inner));
-        }
-    }
-}
-
-#[inline]
-fn write_string(out: &mut Vec<u8>, text: &str, escape: Escape) {
-    out.push(b'\'');
-    escape(out, text);
-    out.push(b'\'');
-}
-
-#[inline]
-fn write_between(out: &mut Vec<u8>, delimiter: u8, text: &str) {
-    out.push(delimiter);
-    out.extend_from_slice(text.as_bytes());
-    out.push(delimiter);
-}
-
-#[inline]
-fn write_reference(out: &mut Vec<u8>, id: u64) {
-    out.push(b'#');
-    out.extend_from_slice(itoa::Buffer::new().format(id).as_bytes());
-}
-
-/// The shortest digits that read back as the finite `real`, with a point and a capital E.
-#[inline]
-pub(crate) fn write_real(out: &mut Vec<u8>, real: f64) {
-    let mut buffer = zmij::Buffer::new();
-    let text = buffer.format_finite(real).as_bytes();
-    let Some(exponent) = text.iter().rev().take(5).position(|&byte| byte == b'e') else {
-        return out.extend_from_slice(&text[..text.len() - usize::from(text.ends_with(b".0"))]);
-    };
-    let (digits, exponent) = (&text[..text.len() - exponent - 1], &text[text.len() - exponent..]);
-    out.extend_from_slice(digits);
-    out.extend_from_slice(if digits.contains(&b'.') { b"E" } else { b".E" });
-    out.extend_from_slice(exponent.strip_prefix(b"+").unwrap_or(exponent));
 }

@@ -38,6 +38,12 @@ pub(super) const MAX_PAYLOAD: u64 = (1 << PAYLOAD_BITS) - 1;
 impl Cell {
     pub const UNSET: Self = Self::new(Tag::Unset, 0);
     pub const DERIVED: Self = Self::new(Tag::Derived, 0);
+    /// Room after a list, into which it may grow.
+    pub(super) const SPARE: Self = Self::new(Tag::Unset, 1);
+
+    pub(super) fn is_spare(self) -> bool {
+        self.0 == Self::SPARE.0
+    }
 
     #[inline]
     pub(super) const fn new(tag: Tag, payload: u64) -> Self {

@@ -31,30 +31,53 @@ fn unwritable(what: String) -> Error {
     Error::new(ErrorKind::WrongType, format!("Part 21 cannot hold {what}"))
 }
 
+/// Whether [`Store::encode`] takes the value. `check_reference` is asked of each id in it.
+pub(crate) fn check_writable(value: &Value, depth: usize, check_reference: &dyn Fn(u64) -> Result<()>) -> Result<()> {
+    let check_name = |name: &str| if is_keyword(name) { Ok(()) } else { Err(unwritable(format!("the name {name:?}"))) };
+    match value {
+        Value::List(_) | Value::Typed(..) if depth >= limits::VALUE_NESTING => {
+            Err(Error::new(ErrorKind::Limit, format!("values nest past the limit of {}", limits::VALUE_NESTING)))
+        }
+        Value::Real(real) if !real.is_finite() => Err(unwritable(format!("the real {real}"))),
+        Value::Faulty(text) => Err(unwritable(format!("the faulty value {text:?}"))),
+        Value::Enumeration(name) => check_name(name),
+        Value::Reference(id) => check_reference(*id),
+        Value::List(elements) => {
+            elements.iter().try_for_each(|element| check_writable(element, depth + 1, check_reference))
+        }
+        Value::Typed(name, inner) => check_name(name).and_then(|()| check_writable(inner, depth + 1, check_reference)),
+        _ => Ok(()),
+    }
+}
+
 impl Store {
-    /// Adds values to a segment, or leaves it as it was if one of them cannot be written.
+    /// Adds values to a segment, or leaves it as it was. Each was read from a model, or has passed [`check_writable`].
     pub fn encode(&mut self, segment: u16, values: &[Value]) -> Result<Vec<Cell>> {
         let mut encoder = Encoder { segment: &mut self.segments[usize::from(segment)], symbols: &mut self.symbols };
         let mark = encoder.segment.mark();
-        let mut cells = encoder.all(values, 0);
+        let mut cells = encoder.all(values);
         if encoder.segment.is_overfull() {
             cells = Err(Error::new(ErrorKind::Limit, "the value is past the limit of 4 GiB"));
         }
         cells.inspect_err(|_| encoder.segment.rewind(mark))
     }
 
-    /// Adds a record of another store, with its id.
-    pub fn copy_record(&mut self, source: &Store, record: &Record) -> Result<()> {
-        let number = self.open_segment();
+    /// Adds the values of a record of another store to a segment, with other ids in their references. Gives its kind too.
+    pub fn copy_values(
+        &mut self,
+        number: u16,
+        source: &Store,
+        record: &Record,
+        new_id: NewId,
+    ) -> Result<(Symbol, Vec<Cell>)> {
         let mut encoder = Encoder { segment: &mut self.segments[usize::from(number)], symbols: &mut self.symbols };
         let (segment, cells) = source.values(record);
-        let cells = encoder.copy(segment, &source.symbols, cells)?;
-        let kind = encoder.copy_name(&source.symbols, record.kind)?;
-        let values = encoder.segment.add_cells(&cells);
-        self.push(Record { id: record.id, values, line: 0, kind, segment: number });
-        Ok(())
+        let cells = encoder.copy(segment, &source.symbols, cells, new_id)?;
+        Ok((encoder.copy_name(&source.symbols, record.kind)?, cells))
     }
 }
+
+type NewId<'a> = &'a dyn Fn(u64) -> u64;
 
 struct Encoder<'a> {
     segment: &'a mut Segment,
@@ -62,17 +85,11 @@ struct Encoder<'a> {
 }
 
 impl Encoder<'_> {
-    fn all(&mut self, values: &[Value], depth: usize) -> Result<Vec<Cell>> {
-        values.iter().map(|value| self.one(value, depth)).collect()
+    fn all(&mut self, values: &[Value]) -> Result<Vec<Cell>> {
+        values.iter().map(|value| self.one(value)).collect()
     }
 
-    fn one(&mut self, value: &Value, depth: usize) -> Result<Cell> {
-        if depth >= limits::VALUE_NESTING {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                format!("values nest past the limit of {}", limits::VALUE_NESTING),
-            ));
-        }
+    fn one(&mut self, value: &Value) -> Result<Cell> {
         Ok(match value {
             Value::Unset => Cell::UNSET,
             Value::Derived => Cell::DERIVED,
@@ -81,22 +98,19 @@ impl Encoder<'_> {
             Value::Real(real) => return Err(unwritable(format!("the real {real}"))),
             Value::String(text) => self.segment.add_text(Tag::Text, text),
             Value::Binary(bits) => self.segment.add_text(Tag::Binary, &bits.to_digits()),
-            Value::Enumeration(name) => Cell::item(self.name(name)?),
+            Value::Enumeration(name) => Cell::item(self.symbols.intern_simple(name)?),
             Value::Reference(id) => self.segment.add_reference(*id),
             Value::List(elements) => {
-                let cells = self.all(elements, depth + 1)?;
+                let cells = self.all(elements)?;
                 self.segment.add_list(&cells)
             }
             Value::Typed(name, inner) => {
-                let (name, inner) = (self.name(name)?, self.one(inner, depth + 1)?);
+                let name = self.symbols.intern_simple(name)?;
+                let inner = self.one(inner)?;
                 self.segment.add_typed(name, inner)
             }
-            Value::Faulty(text) => return Err(unwritable(format!("the faulty value {text:?}"))),
+            Value::Faulty(text) => self.segment.add_text(Tag::Faulty, text),
         })
-    }
-
-    fn name(&mut self, name: &str) -> Result<Symbol> {
-        if is_keyword(name) { self.symbols.intern_simple(name) } else { Err(unwritable(format!("the name {name:?}"))) }
     }
 
     fn copy_name(&mut self, symbols: &Symbols, symbol: Symbol) -> Result<Symbol> {
@@ -110,25 +124,23 @@ impl Encoder<'_> {
         self.symbols.intern(name)
     }
 
-    fn copy(&mut self, source: &Segment, symbols: &Symbols, cells: &[Cell]) -> Result<Vec<Cell>> {
+    fn copy(&mut self, source: &Segment, symbols: &Symbols, cells: &[Cell], new_id: NewId) -> Result<Vec<Cell>> {
         let copy_cell = |&cell| {
             Ok(match source.content(cell) {
                 Content::Unset | Content::Derived | Content::Real(_) => cell,
                 Content::Integer(integer) => self.segment.add_integer(integer),
-                Content::Reference(id) => self.segment.add_reference(id),
+                Content::Reference(id) => self.segment.add_reference(new_id(id)),
                 Content::Item(name) => Cell::item(self.copy_name(symbols, name)?),
                 Content::Text(text) | Content::Binary(text) | Content::Faulty(text) => {
-                    match source.text_as_written(cell) {
-                        Some(as_written) => self.segment.add_odd_text(source.text(text), as_written),
-                        None => self.segment.add_text(cell.tag(), source.text(text)),
-                    }
+                    self.segment.copy_text(source, cell, text)
                 }
                 Content::List(span) => {
-                    let elements = self.copy(source, symbols, source.cells(span))?;
+                    let elements = self.copy(source, symbols, source.cells(span), new_id)?;
                     self.segment.add_list(&elements)
                 }
                 Content::Typed(name, inner) => {
-                    let (name, inner) = (self.copy_name(symbols, name)?, self.copy(source, symbols, &[inner])?);
+                    let name = self.copy_name(symbols, name)?;
+                    let inner = self.copy(source, symbols, &[inner], new_id)?;
                     self.segment.add_typed(name, inner[0])
                 }
             })

@@ -1,18 +1,20 @@
 //! What a file says, in flat arrays. The store knows no schema.
 
 mod cell;
+mod changes;
 mod convert;
 mod ids;
+mod reuse;
 mod segment;
 mod symbols;
 mod users;
 
 pub(crate) use cell::{Cell, Tag};
-pub(crate) use convert::to_value;
+pub(crate) use convert::{check_writable, to_value};
 pub use segment::Span;
 pub(crate) use segment::{Content, Segment};
 pub(crate) use symbols::{BROKEN, Name, REMOVED, STRAY, Symbol, Symbols};
-pub(crate) use users::Users;
+pub(crate) use users::{Direction, Users};
 
 use crate::Value;
 
@@ -43,7 +45,7 @@ pub(crate) struct Section {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
-    /// In file order. The position of a record never changes.
+    /// In file order. The position of a record changes only in [`Self::reclaim_records`].
     pub records: Vec<Record>,
     pub segments: Vec<Segment>,
     pub sections: Vec<Section>,
@@ -51,6 +53,8 @@ pub(crate) struct Store {
     pub ids: ids::Ids,
     /// How many records are instances.
     pub instances: usize,
+    /// How many are of removed instances.
+    removed: usize,
 }
 
 impl Store {
@@ -87,32 +91,5 @@ impl Store {
             let (segment, cells) = self.values(record);
             segment.references_in(cells, &mut visit);
         }
-    }
-
-    /// Replaces one value of a record, first filling it up with `$` if it is too short.
-    pub fn set(&mut self, position: u32, slot: usize, value: Cell) {
-        let record = &mut self.records[position as usize];
-        let segment = &mut self.segments[usize::from(record.segment)];
-        if slot >= record.values.len as usize {
-            let mut cells = segment.cells(record.values).to_vec();
-            cells.resize(slot + 1, Cell::UNSET);
-            record.values = segment.add_cells(&cells);
-        }
-        segment.cells[record.values.start as usize + slot] = value;
-    }
-
-    pub fn remove(&mut self, position: u32) {
-        let record = &mut self.records[position as usize];
-        record.kind = REMOVED;
-        self.ids.remove(record.id);
-        self.instances -= 1;
-    }
-
-    /// The segment that takes new instances.
-    pub fn open_segment(&mut self) -> u16 {
-        if self.segments.last().is_none_or(Segment::is_large) {
-            self.segments.push(Segment::default());
-        }
-        (self.segments.len() - 1) as u16
     }
 }

@@ -8,6 +8,8 @@ pub(crate) struct Segment {
     pub(super) cells: Vec<Cell>,
     text: String,
     text_ends: Vec<u32>,
+    /// How many of its bytes edits have left unused.
+    pub(super) discarded: usize,
 }
 
 /// Consecutive cells of a segment.
@@ -145,7 +147,7 @@ impl Segment {
     }
 
     #[cold]
-    fn add_wide(&mut self, tag: Tag, bits: u64) -> Cell {
+    pub(super) fn add_wide(&mut self, tag: Tag, bits: u64) -> Cell {
         self.cells.push(Cell::from_bits(bits));
         Cell::new(tag, self.cells.len() as u64 - 1)
     }
@@ -157,7 +159,11 @@ impl Segment {
 
     /// Whether new instances had better start another segment.
     pub fn is_large(&self) -> bool {
-        self.cells.len().max(self.text.len()) > 1 << 26
+        self.bytes() > 1 << 20
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<Cell>() + self.text.len() + self.text_ends.len() * size_of::<u32>()
     }
 
     #[inline]
@@ -174,7 +180,11 @@ impl Segment {
     /// Moves the content out at its exact size, and keeps the buffers for the next block.
     pub fn take(&mut self) -> Self {
         let exact = self.clone();
-        self.rewind(Mark { cells: 0, texts: 0 });
+        self.clear();
         exact
+    }
+
+    pub fn clear(&mut self) {
+        self.rewind(Mark { cells: 0, texts: 0 });
     }
 }

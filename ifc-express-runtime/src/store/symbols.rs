@@ -62,6 +62,10 @@ impl Symbols {
         self.intern(Name::Simple(name.to_ascii_uppercase().into()))
     }
 
+    pub fn has_simple(&self, name: &str) -> bool {
+        self.numbers.contains_key(&Name::Simple(name.to_ascii_uppercase().into()))
+    }
+
     pub fn len(&self) -> usize {
         self.names.len()
     }

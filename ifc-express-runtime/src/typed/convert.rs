@@ -2,13 +2,81 @@
 
 use std::fmt;
 
-use super::{Entity, Id, View};
+use super::{Entity, Id, Instances, View};
+use crate::dictionary::Column;
+use crate::dictionary::tables::{AttributeId, TypeId};
 use crate::eval::{Cx, Val};
-use crate::{Binary, Instance, Logical, Value};
+use crate::{Binary, Error, ErrorKind, Instance, Logical, Result, UntypedModel, Value};
+
+/// An evaluation whose results become views of this model.
+pub struct Access<'m> {
+    model: &'m UntypedModel,
+    cx: Cx<'m>,
+}
+
+impl<'m> Access<'m> {
+    pub(super) fn new(model: &'m UntypedModel) -> Self {
+        Self { model, cx: model.cx().for_access() }
+    }
+}
+
+impl<'m> std::ops::Deref for Access<'m> {
+    type Target = Cx<'m>;
+
+    fn deref(&self) -> &Cx<'m> {
+        &self.cx
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// The typed view of this instance, if it is of that entity or of a subtype.
+    pub fn downcast<V: View<'m>>(self) -> Option<V> {
+        V::from_instance(self)
+    }
+
+    /// What a generated accessor of an explicit, derived or single inverse attribute does.
+    #[doc(hidden)]
+    pub fn read<T: FromVal<'m>>(self, attribute: AttributeId) -> Result<T> {
+        let access = Access::new(self.model);
+        let value = self.evaluate(&access, attribute);
+        T::from_val(&access, &value)
+            .filter(|_| !access.has_failed())
+            .ok_or_else(|| self.access_error(&access, attribute, &value))
+    }
+
+    /// What a generated accessor of an inverse set or bag does.
+    #[doc(hidden)]
+    pub fn inverse<V: View<'m>>(self, attribute: AttributeId) -> Instances<'m, V> {
+        let positions = self.position().map(|position| self.model.cx().inverse_users(position, attribute));
+        Instances::new(self.model, positions.unwrap_or_default())
+    }
+}
+
+/// Reads the fields of an owned struct from an instance, one after another.
+pub struct Fields<'m> {
+    instance: Instance<'m>,
+    columns: std::slice::Iter<'static, Column>,
+    error: Option<Error>,
+}
+
+impl<'m> Fields<'m> {
+    pub(super) fn new(instance: Instance<'m>, entity: TypeId) -> Self {
+        Self { instance, columns: instance.model.data.schema.shape(entity).fields.iter(), error: None }
+    }
+
+    pub fn take<T: FromVal<'m>>(&mut self) -> Option<T> {
+        let column = self.columns.find(|column| column.attribute.is_explicit())?;
+        self.instance.read(column.current).map_err(|error| self.error = Some(error)).ok()
+    }
+
+    pub(super) fn into_error(self) -> Error {
+        self.error.unwrap_or_else(|| Error::new(ErrorKind::Missing, "the struct has more fields than its entity"))
+    }
+}
 
 /// What an accessor can return. None if the value is of another type.
 pub trait FromVal<'m>: Sized {
-    fn from_val(cx: &Cx<'m>, value: &Val) -> Option<Self>;
+    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self>;
 }
 
 /// What an owned struct can hold. A defined type gives its name too; the model keeps it where a select needs it.
@@ -24,7 +92,7 @@ impl<T: ToValue + fmt::Debug> Member for T {}
 macro_rules! simple {
     ($($ty:ty => |$cx:pat_param, $value:ident| $read:expr;)*) => {$(
         impl FromVal<'_> for $ty {
-            fn from_val($cx: &Cx, $value: &Val) -> Option<Self> {
+            fn from_val($cx: &Access, $value: &Val) -> Option<Self> {
                 $read
             }
         }
@@ -48,7 +116,7 @@ simple! {
 }
 
 impl<'m, T: FromVal<'m>> FromVal<'m> for Option<T> {
-    fn from_val(cx: &Cx<'m>, value: &Val) -> Option<Self> {
+    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
         if value.exists() { T::from_val(cx, value).map(Some) } else { Some(None) }
     }
 }
@@ -60,7 +128,7 @@ impl<T: ToValue> ToValue for Option<T> {
 }
 
 impl<'m, T: FromVal<'m>> FromVal<'m> for Vec<T> {
-    fn from_val(cx: &Cx<'m>, value: &Val) -> Option<Self> {
+    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
         let sequence = cx.sequence(value)?;
         (0..sequence.len()).map(|offset| T::from_val(cx, &sequence.get(offset))).collect()
     }
@@ -73,13 +141,13 @@ impl<T: ToValue> ToValue for Vec<T> {
 }
 
 impl<'m, V: View<'m>> FromVal<'m> for V {
-    fn from_val(cx: &Cx<'m>, value: &Val) -> Option<Self> {
+    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
         Instance::from_val(cx.model, value).and_then(V::from_instance)
     }
 }
 
 impl<'m, E: Entity> FromVal<'m> for Id<E> {
-    fn from_val(cx: &Cx<'m>, value: &Val) -> Option<Self> {
+    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
         E::View::from_val(cx, value).filter(|view| !view.as_instance().is_computed()).map(View::instance_id)
     }
 }
@@ -87,5 +155,11 @@ impl<'m, E: Entity> FromVal<'m> for Id<E> {
 impl<E> ToValue for Id<E> {
     fn to_value(&self) -> Value {
         Value::Reference(self.number())
+    }
+}
+
+impl<E> From<Id<E>> for Value {
+    fn from(id: Id<E>) -> Self {
+        id.to_value()
     }
 }

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::Is;
-use crate::schema::tables::AttributeId;
+use crate::dictionary::tables::AttributeId;
 
 /// The id of an instance of the entity `E` or of a subtype. It displays as `#12`.
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent, bound = ""))]
@@ -114,7 +114,7 @@ impl<E, T> Copy for Field<E, T> {}
 impl<E: super::Entity, T> fmt::Debug for Field<E, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Field")
-            .field(&<E::Schema as super::GeneratedSchema>::schema().attribute(self.attribute).name)
+            .field(&<E::Schema as super::GeneratedSchema>::schema().dictionary.attribute(self.attribute).name)
             .finish()
     }
 }

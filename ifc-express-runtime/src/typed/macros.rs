@@ -3,11 +3,11 @@
 //! They expect `Schema` and `SCHEMA` in scope. Everything is `#[inline]`, so that a crate of 800
 //! entities compiles to machine code only the few that a program uses.
 
-/// An owned struct: its id, its supertypes at any height, and its fields in file order.
+/// An entity: its id, its supertypes at any height, and if it is a struct, its fields in file order.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __entity {
-    ($name:ident, $id:literal, [$($supertype:ident),*], [$($field:ident),*]) => {
+    ($name:ident, $id:literal, [$($supertype:ident),*] $(, [$($field:ident),*])?) => {
         impl $crate::Entity for $name {
             type Schema = Schema;
             type View<'m> = view::$name<'m>;
@@ -15,16 +15,23 @@ macro_rules! __entity {
 
             #[inline]
             fn members<R>(&self, with: impl FnOnce(&[&dyn $crate::__private::Member]) -> R) -> R {
-                with(&[$(&self.$field),*])
+                with(&[$($(&self.$field),*)?])
             }
         }
+
+        $(impl $crate::Concrete for $name {
+            #[inline]
+            fn from_fields(_fields: &mut $crate::__private::Fields) -> Option<Self> {
+                Some(Self { $($field: _fields.take()?),* })
+            }
+        })?
 
         $(impl $crate::Is<$supertype> for $name {})*
 
         impl ::std::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-                $crate::__private::debug_entity(self, f, stringify!($name $($field)*))
+                $crate::__private::debug_entity(self, f, stringify!($name $($($field)*)?))
             }
         }
 
@@ -111,7 +118,7 @@ macro_rules! __property_set {
         impl $crate::PropertySet for $name {}
 
         impl<'m> $crate::__private::FromVal<'m> for $name {
-            fn from_val(cx: &$crate::__private::Cx<'m>, value: &$crate::__private::Val) -> Option<Self> {
+            fn from_val(cx: &$crate::__private::Access<'m>, value: &$crate::__private::Val) -> Option<Self> {
                 cx.is(value, <Self as $crate::Entity>::ID).then_some(())?;
                 Some(Self { $($field: $crate::__private::FromVal::from_val(cx, &cx.get(value, $attribute))?),* })
             }
@@ -149,6 +156,8 @@ macro_rules! __enumeration {
             }
         }
 
+        $crate::__into_value!($name);
+
         impl ::std::str::FromStr for $name {
             type Err = $crate::Error;
 
@@ -160,7 +169,7 @@ macro_rules! __enumeration {
 
         impl $crate::__private::FromVal<'_> for $name {
             #[inline]
-            fn from_val(cx: &$crate::__private::Cx, value: &$crate::__private::Val) -> Option<Self> {
+            fn from_val(cx: &$crate::__private::Access, value: &$crate::__private::Val) -> Option<Self> {
                 Some(Self::ALL[$crate::__private::item_position(cx, $id, value)?])
             }
         }
@@ -183,12 +192,36 @@ macro_rules! __enumeration {
     };
 }
 
-/// A select in its owned form, with the type of each variant, the most specific first.
+/// A select in its owned form: its variants, the most specific first, and the subtypes of its entities.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __select {
-    ($name:ident, [$($variant:ident($payload:ty) = $id:literal),*]) => {
-        $crate::__select_view!(@common $name, [$($variant($payload) = $id),*] 'm);
+    ($name:ident, values [$($value:ident = $value_id:literal),*], entities [$($entity:ident = $entity_id:literal),*], subtypes [$($subtype:ident),*]) => {
+        $crate::__select!(@common $name, [$($value = $value_id,)* $($entity = $entity_id,)*]);
+        $crate::__select!(@ids $name, [$($entity = $entity_id),*]);
+        $(impl $crate::InSelect<$name> for $entity {})*
+        $(impl $crate::InSelect<$name> for $subtype {})*
+
+        $(impl From<$value> for $name {
+            #[inline]
+            fn from(value: $value) -> Self {
+                Self::$value(value)
+            }
+        })*
+    };
+    (@ids $name:ident, []) => {};
+    (@ids $name:ident, [$($entity:ident = $id:literal),+]) => {
+        impl<__E: $crate::InSelect<$name>> From<$crate::Id<__E>> for $name {
+            #[inline]
+            fn from(id: $crate::Id<__E>) -> Self {
+                let variants: &[(u16, fn(u64) -> Self)] = &[$(($id, |id| Self::$entity($crate::Id::new(id)))),+];
+                $crate::__private::variant_for(id, variants)
+            }
+        }
+    };
+    (@common $name:ident, [$($variant:ident = $id:literal,)*]) => {
+        $crate::__select_view!(@common $name, [$($variant = $id),*] 'm);
+        $crate::__into_value!($name);
 
         impl $crate::__private::ToValue for $name {
             #[inline]
@@ -206,12 +239,7 @@ macro_rules! __select {
             }
         }
 
-        $(impl From<$payload> for $name {
-            #[inline]
-            fn from(value: $payload) -> Self {
-                Self::$variant(value)
-            }
-        })*
+
     };
 }
 
@@ -220,7 +248,7 @@ macro_rules! __select {
 #[macro_export]
 macro_rules! __select_view {
     ($name:ident<$m:lifetime>, [$($variant:ident = $id:literal),*]) => {
-        $crate::__select_view!(@common $name<$m>, [$($variant(()) = $id),*] $m);
+        $crate::__select_view!(@common $name<$m>, [$($variant = $id),*] $m);
 
         impl ::std::fmt::Display for $name<'_> {
             #[inline]
@@ -231,14 +259,27 @@ macro_rules! __select_view {
             }
         }
     };
-    (@common $name:ty, [$($variant:ident($payload:ty) = $id:literal),*] $m:lifetime) => {
+    (@common $name:ty, [$($variant:ident = $id:literal),*] $m:lifetime) => {
         impl<$m> $crate::__private::FromVal<$m> for $name {
             #[inline]
-            fn from_val(cx: &$crate::__private::Cx<$m>, value: &$crate::__private::Val) -> Option<Self> {
+            fn from_val(cx: &$crate::__private::Access<$m>, value: &$crate::__private::Val) -> Option<Self> {
                 match cx.first_type_of(value, &[$($id),*])? {
                     $($id => Some(Self::$variant($crate::__private::FromVal::from_val(cx, value)?)),)*
                     _ => None,
                 }
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __into_value {
+    ($name:ident) => {
+        impl From<$name> for $crate::Value {
+            #[inline]
+            fn from(value: $name) -> Self {
+                $crate::__private::ToValue::to_value(&value)
             }
         }
     };
@@ -284,7 +325,7 @@ macro_rules! __defined {
 
         impl<'m> $crate::__private::FromVal<'m> for $name {
             #[inline]
-            fn from_val(cx: &$crate::__private::Cx<'m>, value: &$crate::__private::Val) -> Option<Self> {
+            fn from_val(cx: &$crate::__private::Access<'m>, value: &$crate::__private::Val) -> Option<Self> {
                 Some(Self($crate::__private::FromVal::from_val(cx, value)?))
             }
         }
@@ -296,6 +337,7 @@ macro_rules! __defined {
             }
         }
 
+        $crate::__into_value!($name);
         $crate::__defined!(@$mode $name, $id, $inner);
         $($crate::__defined!(@$ability $mode $name);)*
     };
@@ -362,7 +404,25 @@ macro_rules! __defined {
             }
         }
     };
+    (@compare $name:ident, $text:ty) => {
+        impl PartialEq<$text> for $name {
+            #[inline]
+            fn eq(&self, text: &$text) -> bool {
+                self.0 == *text
+            }
+        }
+    };
     (@text free $name:ident) => {
+        $crate::__defined!(@compare $name, str);
+        $crate::__defined!(@compare $name, &str);
+
+        impl $crate::Text for $name {
+            #[inline]
+            fn from_text(text: &str) -> $crate::Result<Self> {
+                Ok(Self::new(text))
+            }
+        }
+
         impl From<&str> for $name {
             #[inline]
             fn from(text: &str) -> Self {
@@ -371,6 +431,25 @@ macro_rules! __defined {
         }
     };
     (@text checked $name:ident) => {
+        $crate::__defined!(@compare $name, str);
+        $crate::__defined!(@compare $name, &str);
+
+        impl $crate::Text for $name {
+            #[inline]
+            fn from_text(text: &str) -> $crate::Result<Self> {
+                Self::new(text)
+            }
+        }
+
+        impl TryFrom<&str> for $name {
+            type Error = $crate::Error;
+
+            #[inline]
+            fn try_from(text: &str) -> $crate::Result<Self> {
+                Self::new(text)
+            }
+        }
+
         impl ::std::str::FromStr for $name {
             type Err = $crate::Error;
 

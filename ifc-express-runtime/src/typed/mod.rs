@@ -13,13 +13,13 @@ use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
-pub use convert::{FromVal, Member, ToValue};
+pub use convert::{Access, Fields, FromVal, Member, ToValue};
 pub use id::{Field, Id};
-pub use model::{Model, Part};
+pub use model::{Aggregate, Model, Part};
 pub use properties::{Property, PropertySet, PropertyValue};
 
-use crate::schema::tables::TypeId;
-use crate::{Instance, Schema, UntypedModel};
+use crate::dictionary::tables::TypeId;
+use crate::{Instance, Result, Schema, UntypedModel};
 
 /// The marker of a generated schema. It keeps the types of one schema out of a model of another.
 pub trait GeneratedSchema: 'static {
@@ -45,6 +45,37 @@ pub trait Entity: Sized + 'static {
 #[diagnostic::on_unimplemented(message = "`{Self}` is neither `{Super}` nor a subtype of it")]
 pub trait Is<Super>: Entity {}
 
+/// Holds where an instance of the entity is a value of the select `S`, so that its id converts with `into`.
+#[diagnostic::on_unimplemented(message = "neither `{Self}` nor a supertype of it is a member of `{S}`")]
+pub trait InSelect<S>: Entity {}
+
+/// An entity that has an owned struct, as all have that are not abstract.
+pub trait Concrete: Entity {
+    #[doc(hidden)]
+    fn from_fields(fields: &mut Fields) -> Option<Self>;
+}
+
+/// A string, a type that is defined on one, or an option of either: what [`Model::set_text`] sets.
+pub trait Text: Sized {
+    /// The value with this text.
+    ///
+    /// # Errors
+    /// If the text breaks a rule, the width or the format of the type.
+    fn from_text(text: &str) -> Result<Self>;
+}
+
+impl Text for String {
+    fn from_text(text: &str) -> Result<Self> {
+        Ok(text.to_owned())
+    }
+}
+
+impl<T: Text> Text for Option<T> {
+    fn from_text(text: &str) -> Result<Self> {
+        T::from_text(text).map(Some)
+    }
+}
+
 /// A view of an instance, with an accessor for each attribute. It dereferences to the view of its
 /// first supertype, so inherited accessors work on it too.
 pub trait View<'m>: Copy {
@@ -66,6 +97,18 @@ pub trait View<'m>: Copy {
     /// The typed id, which stays valid while the model is edited.
     fn instance_id(self) -> Id<Self::Entity> {
         Id::new(self.as_instance().id())
+    }
+
+    /// The owned struct with the values of this instance, to change and insert as another.
+    ///
+    /// # Errors
+    /// If a value is missing or of the wrong type, as for its accessor.
+    fn to_struct(self) -> Result<Self::Entity>
+    where
+        Self::Entity: Concrete,
+    {
+        let mut fields = Fields::new(self.as_instance(), Self::Entity::ID);
+        Concrete::from_fields(&mut fields).ok_or_else(|| fields.into_error())
     }
 
     /// The view of the same instance as one of its supertypes.

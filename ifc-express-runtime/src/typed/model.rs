@@ -1,5 +1,6 @@
 //! A model of one generated schema.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Read;
 use std::marker::PhantomData;
@@ -7,9 +8,9 @@ use std::ops::Deref;
 use std::path::Path;
 
 use super::support::values_of;
-use super::{Entity, Field, GeneratedSchema, Id, Instances, Is, ToValue, View};
+use super::{Entity, Field, GeneratedSchema, Id, Instances, Is, Text, ToValue, View};
+use crate::dictionary::tables::TypeId;
 use crate::part21::Input;
-use crate::schema::tables::TypeId;
 use crate::{Error, ErrorKind, Header, Instance, ReadOptions, Result, UntypedModel, Value};
 
 /// The instances of a file, read and edited through the types of the generated schema `S`.
@@ -32,6 +33,20 @@ impl<E: Entity> Part<E::Schema> for E {
     }
 }
 
+/// The type of a field that [`Model::push`] and [`Model::pull`] change.
+pub trait Aggregate {
+    /// The type of its elements.
+    type Element: ToValue;
+}
+
+impl<T: ToValue> Aggregate for Vec<T> {
+    type Element = T;
+}
+
+impl<T: Aggregate> Aggregate for Option<T> {
+    type Element = T::Element;
+}
+
 impl<S: GeneratedSchema> Model<S> {
     fn wrap(untyped: UntypedModel) -> Self {
         Self { untyped, schema: PhantomData }
@@ -39,9 +54,7 @@ impl<S: GeneratedSchema> Model<S> {
 
     /// A model with no instance, and a header that names the schema and the present time.
     pub fn new() -> Self {
-        let mut untyped = UntypedModel::empty(S::schema());
-        untyped.header = Header::for_schema(S::schema().name());
-        Self::wrap(untyped)
+        Self::wrap(UntypedModel::new(S::schema()))
     }
 
     /// Reads a file, zipped or not.
@@ -70,13 +83,13 @@ impl<S: GeneratedSchema> Model<S> {
 
     /// All instances of `E` and of its subtypes, in file order.
     pub fn all<E: Entity<Schema = S>>(&self) -> Instances<'_, E::View<'_>> {
-        Instances::new(self, self.population(E::ID).into())
+        Instances::new(self, self.data.population(E::ID).into())
     }
 
     /// All instances that are `E` and nothing more, in file order.
     pub fn all_exactly<E: Entity<Schema = S>>(&self) -> Instances<'_, E::View<'_>> {
-        let is_exact = |&position: &u32| self.shape_at(position).is_some_and(|shape| shape.leaves == [E::ID]);
-        Instances::new(self, self.population(E::ID).iter().copied().filter(is_exact).collect())
+        let is_exact = |&position: &u32| self.data.shape_at(position).is_some_and(|shape| shape.leaves == [E::ID]);
+        Instances::new(self, self.data.population(E::ID).iter().copied().filter(is_exact).collect())
     }
 
     /// The instance with this id.
@@ -84,9 +97,10 @@ impl<S: GeneratedSchema> Model<S> {
     /// # Errors
     /// If there is none, or it is no `E`.
     pub fn get<E: Entity<Schema = S>>(&self, id: Id<E>) -> Result<E::View<'_>> {
-        let instance = Instance::stored(self, self.position_of(id.number())?);
+        let instance = Instance::stored(self, self.data.position_of(id.number())?);
         View::from_instance(instance).ok_or_else(|| {
-            let message = format!("{id} {} is no {}", instance.entity_name(), S::schema().declaration(E::ID).name);
+            let message =
+                format!("{id} {} is no {}", instance.entity_name(), S::schema().dictionary.declaration(E::ID).name);
             Error::new(ErrorKind::WrongType, message).on_instance(Some(id.number())).at_line(instance.line())
         })
     }
@@ -118,6 +132,103 @@ impl<S: GeneratedSchema> Model<S> {
         T: ToValue,
     {
         self.untyped.set_field(id.number(), field.attribute, value.into().to_value())
+    }
+
+    /// Sets an attribute of a string type from plain text, as in `model.set_text(wall, IfcRoot::NAME, "North")`.
+    ///
+    /// # Errors
+    /// As for [`Self::set`], and if the text is no value of the type.
+    pub fn set_text<E, Owner, T>(&mut self, id: Id<E>, field: Field<Owner, T>, text: &str) -> Result<()>
+    where
+        E: Is<Owner> + Entity<Schema = S>,
+        T: ToValue + Text,
+    {
+        self.set(id, field, T::from_text(text)?)
+    }
+
+    /// As [`UntypedModel::push_to`], with types.
+    pub fn push<E, Owner, T>(&mut self, id: Id<E>, field: Field<Owner, T>, element: impl Into<T::Element>) -> Result<()>
+    where
+        E: Is<Owner> + Entity<Schema = S>,
+        T: Aggregate,
+    {
+        self.untyped.push_to_field(id.number(), field.attribute, element.into().to_value())
+    }
+
+    /// As [`UntypedModel::pull_from`], with types.
+    pub fn pull<E, Owner, T>(
+        &mut self,
+        id: Id<E>,
+        field: Field<Owner, T>,
+        element: impl Into<T::Element>,
+    ) -> Result<usize>
+    where
+        E: Is<Owner> + Entity<Schema = S>,
+        T: Aggregate,
+    {
+        self.untyped.pull_from_field(id.number(), field.attribute, element.into().to_value())
+    }
+
+    /// As [`UntypedModel::find`], with types: `model.find_by(IfcRoot::GLOBAL_ID, "2O2Fr$t4X7Zf8NOew3FLOH")`.
+    pub fn find_by<E: Entity<Schema = S>, T>(
+        &self,
+        field: Field<E, T>,
+        value: impl Into<Value>,
+    ) -> Option<E::View<'_>> {
+        self.untyped.first_with(E::ID, field.attribute, &value.into()).map(View::wrap)
+    }
+
+    /// See [`UntypedModel::push_to`].
+    pub fn push_to(&mut self, id: impl Into<u64>, name: &str, element: impl Into<Value>) -> Result<()> {
+        self.untyped.push_to(id, name, element)
+    }
+
+    /// See [`UntypedModel::pull_from`].
+    pub fn pull_from(&mut self, id: impl Into<u64>, name: &str, element: impl Into<Value>) -> Result<usize> {
+        self.untyped.pull_from(id, name, element)
+    }
+
+    /// See [`UntypedModel::insert_named`].
+    pub fn insert_named<'a>(
+        &mut self,
+        entity: &str,
+        attributes: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<u64> {
+        self.untyped.insert_named(entity, attributes)
+    }
+
+    /// See [`UntypedModel::replace_references`].
+    pub fn replace_references(&mut self, old: impl Into<u64>, new: impl Into<u64>) -> Result<usize> {
+        self.untyped.replace_references(old, new)
+    }
+
+    /// See [`UntypedModel::change_entity`].
+    pub fn change_entity(&mut self, id: impl Into<u64>, entity: &str) -> Result<Vec<(String, Value)>> {
+        self.untyped.change_entity(id, entity)
+    }
+
+    /// See [`UntypedModel::remove_deep`].
+    pub fn remove_deep(&mut self, ids: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
+        self.untyped.remove_deep(ids)
+    }
+
+    /// See [`UntypedModel::purge`].
+    pub fn purge(&mut self, roots: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
+        self.untyped.purge(roots)
+    }
+
+    /// See [`UntypedModel::import`].
+    pub fn import(
+        &mut self,
+        other: &UntypedModel,
+        ids: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<BTreeMap<u64, u64>> {
+        self.untyped.import(other, ids)
+    }
+
+    /// For the layers above, none of which puts another model in its place.
+    pub(crate) fn untyped_mut(&mut self) -> &mut UntypedModel {
+        &mut self.untyped
     }
 
     /// See [`UntypedModel::remove`].

@@ -1,10 +1,11 @@
 //! Entities that are plain records of named properties, listed and taken by their published names.
 
-use super::{Entity, FromVal, GeneratedSchema, Part};
-use crate::eval::{Cx, Val};
-use crate::schema::tables::{Attribute, Type, TypeId};
-use crate::store::{Record, Span};
-use crate::{Error, ErrorKind, FindingKind, Result, Schema, UntypedModel, Value, limits, validate};
+use super::{Access, Entity, FromVal, GeneratedSchema, Part};
+use crate::dictionary::Dictionary;
+use crate::dictionary::tables::{Attribute, Type, TypeId};
+use crate::eval::Val;
+use crate::model::{check_detached, check_entity};
+use crate::{Error, ErrorKind, FindingKind, Result, UntypedModel, Value, limits};
 
 /// A property under its published name.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,12 +50,12 @@ impl<T: Into<Value>> From<T> for PropertyValue {
 pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
     /// The published name of the set.
     fn set_name() -> &'static str {
-        Self::Schema::schema().declaration(Self::ID).name
+        Self::Schema::schema().dictionary.declaration(Self::ID).name
     }
 
     /// The properties that have a value, in their published order.
     fn properties(&self) -> Vec<Property> {
-        list(Self::Schema::schema(), Self::ID, self.to_part().1)
+        list(&Self::Schema::schema().dictionary, Self::ID, self.to_part().1)
     }
 
     /// A set with these properties, named in any case, and the default for each of the others.
@@ -62,15 +63,13 @@ pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
     /// # Errors
     /// If a name is unknown or given twice, or a value is of the wrong type. Bounds are left to [`Self::check`].
     fn from_properties(properties: &[Property]) -> Result<Self> {
-        let mut model = UntypedModel::empty(Self::Schema::schema());
-        model.detach();
+        let mut model = UntypedModel::scratch(Self::Schema::schema());
         let values = take(&mut model, Self::ID, Self::default().to_part().1, properties, 0)?;
-        let first = model.store.records.len();
+        let first = model.data.store.records.len();
         model.insert_parts(vec![(Self::ID, values)])?;
-        let last = model.store.records.len() as u32 - 1;
-        let fault =
-            validate::check_detached(&model, first).into_iter().find(|finding| finding.kind == FindingKind::Structure);
-        let set = Self::from_val(&Cx::new(&model), &Val::Instance(last)).filter(|_| fault.is_none());
+        let last = model.data.store.records.len() as u32 - 1;
+        let fault = check_detached(&model, first).into_iter().find(|finding| finding.kind == FindingKind::Structure);
+        let set = Self::from_val(&Access::new(&model), &Val::Instance(last)).filter(|_| fault.is_none());
         set.ok_or_else(|| {
             wrong_type(format!(
                 "{}: {}",
@@ -85,7 +84,7 @@ pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
     /// # Errors
     /// If one is broken; [`Error::findings`] has them all.
     fn check(&self) -> Result<()> {
-        validate::check_entity(Self::Schema::schema(), Self::ID, self.to_part().1)
+        check_entity(Self::Schema::schema(), Self::ID, self.to_part().1)
     }
 }
 
@@ -93,20 +92,20 @@ fn wrong_type(message: String) -> Error {
     Error::new(ErrorKind::WrongType, message)
 }
 
-fn attributes(schema: &'static Schema, entity: TypeId) -> impl Iterator<Item = &'static Attribute> {
+fn attributes(schema: &'static Dictionary, entity: TypeId) -> impl Iterator<Item = &'static Attribute> {
     schema.shape(entity).fields.iter().map(|field| field.attribute).filter(|attribute| attribute.is_explicit())
 }
 
-fn element_type(schema: &Schema, ty: Type) -> Type {
+fn element_type(schema: &Dictionary, ty: Type) -> Type {
     if let Type::Many(aggregate) = schema.base_of(ty) { aggregate.element } else { Type::Generic }
 }
 
-fn list(schema: &'static Schema, entity: TypeId, values: Vec<Value>) -> Vec<Property> {
+fn list(schema: &'static Dictionary, entity: TypeId, values: Vec<Value>) -> Vec<Property> {
     let given = attributes(schema, entity).zip(values).filter(|(_, value)| *value != Value::Unset);
     given.map(|(attribute, value)| Property::new(attribute.name, listed(schema, value, attribute.ty))).collect()
 }
 
-fn listed(schema: &'static Schema, value: Value, ty: Type) -> PropertyValue {
+fn listed(schema: &'static Dictionary, value: Value, ty: Type) -> PropertyValue {
     match (value, ty) {
         (Value::Reference(id), _) => PropertyValue::Reference(schema.describe(ty), id),
         (Value::List(elements), _) => PropertyValue::List(
@@ -127,7 +126,7 @@ fn take(
     properties: &[Property],
     depth: usize,
 ) -> Result<Vec<Value>> {
-    let schema = model.schema;
+    let schema = model.data.schema;
     let set = schema.declaration(entity).name;
     values.resize(attributes(schema, entity).count(), Value::Unset);
     for (number, Property { name, value }) in properties.iter().enumerate() {
@@ -156,7 +155,7 @@ fn taken(
     default: &Value,
     depth: usize,
 ) -> Result<Option<Value>> {
-    let schema = model.schema;
+    let schema = model.data.schema;
     let is_of_type = |name: &str| matches!((schema.find(name), ty), (Some(given), Type::Named(declared)) if schema.memberships(given).contains(declared.into()));
     Ok(match (value, ty) {
         _ if depth > limits::VALUE_NESTING => None,
@@ -164,8 +163,9 @@ fn taken(
         (PropertyValue::Simple(value), _) => Some(value.clone()),
         (PropertyValue::Reference(entity, id), _) if is_of_type(entity) => {
             // A stand-in, so that the reference can be checked and read back.
-            let (kind, segment) = (model.store.symbols.intern_simple(entity)?, model.store.open_segment());
-            model.store.push(Record { id: *id, values: Span::default(), line: 0, kind, segment });
+            let kind = model.data.store.symbols.intern_simple(entity)?;
+            let segment = model.data.store.open_segment();
+            model.data.insert(*id, kind, segment, &[]);
             Some(Value::Reference(*id))
         }
         (PropertyValue::List(elements), _) => {

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::{Entity, FromVal, Member};
+use super::{Access, Entity, FromVal, GeneratedSchema, Id, Member};
+use crate::dictionary::tables::TypeId;
 use crate::eval::{Cx, Val};
-use crate::schema::tables::TypeId;
-use crate::{Error, ErrorKind, Result, Schema, UntypedModel, Value, validate};
+use crate::{Error, ErrorKind, Result, Schema, UntypedModel, Value, model};
 
 pub(super) fn values_of(members: &[&dyn Member]) -> Vec<Value> {
     members.iter().map(|member| member.to_value()).collect()
@@ -30,15 +30,15 @@ fn debug_struct(f: &mut fmt::Formatter<'_>, names: &str, members: &[&dyn Member]
 }
 
 pub fn typed(schema: &Schema, ty: TypeId, value: Value) -> Value {
-    Value::typed(schema.declaration(ty).name, value)
+    Value::typed(schema.dictionary.declaration(ty).name, value)
 }
 
 pub fn check_value(schema: &'static Schema, ty: TypeId, value: Value) -> Result<()> {
-    validate::check_value(schema, ty, value)
+    model::check_value(schema, ty, value)
 }
 
 pub fn item_name(schema: &Schema, enumeration: TypeId, position: usize) -> &'static str {
-    schema.tables.items[usize::from(schema.items(enumeration)[position])]
+    schema.dictionary.tables.items[usize::from(schema.dictionary.items(enumeration)[position])]
 }
 
 pub fn item_value(schema: &Schema, enumeration: TypeId, position: usize) -> Value {
@@ -50,11 +50,20 @@ pub fn item_position(cx: &Cx, enumeration: TypeId, value: &Val) -> Option<usize>
     cx.schema.items(enumeration).iter().position(|other| other == item)
 }
 
+/// The first of a select's variants, each with its entity, that an `E` is.
+#[expect(clippy::type_complexity, reason = "only a macro spells it out")]
+pub fn variant_for<E: Entity, S>(id: Id<E>, variants: &[(TypeId, fn(u64) -> S)]) -> S {
+    let types = E::Schema::schema().dictionary.memberships(E::ID);
+    let position = variants.iter().position(|&(entity, _)| types.contains(entity.into()));
+    variants[position.unwrap_or_default()].1(id.number())
+}
+
 /// Takes the name in any case, with or without the dots of Part 21.
 pub fn parse_item(schema: &Schema, enumeration: TypeId, text: &str) -> Result<usize> {
-    let names = schema.items(enumeration).iter().map(|&item| schema.tables.items[usize::from(item)]);
+    let names =
+        schema.dictionary.items(enumeration).iter().map(|&item| schema.dictionary.tables.items[usize::from(item)]);
     names.clone().position(|name| name.eq_ignore_ascii_case(text.trim_matches('.'))).ok_or_else(|| {
-        let (name, items) = (schema.declaration(enumeration).name, names.collect::<Vec<_>>().join(", "));
+        let (name, items) = (schema.dictionary.declaration(enumeration).name, names.collect::<Vec<_>>().join(", "));
         Error::new(ErrorKind::NotFound, format!("{text:?} is no item of {name}; expected one of {items}"))
     })
 }
@@ -86,12 +95,12 @@ pub fn call<'m, T: FromVal<'m>>(
     arguments: &[&dyn Member],
     function: Function,
 ) -> Result<T> {
-    let cx = Cx::for_access(model);
+    let cx = Access::new(model);
     let arguments: Vec<_> = arguments.iter().map(|argument| cx.import(&argument.to_value())).collect();
     let result = function(&cx, &arguments);
     match (T::from_val(&cx, &result), cx.take_failure()) {
         (Some(result), None) => Ok(result),
-        (_, Some(reason)) => Err(Error::new(ErrorKind::Evaluation, format!("{name}: {reason}"))),
+        (_, Some(failure)) => Err(Error::new(ErrorKind::Evaluation, format!("{name}: {}", failure.reason))),
         (None, None) if result.exists() => {
             Err(Error::new(ErrorKind::WrongType, format!("{name} gives {}, not its declared type", cx.show(&result))))
         }
@@ -106,5 +115,5 @@ pub fn call_pure<T: for<'m> FromVal<'m>>(
     arguments: &[&dyn Member],
     function: Function,
 ) -> Result<T> {
-    call(&UntypedModel::empty(schema), name, arguments, function)
+    call(&UntypedModel::scratch(schema), name, arguments, function)
 }

@@ -2,14 +2,15 @@
 
 use foldhash::HashMap;
 
-use crate::eval::{Cx, Exhaustion, Val};
-use crate::schema::tables::{Aggregate, AttributeId, Bound, Role, Rule, Type, TypeId};
-use crate::schema::{Field, Shape, TypeFacts};
+use super::causes::Findings;
+use crate::dictionary::tables::{Aggregate, AttributeId, Bound, Role, Type};
+use crate::dictionary::{Column, TypeFacts};
+use crate::eval::{Cx, Val};
 use crate::store::{BROKEN, Cell, Name, Record, Tag};
-use crate::{Finding, FindingKind, limits};
+use crate::{Finding, FindingKind};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Scope {
+pub(crate) enum Scope {
     All,
     /// No rules.
     Structure,
@@ -17,15 +18,11 @@ pub(super) enum Scope {
     Detached,
 }
 
-/// A rule that runs out of steps gets a quarter as many on the next instance, down to this, so
-/// that one endless rule does not cost the whole limit on each of a million instances.
-const FEWEST_STEPS: i64 = 20_000;
-
-pub(super) struct Checker<'m> {
+pub(crate) struct Checker<'m> {
     pub cx: Cx<'m>,
     pub type_facts: &'static [TypeFacts],
     pub scope: Scope,
-    pub findings: Vec<Finding>,
+    pub(super) findings: Findings,
     pub unchecked: usize,
     pub integers_for_reals: usize,
     pub first_integer_for_real: Option<Finding>,
@@ -34,7 +31,9 @@ pub(super) struct Checker<'m> {
     pub segment: u16,
     pub attribute: Option<AttributeId>,
     pub indexes: Vec<usize>,
-    reduced_steps: HashMap<*const Rule, i64>,
+    /// By their numbers, the rules that get fewer steps than usual.
+    pub steps: HashMap<u32, i64>,
+    pub has_run_out: bool,
 }
 
 impl<'m> Checker<'m> {
@@ -43,7 +42,7 @@ impl<'m> Checker<'m> {
             type_facts: &cx.schema.index().types,
             cx,
             scope,
-            findings: Vec::new(),
+            findings: Findings::default(),
             unchecked: 0,
             integers_for_reals: 0,
             first_integer_for_real: None,
@@ -51,29 +50,56 @@ impl<'m> Checker<'m> {
             segment: 0,
             attribute: None,
             indexes: Vec::new(),
-            reduced_steps: HashMap::default(),
+            steps: HashMap::default(),
+            has_run_out: false,
         }
+    }
+
+    pub fn into_findings(self) -> Vec<Finding> {
+        let mut findings = self.findings.fold();
+        findings.extend(self.first_integer_for_real.filter(|_| self.scope != Scope::Detached));
+        findings
     }
 
     /// `finding`, placed on the instance under check.
     pub fn placed(&self, finding: Finding) -> Finding {
         let Val::Instance(position) = self.this else { return finding };
-        let record = self.cx.model.store.record(position);
-        let entity = Some(self.cx.model.kind_name(record.kind).into_owned());
+        let record = self.cx.data.store.record(position);
+        let entity = Some(self.cx.data.kind_name(record.kind).into_owned());
         Finding { instance: Some(record.id), entity, ..finding.at_line(record.line) }
     }
 
     #[cold]
     pub fn report(&mut self, finding: Finding) {
-        self.findings.push(self.placed(finding));
+        self.report_after(None, finding);
+    }
+
+    /// Reports a finding that may only follow from `flaw`.
+    #[cold]
+    pub fn report_after(&mut self, flaw: Option<u64>, finding: Finding) {
+        let finding = self.placed(finding);
+        match flaw {
+            Some(flaw) => self.findings.consequences.push((flaw, finding)),
+            None => self.findings.plain.push(finding),
+        }
+    }
+
+    #[cold]
+    pub fn report_flaw(&mut self, flaw: u64, finding: Finding) {
+        self.findings.causes.push((flaw, self.placed(finding)));
+    }
+
+    /// A fault of the instance as a whole.
+    #[cold]
+    fn misfit(&mut self, check: &str, detail: impl Into<String>) {
+        self.report(Finding::error(FindingKind::Structure, detail).of_check(check));
     }
 
     /// `finding`, under the name of the attribute under check.
     pub fn of_attribute(&self, finding: Finding) -> Finding {
         let schema = self.cx.schema;
-        self.attribute.into_iter().fold(finding, |finding, id| {
-            finding.of_rule(schema.declaration(schema.owner(id)).name, schema.attribute(id).name, None)
-        })
+        let Some(id) = self.attribute else { return finding };
+        finding.of_rule(schema.declaration(schema.owner(id)).name, schema.attribute(id).name, None)
     }
 
     #[cold]
@@ -82,26 +108,32 @@ impl<'m> Checker<'m> {
     }
 
     pub fn check_record(&mut self, position: u32) {
-        let model = self.cx.model;
-        let record = model.store.record(position);
+        let data = self.cx.data;
+        let record = data.store.record(position);
         if !record.is_instance() {
             return;
         }
         (self.this, self.segment, self.attribute) = (Val::Instance(position), record.segment, None);
-        if let Some(first) = model.store.ids.get(record.id).filter(|&first| first != position) {
-            self.fault(format!("the id is already that of the instance on line {}", model.store.record(first).line));
+        if let Some(first) = data.store.ids.get(record.id).filter(|&first| first != position) {
+            self.misfit(
+                "Structure.DuplicateId",
+                format!("the id is already that of the instance on line {}", data.store.record(first).line),
+            );
         }
-        let Some(shape) = model.binding(record.kind).shape.as_deref() else { return self.check_unknown(record) };
+        let Some(shape) = data.binding(record.kind).shape.as_deref() else { return self.check_unknown(record) };
         self.unchecked += usize::from(!shape.is_checked);
         if shape.is_opaque {
             return;
         }
         for fault in &shape.faults {
-            self.fault(fault);
+            self.misfit("Structure.Combination", fault);
         }
-        let cells = model.store.values(record).1;
+        let cells = data.store.values(record).1;
         if !shape.is_complex && cells.len() != shape.slots {
-            self.fault(format!("the instance has {} attributes; expected {}", cells.len(), shape.slots));
+            self.misfit(
+                "Structure.AttributeCount",
+                format!("the instance has {} attributes; expected {}", cells.len(), shape.slots),
+            );
         }
         for field in &shape.fields[..shape.slots] {
             if let Some(&cell) = cells.get(field.slot as usize) {
@@ -119,27 +151,32 @@ impl<'m> Checker<'m> {
 
     #[cold]
     fn check_unknown(&mut self, record: &Record) {
-        let (model, symbols) = (self.cx.model, &self.cx.model.store.symbols);
+        let (data, symbols) = (self.cx.data, &self.cx.data.store.symbols);
         // Reading has reported an instance that does not parse.
-        if record.kind == BROKEN || model.schema.tables.is_partial {
+        if record.kind == BROKEN || data.schema.tables.is_partial {
             self.unchecked += 1;
             return;
         }
         let unknown = match symbols.name(record.kind) {
             Name::Complex(parts) => {
-                parts.iter().map(|&(part, _)| part).find(|&part| model.binding(part).shape.is_none())
+                parts.iter().map(|&(part, _)| part).find(|&part| data.binding(part).shape.is_none())
             }
             Name::Simple(_) => None,
         };
-        self.fault(format!(
-            "{} is no entity of the schema {}",
-            symbols.text(unknown.unwrap_or(record.kind)),
-            model.schema.name()
-        ));
+        let name = symbols.text(unknown.unwrap_or(record.kind));
+        let finding = if let Some(own) = name.strip_prefix('!') {
+            self.unchecked += 1;
+            let detail = format!("{name} is a user-defined entity, which no schema describes, so it is not checked");
+            Finding::warning(FindingKind::Structure, detail).of_check(&format!("UserDefinedEntity.{own}"))
+        } else {
+            let detail = format!("{name} is no entity of the schema {}", data.schema.name());
+            Finding::error(FindingKind::Structure, detail).of_check(&format!("UnknownEntity.{name}"))
+        };
+        self.report_flaw(record.id, finding);
     }
 
     #[inline]
-    fn check_field(&mut self, field: &Field, cell: Cell) {
+    fn check_field(&mut self, field: &Column, cell: Cell) {
         self.attribute = Some(field.original);
         match (field.attribute.role, cell.tag()) {
             (Role::Optional, Tag::Unset) | (Role::Derived(_), Tag::Derived) => {}
@@ -156,27 +193,31 @@ impl<'m> Checker<'m> {
     }
 
     /// The first declaration says how the value is written; each later one narrows it.
-    fn check_redeclared(&mut self, field: &Field, cell: Cell) {
-        let (schema, first) = (self.cx.schema, self.findings.len());
+    fn check_redeclared(&mut self, field: &Column, cell: Cell) {
+        let schema = self.cx.schema;
+        let first = self.findings.plain.len();
+        let flaws = self.findings.causes.len();
         self.check_value(cell, &schema.attribute(field.original).ty, false);
         for &narrowing in &field.narrowings {
-            if self.findings[first..].iter().any(|finding| finding.kind == FindingKind::Structure) {
+            let is_misshapen =
+                self.findings.plain[first..].iter().any(|finding| finding.kind == FindingKind::Structure);
+            if is_misshapen || self.findings.causes.len() > flaws {
                 return;
             }
             self.attribute = Some(narrowing);
-            let before = self.findings.len();
+            let before = self.findings.plain.len();
             self.check_value(cell, &schema.attribute(narrowing).ty, true);
-            let later = self.findings.split_off(before);
-            let earlier: foldhash::HashSet<_> = self.findings[first..].iter().collect();
+            let later = self.findings.plain.split_off(before);
+            let earlier: foldhash::HashSet<_> = self.findings.plain[first..].iter().collect();
             let new: Vec<_> = later.into_iter().filter(|finding| !earlier.contains(finding)).collect();
-            self.findings.extend(new);
+            self.findings.plain.extend(new);
         }
     }
 
     #[inline]
     fn check_inverse(&mut self, position: u32, inverse: AttributeId) {
         let attribute = self.cx.schema.attribute(inverse);
-        let users = self.cx.model.users(inverse).range(position).len();
+        let users = self.cx.data.users(inverse).of(position).len();
         if users == 0 && matches!(attribute.ty, Type::Many(Aggregate { lower: Bound::Open | Bound::At(0), .. })) {
             return;
         }
@@ -186,64 +227,23 @@ impl<'m> Checker<'m> {
             Type::Many(aggregate) => (self.bound(aggregate.lower), self.bound(aggregate.upper)),
             _ => (Some(1), Some(1)),
         };
-        let is_too_few = lower.is_some_and(|lower| count < lower) && !self.may_have_unknown_user(position);
-        if is_too_few || upper.is_some_and(|upper| count > upper) {
+        let is_too_few = lower.is_some_and(|lower| count < lower);
+        if !is_too_few && upper.is_none_or(|upper| count <= upper) {
+            return;
+        }
+        let unknown_user = if is_too_few { self.unknown_user(position) } else { None };
+        if unknown_user.is_none() || !self.cx.schema.tables.is_partial {
             let expected = expected_count(lower, upper);
-            self.fault(format!("the inverse attribute {} has {count} users; expected {expected}", attribute.name));
+            let detail = format!("the inverse attribute {} has {count} users; expected {expected}", attribute.name);
+            self.report_after(unknown_user, self.of_attribute(Finding::error(FindingKind::Structure, detail)));
         }
     }
 
-    /// Under a partial schema, a user that seems to be missing may be of an entity that the schema lacks.
-    fn may_have_unknown_user(&self, position: u32) -> bool {
-        let model = self.cx.model;
-        let is_unknown = |&user: &u32| model.shape_at(user).is_none_or(|shape| shape.is_opaque);
-        model.schema.tables.is_partial && model.users_in_any_role().of(position).iter().any(is_unknown)
-    }
-
-    fn check_entity_rules(&mut self, shape: &Shape) {
-        let this = self.this.clone();
-        for &(entity, rule) in &shape.rules {
-            if !self.holds(entity, rule, &this) {
-                let witness = self
-                    .cx
-                    .take_witness()
-                    .map(|position| format!("first by {}", self.cx.show(&Val::Instance(position))));
-                let detail = self.show_paths(rule.shows).chain(witness).collect::<Vec<_>>().join(", ");
-                self.violate(entity, rule, detail);
-            }
-        }
-    }
-
-    /// False only if the rule is violated. A rule that cannot be evaluated is reported here.
-    #[inline]
-    pub fn holds(&mut self, scope: TypeId, rule: &'static Rule, subject: &Val) -> bool {
-        let reduced =
-            if self.reduced_steps.is_empty() { None } else { self.reduced_steps.get(&&raw const *rule).copied() };
-        let steps = reduced.unwrap_or(limits::RULE_STEPS);
-        self.cx.start(steps);
-        let holds = (rule.holds)(&self.cx, subject);
-        let Some((reason, cause)) = self.cx.take_failure_with_cause() else { return holds };
-        if cause == Exhaustion::OutOfSteps {
-            self.reduced_steps.insert(rule, (steps / 4).max(FEWEST_STEPS));
-        }
-        let scope = self.cx.schema.declaration(scope).name;
-        self.report(Finding::error(FindingKind::Undecided, reason).of_rule(scope, rule.label, Some(rule.text)));
-        true
-    }
-
-    pub fn violate(&mut self, scope: TypeId, rule: &Rule, detail: String) {
-        let scope = self.cx.schema.declaration(scope).name;
-        self.report(Finding::error(FindingKind::Where, detail).of_rule(scope, rule.label, Some(rule.text)));
-    }
-
-    #[cold]
-    fn show_paths(&self, paths: &str) -> impl Iterator<Item = String> {
-        let shown = paths.split_whitespace().map(|path| {
-            let value = path.split('.').fold(self.this.clone(), |value, name| self.cx.get_named(&value, name));
-            let shown = format!("{path} = {}", self.cx.show(&value));
-            self.cx.take_failure().is_none().then_some(shown)
-        });
-        shown.flatten()
+    /// A user that seems to be missing may be this one, whose entity the schema does not describe.
+    fn unknown_user(&self, position: u32) -> Option<u64> {
+        let data = self.cx.data;
+        let is_unknown = |&&user: &&u32| data.shape_at(user).is_none_or(|shape| shape.is_opaque);
+        data.users_in_any_role().of(position).iter().find(is_unknown).map(|&user| data.store.record(user).id)
     }
 }
 

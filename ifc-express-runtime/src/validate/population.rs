@@ -5,14 +5,14 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use super::checker::Checker;
-use crate::eval::{Key, Val};
-use crate::schema::tables::{GlobalRule, TypeId, UniqueRule};
+use crate::dictionary::tables::{TypeId, UniqueRule};
+use crate::eval::{Cause, Key, Val};
 use crate::{Finding, FindingKind, limits};
 
 impl Checker<'_> {
     pub fn check_unique_rule(&mut self, entity: TypeId, &UniqueRule(label, attributes): &UniqueRule) {
-        let (model, schema) = (self.cx.model, self.cx.schema);
-        let population = model.population(entity);
+        let (data, schema) = (self.cx.data, self.cx.schema);
+        let population = data.population(entity);
         let text = attributes.iter().map(|&attribute| schema.attribute(attribute).name).collect::<Vec<_>>().join(", ");
         let finding =
             |kind, detail| Finding::error(kind, detail).of_rule(schema.declaration(entity).name, label, Some(&text));
@@ -26,7 +26,9 @@ impl Checker<'_> {
                 _ => attributes.iter().map(key_of).collect::<Option<_>>().map(Key::Many),
             };
             match (self.cx.take_failure(), key.map(|key| first_with.entry(key))) {
-                (Some(reason), _) => self.report(finding(FindingKind::Undecided, reason)),
+                (Some(failure), _) => {
+                    self.report_after(self.cx.flaw(), finding(FindingKind::Undecided, failure.describe(None)))
+                }
                 (None, Some(Entry::Occupied(first))) => {
                     let show = |&attribute| {
                         format!(
@@ -45,30 +47,33 @@ impl Checker<'_> {
         }
     }
 
-    pub fn check_global_rule(&mut self, rule: &GlobalRule, clause: usize) {
+    pub fn check_global_rule(&mut self, number: usize, clause: usize) {
+        let rule = &self.cx.schema.tables.global_rules[number];
+        let (label, line, text) = rule.clauses[clause];
+        self.this = Val::Unset;
         self.cx.start(limits::GLOBAL_RULE_STEPS);
-        let holds = (rule.holds)(&self.cx, clause);
+        let holds = self.cx.code.global_rule(&self.cx, number, clause);
+        let flaw = self.cx.flaw();
+        let blame = self.cx.take_blame();
         let finding = match self.cx.take_failure() {
-            Some(reason) => Finding::error(FindingKind::Undecided, reason),
-            None if holds => return,
-            None => {
-                let size = |&entity| {
-                    format!(
-                        "SIZEOF({}) = {}",
-                        self.cx.schema.declaration(entity).name,
-                        self.cx.model.population(entity).len()
-                    )
-                };
-                let mut facts: Vec<_> = rule.entities.iter().map(size).collect();
-                facts.extend(
-                    self.cx
-                        .take_witness()
-                        .map(|position| format!("first by {}", self.cx.show(&Val::Instance(position)))),
-                );
-                Finding::error(FindingKind::Global, facts.join(", "))
+            Some(failure) => {
+                self.has_run_out |= failure.cause == Cause::OutOfSteps;
+                Finding::error(FindingKind::Undecided, failure.describe(Some(("the rule", line))))
             }
+            None if holds => return,
+            None if blame.culprits.is_empty() => {
+                let size = |&entity| {
+                    let name = self.cx.schema.declaration(entity).name;
+                    format!("SIZEOF({name}) = {}", self.cx.data.population(entity).len())
+                };
+                Finding::error(FindingKind::Global, rule.entities.iter().map(size).collect::<Vec<_>>().join(", "))
+            }
+            None => self.blamed(Finding::error(FindingKind::Global, ""), &blame),
         };
-        let (label, text) = rule.clauses[clause];
-        self.report(finding.of_rule(rule.name, label, Some(text)));
+        let finding = finding.of_rule(rule.name, label, Some(text));
+        // The finding itself counts for the first.
+        let others = blame.flaws.into_iter().skip(flaw.iter().len());
+        self.findings.side_effects.extend(others.map(|flaw| (flaw, finding.name().to_owned())));
+        self.report_after(flaw, finding);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::finding::names_rule;
 use crate::{Finding, Severity};
 
 /// All that is wrong with a model, in the order of its file, with global rules last.
@@ -11,11 +12,40 @@ pub struct Report {
     instances: usize,
     unchecked: usize,
     waived: usize,
+    pub(super) skipped: Vec<String>,
 }
 
 impl Report {
     pub(crate) fn new(findings: Vec<Finding>, instances: usize, unchecked: usize) -> Self {
-        Self { findings, instances, unchecked, waived: 0 }
+        Self { findings, instances, unchecked, waived: 0, skipped: Vec::new() }
+    }
+
+    pub(crate) fn findings_mut(&mut self) -> &mut Vec<Finding> {
+        &mut self.findings
+    }
+
+    /// The rules that were not run, since [`ValidateOptions::skip`](crate::ValidateOptions::skip) names them.
+    pub fn skipped(&self) -> &[String] {
+        &self.skipped
+    }
+
+    /// Gives each finding the [`Finding::schema_fault`] that `reason_for` knows of it.
+    pub fn mark_schema_faults(&mut self, reason_for: impl Fn(&Finding) -> Option<&'static str>) {
+        for finding in &mut self.findings {
+            finding.schema_fault = reason_for(finding).or(finding.schema_fault);
+        }
+    }
+
+    /// Drops the findings that have a [`Finding::schema_fault`], and says how many there were.
+    pub fn waive_schema_faults(&mut self) -> usize {
+        self.waive_if(|finding| finding.schema_fault.is_some())
+    }
+
+    fn waive_if(&mut self, is_waived: impl Fn(&Finding) -> bool) -> usize {
+        let before = self.findings.len();
+        self.findings.retain(|finding| !is_waived(finding));
+        self.waived += before - self.findings.len();
+        before - self.findings.len()
     }
 
     /// The findings that are not waived.
@@ -49,17 +79,10 @@ impl Report {
         self.waived
     }
 
-    /// Drops the findings of a rule, and says how many there were. `rule` is `Scope.Label`, or
+    /// Drops the findings of a rule, and says how many there were. `rule` is a [`Finding::name`], or
     /// `Scope.*` for all of a scope, in any case.
     pub fn waive(&mut self, rule: &str) -> usize {
-        let is_waived = |name: &str| match rule.strip_suffix(".*") {
-            Some(scope) => name.split_once('.').is_some_and(|(own, _)| own.eq_ignore_ascii_case(scope)),
-            None => name.eq_ignore_ascii_case(rule),
-        };
-        let before = self.findings.len();
-        self.findings.retain(|finding| !finding.rule().is_some_and(is_waived));
-        self.waived += before - self.findings.len();
-        before - self.findings.len()
+        self.waive_if(|finding| names_rule(rule, finding.name()))
     }
 }
 

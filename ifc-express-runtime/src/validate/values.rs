@@ -3,15 +3,16 @@
 use foldhash::HashSet;
 
 use super::checker::{Checker, Scope, expected_count};
-use crate::eval::{Val, quoted};
-use crate::schema::tables::{Aggregate, Body, Bound, Kind, Type, TypeId, Width};
+use crate::dictionary::tables::{Aggregate, Body, Bound, Kind, Type, TypeId, Width};
+use crate::eval::Val;
+use crate::notation::quoted;
 use crate::store::{Cell, Content, Segment, Span, Symbols, Tag, to_value};
 use crate::{Binary, Finding, FindingKind, Logical, limits};
 
 impl<'m> Checker<'m> {
     #[inline]
     fn cells(&self) -> &'m Segment {
-        self.cx.model.store.segment(self.segment)
+        self.cx.data.store.segment(self.segment)
     }
 
     pub fn check_detached_value(&mut self, segment: u16, cell: Cell, ty: TypeId) {
@@ -33,14 +34,14 @@ impl<'m> Checker<'m> {
         let Type::Named(id) = *ty else {
             return matches!((ty, cell.tag()), (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer));
         };
-        let (model, facts) = (self.cx.model, &self.type_facts[usize::from(id)]);
+        let (data, facts) = (self.cx.data, &self.type_facts[usize::from(id)]);
         !facts.is_constrained
             && match cell.narrow_reference() {
-                Some(target) => model
+                Some(target) => data
                     .store
                     .ids
                     .get(target)
-                    .and_then(|position| model.shape_at(position))
+                    .and_then(|position| data.shape_at(position))
                     .is_some_and(|shape| shape.is(id)),
                 None => matches!(facts.base, Type::Real) && cell.tag() == Tag::Real,
             }
@@ -63,7 +64,7 @@ impl<'m> Checker<'m> {
 
     #[inline(always)]
     fn fits_base(&mut self, cell: Cell, base: Type, declared: &Type, is_narrowing: bool) -> bool {
-        let (model, schema) = (self.cx.model, self.cx.schema);
+        let (data, schema) = (self.cx.data, self.cx.schema);
         let fits = match (self.cells().content(cell), base) {
             // Reading has reported it.
             (Content::Faulty(_), _) => return false,
@@ -71,6 +72,8 @@ impl<'m> Checker<'m> {
             (Content::Real(_), Type::Real | Type::Number)
             | (Content::Integer(_), Type::Integer | Type::Number)
             | (_, Type::Generic) => true,
+            // A NUMBER is written as a real, even where it is redeclared as an INTEGER.
+            (Content::Real(real), Type::Integer) => is_narrowing && real.fract() == 0.0,
             (Content::Integer(_), Type::Real) => self.note_integer_for_real(cell, is_narrowing),
             (Content::Text(text), Type::Text(width)) => self.check_text(self.cells().text(text), width),
             (Content::Binary(digits), Type::Bits(width)) => {
@@ -84,12 +87,16 @@ impl<'m> Checker<'m> {
             (Content::Item(name), Type::Named(id)) => self
                 .cx
                 .enumeration(id)
-                .zip(model.binding(name).item)
+                .zip(data.binding(name).item)
                 .is_some_and(|((items, _), item)| items.contains(&item)),
             (Content::Typed(name, inner), _) if is_narrowing || schema.is_select(base) => {
-                match (model.binding(name).value_type, *declared) {
+                match (data.binding(name).value_type, *declared) {
                     (None, _) if schema.tables.is_partial => return false,
-                    (Some(actual), _) if schema.is_select(Type::Named(actual)) => false,
+                    (Some(actual), _)
+                        if schema.is_select(Type::Named(actual)) && !schema.declaration(actual).is_renaming =>
+                    {
+                        false
+                    }
                     (Some(actual), Type::Named(id)) if self.is_member(actual, id, is_narrowing) => {
                         return self.fits(inner, &schema.facts(actual).named, false);
                     }
@@ -121,15 +128,16 @@ impl<'m> Checker<'m> {
 
     #[inline]
     fn check_reference(&mut self, cell: Cell, id: u64, target: TypeId, declared: &Type) -> bool {
-        let model = self.cx.model;
-        let Some(position) = model.store.ids.get(id) else {
+        let data = self.cx.data;
+        let Some(position) = data.store.ids.get(id) else {
             if self.scope != Scope::Detached {
-                self.fault(format!("{} refers to #{id}, which does not exist", self.path()));
+                let detail = format!("{} refers to #{id}, which does not exist", self.path());
+                self.report_flaw(id, self.of_attribute(Finding::error(FindingKind::Structure, detail)));
             }
             return false;
         };
         // An instance of an unknown entity has a finding of its own, and may well be the right one.
-        let fits = model.shape_at(position).map(|shape| shape.is(target));
+        let fits = data.shape_at(position).map(|shape| shape.is(target));
         if fits == Some(false) {
             self.mismatch(cell, declared);
         }
@@ -143,7 +151,8 @@ impl<'m> Checker<'m> {
             if self.first_integer_for_real.is_none() {
                 let detail =
                     format!("{} = {} is written as an integer, but is declared a real", self.path(), self.show(cell));
-                self.first_integer_for_real = Some(self.placed(Finding::warning(FindingKind::Syntax, detail)));
+                self.first_integer_for_real =
+                    Some(self.placed(Finding::warning(FindingKind::Syntax, detail).of_check("Syntax.IntegerForReal")));
             }
         }
         true
@@ -156,7 +165,7 @@ impl<'m> Checker<'m> {
     }
 
     fn show(&self, cell: Cell) -> String {
-        let store = &self.cx.model.store;
+        let store = &self.cx.data.store;
         match self.cells().content(cell) {
             Content::Text(text) => quoted(self.cells().text(text)),
             Content::List(span) => format!("a list of {}", span.len),
@@ -189,9 +198,9 @@ impl<'m> Checker<'m> {
     fn computed_bound(&mut self, bound: Bound) -> Option<i64> {
         self.cx.start(limits::RULE_STEPS);
         let number = self.cx.bound(bound, &self.this);
-        let Some(reason) = self.cx.take_failure() else { return number };
-        let detail = format!("a bound of {} cannot be evaluated: {reason}", self.path());
-        self.report(self.of_attribute(Finding::error(FindingKind::Undecided, detail)));
+        let Some(failure) = self.cx.take_failure() else { return number };
+        let detail = format!("a bound of {} cannot be evaluated: {}", self.path(), failure.describe(None));
+        self.report_after(self.cx.flaw(), self.of_attribute(Finding::error(FindingKind::Undecided, detail)));
         None
     }
 
@@ -282,13 +291,11 @@ impl<'m> Checker<'m> {
     /// The rules of a type and of those that it is defined on.
     fn check_type_rules(&mut self, id: TypeId, value: &Val, depth: usize) {
         let declaration = self.cx.schema.declaration(id);
-        if matches!(declaration.body, Body::Entity { .. }) || depth > limits::VALUE_NESTING {
+        if matches!(declaration.body, Body::Entity { .. }) || depth > 2 * limits::VALUE_NESTING {
             return;
         }
         for rule in declaration.rules {
-            if !self.holds(id, rule, value) {
-                self.violate(id, rule, format!("{} = {}", self.path(), self.cx.show(value)));
-            }
+            self.check_rule(id, rule, value, |checker| format!("{} = {}", checker.path(), checker.cx.show(value)));
         }
         if let Some(Err(error)) = declaration.format.zip(self.cx.str(value)).map(|(format, text)| format.check(text)) {
             let finding = Finding::warning(FindingKind::Format, format!("{}: {error}", self.path()));
@@ -309,15 +316,15 @@ impl<'m> Checker<'m> {
         if ways.iter().any(is_free) {
             return;
         }
-        let (before, mut first) = (self.findings.len(), None);
+        let before = self.findings.plain.len();
+        let mut first = None;
         for member in ways {
             self.check_type_rules(member, value, depth + 1);
-            if self.findings.len() == before {
+            if self.findings.plain.len() == before {
                 return;
             }
-            first = first.or(Some(self.findings.split_off(before)));
-            self.findings.truncate(before);
+            first.get_or_insert(self.findings.plain.split_off(before));
         }
-        self.findings.extend(first.into_iter().flatten());
+        self.findings.plain.extend(first.into_iter().flatten());
     }
 }

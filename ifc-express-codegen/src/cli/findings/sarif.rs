@@ -1,18 +1,27 @@
 //! Findings as SARIF 2.1.0.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
 use std::path::{MAIN_SEPARATOR, Path};
 
+use ifc_express_runtime::{Finding, Severity};
 use serde_json::{Value, json};
 
-use super::Checked;
+use super::{Checked, Renderer, full_message};
+
+/// GitHub refuses a run with more.
+const MOST_RESULTS: usize = 25_000;
+/// From this many on, only the first case of a rule is written, so that one rule cannot crowd out the others.
+const MOST_REPEATED_RESULTS: usize = 24_000;
 
 #[derive(Default)]
-pub(in crate::cli) struct Sarif {
-    pub has_failed: bool,
-    /// The text of each rule that has a finding.
+pub(super) struct Sarif {
+    has_failed: bool,
+    /// The text of each rule that has a result.
     rules: BTreeMap<String, String>,
-    results: Vec<Value>,
+    skipped: BTreeSet<String>,
+    written: usize,
+    left_out: usize,
 }
 
 fn uri(file: &str) -> String {
@@ -28,36 +37,66 @@ fn uri(file: &str) -> String {
     if is_absolute { format!("file:///{}", path.trim_start_matches('/')) } else { path }
 }
 
+/// SARIF reads a brace as a placeholder (3.11.5), and a bracket as the start of a link (3.11.6).
+fn message(text: &str) -> Value {
+    json!({"text": text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")})
+}
+
 impl Sarif {
-    pub fn add(&mut self, Checked { file, report, .. }: &Checked) {
-        let uri = uri(file);
-        for finding in report.findings() {
-            let rule = finding.rule().map_or_else(|| finding.kind().to_string(), str::to_owned);
-            self.rules.entry(rule.clone()).or_insert_with(|| {
-                finding.rule_text().map_or_else(|| format!("A check of {}", finding.kind()), str::to_owned)
-            });
-            self.results.push(json!({
-                "ruleId": rule,
-                "level": finding.severity().to_string(),
-                // SARIF reads a bracket as the start of a link (3.11.6).
-                "message": {"text": finding.message().replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]")},
-                "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": {"startLine": finding.line().unwrap_or(1)}}}],
-                "properties": {"kind": finding.kind().to_string(), "instance": finding.instance()},
-            }));
+    fn write_result(&mut self, out: &mut dyn Write, uri: &str, finding: &Finding) -> io::Result<()> {
+        let rule = finding.rule().map_or_else(|| finding.kind().to_string(), str::to_owned);
+        if self.written >= if self.rules.contains_key(&rule) { MOST_REPEATED_RESULTS } else { MOST_RESULTS } {
+            self.left_out += 1;
+            return Ok(());
         }
+        let result = json!({
+            "ruleId": rule,
+            "level": finding.severity().to_string(),
+            "message": message(&full_message(finding)),
+            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": {"startLine": finding.line().unwrap_or(1)}}}],
+            "properties": {"kind": finding.kind().to_string(), "instance": finding.instance()},
+        });
+        let text = || finding.rule_text().map_or_else(|| format!("A check of {}", finding.kind()), str::to_owned);
+        self.rules.entry(rule).or_insert_with(text);
+        self.written += 1;
+        write!(out, "{}\n{result}", if self.written > 1 { "," } else { "" })
+    }
+}
+
+impl Renderer for Sarif {
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        write!(
+            out,
+            r#"{{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{{"results":["#
+        )
     }
 
-    pub fn finish(self) -> String {
+    fn add(&mut self, out: &mut dyn Write, Checked { file, report, .. }: &Checked) -> io::Result<()> {
+        let uri = uri(file);
+        self.skipped.extend(report.skipped().iter().cloned());
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            report.findings().iter().partition(|finding| finding.severity() == Severity::Error);
+        errors.into_iter().chain(warnings).try_for_each(|finding| self.write_result(out, &uri, finding))
+    }
+
+    fn add_failure(&mut self, _: &mut dyn Write, _: &str) -> io::Result<()> {
+        self.has_failed = true;
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let rules: Vec<_> =
-            self.rules.iter().map(|(id, text)| json!({"id": id, "shortDescription": {"text": text}})).collect();
-        let run = json!({
-            "tool": {"driver": {"name": "ifc-express", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
-            "invocations": [{"executionSuccessful": !self.has_failed}],
-            "results": self.results,
-        });
-        format!(
-            "{:#}\n",
-            json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]})
-        )
+            self.rules.iter().map(|(id, text)| json!({"id": id, "shortDescription": message(text)})).collect();
+        let tool = json!({"driver": {"name": "ifc-express", "version": env!("CARGO_PKG_VERSION"), "rules": rules}});
+        let mut notes: Vec<_> = self.skipped.iter().map(|rule| format!("{rule} was skipped")).collect();
+        if self.left_out > 0 {
+            notes.push(format!(
+                "{} findings are left out, to stay within GitHub's {MOST_RESULTS} results; `--format json` has all",
+                self.left_out
+            ));
+        }
+        let notes: Vec<_> = notes.iter().map(|note| json!({"level": "warning", "message": message(note)})).collect();
+        let invocation = json!({"executionSuccessful": !self.has_failed, "toolExecutionNotifications": notes});
+        writeln!(out, "\n],\n\"tool\":{tool},\n\"invocations\":[{invocation}]}}]}}")
     }
 }

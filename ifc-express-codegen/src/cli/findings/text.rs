@@ -1,51 +1,47 @@
 //! Findings for a person: grouped by rule, so that many alike do not hide the one that differs.
 
-use std::collections::HashMap;
+use std::io::{self, Write};
 
 use ifc_express_runtime::{Finding, FindingKind, Severity};
 
-use super::Checked;
+use super::{Checked, Renderer, groups};
 use crate::cli::terminal::{ERROR, GOOD, STRONG, WARNING, counted, harmless};
 
 const SHOWN_CASES: usize = 3;
+/// Of a rule's text, and of the detail of a case.
+const SHOWN_CHARACTERS: usize = 300;
 
 #[derive(Default)]
-pub(in crate::cli) struct Text {
+pub(super) struct Text {
     shows_all: bool,
-    pub failures: usize,
+    failures: usize,
     models: usize,
     faulty_models: usize,
     errors: usize,
     warnings: usize,
+    schema_faults: usize,
     waived: usize,
     unchecked: usize,
 }
 
-/// In the order of their first cases, errors first. Findings with no rule group by their words.
-fn groups(findings: &[Finding]) -> Vec<Vec<&Finding>> {
-    let (mut groups, mut positions) = (Vec::<Vec<_>>::new(), HashMap::new());
-    for finding in findings {
-        let words = finding
-            .rule()
-            .map_or_else(|| finding.detail().replace(|character: char| character.is_ascii_digit(), ""), str::to_owned);
-        let position = *positions.entry((finding.severity(), finding.kind(), words)).or_insert(groups.len());
-        groups.resize_with(groups.len().max(position + 1), Vec::new);
-        groups[position].push(finding);
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(SHOWN_CHARACTERS) {
+        Some((end, _)) => format!("{} ...", harmless(&text[..end])),
+        None => harmless(text).into_owned(),
     }
-    groups.sort_by_key(|group| group[0].severity());
-    groups
 }
 
-fn case(file: &str, finding: &Finding) -> String {
-    let place = finding.line().map_or(file.to_owned(), |line| format!("{file}:{line}"));
-    let instance =
-        finding.instance().map(|id| format!("#{id} {}", finding.entity().unwrap_or_default()).trim_end().to_owned());
-    let parts: Vec<_> = [place]
-        .into_iter()
-        .chain(instance)
-        .chain(Some(finding.detail().to_owned()).filter(|detail| !detail.is_empty()))
-        .collect();
-    format!("  {}\n", harmless(&parts.join(": ")))
+fn write_case(out: &mut dyn Write, file: &str, finding: &Finding) -> io::Result<()> {
+    let mut parts = vec![finding.line().map_or(file.to_owned(), |line| format!("{file}:{line}"))];
+    parts.extend(
+        finding.instance().map(|id| shortened(format!("#{id} {}", finding.entity().unwrap_or_default()).trim_end())),
+    );
+    match finding.detail() {
+        "" => {}
+        culprits if culprits.starts_with("by #") => parts.push(format!("violated {}", shortened(culprits))),
+        detail => parts.push(shortened(detail)),
+    }
+    writeln!(out, "  {}", parts.join(": "))
 }
 
 impl Text {
@@ -53,56 +49,88 @@ impl Text {
         Self { shows_all, ..Self::default() }
     }
 
-    pub fn add(&mut self, Checked { file, schema, report }: &Checked) -> String {
+    fn write_group(&self, out: &mut dyn Write, file: &str, cases: &[&Finding]) -> io::Result<()> {
+        let first = cases[0];
+        let style = if first.severity() == Severity::Error { ERROR } else { WARNING };
+        let keyword = if first.kind() == FindingKind::Unique { "UNIQUE " } else { "" };
+        let text = first.rule_text().map(|text| format!(": {keyword}{}", shortened(text))).unwrap_or_default();
+        let count = if cases.len() > 1 { format!(" ({} cases)", cases.len()) } else { String::new() };
+        writeln!(
+            out,
+            "{style}{}[{}]{style:#} {STRONG}{}{STRONG:#}{text}{count}",
+            first.severity(),
+            first.kind(),
+            shortened(first.name())
+        )?;
+        if let Some(reason) = first.schema_fault() {
+            writeln!(out, "  The schema's fault: {reason}")?;
+        }
+        let shown = if self.shows_all { cases.len() } else { SHOWN_CASES };
+        cases.iter().take(shown).try_for_each(|finding| write_case(out, file, finding))?;
+        if cases.len() > shown {
+            writeln!(out, "  and {} more; --all shows them", cases.len() - shown)?;
+        }
+        writeln!(out)
+    }
+}
+
+impl Renderer for Text {
+    fn add(&mut self, out: &mut dyn Write, Checked { file, schema, edition, report }: &Checked) -> io::Result<()> {
         let errors = report.findings().iter().filter(|finding| finding.severity() == Severity::Error).count();
         self.models += 1;
         self.faulty_models += usize::from(errors > 0);
         self.errors += errors;
         self.warnings += report.findings().len() - errors;
+        self.schema_faults += report.findings().iter().filter_map(Finding::schema_fault).count();
         self.waived += report.waived();
         self.unchecked += report.unchecked();
-        let about = schema
-            .as_ref()
-            .map(|schema| format!(": {schema}, {}", counted(report.instances(), "instance")))
-            .unwrap_or_default();
-        let mut text = format!("{STRONG}{}{STRONG:#}{about}\n\n", harmless(file));
-        text.extend(groups(report.findings()).iter().map(|group| self.group(file, group)));
-        text
+
+        let file = harmless(file);
+        let edition = edition.filter(|_| edition != schema).map(|edition| format!(" ({edition})")).unwrap_or_default();
+        let about = schema.map(|schema| format!(": {schema}{edition}, {}", counted(report.instances(), "instance")));
+        writeln!(out, "{STRONG}{file}{STRONG:#}{}\n", about.unwrap_or_default())?;
+        if !report.skipped().is_empty() {
+            writeln!(out, "Skipped, so not checked: {}\n", shortened(&report.skipped().join(", ")))?;
+        }
+        let groups = groups(report.findings());
+        let first_known = groups.iter().position(|cases| cases[0].schema_fault().is_some());
+        for (position, cases) in groups.iter().enumerate() {
+            if first_known == Some(position) {
+                writeln!(out, "{STRONG}Known faults of the schema, not of the model{STRONG:#}\n")?;
+            }
+            self.write_group(out, &file, cases)?;
+        }
+        Ok(())
     }
 
-    fn group(&self, file: &str, cases: &[&Finding]) -> String {
-        let (first, shown) = (cases[0], if self.shows_all { cases.len() } else { SHOWN_CASES });
-        let style = if first.severity() == Severity::Error { ERROR } else { WARNING };
-        let keyword = if first.kind() == FindingKind::Unique { "UNIQUE " } else { "" };
-        let rule = first.rule().map(|rule| format!(" {STRONG}{rule}{STRONG:#}")).unwrap_or_default();
-        let rule_text = first.rule_text().map(|text| format!(": {keyword}{}", harmless(text))).unwrap_or_default();
-        let mut text = format!("{style}{}[{}]{style:#}{rule}{rule_text}", first.severity(), first.kind());
-        text += &if cases.len() > 1 { format!(" ({} cases)\n", cases.len()) } else { "\n".to_owned() };
-        text.extend(cases.iter().take(shown).map(|finding| case(file, finding)));
-        text.extend((cases.len() > shown).then(|| format!("  and {} more; --all shows them\n", cases.len() - shown)));
-        text + "\n"
+    fn add_failure(&mut self, _: &mut dyn Write, _: &str) -> io::Result<()> {
+        self.failures += 1;
+        Ok(())
     }
 
-    pub fn summary(&self) -> String {
+    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
         if self.models == 0 {
-            return String::new();
+            return Ok(());
         }
         let style = if self.errors + self.failures > 0 { ERROR } else { GOOD };
-        let parts = [
-            (
-                true,
-                format!(
-                    "{style}{}{style:#}, {} in {}",
-                    counted(self.errors, "error"),
-                    counted(self.warnings, "warning"),
-                    counted(self.models, "model")
-                ),
-            ),
+        let errors = counted(self.errors, "error");
+        write!(
+            out,
+            "{style}{errors}{style:#}, {} in {}",
+            counted(self.warnings, "warning"),
+            counted(self.models, "model")
+        )?;
+        let remarks = [
             (self.models > 1, format!("{} with errors", self.faulty_models)),
+            (
+                self.schema_faults > 0,
+                format!("{} from known faults of the schema, which --waive-known drops", self.schema_faults),
+            ),
             (self.waived > 0, format!("{} waived", counted(self.waived, "finding"))),
             (self.unchecked > 0, format!("{} could not be checked", counted(self.unchecked, "instance"))),
             (self.failures > 0, format!("{} could not be checked at all", counted(self.failures, "other model"))),
         ];
-        parts.into_iter().filter_map(|(applies, part)| applies.then_some(part)).collect::<Vec<_>>().join("; ") + "\n"
+        remarks.iter().filter(|(applies, _)| *applies).try_for_each(|(_, remark)| write!(out, "; {remark}"))?;
+        writeln!(out)
     }
 }

@@ -8,41 +8,29 @@ use ifc_express_runtime::__private::command::NameMatch;
 use ifc_express_runtime::Header;
 
 use super::Reading;
+use crate::cli::catalogue::{Access, Entry};
 use crate::cli::failure::{Failure, Result};
-use crate::cli::terminal;
-use crate::load::read_sources;
+use crate::cli::{library, terminal};
 use crate::schema::reachable;
 use crate::source::Source;
 use crate::syntax::schema_names;
 
-pub(in crate::cli) struct SchemaFiles {
+pub(super) struct SchemaFiles {
     sources: Vec<Arc<Source>>,
     /// For each file, the schemas that it declares and those that it imports.
     names: OnceCell<Vec<[Vec<String>; 2]>>,
 }
 
-/// The files of one set.
-pub(in crate::cli) struct Choice {
-    pub sources: Vec<Arc<Source>>,
-}
-
 impl SchemaFiles {
-    pub fn read(paths: &[PathBuf]) -> Result<Self> {
-        let read = read_sources(paths).map_err(|error| match paths.iter().find(|path| !path.exists()) {
-            Some(absent) => Failure::cannot_run(format!(
-                "{error}\n{}",
-                where_published(&absent.file_stem().unwrap_or_default().to_string_lossy())
-            )),
-            None => error.into(),
-        });
-        Ok(Self { sources: read?, names: OnceCell::new() })
+    pub fn read(arguments: &[PathBuf], access: Access) -> Result<Self> {
+        Ok(Self { sources: library::sources(arguments, access)?, names: OnceCell::new() })
     }
 
     /// The file that declares the schema of the header, with those that belong with it.
-    pub fn choose(&self, header: &Header, model: &str, reading: &Reading) -> Result<Choice> {
+    pub fn choose(&self, header: &Header, model: &str, reading: &Reading) -> Result<Vec<Arc<Source>>> {
         let has_folder = reading.schemas.iter().any(|path| path.is_dir());
         if self.sources.len() == 1 && !has_folder {
-            return Ok(Choice { sources: self.sources.clone() });
+            return Ok(self.sources.clone());
         }
         let names = self.names.get_or_init(|| self.sources.iter().map(|source| schema_names(&source.text)).collect());
         let (files, wanted) = (0..names.len(), header.schema_name().unwrap_or_default());
@@ -56,40 +44,42 @@ impl SchemaFiles {
                 files.clone().filter(|&other| imports(file, other) || !has_folder && imports(other, file)).collect()
             })
         };
-        let mut chosen =
-            match files.clone().max_by_key(|&file| fit(file)).filter(|&file| fit(file) != NameMatch::Different) {
-                Some(best) => {
-                    if let Some(rival) = files.clone().find(|&file| file != best && names[file][0] == names[best][0]) {
-                        let [rival, best] = [rival, best].map(|file| self.sources[file].path.display());
-                        terminal::warning(&format!(
-                            "{model}: both {rival} and {best} declare its schema; the latter is used"
-                        ));
-                    }
-                    belonging(best)
-                }
-                None if belonging(0).len() == names.len() && (!has_folder || reading.ignore_schema_name) => {
-                    files.collect()
-                }
-                None => return Err(Self::missing(header, model, "none of the given files declares it")),
-            };
-        chosen.sort_unstable();
-        Ok(Choice { sources: chosen.into_iter().map(|file| self.sources[file].clone()).collect() })
-    }
-
-    pub fn missing(header: &Header, model: &str, cause: &str) -> Failure {
-        let Some(name) = header.schema_name() else {
-            return Failure::cannot_run(format!("{model}: its header names no schema; give one with `--schema FILE`"));
+        let is_edition = |file: usize| {
+            Entry::of_file(&self.sources[file].path).is_some_and(|entry| Some(entry) == Entry::for_header(header))
         };
-        let file: String =
-            name.chars().filter(|&character| character.is_ascii_alphanumeric() || character == '_').take(80).collect();
-        let is_plain = model.chars().all(|character| character.is_alphanumeric() || "_-./:".contains(character));
-        let argument = if is_plain { model } else { "MODEL" };
-        Failure::cannot_run(format!(
-            "{model}: its schema is {}, and {cause}\n{}\nSave its EXPRESS file as {file}.exp, and run:\n  ifc-express validate --schema {file}.exp {argument}",
-            terminal::harmless(name),
-            where_published(name),
-        ))
+        let mut chosen = match files
+            .clone()
+            .max_by_key(|&file| (fit(file), fit(file) != NameMatch::Different && is_edition(file)))
+            .filter(|&file| fit(file) != NameMatch::Different)
+        {
+            Some(best) => {
+                if let Some(rival) = files.clone().find(|&file| file != best && names[file][0] == names[best][0])
+                    && !is_edition(best)
+                {
+                    let [rival, best] = [rival, best].map(|file| self.sources[file].path.display());
+                    terminal::warning(&format!(
+                        "{model}: both {rival} and {best} declare its schema; the latter is used"
+                    ));
+                }
+                belonging(best)
+            }
+            None if belonging(0).len() == names.len() && (!has_folder || reading.ignore_schema_name) => files.collect(),
+            None => return Err(missing(header, model, "none of the given files declares it")),
+        };
+        chosen.sort_unstable();
+        Ok(chosen.into_iter().map(|file| self.sources[file].clone()).collect())
     }
+}
+
+pub(super) fn missing(header: &Header, model: &str, cause: &str) -> Failure {
+    let Some(name) = header.schema_name() else {
+        return Failure::cannot_run(format!("{model}: its header names no schema; give one with `--schema FILE`"));
+    };
+    Failure::cannot_run(format!(
+        "{model}: its schema is {}, and {cause}\n{}\nGive its EXPRESS file with `--schema FILE`, or keep it for good: ifc-express schemas add FILE",
+        terminal::harmless(name),
+        where_published(name),
+    ))
 }
 
 fn where_published(schema: &str) -> &'static str {

@@ -1,193 +1,93 @@
-//! Logical expressions. Where only one of the three truth values matters, they become Rust's own `bool`, `&&` and `||`.
+//! Printing a [`Truth`] or a [`Condition`].
 
 use ifc_express_runtime::Logical;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::Rules;
-use crate::schema::*;
+use super::values::call;
+use crate::lower::plan::{Condition, Test, Truth};
 
-/// What is asked of a truth value.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Test {
-    True,
-    False,
-    NotTrue,
-    NotFalse,
-}
-
-impl Test {
-    /// The same question, of the operand of a NOT.
-    fn through_not(self) -> Self {
-        match self {
-            Self::True => Self::False,
-            Self::False => Self::True,
-            Self::NotTrue => Self::NotFalse,
-            Self::NotFalse => Self::NotTrue,
-        }
-    }
-
-    fn passes_true(self) -> bool {
-        matches!(self, Self::True | Self::NotFalse)
+pub(in crate::emit) fn logical(truth: Logical) -> TokenStream {
+    match truth {
+        Logical::False => quote!(Logical::False),
+        Logical::Unknown => quote!(Logical::Unknown),
+        Logical::True => quote!(Logical::True),
     }
 }
 
-pub(in crate::emit) fn truth(truth: Logical) -> TokenStream {
-    let variant = format_ident!("{truth:?}");
-    quote!(Logical::#variant)
-}
-
-/// Whether the expression is one that only ever gives a truth value.
-pub(super) fn is_logical(expression: &Expr) -> bool {
-    match &expression.kind {
-        ExprKind::Literal(Literal::Logical(_)) | ExprKind::Prefix(Prefix::Not, _) | ExprKind::Interval(..) => true,
-        ExprKind::Binary(operator, _) => {
-            operator.precedence() == 0 || matches!(operator, Operator::And | Operator::Or | Operator::Xor)
-        }
-        ExprKind::Builtin(builtin, _) => {
-            matches!(builtin, Builtin::Exists | Builtin::Odd | Builtin::ValueIn | Builtin::ValueUnique)
-        }
-        _ => false,
-    }
-}
-
-impl<'a> Rules<'a> {
+impl Rules<'_> {
     /// A `bool`.
-    pub(super) fn condition(&mut self, expression: &'a Expr, test: Test) -> TokenStream {
-        self.condition_within(expression, test, false)
-    }
-
-    fn condition_within(&mut self, expression: &'a Expr, test: Test, is_in_conjunction: bool) -> TokenStream {
-        match &expression.kind {
-            ExprKind::Prefix(Prefix::Not, operand) => {
-                self.condition_within(operand, test.through_not(), is_in_conjunction)
+    pub(super) fn condition(&mut self, condition: &Condition) -> TokenStream {
+        match condition {
+            Condition::Test(Test::IsTrue, truth) => call(quote!(is_true), [self.truth(truth)]),
+            Condition::Test(Test::IsFalse, truth) => call(quote!(is_false), [self.truth(truth)]),
+            Condition::Test(Test::MayBeTrue, truth) => call(quote!(may_be_true), [self.truth(truth)]),
+            Condition::Test(Test::MayBeFalse, truth) => call(quote!(may_be_false), [self.truth(truth)]),
+            Condition::Exists(value) => {
+                let value = self.value(value).receiver();
+                quote!(#value.exists())
             }
-            ExprKind::Binary(operator @ (Operator::And | Operator::Or), operands) => {
-                let is_conjunction = (*operator == Operator::And) == test.passes_true();
-                let [left, right] =
-                    self.cheaper_first(operands).map(|operand| self.condition_within(operand, test, is_conjunction));
-                match (is_conjunction, is_in_conjunction) {
-                    (true, _) => quote!(#left && #right),
-                    (false, true) => quote!((#left || #right)),
-                    (false, false) => quote!(#left || #right),
-                }
+            Condition::Is(value, ty) => call(quote!(cx.is), [self.borrowed(value), self.type_number(*ty)]),
+            Condition::Not(operand) => {
+                let operand = self.condition(operand);
+                quote!(!#operand)
             }
-            _ => match self.two_valued(expression) {
-                Some(flag) if test.passes_true() => flag,
-                Some(flag) => quote!(!#flag),
-                None => {
-                    let (logical, is_negated) = self.signed_logical(expression);
-                    match if is_negated { test.through_not() } else { test } {
-                        Test::True => quote!(#logical.is_true()),
-                        Test::False => quote!(#logical.is_false()),
-                        Test::NotTrue => quote!(!#logical.is_true()),
-                        Test::NotFalse => quote!(!#logical.is_false()),
-                    }
-                }
-            },
+            Condition::Both(operands) => {
+                let [left, right] = operands.each_ref().map(|operand| match (operand, self.condition(operand)) {
+                    (Condition::Either(_), either) => quote!((#either)),
+                    (_, other) => other,
+                });
+                quote!(#left && #right)
+            }
+            Condition::Either(operands) => {
+                let [left, right] = operands.each_ref().map(|operand| self.condition(operand));
+                quote!(#left || #right)
+            }
+            Condition::Blame(value) => call(quote!(cx.blame), [self.borrowed(value)]),
         }
-    }
-
-    /// A global rule asks of each pair of instances, so there a plain comparison goes before a call that it may spare.
-    fn cheaper_first(&self, [left, right]: &'a [Expr; 2]) -> [&'a Expr; 2] {
-        let may_cost_or_fail = |kind: &ExprKind| match kind {
-            ExprKind::Attribute(_, id) => !self.schema[*id].is_explicit(),
-            ExprKind::Builtin(builtin, _) => !matches!(builtin, Builtin::HiIndex | Builtin::SizeOf),
-            ExprKind::Binary(operator, _) => operator.precedence() > 0,
-            other => !matches!(other, ExprKind::Literal(_) | ExprKind::Variable(_)),
-        };
-        let is_in_global_rule = self.frame.algorithm.is_some_and(|id| !self.schema[id].rules().is_empty());
-        let is_swapped =
-            is_in_global_rule && matches!(left.kind, ExprKind::Call(..)) && !right.contains(&mut { may_cost_or_fail });
-        if is_swapped { [right, left] } else { [left, right] }
-    }
-
-    /// A `bool`, for what is never UNKNOWN.
-    fn two_valued(&mut self, expression: &'a Expr) -> Option<TokenStream> {
-        if let Some(operand) = expression.argument_of(Builtin::Exists) {
-            let operand = self.value(operand).receiver();
-            return Some(quote!(#operand.exists()));
-        }
-        let ExprKind::Binary(Operator::In, operands) = &expression.kind else { return None };
-        let (&ExprKind::TypeName(_, id), Some(subject)) = (&operands[0].kind, operands[1].argument_of(Builtin::TypeOf))
-        else {
-            return None;
-        };
-        let (subject, id) = (self.borrowed(subject), self.type_number(id));
-        Some(quote!(cx.is(#subject, #id)))
     }
 
     /// A `Logical`.
-    pub(super) fn logical(&mut self, expression: &'a Expr) -> TokenStream {
-        if let Some(flag) = self.two_valued(expression) {
-            return quote!(Logical::from(#flag));
-        }
-        let (logical, is_negated) = self.signed_logical(expression);
-        if is_negated { quote!(#logical.not()) } else { logical }
-    }
-
-    /// A `Logical`, and whether the expression is its negation.
-    fn signed_logical(&mut self, expression: &'a Expr) -> (TokenStream, bool) {
-        let logical = match &expression.kind {
-            ExprKind::Literal(Literal::Logical(value)) => truth(*value),
-            ExprKind::Prefix(Prefix::Not, operand) => return (self.logical(operand), true),
-            ExprKind::Binary(operator @ (Operator::And | Operator::Or | Operator::Xor), operands) => {
-                let [left, right] = operands.each_ref().map(|operand| self.logical(operand));
-                match operator {
-                    Operator::And => quote!(#left.and(&|| #right)),
-                    Operator::Or => quote!(#left.or(&|| #right)),
-                    _ => quote!(#left.bitxor(#right)),
-                }
+    pub(super) fn truth(&mut self, truth: &Truth) -> TokenStream {
+        match truth {
+            Truth::Literal(truth) => logical(*truth),
+            Truth::Flag(condition) => call(quote!(Logical::from), [self.condition(condition)]),
+            Truth::Of(value) => {
+                let value = self.value(value).receiver();
+                quote!(#value.truth())
             }
-            ExprKind::Binary(operator, operands) if operator.precedence() == 0 => {
-                return self.comparison(*operator, operands);
+            Truth::Not(operand) => {
+                let operand = self.truth(operand);
+                quote!(#operand.not())
             }
-            ExprKind::Interval(operands, [includes_low, includes_high]) => {
+            Truth::And(operands) => {
+                let [left, right] = self.truths(operands);
+                quote!(#left.and(&|| #right))
+            }
+            Truth::Or(operands) => {
+                let [left, right] = self.truths(operands);
+                quote!(#left.or(&|| #right))
+            }
+            Truth::Xor(operands) => {
+                let [left, right] = self.truths(operands);
+                quote!(#left.bitxor(#right))
+            }
+            Truth::Unary(method, operand) => self.method_call(method.name, std::slice::from_ref(operand)),
+            Truth::Binary(method, operands) => self.method_call(method.name, operands),
+            Truth::Within(operands, [includes_low, includes_high]) => {
                 let [low, item, high] = operands.each_ref().map(|operand| self.borrowed(operand));
                 quote!(cx.within(#low, #includes_low, #item, #includes_high, #high))
             }
-            ExprKind::Builtin(builtin, arguments) if is_logical(expression) => {
-                self.runtime_call(&builtin.name().to_ascii_lowercase(), arguments)
+            Truth::Among(element, candidates) => {
+                call(quote!(cx.is_among), [self.borrowed(element), self.slice(candidates)])
             }
-            _ => {
-                let value = self.value(expression).receiver();
-                quote!(#value.truth())
-            }
-        };
-        (logical, false)
-    }
-
-    fn comparison(&mut self, operator: Operator, operands: &'a [Expr; 2]) -> (TokenStream, bool) {
-        let [left, right] = operands;
-        if let Some(found) = self.emptiness(operator, left, right) {
-            return found;
+            Truth::None(query) => call(quote!(cx.none), self.query(query)),
+            Truth::NoneToBlame(query) => call(quote!(cx.none_to_blame), self.query(query)),
         }
-        let method = match (operator, right.argument_of(Builtin::TypeOf), right.elements()) {
-            (Operator::In, Some(subject), _) => return (self.runtime_call("is_named", [left, subject]), false),
-            (Operator::In, _, Some(candidates)) => {
-                let (element, candidates) = (self.borrowed(left), self.all_borrowed(candidates));
-                return (quote!(cx.is_among(#element, &[#(#candidates),*])), false);
-            }
-            (Operator::In, ..) => "is_in",
-            (Operator::Equal | Operator::NotEqual, ..) => "eq",
-            (Operator::Same | Operator::NotSame, ..) => "same",
-            (Operator::Less, ..) => "lt",
-            (Operator::Greater, ..) => "gt",
-            (Operator::LessOrEqual, ..) => "le",
-            (Operator::GreaterOrEqual, ..) => "ge",
-            _ => "like",
-        };
-        (self.runtime_call(method, operands), matches!(operator, Operator::NotEqual | Operator::NotSame))
     }
 
-    /// `SIZEOF(QUERY(..)) = 0` and its kin, as a search that stops at the first element that passes.
-    fn emptiness(&mut self, operator: Operator, left: &'a Expr, right: &Expr) -> Option<(TokenStream, bool)> {
-        let ExprKind::Literal(Literal::Integer(count)) = right.kind else { return None };
-        let is_negated = match (operator, count) {
-            (Operator::Equal | Operator::LessOrEqual, 0) | (Operator::Less, 1) => false,
-            (Operator::NotEqual | Operator::Greater, 0) | (Operator::GreaterOrEqual, 1) => true,
-            _ => return None,
-        };
-        Some((self.query("none", left.argument_of(Builtin::SizeOf)?)?, is_negated))
+    fn truths(&mut self, operands: &[Truth; 2]) -> [TokenStream; 2] {
+        operands.each_ref().map(|operand| self.truth(operand))
     }
 }

@@ -1,30 +1,28 @@
-//! Rules, derived attributes, constants and algorithms as Rust functions.
+//! The routines of a plan as Rust functions.
 //!
-//! Each is compiled when something first asks for it, so a subset gets only what it calls.
+//! Each is printed when something first asks for it, so a subset gets only what it calls.
 
 mod conditions;
-mod conversions;
-mod expressions;
-mod queries;
 mod statements;
-mod variables;
+mod values;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-pub(super) use conditions::truth;
+pub(super) use conditions::logical;
 
+use super::Emitter;
 use super::docs::Doc;
 use super::layout::{Items, mentions, number};
 use super::names::PrivateNames;
-use crate::schema::*;
-use conditions::Test;
-use variables::Frame;
+use crate::lower::plan::{Expression, Holding, Local, LocalId, Routine};
+use crate::lower::tables::Computed;
+use crate::schema::{AlgorithmId, AlgorithmKind, ConstantId, Printer, SchemaSet, Type, TypeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Callee {
+enum Named {
     Algorithm(AlgorithmId),
     Constant(ConstantId),
 }
@@ -37,218 +35,253 @@ struct Numbers {
 }
 
 impl Numbers {
-    fn name(&mut self, number: usize, wish: impl FnOnce() -> String) -> &Ident {
-        self.names.entry(number).or_insert_with(|| self.taken.fresh_constant(&wish()))
+    fn name(&mut self, number: usize, wish: &str) -> &Ident {
+        self.names.entry(number).or_insert_with(|| self.taken.fresh_constant(wish))
     }
 
     fn module(&self, name: &str, doc: &str) -> Option<TokenStream> {
-        let (module, names, numbers) =
-            (format_ident!("{name}"), self.names.values(), self.names.keys().copied().map(number));
+        let module = format_ident!("{name}");
+        let names = self.names.values();
+        let numbers = self.names.keys().copied().map(number);
         (!self.names.is_empty()).then(|| quote!(#[doc = #doc] mod #module { #(pub const #names: u16 = #numbers;)* }))
     }
 }
 
+/// What the routine that is being printed has.
+#[derive(Default)]
+struct Frame<'a> {
+    locals: Vec<(Local<'a>, Ident)>,
+    /// The name of the invariants of each query that has some, by its element.
+    invariants: HashMap<LocalId, Ident>,
+    targets: Vec<Type>,
+    taken: PrivateNames,
+}
+
 pub(super) struct Rules<'a> {
+    emitter: &'a Emitter<'a>,
     schema: &'a SchemaSet,
-    /// The items of all enumerations, in upper case and sorted.
-    items: Vec<String>,
     code: Items,
     taken: PrivateNames,
-    callees: HashMap<Callee, Ident>,
-    pending: VecDeque<Callee>,
+    names: HashMap<Named, Ident>,
+    pending: VecDeque<Named>,
     type_numbers: Numbers,
-    attribute_numbers: Numbers,
     item_numbers: Numbers,
-    /// The algorithms with variables that those inside them use.
-    captured: BTreeSet<AlgorithmId>,
-    remembered: usize,
     frame: Frame<'a>,
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(schema: &'a SchemaSet) -> Self {
-        let enumerations = schema
-            .types
-            .iter()
-            .filter_map(|ty| if let Body::Enumeration(items) = &ty.body { Some(&items.all) } else { None });
-        let items: BTreeSet<_> = enumerations.flatten().map(|item| item.name.to_ascii_uppercase()).collect();
-        let captured = schema
-            .variables
-            .iter()
-            .filter(|variable| variable.is_captured)
-            .filter_map(|variable| variable.owner)
-            .collect();
-        let (code, taken, callees, pending, type_numbers, attribute_numbers, item_numbers, frame) = Default::default();
-        let mut rules = Self {
-            schema,
-            items: items.into_iter().collect(),
-            code,
-            taken,
-            callees,
-            pending,
-            type_numbers,
-            attribute_numbers,
-            item_numbers,
-            captured,
-            remembered: 0,
-            frame,
-        };
+    pub fn new(emitter: &'a Emitter<'a>) -> Self {
+        let schema = emitter.schema;
+        let algorithms = schema.algorithm_ids().map(|id| (Named::Algorithm(id), &schema[id].head));
+        let constants =
+            schema.constants.iter().zip(0..).map(|(constant, id)| (Named::Constant(ConstantId(id)), &constant.head));
         // Variables are named later, and must not hide these.
-        let algorithms = schema.algorithm_ids().map(|id| (Callee::Algorithm(id), &schema[id].head));
-        for (callee, head) in algorithms.chain(
-            schema.constants.iter().zip(0..).map(|(constant, id)| (Callee::Constant(ConstantId(id)), &constant.head)),
-        ) {
-            let wish = head
-                .parent
-                .map_or_else(|| head.name.clone(), |parent| format!("{}_{}", schema[parent].head.name, head.name));
-            rules.callees.insert(callee, rules.taken.fresh(&wish, |_| false));
+        let mut taken = PrivateNames::default();
+        let mut names = HashMap::new();
+        for (named, head) in algorithms.chain(constants) {
+            let prefix = head.parent.map(|parent| format!("{}_", schema[parent].head.name)).unwrap_or_default();
+            names.insert(named, taken.fresh(&(prefix + &head.name), |_| false));
         }
-        rules
-    }
-
-    pub fn items(&self) -> &[String] {
-        &self.items
-    }
-
-    pub fn item_position(&self, name: &str) -> usize {
-        let name = name.to_ascii_uppercase();
-        self.items.partition_point(|item| *item < name)
+        Self {
+            emitter,
+            schema,
+            code: Items::default(),
+            taken,
+            names,
+            pending: VecDeque::new(),
+            type_numbers: Numbers::default(),
+            item_numbers: Numbers::default(),
+            frame: Frame::default(),
+        }
     }
 
     fn type_number(&mut self, id: TypeId) -> TokenStream {
-        let name = self.type_numbers.name(id.0, || self.schema.name_of(id).to_owned());
+        let name = self.type_numbers.name(id.0, self.schema.name_of(id));
         quote!(ty::#name)
     }
 
-    fn attribute_number(&mut self, id: AttributeId) -> TokenStream {
-        let name = self
-            .attribute_numbers
-            .name(id.0, || format!("{}_{}", self.schema.name_of(self.schema[id].owner), self.schema[id].name));
-        quote!(attr::#name)
-    }
-
-    fn item_number(&mut self, item: &str) -> TokenStream {
-        let position = self.item_position(item);
-        let name = self.item_numbers.name(position, || item.to_owned());
+    fn item_number(&mut self, position: usize) -> TokenStream {
+        let name = self.item_numbers.name(position, &self.emitter.plan.tables.items[position]);
         quote!(items::#name)
     }
 
-    fn callee(&mut self, callee: Callee) -> Ident {
-        self.pending.push_back(callee);
-        self.callees[&callee].clone()
+    fn name_of(&mut self, named: Named) -> Ident {
+        self.pending.push_back(named);
+        self.names[&named].clone()
     }
 
-    pub fn algorithm(&mut self, id: AlgorithmId) -> Ident {
-        self.callee(Callee::Algorithm(id))
+    fn temporary(&mut self, wish: &str) -> Ident {
+        self.frame.taken.fresh(wish, |name| self.taken.contains(name))
     }
 
-    /// Adds a function of `SELF`.
-    fn define_on_self(
-        &mut self,
-        wish: &str,
-        doc: Doc,
-        result: TokenStream,
-        body: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> Ident {
-        self.frame = Frame::default();
-        let (name, body) = (self.taken.fresh(wish, |_| false), body(self));
-        let [cx, this] = ["cx", "this"].map(|parameter| parameter_for(parameter, &body));
-        self.code.push(quote!(#doc pub(super) fn #name(#cx: &Cx, #this: &Val) -> #result { #body }));
+    /// Names the locals of a routine. Gives its body, and the line that enters it or else returns `nothing`.
+    fn open<Body>(&mut self, routine: Routine<'a, Body>, nothing: TokenStream) -> (Body, Option<TokenStream>) {
+        self.frame = Frame { targets: routine.targets, ..Frame::default() };
+        for local in routine.locals {
+            let name = self.temporary(local.name);
+            self.frame.locals.push((local, name));
+        }
+        let enter = routine.origin.map(|(name, line)| {
+            let line = number(line as usize);
+            quote!(let Some(_frame) = cx.enter(&(#name, #line)) else { return #nothing };)
+        });
+        (routine.body, enter)
+    }
+
+    /// The pattern that binds a local.
+    fn pattern(&self, id: LocalId) -> TokenStream {
+        let (local, name) = &self.frame.locals[id];
+        let name = if local.is_used { name.clone() } else { format_ident!("_{name}") };
+        if local.is_changed && local.holding == Holding::Owned { quote!(mut #name) } else { quote!(#name) }
+    }
+
+    fn define_on_self(&mut self, wish: &str, doc: Doc, result: TokenStream, body: TokenStream) -> Ident {
+        let name = self.taken.fresh(wish, |_| false);
+        let cx = parameter_for("cx", &body);
+        let this = parameter_for("this", &body);
+        self.code.push(quote!(#doc fn #name(#cx: &Cx, #this: &Val) -> #result { #body }));
         name
     }
 
-    pub fn domain_rule(&mut self, owner: TypeId, rule: &'a DomainRule) -> Ident {
-        let (owner, label) = (self.schema.name_of(owner), &rule.label);
-        let doc = Doc::default().express(&format!("{owner}.{label} : {};", rule.text));
-        self.define_on_self(&format!("{owner}_{label}"), doc, quote!(bool), |rules| {
-            rules.condition(&rule.condition, Test::NotFalse)
-        })
+    fn domain_rule(&mut self, number: usize) -> Ident {
+        let plan = &self.emitter.plan;
+        let (owner, rule) = plan.tables.rules[number];
+        let owner = self.schema.name_of(owner);
+        let doc = Doc::default().express(&format!("{owner}.{} : {};", rule.label, rule.text));
+        let (condition, _) = self.open(plan.rule(number), TokenStream::new());
+        let body = self.condition(&condition);
+        self.define_on_self(&format!("{owner}_{}", rule.label), doc, quote!(bool), body)
     }
 
-    pub fn derived(&mut self, id: AttributeId, value: &'a Expr) -> Ident {
-        let attribute = &self.schema[id];
-        let doc = Doc::default().express(self.schema.source_text(attribute.span));
-        self.define_on_self(
-            &format!("{}_{}", self.schema.name_of(attribute.owner), attribute.name),
-            doc,
-            quote!(Val),
-            |rules| {
-                let body = rules.converted_with_bounds(value, &attribute.ty).owned();
-                if value.contains(&mut is_costly) { rules.remember(&[quote!(this)], body) } else { body }
-            },
-        )
+    fn evaluation(&mut self, routine: Routine<'a, Expression<'a>>) -> TokenStream {
+        let (expression, enter) = self.open(routine, quote!(Val::Unset));
+        let body = remembered(expression.site, &[], self.value(&expression.value).owned());
+        quote!(#enter #body)
     }
 
-    pub fn bound(&mut self, id: BoundId) -> Ident {
-        let bound = &self.schema[id];
-        let doc = Doc::default().express(&Printer::new(self.schema).expression(bound));
-        self.define_on_self(&format!("bound_{}", id.0), doc, quote!(Val), |rules| rules.value(bound).owned())
+    fn expression(&mut self, number: usize) -> Ident {
+        let plan = &self.emitter.plan;
+        let (wish, source) = match plan.tables.expressions[number] {
+            Computed::Derived(id) => {
+                let attribute = &self.schema[id];
+                (
+                    format!("{}_{}", self.schema.name_of(attribute.owner), attribute.name),
+                    self.schema.source_text(attribute.span).to_owned(),
+                )
+            }
+            Computed::Bound(id, _) => {
+                (format!("bound_{}", id.0), Printer::new(self.schema).expression(&self.schema[id]))
+            }
+        };
+        let body = self.evaluation(plan.expression(number));
+        self.define_on_self(&wish, Doc::default().express(&source), quote!(Val), body)
     }
 
     /// A function over a slice of arguments, for a user's call.
     pub fn adapter(&mut self, id: AlgorithmId) -> Ident {
-        self.frame = Frame::default();
-        let (name, function) =
-            (self.taken.fresh(&format!("call_{}", self.schema[id].head.name), |_| false), self.algorithm(id));
-        let arguments = self.schema[id].parameters.iter().zip((0..).map(number)).map(|(&parameter, position)| {
-            let argument = expressions::Operand::Place(quote!(arguments[#position]));
-            self.convert(argument, &Type::Generic, &self.schema[parameter].ty).borrowed()
+        let name = self.taken.fresh(&format!("call_{}", self.schema[id].head.name), |_| false);
+        let (call, _) = self.open(self.emitter.plan.outside_call(id), TokenStream::new());
+        let parameters = (0..self.frame.locals.len()).map(|local| self.pattern(local)).collect::<Vec<_>>();
+        let call = self.value(&call).owned();
+        self.code.push(quote! {
+            pub(super) fn #name(cx: &Cx, arguments: &[Val]) -> Val {
+                let [#(#parameters),*] = arguments else { return Val::Unset };
+                #call
+            }
         });
-        let body = quote!(#function(cx #(, #arguments)*));
-        let arguments = parameter_for("arguments", &body);
-        self.code.push(quote!(pub(super) fn #name(cx: &Cx, #arguments: &[Val]) -> Val { #body }));
         name
     }
 
-    fn remember(&mut self, arguments: &[TokenStream], body: TokenStream) -> TokenStream {
-        self.remembered += 1;
-        let key = number(self.remembered);
-        quote!(cx.remember(#key, &[#(#arguments),*], &|| { #body }))
-    }
-
     fn constant(&mut self, id: ConstantId) -> TokenStream {
-        self.frame = Frame::default();
-        let (constant, name) = (&self.schema[id], self.callees[&Callee::Constant(id)].clone());
-        let mut body = self.converted_with_bounds(&constant.value, &constant.ty).owned();
-        if !matches!(constant.value.kind, ExprKind::Literal(_)) {
-            let remembered = self.remember(&[], body);
-            body = quote!(let Some(_frame) = cx.enter() else { return Val::Unset }; #remembered);
-        }
-        let (doc, cx) =
-            (Doc::default().express(self.schema.source_text(constant.head.span)), parameter_for("cx", &body));
+        let body = self.evaluation(self.emitter.plan.constant(id));
+        let doc = Doc::default().express(self.schema.source_text(self.schema[id].head.span));
+        let name = &self.names[&Named::Constant(id)];
+        let cx = parameter_for("cx", &body);
         quote!(#doc fn #name(#cx: &Cx) -> Val { #body })
     }
 
-    /// All that was asked for, and if `is_whole`, also what nothing calls.
-    pub fn finish(mut self, is_whole: bool) -> Items {
-        let mut done = std::collections::HashSet::new();
-        for attribute in [quote!(), quote!(#[allow(dead_code, reason = "nothing in the schema uses it")])] {
-            while let Some(callee) = self.pending.pop_front() {
-                if done.insert(callee) {
-                    let function = match callee {
-                        Callee::Algorithm(id) => self.define_algorithm(id),
-                        Callee::Constant(id) => self.constant(id),
-                    };
-                    self.code.push(quote!(#attribute #function));
-                }
+    fn algorithm(&mut self, id: AlgorithmId) -> TokenStream {
+        let kind = &self.schema[id].kind;
+        let nothing = if matches!(kind, AlgorithmKind::Function(_)) { quote!(Val::Unset) } else { TokenStream::new() };
+        let (algorithm, enter) = self.open(self.emitter.plan.algorithm(id), nothing);
+        let names: Vec<_> = (0..algorithm.parameters).map(|parameter| self.pattern(parameter)).collect();
+        let own_level = algorithm
+            .shares
+            .then(|| shared_level(algorithm.levels))
+            .map(|level| quote!(let #level = &Captured::default();));
+        let statements = remembered(algorithm.site, &names, self.body(&algorithm.statements));
+        let clauses = self.clauses(&algorithm.clauses);
+        let body = quote!(#enter #own_level #statements #clauses);
+
+        let cx = parameter_for("cx", &body);
+        let levels = (0..algorithm.levels).map(shared_level);
+        let is_changed = |(local, _): &(Local, _)| local.holding == Holding::MutableReference;
+        let types =
+            self.frame.locals.iter().map(|local| if is_changed(local) { quote!(&mut Val) } else { quote!(&Val) });
+        let parameters = quote!(#cx: &Cx #(, #levels: &Captured)* #(, #names: #types)*);
+        let name = &self.names[&Named::Algorithm(id)];
+        let doc = Doc::default().express(self.schema.source_text(self.schema[id].head.span));
+        match kind {
+            AlgorithmKind::Function(_) => quote!(#doc fn #name(#parameters) -> Val { #body }),
+            AlgorithmKind::Procedure => quote!(#doc fn #name(#parameters) { #body }),
+            AlgorithmKind::GlobalRule { .. } => {
+                let clause = parameter_for("clause", &body);
+                quote!(#doc fn #name(#parameters, #clause: usize) -> bool { #body })
             }
-            let constants = (0..self.schema.constants.len()).map(|id| Callee::Constant(ConstantId(id)));
-            self.pending
-                .extend(self.schema.algorithm_ids().map(Callee::Algorithm).chain(constants).filter(|_| is_whole));
         }
-        let numbers = [
-            self.type_numbers.module("ty", " Positions in the table of declarations."),
-            self.attribute_numbers.module("attr", " Positions in the table of attributes."),
-            self.item_numbers.module("items", " Positions in the table of enumeration items."),
-        ];
-        self.code.push(quote!(#(#numbers)*));
+    }
+
+    /// All that the tables number and what that calls, and if `is_whole`, also what nothing calls.
+    pub fn finish(mut self, is_whole: bool) -> Items {
+        let tables = &self.emitter.plan.tables;
+        let rules: Vec<_> = (0..tables.rules.len()).map(|number| self.domain_rule(number)).collect();
+        let expressions: Vec<_> = (0..tables.expressions.len()).map(|number| self.expression(number)).collect();
+        let global_rules: Vec<_> =
+            tables.global_rules.iter().map(|rule| self.name_of(Named::Algorithm(rule.id))).collect();
+        let mut done = HashSet::new();
+        self.define_pending(&mut done, &TokenStream::new());
+        if is_whole {
+            self.pending.extend(self.schema.algorithm_ids().map(Named::Algorithm));
+            self.pending.extend((0..self.schema.constants.len()).map(|id| Named::Constant(ConstantId(id))));
+            self.define_pending(&mut done, &quote!(#[allow(dead_code, reason = "nothing in the schema uses it")]));
+        }
+        let types = self.type_numbers.module("ty", " Positions in the table of declarations.");
+        let items = self.item_numbers.module("items", " Positions in the table of enumeration items.");
+        self.code.push(quote! {
+            pub(super) static CODE: Compiled = Compiled {
+                rules: &[#(#rules),*],
+                expressions: &[#(#expressions),*],
+                global_rules: &[#(#global_rules),*],
+            };
+            #types
+            #items
+        });
         self.code
+    }
+
+    fn define_pending(&mut self, done: &mut HashSet<Named>, attribute: &TokenStream) {
+        while let Some(named) = self.pending.pop_front() {
+            if done.insert(named) {
+                let function = match named {
+                    Named::Algorithm(id) => self.algorithm(id),
+                    Named::Constant(id) => self.constant(id),
+                };
+                self.code.push(quote!(#attribute #function));
+            }
+        }
     }
 }
 
-/// What makes a result worth remembering.
-fn is_costly(kind: &ExprKind) -> bool {
-    matches!(kind, ExprKind::Call(..) | ExprKind::Builtin(Builtin::UsedIn, _))
+fn remembered(site: Option<u32>, inputs: &[TokenStream], body: TokenStream) -> TokenStream {
+    match site.map(|site| number(site as usize)) {
+        Some(site) => quote!(cx.remember(#site, &[#(#inputs),*], &|| { #body })),
+        None => body,
+    }
+}
+
+/// What holds the shared variables of one enclosing algorithm.
+fn shared_level(level: usize) -> Ident {
+    format_ident!("_shared_{level}")
 }
 
 /// `name`, with an underscore before it if `body` does not use it.

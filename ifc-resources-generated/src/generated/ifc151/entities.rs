@@ -35,10 +35,14 @@ __private::entity!(IfcActorRole, 0, [IfcActorRole], [name, description]);
 
 impl IfcActorRole {
     /// The attribute `Name`, for `Model::set`.
-    pub const NAME: runtime::Field<Self, IfcRoleTypeEnum> = runtime::Field::at(0);
+    pub const NAME: runtime::Field<Self, IfcRoleTypeEnum> = runtime::Field::at(
+        attr::IFC_ACTOR_ROLE_NAME,
+    );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(1);
+    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ACTOR_ROLE_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -136,51 +140,63 @@ __private::entity!(
 impl IfcAddress {
     /// The attribute `InternalLocation`, for `Model::set`.
     pub const INTERNAL_LOCATION: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        2,
+        attr::IFC_ADDRESS_INTERNAL_LOCATION,
     );
 
     /// The attribute `AddressLines`, for `Model::set`.
-    pub const ADDRESS_LINES: runtime::Field<Self, Vec<String>> = runtime::Field::at(3);
+    pub const ADDRESS_LINES: runtime::Field<Self, Vec<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_ADDRESS_LINES,
+    );
 
     /// The attribute `Town`, for `Model::set`.
-    pub const TOWN: runtime::Field<Self, Option<String>> = runtime::Field::at(4);
+    pub const TOWN: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_TOWN,
+    );
 
     /// The attribute `Region`, for `Model::set`.
-    pub const REGION: runtime::Field<Self, Option<String>> = runtime::Field::at(5);
+    pub const REGION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_REGION,
+    );
 
     /// The attribute `PostalCode`, for `Model::set`.
-    pub const POSTAL_CODE: runtime::Field<Self, Option<String>> = runtime::Field::at(6);
+    pub const POSTAL_CODE: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_POSTAL_CODE,
+    );
 
     /// The attribute `Country`, for `Model::set`.
-    pub const COUNTRY: runtime::Field<Self, Option<String>> = runtime::Field::at(7);
+    pub const COUNTRY: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_COUNTRY,
+    );
 
     /// The attribute `FacsimileNumbers`, for `Model::set`.
     pub const FACSIMILE_NUMBERS: runtime::Field<Self, Vec<String>> = runtime::Field::at(
-        8,
+        attr::IFC_ADDRESS_FACSIMILE_NUMBERS,
     );
 
     /// The attribute `TelephoneNumbers`, for `Model::set`.
     pub const TELEPHONE_NUMBERS: runtime::Field<Self, Vec<String>> = runtime::Field::at(
-        9,
+        attr::IFC_ADDRESS_TELEPHONE_NUMBERS,
     );
 
     /// The attribute `ElectronicMailAddresses`, for `Model::set`.
     pub const ELECTRONIC_MAIL_ADDRESSES: runtime::Field<Self, Vec<String>> = runtime::Field::at(
-        10,
+        attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES,
     );
 
     /// The attribute `TelexNumber`, for `Model::set`.
     pub const TELEX_NUMBER: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        11,
+        attr::IFC_ADDRESS_TELEX_NUMBER,
     );
 
     /// The attribute `WWWHomePage`, for `Model::set`.
     pub const WWW_HOME_PAGE: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        12,
+        attr::IFC_ADDRESS_WWW_HOME_PAGE,
     );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(13);
+    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -252,17 +268,17 @@ __private::entity!(
 impl IfcCalendarDate {
     /// The attribute `DayComponent`, for `Model::set`.
     pub const DAY_COMPONENT: runtime::Field<Self, IfcDayInMonthNumber> = runtime::Field::at(
-        16,
+        attr::IFC_CALENDAR_DATE_DAY_COMPONENT,
     );
 
     /// The attribute `MonthComponent`, for `Model::set`.
     pub const MONTH_COMPONENT: runtime::Field<Self, IfcMonthInYearNumber> = runtime::Field::at(
-        17,
+        attr::IFC_CALENDAR_DATE_MONTH_COMPONENT,
     );
 
     /// The attribute `YearComponent`, for `Model::set`.
     pub const YEAR_COMPONENT: runtime::Field<Self, IfcYearNumber> = runtime::Field::at(
-        18,
+        attr::IFC_CALENDAR_DATE_YEAR_COMPONENT,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -328,21 +344,29 @@ __private::entity!(
 
 impl IfcClassification {
     /// The attribute `Source`, for `Model::set`.
-    pub const SOURCE: runtime::Field<Self, String> = runtime::Field::at(19);
+    pub const SOURCE: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_SOURCE,
+    );
 
     /// The attribute `Table`, for `Model::set`.
-    pub const TABLE: runtime::Field<Self, Option<String>> = runtime::Field::at(20);
+    pub const TABLE: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_TABLE,
+    );
 
     /// The attribute `Notation`, for `Model::set`.
     pub const NOTATION: runtime::Field<Self, Id<IfcClassificationNotation>> = runtime::Field::at(
-        21,
+        attr::IFC_CLASSIFICATION_NOTATION,
     );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, String> = runtime::Field::at(22);
+    pub const DESCRIPTION: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_DESCRIPTION,
+    );
 
     /// The attribute `Edition`, for `Model::set`.
-    pub const EDITION: runtime::Field<Self, Option<String>> = runtime::Field::at(23);
+    pub const EDITION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_EDITION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -395,11 +419,13 @@ __private::entity!(
 impl IfcClassificationList {
     /// The attribute `Classifications`, for `Model::set`.
     pub const CLASSIFICATIONS: runtime::Field<Self, Vec<Id<IfcClassification>>> = runtime::Field::at(
-        24,
+        attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS,
     );
 
     /// The attribute `Priority`, for `Model::set`.
-    pub const PRIORITY: runtime::Field<Self, i64> = runtime::Field::at(25);
+    pub const PRIORITY: runtime::Field<Self, i64> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_LIST_PRIORITY,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -437,7 +463,7 @@ __private::entity!(
 impl IfcClassificationNotation {
     /// The attribute `NotationFacets`, for `Model::set`.
     pub const NOTATION_FACETS: runtime::Field<Self, Vec<Id<IfcNotationFacet>>> = runtime::Field::at(
-        26,
+        attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -481,15 +507,19 @@ __private::entity!(
 
 impl IfcCoordinatedUniversalTimeOffset {
     /// The attribute `HourOffset`, for `Model::set`.
-    pub const HOUR_OFFSET: runtime::Field<Self, IfcHourInDay> = runtime::Field::at(27);
+    pub const HOUR_OFFSET: runtime::Field<Self, IfcHourInDay> = runtime::Field::at(
+        attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_HOUR_OFFSET,
+    );
 
     /// The attribute `MinuteOffset`, for `Model::set`.
     pub const MINUTE_OFFSET: runtime::Field<Self, Option<IfcMinuteInHour>> = runtime::Field::at(
-        28,
+        attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_MINUTE_OFFSET,
     );
 
     /// The attribute `Ahead`, for `Model::set`.
-    pub const AHEAD: runtime::Field<Self, bool> = runtime::Field::at(29);
+    pub const AHEAD: runtime::Field<Self, bool> = runtime::Field::at(
+        attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_AHEAD,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -569,46 +599,48 @@ __private::entity!(
 
 impl IfcCost {
     /// The attribute `CostType`, for `Model::set`.
-    pub const COST_TYPE: runtime::Field<Self, IfcCostTypeEnum> = runtime::Field::at(30);
+    pub const COST_TYPE: runtime::Field<Self, IfcCostTypeEnum> = runtime::Field::at(
+        attr::IFC_COST_COST_TYPE,
+    );
 
     /// The attribute `BaseCostValue`, for `Model::set`.
     pub const BASE_COST_VALUE: runtime::Field<Self, Option<f64>> = runtime::Field::at(
-        31,
+        attr::IFC_COST_BASE_COST_VALUE,
     );
 
     /// The attribute `FinalCostValue`, for `Model::set`.
     pub const FINAL_COST_VALUE: runtime::Field<Self, Option<f64>> = runtime::Field::at(
-        32,
+        attr::IFC_COST_FINAL_COST_VALUE,
     );
 
     /// The attribute `Currency`, for `Model::set`.
     pub const CURRENCY: runtime::Field<Self, IfcCurrencyTypeEnum> = runtime::Field::at(
-        33,
+        attr::IFC_COST_CURRENCY,
     );
 
     /// The attribute `ModifierBasis`, for `Model::set`.
     pub const MODIFIER_BASIS: runtime::Field<Self, Option<IfcModifierBasisEnum>> = runtime::Field::at(
-        34,
+        attr::IFC_COST_MODIFIER_BASIS,
     );
 
     /// The attribute `CostModifiers`, for `Model::set`.
     pub const COST_MODIFIERS: runtime::Field<Self, Vec<Id<IfcCostModifier>>> = runtime::Field::at(
-        35,
+        attr::IFC_COST_COST_MODIFIERS,
     );
 
     /// The attribute `UnitCostBasis`, for `Model::set`.
     pub const UNIT_COST_BASIS: runtime::Field<Self, Id<IfcMeasureWithUnit>> = runtime::Field::at(
-        36,
+        attr::IFC_COST_UNIT_COST_BASIS,
     );
 
     /// The attribute `CostDate`, for `Model::set`.
     pub const COST_DATE: runtime::Field<Self, Option<IfcDateTimeSelect>> = runtime::Field::at(
-        37,
+        attr::IFC_COST_COST_DATE,
     );
 
     /// The attribute `CostComponents`, for `Model::set`.
     pub const COST_COMPONENTS: runtime::Field<Self, Vec<Id<IfcCost>>> = runtime::Field::at(
-        38,
+        attr::IFC_COST_COST_COMPONENTS,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -663,14 +695,18 @@ __private::entity!(
 
 impl IfcCostModifier {
     /// The attribute `Purpose`, for `Model::set`.
-    pub const PURPOSE: runtime::Field<Self, String> = runtime::Field::at(39);
+    pub const PURPOSE: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_COST_MODIFIER_PURPOSE,
+    );
 
     /// The attribute `CostValue`, for `Model::set`.
-    pub const COST_VALUE: runtime::Field<Self, f64> = runtime::Field::at(40);
+    pub const COST_VALUE: runtime::Field<Self, f64> = runtime::Field::at(
+        attr::IFC_COST_MODIFIER_COST_VALUE,
+    );
 
     /// The attribute `CostOperator`, for `Model::set`.
     pub const COST_OPERATOR: runtime::Field<Self, IfcCostOperatorEnum> = runtime::Field::at(
-        41,
+        attr::IFC_COST_MODIFIER_COST_OPERATOR,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -715,12 +751,12 @@ __private::entity!(
 impl IfcDateAndTime {
     /// The attribute `DateComponent`, for `Model::set`.
     pub const DATE_COMPONENT: runtime::Field<Self, Id<IfcCalendarDate>> = runtime::Field::at(
-        42,
+        attr::IFC_DATE_AND_TIME_DATE_COMPONENT,
     );
 
     /// The attribute `TimeComponent`, for `Model::set`.
     pub const TIME_COMPONENT: runtime::Field<Self, Id<IfcLocalTime>> = runtime::Field::at(
-        43,
+        attr::IFC_DATE_AND_TIME_TIME_COMPONENT,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -814,29 +850,29 @@ __private::entity!(
 impl IfcLocalTime {
     /// The attribute `HourComponent`, for `Model::set`.
     pub const HOUR_COMPONENT: runtime::Field<Self, IfcHourInDay> = runtime::Field::at(
-        44,
+        attr::IFC_LOCAL_TIME_HOUR_COMPONENT,
     );
 
     /// The attribute `MinuteComponent`, for `Model::set`.
     pub const MINUTE_COMPONENT: runtime::Field<Self, Option<IfcMinuteInHour>> = runtime::Field::at(
-        45,
+        attr::IFC_LOCAL_TIME_MINUTE_COMPONENT,
     );
 
     /// The attribute `SecondComponent`, for `Model::set`.
     pub const SECOND_COMPONENT: runtime::Field<Self, Option<IfcSecondInMinute>> = runtime::Field::at(
-        46,
+        attr::IFC_LOCAL_TIME_SECOND_COMPONENT,
     );
 
     /// The attribute `Zone`, for `Model::set`.
     pub const ZONE: runtime::Field<Self, Id<IfcCoordinatedUniversalTimeOffset>> = runtime::Field::at(
-        47,
+        attr::IFC_LOCAL_TIME_ZONE,
     );
 
     /// The attribute `DaylightSavingOffset`, for `Model::set`.
     pub const DAYLIGHT_SAVING_OFFSET: runtime::Field<
         Self,
         Option<IfcDaylightSavingNumber>,
-    > = runtime::Field::at(48);
+    > = runtime::Field::at(attr::IFC_LOCAL_TIME_DAYLIGHT_SAVING_OFFSET);
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -884,13 +920,15 @@ __private::entity!(
 
 impl IfcMaterial {
     /// The attribute `MaterialName`, for `Model::set`.
-    pub const MATERIAL_NAME: runtime::Field<Self, String> = runtime::Field::at(49);
+    pub const MATERIAL_NAME: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_MATERIAL_MATERIAL_NAME,
+    );
 
     /// The attribute `MaterialClassification`, for `Model::set`.
     pub const MATERIAL_CLASSIFICATION: runtime::Field<
         Self,
         Option<Id<IfcClassificationList>>,
-    > = runtime::Field::at(50);
+    > = runtime::Field::at(attr::IFC_MATERIAL_MATERIAL_CLASSIFICATION);
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -930,7 +968,7 @@ __private::entity!(
 impl IfcMaterialComposite {
     /// The attribute `Materials`, for `Model::set`.
     pub const MATERIALS: runtime::Field<Self, Vec<Id<IfcMaterial>>> = runtime::Field::at(
-        52,
+        attr::IFC_MATERIAL_COMPOSITE_MATERIALS,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -981,20 +1019,24 @@ __private::entity!(
 
 impl IfcMaterialLayer {
     /// The attribute `Material`, for `Model::set`.
-    pub const MATERIAL: runtime::Field<Self, Id<IfcMaterial>> = runtime::Field::at(53);
+    pub const MATERIAL: runtime::Field<Self, Id<IfcMaterial>> = runtime::Field::at(
+        attr::IFC_MATERIAL_LAYER_MATERIAL,
+    );
 
     /// The attribute `OffsetFromMLSBase`, for `Model::set`.
     pub const OFFSET_FROM_MLS_BASE: runtime::Field<Self, IfcLengthMeasure> = runtime::Field::at(
-        54,
+        attr::IFC_MATERIAL_LAYER_OFFSET_FROM_MLS_BASE,
     );
 
     /// The attribute `LayerThickness`, for `Model::set`.
     pub const LAYER_THICKNESS: runtime::Field<Self, IfcPositiveLengthMeasure> = runtime::Field::at(
-        55,
+        attr::IFC_MATERIAL_LAYER_LAYER_THICKNESS,
     );
 
     /// The attribute `DefaultPriority`, for `Model::set`.
-    pub const DEFAULT_PRIORITY: runtime::Field<Self, i64> = runtime::Field::at(56);
+    pub const DEFAULT_PRIORITY: runtime::Field<Self, i64> = runtime::Field::at(
+        attr::IFC_MATERIAL_LAYER_DEFAULT_PRIORITY,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1043,11 +1085,13 @@ __private::entity!(
 
 impl IfcMaterialLayerSet {
     /// The attribute `LayerSetName`, for `Model::set`.
-    pub const LAYER_SET_NAME: runtime::Field<Self, String> = runtime::Field::at(57);
+    pub const LAYER_SET_NAME: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_MATERIAL_LAYER_SET_LAYER_SET_NAME,
+    );
 
     /// The attribute `HasMaterialLayers`, for `Model::set`.
     pub const HAS_MATERIAL_LAYERS: runtime::Field<Self, Vec<Id<IfcMaterialLayer>>> = runtime::Field::at(
-        58,
+        attr::IFC_MATERIAL_LAYER_SET_HAS_MATERIAL_LAYERS,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1102,16 +1146,18 @@ __private::entity!(
 impl IfcMaterialLayerSetUsage {
     /// The attribute `ForLayerSet`, for `Model::set`.
     pub const FOR_LAYER_SET: runtime::Field<Self, Id<IfcMaterialLayerSet>> = runtime::Field::at(
-        59,
+        attr::IFC_MATERIAL_LAYER_SET_USAGE_FOR_LAYER_SET,
     );
 
     /// The attribute `MlsOffsetFromBaseline`, for `Model::set`.
     pub const MLS_OFFSET_FROM_BASELINE: runtime::Field<Self, IfcLengthMeasure> = runtime::Field::at(
-        60,
+        attr::IFC_MATERIAL_LAYER_SET_USAGE_MLS_OFFSET_FROM_BASELINE,
     );
 
     /// The attribute `MlsSenseLtoR`, for `Model::set`.
-    pub const MLS_SENSE_LTO_R: runtime::Field<Self, bool> = runtime::Field::at(61);
+    pub const MLS_SENSE_LTO_R: runtime::Field<Self, bool> = runtime::Field::at(
+        attr::IFC_MATERIAL_LAYER_SET_USAGE_MLS_SENSE_LTO_R,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1160,11 +1206,13 @@ __private::entity!(
 impl IfcMeasureWithUnit {
     /// The attribute `ValueComponent`, for `Model::set`.
     pub const VALUE_COMPONENT: runtime::Field<Self, IfcMeasureValue> = runtime::Field::at(
-        63,
+        attr::IFC_MEASURE_WITH_UNIT_VALUE_COMPONENT,
     );
 
     /// The attribute `UnitComponent`, for `Model::set`.
-    pub const UNIT_COMPONENT: runtime::Field<Self, IfcUnit> = runtime::Field::at(64);
+    pub const UNIT_COMPONENT: runtime::Field<Self, IfcUnit> = runtime::Field::at(
+        attr::IFC_MEASURE_WITH_UNIT_UNIT_COMPONENT,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1233,10 +1281,14 @@ __private::entity!(IfcNotationFacet, 39, [IfcNotationFacet], [notation_value, pu
 
 impl IfcNotationFacet {
     /// The attribute `NotationValue`, for `Model::set`.
-    pub const NOTATION_VALUE: runtime::Field<Self, String> = runtime::Field::at(65);
+    pub const NOTATION_VALUE: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_NOTATION_FACET_NOTATION_VALUE,
+    );
 
     /// The attribute `Purpose`, for `Model::set`.
-    pub const PURPOSE: runtime::Field<Self, Option<String>> = runtime::Field::at(66);
+    pub const PURPOSE: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_NOTATION_FACET_PURPOSE,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1287,20 +1339,24 @@ __private::entity!(
 
 impl IfcOrganization {
     /// The attribute `Name`, for `Model::set`.
-    pub const NAME: runtime::Field<Self, String> = runtime::Field::at(67);
+    pub const NAME: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_ORGANIZATION_NAME,
+    );
 
     /// The attribute `Addresses`, for `Model::set`.
     pub const ADDRESSES: runtime::Field<Self, Vec<Id<IfcAddress>>> = runtime::Field::at(
-        68,
+        attr::IFC_ORGANIZATION_ADDRESSES,
     );
 
     /// The attribute `Roles`, for `Model::set`.
     pub const ROLES: runtime::Field<Self, Vec<Id<IfcActorRole>>> = runtime::Field::at(
-        69,
+        attr::IFC_ORGANIZATION_ROLES,
     );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(70);
+    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ORGANIZATION_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1372,34 +1428,38 @@ __private::entity!(
 
 impl IfcPerson {
     /// The attribute `FamilyName`, for `Model::set`.
-    pub const FAMILY_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(71);
+    pub const FAMILY_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_PERSON_FAMILY_NAME,
+    );
 
     /// The attribute `GivenName`, for `Model::set`.
-    pub const GIVEN_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(72);
+    pub const GIVEN_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_PERSON_GIVEN_NAME,
+    );
 
     /// The attribute `MiddleNames`, for `Model::set`.
     pub const MIDDLE_NAMES: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        73,
+        attr::IFC_PERSON_MIDDLE_NAMES,
     );
 
     /// The attribute `PrefixTitles`, for `Model::set`.
     pub const PREFIX_TITLES: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        74,
+        attr::IFC_PERSON_PREFIX_TITLES,
     );
 
     /// The attribute `SuffixTitles`, for `Model::set`.
     pub const SUFFIX_TITLES: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        75,
+        attr::IFC_PERSON_SUFFIX_TITLES,
     );
 
     /// The attribute `Addresses`, for `Model::set`.
     pub const ADDRESSES: runtime::Field<Self, Vec<Id<IfcAddress>>> = runtime::Field::at(
-        76,
+        attr::IFC_PERSON_ADDRESSES,
     );
 
     /// The attribute `Roles`, for `Model::set`.
     pub const ROLES: runtime::Field<Self, Vec<Id<IfcActorRole>>> = runtime::Field::at(
-        77,
+        attr::IFC_PERSON_ROLES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1460,16 +1520,18 @@ __private::entity!(
 
 impl IfcPersonAndOrganization {
     /// The attribute `ThePerson`, for `Model::set`.
-    pub const THE_PERSON: runtime::Field<Self, Id<IfcPerson>> = runtime::Field::at(78);
+    pub const THE_PERSON: runtime::Field<Self, Id<IfcPerson>> = runtime::Field::at(
+        attr::IFC_PERSON_AND_ORGANIZATION_THE_PERSON,
+    );
 
     /// The attribute `TheOrganization`, for `Model::set`.
     pub const THE_ORGANIZATION: runtime::Field<Self, Id<IfcOrganization>> = runtime::Field::at(
-        79,
+        attr::IFC_PERSON_AND_ORGANIZATION_THE_ORGANIZATION,
     );
 
     /// The attribute `Roles`, for `Model::set`.
     pub const ROLES: runtime::Field<Self, Vec<Id<IfcActorRole>>> = runtime::Field::at(
-        80,
+        attr::IFC_PERSON_AND_ORGANIZATION_ROLES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1512,7 +1574,7 @@ __private::entity!(
 impl IfcProjectMaterialRegistry {
     /// The attribute `RegisteredMaterials`, for `Model::set`.
     pub const REGISTERED_MATERIALS: runtime::Field<Self, Vec<Id<IfcMaterial>>> = runtime::Field::at(
-        81,
+        attr::IFC_PROJECT_MATERIAL_REGISTRY_REGISTERED_MATERIALS,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1537,7 +1599,7 @@ impl Default for IfcProjectMaterialRegistry {
 ///
 /// Subtypes: [`IfcCalendarDate`], [`IfcClassification`], [`IfcClassificationList`], [`IfcCost`], [`IfcDateAndTime`], [`IfcLocalTime`], [`IfcMaterial`], [`IfcMaterialComposite`], [`IfcMaterialLayer`], [`IfcMaterialLayerSet`], [`IfcMaterialLayerSetUsage`], [`IfcOrganization`], [`IfcPerson`], [`IfcPersonAndOrganization`].
 pub enum IfcProperty {}
-__private::entity!(IfcProperty, 46, [IfcProperty], []);
+__private::entity!(IfcProperty, 46, [IfcProperty]);
 
 /// A room or another bounded area. Narrower than in the release: it is only there to be referred to.
 ///
@@ -1651,22 +1713,28 @@ __private::property_set!(
 
 impl PsetAsset {
     /// The attribute `OwnedAsset`, for `Model::set`.
-    pub const OWNED_ASSET: runtime::Field<Self, IfcBoolean> = runtime::Field::at(82);
+    pub const OWNED_ASSET: runtime::Field<Self, IfcBoolean> = runtime::Field::at(
+        attr::PSET_ASSET_OWNED_ASSET,
+    );
 
     /// The attribute `Owner`, for `Model::set`.
     pub const OWNER: runtime::Field<Self, Option<Id<IfcPersonAndOrganization>>> = runtime::Field::at(
-        83,
+        attr::PSET_ASSET_OWNER,
     );
 
     /// The attribute `Type`, for `Model::set`.
-    pub const TYPE: runtime::Field<Self, IfcString> = runtime::Field::at(84);
+    pub const TYPE: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_ASSET_ASSET_TYPE,
+    );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(85);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_ASSET_DESCRIPTION,
+    );
 
     /// The attribute `CurrentEstimatedValue`, for `Model::set`.
     pub const CURRENT_ESTIMATED_VALUE: runtime::Field<Self, Option<Id<IfcCost>>> = runtime::Field::at(
-        86,
+        attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1715,7 +1783,9 @@ __private::property_set!(PsetBuildingCommon, [description = 87]);
 
 impl PsetBuildingCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(87);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_BUILDING_COMMON_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1761,7 +1831,9 @@ __private::property_set!(PsetBuildingStoreyCommon, [description = 88]);
 
 impl PsetBuildingStoreyCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(88);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_BUILDING_STOREY_COMMON_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -1806,7 +1878,7 @@ __private::property_set!(PsetChase, [common_opening_properties = 89]);
 impl PsetChase {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
     pub const COMMON_OPENING_PROPERTIES: runtime::Field<Self, PsetOpeningCommon> = runtime::Field::at(
-        89,
+        attr::PSET_CHASE_COMMON_OPENING_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1935,66 +2007,76 @@ __private::property_set!(
 impl PsetElectricalCharacteristics {
     /// The attribute `InputVoltage`, for `Model::set`.
     pub const INPUT_VOLTAGE: runtime::Field<Self, IfcVoltageMeasure> = runtime::Field::at(
-        90,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_VOLTAGE,
     );
 
     /// The attribute `InputPhase`, for `Model::set`.
-    pub const INPUT_PHASE: runtime::Field<Self, IfcInteger> = runtime::Field::at(91);
+    pub const INPUT_PHASE: runtime::Field<Self, IfcInteger> = runtime::Field::at(
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_PHASE,
+    );
 
     /// The attribute `InputFrequency`, for `Model::set`.
-    pub const INPUT_FREQUENCY: runtime::Field<Self, IfcReal> = runtime::Field::at(92);
+    pub const INPUT_FREQUENCY: runtime::Field<Self, IfcReal> = runtime::Field::at(
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_FREQUENCY,
+    );
 
     /// The attribute `FullLoadCurrent`, for `Model::set`.
     pub const FULL_LOAD_CURRENT: runtime::Field<Self, IfcElectricCurrentMeasure> = runtime::Field::at(
-        93,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_FULL_LOAD_CURRENT,
     );
 
     /// The attribute `ElectricalCurrentTypeEnum`, for `Model::set`.
     pub const ELECTRICAL_CURRENT_TYPE_ENUM: runtime::Field<
         Self,
         Vec<PsetElectricalCurrentTypeEnum>,
-    > = runtime::Field::at(94);
+    > = runtime::Field::at(
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_ENUM,
+    );
 
     /// The attribute `ElectricalCurrentTypeIndex`, for `Model::set`.
     pub const ELECTRICAL_CURRENT_TYPE_INDEX: runtime::Field<Self, IfcInteger> = runtime::Field::at(
-        95,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_INDEX,
     );
 
     /// The attribute `LockedRotorCurrent`, for `Model::set`.
     pub const LOCKED_ROTOR_CURRENT: runtime::Field<Self, IfcElectricCurrentMeasure> = runtime::Field::at(
-        96,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_LOCKED_ROTOR_CURRENT,
     );
 
     /// The attribute `InrushCurrent`, for `Model::set`.
     pub const INRUSH_CURRENT: runtime::Field<Self, IfcElectricCurrentMeasure> = runtime::Field::at(
-        97,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_INRUSH_CURRENT,
     );
 
     /// The attribute `MinimumCircuitCurrent`, for `Model::set`.
     pub const MINIMUM_CIRCUIT_CURRENT: runtime::Field<Self, IfcElectricCurrentMeasure> = runtime::Field::at(
-        98,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_MINIMUM_CIRCUIT_CURRENT,
     );
 
     /// The attribute `RatedPowerInput`, for `Model::set`.
     pub const RATED_POWER_INPUT: runtime::Field<Self, IfcPowerMeasure> = runtime::Field::at(
-        99,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_RATED_POWER_INPUT,
     );
 
     /// The attribute `MaximumPowerInput`, for `Model::set`.
     pub const MAXIMUM_POWER_INPUT: runtime::Field<Self, IfcPowerMeasure> = runtime::Field::at(
-        100,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_MAXIMUM_POWER_INPUT,
     );
 
     /// The attribute `CircuitSizePowerInput`, for `Model::set`.
     pub const CIRCUIT_SIZE_POWER_INPUT: runtime::Field<Self, IfcPowerMeasure> = runtime::Field::at(
-        101,
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_CIRCUIT_SIZE_POWER_INPUT,
     );
 
     /// The attribute `Grounded`, for `Model::set`.
-    pub const GROUNDED: runtime::Field<Self, IfcBoolean> = runtime::Field::at(102);
+    pub const GROUNDED: runtime::Field<Self, IfcBoolean> = runtime::Field::at(
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_GROUNDED,
+    );
 
     /// The attribute `FuseSize`, for `Model::set`.
-    pub const FUSE_SIZE: runtime::Field<Self, IfcString> = runtime::Field::at(103);
+    pub const FUSE_SIZE: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_ELECTRICAL_CHARACTERISTICS_FUSE_SIZE,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -2083,18 +2165,20 @@ impl PsetElementMaintenance {
     pub const ELEMENT_MAINTENANCE_CONDITION_ENUM: runtime::Field<
         Self,
         Vec<PsetElementMaintenanceConditionEnum>,
-    > = runtime::Field::at(105);
+    > = runtime::Field::at(
+        attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_ENUM,
+    );
 
     /// The attribute `ElementMaintenanceConditionIndex`, for `Model::set`.
     pub const ELEMENT_MAINTENANCE_CONDITION_INDEX: runtime::Field<Self, IfcInteger> = runtime::Field::at(
-        106,
+        attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_INDEX,
     );
 
     /// The attribute `ServiceActor`, for `Model::set`.
     pub const SERVICE_ACTOR: runtime::Field<
         Self,
         Option<Id<IfcPersonAndOrganization>>,
-    > = runtime::Field::at(107);
+    > = runtime::Field::at(attr::PSET_ELEMENT_MAINTENANCE_SERVICE_ACTOR);
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -2185,22 +2269,22 @@ __private::property_set!(
 impl PsetElementQuantities {
     /// The attribute `QuantityCalcStandard`, for `Model::set`.
     pub const QUANTITY_CALC_STANDARD: runtime::Field<Self, IfcString> = runtime::Field::at(
-        109,
+        attr::PSET_ELEMENT_QUANTITIES_QUANTITY_CALC_STANDARD,
     );
 
     /// The attribute `LengthQuantity`, for `Model::set`.
     pub const LENGTH_QUANTITY: runtime::Field<Self, IfcPositiveLengthMeasure> = runtime::Field::at(
-        110,
+        attr::PSET_ELEMENT_QUANTITIES_LENGTH_QUANTITY,
     );
 
     /// The attribute `AreaQuantity`, for `Model::set`.
     pub const AREA_QUANTITY: runtime::Field<Self, IfcAreaMeasure> = runtime::Field::at(
-        111,
+        attr::PSET_ELEMENT_QUANTITIES_AREA_QUANTITY,
     );
 
     /// The attribute `VolumeQuantity`, for `Model::set`.
     pub const VOLUME_QUANTITY: runtime::Field<Self, IfcVolumeMeasure> = runtime::Field::at(
-        112,
+        attr::PSET_ELEMENT_QUANTITIES_VOLUME_QUANTITY,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2286,34 +2370,38 @@ __private::property_set!(
 
 impl PsetManufactureInformation {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(113);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_MANUFACTURE_INFORMATION_DESCRIPTION,
+    );
 
     /// The attribute `Manufacturer`, for `Model::set`.
     pub const MANUFACTURER: runtime::Field<Self, Option<Id<IfcOrganization>>> = runtime::Field::at(
-        114,
+        attr::PSET_MANUFACTURE_INFORMATION_MANUFACTURER,
     );
 
     /// The attribute `ModelLabel`, for `Model::set`.
-    pub const MODEL_LABEL: runtime::Field<Self, IfcString> = runtime::Field::at(115);
+    pub const MODEL_LABEL: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_MANUFACTURE_INFORMATION_MODEL_LABEL,
+    );
 
     /// The attribute `WarrantyDuration`, for `Model::set`.
     pub const WARRANTY_DURATION: runtime::Field<Self, IfcTimeDurationMeasure> = runtime::Field::at(
-        116,
+        attr::PSET_MANUFACTURE_INFORMATION_WARRANTY_DURATION,
     );
 
     /// The attribute `ShippingWeight`, for `Model::set`.
     pub const SHIPPING_WEIGHT: runtime::Field<Self, IfcMassMeasure> = runtime::Field::at(
-        117,
+        attr::PSET_MANUFACTURE_INFORMATION_SHIPPING_WEIGHT,
     );
 
     /// The attribute `OperatingWeight`, for `Model::set`.
     pub const OPERATING_WEIGHT: runtime::Field<Self, IfcMassMeasure> = runtime::Field::at(
-        118,
+        attr::PSET_MANUFACTURE_INFORMATION_OPERATING_WEIGHT,
     );
 
     /// The attribute `OccurrenceInformation`, for `Model::set`.
     pub const OCCURRENCE_INFORMATION: runtime::Field<Self, PsetManufactureOccurrence> = runtime::Field::at(
-        119,
+        attr::PSET_MANUFACTURE_INFORMATION_OCCURRENCE_INFORMATION,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2391,21 +2479,23 @@ __private::property_set!(
 
 impl PsetManufactureOccurrence {
     /// The attribute `SerialNumber`, for `Model::set`.
-    pub const SERIAL_NUMBER: runtime::Field<Self, IfcString> = runtime::Field::at(120);
+    pub const SERIAL_NUMBER: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_MANUFACTURE_OCCURRENCE_SERIAL_NUMBER,
+    );
 
     /// The attribute `AcquisitionDate`, for `Model::set`.
     pub const ACQUISITION_DATE: runtime::Field<Self, IfcTimeDurationMeasure> = runtime::Field::at(
-        121,
+        attr::PSET_MANUFACTURE_OCCURRENCE_ACQUISITION_DATE,
     );
 
     /// The attribute `SalesPerson`, for `Model::set`.
     pub const SALES_PERSON: runtime::Field<Self, Option<Id<IfcPersonAndOrganization>>> = runtime::Field::at(
-        122,
+        attr::PSET_MANUFACTURE_OCCURRENCE_SALES_PERSON,
     );
 
     /// The attribute `PurchasePrice`, for `Model::set`.
     pub const PURCHASE_PRICE: runtime::Field<Self, Option<Id<IfcCost>>> = runtime::Field::at(
-        123,
+        attr::PSET_MANUFACTURE_OCCURRENCE_PURCHASE_PRICE,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2454,7 +2544,7 @@ __private::property_set!(PsetOpening, [common_opening_properties = 124]);
 impl PsetOpening {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
     pub const COMMON_OPENING_PROPERTIES: runtime::Field<Self, PsetOpeningCommon> = runtime::Field::at(
-        124,
+        attr::PSET_OPENING_COMMON_OPENING_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2499,7 +2589,9 @@ __private::property_set!(PsetOpeningCommon, [description = 125]);
 
 impl PsetOpeningCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(125);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_OPENING_COMMON_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -2544,7 +2636,7 @@ __private::property_set!(PsetPassage, [common_opening_properties = 126]);
 impl PsetPassage {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
     pub const COMMON_OPENING_PROPERTIES: runtime::Field<Self, PsetOpeningCommon> = runtime::Field::at(
-        126,
+        attr::PSET_PASSAGE_COMMON_OPENING_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2590,7 +2682,7 @@ __private::property_set!(PsetRecess, [common_opening_properties = 127]);
 impl PsetRecess {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
     pub const COMMON_OPENING_PROPERTIES: runtime::Field<Self, PsetOpeningCommon> = runtime::Field::at(
-        127,
+        attr::PSET_RECESS_COMMON_OPENING_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2662,17 +2754,17 @@ __private::property_set!(
 impl PsetSiteBuilding {
     /// The attribute `CommonSiteProperties`, for `Model::set`.
     pub const COMMON_SITE_PROPERTIES: runtime::Field<Self, PsetSiteCommon> = runtime::Field::at(
-        128,
+        attr::PSET_SITE_BUILDING_COMMON_SITE_PROPERTIES,
     );
 
     /// The attribute `BuildableArea`, for `Model::set`.
     pub const BUILDABLE_AREA: runtime::Field<Self, IfcAreaMeasure> = runtime::Field::at(
-        129,
+        attr::PSET_SITE_BUILDING_BUILDABLE_AREA,
     );
 
     /// The attribute `BuildingHeightLimit`, for `Model::set`.
     pub const BUILDING_HEIGHT_LIMIT: runtime::Field<Self, IfcPositiveLengthMeasure> = runtime::Field::at(
-        130,
+        attr::PSET_SITE_BUILDING_BUILDING_HEIGHT_LIMIT,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2719,7 +2811,9 @@ __private::property_set!(PsetSiteCommon, [description = 131]);
 
 impl PsetSiteCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(131);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_SITE_COMMON_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -2786,15 +2880,17 @@ __private::property_set!(
 impl PsetSpaceCirculation {
     /// The attribute `CommonSpaceProperties`, for `Model::set`.
     pub const COMMON_SPACE_PROPERTIES: runtime::Field<Self, PsetSpaceCommon> = runtime::Field::at(
-        132,
+        attr::PSET_SPACE_CIRCULATION_COMMON_SPACE_PROPERTIES,
     );
 
     /// The attribute `Capacity`, for `Model::set`.
-    pub const CAPACITY: runtime::Field<Self, IfcInteger> = runtime::Field::at(133);
+    pub const CAPACITY: runtime::Field<Self, IfcInteger> = runtime::Field::at(
+        attr::PSET_SPACE_CIRCULATION_CAPACITY,
+    );
 
     /// The attribute `ClientSpacesList`, for `Model::set`.
     pub const CLIENT_SPACES_LIST: runtime::Field<Self, Vec<Id<IfcSpace>>> = runtime::Field::at(
-        134,
+        attr::PSET_SPACE_CIRCULATION_CLIENT_SPACES_LIST,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2862,17 +2958,23 @@ __private::property_set!(
 
 impl PsetSpaceCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(135);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_SPACE_COMMON_DESCRIPTION,
+    );
 
     /// The attribute `SpaceName`, for `Model::set`.
-    pub const SPACE_NAME: runtime::Field<Self, IfcString> = runtime::Field::at(136);
+    pub const SPACE_NAME: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_SPACE_COMMON_SPACE_NAME,
+    );
 
     /// The attribute `SpaceNumber`, for `Model::set`.
-    pub const SPACE_NUMBER: runtime::Field<Self, IfcString> = runtime::Field::at(137);
+    pub const SPACE_NUMBER: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_SPACE_COMMON_SPACE_NUMBER,
+    );
 
     /// The attribute `Occupant`, for `Model::set`.
     pub const OCCUPANT: runtime::Field<Self, Option<Id<IfcPersonAndOrganization>>> = runtime::Field::at(
-        138,
+        attr::PSET_SPACE_COMMON_OCCUPANT,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -2943,14 +3045,18 @@ __private::property_set!(
 impl PsetSpaceOccupied {
     /// The attribute `CommonSpaceProperties`, for `Model::set`.
     pub const COMMON_SPACE_PROPERTIES: runtime::Field<Self, PsetSpaceCommon> = runtime::Field::at(
-        139,
+        attr::PSET_SPACE_OCCUPIED_COMMON_SPACE_PROPERTIES,
     );
 
     /// The attribute `CodeUseType`, for `Model::set`.
-    pub const CODE_USE_TYPE: runtime::Field<Self, IfcString> = runtime::Field::at(140);
+    pub const CODE_USE_TYPE: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_SPACE_OCCUPIED_CODE_USE_TYPE,
+    );
 
     /// The attribute `Occupants`, for `Model::set`.
-    pub const OCCUPANTS: runtime::Field<Self, IfcInteger> = runtime::Field::at(141);
+    pub const OCCUPANTS: runtime::Field<Self, IfcInteger> = runtime::Field::at(
+        attr::PSET_SPACE_OCCUPIED_OCCUPANTS,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -3007,12 +3113,12 @@ __private::property_set!(
 impl PsetSpaceTechnical {
     /// The attribute `CommonSpaceProperties`, for `Model::set`.
     pub const COMMON_SPACE_PROPERTIES: runtime::Field<Self, PsetSpaceCommon> = runtime::Field::at(
-        142,
+        attr::PSET_SPACE_TECHNICAL_COMMON_SPACE_PROPERTIES,
     );
 
     /// The attribute `EnclosedSystemsList`, for `Model::set`.
     pub const ENCLOSED_SYSTEMS_LIST: runtime::Field<Self, Vec<Id<IfcSystem>>> = runtime::Field::at(
-        143,
+        attr::PSET_SPACE_TECHNICAL_ENCLOSED_SYSTEMS_LIST,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3058,7 +3164,9 @@ __private::property_set!(PsetSystemCommon, [description = 144]);
 
 impl PsetSystemCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(144);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_SYSTEM_COMMON_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -3105,7 +3213,7 @@ __private::property_set!(PsetSystemElectrical, [common_system_properties = 145])
 impl PsetSystemElectrical {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
     pub const COMMON_SYSTEM_PROPERTIES: runtime::Field<Self, PsetSystemCommon> = runtime::Field::at(
-        145,
+        attr::PSET_SYSTEM_ELECTRICAL_COMMON_SYSTEM_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3151,7 +3259,7 @@ __private::property_set!(PsetSystemHVAC, [common_system_properties = 146]);
 impl PsetSystemHVAC {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
     pub const COMMON_SYSTEM_PROPERTIES: runtime::Field<Self, PsetSystemCommon> = runtime::Field::at(
-        146,
+        attr::PSET_SYSTEM_HVAC_COMMON_SYSTEM_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3199,7 +3307,7 @@ __private::property_set!(PsetSystemLighting, [common_system_properties = 147]);
 impl PsetSystemLighting {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
     pub const COMMON_SYSTEM_PROPERTIES: runtime::Field<Self, PsetSystemCommon> = runtime::Field::at(
-        147,
+        attr::PSET_SYSTEM_LIGHTING_COMMON_SYSTEM_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3247,7 +3355,7 @@ __private::property_set!(PsetSystemPlumbing, [common_system_properties = 148]);
 impl PsetSystemPlumbing {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
     pub const COMMON_SYSTEM_PROPERTIES: runtime::Field<Self, PsetSystemCommon> = runtime::Field::at(
-        148,
+        attr::PSET_SYSTEM_PLUMBING_COMMON_SYSTEM_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3295,7 +3403,7 @@ __private::property_set!(PsetSystemStructural, [common_system_properties = 149])
 impl PsetSystemStructural {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
     pub const COMMON_SYSTEM_PROPERTIES: runtime::Field<Self, PsetSystemCommon> = runtime::Field::at(
-        149,
+        attr::PSET_SYSTEM_STRUCTURAL_COMMON_SYSTEM_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3340,7 +3448,9 @@ __private::property_set!(PsetZoneCommon, [description = 150]);
 
 impl PsetZoneCommon {
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(150);
+    pub const DESCRIPTION: runtime::Field<Self, IfcString> = runtime::Field::at(
+        attr::PSET_ZONE_COMMON_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -3387,7 +3497,7 @@ __private::property_set!(PsetZoneDaylighting, [common_zone_properties = 151]);
 impl PsetZoneDaylighting {
     /// The attribute `CommonZoneProperties`, for `Model::set`.
     pub const COMMON_ZONE_PROPERTIES: runtime::Field<Self, PsetZoneCommon> = runtime::Field::at(
-        151,
+        attr::PSET_ZONE_DAYLIGHTING_COMMON_ZONE_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3433,7 +3543,7 @@ __private::property_set!(PsetZoneEquipment, [common_zone_properties = 152]);
 impl PsetZoneEquipment {
     /// The attribute `CommonZoneProperties`, for `Model::set`.
     pub const COMMON_ZONE_PROPERTIES: runtime::Field<Self, PsetZoneCommon> = runtime::Field::at(
-        152,
+        attr::PSET_ZONE_EQUIPMENT_COMMON_ZONE_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -3479,7 +3589,7 @@ __private::property_set!(PsetZoneThermal, [common_zone_properties = 153]);
 impl PsetZoneThermal {
     /// The attribute `CommonZoneProperties`, for `Model::set`.
     pub const COMMON_ZONE_PROPERTIES: runtime::Field<Self, PsetZoneCommon> = runtime::Field::at(
-        153,
+        attr::PSET_ZONE_THERMAL_COMMON_ZONE_PROPERTIES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.

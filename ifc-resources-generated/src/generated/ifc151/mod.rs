@@ -50,6 +50,8 @@ pub mod subtypes;
 )]
 pub mod functions;
 
+mod attr;
+
 #[allow(
     clippy::approx_constant,
     clippy::collapsible_if,

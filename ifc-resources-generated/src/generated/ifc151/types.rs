@@ -25,8 +25,8 @@ pub enum IfcActorSelect {
     IfcPersonAndOrganization(Id<IfcPersonAndOrganization>),
 }
 __private::select!(
-    IfcActorSelect, [IfcOrganization(Id < IfcOrganization >) = 40, IfcPerson(Id <
-    IfcPerson >) = 41, IfcPersonAndOrganization(Id < IfcPersonAndOrganization >) = 42]
+    IfcActorSelect, values[], entities[IfcOrganization = 40, IfcPerson = 41,
+    IfcPersonAndOrganization = 42], subtypes[]
 );
 
 /// The type `IfcAreaMeasure` of `IfcBorrowed`. It is `REAL`.
@@ -511,8 +511,8 @@ pub enum IfcDateTimeSelect {
     IfcDateAndTime(Id<IfcDateAndTime>),
 }
 __private::select!(
-    IfcDateTimeSelect, [IfcCalendarDate(Id < IfcCalendarDate >) = 5, IfcLocalTime(Id <
-    IfcLocalTime >) = 25, IfcDateAndTime(Id < IfcDateAndTime >) = 16]
+    IfcDateTimeSelect, values[], entities[IfcCalendarDate = 5, IfcLocalTime = 25,
+    IfcDateAndTime = 16], subtypes[]
 );
 
 /// A day of a month, from 1. Its range depends on the month, so the rule of IfcCalendarDate checks it.
@@ -623,8 +623,8 @@ pub enum IfcMaterialSelect {
     IfcMaterialComposite(Id<IfcMaterialComposite>),
 }
 __private::select!(
-    IfcMaterialSelect, [IfcMaterial(Id < IfcMaterial >) = 27, IfcMaterialLayerSet(Id <
-    IfcMaterialLayerSet >) = 30, IfcMaterialComposite(Id < IfcMaterialComposite >) = 28]
+    IfcMaterialSelect, values[], entities[IfcMaterial = 27, IfcMaterialLayerSet = 30,
+    IfcMaterialComposite = 28], subtypes[]
 );
 
 /// A quantity. Narrower than in the release, which has more measures.
@@ -669,14 +669,11 @@ pub enum IfcMeasureValue {
     IfcVolumeMeasure(IfcVolumeMeasure),
 }
 __private::select!(
-    IfcMeasureValue, [IfcPositiveLengthMeasure(IfcPositiveLengthMeasure) = 43,
-    IfcAreaMeasure(IfcAreaMeasure) = 3, IfcBoolean(IfcBoolean) = 4,
-    IfcCountMeasure(IfcCountMeasure) = 14,
-    IfcElectricCurrentMeasure(IfcElectricCurrentMeasure) = 21, IfcInteger(IfcInteger) =
-    23, IfcLengthMeasure(IfcLengthMeasure) = 24, IfcMassMeasure(IfcMassMeasure) = 26,
-    IfcPowerMeasure(IfcPowerMeasure) = 44, IfcReal(IfcReal) = 47, IfcString(IfcString) =
-    51, IfcTimeDurationMeasure(IfcTimeDurationMeasure) = 53,
-    IfcVoltageMeasure(IfcVoltageMeasure) = 55, IfcVolumeMeasure(IfcVolumeMeasure) = 56]
+    IfcMeasureValue, values[IfcPositiveLengthMeasure = 43, IfcAreaMeasure = 3, IfcBoolean
+    = 4, IfcCountMeasure = 14, IfcElectricCurrentMeasure = 21, IfcInteger = 23,
+    IfcLengthMeasure = 24, IfcMassMeasure = 26, IfcPowerMeasure = 44, IfcReal = 47,
+    IfcString = 51, IfcTimeDurationMeasure = 53, IfcVoltageMeasure = 55, IfcVolumeMeasure
+    = 56], entities[], subtypes[]
 );
 
 /// Minutes past the hour.
@@ -881,8 +878,7 @@ pub enum IfcUnit {
     IfcNamedUnit(Id<IfcNamedUnit>),
 }
 __private::select!(
-    IfcUnit, [IfcDerivedUnit(Id < IfcDerivedUnit >) = 20, IfcNamedUnit(Id < IfcNamedUnit
-    >) = 38]
+    IfcUnit, values[], entities[IfcDerivedUnit = 20, IfcNamedUnit = 38], subtypes[]
 );
 
 /// Electric potential, a number for the same reason as IfcPowerMeasure.

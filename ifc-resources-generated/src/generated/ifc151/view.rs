@@ -13,7 +13,7 @@ impl IfcActorRole<'_> {
     /// `IfcActorRole.Name : IfcRoleTypeEnum`, `Other` by default.
     #[inline]
     pub fn name(self) -> runtime::Result<IfcRoleTypeEnum> {
-        self.as_instance().read(0)
+        self.as_instance().read(attr::IFC_ACTOR_ROLE_NAME)
     }
 
     /// What it involves.
@@ -21,7 +21,7 @@ impl IfcActorRole<'_> {
     /// `IfcActorRole.Description : OPTIONAL STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(1)
+        self.as_instance().read(attr::IFC_ACTOR_ROLE_DESCRIPTION)
     }
 }
 
@@ -36,7 +36,7 @@ pub enum IfcActorSelect<'m> {
     IfcPersonAndOrganization(IfcPersonAndOrganization<'m>),
 }
 __private::select_view!(
-    IfcActorSelect < 'm >, [IfcOrganization = 40, IfcPerson = 41,
+    IfcActorSelect<'m>, [IfcOrganization = 40, IfcPerson = 41,
     IfcPersonAndOrganization = 42]
 );
 
@@ -51,7 +51,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.InternalLocation : OPTIONAL STRING`.
     #[inline]
     pub fn internal_location(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(2)
+        self.as_instance().read(attr::IFC_ADDRESS_INTERNAL_LOCATION)
     }
 
     /// The lines above the town: floor, building, street.
@@ -59,13 +59,13 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.AddressLines : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn address_lines(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(3)
+        self.as_instance().read(attr::IFC_ADDRESS_ADDRESS_LINES)
     }
 
     /// `IfcAddress.Town : OPTIONAL STRING`.
     #[inline]
     pub fn town(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(4)
+        self.as_instance().read(attr::IFC_ADDRESS_TOWN)
     }
 
     /// A county, a state or the like.
@@ -73,43 +73,43 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.Region : OPTIONAL STRING`.
     #[inline]
     pub fn region(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(5)
+        self.as_instance().read(attr::IFC_ADDRESS_REGION)
     }
 
     /// `IfcAddress.PostalCode : OPTIONAL STRING`.
     #[inline]
     pub fn postal_code(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(6)
+        self.as_instance().read(attr::IFC_ADDRESS_POSTAL_CODE)
     }
 
     /// `IfcAddress.Country : OPTIONAL STRING`.
     #[inline]
     pub fn country(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(7)
+        self.as_instance().read(attr::IFC_ADDRESS_COUNTRY)
     }
 
     /// `IfcAddress.FacsimileNumbers : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn facsimile_numbers(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(8)
+        self.as_instance().read(attr::IFC_ADDRESS_FACSIMILE_NUMBERS)
     }
 
     /// `IfcAddress.TelephoneNumbers : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn telephone_numbers(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(9)
+        self.as_instance().read(attr::IFC_ADDRESS_TELEPHONE_NUMBERS)
     }
 
     /// `IfcAddress.ElectronicMailAddresses : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn electronic_mail_addresses(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(10)
+        self.as_instance().read(attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES)
     }
 
     /// `IfcAddress.TelexNumber : OPTIONAL STRING`.
     #[inline]
     pub fn telex_number(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(11)
+        self.as_instance().read(attr::IFC_ADDRESS_TELEX_NUMBER)
     }
 
     /// The address of the first page of a web site.
@@ -117,7 +117,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.WWWHomePage : OPTIONAL STRING`.
     #[inline]
     pub fn www_home_page(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(12)
+        self.as_instance().read(attr::IFC_ADDRESS_WWW_HOME_PAGE)
     }
 
     /// What kind of address it is.
@@ -125,7 +125,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.Description : OPTIONAL STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(13)
+        self.as_instance().read(attr::IFC_ADDRESS_DESCRIPTION)
     }
 
     /// The people who are reached here.
@@ -133,7 +133,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.OfPerson : SET [0:?] OF IfcPerson`, the inverse of `IfcPerson.Addresses`.
     #[inline]
     pub fn of_person(self) -> runtime::Instances<'m, IfcPerson<'m>> {
-        self.as_instance().inverse(14)
+        self.as_instance().inverse(attr::IFC_ADDRESS_OF_PERSON)
     }
 
     /// The organizations that are reached here.
@@ -141,7 +141,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.OfOrganization : SET [0:?] OF IfcOrganization`, the inverse of `IfcOrganization.Addresses`.
     #[inline]
     pub fn of_organization(self) -> runtime::Instances<'m, IfcOrganization<'m>> {
-        self.as_instance().inverse(15)
+        self.as_instance().inverse(attr::IFC_ADDRESS_OF_ORGANIZATION)
     }
 }
 
@@ -154,19 +154,19 @@ impl IfcCalendarDate<'_> {
     /// `IfcCalendarDate.DayComponent : IfcDayInMonthNumber`.
     #[inline]
     pub fn day_component(self) -> runtime::Result<IfcDayInMonthNumber> {
-        self.as_instance().read(16)
+        self.as_instance().read(attr::IFC_CALENDAR_DATE_DAY_COMPONENT)
     }
 
     /// `IfcCalendarDate.MonthComponent : IfcMonthInYearNumber`.
     #[inline]
     pub fn month_component(self) -> runtime::Result<IfcMonthInYearNumber> {
-        self.as_instance().read(17)
+        self.as_instance().read(attr::IFC_CALENDAR_DATE_MONTH_COMPONENT)
     }
 
     /// `IfcCalendarDate.YearComponent : IfcYearNumber`.
     #[inline]
     pub fn year_component(self) -> runtime::Result<IfcYearNumber> {
-        self.as_instance().read(18)
+        self.as_instance().read(attr::IFC_CALENDAR_DATE_YEAR_COMPONENT)
     }
 }
 
@@ -181,7 +181,7 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Source : STRING`.
     #[inline]
     pub fn source(self) -> runtime::Result<String> {
-        self.as_instance().read(19)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_SOURCE)
     }
 
     /// The table that holds the entry.
@@ -189,7 +189,7 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Table : OPTIONAL STRING`.
     #[inline]
     pub fn table(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(20)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_TABLE)
     }
 
     /// The code of the entry.
@@ -197,13 +197,13 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Notation : IfcClassificationNotation`.
     #[inline]
     pub fn notation(self) -> runtime::Result<IfcClassificationNotation<'m>> {
-        self.as_instance().read(21)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_NOTATION)
     }
 
     /// `IfcClassification.Description : STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<String> {
-        self.as_instance().read(22)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_DESCRIPTION)
     }
 
     /// Which edition of the system is meant.
@@ -211,7 +211,7 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Edition : OPTIONAL STRING`.
     #[inline]
     pub fn edition(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(23)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_EDITION)
     }
 }
 
@@ -224,7 +224,7 @@ impl<'m> IfcClassificationList<'m> {
     /// `IfcClassificationList.Classifications : LIST [1:?] OF IfcClassification`.
     #[inline]
     pub fn classifications(self) -> runtime::Result<Vec<IfcClassification<'m>>> {
-        self.as_instance().read(24)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS)
     }
 
     /// The position, from 1, of the classification that counts most.
@@ -232,7 +232,7 @@ impl<'m> IfcClassificationList<'m> {
     /// `IfcClassificationList.Priority : INTEGER`, `1` by default.
     #[inline]
     pub fn priority(self) -> runtime::Result<i64> {
-        self.as_instance().read(25)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_LIST_PRIORITY)
     }
 }
 
@@ -245,7 +245,7 @@ impl<'m> IfcClassificationNotation<'m> {
     /// `IfcClassificationNotation.NotationFacets : LIST [1:?] OF IfcNotationFacet`.
     #[inline]
     pub fn notation_facets(self) -> runtime::Result<Vec<IfcNotationFacet<'m>>> {
-        self.as_instance().read(26)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS)
     }
 }
 
@@ -258,13 +258,14 @@ impl IfcCoordinatedUniversalTimeOffset<'_> {
     /// `IfcCoordinatedUniversalTimeOffset.HourOffset : IfcHourInDay`.
     #[inline]
     pub fn hour_offset(self) -> runtime::Result<IfcHourInDay> {
-        self.as_instance().read(27)
+        self.as_instance().read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_HOUR_OFFSET)
     }
 
     /// `IfcCoordinatedUniversalTimeOffset.MinuteOffset : OPTIONAL IfcMinuteInHour`.
     #[inline]
     pub fn minute_offset(self) -> runtime::Result<Option<IfcMinuteInHour>> {
-        self.as_instance().read(28)
+        self.as_instance()
+            .read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_MINUTE_OFFSET)
     }
 
     /// True in Greenwich and east of it, and false west of it.
@@ -272,7 +273,7 @@ impl IfcCoordinatedUniversalTimeOffset<'_> {
     /// `IfcCoordinatedUniversalTimeOffset.Ahead : BOOLEAN`, `TRUE` by default.
     #[inline]
     pub fn ahead(self) -> runtime::Result<bool> {
-        self.as_instance().read(29)
+        self.as_instance().read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_AHEAD)
     }
 }
 
@@ -285,7 +286,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.CostType : IfcCostTypeEnum`, `LaborCost` by default.
     #[inline]
     pub fn cost_type(self) -> runtime::Result<IfcCostTypeEnum> {
-        self.as_instance().read(30)
+        self.as_instance().read(attr::IFC_COST_COST_TYPE)
     }
 
     /// The amount before any modifier.
@@ -293,7 +294,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.BaseCostValue : OPTIONAL REAL`.
     #[inline]
     pub fn base_cost_value(self) -> runtime::Result<Option<f64>> {
-        self.as_instance().read(31)
+        self.as_instance().read(attr::IFC_COST_BASE_COST_VALUE)
     }
 
     /// The amount after all modifiers, as the file states it.
@@ -301,13 +302,13 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.FinalCostValue : OPTIONAL REAL`.
     #[inline]
     pub fn final_cost_value(self) -> runtime::Result<Option<f64>> {
-        self.as_instance().read(32)
+        self.as_instance().read(attr::IFC_COST_FINAL_COST_VALUE)
     }
 
     /// `IfcCost.Currency : IfcCurrencyTypeEnum`, `USD` by default.
     #[inline]
     pub fn currency(self) -> runtime::Result<IfcCurrencyTypeEnum> {
-        self.as_instance().read(33)
+        self.as_instance().read(attr::IFC_COST_CURRENCY)
     }
 
     /// Modifiers cannot be applied without it.
@@ -315,7 +316,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.ModifierBasis : OPTIONAL IfcModifierBasisEnum`.
     #[inline]
     pub fn modifier_basis(self) -> runtime::Result<Option<IfcModifierBasisEnum>> {
-        self.as_instance().read(34)
+        self.as_instance().read(attr::IFC_COST_MODIFIER_BASIS)
     }
 
     /// They apply in this order.
@@ -323,7 +324,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.CostModifiers : LIST [0:?] OF IfcCostModifier`, `[]` by default.
     #[inline]
     pub fn cost_modifiers(self) -> runtime::Result<Vec<IfcCostModifier<'m>>> {
-        self.as_instance().read(35)
+        self.as_instance().read(attr::IFC_COST_COST_MODIFIERS)
     }
 
     /// The quantity that the amount buys, such as 100 metres.
@@ -331,7 +332,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.UnitCostBasis : IfcMeasureWithUnit`.
     #[inline]
     pub fn unit_cost_basis(self) -> runtime::Result<IfcMeasureWithUnit<'m>> {
-        self.as_instance().read(36)
+        self.as_instance().read(attr::IFC_COST_UNIT_COST_BASIS)
     }
 
     /// When the amount holds.
@@ -339,7 +340,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.CostDate : OPTIONAL IfcDateTimeSelect`.
     #[inline]
     pub fn cost_date(self) -> runtime::Result<Option<IfcDateTimeSelect<'m>>> {
-        self.as_instance().read(37)
+        self.as_instance().read(attr::IFC_COST_COST_DATE)
     }
 
     /// The costs that add up to this one.
@@ -347,7 +348,7 @@ impl<'m> IfcCost<'m> {
     /// `IfcCost.CostComponents : LIST [0:?] OF IfcCost`, `[]` by default.
     #[inline]
     pub fn cost_components(self) -> runtime::Result<Vec<IfcCost<'m>>> {
-        self.as_instance().read(38)
+        self.as_instance().read(attr::IFC_COST_COST_COMPONENTS)
     }
 }
 
@@ -362,7 +363,7 @@ impl IfcCostModifier<'_> {
     /// `IfcCostModifier.Purpose : STRING`.
     #[inline]
     pub fn purpose(self) -> runtime::Result<String> {
-        self.as_instance().read(39)
+        self.as_instance().read(attr::IFC_COST_MODIFIER_PURPOSE)
     }
 
     /// An amount, a factor or a percentage, as the operator takes it.
@@ -370,13 +371,13 @@ impl IfcCostModifier<'_> {
     /// `IfcCostModifier.CostValue : REAL`, `1.0` by default.
     #[inline]
     pub fn cost_value(self) -> runtime::Result<f64> {
-        self.as_instance().read(40)
+        self.as_instance().read(attr::IFC_COST_MODIFIER_COST_VALUE)
     }
 
     /// `IfcCostModifier.CostOperator : IfcCostOperatorEnum`, `AddValue` by default.
     #[inline]
     pub fn cost_operator(self) -> runtime::Result<IfcCostOperatorEnum> {
-        self.as_instance().read(41)
+        self.as_instance().read(attr::IFC_COST_MODIFIER_COST_OPERATOR)
     }
 }
 
@@ -389,13 +390,13 @@ impl<'m> IfcDateAndTime<'m> {
     /// `IfcDateAndTime.DateComponent : IfcCalendarDate`.
     #[inline]
     pub fn date_component(self) -> runtime::Result<IfcCalendarDate<'m>> {
-        self.as_instance().read(42)
+        self.as_instance().read(attr::IFC_DATE_AND_TIME_DATE_COMPONENT)
     }
 
     /// `IfcDateAndTime.TimeComponent : IfcLocalTime`.
     #[inline]
     pub fn time_component(self) -> runtime::Result<IfcLocalTime<'m>> {
-        self.as_instance().read(43)
+        self.as_instance().read(attr::IFC_DATE_AND_TIME_TIME_COMPONENT)
     }
 }
 
@@ -410,7 +411,7 @@ pub enum IfcDateTimeSelect<'m> {
     IfcDateAndTime(IfcDateAndTime<'m>),
 }
 __private::select_view!(
-    IfcDateTimeSelect < 'm >, [IfcCalendarDate = 5, IfcLocalTime = 25, IfcDateAndTime =
+    IfcDateTimeSelect<'m>, [IfcCalendarDate = 5, IfcLocalTime = 25, IfcDateAndTime =
     16]
 );
 
@@ -428,25 +429,25 @@ impl<'m> IfcLocalTime<'m> {
     /// `IfcLocalTime.HourComponent : IfcHourInDay`.
     #[inline]
     pub fn hour_component(self) -> runtime::Result<IfcHourInDay> {
-        self.as_instance().read(44)
+        self.as_instance().read(attr::IFC_LOCAL_TIME_HOUR_COMPONENT)
     }
 
     /// `IfcLocalTime.MinuteComponent : OPTIONAL IfcMinuteInHour`.
     #[inline]
     pub fn minute_component(self) -> runtime::Result<Option<IfcMinuteInHour>> {
-        self.as_instance().read(45)
+        self.as_instance().read(attr::IFC_LOCAL_TIME_MINUTE_COMPONENT)
     }
 
     /// `IfcLocalTime.SecondComponent : OPTIONAL IfcSecondInMinute`.
     #[inline]
     pub fn second_component(self) -> runtime::Result<Option<IfcSecondInMinute>> {
-        self.as_instance().read(46)
+        self.as_instance().read(attr::IFC_LOCAL_TIME_SECOND_COMPONENT)
     }
 
     /// `IfcLocalTime.Zone : IfcCoordinatedUniversalTimeOffset`.
     #[inline]
     pub fn zone(self) -> runtime::Result<IfcCoordinatedUniversalTimeOffset<'m>> {
-        self.as_instance().read(47)
+        self.as_instance().read(attr::IFC_LOCAL_TIME_ZONE)
     }
 
     /// It adds to the offset of the zone.
@@ -456,7 +457,7 @@ impl<'m> IfcLocalTime<'m> {
     pub fn daylight_saving_offset(
         self,
     ) -> runtime::Result<Option<IfcDaylightSavingNumber>> {
-        self.as_instance().read(48)
+        self.as_instance().read(attr::IFC_LOCAL_TIME_DAYLIGHT_SAVING_OFFSET)
     }
 }
 
@@ -469,7 +470,7 @@ impl<'m> IfcMaterial<'m> {
     /// `IfcMaterial.MaterialName : STRING`.
     #[inline]
     pub fn material_name(self) -> runtime::Result<String> {
-        self.as_instance().read(49)
+        self.as_instance().read(attr::IFC_MATERIAL_MATERIAL_NAME)
     }
 
     /// `IfcMaterial.MaterialClassification : OPTIONAL IfcClassificationList`.
@@ -477,7 +478,7 @@ impl<'m> IfcMaterial<'m> {
     pub fn material_classification(
         self,
     ) -> runtime::Result<Option<IfcClassificationList<'m>>> {
-        self.as_instance().read(50)
+        self.as_instance().read(attr::IFC_MATERIAL_MATERIAL_CLASSIFICATION)
     }
 
     /// The one registry that lists it.
@@ -485,7 +486,7 @@ impl<'m> IfcMaterial<'m> {
     /// `IfcMaterial.RegisteredBy : IfcProjectMaterialRegistry`, the inverse of `IfcProjectMaterialRegistry.RegisteredMaterials`.
     #[inline]
     pub fn registered_by(self) -> runtime::Result<IfcProjectMaterialRegistry<'m>> {
-        self.as_instance().read(51)
+        self.as_instance().read(attr::IFC_MATERIAL_REGISTERED_BY)
     }
 }
 
@@ -498,7 +499,7 @@ impl<'m> IfcMaterialComposite<'m> {
     /// `IfcMaterialComposite.Materials : LIST [1:?] OF IfcMaterial`.
     #[inline]
     pub fn materials(self) -> runtime::Result<Vec<IfcMaterial<'m>>> {
-        self.as_instance().read(52)
+        self.as_instance().read(attr::IFC_MATERIAL_COMPOSITE_MATERIALS)
     }
 }
 
@@ -511,7 +512,7 @@ impl<'m> IfcMaterialLayer<'m> {
     /// `IfcMaterialLayer.Material : IfcMaterial`.
     #[inline]
     pub fn material(self) -> runtime::Result<IfcMaterial<'m>> {
-        self.as_instance().read(53)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_MATERIAL)
     }
 
     /// Where it starts, measured from the base of its set.
@@ -519,13 +520,13 @@ impl<'m> IfcMaterialLayer<'m> {
     /// `IfcMaterialLayer.OffsetFromMLSBase : IfcLengthMeasure`.
     #[inline]
     pub fn offset_from_mls_base(self) -> runtime::Result<IfcLengthMeasure> {
-        self.as_instance().read(54)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_OFFSET_FROM_MLS_BASE)
     }
 
     /// `IfcMaterialLayer.LayerThickness : IfcPositiveLengthMeasure`.
     #[inline]
     pub fn layer_thickness(self) -> runtime::Result<IfcPositiveLengthMeasure> {
-        self.as_instance().read(55)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_LAYER_THICKNESS)
     }
 
     /// Its rank among the layers of its set.
@@ -533,7 +534,7 @@ impl<'m> IfcMaterialLayer<'m> {
     /// `IfcMaterialLayer.DefaultPriority : INTEGER`, `1` by default.
     #[inline]
     pub fn default_priority(self) -> runtime::Result<i64> {
-        self.as_instance().read(56)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_DEFAULT_PRIORITY)
     }
 }
 
@@ -546,13 +547,13 @@ impl<'m> IfcMaterialLayerSet<'m> {
     /// `IfcMaterialLayerSet.LayerSetName : STRING`.
     #[inline]
     pub fn layer_set_name(self) -> runtime::Result<String> {
-        self.as_instance().read(57)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_SET_LAYER_SET_NAME)
     }
 
     /// `IfcMaterialLayerSet.HasMaterialLayers : LIST [1:?] OF IfcMaterialLayer`.
     #[inline]
     pub fn has_material_layers(self) -> runtime::Result<Vec<IfcMaterialLayer<'m>>> {
-        self.as_instance().read(58)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_SET_HAS_MATERIAL_LAYERS)
     }
 }
 
@@ -565,7 +566,7 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `IfcMaterialLayerSetUsage.ForLayerSet : IfcMaterialLayerSet`.
     #[inline]
     pub fn for_layer_set(self) -> runtime::Result<IfcMaterialLayerSet<'m>> {
-        self.as_instance().read(59)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_SET_USAGE_FOR_LAYER_SET)
     }
 
     /// Where the base of the set lies.
@@ -573,7 +574,8 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `IfcMaterialLayerSetUsage.MlsOffsetFromBaseline : IfcLengthMeasure`.
     #[inline]
     pub fn mls_offset_from_baseline(self) -> runtime::Result<IfcLengthMeasure> {
-        self.as_instance().read(60)
+        self.as_instance()
+            .read(attr::IFC_MATERIAL_LAYER_SET_USAGE_MLS_OFFSET_FROM_BASELINE)
     }
 
     /// Whether the layers run from left to right.
@@ -581,7 +583,7 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `IfcMaterialLayerSetUsage.MlsSenseLtoR : BOOLEAN`, `TRUE` by default.
     #[inline]
     pub fn mls_sense_lto_r(self) -> runtime::Result<bool> {
-        self.as_instance().read(61)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_SET_USAGE_MLS_SENSE_LTO_R)
     }
 
     /// From the first face to the last.
@@ -589,7 +591,7 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `IfcMaterialLayerSetUsage.TotalThickness : IfcLengthMeasure`, derived.
     #[inline]
     pub fn total_thickness(self) -> runtime::Result<IfcLengthMeasure> {
-        self.as_instance().read(62)
+        self.as_instance().read(attr::IFC_MATERIAL_LAYER_SET_USAGE_TOTAL_THICKNESS)
     }
 }
 
@@ -604,7 +606,7 @@ pub enum IfcMaterialSelect<'m> {
     IfcMaterialComposite(IfcMaterialComposite<'m>),
 }
 __private::select_view!(
-    IfcMaterialSelect < 'm >, [IfcMaterial = 27, IfcMaterialLayerSet = 30,
+    IfcMaterialSelect<'m>, [IfcMaterial = 27, IfcMaterialLayerSet = 30,
     IfcMaterialComposite = 28]
 );
 
@@ -619,7 +621,7 @@ impl<'m> IfcMeasureWithUnit<'m> {
     /// `IfcMeasureWithUnit.ValueComponent : IfcMeasureValue`.
     #[inline]
     pub fn value_component(self) -> runtime::Result<IfcMeasureValue> {
-        self.as_instance().read(63)
+        self.as_instance().read(attr::IFC_MEASURE_WITH_UNIT_VALUE_COMPONENT)
     }
 
     /// Of what.
@@ -627,7 +629,7 @@ impl<'m> IfcMeasureWithUnit<'m> {
     /// `IfcMeasureWithUnit.UnitComponent : IfcUnit`.
     #[inline]
     pub fn unit_component(self) -> runtime::Result<IfcUnit<'m>> {
-        self.as_instance().read(64)
+        self.as_instance().read(attr::IFC_MEASURE_WITH_UNIT_UNIT_COMPONENT)
     }
 }
 
@@ -647,7 +649,7 @@ impl IfcNotationFacet<'_> {
     /// `IfcNotationFacet.NotationValue : STRING`.
     #[inline]
     pub fn notation_value(self) -> runtime::Result<String> {
-        self.as_instance().read(65)
+        self.as_instance().read(attr::IFC_NOTATION_FACET_NOTATION_VALUE)
     }
 
     /// What this part of the code tells.
@@ -655,7 +657,7 @@ impl IfcNotationFacet<'_> {
     /// `IfcNotationFacet.Purpose : OPTIONAL STRING`.
     #[inline]
     pub fn purpose(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(66)
+        self.as_instance().read(attr::IFC_NOTATION_FACET_PURPOSE)
     }
 }
 
@@ -668,19 +670,19 @@ impl<'m> IfcOrganization<'m> {
     /// `IfcOrganization.Name : STRING`.
     #[inline]
     pub fn name(self) -> runtime::Result<String> {
-        self.as_instance().read(67)
+        self.as_instance().read(attr::IFC_ORGANIZATION_NAME)
     }
 
     /// `IfcOrganization.Addresses : LIST [0:?] OF IfcAddress`, `[]` by default.
     #[inline]
     pub fn addresses(self) -> runtime::Result<Vec<IfcAddress<'m>>> {
-        self.as_instance().read(68)
+        self.as_instance().read(attr::IFC_ORGANIZATION_ADDRESSES)
     }
 
     /// `IfcOrganization.Roles : LIST [0:?] OF IfcActorRole`, `[]` by default.
     #[inline]
     pub fn roles(self) -> runtime::Result<Vec<IfcActorRole<'m>>> {
-        self.as_instance().read(69)
+        self.as_instance().read(attr::IFC_ORGANIZATION_ROLES)
     }
 
     /// What kind of organization it is.
@@ -688,7 +690,7 @@ impl<'m> IfcOrganization<'m> {
     /// `IfcOrganization.Description : OPTIONAL STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(70)
+        self.as_instance().read(attr::IFC_ORGANIZATION_DESCRIPTION)
     }
 }
 
@@ -701,19 +703,19 @@ impl<'m> IfcPerson<'m> {
     /// `IfcPerson.FamilyName : OPTIONAL STRING`.
     #[inline]
     pub fn family_name(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(71)
+        self.as_instance().read(attr::IFC_PERSON_FAMILY_NAME)
     }
 
     /// `IfcPerson.GivenName : OPTIONAL STRING`.
     #[inline]
     pub fn given_name(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(72)
+        self.as_instance().read(attr::IFC_PERSON_GIVEN_NAME)
     }
 
     /// `IfcPerson.MiddleNames : OPTIONAL STRING`.
     #[inline]
     pub fn middle_names(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(73)
+        self.as_instance().read(attr::IFC_PERSON_MIDDLE_NAMES)
     }
 
     /// Titles that stand before the name.
@@ -721,7 +723,7 @@ impl<'m> IfcPerson<'m> {
     /// `IfcPerson.PrefixTitles : OPTIONAL STRING`.
     #[inline]
     pub fn prefix_titles(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(74)
+        self.as_instance().read(attr::IFC_PERSON_PREFIX_TITLES)
     }
 
     /// Titles that stand after the name.
@@ -729,19 +731,19 @@ impl<'m> IfcPerson<'m> {
     /// `IfcPerson.SuffixTitles : OPTIONAL STRING`.
     #[inline]
     pub fn suffix_titles(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(75)
+        self.as_instance().read(attr::IFC_PERSON_SUFFIX_TITLES)
     }
 
     /// `IfcPerson.Addresses : LIST [0:?] OF IfcAddress`, `[]` by default.
     #[inline]
     pub fn addresses(self) -> runtime::Result<Vec<IfcAddress<'m>>> {
-        self.as_instance().read(76)
+        self.as_instance().read(attr::IFC_PERSON_ADDRESSES)
     }
 
     /// `IfcPerson.Roles : LIST [0:?] OF IfcActorRole`, `[]` by default.
     #[inline]
     pub fn roles(self) -> runtime::Result<Vec<IfcActorRole<'m>>> {
-        self.as_instance().read(77)
+        self.as_instance().read(attr::IFC_PERSON_ROLES)
     }
 }
 
@@ -754,13 +756,13 @@ impl<'m> IfcPersonAndOrganization<'m> {
     /// `IfcPersonAndOrganization.ThePerson : IfcPerson`.
     #[inline]
     pub fn the_person(self) -> runtime::Result<IfcPerson<'m>> {
-        self.as_instance().read(78)
+        self.as_instance().read(attr::IFC_PERSON_AND_ORGANIZATION_THE_PERSON)
     }
 
     /// `IfcPersonAndOrganization.TheOrganization : IfcOrganization`.
     #[inline]
     pub fn the_organization(self) -> runtime::Result<IfcOrganization<'m>> {
-        self.as_instance().read(79)
+        self.as_instance().read(attr::IFC_PERSON_AND_ORGANIZATION_THE_ORGANIZATION)
     }
 
     /// The parts that the person takes for it.
@@ -768,7 +770,7 @@ impl<'m> IfcPersonAndOrganization<'m> {
     /// `IfcPersonAndOrganization.Roles : LIST [0:?] OF IfcActorRole`, `[]` by default.
     #[inline]
     pub fn roles(self) -> runtime::Result<Vec<IfcActorRole<'m>>> {
-        self.as_instance().read(80)
+        self.as_instance().read(attr::IFC_PERSON_AND_ORGANIZATION_ROLES)
     }
 }
 
@@ -781,7 +783,7 @@ impl<'m> IfcProjectMaterialRegistry<'m> {
     /// `IfcProjectMaterialRegistry.RegisteredMaterials : LIST [0:?] OF IfcMaterial`, `[]` by default.
     #[inline]
     pub fn registered_materials(self) -> runtime::Result<Vec<IfcMaterial<'m>>> {
-        self.as_instance().read(81)
+        self.as_instance().read(attr::IFC_PROJECT_MATERIAL_REGISTRY_REGISTERED_MATERIALS)
     }
 }
 
@@ -816,7 +818,7 @@ pub enum IfcUnit<'m> {
     /// [`IfcNamedUnit`]
     IfcNamedUnit(IfcNamedUnit<'m>),
 }
-__private::select_view!(IfcUnit < 'm >, [IfcDerivedUnit = 20, IfcNamedUnit = 38]);
+__private::select_view!(IfcUnit<'m>, [IfcDerivedUnit = 20, IfcNamedUnit = 38]);
 
 /// An instance of [`PsetAsset`](super::PsetAsset) in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -829,7 +831,7 @@ impl<'m> PsetAsset<'m> {
     /// `Pset_Asset.OwnedAsset : IfcBoolean`, `TRUE` by default.
     #[inline]
     pub fn owned_asset(self) -> runtime::Result<IfcBoolean> {
-        self.as_instance().read(82)
+        self.as_instance().read(attr::PSET_ASSET_OWNED_ASSET)
     }
 
     /// The tenant who owns or uses it.
@@ -837,7 +839,7 @@ impl<'m> PsetAsset<'m> {
     /// `Pset_Asset.Owner : OPTIONAL IfcPersonAndOrganization`.
     #[inline]
     pub fn owner(self) -> runtime::Result<Option<IfcPersonAndOrganization<'m>>> {
-        self.as_instance().read(83)
+        self.as_instance().read(attr::PSET_ASSET_OWNER)
     }
 
     /// The kind of asset, in detail. TYPE is a reserved word of EXPRESS.
@@ -845,7 +847,7 @@ impl<'m> PsetAsset<'m> {
     /// `Pset_Asset.Type : IfcString`, `''` by default.
     #[inline]
     pub fn r#type(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(84)
+        self.as_instance().read(attr::PSET_ASSET_ASSET_TYPE)
     }
 
     /// The kind of asset, in general.
@@ -853,7 +855,7 @@ impl<'m> PsetAsset<'m> {
     /// `Pset_Asset.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(85)
+        self.as_instance().read(attr::PSET_ASSET_DESCRIPTION)
     }
 
     /// Its book value. Unset stands for the default, 0.
@@ -861,7 +863,7 @@ impl<'m> PsetAsset<'m> {
     /// `Pset_Asset.CurrentEstimatedValue : OPTIONAL IfcCost`.
     #[inline]
     pub fn current_estimated_value(self) -> runtime::Result<Option<IfcCost<'m>>> {
-        self.as_instance().read(86)
+        self.as_instance().read(attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE)
     }
 }
 
@@ -876,7 +878,7 @@ impl PsetBuildingCommon<'_> {
     /// `Pset_BuildingCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(87)
+        self.as_instance().read(attr::PSET_BUILDING_COMMON_DESCRIPTION)
     }
 }
 
@@ -891,7 +893,7 @@ impl PsetBuildingStoreyCommon<'_> {
     /// `Pset_BuildingStoreyCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(88)
+        self.as_instance().read(attr::PSET_BUILDING_STOREY_COMMON_DESCRIPTION)
     }
 }
 
@@ -906,7 +908,7 @@ impl<'m> PsetChase<'m> {
     /// `Pset_Chase.CommonOpeningProperties : Pset_OpeningCommon`.
     #[inline]
     pub fn common_opening_properties(self) -> runtime::Result<PsetOpeningCommon<'m>> {
-        self.as_instance().read(89)
+        self.as_instance().read(attr::PSET_CHASE_COMMON_OPENING_PROPERTIES)
     }
 }
 
@@ -921,7 +923,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.InputVoltage : IfcVoltageMeasure`, `0.0` by default.
     #[inline]
     pub fn input_voltage(self) -> runtime::Result<IfcVoltageMeasure> {
-        self.as_instance().read(90)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_VOLTAGE)
     }
 
     /// The phase of its supply.
@@ -929,7 +931,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.InputPhase : IfcInteger`, `1` by default.
     #[inline]
     pub fn input_phase(self) -> runtime::Result<IfcInteger> {
-        self.as_instance().read(91)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_PHASE)
     }
 
     /// The frequency of its supply.
@@ -937,7 +939,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.InputFrequency : IfcReal`, `60.0` by default.
     #[inline]
     pub fn input_frequency(self) -> runtime::Result<IfcReal> {
-        self.as_instance().read(92)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_FREQUENCY)
     }
 
     /// What it draws at full load.
@@ -945,7 +947,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.FullLoadCurrent : IfcElectricCurrentMeasure`, `0.0` by default.
     #[inline]
     pub fn full_load_current(self) -> runtime::Result<IfcElectricCurrentMeasure> {
-        self.as_instance().read(93)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_FULL_LOAD_CURRENT)
     }
 
     /// The choices for the kind of current.
@@ -955,7 +957,8 @@ impl PsetElectricalCharacteristics<'_> {
     pub fn electrical_current_type_enum(
         self,
     ) -> runtime::Result<Vec<PsetElectricalCurrentTypeEnum>> {
-        self.as_instance().read(94)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_ENUM)
     }
 
     /// The position, from 1, of the choice that holds.
@@ -963,7 +966,8 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.ElectricalCurrentTypeIndex : IfcInteger`, `1` by default.
     #[inline]
     pub fn electrical_current_type_index(self) -> runtime::Result<IfcInteger> {
-        self.as_instance().read(95)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_INDEX)
     }
 
     /// What its motor draws when it cannot turn.
@@ -971,7 +975,8 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.LockedRotorCurrent : IfcElectricCurrentMeasure`, `0.0` by default.
     #[inline]
     pub fn locked_rotor_current(self) -> runtime::Result<IfcElectricCurrentMeasure> {
-        self.as_instance().read(96)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_LOCKED_ROTOR_CURRENT)
     }
 
     /// What it draws when it is switched on.
@@ -979,7 +984,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.InrushCurrent : IfcElectricCurrentMeasure`, `0.0` by default.
     #[inline]
     pub fn inrush_current(self) -> runtime::Result<IfcElectricCurrentMeasure> {
-        self.as_instance().read(97)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INRUSH_CURRENT)
     }
 
     /// The least that its circuit must carry.
@@ -987,7 +992,8 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.MinimumCircuitCurrent : IfcElectricCurrentMeasure`, `0.0` by default.
     #[inline]
     pub fn minimum_circuit_current(self) -> runtime::Result<IfcElectricCurrentMeasure> {
-        self.as_instance().read(98)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_MINIMUM_CIRCUIT_CURRENT)
     }
 
     /// The power that it takes at its rating.
@@ -995,7 +1001,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.RatedPowerInput : IfcPowerMeasure`, `0.0` by default.
     #[inline]
     pub fn rated_power_input(self) -> runtime::Result<IfcPowerMeasure> {
-        self.as_instance().read(99)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_RATED_POWER_INPUT)
     }
 
     /// The most power that it takes.
@@ -1003,7 +1009,8 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.MaximumPowerInput : IfcPowerMeasure`, `0.0` by default.
     #[inline]
     pub fn maximum_power_input(self) -> runtime::Result<IfcPowerMeasure> {
-        self.as_instance().read(100)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_MAXIMUM_POWER_INPUT)
     }
 
     /// The power to size its circuit for.
@@ -1011,7 +1018,8 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.CircuitSizePowerInput : IfcPowerMeasure`, `0.0` by default.
     #[inline]
     pub fn circuit_size_power_input(self) -> runtime::Result<IfcPowerMeasure> {
-        self.as_instance().read(101)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_CIRCUIT_SIZE_POWER_INPUT)
     }
 
     /// Whether it must be earthed.
@@ -1019,7 +1027,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.Grounded : IfcBoolean`, `FALSE` by default.
     #[inline]
     pub fn grounded(self) -> runtime::Result<IfcBoolean> {
-        self.as_instance().read(102)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_GROUNDED)
     }
 
     /// The fuse that it needs.
@@ -1027,7 +1035,7 @@ impl PsetElectricalCharacteristics<'_> {
     /// `Pset_ElectricalCharacteristics.FuseSize : IfcString`, `''` by default.
     #[inline]
     pub fn fuse_size(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(103)
+        self.as_instance().read(attr::PSET_ELECTRICAL_CHARACTERISTICS_FUSE_SIZE)
     }
 
     /// `Pset_ElectricalCharacteristics.ElectricalCurrentType : Pset_ElectricalCurrentTypeEnum`, derived.
@@ -1035,7 +1043,8 @@ impl PsetElectricalCharacteristics<'_> {
     pub fn electrical_current_type(
         self,
     ) -> runtime::Result<PsetElectricalCurrentTypeEnum> {
-        self.as_instance().read(104)
+        self.as_instance()
+            .read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE)
     }
 }
 
@@ -1052,7 +1061,8 @@ impl<'m> PsetElementMaintenance<'m> {
     pub fn element_maintenance_condition_enum(
         self,
     ) -> runtime::Result<Vec<PsetElementMaintenanceConditionEnum>> {
-        self.as_instance().read(105)
+        self.as_instance()
+            .read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_ENUM)
     }
 
     /// The position, from 1, of the choice that holds.
@@ -1060,7 +1070,8 @@ impl<'m> PsetElementMaintenance<'m> {
     /// `Pset_ElementMaintenance.ElementMaintenanceConditionIndex : IfcInteger`, `1` by default.
     #[inline]
     pub fn element_maintenance_condition_index(self) -> runtime::Result<IfcInteger> {
-        self.as_instance().read(106)
+        self.as_instance()
+            .read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_INDEX)
     }
 
     /// Who maintains it.
@@ -1068,7 +1079,7 @@ impl<'m> PsetElementMaintenance<'m> {
     /// `Pset_ElementMaintenance.ServiceActor : OPTIONAL IfcPersonAndOrganization`.
     #[inline]
     pub fn service_actor(self) -> runtime::Result<Option<IfcPersonAndOrganization<'m>>> {
-        self.as_instance().read(107)
+        self.as_instance().read(attr::PSET_ELEMENT_MAINTENANCE_SERVICE_ACTOR)
     }
 
     /// `Pset_ElementMaintenance.ElementMaintenanceCondition : Pset_ElementMaintenanceConditionEnum`, derived.
@@ -1076,7 +1087,8 @@ impl<'m> PsetElementMaintenance<'m> {
     pub fn element_maintenance_condition(
         self,
     ) -> runtime::Result<PsetElementMaintenanceConditionEnum> {
-        self.as_instance().read(108)
+        self.as_instance()
+            .read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION)
     }
 }
 
@@ -1091,7 +1103,7 @@ impl PsetElementQuantities<'_> {
     /// `Pset_ElementQuantities.QuantityCalcStandard : IfcString`, `''` by default.
     #[inline]
     pub fn quantity_calc_standard(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(109)
+        self.as_instance().read(attr::PSET_ELEMENT_QUANTITIES_QUANTITY_CALC_STANDARD)
     }
 
     /// The published default breaks the type's rule until a length is given.
@@ -1099,7 +1111,7 @@ impl PsetElementQuantities<'_> {
     /// `Pset_ElementQuantities.LengthQuantity : IfcPositiveLengthMeasure`, `0.0` by default.
     #[inline]
     pub fn length_quantity(self) -> runtime::Result<IfcPositiveLengthMeasure> {
-        self.as_instance().read(110)
+        self.as_instance().read(attr::PSET_ELEMENT_QUANTITIES_LENGTH_QUANTITY)
     }
 
     /// Its area.
@@ -1107,7 +1119,7 @@ impl PsetElementQuantities<'_> {
     /// `Pset_ElementQuantities.AreaQuantity : IfcAreaMeasure`, `0.0` by default.
     #[inline]
     pub fn area_quantity(self) -> runtime::Result<IfcAreaMeasure> {
-        self.as_instance().read(111)
+        self.as_instance().read(attr::PSET_ELEMENT_QUANTITIES_AREA_QUANTITY)
     }
 
     /// Its volume.
@@ -1115,7 +1127,7 @@ impl PsetElementQuantities<'_> {
     /// `Pset_ElementQuantities.VolumeQuantity : IfcVolumeMeasure`, `0.0` by default.
     #[inline]
     pub fn volume_quantity(self) -> runtime::Result<IfcVolumeMeasure> {
-        self.as_instance().read(112)
+        self.as_instance().read(attr::PSET_ELEMENT_QUANTITIES_VOLUME_QUANTITY)
     }
 }
 
@@ -1130,7 +1142,7 @@ impl<'m> PsetManufactureInformation<'m> {
     /// `Pset_ManufactureInformation.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(113)
+        self.as_instance().read(attr::PSET_MANUFACTURE_INFORMATION_DESCRIPTION)
     }
 
     /// Who makes it.
@@ -1138,7 +1150,7 @@ impl<'m> PsetManufactureInformation<'m> {
     /// `Pset_ManufactureInformation.Manufacturer : OPTIONAL IfcOrganization`.
     #[inline]
     pub fn manufacturer(self) -> runtime::Result<Option<IfcOrganization<'m>>> {
-        self.as_instance().read(114)
+        self.as_instance().read(attr::PSET_MANUFACTURE_INFORMATION_MANUFACTURER)
     }
 
     /// The maker's name or number for the model.
@@ -1146,7 +1158,7 @@ impl<'m> PsetManufactureInformation<'m> {
     /// `Pset_ManufactureInformation.ModelLabel : IfcString`, `''` by default.
     #[inline]
     pub fn model_label(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(115)
+        self.as_instance().read(attr::PSET_MANUFACTURE_INFORMATION_MODEL_LABEL)
     }
 
     /// How long the warranty lasts.
@@ -1154,7 +1166,7 @@ impl<'m> PsetManufactureInformation<'m> {
     /// `Pset_ManufactureInformation.WarrantyDuration : IfcTimeDurationMeasure`, `0.0` by default.
     #[inline]
     pub fn warranty_duration(self) -> runtime::Result<IfcTimeDurationMeasure> {
-        self.as_instance().read(116)
+        self.as_instance().read(attr::PSET_MANUFACTURE_INFORMATION_WARRANTY_DURATION)
     }
 
     /// Its mass when packed.
@@ -1162,7 +1174,7 @@ impl<'m> PsetManufactureInformation<'m> {
     /// `Pset_ManufactureInformation.ShippingWeight : IfcMassMeasure`, `0.0` by default.
     #[inline]
     pub fn shipping_weight(self) -> runtime::Result<IfcMassMeasure> {
-        self.as_instance().read(117)
+        self.as_instance().read(attr::PSET_MANUFACTURE_INFORMATION_SHIPPING_WEIGHT)
     }
 
     /// Its mass when in use.
@@ -1170,7 +1182,7 @@ impl<'m> PsetManufactureInformation<'m> {
     /// `Pset_ManufactureInformation.OperatingWeight : IfcMassMeasure`, `0.0` by default.
     #[inline]
     pub fn operating_weight(self) -> runtime::Result<IfcMassMeasure> {
-        self.as_instance().read(118)
+        self.as_instance().read(attr::PSET_MANUFACTURE_INFORMATION_OPERATING_WEIGHT)
     }
 
     /// What holds for this one item.
@@ -1180,7 +1192,8 @@ impl<'m> PsetManufactureInformation<'m> {
     pub fn occurrence_information(
         self,
     ) -> runtime::Result<PsetManufactureOccurrence<'m>> {
-        self.as_instance().read(119)
+        self.as_instance()
+            .read(attr::PSET_MANUFACTURE_INFORMATION_OCCURRENCE_INFORMATION)
     }
 }
 
@@ -1195,7 +1208,7 @@ impl<'m> PsetManufactureOccurrence<'m> {
     /// `Pset_ManufactureOccurrence.SerialNumber : IfcString`, `''` by default.
     #[inline]
     pub fn serial_number(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(120)
+        self.as_instance().read(attr::PSET_MANUFACTURE_OCCURRENCE_SERIAL_NUMBER)
     }
 
     /// When it was bought. The release does give it this type.
@@ -1203,7 +1216,7 @@ impl<'m> PsetManufactureOccurrence<'m> {
     /// `Pset_ManufactureOccurrence.AcquisitionDate : IfcTimeDurationMeasure`, `0.0` by default.
     #[inline]
     pub fn acquisition_date(self) -> runtime::Result<IfcTimeDurationMeasure> {
-        self.as_instance().read(121)
+        self.as_instance().read(attr::PSET_MANUFACTURE_OCCURRENCE_ACQUISITION_DATE)
     }
 
     /// Who sold it.
@@ -1211,7 +1224,7 @@ impl<'m> PsetManufactureOccurrence<'m> {
     /// `Pset_ManufactureOccurrence.SalesPerson : OPTIONAL IfcPersonAndOrganization`.
     #[inline]
     pub fn sales_person(self) -> runtime::Result<Option<IfcPersonAndOrganization<'m>>> {
-        self.as_instance().read(122)
+        self.as_instance().read(attr::PSET_MANUFACTURE_OCCURRENCE_SALES_PERSON)
     }
 
     /// What was paid. Unset stands for the default, 0.
@@ -1219,7 +1232,7 @@ impl<'m> PsetManufactureOccurrence<'m> {
     /// `Pset_ManufactureOccurrence.PurchasePrice : OPTIONAL IfcCost`.
     #[inline]
     pub fn purchase_price(self) -> runtime::Result<Option<IfcCost<'m>>> {
-        self.as_instance().read(123)
+        self.as_instance().read(attr::PSET_MANUFACTURE_OCCURRENCE_PURCHASE_PRICE)
     }
 }
 
@@ -1234,7 +1247,7 @@ impl<'m> PsetOpening<'m> {
     /// `Pset_Opening.CommonOpeningProperties : Pset_OpeningCommon`.
     #[inline]
     pub fn common_opening_properties(self) -> runtime::Result<PsetOpeningCommon<'m>> {
-        self.as_instance().read(124)
+        self.as_instance().read(attr::PSET_OPENING_COMMON_OPENING_PROPERTIES)
     }
 }
 
@@ -1249,7 +1262,7 @@ impl PsetOpeningCommon<'_> {
     /// `Pset_OpeningCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(125)
+        self.as_instance().read(attr::PSET_OPENING_COMMON_DESCRIPTION)
     }
 }
 
@@ -1264,7 +1277,7 @@ impl<'m> PsetPassage<'m> {
     /// `Pset_Passage.CommonOpeningProperties : Pset_OpeningCommon`.
     #[inline]
     pub fn common_opening_properties(self) -> runtime::Result<PsetOpeningCommon<'m>> {
-        self.as_instance().read(126)
+        self.as_instance().read(attr::PSET_PASSAGE_COMMON_OPENING_PROPERTIES)
     }
 }
 
@@ -1279,7 +1292,7 @@ impl<'m> PsetRecess<'m> {
     /// `Pset_Recess.CommonOpeningProperties : Pset_OpeningCommon`.
     #[inline]
     pub fn common_opening_properties(self) -> runtime::Result<PsetOpeningCommon<'m>> {
-        self.as_instance().read(127)
+        self.as_instance().read(attr::PSET_RECESS_COMMON_OPENING_PROPERTIES)
     }
 }
 
@@ -1294,7 +1307,7 @@ impl<'m> PsetSiteBuilding<'m> {
     /// `Pset_SiteBuilding.CommonSiteProperties : Pset_SiteCommon`.
     #[inline]
     pub fn common_site_properties(self) -> runtime::Result<PsetSiteCommon<'m>> {
-        self.as_instance().read(128)
+        self.as_instance().read(attr::PSET_SITE_BUILDING_COMMON_SITE_PROPERTIES)
     }
 
     /// How much of it may be built on.
@@ -1302,7 +1315,7 @@ impl<'m> PsetSiteBuilding<'m> {
     /// `Pset_SiteBuilding.BuildableArea : IfcAreaMeasure`, `0.0` by default.
     #[inline]
     pub fn buildable_area(self) -> runtime::Result<IfcAreaMeasure> {
-        self.as_instance().read(129)
+        self.as_instance().read(attr::PSET_SITE_BUILDING_BUILDABLE_AREA)
     }
 
     /// The published default breaks the type's rule until a height is given.
@@ -1310,7 +1323,7 @@ impl<'m> PsetSiteBuilding<'m> {
     /// `Pset_SiteBuilding.BuildingHeightLimit : IfcPositiveLengthMeasure`, `0.0` by default.
     #[inline]
     pub fn building_height_limit(self) -> runtime::Result<IfcPositiveLengthMeasure> {
-        self.as_instance().read(130)
+        self.as_instance().read(attr::PSET_SITE_BUILDING_BUILDING_HEIGHT_LIMIT)
     }
 }
 
@@ -1325,7 +1338,7 @@ impl PsetSiteCommon<'_> {
     /// `Pset_SiteCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(131)
+        self.as_instance().read(attr::PSET_SITE_COMMON_DESCRIPTION)
     }
 }
 
@@ -1340,7 +1353,7 @@ impl<'m> PsetSpaceCirculation<'m> {
     /// `Pset_SpaceCirculation.CommonSpaceProperties : Pset_SpaceCommon`.
     #[inline]
     pub fn common_space_properties(self) -> runtime::Result<PsetSpaceCommon<'m>> {
-        self.as_instance().read(132)
+        self.as_instance().read(attr::PSET_SPACE_CIRCULATION_COMMON_SPACE_PROPERTIES)
     }
 
     /// People a minute; 0 if it is not known.
@@ -1348,7 +1361,7 @@ impl<'m> PsetSpaceCirculation<'m> {
     /// `Pset_SpaceCirculation.Capacity : IfcInteger`, `0` by default.
     #[inline]
     pub fn capacity(self) -> runtime::Result<IfcInteger> {
-        self.as_instance().read(133)
+        self.as_instance().read(attr::PSET_SPACE_CIRCULATION_CAPACITY)
     }
 
     /// The spaces that it leads to.
@@ -1356,7 +1369,7 @@ impl<'m> PsetSpaceCirculation<'m> {
     /// `Pset_SpaceCirculation.ClientSpacesList : LIST [0:?] OF IfcSpace`, `[]` by default.
     #[inline]
     pub fn client_spaces_list(self) -> runtime::Result<Vec<IfcSpace<'m>>> {
-        self.as_instance().read(134)
+        self.as_instance().read(attr::PSET_SPACE_CIRCULATION_CLIENT_SPACES_LIST)
     }
 }
 
@@ -1371,7 +1384,7 @@ impl<'m> PsetSpaceCommon<'m> {
     /// `Pset_SpaceCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(135)
+        self.as_instance().read(attr::PSET_SPACE_COMMON_DESCRIPTION)
     }
 
     /// Its name in schedules.
@@ -1379,7 +1392,7 @@ impl<'m> PsetSpaceCommon<'m> {
     /// `Pset_SpaceCommon.SpaceName : IfcString`, `''` by default.
     #[inline]
     pub fn space_name(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(136)
+        self.as_instance().read(attr::PSET_SPACE_COMMON_SPACE_NAME)
     }
 
     /// Its number in schedules.
@@ -1387,7 +1400,7 @@ impl<'m> PsetSpaceCommon<'m> {
     /// `Pset_SpaceCommon.SpaceNumber : IfcString`, `''` by default.
     #[inline]
     pub fn space_number(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(137)
+        self.as_instance().read(attr::PSET_SPACE_COMMON_SPACE_NUMBER)
     }
 
     /// Who will use it.
@@ -1395,7 +1408,7 @@ impl<'m> PsetSpaceCommon<'m> {
     /// `Pset_SpaceCommon.Occupant : OPTIONAL IfcPersonAndOrganization`.
     #[inline]
     pub fn occupant(self) -> runtime::Result<Option<IfcPersonAndOrganization<'m>>> {
-        self.as_instance().read(138)
+        self.as_instance().read(attr::PSET_SPACE_COMMON_OCCUPANT)
     }
 }
 
@@ -1410,7 +1423,7 @@ impl<'m> PsetSpaceOccupied<'m> {
     /// `Pset_SpaceOccupied.CommonSpaceProperties : Pset_SpaceCommon`.
     #[inline]
     pub fn common_space_properties(self) -> runtime::Result<PsetSpaceCommon<'m>> {
-        self.as_instance().read(139)
+        self.as_instance().read(attr::PSET_SPACE_OCCUPIED_COMMON_SPACE_PROPERTIES)
     }
 
     /// Its class of use in the building code.
@@ -1418,7 +1431,7 @@ impl<'m> PsetSpaceOccupied<'m> {
     /// `Pset_SpaceOccupied.CodeUseType : IfcString`, `''` by default.
     #[inline]
     pub fn code_use_type(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(140)
+        self.as_instance().read(attr::PSET_SPACE_OCCUPIED_CODE_USE_TYPE)
     }
 
     /// How many people the code counts for it; 0 if it is not known.
@@ -1426,7 +1439,7 @@ impl<'m> PsetSpaceOccupied<'m> {
     /// `Pset_SpaceOccupied.Occupants : IfcInteger`, `0` by default.
     #[inline]
     pub fn occupants(self) -> runtime::Result<IfcInteger> {
-        self.as_instance().read(141)
+        self.as_instance().read(attr::PSET_SPACE_OCCUPIED_OCCUPANTS)
     }
 }
 
@@ -1441,7 +1454,7 @@ impl<'m> PsetSpaceTechnical<'m> {
     /// `Pset_SpaceTechnical.CommonSpaceProperties : Pset_SpaceCommon`.
     #[inline]
     pub fn common_space_properties(self) -> runtime::Result<PsetSpaceCommon<'m>> {
-        self.as_instance().read(142)
+        self.as_instance().read(attr::PSET_SPACE_TECHNICAL_COMMON_SPACE_PROPERTIES)
     }
 
     /// The systems that have parts in it.
@@ -1449,7 +1462,7 @@ impl<'m> PsetSpaceTechnical<'m> {
     /// `Pset_SpaceTechnical.EnclosedSystemsList : LIST [0:?] OF IfcSystem`, `[]` by default.
     #[inline]
     pub fn enclosed_systems_list(self) -> runtime::Result<Vec<IfcSystem<'m>>> {
-        self.as_instance().read(143)
+        self.as_instance().read(attr::PSET_SPACE_TECHNICAL_ENCLOSED_SYSTEMS_LIST)
     }
 }
 
@@ -1464,7 +1477,7 @@ impl PsetSystemCommon<'_> {
     /// `Pset_SystemCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(144)
+        self.as_instance().read(attr::PSET_SYSTEM_COMMON_DESCRIPTION)
     }
 }
 
@@ -1479,7 +1492,7 @@ impl<'m> PsetSystemElectrical<'m> {
     /// `Pset_SystemElectrical.CommonSystemProperties : Pset_SystemCommon`.
     #[inline]
     pub fn common_system_properties(self) -> runtime::Result<PsetSystemCommon<'m>> {
-        self.as_instance().read(145)
+        self.as_instance().read(attr::PSET_SYSTEM_ELECTRICAL_COMMON_SYSTEM_PROPERTIES)
     }
 }
 
@@ -1494,7 +1507,7 @@ impl<'m> PsetSystemHVAC<'m> {
     /// `Pset_SystemHVAC.CommonSystemProperties : Pset_SystemCommon`.
     #[inline]
     pub fn common_system_properties(self) -> runtime::Result<PsetSystemCommon<'m>> {
-        self.as_instance().read(146)
+        self.as_instance().read(attr::PSET_SYSTEM_HVAC_COMMON_SYSTEM_PROPERTIES)
     }
 }
 
@@ -1509,7 +1522,7 @@ impl<'m> PsetSystemLighting<'m> {
     /// `Pset_SystemLighting.CommonSystemProperties : Pset_SystemCommon`.
     #[inline]
     pub fn common_system_properties(self) -> runtime::Result<PsetSystemCommon<'m>> {
-        self.as_instance().read(147)
+        self.as_instance().read(attr::PSET_SYSTEM_LIGHTING_COMMON_SYSTEM_PROPERTIES)
     }
 }
 
@@ -1524,7 +1537,7 @@ impl<'m> PsetSystemPlumbing<'m> {
     /// `Pset_SystemPlumbing.CommonSystemProperties : Pset_SystemCommon`.
     #[inline]
     pub fn common_system_properties(self) -> runtime::Result<PsetSystemCommon<'m>> {
-        self.as_instance().read(148)
+        self.as_instance().read(attr::PSET_SYSTEM_PLUMBING_COMMON_SYSTEM_PROPERTIES)
     }
 }
 
@@ -1539,7 +1552,7 @@ impl<'m> PsetSystemStructural<'m> {
     /// `Pset_SystemStructural.CommonSystemProperties : Pset_SystemCommon`.
     #[inline]
     pub fn common_system_properties(self) -> runtime::Result<PsetSystemCommon<'m>> {
-        self.as_instance().read(149)
+        self.as_instance().read(attr::PSET_SYSTEM_STRUCTURAL_COMMON_SYSTEM_PROPERTIES)
     }
 }
 
@@ -1554,7 +1567,7 @@ impl PsetZoneCommon<'_> {
     /// `Pset_ZoneCommon.Description : IfcString`, `''` by default.
     #[inline]
     pub fn description(self) -> runtime::Result<IfcString> {
-        self.as_instance().read(150)
+        self.as_instance().read(attr::PSET_ZONE_COMMON_DESCRIPTION)
     }
 }
 
@@ -1569,7 +1582,7 @@ impl<'m> PsetZoneDaylighting<'m> {
     /// `Pset_ZoneDaylighting.CommonZoneProperties : Pset_ZoneCommon`.
     #[inline]
     pub fn common_zone_properties(self) -> runtime::Result<PsetZoneCommon<'m>> {
-        self.as_instance().read(151)
+        self.as_instance().read(attr::PSET_ZONE_DAYLIGHTING_COMMON_ZONE_PROPERTIES)
     }
 }
 
@@ -1584,7 +1597,7 @@ impl<'m> PsetZoneEquipment<'m> {
     /// `Pset_ZoneEquipment.CommonZoneProperties : Pset_ZoneCommon`.
     #[inline]
     pub fn common_zone_properties(self) -> runtime::Result<PsetZoneCommon<'m>> {
-        self.as_instance().read(152)
+        self.as_instance().read(attr::PSET_ZONE_EQUIPMENT_COMMON_ZONE_PROPERTIES)
     }
 }
 
@@ -1599,6 +1612,6 @@ impl<'m> PsetZoneThermal<'m> {
     /// `Pset_ZoneThermal.CommonZoneProperties : Pset_ZoneCommon`.
     #[inline]
     pub fn common_zone_properties(self) -> runtime::Result<PsetZoneCommon<'m>> {
-        self.as_instance().read(153)
+        self.as_instance().read(attr::PSET_ZONE_THERMAL_COMMON_ZONE_PROPERTIES)
     }
 }

@@ -35,10 +35,14 @@ __private::entity!(IfcActorRole, 0, [IfcActorRole], [role, description]);
 
 impl IfcActorRole {
     /// The attribute `Role`, for `Model::set`.
-    pub const ROLE: runtime::Field<Self, IfcRoleEnum> = runtime::Field::at(0);
+    pub const ROLE: runtime::Field<Self, IfcRoleEnum> = runtime::Field::at(
+        attr::IFC_ACTOR_ROLE_ROLE,
+    );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(1);
+    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ACTOR_ROLE_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -131,54 +135,68 @@ __private::entity!(
 impl IfcAddress {
     /// The attribute `InternalLocation`, for `Model::set`.
     pub const INTERNAL_LOCATION: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        2,
+        attr::IFC_ADDRESS_INTERNAL_LOCATION,
     );
 
     /// The attribute `AddressLines`, for `Model::set`.
-    pub const ADDRESS_LINES: runtime::Field<Self, Vec<String>> = runtime::Field::at(3);
+    pub const ADDRESS_LINES: runtime::Field<Self, Vec<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_ADDRESS_LINES,
+    );
 
     /// The attribute `Town`, for `Model::set`.
-    pub const TOWN: runtime::Field<Self, Option<String>> = runtime::Field::at(4);
+    pub const TOWN: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_TOWN,
+    );
 
     /// The attribute `Region`, for `Model::set`.
-    pub const REGION: runtime::Field<Self, Option<String>> = runtime::Field::at(5);
+    pub const REGION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_REGION,
+    );
 
     /// The attribute `PostalCode`, for `Model::set`.
-    pub const POSTAL_CODE: runtime::Field<Self, Option<String>> = runtime::Field::at(6);
+    pub const POSTAL_CODE: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_POSTAL_CODE,
+    );
 
     /// The attribute `Country`, for `Model::set`.
-    pub const COUNTRY: runtime::Field<Self, Option<String>> = runtime::Field::at(7);
+    pub const COUNTRY: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_COUNTRY,
+    );
 
     /// The attribute `FacsimileNumbers`, for `Model::set`.
     pub const FACSIMILE_NUMBERS: runtime::Field<Self, Vec<String>> = runtime::Field::at(
-        8,
+        attr::IFC_ADDRESS_FACSIMILE_NUMBERS,
     );
 
     /// The attribute `TelephoneNumbers`, for `Model::set`.
     pub const TELEPHONE_NUMBERS: runtime::Field<Self, Vec<String>> = runtime::Field::at(
-        9,
+        attr::IFC_ADDRESS_TELEPHONE_NUMBERS,
     );
 
     /// The attribute `ElectronicMailAddresses`, for `Model::set`.
     pub const ELECTRONIC_MAIL_ADDRESSES: runtime::Field<Self, Vec<String>> = runtime::Field::at(
-        10,
+        attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES,
     );
 
     /// The attribute `TelexNumber`, for `Model::set`.
     pub const TELEX_NUMBER: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        11,
+        attr::IFC_ADDRESS_TELEX_NUMBER,
     );
 
     /// The attribute `WWWHomePageURL`, for `Model::set`.
     pub const WWW_HOME_PAGE_URL: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        12,
+        attr::IFC_ADDRESS_WWW_HOME_PAGE_URL,
     );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(13);
+    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_DESCRIPTION,
+    );
 
     /// The attribute `PostalBox`, for `Model::set`.
-    pub const POSTAL_BOX: runtime::Field<Self, Option<String>> = runtime::Field::at(14);
+    pub const POSTAL_BOX: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ADDRESS_POSTAL_BOX,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -254,21 +272,29 @@ __private::entity!(
 
 impl IfcClassification {
     /// The attribute `Source`, for `Model::set`.
-    pub const SOURCE: runtime::Field<Self, String> = runtime::Field::at(17);
+    pub const SOURCE: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_SOURCE,
+    );
 
     /// The attribute `Table`, for `Model::set`.
-    pub const TABLE: runtime::Field<Self, Option<String>> = runtime::Field::at(18);
+    pub const TABLE: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_TABLE,
+    );
 
     /// The attribute `Notation`, for `Model::set`.
     pub const NOTATION: runtime::Field<Self, Id<IfcClassificationNotation>> = runtime::Field::at(
-        19,
+        attr::IFC_CLASSIFICATION_NOTATION,
     );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, String> = runtime::Field::at(20);
+    pub const DESCRIPTION: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_DESCRIPTION,
+    );
 
     /// The attribute `Edition`, for `Model::set`.
-    pub const EDITION: runtime::Field<Self, Option<String>> = runtime::Field::at(21);
+    pub const EDITION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_EDITION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -318,11 +344,13 @@ __private::entity!(
 impl IfcClassificationList {
     /// The attribute `Classifications`, for `Model::set`.
     pub const CLASSIFICATIONS: runtime::Field<Self, Vec<Id<IfcClassification>>> = runtime::Field::at(
-        22,
+        attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS,
     );
 
     /// The attribute `Priority`, for `Model::set`.
-    pub const PRIORITY: runtime::Field<Self, i64> = runtime::Field::at(23);
+    pub const PRIORITY: runtime::Field<Self, i64> = runtime::Field::at(
+        attr::IFC_CLASSIFICATION_LIST_PRIORITY,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -357,7 +385,7 @@ __private::entity!(
 impl IfcClassificationNotation {
     /// The attribute `NotationFacets`, for `Model::set`.
     pub const NOTATION_FACETS: runtime::Field<Self, Vec<Id<IfcNotationFacet>>> = runtime::Field::at(
-        24,
+        attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -397,10 +425,14 @@ __private::entity!(IfcNotationFacet, 6, [IfcNotationFacet], [notation_value, pur
 
 impl IfcNotationFacet {
     /// The attribute `NotationValue`, for `Model::set`.
-    pub const NOTATION_VALUE: runtime::Field<Self, String> = runtime::Field::at(25);
+    pub const NOTATION_VALUE: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_NOTATION_FACET_NOTATION_VALUE,
+    );
 
     /// The attribute `Purpose`, for `Model::set`.
-    pub const PURPOSE: runtime::Field<Self, Option<String>> = runtime::Field::at(26);
+    pub const PURPOSE: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_NOTATION_FACET_PURPOSE,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -448,20 +480,24 @@ __private::entity!(
 
 impl IfcOrganization {
     /// The attribute `Name`, for `Model::set`.
-    pub const NAME: runtime::Field<Self, String> = runtime::Field::at(27);
+    pub const NAME: runtime::Field<Self, String> = runtime::Field::at(
+        attr::IFC_ORGANIZATION_NAME,
+    );
 
     /// The attribute `Addresses`, for `Model::set`.
     pub const ADDRESSES: runtime::Field<Self, Vec<Id<IfcAddress>>> = runtime::Field::at(
-        28,
+        attr::IFC_ORGANIZATION_ADDRESSES,
     );
 
     /// The attribute `Roles`, for `Model::set`.
     pub const ROLES: runtime::Field<Self, Vec<Id<IfcActorRole>>> = runtime::Field::at(
-        29,
+        attr::IFC_ORGANIZATION_ROLES,
     );
 
     /// The attribute `Description`, for `Model::set`.
-    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(30);
+    pub const DESCRIPTION: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_ORGANIZATION_DESCRIPTION,
+    );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -531,34 +567,38 @@ __private::entity!(
 
 impl IfcPerson {
     /// The attribute `FamilyName`, for `Model::set`.
-    pub const FAMILY_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(31);
+    pub const FAMILY_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_PERSON_FAMILY_NAME,
+    );
 
     /// The attribute `GivenName`, for `Model::set`.
-    pub const GIVEN_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(32);
+    pub const GIVEN_NAME: runtime::Field<Self, Option<String>> = runtime::Field::at(
+        attr::IFC_PERSON_GIVEN_NAME,
+    );
 
     /// The attribute `MiddleNames`, for `Model::set`.
     pub const MIDDLE_NAMES: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        33,
+        attr::IFC_PERSON_MIDDLE_NAMES,
     );
 
     /// The attribute `PrefixTitles`, for `Model::set`.
     pub const PREFIX_TITLES: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        34,
+        attr::IFC_PERSON_PREFIX_TITLES,
     );
 
     /// The attribute `SuffixTitles`, for `Model::set`.
     pub const SUFFIX_TITLES: runtime::Field<Self, Option<String>> = runtime::Field::at(
-        35,
+        attr::IFC_PERSON_SUFFIX_TITLES,
     );
 
     /// The attribute `Addresses`, for `Model::set`.
     pub const ADDRESSES: runtime::Field<Self, Vec<Id<IfcAddress>>> = runtime::Field::at(
-        36,
+        attr::IFC_PERSON_ADDRESSES,
     );
 
     /// The attribute `Roles`, for `Model::set`.
     pub const ROLES: runtime::Field<Self, Vec<Id<IfcActorRole>>> = runtime::Field::at(
-        37,
+        attr::IFC_PERSON_ROLES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -617,16 +657,18 @@ __private::entity!(
 
 impl IfcPersonAndOrganization {
     /// The attribute `ThePerson`, for `Model::set`.
-    pub const THE_PERSON: runtime::Field<Self, Id<IfcPerson>> = runtime::Field::at(38);
+    pub const THE_PERSON: runtime::Field<Self, Id<IfcPerson>> = runtime::Field::at(
+        attr::IFC_PERSON_AND_ORGANIZATION_THE_PERSON,
+    );
 
     /// The attribute `TheOrganization`, for `Model::set`.
     pub const THE_ORGANIZATION: runtime::Field<Self, Id<IfcOrganization>> = runtime::Field::at(
-        39,
+        attr::IFC_PERSON_AND_ORGANIZATION_THE_ORGANIZATION,
     );
 
     /// The attribute `Roles`, for `Model::set`.
     pub const ROLES: runtime::Field<Self, Vec<Id<IfcActorRole>>> = runtime::Field::at(
-        40,
+        attr::IFC_PERSON_AND_ORGANIZATION_ROLES,
     );
 
     /// Takes the required attributes. The others start with their defaults, or unset.

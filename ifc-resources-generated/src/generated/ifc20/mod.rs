@@ -42,6 +42,8 @@ pub mod view;
 )]
 pub mod functions;
 
+mod attr;
+
 #[allow(
     clippy::approx_constant,
     clippy::collapsible_if,

@@ -25,8 +25,8 @@ pub enum IfcActorSelect {
     IfcPersonAndOrganization(Id<IfcPersonAndOrganization>),
 }
 __private::select!(
-    IfcActorSelect, [IfcOrganization(Id < IfcOrganization >) = 7, IfcPerson(Id <
-    IfcPerson >) = 8, IfcPersonAndOrganization(Id < IfcPersonAndOrganization >) = 9]
+    IfcActorSelect, values[], entities[IfcOrganization = 7, IfcPerson = 8,
+    IfcPersonAndOrganization = 9], subtypes[]
 );
 
 /// The parts that an actor can take in a project.

@@ -13,7 +13,7 @@ impl IfcActorRole<'_> {
     /// `IfcActorRole.Role : IfcRoleEnum`.
     #[inline]
     pub fn role(self) -> runtime::Result<IfcRoleEnum> {
-        self.as_instance().read(0)
+        self.as_instance().read(attr::IFC_ACTOR_ROLE_ROLE)
     }
 
     /// What it involves.
@@ -21,7 +21,7 @@ impl IfcActorRole<'_> {
     /// `IfcActorRole.Description : OPTIONAL STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(1)
+        self.as_instance().read(attr::IFC_ACTOR_ROLE_DESCRIPTION)
     }
 }
 
@@ -36,7 +36,7 @@ pub enum IfcActorSelect<'m> {
     IfcPersonAndOrganization(IfcPersonAndOrganization<'m>),
 }
 __private::select_view!(
-    IfcActorSelect < 'm >, [IfcOrganization = 7, IfcPerson = 8, IfcPersonAndOrganization
+    IfcActorSelect<'m>, [IfcOrganization = 7, IfcPerson = 8, IfcPersonAndOrganization
     = 9]
 );
 
@@ -51,7 +51,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.InternalLocation : OPTIONAL STRING`.
     #[inline]
     pub fn internal_location(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(2)
+        self.as_instance().read(attr::IFC_ADDRESS_INTERNAL_LOCATION)
     }
 
     /// The lines above the town: floor, building, street.
@@ -59,13 +59,13 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.AddressLines : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn address_lines(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(3)
+        self.as_instance().read(attr::IFC_ADDRESS_ADDRESS_LINES)
     }
 
     /// `IfcAddress.Town : OPTIONAL STRING`.
     #[inline]
     pub fn town(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(4)
+        self.as_instance().read(attr::IFC_ADDRESS_TOWN)
     }
 
     /// A county, a state or the like.
@@ -73,43 +73,43 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.Region : OPTIONAL STRING`.
     #[inline]
     pub fn region(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(5)
+        self.as_instance().read(attr::IFC_ADDRESS_REGION)
     }
 
     /// `IfcAddress.PostalCode : OPTIONAL STRING`.
     #[inline]
     pub fn postal_code(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(6)
+        self.as_instance().read(attr::IFC_ADDRESS_POSTAL_CODE)
     }
 
     /// `IfcAddress.Country : OPTIONAL STRING`.
     #[inline]
     pub fn country(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(7)
+        self.as_instance().read(attr::IFC_ADDRESS_COUNTRY)
     }
 
     /// `IfcAddress.FacsimileNumbers : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn facsimile_numbers(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(8)
+        self.as_instance().read(attr::IFC_ADDRESS_FACSIMILE_NUMBERS)
     }
 
     /// `IfcAddress.TelephoneNumbers : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn telephone_numbers(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(9)
+        self.as_instance().read(attr::IFC_ADDRESS_TELEPHONE_NUMBERS)
     }
 
     /// `IfcAddress.ElectronicMailAddresses : LIST [0:?] OF STRING`, `[]` by default.
     #[inline]
     pub fn electronic_mail_addresses(self) -> runtime::Result<Vec<String>> {
-        self.as_instance().read(10)
+        self.as_instance().read(attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES)
     }
 
     /// `IfcAddress.TelexNumber : OPTIONAL STRING`.
     #[inline]
     pub fn telex_number(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(11)
+        self.as_instance().read(attr::IFC_ADDRESS_TELEX_NUMBER)
     }
 
     /// The address of the first page of a web site.
@@ -117,7 +117,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.WWWHomePageURL : OPTIONAL STRING`.
     #[inline]
     pub fn www_home_page_url(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(12)
+        self.as_instance().read(attr::IFC_ADDRESS_WWW_HOME_PAGE_URL)
     }
 
     /// What kind of address it is.
@@ -125,7 +125,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.Description : OPTIONAL STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(13)
+        self.as_instance().read(attr::IFC_ADDRESS_DESCRIPTION)
     }
 
     /// A box that mail is left in.
@@ -133,7 +133,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.PostalBox : OPTIONAL STRING`.
     #[inline]
     pub fn postal_box(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(14)
+        self.as_instance().read(attr::IFC_ADDRESS_POSTAL_BOX)
     }
 
     /// The people who are reached here.
@@ -141,7 +141,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.OfPerson : SET [0:?] OF IfcPerson`, the inverse of `IfcPerson.Addresses`.
     #[inline]
     pub fn of_person(self) -> runtime::Instances<'m, IfcPerson<'m>> {
-        self.as_instance().inverse(15)
+        self.as_instance().inverse(attr::IFC_ADDRESS_OF_PERSON)
     }
 
     /// The organizations that are reached here.
@@ -149,7 +149,7 @@ impl<'m> IfcAddress<'m> {
     /// `IfcAddress.OfOrganization : SET [0:?] OF IfcOrganization`, the inverse of `IfcOrganization.Addresses`.
     #[inline]
     pub fn of_organization(self) -> runtime::Instances<'m, IfcOrganization<'m>> {
-        self.as_instance().inverse(16)
+        self.as_instance().inverse(attr::IFC_ADDRESS_OF_ORGANIZATION)
     }
 }
 
@@ -164,7 +164,7 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Source : STRING`.
     #[inline]
     pub fn source(self) -> runtime::Result<String> {
-        self.as_instance().read(17)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_SOURCE)
     }
 
     /// The table that holds the entry.
@@ -172,7 +172,7 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Table : OPTIONAL STRING`.
     #[inline]
     pub fn table(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(18)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_TABLE)
     }
 
     /// The code of the entry.
@@ -180,13 +180,13 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Notation : IfcClassificationNotation`.
     #[inline]
     pub fn notation(self) -> runtime::Result<IfcClassificationNotation<'m>> {
-        self.as_instance().read(19)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_NOTATION)
     }
 
     /// `IfcClassification.Description : STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<String> {
-        self.as_instance().read(20)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_DESCRIPTION)
     }
 
     /// Which edition of the system is meant.
@@ -194,7 +194,7 @@ impl<'m> IfcClassification<'m> {
     /// `IfcClassification.Edition : OPTIONAL STRING`.
     #[inline]
     pub fn edition(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(21)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_EDITION)
     }
 }
 
@@ -207,7 +207,7 @@ impl<'m> IfcClassificationList<'m> {
     /// `IfcClassificationList.Classifications : LIST [1:?] OF IfcClassification`.
     #[inline]
     pub fn classifications(self) -> runtime::Result<Vec<IfcClassification<'m>>> {
-        self.as_instance().read(22)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS)
     }
 
     /// The position, from 1, of the classification that counts most.
@@ -215,7 +215,7 @@ impl<'m> IfcClassificationList<'m> {
     /// `IfcClassificationList.Priority : INTEGER`.
     #[inline]
     pub fn priority(self) -> runtime::Result<i64> {
-        self.as_instance().read(23)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_LIST_PRIORITY)
     }
 }
 
@@ -228,7 +228,7 @@ impl<'m> IfcClassificationNotation<'m> {
     /// `IfcClassificationNotation.NotationFacets : LIST [1:?] OF IfcNotationFacet`.
     #[inline]
     pub fn notation_facets(self) -> runtime::Result<Vec<IfcNotationFacet<'m>>> {
-        self.as_instance().read(24)
+        self.as_instance().read(attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS)
     }
 }
 
@@ -243,7 +243,7 @@ impl IfcNotationFacet<'_> {
     /// `IfcNotationFacet.NotationValue : STRING`.
     #[inline]
     pub fn notation_value(self) -> runtime::Result<String> {
-        self.as_instance().read(25)
+        self.as_instance().read(attr::IFC_NOTATION_FACET_NOTATION_VALUE)
     }
 
     /// What this part of the code tells.
@@ -251,7 +251,7 @@ impl IfcNotationFacet<'_> {
     /// `IfcNotationFacet.Purpose : OPTIONAL STRING`.
     #[inline]
     pub fn purpose(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(26)
+        self.as_instance().read(attr::IFC_NOTATION_FACET_PURPOSE)
     }
 }
 
@@ -264,19 +264,19 @@ impl<'m> IfcOrganization<'m> {
     /// `IfcOrganization.Name : STRING`.
     #[inline]
     pub fn name(self) -> runtime::Result<String> {
-        self.as_instance().read(27)
+        self.as_instance().read(attr::IFC_ORGANIZATION_NAME)
     }
 
     /// `IfcOrganization.Addresses : LIST [0:?] OF IfcAddress`, `[]` by default.
     #[inline]
     pub fn addresses(self) -> runtime::Result<Vec<IfcAddress<'m>>> {
-        self.as_instance().read(28)
+        self.as_instance().read(attr::IFC_ORGANIZATION_ADDRESSES)
     }
 
     /// `IfcOrganization.Roles : LIST [0:?] OF IfcActorRole`, `[]` by default.
     #[inline]
     pub fn roles(self) -> runtime::Result<Vec<IfcActorRole<'m>>> {
-        self.as_instance().read(29)
+        self.as_instance().read(attr::IFC_ORGANIZATION_ROLES)
     }
 
     /// What kind of organization it is.
@@ -284,7 +284,7 @@ impl<'m> IfcOrganization<'m> {
     /// `IfcOrganization.Description : OPTIONAL STRING`.
     #[inline]
     pub fn description(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(30)
+        self.as_instance().read(attr::IFC_ORGANIZATION_DESCRIPTION)
     }
 }
 
@@ -297,19 +297,19 @@ impl<'m> IfcPerson<'m> {
     /// `IfcPerson.FamilyName : OPTIONAL STRING`.
     #[inline]
     pub fn family_name(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(31)
+        self.as_instance().read(attr::IFC_PERSON_FAMILY_NAME)
     }
 
     /// `IfcPerson.GivenName : OPTIONAL STRING`.
     #[inline]
     pub fn given_name(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(32)
+        self.as_instance().read(attr::IFC_PERSON_GIVEN_NAME)
     }
 
     /// `IfcPerson.MiddleNames : OPTIONAL STRING`.
     #[inline]
     pub fn middle_names(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(33)
+        self.as_instance().read(attr::IFC_PERSON_MIDDLE_NAMES)
     }
 
     /// Titles that stand before the name.
@@ -317,7 +317,7 @@ impl<'m> IfcPerson<'m> {
     /// `IfcPerson.PrefixTitles : OPTIONAL STRING`.
     #[inline]
     pub fn prefix_titles(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(34)
+        self.as_instance().read(attr::IFC_PERSON_PREFIX_TITLES)
     }
 
     /// Titles that stand after the name.
@@ -325,19 +325,19 @@ impl<'m> IfcPerson<'m> {
     /// `IfcPerson.SuffixTitles : OPTIONAL STRING`.
     #[inline]
     pub fn suffix_titles(self) -> runtime::Result<Option<String>> {
-        self.as_instance().read(35)
+        self.as_instance().read(attr::IFC_PERSON_SUFFIX_TITLES)
     }
 
     /// `IfcPerson.Addresses : LIST [0:?] OF IfcAddress`, `[]` by default.
     #[inline]
     pub fn addresses(self) -> runtime::Result<Vec<IfcAddress<'m>>> {
-        self.as_instance().read(36)
+        self.as_instance().read(attr::IFC_PERSON_ADDRESSES)
     }
 
     /// `IfcPerson.Roles : LIST [0:?] OF IfcActorRole`, `[]` by default.
     #[inline]
     pub fn roles(self) -> runtime::Result<Vec<IfcActorRole<'m>>> {
-        self.as_instance().read(37)
+        self.as_instance().read(attr::IFC_PERSON_ROLES)
     }
 }
 
@@ -350,13 +350,13 @@ impl<'m> IfcPersonAndOrganization<'m> {
     /// `IfcPersonAndOrganization.ThePerson : IfcPerson`.
     #[inline]
     pub fn the_person(self) -> runtime::Result<IfcPerson<'m>> {
-        self.as_instance().read(38)
+        self.as_instance().read(attr::IFC_PERSON_AND_ORGANIZATION_THE_PERSON)
     }
 
     /// `IfcPersonAndOrganization.TheOrganization : IfcOrganization`.
     #[inline]
     pub fn the_organization(self) -> runtime::Result<IfcOrganization<'m>> {
-        self.as_instance().read(39)
+        self.as_instance().read(attr::IFC_PERSON_AND_ORGANIZATION_THE_ORGANIZATION)
     }
 
     /// The parts that the person takes for it.
@@ -364,6 +364,6 @@ impl<'m> IfcPersonAndOrganization<'m> {
     /// `IfcPersonAndOrganization.Roles : LIST [0:?] OF IfcActorRole`, `[]` by default.
     #[inline]
     pub fn roles(self) -> runtime::Result<Vec<IfcActorRole<'m>>> {
-        self.as_instance().read(40)
+        self.as_instance().read(attr::IFC_PERSON_AND_ORGANIZATION_ROLES)
     }
 }

@@ -33,6 +33,8 @@ mod entities;
 )]
 pub mod view;
 
+mod attr;
+
 #[allow(
     clippy::approx_constant,
     clippy::collapsible_if,

@@ -63,7 +63,7 @@ __private::defined!(IfcAngularVelocityMeasure, 3, f64, free, scalar, number);
     serde(crate = "self::serde")
 )]
 pub struct IfcArcIndex(Vec<IfcPositiveInteger>);
-__private::defined!(IfcArcIndex, 4, Vec < IfcPositiveInteger >, checked, list);
+__private::defined!(IfcArcIndex, 4, Vec<IfcPositiveInteger>, checked, list);
 
 /// Mass on an area, usually in kg/m2.
 ///
@@ -243,7 +243,7 @@ __private::format!(IfcCardinalPointReference, CardinalPoint);
     serde(crate = "self::serde")
 )]
 pub struct IfcComplexNumber(Vec<f64>);
-__private::defined!(IfcComplexNumber, 11, Vec < f64 >, checked, list);
+__private::defined!(IfcComplexNumber, 11, Vec<f64>, checked, list);
 
 /// An angle in degrees, minutes, seconds and perhaps millionths of a second, whatever the units of the project.
 ///
@@ -273,7 +273,7 @@ __private::defined!(IfcComplexNumber, 11, Vec < f64 >, checked, list);
     serde(crate = "self::serde")
 )]
 pub struct IfcCompoundPlaneAngleMeasure(Vec<i64>);
-__private::defined!(IfcCompoundPlaneAngleMeasure, 12, Vec < i64 >, checked, list);
+__private::defined!(IfcCompoundPlaneAngleMeasure, 12, Vec<i64>, checked, list);
 __private::format!(IfcCompoundPlaneAngleMeasure, CompoundAngle);
 
 /// A quantity whose meaning and unit its context gives.
@@ -968,7 +968,7 @@ __private::defined!(IfcLinearVelocityMeasure, 54, f64, free, scalar, number);
     serde(crate = "self::serde")
 )]
 pub struct IfcLineIndex(Vec<IfcPositiveInteger>);
-__private::defined!(IfcLineIndex, 55, Vec < IfcPositiveInteger >, checked, list);
+__private::defined!(IfcLineIndex, 55, Vec<IfcPositiveInteger>, checked, list);
 
 /// True, false or unknown.
 ///
@@ -1474,7 +1474,7 @@ __private::defined!(IfcPressureMeasure, 88, f64, free, scalar, number);
 )]
 pub struct IfcPropertySetDefinitionSet(Vec<Id<IfcPropertySetDefinition>>);
 __private::defined!(
-    IfcPropertySetDefinitionSet, 90, Vec < Id < IfcPropertySetDefinition > >, checked,
+    IfcPropertySetDefinitionSet, 90, Vec<Id<IfcPropertySetDefinition>>, checked,
     list
 );
 

@@ -1,0 +1,28 @@
+//! The names of rules on the command line, and in a file of waivers.
+
+use std::fs;
+use std::path::Path;
+
+use super::failure::{Failure, Result};
+
+pub(super) fn rule_name(text: &str) -> std::result::Result<String, String> {
+    let is_name = |part: &str| {
+        !part.is_empty() && part.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
+    };
+    match text.trim().split_once('.') {
+        Some((scope, label)) if is_name(scope) && (is_name(label) || label == "*") => Ok(text.trim().to_owned()),
+        _ => Err("expected the name of a rule, `Scope.Label` or `Scope.*`".to_owned()),
+    }
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<String>> {
+    let bytes = fs::read(path).map_err(|cause| Failure::io(path, cause))?;
+    let text = encoding_rs::UTF_8.decode(&bytes).0;
+    let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()).zip(1..);
+    let rules = lines.filter(|(rule, _)| !rule.is_empty());
+    rules
+        .map(|(rule, line)| {
+            rule_name(rule).map_err(|cause| Failure::cannot_run(format!("{}:{line}: {cause}", path.display())))
+        })
+        .collect()
+}

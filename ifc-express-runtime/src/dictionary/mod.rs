@@ -1,0 +1,72 @@
+//! What a schema declares, as tables, and what follows from them. It knows a rule only by its number.
+
+mod combination;
+mod index;
+mod info;
+mod name_match;
+mod shape;
+#[doc(hidden)]
+pub(crate) mod tables;
+
+use std::sync::OnceLock;
+
+pub(crate) use index::{Reading, TypeFacts};
+pub use info::{AttributeInfo, AttributeKind, EntityInfo, TypeInfo};
+pub use name_match::NameMatch;
+pub(crate) use shape::{Column, NO_SLOT, Shape};
+use tables::{Attribute, AttributeId, Body, Declaration, ItemId, Tables, TypeId};
+
+pub(crate) struct Dictionary {
+    pub(crate) tables: Tables,
+    index: OnceLock<index::Index>,
+}
+
+impl Dictionary {
+    pub const fn new(tables: Tables) -> Self {
+        Self { tables, index: OnceLock::new() }
+    }
+
+    /// The name that files give in their header; empty for a model opened without a schema.
+    pub fn name(&self) -> &'static str {
+        self.tables.schemas.first().copied().unwrap_or_default()
+    }
+
+    /// The entity of this name, in any case.
+    pub fn entity(&'static self, name: &str) -> Option<EntityInfo> {
+        self.find(name).filter(|&id| self.is_entity(id)).map(|id| EntityInfo { schema: self, id })
+    }
+
+    /// The defined type, enumeration or select of this name, in any case.
+    pub fn named_type(&'static self, name: &str) -> Option<TypeInfo> {
+        self.find(name).filter(|&id| !self.is_entity(id)).map(|id| TypeInfo { schema: self, id })
+    }
+
+    /// All entities, by name.
+    pub fn entities(&'static self) -> impl Iterator<Item = EntityInfo> {
+        self.ids().filter(move |&id| self.is_entity(id)).map(move |id| EntityInfo { schema: self, id })
+    }
+
+    /// All defined types, enumerations and selects, by name.
+    pub fn types(&'static self) -> impl Iterator<Item = TypeInfo> {
+        self.ids().filter(move |&id| !self.is_entity(id)).map(move |id| TypeInfo { schema: self, id })
+    }
+
+    pub(crate) fn ids(&self) -> std::ops::Range<TypeId> {
+        0..self.tables.declarations.len() as TypeId
+    }
+
+    #[inline]
+    pub(crate) fn declaration(&self, id: TypeId) -> &'static Declaration {
+        &self.tables.declarations[usize::from(id)]
+    }
+
+    /// The items of an enumeration; none for another type.
+    pub(crate) fn items(&self, id: TypeId) -> &'static [ItemId] {
+        if let Body::Enumeration { items, .. } = self.declaration(id).body { items } else { &[] }
+    }
+
+    #[inline]
+    pub(crate) fn attribute(&self, id: AttributeId) -> &'static Attribute {
+        &self.tables.attributes[usize::from(id)]
+    }
+}

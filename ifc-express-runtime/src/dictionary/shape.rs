@@ -1,0 +1,204 @@
+//! The attributes and rules of one kind of instance, with inheritance worked out.
+
+use super::tables::{Attribute, AttributeId, Body, Bound, Role, Rule, Type, TypeId};
+use super::{Dictionary, Reading, combination};
+use crate::Value;
+use crate::bits::BitSet;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    /// The entity's name; for a complex instance, the names of its leaves joined by `+`.
+    pub name: String,
+    /// Supertypes first, in the order in which a file lists their attributes.
+    pub entities: Vec<TypeId>,
+    /// The entities that are a supertype of none of the others.
+    pub leaves: Vec<TypeId>,
+    /// The entities, and the selects over them.
+    pub types: BitSet,
+    /// Those that a file lists come first, in that order.
+    pub fields: Vec<Column>,
+    pub slots: usize,
+    /// The position in `fields` of each attribute of the schema.
+    positions: Box<[u16]>,
+    pub rules: Vec<(TypeId, &'static Rule)>,
+    /// The inverse attributes that some count of users would break.
+    pub counted_inverses: Vec<AttributeId>,
+    /// What is wrong with any instance of this shape.
+    pub faults: Vec<String>,
+    pub is_complex: bool,
+    pub is_checked: bool,
+    pub is_opaque: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// Where the attribute was first declared.
+    pub original: AttributeId,
+    /// The declaration that decides how it is read.
+    pub current: AttributeId,
+    pub attribute: &'static Attribute,
+    /// The position among the values of a record.
+    pub slot: u32,
+    /// None unless it is explicit.
+    pub reading: Option<Reading>,
+    /// The explicit redeclarations, each of which the value must also fit.
+    pub narrowings: Vec<AttributeId>,
+}
+
+const NO_FIELD: u16 = u16::MAX;
+pub(crate) const NO_SLOT: u32 = u32::MAX;
+
+impl Shape {
+    pub fn new(schema: &'static Dictionary, given: &[TypeId]) -> Self {
+        let entities = schema.with_supertypes(given);
+        let supertypes: Vec<_> = entities.iter().flat_map(|&entity| schema.supertypes(entity)).collect();
+        let leaves: Vec<_> = entities.iter().copied().filter(|entity| !supertypes.contains(&entity)).collect();
+        let declarations = || entities.iter().map(|&entity| (entity, schema.declaration(entity)));
+        let types = schema.memberships_of(given);
+        let mut shape = Self {
+            name: leaves.iter().map(|&leaf| schema.declaration(leaf).name).collect::<Vec<_>>().join("+"),
+            fields: Vec::new(),
+            slots: 0,
+            positions: vec![NO_FIELD; schema.tables.attributes.len()].into(),
+            rules: declarations().flat_map(|(id, entity)| entity.rules.iter().map(move |rule| (id, rule))).collect(),
+            counted_inverses: Vec::new(),
+            faults: combination::faults(schema, &entities, &leaves, &types),
+            is_complex: false,
+            is_checked: declarations().all(|(_, entity)| entity.is_checked),
+            is_opaque: declarations().any(|(_, entity)| entity.is_opaque),
+
+            entities,
+            leaves,
+            types,
+        };
+        shape.add_fields(schema);
+        shape
+    }
+
+    /// The shape of `(A(..)B(..))`, where each part holds `count` values for its own attributes.
+    pub fn complex(schema: &'static Dictionary, parts: &[(TypeId, u32)]) -> Self {
+        let given: Vec<_> = parts.iter().map(|&(entity, _)| entity).collect();
+        let mut shape = Self { is_complex: true, ..Self::new(schema, &given) };
+        shape.fields.iter_mut().for_each(|field| field.slot = NO_SLOT);
+        let (mut first, mut seen) = (0, BitSet::new(schema.tables.declarations.len()));
+        for &(entity, count) in parts {
+            let name = schema.declaration(entity).name;
+            let own = shape.fields[..shape.slots].iter_mut().filter(|field| schema.owner(field.original) == entity);
+            let expected =
+                own.zip(0..).map(|(field, n)| field.slot = if n < count { first + n } else { NO_SLOT }).count();
+            if !seen.insert(entity.into()) {
+                shape.faults.push(format!("the complex instance lists {name} twice"));
+            } else if expected != count as usize {
+                shape.faults.push(format!("the part {name} has {count} values; expected {expected}"));
+            }
+            first += count;
+        }
+        for &entity in shape.entities.iter().filter(|&&entity| !seen.contains(entity.into())) {
+            shape.faults.push(format!("the complex instance lacks the supertype {}", schema.declaration(entity).name));
+        }
+        shape.faults.dedup();
+        shape
+    }
+
+    fn add_fields(&mut self, schema: &'static Dictionary) {
+        let ids = self.entities.iter().flat_map(|&entity| schema.own_attributes(entity));
+        let mut attributes: Vec<_> = ids.map(|id| (id, schema.attribute(id))).collect();
+        attributes.sort_by_key(|(_, attribute)| (attribute.original.is_some(), !attribute.is_explicit()));
+        for (id, attribute) in attributes {
+            let position =
+                attribute.original.map_or(self.fields.len() as u16, |first| self.positions[usize::from(first)]);
+            self.positions[usize::from(id)] = position;
+            let reading = attribute.is_explicit().then(|| schema.reading(attribute.ty));
+            match self.fields.get_mut(usize::from(position)) {
+                Some(field) if attribute.is_explicit() && !field.attribute.is_explicit() => {}
+                Some(field) => {
+                    field.narrowings.extend(attribute.is_explicit().then_some(id));
+                    (field.current, field.attribute, field.reading) = (id, attribute, reading);
+                }
+                None => {
+                    let slot = if attribute.is_explicit() { position.into() } else { NO_SLOT };
+                    self.slots += usize::from(attribute.is_explicit());
+                    self.fields.push(Column {
+                        original: id,
+                        current: id,
+                        attribute,
+                        slot,
+                        reading,
+                        narrowings: Vec::new(),
+                    });
+                }
+            }
+            let admits_any_count = matches!(attribute.ty, Type::Many(aggregate)
+                if matches!((aggregate.lower, aggregate.upper), (Bound::Open | Bound::At(0), Bound::Open)));
+            if matches!(attribute.role, Role::Inverse { .. }) && !admits_any_count {
+                self.counted_inverses.push(id);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is(&self, id: TypeId) -> bool {
+        self.types.contains(id.into())
+    }
+
+    #[inline]
+    pub fn position(&self, attribute: AttributeId) -> Option<usize> {
+        self.positions
+            .get(usize::from(attribute))
+            .filter(|&&position| position != NO_FIELD)
+            .map(|&position| position.into())
+    }
+
+    pub fn field(&self, attribute: AttributeId) -> Option<&Column> {
+        self.position(attribute).map(|position| &self.fields[position])
+    }
+
+    /// What a file lists for an instance with nothing set.
+    pub fn blank_values(&self) -> Vec<Value> {
+        let blank = |field: &Column| if field.attribute.is_explicit() { Value::Unset } else { Value::Derived };
+        self.fields[..self.slots].iter().map(blank).collect()
+    }
+
+    /// The attribute whose value stands at this position in a record.
+    pub fn in_slot(&self, slot: usize) -> Option<&Column> {
+        self.fields[..self.slots].iter().find(|field| field.slot as usize == slot)
+    }
+
+    /// Finds `Name`, or `Entity.Name` where two supertypes each bring one.
+    pub fn position_of_name(&self, schema: &Dictionary, name: &str) -> Option<usize> {
+        let plain = self.fields.iter().position(|field| field.attribute.name.eq_ignore_ascii_case(name));
+        plain.or_else(|| {
+            let (entity, name) = name.split_once('.').map_or((None, name), |(entity, name)| (Some(entity), name));
+            self.fields.iter().position(|field| {
+                let owner = || schema.declaration(schema.owner(field.original)).name;
+                schema.attribute(field.original).name.eq_ignore_ascii_case(name)
+                    && entity.is_none_or(|entity| owner().eq_ignore_ascii_case(entity))
+            })
+        })
+    }
+}
+
+impl Dictionary {
+    pub(crate) fn supertypes(&self, entity: TypeId) -> &'static [TypeId] {
+        if let Body::Entity { supertypes, .. } = self.declaration(entity).body { supertypes } else { &[] }
+    }
+
+    fn own_attributes(&self, entity: TypeId) -> std::ops::Range<AttributeId> {
+        if let Body::Entity { attributes, .. } = &self.declaration(entity).body { attributes.clone() } else { 0..0 }
+    }
+
+    /// Depth first, supertypes before their subtype, each once.
+    fn with_supertypes(&self, given: &[TypeId]) -> Vec<TypeId> {
+        let (mut ordered, mut seen) = (Vec::new(), BitSet::new(self.tables.declarations.len()));
+        let mut pending: Vec<_> = given.iter().rev().map(|&entity| (entity, false)).collect();
+        while let Some((entity, is_expanded)) = pending.pop() {
+            if is_expanded {
+                ordered.push(entity);
+            } else if seen.insert(entity.into()) {
+                pending.push((entity, true));
+                pending.extend(self.supertypes(entity).iter().rev().map(|&supertype| (supertype, false)));
+            }
+        }
+        ordered
+    }
+}

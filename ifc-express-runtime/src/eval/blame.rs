@@ -1,0 +1,77 @@
+//! Finding out which instances make a rule false.
+
+use super::aggregates::Condition;
+use super::context::{Cause, Failure};
+use super::{Cx, Invariants, Val};
+use crate::Logical;
+
+#[derive(Default)]
+pub(crate) struct Blame {
+    pub culprits: Vec<u32>,
+    /// For each element that broke the rule or left it undecided through a missing or unknown instance, the id of that.
+    pub flaws: Vec<u64>,
+}
+
+impl Cx<'_> {
+    pub(crate) fn take_blame(&self) -> Blame {
+        self.has_blame.set(false);
+        self.blame.take()
+    }
+
+    fn blame_so_far(&self) -> std::cell::RefMut<'_, Blame> {
+        self.has_blame.set(true);
+        self.blame.borrow_mut()
+    }
+
+    /// Notes an instance, or each in an aggregate, as a cause of the violation, should there be one.
+    /// It gives false, so that it can follow a condition that has failed.
+    pub fn blame(&self, value: &Val) -> bool {
+        if let Val::Instance(position) = value {
+            self.blame_so_far().culprits.push(*position);
+        } else if let Some(sequence) = self.sequence(value) {
+            (0..sequence.len()).for_each(|offset| _ = self.blame(&sequence.get(offset)));
+        }
+        false
+    }
+
+    /// `SIZEOF(QUERY(..)) = 0` where that must hold for a rule to, so each element that passes is to blame.
+    pub fn none_to_blame(&self, source: &Val, keep: Condition) -> Logical {
+        let Some(sequence) = self.sequence(source) else { return Logical::Unknown };
+        let invariants = Invariants::default();
+        let outer_flaw = self.flaw.get();
+        let mut is_violated = false;
+        let mut first_flaw = None;
+        let mut first_failure: Option<Failure> = None;
+        for element in sequence.iter().filter(Val::exists) {
+            self.flaw.set(None);
+            let passes = keep(&element, &invariants);
+            match (self.take_failure(), self.flaw.get()) {
+                (Some(failure), flaw) if failure.cause != Cause::Other || flaw.is_none() => {
+                    first_failure = Some(failure);
+                    break;
+                }
+                (failure, Some(flaw)) if passes || failure.is_some() => {
+                    self.blame_so_far().flaws.push(flaw);
+                    first_flaw.get_or_insert((flaw, failure));
+                }
+                _ if passes => {
+                    is_violated = true;
+                    self.blame(&element);
+                }
+                _ => {}
+            }
+        }
+        self.flaw.set(outer_flaw);
+        if is_violated {
+            return Logical::False;
+        }
+        if let Some(failure) = first_failure {
+            self.restore(failure);
+        } else if let Some((flaw, failure)) = first_flaw {
+            self.note_flaw(Some(flaw));
+            let Some(failure) = failure else { return Logical::False };
+            self.restore(failure);
+        }
+        Logical::True
+    }
+}
