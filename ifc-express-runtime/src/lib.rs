@@ -19,6 +19,7 @@
 mod atomic_file;
 mod binary;
 mod bits;
+pub mod building;
 mod command;
 mod dataset;
 mod dictionary;

@@ -4,13 +4,16 @@ mod cache;
 mod cache_folder;
 mod catalogue;
 mod check;
+mod cut;
 mod diff;
 mod failure;
 mod findings;
 mod generate;
 mod graph;
 mod library;
+mod merge;
 mod models;
+mod properties;
 mod rewrite;
 mod schemas;
 mod summary;
@@ -24,7 +27,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use failure::{Failure, Outcome};
 
-/// Compiles EXPRESS schemas to Rust, and reads, checks and rewrites IFC and STEP models.
+/// Compiles EXPRESS schemas to Rust, and reads, checks, edits and migrates IFC and STEP models.
 #[derive(Parser)]
 #[command(
     name = "ifc-express",
@@ -52,6 +55,10 @@ enum Command {
     Validate(validate::Validate),
     Summary(summary::Summary),
     Rewrite(rewrite::Rewrite),
+    Properties(properties::Properties),
+    Extract(cut::Extract),
+    Remove(cut::Remove),
+    Merge(merge::Merge),
     Diff(diff::Diff),
     Graph(graph::Graph),
     #[command(subcommand)]
@@ -77,6 +84,10 @@ pub fn main() -> ExitCode {
         Command::Validate(command) => command.run(access),
         Command::Summary(command) => command.run(access),
         Command::Rewrite(command) => command.run(access),
+        Command::Properties(command) => command.run(access),
+        Command::Extract(command) => command.run(access),
+        Command::Remove(command) => command.run(access),
+        Command::Merge(command) => command.run(access),
         Command::Diff(command) => command.run(access),
         Command::Graph(command) => command.run(access),
         Command::Schemas(command) => command.run(access),

@@ -1,65 +1,10 @@
 //! Changes to functions, procedures, global rules and constants.
 
-use std::collections::HashSet;
-
 use super::ChangeKind::{Added, Changed, Removed};
+use super::observers::Sight;
 use super::rules::{Clause, compare_clauses};
 use super::{Change, Comparison};
 use crate::schema::*;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Dependency {
-    Algorithm(AlgorithmId),
-    Constant(ConstantId),
-    /// By its first declaration.
-    Attribute(AttributeId),
-}
-
-/// All that a verdict on a file can depend on.
-pub(super) fn reached_by_rules(schema: &SchemaSet) -> HashSet<Dependency> {
-    let note = |kind: &ExprKind, found: &mut Vec<_>| {
-        match kind {
-            ExprKind::Call(id, _) => found.push(Dependency::Algorithm(*id)),
-            ExprKind::Constant(id) => found.push(Dependency::Constant(*id)),
-            ExprKind::Attribute(_, id) => found.push(Dependency::Attribute(schema[*id].original)),
-            ExprKind::AttributeByName(_, name) => {
-                found.extend(
-                    schema
-                        .attributes
-                        .iter()
-                        .filter(|other| other.name.eq_ignore_ascii_case(name))
-                        .map(|other| Dependency::Attribute(other.original)),
-                );
-            }
-            _ => {}
-        }
-        false
-    };
-    let uses = |expressions: &mut dyn Iterator<Item = &Expr>| {
-        let mut found = Vec::new();
-        expressions.for_each(|expression| _ = expression.contains(&mut |kind| note(kind, &mut found)));
-        found
-    };
-    let rules = schema.types.iter().flat_map(|ty| &ty.rules).chain(schema.algorithms.iter().flat_map(Algorithm::rules));
-    let mut roots = uses(&mut rules.map(|rule| &rule.condition).chain(&schema.bounds));
-    roots.extend(schema.algorithm_ids().filter(|&id| !schema[id].rules().is_empty()).map(Dependency::Algorithm));
-    let next =
-        |dependency| match dependency {
-            Dependency::Constant(id) => uses(&mut [&schema[id].value].into_iter()),
-            Dependency::Attribute(id) => {
-                let declarations = schema.attributes.iter().filter(|attribute| attribute.original == id);
-                uses(&mut declarations.filter_map(|attribute| {
-                    if let Role::Derived(value) = &attribute.role { Some(value) } else { None }
-                }))
-            }
-            Dependency::Algorithm(id) => {
-                let mut found = Vec::new();
-                schema[id].contains(&mut |kind| note(kind, &mut found));
-                found
-            }
-        };
-    reachable(roots, next).into_iter().collect()
-}
 
 pub(super) fn subject(algorithm: &Algorithm) -> &'static str {
     match algorithm.kind {
@@ -113,18 +58,12 @@ impl Comparison<'_> {
         if has_same_signature && self.old_printer.body(from, None) == self.new_printer.body(to, None) {
             return;
         }
-        let types = |set: &SchemaSet, id: AlgorithmId| {
-            let result = if let AlgorithmKind::Function(result) = &set[id].kind { Some(result.clone()) } else { None };
-            set[id].parameters.iter().map(|&parameter| set[parameter].ty.clone()).chain(result).collect::<Vec<_>>()
-        };
-        let (before, after) = (types(old, from), types(new, to));
-        let differs_in_rust = before.len() != after.len()
-            || before.iter().zip(&after).any(|(before, after)| self.differs_in_rust(before, after));
+
         let change = Change::new(Changed, subject(&new[to]), &new[to].head.name)
             .from(old.source_text(old[from].head.span))
             .to(new.source_text(new[to].head.span))
-            .breaking_data(self.reached.contains(&Dependency::Algorithm(to)), "a rule depends on it")
-            .breaking_api(is_public(&new[to]) && differs_in_rust, "its Rust signature changes");
+            .breaking_data(self.observers.see(Sight::Algorithm(to)), "a rule depends on it")
+            .breaking_api(is_public(&new[to]) && !has_same_signature, "its Rust signature changes");
         self.changes.push(change.otherwise("no rule depends on it, and its Rust signature stays"));
     }
 
@@ -139,11 +78,11 @@ impl Comparison<'_> {
         for id in global(old).into_iter().filter(|&id| pairs.new_of(id).is_none()) {
             let change =
                 Change::new(Removed, "constant", &old[id].head.name).from(describe(&Printer::new(old), &old[id]));
-            self.changes.push(change.because("a rule that used it is reported by itself"));
+            self.changes.push(change.otherwise("a rule that used it is reported by itself"));
         }
         for id in global(new).into_iter().filter(|&id| pairs.old_of(id).is_none()) {
             let change = Change::new(Added, "constant", &new[id].head.name).to(describe(&Printer::new(new), &new[id]));
-            self.changes.push(change.because("a rule that uses it is reported by itself"));
+            self.changes.push(change.otherwise("a rule that uses it is reported by itself"));
         }
         for (from, to) in pairs.iter() {
             self.compare_heads("constant", &old[from].head, &new[to].head, |change| change);
@@ -151,8 +90,7 @@ impl Comparison<'_> {
                 let change = Change::new(Changed, "constant", &new[to].head.name)
                     .from(describe(&Printer::new(old), &old[from]))
                     .to(describe(&Printer::new(new), &new[to]));
-                let change =
-                    change.breaking_data(self.reached.contains(&Dependency::Constant(to)), "a rule depends on it");
+                let change = change.breaking_data(self.observers.see(Sight::Constant(to)), "a rule depends on it");
                 self.changes.push(change.otherwise("a rule that changes with it is reported by itself"));
             }
         }

@@ -1,8 +1,8 @@
 //! Changes to attributes, each reported once, at the entity that declares it.
 
 use super::ChangeKind::{Added, Changed, Moved, Removed, Renamed};
-use super::algorithms::Dependency;
 use super::compatibility::sizes;
+use super::observers::Sight;
 use super::{Change, Comparison};
 use crate::schema::*;
 
@@ -55,7 +55,7 @@ impl Comparison<'_> {
     }
 
     /// Of two inherited attributes with one name, the one from the same supertype.
-    fn counterpart(&self, was: AttributeId, entity: &Entity) -> Option<AttributeId> {
+    pub(super) fn counterpart(&self, was: AttributeId, entity: &Entity) -> Option<AttributeId> {
         let name = self.old_printer.attribute_name(was);
         let named = entity.attributes.iter().copied().filter(|&is| self.new[is].name.eq_ignore_ascii_case(&name));
         named.min_by_key(|&is| !self.is_from_same_entity(was, is))
@@ -79,6 +79,10 @@ impl Comparison<'_> {
                     changes.push(
                         change
                             .breaking_data(before.is_explicit() && has_instances, "instances list one value too many")
+                            .breaking_data(
+                                self.old_observers.see(Sight::ByName(was)) && self.observers.read_name(&before.name),
+                                "a rule reads it by its name",
+                            )
                             .breaking_api(true, "its accessor is gone"),
                     );
                 }
@@ -96,6 +100,10 @@ impl Comparison<'_> {
                 .to(readable(self.new, is))
                 .breaking_data(after.is_explicit() && has_instances, "instances list one value too few")
                 .breaking_data(counts_users(after), "it limits how many instances refer to one")
+                .breaking_data(
+                    self.observers.see(Sight::ByName(is)) && self.old_observers.read_name(&after.name),
+                    "a rule reads it by its name",
+                )
                 .breaking_api(
                     after.is_explicit(),
                     if after.is_optional() {
@@ -145,8 +153,13 @@ impl Comparison<'_> {
         (before.original == was && !before.name.eq_ignore_ascii_case(&after.name)).then(|| {
             let change = Change::new(Renamed, "attribute", path).from(&before.name).to(&after.name);
             change
+                .breaking_data(self.observers.see(Sight::RoleNames), "a rule reads the names of roles")
+                .breaking_data(
+                    self.old_observers.see(Sight::ByName(was)) || self.observers.see(Sight::ByName(is)),
+                    "a rule reads it by its name",
+                )
                 .breaking_api(true, "its field and its accessor have the new name")
-                .because("files do not name attributes")
+                .otherwise("files do not name attributes")
         })
     }
 
@@ -156,22 +169,34 @@ impl Comparison<'_> {
         }
         let (before, after) = (&self.old[was], &self.new[is]);
         let change = Change::new(Changed, "attribute", path).from(readable(self.old, was)).to(readable(self.new, is));
-        let is_read_by_rules = self.reached.contains(&Dependency::Attribute(after.original));
+        let is_read_by_rules = self.observers.see(Sight::Attribute(after.original));
+        let looks_different = is_read_by_rules && self.looks_different(&before.ty, &after.ty, Some(after.original));
         let change = match (&before.role, &after.role) {
             (Role::Explicit { .. }, Role::Explicit { .. }) => change
                 .breaking_data(before.is_optional() && !after.is_optional(), "files may leave it unset")
-                .breaking_data(!self.accepts(&before.ty, &after.ty), "some old values are no longer valid"),
+                .breaking_data(!self.accepts(&before.ty, &after.ty), "some old values are no longer valid")
+                .breaking_data(looks_different, "a rule can tell the new type from the old"),
             (Role::Derived(_), Role::Derived(_)) => change.breaking_data(is_read_by_rules, "a rule reads its value"),
             (Role::Inverse { attribute: old, .. }, Role::Inverse { attribute: new, .. }) => {
-                let counts_others = self.old_printer.attribute_name(*old) != self.new_printer.attribute_name(*new)
+                let is_bag = |ty: &Type| matches!(ty, Type::Aggregate(users) if users.kind == AggregateKind::Bag);
+                let only_needs_one = matches!(user_counts(after), [Bound::Open | Bound::At(0 | 1), Bound::Open]);
+                let counts_repeats_anew = is_bag(&before.ty) != is_bag(&after.ty);
+                let has_other_form = matches!(before.ty, Type::Aggregate(_)) != matches!(after.ty, Type::Aggregate(_));
+                let counts_others = self.old_printer.distinct_name(*old) != self.new_printer.distinct_name(*new)
                     || self.differs_in_rust(before.ty.innermost(), after.ty.innermost());
                 let is_tighter = counts_users(after)
-                    && (counts_others || !self.contains_range(user_counts(before), user_counts(after)));
-                change.breaking_data(is_tighter, "it limits further how many instances refer to one")
+                    && (counts_others
+                        || counts_repeats_anew && !only_needs_one
+                        || !self.contains_range(user_counts(before), user_counts(after)));
+                let has_other_value = counts_others || counts_repeats_anew || has_other_form;
+                change
+                    .breaking_data(is_tighter, "it limits further how many instances refer to one")
+                    .breaking_data(is_read_by_rules && has_other_value || looks_different, "a rule reads its value")
             }
             _ => change
                 .breaking_data(before.is_explicit() || after.is_explicit(), "whether files hold its value changes")
                 .breaking_data(counts_users(after), "it limits how many instances refer to one")
+                .breaking_data(is_read_by_rules, "a rule reads its value")
                 .breaking_api(true, "it is another kind of attribute"),
         };
         let has_other_type = before.is_optional() != after.is_optional() || self.differs_in_rust(&before.ty, &after.ty);
@@ -233,8 +258,18 @@ impl Comparison<'_> {
                 !affects.is_empty(),
                 &format!("it changes the values of {}{spared}", super::reports::some_of(&affects)),
             )
+            .breaking_data(
+                self.new[is].is_explicit() && self.can_be_combined(source),
+                "a complex instance lists it in another part",
+            )
+            .breaking_data(
+                !self.new[is].is_explicit()
+                    && (counts_users(&self.new[is]) && !is_down || self.observers.read_name(&name)),
+                "rules find it on other entities",
+            )
+            .breaking_data(self.observers.see(Sight::RoleNames), "a rule reads the names of roles")
             .breaking_api(self.new[is].is_explicit(), "its constant for `Model::set` is on another struct")
-            .breaking_api(!self.new[is].is_explicit() && is_down, "the supertype loses its accessor");
+            .breaking_api(!self.new[is].is_explicit(), "its accessor is on another view");
         Some(Change { affects, ..change.otherwise("every entity that had it keeps it") })
     }
 
@@ -253,14 +288,29 @@ impl Comparison<'_> {
             set.entity(entity).and_then(|entity| entity.attributes.iter().position(|&other| other == id)).unwrap_or(0)
                 + 1
         };
-        let displaced = before.iter().zip(&after).filter(|(before, after)| before != after);
-        let change = |(&(was, is), _): (&(AttributeId, AttributeId), _)| {
-            Change::new(Changed, "attribute", format!("{}.{}", self.new.name_of(to), self.new[is].name))
-                .from(format!("position {}", position(self.old, from, was)))
-                .to(format!("position {}", position(self.new, to, is)))
-                .breaking_data(true, "files list values by position")
-                .breaking_api(!self.new[is].is_optional(), "`new` takes its arguments in another order")
+        let own_rank = |set: &SchemaSet, owner, id| {
+            let attributes = set.entity(owner).into_iter().flat_map(|entity| &entity.attributes);
+            attributes.filter(|&&other| is_own_value(set, other, owner)).position(|&other| other == id)
         };
-        displaced.map(change).collect()
+        let has_instances = self.old.descendants(from).into_iter().any(|id| self.is_concrete(id));
+        let mut changes = Vec::new();
+        for (&(was, is), in_new_order) in before.iter().zip(&after) {
+            let places = [position(self.old, from, was), position(self.new, to, is)];
+            let is_reordered = (was, is) != *in_new_order;
+            let is_pushed_along = own_rank(self.old, from, was) != own_rank(self.new, to, is) && places[0] != places[1];
+            if is_reordered || is_pushed_along {
+                let path = format!("{}.{}", self.new.name_of(to), self.new[is].name);
+                let change = Change::new(if is_reordered { Changed } else { Moved }, "attribute", path)
+                    .from(format!("position {}", places[0]))
+                    .to(format!("position {}", places[1]))
+                    .breaking_data(has_instances, "files list values by position")
+                    .breaking_api(
+                        is_reordered && !self.new[is].is_optional(),
+                        "`new` takes its arguments in another order",
+                    );
+                changes.push(change.otherwise("no file holds an instance of it"));
+            }
+        }
+        changes
     }
 }

@@ -1,6 +1,7 @@
 //! Whether a new type takes all that an old one did, in a file and in Rust.
 
 use super::Comparison;
+use super::observers::Sight;
 use crate::schema::*;
 
 impl Comparison<'_> {
@@ -17,7 +18,8 @@ impl Comparison<'_> {
         }
         let rules = |set: &SchemaSet, printer: &Printer, ty: &Type| -> Vec<String> {
             let chain = if let Type::Named(id) = *ty {
-                set.definition_chain(id).filter(|&id| set.entity(id).is_none()).collect()
+                let nested = set.with_members(id).into_iter().filter(|&member| set.is_select(member));
+                set.definition_chain(id).filter(|&id| set.entity(id).is_none()).chain(nested).collect()
             } else {
                 Vec::new()
             };
@@ -47,7 +49,7 @@ impl Comparison<'_> {
                 let is_unique = |aggregate: &Aggregate| aggregate.is_unique || aggregate.kind == AggregateKind::Set;
                 (is_unique(old) || !is_unique(new))
                     && (new.has_optional_elements || !old.has_optional_elements)
-                    && self.contains_range(sizes(old), sizes(new))
+                    && self.allows_sizes(old, new)
                     && self.accepts_within(&old.element, &new.element, depth + 1)
             }
             (&Type::Named(old), &Type::Named(new)) => match (&self.old[old].body, &self.new[new].body) {
@@ -59,6 +61,63 @@ impl Comparison<'_> {
             },
             _ => false,
         }
+    }
+
+    fn allows_sizes(&self, old: &Aggregate, new: &Aggregate) -> bool {
+        let is_computed_array = |aggregate: &Aggregate| {
+            aggregate.kind == AggregateKind::Array && !matches!(sizes(aggregate), [Bound::At(_), Bound::At(_)])
+        };
+        if is_computed_array(old) || is_computed_array(new) {
+            let is_same = old.kind == new.kind && self.old_printer.bounds(old) == self.new_printer.bounds(new);
+            return is_same || matches!(sizes(new), [Bound::Open | Bound::At(0), Bound::Open]);
+        }
+        self.contains_range(sizes(old), sizes(new))
+    }
+
+    /// Whether a rule that reads a value can tell that it is declared as `new` and not as `old`. `attribute` is the one
+    /// that holds it, if only one does.
+    pub(super) fn looks_different(&self, old: &Type, new: &Type, attribute: Option<AttributeId>) -> bool {
+        let see = |sight| self.observers.see(sight);
+        let is_whole = attribute.is_none_or(|id| see(Sight::Whole(id)));
+        let has_bounds_read = see(Sight::Bounds(None))
+            || attribute.map_or_else(|| self.observers.read_any_bounds(), |id| see(Sight::Bounds(Some(id))));
+        let levels = |set: &'_ SchemaSet, ty: &Type| {
+            let inner = |ty: &Type| Some(set.aggregate(ty)?.element.clone());
+            std::iter::successors(Some(ty.clone()), inner).take(crate::limits::AGGREGATE_NESTING).collect::<Vec<_>>()
+        };
+        levels(self.old, old).iter().zip(&levels(self.new, new)).enumerate().any(|(depth, (old, new))| {
+            let is_whole = is_whole || depth > 0;
+            self.has_other_names(old, new)
+                || match (self.old.base(old), self.new.base(new)) {
+                    (Type::Aggregate(old), Type::Aggregate(new)) => {
+                        let has_other_bounds = self.old_printer.bounds(old) != self.new_printer.bounds(new);
+                        let is_indexed_anew =
+                            old.kind != new.kind || old.kind == AggregateKind::Array && has_other_bounds;
+                        is_whole && (is_indexed_anew || has_other_bounds && has_bounds_read)
+                    }
+                    (&Type::Named(old), &Type::Named(new)) => {
+                        matches!(self.new[new].body, Body::Enumeration(_))
+                            && self.matching.types.new_of(old) != Some(new)
+                    }
+                    (old, new) => std::mem::discriminant(old) != std::mem::discriminant(new) && see(Sight::SimpleType),
+                }
+        })
+    }
+
+    /// Whether `TYPEOF` gives other defined types for the value, and a rule looks at them.
+    fn has_other_names(&self, old: &Type, new: &Type) -> bool {
+        let names = |set: &SchemaSet, ty: &Type| match *ty {
+            Type::Named(id) if set.entity(id).is_none() && !set.is_select(id) => set.definition_chain(id).collect(),
+            _ => Vec::new(),
+        };
+        let before: Vec<_> = names(self.old, old).into_iter().map(|id| self.matching.types.new_of(id)).collect();
+        let after: Vec<_> = names(self.new, new).into_iter().map(Some).collect();
+        let mut differing = before.iter().chain(&after).filter(|id| before.contains(id) != after.contains(id));
+        differing.any(|id| {
+            self.observers.see(Sight::SameType)
+                || self.observers.list_any_types()
+                || id.is_some_and(|id| self.observers.ask_for(id))
+        })
     }
 
     /// Whether all that `old` stands for, as a member of a select or as an entity, may stand for `new`.

@@ -1,8 +1,7 @@
 //! Changes to an entity's place in the hierarchy.
 
-use std::collections::BTreeSet;
-
 use super::ChangeKind::Changed;
+use super::constraints::demands_more_than;
 use super::{Change, Comparison};
 use crate::schema::*;
 
@@ -16,6 +15,12 @@ impl Comparison<'_> {
                 .breaking_data(new.is_abstract, "files may hold instances of it")
                 .breaking_api(new.is_abstract, "it can no longer be constructed");
             self.changes.push(change.otherwise("it only allows more instances"));
+        }
+        if old.is_opaque != new.is_opaque {
+            let word = |entity: &Entity| if entity.is_opaque { "@opaque" } else { "not @opaque" };
+            let change = Change::new(Changed, "entity", self.new.name_of(to)).from(word(old)).to(word(new));
+            let change = change.breaking_data(old.is_opaque, "its instances were not checked");
+            self.push_for_entity(to, change.otherwise("its instances are no longer checked"));
         }
         self.compare_supertypes((from, old), (to, new));
         self.compare_constraints(old, (to, new));
@@ -61,9 +66,20 @@ impl Comparison<'_> {
         let constrains = |&id: &TypeId| {
             let counts_users =
                 |entity: &Entity| entity.own_attributes().any(|id| super::attributes::counts_users(&self.new[id]));
+            let narrows = |entity: &Entity| entity.own_attributes().any(|id| self.new[id].original != id);
+            let rules_it_out = |entity: &Entity| entity.constraints.iter().any(|terms| demands_more_than(terms, new));
             !self.new[id].rules.is_empty()
-                || self.new.entity(id).is_some_and(|entity| !entity.unique.is_empty() || counts_users(entity))
+                || self.new.entity(id).is_some_and(|entity| {
+                    !entity.unique.is_empty() || counts_users(entity) || narrows(entity) || rules_it_out(entity)
+                })
         };
+        let loses_a_derivation = lost.iter().filter_map(|&id| self.old.entity(id)).any(|entity| {
+            entity.is_opaque
+                || entity.own_attributes().any(|id| self.old[id].original != id && !self.old[id].is_explicit())
+        });
+        let mut differing = lost.iter().filter_map(|&id| pairs.new_of(id)).chain(gained.iter().copied());
+        let is_observed =
+            !is_reordered && self.observers.list_types_of(to) || differing.any(|id| self.observers.ask_for(id));
         let names = |set: &SchemaSet, entity: &Entity| match &entity.supertypes[..] {
             [] => "none".to_owned(),
             ids => ids.iter().map(|&id| set.name_of(id)).collect::<Vec<_>>().join(", "),
@@ -77,6 +93,9 @@ impl Comparison<'_> {
                 "it can no longer stand where its old supertype is asked for",
             )
             .breaking_data(gained.iter().any(constrains), "it inherits more rules")
+            .breaking_data(loses_a_derivation, "it no longer inherits what stood in for some values")
+            .breaking_data(is_observed, "a rule can tell which supertypes it has")
+            .breaking_data(!is_reordered && self.can_be_combined(from), "a complex instance lists its supertypes")
             .breaking_api(!lost.is_empty(), "it no longer casts to its old supertype")
             .breaking_api(lost.is_empty() && shifts_values, "its struct has other fields")
             .breaking_api(
@@ -89,71 +108,4 @@ impl Comparison<'_> {
             );
         self.push_for_entity(to, change.otherwise("the new supertype brings no values and no rules"));
     }
-
-    /// Subtypes that come or go are reported as such, so only what holds between the others counts.
-    fn compare_constraints(&mut self, old: &Entity, (to, new): (TypeId, &Entity)) {
-        let pairs = &self.matching.types;
-        let stays = |before: TypeId, after: TypeId| {
-            (old.subtypes.contains(&before) && new.subtypes.contains(&after)).then_some(after)
-        };
-        let before = demands(&old.constraints, &|id| stays(id, pairs.new_of(id)?));
-        let after = demands(&new.constraints, &|id| stays(pairs.old_of(id)?, id));
-        if before != after {
-            let text = |set, entity: &Entity| match entity
-                .constraints
-                .iter()
-                .map(|terms| Printer::new(set).subtypes(terms))
-                .collect::<Vec<_>>()
-            {
-                all if all.is_empty() => "any combination of subtypes".to_owned(),
-                all => all.join("; "),
-            };
-            let change =
-                Change::new(Changed, "entity", self.new.name_of(to)).from(text(self.old, old)).to(text(self.new, new));
-            let change = change.breaking_data(!after.is_subset(&before), "it allows fewer combinations of subtypes");
-            self.changes.push(change.otherwise("it only allows more combinations of subtypes"));
-        }
-    }
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Demand {
-    Apart(TypeId, TypeId),
-    Together(BTreeSet<Vec<TypeId>>),
-    OneAtLeast(Vec<TypeId>),
-}
-
-/// What constraints demand of the subtypes that `keep` keeps, in the new release's ids.
-fn demands(constraints: &[Subtypes], keep: &dyn Fn(TypeId) -> Option<TypeId>) -> BTreeSet<Demand> {
-    /// Gives the entities that the term names.
-    fn visit(term: &Subtypes, keep: &dyn Fn(TypeId) -> Option<TypeId>, all: &mut BTreeSet<Demand>) -> Vec<TypeId> {
-        let groups: Vec<Vec<_>> = match term {
-            Subtypes::Only(id) => vec![keep(*id).into_iter().collect()],
-            Subtypes::TotalOver(ids) => vec![ids.iter().copied().filter_map(keep).collect()],
-            Subtypes::OneOf(terms) | Subtypes::And(terms) | Subtypes::AndOr(terms) => {
-                terms.iter().map(|term| visit(term, keep, all)).collect()
-            }
-        };
-        let mut named = groups.concat();
-        named.sort();
-        match term {
-            Subtypes::OneOf(_) => {
-                for (position, group) in groups.iter().enumerate() {
-                    all.extend(
-                        groups[..position]
-                            .iter()
-                            .flatten()
-                            .flat_map(|&a| group.iter().map(move |&b| Demand::Apart(a.min(b), a.max(b)))),
-                    );
-                }
-            }
-            Subtypes::And(_) => _ = all.insert(Demand::Together(groups.into_iter().collect())),
-            Subtypes::TotalOver(_) => _ = all.insert(Demand::OneAtLeast(named.clone())),
-            Subtypes::Only(_) | Subtypes::AndOr(_) => {}
-        }
-        named
-    }
-    let mut all = BTreeSet::new();
-    constraints.iter().for_each(|constraint| _ = visit(constraint, keep, &mut all));
-    all
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use crate::schema::*;
 
 /// Pairs of an old id and a new one.
-pub(super) struct Pairs<Id> {
+pub(crate) struct Pairs<Id> {
     forward: BTreeMap<Id, Id>,
     backward: BTreeMap<Id, Id>,
 }
@@ -44,7 +44,7 @@ struct Candidate<'a, Id> {
     kind: &'static str,
 }
 
-pub(super) struct Matching {
+pub(crate) struct Matching {
     pub types: Pairs<TypeId>,
     pub algorithms: Pairs<AlgorithmId>,
     pub constants: Pairs<ConstantId>,

@@ -1,21 +1,25 @@
 //! What changed between two releases of a schema, and what each change breaks.
 
 mod algorithms;
+mod api;
 mod attributes;
 mod compatibility;
+mod constraints;
 mod entities;
 mod html;
 mod matching;
+mod observers;
 mod reports;
 mod rules;
 mod types;
 
-use std::collections::HashSet;
 use std::fmt;
 
-use crate::Schema;
+use crate::emit::{Emitter, Serde, Surface};
 use crate::schema::{Head, Printer, SchemaSet, TypeId};
-use matching::Matching;
+use crate::{Schema, choices};
+pub(crate) use matching::Matching;
+use observers::Observers;
 
 /// The changes from one release to another. It displays as plain text.
 ///
@@ -46,7 +50,7 @@ pub enum ChangeKind {
     Removed,
     /// It has another name. No schema says so: this is inferred from structure.
     Renamed,
-    /// Another schema declares it, or for an attribute, another entity.
+    /// Another schema declares it. For an attribute: another entity does, or others come or go before it.
     Moved,
     /// It differs in another way.
     Changed,
@@ -71,6 +75,15 @@ pub struct Change {
     breaks_api: bool,
     reason: String,
     affects: Vec<String>,
+    reasons: Reasons,
+}
+
+/// What a change's reason is put together from, once its verdicts stand.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Reasons {
+    data: Vec<String>,
+    api: Vec<String>,
+    harmless: Option<&'static str>,
 }
 
 impl Change {
@@ -80,7 +93,7 @@ impl Change {
     }
 
     /// What it happened to: `entity`, `type`, `attribute`, `supertype`, `item`, `member`, `rule`, `function`,
-    /// `procedure` or `constant`.
+    /// `procedure`, `constant` or `schema`.
     pub fn subject(&self) -> &str {
         self.subject
     }
@@ -121,8 +134,18 @@ impl Change {
     }
 
     fn new(kind: ChangeKind, subject: &'static str, path: impl Into<String>) -> Self {
-        let (old, new, breaks_data, breaks_api, reason, affects) = Default::default();
-        Self { kind, subject, path: path.into(), old, new, breaks_data, breaks_api, reason, affects }
+        Self {
+            kind,
+            subject,
+            path: path.into(),
+            old: None,
+            new: None,
+            breaks_data: false,
+            breaks_api: false,
+            reason: String::new(),
+            affects: Vec::new(),
+            reasons: Reasons::default(),
+        }
     }
 
     fn from(self, old: impl Into<String>) -> Self {
@@ -133,37 +156,53 @@ impl Change {
         Self { new: Some(new.into()), ..self }
     }
 
-    fn because(mut self, why: &str) -> Self {
-        self.reason += if self.reason.is_empty() { "" } else { "; " };
-        self.reason += why;
+    fn breaking_data(mut self, breaks: bool, why: &str) -> Self {
+        if breaks {
+            self.breaks_data = true;
+            self.reasons.data.push(why.to_owned());
+        }
         self
     }
 
-    fn breaking_data(self, breaks: bool, why: &str) -> Self {
-        if breaks { Self { breaks_data: true, ..self }.because(why) } else { self }
-    }
-
-    fn breaking_api(self, breaks: bool, why: &str) -> Self {
-        if breaks { Self { breaks_api: true, ..self }.because(why) } else { self }
+    /// How it would break the API. Whether it does is for [`Comparison::judge_api`] to say.
+    fn breaking_api(mut self, may_break: bool, how: &str) -> Self {
+        if may_break {
+            self.reasons.api.push(how.to_owned());
+        }
+        self
     }
 
     /// The reason that stands if it breaks nothing.
-    fn otherwise(self, why: &str) -> Self {
-        if self.reason.is_empty() { self.because(why) } else { self }
+    fn otherwise(mut self, why: &'static str) -> Self {
+        self.reasons.harmless = Some(why);
+        self
+    }
+
+    fn settle_reason(&mut self) {
+        let Reasons { mut data, api, harmless } = std::mem::take(&mut self.reasons);
+        if self.breaks_api {
+            data.extend(api);
+        }
+        self.reason =
+            if data.is_empty() { harmless.unwrap_or("files and code stay valid").into() } else { data.join("; ") };
     }
 }
 
 impl Diff {
-    /// Compares what the schemas mean. Case, layout, remarks, order and a schema's own name are no changes.
+    /// Compares what the schemas mean. Layout, remarks, order and a schema's own name are no changes, nor is case
+    /// unless it changes a Rust name.
     pub fn between(old: &Schema, new: &Schema) -> Self {
         let mut changes = crate::stack::on_large_stack(|| {
             let matching = Matching::new(&old.set, &new.set);
             let mut comparison = Comparison::new(&old.set, &new.set, &matching);
-            comparison.compare_types();
-            comparison.compare_algorithms();
-            comparison.compare_constants();
+            comparison.compare_all();
+            if !old.set.sources.iter().map(|source| &source.text).eq(new.set.sources.iter().map(|source| &source.text))
+            {
+                comparison.judge_api(&surface_of(&old.set), &surface_of(&new.set));
+            }
             comparison.changes
         });
+        changes.iter_mut().for_each(Change::settle_reason);
         changes.sort_by_cached_key(|change| (change.path.to_ascii_lowercase(), change.kind));
         Self { old_name: old.name().to_owned(), new_name: new.name().to_owned(), changes }
     }
@@ -174,6 +213,11 @@ impl Diff {
     }
 }
 
+fn surface_of(schema: &SchemaSet) -> Surface {
+    let choices = choices::choose(schema, &[], &[]).unwrap_or_default();
+    Emitter::new(schema, &choices, Serde::Off).surface()
+}
+
 struct Comparison<'a> {
     old: &'a SchemaSet,
     new: &'a SchemaSet,
@@ -181,23 +225,37 @@ struct Comparison<'a> {
     /// Both print with the new release's names, so that a rename shows once.
     old_printer: Printer<'a>,
     new_printer: Printer<'a>,
-    /// What the rules of the new release depend on.
-    reached: HashSet<algorithms::Dependency>,
+    /// Those of the new release.
+    observers: Observers<'a>,
+    old_observers: Observers<'a>,
     changes: Vec<Change>,
 }
 
 impl<'a> Comparison<'a> {
     fn new(old: &'a SchemaSet, new: &'a SchemaSet, matching: &'a Matching) -> Self {
-        let (old_printer, new_printer) =
-            (Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames));
         Self {
             old,
             new,
             matching,
-            old_printer,
-            new_printer,
-            reached: algorithms::reached_by_rules(new),
+            old_printer: Printer::canonical(old, &matching.renames),
+            new_printer: Printer::canonical(new, &matching.no_renames),
+            observers: Observers::of(new),
+            old_observers: Observers::of(old),
             changes: Vec::new(),
+        }
+    }
+
+    fn compare_all(&mut self) {
+        self.compare_types();
+        self.compare_algorithms();
+        self.compare_constants();
+        let is_partial = |set: &SchemaSet| set.modules.iter().any(|module| module.is_partial);
+        if is_partial(self.old) != is_partial(self.new) {
+            let word = |set| if is_partial(set) { "@partial" } else { "complete" };
+            let change =
+                Change::new(ChangeKind::Changed, "schema", self.new.name()).from(word(self.old)).to(word(self.new));
+            let change = change.breaking_data(is_partial(self.old), "files may hold entities that it does not declare");
+            self.changes.push(change.otherwise("it only allows more"));
         }
     }
 
@@ -226,7 +284,7 @@ impl<'a> Comparison<'a> {
             && !self.new.modules.iter().any(|module| module.name.eq_ignore_ascii_case(from));
         if !from.eq_ignore_ascii_case(to) && !is_main_schema {
             let change = Change::new(ChangeKind::Moved, subject, &new.name).from(from).to(to);
-            self.changes.push(change.because("neither files nor Rust code say which schema declares it"));
+            self.changes.push(change.otherwise("neither files nor Rust code say which schema declares it"));
         }
     }
 }

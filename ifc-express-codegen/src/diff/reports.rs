@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use ifc_express_runtime::__private::command::is_invisible_control;
 use serde_json::json;
 
 use super::{Change, ChangeKind, Diff};
@@ -31,11 +32,23 @@ fn excerpts(change: &Change) -> [Option<String>; 2] {
         0
     };
     [old, new].map(|text| {
-        let text = text?.replace(char::is_control, " ");
+        let text = text?.replace(is_invisible_control, " ");
         let (head, tail) =
             (if skipped > 0 { "..." } else { "" }, if text.chars().count() > skipped + WIDTH { "..." } else { "" });
         Some(format!("{head}{}{tail}", text.chars().skip(skipped).take(WIDTH).collect::<String>()))
     })
+}
+
+fn markdown_row(change: &Change) -> String {
+    let Change { subject, path, reason, affects, .. } = change;
+    let [old, new] = excerpts(change).map(|text| text.map(|text| code(&text).replace('|', "\\|")).unwrap_or_default());
+    let affects =
+        if affects.is_empty() { String::new() } else { format!(". Affects {}", markdown_text(&some_of(affects))) };
+    format!(
+        "| {} {subject} | `{path}` | {old} | {new} | **{}**: {reason}{affects} |\n",
+        change.action(),
+        change.verdict()
+    )
 }
 
 impl Change {
@@ -70,14 +83,27 @@ impl fmt::Display for Change {
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.changes.iter().try_for_each(|change| writeln!(f, "{change}"))?;
-        writeln!(f, "{}{}: {}", if self.changes.is_empty() { "" } else { "\n" }, self.title(), self.totals())
+        writeln!(f, "{}: {}", self.title(), self.totals())?;
+        for (heading, changes) in self.sections() {
+            writeln!(f, "\n{heading} ({})\n", changes.len())?;
+            changes.iter().try_for_each(|change| writeln!(f, "{change}"))?;
+        }
+        Ok(())
     }
 }
 
 impl Diff {
     pub(super) fn title(&self) -> String {
         format!("{} to {}", self.old_name, self.new_name)
+    }
+
+    /// The changes under headings, the gravest first.
+    fn sections(&self) -> impl Iterator<Item = (&'static str, Vec<&Change>)> {
+        let rank =
+            |change: &Change| [change.breaks_data, change.breaks_api].iter().take_while(|&&breaks| !breaks).count();
+        let headings = ["Can break data", "Can break only the API", "Harmless"].into_iter().enumerate();
+        let of_rank = move |wanted| self.changes.iter().filter(|change| rank(change) == wanted).collect::<Vec<_>>();
+        headings.map(move |(rank, heading)| (heading, of_rank(rank))).filter(|(_, changes)| !changes.is_empty())
     }
 
     pub(super) fn totals(&self) -> String {
@@ -93,25 +119,13 @@ impl Diff {
         }
     }
 
-    /// A table of the changes, for GitHub's Markdown.
+    /// A summary and tables of the changes, for GitHub's Markdown.
     pub fn to_markdown(&self) -> String {
         let mut text = format!("# {}\n\n{}.\n", markdown_text(&self.title()), self.totals());
-        text += if self.changes.is_empty() {
-            ""
-        } else {
-            "\n| Change | Path | Was | Now | Verdict |\n| --- | --- | --- | --- | --- |\n"
-        };
-        for change in &self.changes {
-            let [old, new] =
-                excerpts(change).map(|text| text.map(|text| code(&text).replace('|', "\\|")).unwrap_or_default());
-            let affects = if change.affects.is_empty() {
-                String::new()
-            } else {
-                format!(". Affects {}", markdown_text(&some_of(&change.affects)))
-            };
-            let (action, subject, path, verdict, reason) =
-                (change.action(), change.subject, &change.path, change.verdict(), &change.reason);
-            text += &format!("| {action} {subject} | `{path}` | {old} | {new} | **{verdict}**: {reason}{affects} |\n");
+        for (heading, changes) in self.sections() {
+            text += &format!("\n## {heading} ({})\n\n", changes.len());
+            text += "| Change | Path | Was | Now | Verdict |\n| --- | --- | --- | --- | --- |\n";
+            text.extend(changes.into_iter().map(markdown_row));
         }
         text
     }

@@ -32,12 +32,12 @@ pub(super) fn compare_clauses(scope: &str, mut old: Vec<Clause>, mut new: Vec<Cl
         change(Renamed, after)
             .from(before.label)
             .to(after.label)
-            .because("it checks the same, but a waiver needs the new name")
+            .otherwise("it checks the same, but a waiver needs the new name")
     });
     let changed = changed.iter().map(|(before, after)| {
         change(Changed, after).from(&before.text).to(&after.text).breaking_data(true, "a file may break the new rule")
     });
-    let removed = old.iter().map(|before| change(Removed, before).from(&before.text).because("it only allows more"));
+    let removed = old.iter().map(|before| change(Removed, before).from(&before.text).otherwise("it only allows more"));
     let added = new.iter().map(|after| change(Added, after).to(&after.text).breaking_data(true, "a file may break it"));
     renamed.chain(changed).chain(removed).chain(added).collect()
 }
@@ -71,7 +71,7 @@ impl Comparison<'_> {
             let clause = |rule: &'a UniqueRule| {
                 let names: Vec<_> = rule.attributes.iter().map(|&id| schema[id].name.as_str()).collect();
                 let canonical: std::collections::BTreeSet<_> =
-                    rule.attributes.iter().map(|&id| printer.attribute_name(id)).collect();
+                    rule.attributes.iter().map(|&id| printer.distinct_name(id)).collect();
                 Clause {
                     label: &rule.label,
                     text: format!("UNIQUE {}", names.join(", ")),

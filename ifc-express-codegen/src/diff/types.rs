@@ -1,8 +1,11 @@
 //! Entities and types that come and go, and changes inside defined types, enumerations and selects.
 
 use super::ChangeKind::{Added, Changed, Removed};
+use super::observers::Sight;
 use super::{Change, Comparison};
 use crate::schema::*;
+
+const LISTED: &str = "a rule lists all the types of its values";
 
 pub(super) fn subject(schema: &SchemaSet, id: TypeId) -> &'static str {
     if schema.entity(id).is_some() { "entity" } else { "type" }
@@ -25,6 +28,10 @@ impl Comparison<'_> {
             self.changes.push(
                 change
                     .breaking_data(self.is_concrete(id), "files may hold instances of it")
+                    .breaking_data(
+                        old.is_select(id) && self.old_observers.list_types_of(id) && self.observers.list_any_types(),
+                        LISTED,
+                    )
                     .breaking_api(true, "its Rust type is gone"),
             );
         }
@@ -32,15 +39,19 @@ impl Comparison<'_> {
             self.changes.push(
                 Change::new(Added, subject(new, id), new.name_of(id))
                     .to(outline(new, id))
-                    .because("no old file or code uses it"),
+                    .breaking_data(new.is_select(id) && self.observers.list_types_of(id), LISTED)
+                    .otherwise("no old file or code uses it"),
             );
         }
         for (from, to) in pairs.iter() {
-            let is_named_in_files = !old.name_of(from).eq_ignore_ascii_case(new.name_of(to))
-                && (self.is_concrete(from) || self.is_written_with_its_name(from));
+            let is_renamed = !old.name_of(from).eq_ignore_ascii_case(new.name_of(to));
+            let is_named_in_files = is_renamed
+                && (self.is_concrete(from) || self.is_written_with_its_name(from) || self.can_be_combined(from));
+            let is_listed = is_renamed && self.observers.list_types_of(to);
             self.compare_heads(subject(new, to), &old[from].head, &new[to].head, |change| {
                 change
                     .breaking_data(is_named_in_files, "files hold the old name")
+                    .breaking_data(is_listed, LISTED)
                     .breaking_api(true, "its Rust type has the new name")
             });
             self.compare_bodies(from, to);
@@ -64,6 +75,10 @@ impl Comparison<'_> {
                     let loses_conversion = matches!(before, Type::Named(_)) && self.differs_in_rust(before, after);
                     let change = change
                         .breaking_data(!self.accepts(before, after), "some old values are no longer valid")
+                        .breaking_data(
+                            self.observers.see(Sight::ValuesOf(to)) && self.looks_different(before, after, None),
+                            "a rule can tell the new type from the old",
+                        )
                         .breaking_api(
                             loses_conversion || self.differs_in_rust(old.base(before), new.base(after)),
                             "it wraps or converts to another Rust type",
@@ -77,7 +92,7 @@ impl Comparison<'_> {
                 return;
             }
             (Body::Enumeration(before), Body::Enumeration(after)) => {
-                self.compare_items(new.name_of(to), before, after);
+                self.compare_items(to, before, after);
                 (before.is_extensible != after.is_extensible).then_some(before.is_extensible)
             }
             (Body::Select(before), Body::Select(after)) => {
@@ -89,6 +104,7 @@ impl Comparison<'_> {
                 return self.changes.push(
                     change
                         .breaking_data(!is_kept, "its values are of another kind")
+                        .breaking_data(is_kept && self.sees_members_of(to, to), "a rule can tell which members it has")
                         .breaking_api(true, "it is another kind of Rust type"),
                 );
             }
@@ -99,7 +115,8 @@ impl Comparison<'_> {
         self.changes.extend(was_extensible.map(judge));
     }
 
-    fn compare_items(&mut self, name: &str, old: &Choices<Item>, new: &Choices<Item>) {
+    fn compare_items(&mut self, to: TypeId, old: &Choices<Item>, new: &Choices<Item>) {
+        let name = self.new.name_of(to);
         let has = |items: &Choices<Item>, item: &Item| {
             items.all.iter().any(|other| other.name.eq_ignore_ascii_case(&item.name))
         };
@@ -130,9 +147,15 @@ impl Comparison<'_> {
                 Change::new(Changed, "type", name)
                     .from(before)
                     .to(after)
-                    .because("the items are in another order, but files and code name them"),
+                    .breaking_data(self.observers.compare_items_of(to), "a rule compares its items by their order")
+                    .otherwise("the items are in another order, but files and code name them"),
             );
         }
+    }
+
+    /// Whether a rule can tell if `member`, in the new release, is in the select.
+    fn sees_members_of(&self, select: TypeId, member: TypeId) -> bool {
+        self.observers.ask_for(select) || self.observers.list_types_of(member)
     }
 
     fn compare_members(&mut self, (from, old): (TypeId, &Choices<TypeId>), (to, new): (TypeId, &Choices<TypeId>)) {
@@ -147,6 +170,9 @@ impl Comparison<'_> {
                 !pairs.new_of(member).is_some_and(|same| after.contains(&same)),
                 "its variant or its conversion is gone",
             );
+            let is_observed =
+                pairs.new_of(member).is_some_and(|same| !after.contains(&same) && self.sees_members_of(to, same));
+            let change = change.breaking_data(is_observed, "a rule can tell which members it has");
             self.changes.push(change.otherwise("it is still a member, through another select"));
         }
         for &member in
@@ -161,6 +187,15 @@ impl Comparison<'_> {
                 .to(self.new.name_of(member));
             let change =
                 change.breaking_api(adds_variant && !old.is_extensible, "an exhaustive `match` lacks its variant");
+            let values = self.new.alternatives(member).into_iter().flat_map(|id| self.new.descendants(id));
+            let has_old_values = values.into_iter().any(|id| pairs.old_of(id).is_some());
+            let mut nested = self.new.with_members(member).into_iter().filter(|&id| self.new.is_select(id));
+            let change = change
+                .breaking_data(
+                    adds_variant && has_old_values && self.sees_members_of(to, member),
+                    "a rule can tell which members it has",
+                )
+                .breaking_data(has_old_values && nested.any(|id| !self.new[id].rules.is_empty()), "it brings rules");
             self.changes.push(change.otherwise("every `match` still covers it"));
         }
     }

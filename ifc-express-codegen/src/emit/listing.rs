@@ -7,35 +7,44 @@ use syn::{Attribute, ImplItem, Item};
 use super::Emitter;
 use super::layout::{parse, print};
 use super::rules::Rules;
+use crate::schema::{AlgorithmId, TypeId};
+
+/// A declaration that has a part in the API.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Declared {
+    Type(TypeId),
+    Function(AlgorithmId),
+}
 
 impl Emitter<'_> {
     /// The Rust name of each declaration, with its part of the API.
     pub fn listing(&self) -> Vec<(String, String)> {
+        let mut listing: Vec<_> = self.outlines().map(|(_, name, file)| (name, print(&file))).collect();
+        listing.sort();
+        listing
+    }
+
+    pub(super) fn outlines(&self) -> impl Iterator<Item = (Declared, String, syn::File)> {
         let inside =
             |module: TokenStream, items: TokenStream| (!items.is_empty()).then(|| quote!(pub mod #module { #items }));
-        let types = self.included_types().map(|id| {
+        let types = self.included_types().map(move |id| {
             let parts = [
                 Some(self.owned_form(id)),
                 inside(quote!(view), self.view_form(id)),
                 inside(quote!(subtypes), self.subtype_enum(id).unwrap_or_default()),
             ];
-            (self.names.of_type(id).to_string(), quote!(#(#parts)*))
+            (Declared::Type(id), self.names.of_type(id).to_string(), quote!(#(#parts)*))
         });
         let mut rules = Rules::new(self);
-        let functions = self.public_functions().map(|(id, result)| {
-            (
-                self.names.of_function(id).to_string(),
-                inside(quote!(functions), self.function(id, result, &mut rules)).unwrap_or_default(),
-            )
+        let functions = self.public_functions().map(move |(id, result)| {
+            let function = inside(quote!(functions), self.function(id, result, &mut rules)).unwrap_or_default();
+            (Declared::Function(id), self.names.of_function(id).to_string(), function)
         });
-        let outline = |(name, tokens)| {
+        types.chain(functions).map(|(declared, name, tokens)| {
             let mut file = parse(tokens);
             file.items.iter_mut().for_each(strip);
-            (name, print(&file))
-        };
-        let mut listing: Vec<_> = types.chain(functions).map(outline).collect();
-        listing.sort();
-        listing
+            (declared, name, file)
+        })
     }
 }
 

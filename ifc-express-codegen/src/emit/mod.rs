@@ -15,6 +15,7 @@ mod rules;
 mod rust_types;
 mod selects;
 
+mod surface;
 mod tables;
 mod views;
 
@@ -28,7 +29,9 @@ use quote::quote;
 use crate::lower::{Choices, Plan, Subset};
 
 use crate::schema::{Attribute, AttributeId, Body, SchemaSet, TypeId};
+pub(crate) use listing::Declared;
 use names::Names;
+pub(crate) use surface::{ApiItem, Surface};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Serde {

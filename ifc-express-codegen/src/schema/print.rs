@@ -50,6 +50,22 @@ impl<'a> Printer<'a> {
         self.spell(&self.schema[id].name, |renames| renames.attributes.get(&self.schema[id].original))
     }
 
+    /// With its owner, where some entity inherits another attribute of that name too.
+    pub fn distinct_name(&self, id: AttributeId) -> String {
+        let attribute = &self.schema[id];
+        let has_twin = |entity: &Entity| {
+            let is_twin = |other: &Attribute| {
+                other.original != attribute.original && other.name.eq_ignore_ascii_case(&attribute.name)
+            };
+            entity.supertypes.len() > 1 && entity.attributes.iter().any(|&other| is_twin(&self.schema[other]))
+        };
+        let mut heirs = self.schema.descendants(attribute.owner).into_iter().filter_map(|id| self.schema.entity(id));
+        if self.canonical.is_some() && heirs.any(has_twin) {
+            return format!("{}.{}", self.type_name(self.schema[attribute.original].owner), self.attribute_name(id));
+        }
+        self.attribute_name(id)
+    }
+
     fn variable(&self, id: VariableId, seen: &mut Variables) -> String {
         if self.canonical.is_none() {
             return self.schema[id].name.clone();
@@ -143,7 +159,8 @@ impl<'a> Printer<'a> {
                 let is_ours =
                     |name: &str| self.schema.modules.iter().any(|module| module.name.eq_ignore_ascii_case(name));
                 match text.split_once('.').filter(|(schema, _)| self.canonical.is_some() && is_ours(schema)) {
-                    Some((_, rest)) => format!("<{}>", rest.to_ascii_lowercase()),
+                    // It names nothing, unlike a type name or a role name with the same text.
+                    Some((_, rest)) => format!("<?{}>", rest.to_ascii_lowercase()),
                     None => format!("'{}'", text.replace('\'', "''")),
                 }
             }
@@ -195,6 +212,11 @@ impl<'a> Printer<'a> {
             ExprKind::Variable(id) => self.variable(*id, seen),
             ExprKind::Constant(id) => self.spell(&self.schema[*id].head.name, |renames| renames.constants.get(id)),
             ExprKind::Population(id) => self.type_name(*id),
+            ExprKind::Attribute(base, id)
+                if matches!(base.kind, ExprKind::This | ExprKind::Group(..)) && is_canonical =>
+            {
+                self.qualified(base, self.distinct_name(*id), seen)
+            }
             ExprKind::Attribute(base, id) => self.qualified(base, self.attribute_name(*id), seen),
             ExprKind::AttributeByName(base, name) => self.qualified(base, self.spell(name, |_| None), seen),
             ExprKind::Group(base, id) => format!("{}\\{}", self.operand(base, seen), self.type_name(*id)),
@@ -235,9 +257,11 @@ impl<'a> Printer<'a> {
 
     fn qualified(&self, base: &Expr, name: String, seen: &mut Variables) -> String {
         match &base.kind {
-            ExprKind::This => name,
+            ExprKind::This if self.canonical.is_none() => name,
             // Which supertype declares an attribute of SELF is no part of a rule's meaning.
-            ExprKind::Group(inner, _) if self.canonical.is_some() && matches!(inner.kind, ExprKind::This) => name,
+            ExprKind::Group(inner, _) if self.canonical.is_some() && matches!(inner.kind, ExprKind::This) => {
+                format!("SELF.{name}")
+            }
             _ => format!("{}.{name}", self.operand(base, seen)),
         }
     }
@@ -278,7 +302,7 @@ impl<'a> Printer<'a> {
             text += &format!("{{{} {}}}", self.signature(inner), self.body(inner, None));
         }
         for constant in self.schema.constants.iter().filter(|constant| constant.head.parent == Some(id)) {
-            text += &format!("{{{}}}", self.expression(&constant.value));
+            text += &format!("{{{} := {}}}", self.ty(&constant.ty), self.expression(&constant.value));
         }
         text + &clause.map(|clause| self.expression_in(&clause.condition, seen)).unwrap_or_default()
     }

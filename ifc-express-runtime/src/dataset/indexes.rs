@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use foldhash::fast::FixedState;
 
 use super::Dataset;
-use crate::dictionary::tables::{AttributeId, Role, TypeId};
+use crate::dictionary::tables::{AttributeId, Role, Type, TypeId};
 use crate::store::{Cell, Content, REMOVED, Segment, Users};
 
 #[derive(Clone)]
@@ -104,6 +104,15 @@ impl Dataset {
                 self.targets(user, attribute, |target| pairs.push((target, user)));
             }
             Box::new(Users::new(pairs))
+        })
+    }
+
+    /// The inverse attributes of an instance that may not be empty.
+    pub fn demanded_inverses(&self, position: u32) -> impl Iterator<Item = AttributeId> {
+        let counted = self.shape_at(position).into_iter().flat_map(|shape| &shape.counted_inverses).copied();
+        counted.filter(|&inverse| match self.schema.attribute(inverse).ty {
+            many @ Type::Many(_) => self.schema.fewest_elements(many) > 0,
+            _ => true,
         })
     }
 

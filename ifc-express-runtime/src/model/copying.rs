@@ -16,6 +16,28 @@ impl UntypedModel {
         self.copy_of(&self.reached_from(ids.into_iter().map(Into::into))?)
     }
 
+    /// As [`Self::extract`], with a user for each inverse attribute that would otherwise be empty and may not be.
+    pub(crate) fn extract_with_demanded_users(&self, ids: Vec<u64>) -> Result<Self> {
+        let store = &self.data.store;
+        let mut pending = ids.into_iter().map(|id| self.data.position_of(id)).collect::<Result<Vec<_>>>()?;
+        let mut kept = BitSet::new(store.records.len());
+        let mut unexamined = Vec::new();
+        // References go first, since what they reach may already be the user that is demanded.
+        while !pending.is_empty() || !unexamined.is_empty() {
+            if let Some(position) = pending.pop() {
+                if kept.insert(position as usize) {
+                    store.references(store.record(position), |id| pending.extend(store.ids.get(id)));
+                    unexamined.push(position);
+                }
+            } else if let Some(position) = unexamined.pop() {
+                let roles = self.data.demanded_inverses(position).map(|inverse| self.data.users(inverse).of(position));
+                let unmet = roles.filter(|users| !users.iter().any(|&user| kept.contains(user as usize)));
+                pending.extend(unmet.filter_map(<[_]>::first));
+            }
+        }
+        self.copy_of(&kept)
+    }
+
     /// Copies these instances of another model of the same schema, with all that they refer to, and gives the new id
     /// for each old one. A reference that led nowhere there leads nowhere here.
     ///

@@ -89,7 +89,7 @@ impl UntypedModel {
     }
 
     /// The position of an instance that is about to change.
-    pub(super) fn position_to_edit(&self, id: u64) -> Result<u32> {
+    pub(crate) fn position_to_edit(&self, id: u64) -> Result<u32> {
         if self.data.store.ids.is_ambiguous(id) {
             let message = format!("more than one instance has the id #{id}, so it is not clear which is meant");
             return Err(Error::new(ErrorKind::WrongType, message).on_instance(Some(id)));

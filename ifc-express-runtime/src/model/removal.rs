@@ -56,14 +56,12 @@ impl UntypedModel {
         let schema = self.data.schema;
         let has_identity =
             |instance: Instance| instance.entities().any(|entity| !schema.declaration(entity.id).unique.is_empty());
-        self.remove_owned(
-            ids.into_iter().map(Into::into).collect(),
-            &Ownership { stands_alone: &has_identity, annotations: &[] },
-        )
+        let ids: Vec<_> = ids.into_iter().map(Into::into).collect();
+        self.remove_owned(&ids, &Ownership { stands_alone: &has_identity, annotations: &[] })
     }
 
-    pub(crate) fn remove_owned(&mut self, ids: Vec<u64>, ownership: &Ownership) -> Result<Vec<u64>> {
-        let wanted = ids.into_iter().map(|id| self.position_to_edit(id)).collect::<Result<Vec<_>>>()?;
+    fn plan_removal<'m>(&'m self, ids: &[u64], ownership: &'m Ownership) -> Result<Removal<'m>> {
+        let wanted = ids.iter().map(|&id| self.position_to_edit(id)).collect::<Result<Vec<_>>>()?;
         let mut removal = Removal {
             model: self,
             ownership,
@@ -72,7 +70,16 @@ impl UntypedModel {
             released: HashMap::default(),
         };
         removal.spread(wanted)?;
-        let Removal { doomed, users, .. } = removal;
+        Ok(removal)
+    }
+
+    /// Fails where [`Self::remove_owned`] would.
+    pub(crate) fn check_removal(&self, ids: &[u64], ownership: &Ownership) -> Result<()> {
+        self.plan_removal(ids, ownership).map(drop)
+    }
+
+    pub(crate) fn remove_owned(&mut self, ids: &[u64], ownership: &Ownership) -> Result<Vec<u64>> {
+        let Removal { doomed, users, .. } = self.plan_removal(ids, ownership)?;
         let mut positions: Vec<_> = doomed.iter().copied().collect();
         positions.sort_unstable();
         let ids: Vec<_> = positions.iter().map(|&position| self.data.store.record(position).id).collect();
@@ -185,7 +192,7 @@ impl Removal<'_> {
                     wave.push(user);
                 }
             }
-            wave.extend(targets.into_iter().filter(|&target| self.is_abandoned(target)));
+            wave.extend(targets.into_iter().filter(|&target| self.is_abandoned(target) || self.loses_its_user(target)));
         }
         Ok(())
     }
@@ -204,6 +211,16 @@ impl Removal<'_> {
                 column.attribute.is_optional() && !self.ownership.annotations.contains(&column.original)
             })
         }))
+    }
+
+    /// Whether an inverse attribute demands a user, and all of those go.
+    fn loses_its_user(&self, target: u32) -> bool {
+        let data = &self.model.data;
+        !self.doomed.contains(&target)
+            && data.demanded_inverses(target).any(|inverse| {
+                let users = data.users(inverse).of(target);
+                !users.is_empty() && users.iter().all(|user| self.doomed.contains(user))
+            })
     }
 
     fn is_abandoned(&mut self, target: u32) -> bool {

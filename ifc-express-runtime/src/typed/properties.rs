@@ -1,5 +1,8 @@
 //! Entities that are plain records of named properties, listed and taken by their published names.
 
+use std::fmt;
+
+use super::support::display_value;
 use super::{Access, Entity, FromVal, GeneratedSchema, Part};
 use crate::dictionary::Dictionary;
 use crate::dictionary::tables::{Attribute, Type, TypeId};
@@ -37,6 +40,32 @@ impl Property {
     /// A property with this name and value.
     pub fn new(name: impl Into<String>, value: impl Into<PropertyValue>) -> Self {
         Self { name: name.into(), value: value.into() }
+    }
+}
+
+impl PropertyValue {
+    /// The value, if it is a simple one.
+    pub fn as_value(&self) -> Option<&Value> {
+        if let Self::Simple(value) = self { Some(value) } else { None }
+    }
+}
+
+/// Prints text without quotes and a number without its type, and the parts of a list or a set between commas.
+impl fmt::Display for PropertyValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts: Vec<_> = match self {
+            Self::Simple(Value::Unset) => return Ok(()),
+            Self::Simple(value) => {
+                return match value.as_logical() {
+                    Some(truth) => truth.fmt(f),
+                    None => display_value(f, value),
+                };
+            }
+            Self::Reference(_, id) => return write!(f, "#{id}"),
+            Self::List(elements) => elements.iter().map(Self::to_string).collect(),
+            Self::Set(parts) => parts.iter().map(|part| format!("{}: {}", part.name, part.value)).collect(),
+        };
+        f.pad(&parts.join(", "))
     }
 }
 
@@ -160,6 +189,10 @@ fn taken(
     Ok(match (value, ty) {
         _ if depth > limits::VALUE_NESTING => None,
         (PropertyValue::Simple(Value::Typed(name, _)), _) if !is_of_type(name) => None,
+        // An ordinary property holds an item as text.
+        (PropertyValue::Simple(Value::String(text)), Type::Named(id)) if !schema.items(id).is_empty() => {
+            Some(Value::Enumeration(text.to_ascii_uppercase()))
+        }
         (PropertyValue::Simple(value), _) => Some(value.clone()),
         (PropertyValue::Reference(entity, id), _) if is_of_type(entity) => {
             // A stand-in, so that the reference can be checked and read back.

@@ -14,7 +14,11 @@ impl Entry {
             columns.next()?.split(' ').find(|&schema| schema == self.name)?;
             let is_rule = |rule: &str| rule == "*" || rule.eq_ignore_ascii_case(finding.name());
             columns.next()?.split(' ').find(|rule| is_rule(rule))?;
-            finding.detail().contains(columns.next()?).then(|| columns.next())?
+            let holds = |condition: &str| match condition.strip_prefix('!') {
+                Some(text) => !finding.detail().contains(text),
+                None => finding.detail().contains(condition),
+            };
+            columns.next()?.split('&').all(holds).then(|| columns.next())?
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod file;
 mod loader;
+mod new_errors;
 mod output;
 mod selection;
 
@@ -11,6 +12,7 @@ use ifc_express_runtime::{Encoding, Finding, ReadOptions, Severity};
 
 pub(super) use file::ModelFile;
 pub(super) use loader::{Loader, Opened};
+pub(super) use new_errors::warn_of_new_errors;
 pub(super) use output::Output;
 
 use super::failure::Outcome;

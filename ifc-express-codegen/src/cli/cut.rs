@@ -1,0 +1,117 @@
+//! `ifc-express extract` and `ifc-express remove`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use ifc_express_runtime::building::{self, EditBuilding, Element};
+use ifc_express_runtime::{Instance, UntypedModel};
+
+use super::catalogue::Access;
+use super::failure::{Failure, Result};
+use super::models::{Loader, Opened, Output, Reading, warn_of_new_errors};
+use super::terminal::{self, counted, harmless};
+
+/// Cut a part that stands alone out of a model
+#[derive(clap::Args)]
+#[command(after_help = "\
+In IFC the part has the project, the path down to what is selected, its contents, and their types,
+properties, materials and styles. In another schema it has all that the selection refers to.
+
+Example:
+  ifc-express extract house.ifc --select '#479' -o ground-floor.ifc")]
+pub(super) struct Extract {
+    #[command(flatten)]
+    cut: Cut,
+}
+
+/// Delete instances from a model, with all that only they use
+#[derive(clap::Args)]
+#[command(after_help = "\
+In IFC an element takes its contents, parts and openings with it.
+
+Example:
+  ifc-express remove house.ifc --select IfcFurnishingElement IfcSpace -o shell.ifc")]
+pub(super) struct Remove {
+    #[command(flatten)]
+    cut: Cut,
+}
+
+#[derive(clap::Args)]
+struct Cut {
+    /// An IFC or STEP file, compressed or not, or `-` for standard input
+    model: PathBuf,
+    /// An id such as `#12`, the name of an entity, or a GlobalId
+    #[arg(long, required = true, num_args = 1.., value_name = "WHAT", value_delimiter = ',')]
+    select: Vec<String>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Cut {
+    fn open(&self, access: Access) -> Result<(Opened, Vec<u64>)> {
+        self.output.check()?;
+        let opened = Loader::new(&self.reading, access)?.open(&self.model)?;
+        let mut ids = Vec::new();
+        for what in &self.select {
+            let matches = matching(&opened.model, what);
+            if matches.is_empty() {
+                let cause =
+                    format!("`{what}` matches nothing; expected the id, the entity or the GlobalId of an instance");
+                return Err(Failure::io(&self.model, cause));
+            }
+            ids.extend(matches);
+        }
+        Ok((opened, ids))
+    }
+
+    fn finish(&self, result: &UntypedModel, done: &str) -> Result<()> {
+        self.output.write(result)?;
+        self.output.tell(&format!("{done}, and wrote {}\n", harmless(&self.output.out.to_string_lossy())))
+    }
+}
+
+fn matching(model: &UntypedModel, what: &str) -> Vec<u64> {
+    if let Some(instance) = Element::with_global_id(model, what) {
+        return vec![instance.id()];
+    }
+    if let Ok(id) = what.trim_start_matches('#').parse() {
+        return model.instance(id).map(Instance::id).into_iter().collect();
+    }
+    model.instances().filter(|instance| instance.is_a(what)).map(Instance::id).collect()
+}
+
+impl Extract {
+    pub fn run(self, access: Access) -> Result {
+        let (Opened { model, outcome, .. }, ids) = self.cut.open(access)?;
+        let part = building::extract(&model, ids)?;
+        warn_of_unknown_entities(&model, &part);
+        warn_of_new_errors(&part, || vec![model.validate()]);
+        self.cut.finish(&part, &format!("Kept {} of {}", part.len(), counted(model.len(), "instance")))?;
+        Ok(outcome)
+    }
+}
+
+/// Nothing says what an unknown entity belongs to, so it is kept only where something refers to it.
+fn warn_of_unknown_entities(whole: &UntypedModel, part: &UntypedModel) {
+    let mut counts = BTreeMap::new();
+    let unknown = whole.instances().filter(|instance| instance.entities().next().is_none());
+    for instance in unknown.filter(|instance| part.instance(instance.id()).is_none()) {
+        *counts.entry(instance.entity_name()).or_default() += 1;
+    }
+    for (name, count) in counts {
+        terminal::warning(&format!("left out {} of {name}, which the schema lacks", counted(count, "instance")));
+    }
+}
+
+impl Remove {
+    pub fn run(self, access: Access) -> Result {
+        let (Opened { model, outcome, .. }, ids) = self.cut.open(access)?;
+        let mut rest = model.clone();
+        let removed = rest.remove_elements(ids)?;
+        warn_of_new_errors(&rest, || vec![model.validate()]);
+        self.cut.finish(&rest, &format!("Removed {} of {}", removed.len(), counted(model.len(), "instance")))?;
+        Ok(outcome)
+    }
+}

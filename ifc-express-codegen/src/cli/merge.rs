@@ -1,0 +1,58 @@
+//! `ifc-express merge`.
+
+use std::path::PathBuf;
+
+use ifc_express_runtime::building::EditBuilding;
+
+use super::catalogue::Access;
+use super::failure::{Failure, Result};
+use super::models::{Loader, Opened, Output, Reading, warn_of_new_errors};
+use super::terminal::{self, counted, harmless};
+
+/// Make one model of several
+#[derive(clap::Args)]
+#[command(after_help = "\
+The first model keeps its ids and its header, and in IFC its project and its units. The measures of
+the others are converted, and a GlobalId that is taken is replaced and reported.
+
+Example:
+  ifc-express merge walls.ifc pipes.ifc -o all.ifc")]
+pub(super) struct Merge {
+    /// IFC or STEP files of one schema, compressed or not
+    #[arg(required = true, value_name = "MODEL")]
+    models: Vec<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Merge {
+    pub fn run(self, access: Access) -> Result {
+        self.output.check()?;
+        let mut loader = Loader::new(&self.reading, access)?;
+        let inputs = self.models.iter().map(|path| loader.open(path)).collect::<Result<Vec<_>>>()?;
+        let mut merged = inputs[0].model.clone();
+        let mut clash_count = 0;
+        for (Opened { model, .. }, path) in inputs.iter().zip(&self.models).skip(1) {
+            let name = path.to_string_lossy();
+            for clash in merged.merge(model).map_err(|error| Failure::from(error).in_file(&name))? {
+                clash_count += 1;
+                terminal::warning(&format!(
+                    "{name}: the {} {} clashes with an earlier one, so #{} has {}",
+                    clash.attribute, clash.old, clash.instance, clash.new
+                ));
+            }
+        }
+        warn_of_new_errors(&merged, || inputs.iter().map(|input| input.model.validate()).collect());
+        self.output.write(&merged)?;
+        self.output.tell(&format!(
+            "Merged {} with {} replaced, and wrote {} to {}\n",
+            counted(inputs.len(), "model"),
+            counted(clash_count, "clashing identifier"),
+            counted(merged.len(), "instance"),
+            harmless(&self.output.out.to_string_lossy())
+        ))?;
+        Ok(inputs.iter().map(|input| input.outcome).fold(inputs[0].outcome, Ord::max))
+    }
+}

@@ -1,0 +1,56 @@
+//! An object of an IFC model, to ask questions of.
+
+use std::ops::Deref;
+
+use super::names::{all, related, text};
+use crate::{Instance, UntypedModel, View};
+
+/// A wall, a storey, a type, the project or any other object of an IFC model. It dereferences to its [`Instance`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Element<'m>(pub(super) Instance<'m>);
+
+impl<'m> Element<'m> {
+    /// The element that a generated view reads. For an instance, use [`From`].
+    pub fn of(view: impl View<'m>) -> Self {
+        Self(view.as_instance())
+    }
+
+    /// The root of the spatial tree.
+    pub fn project(model: &'m UntypedModel) -> Option<Self> {
+        all(model, "IfcProject").next().map(Self)
+    }
+
+    /// The element with this GlobalId, through an index.
+    pub fn with_global_id(model: &'m UntypedModel, global_id: &str) -> Option<Self> {
+        model.find("IfcRoot", "GlobalId", global_id).ok()?.map(Self)
+    }
+
+    /// Its GlobalId.
+    pub fn global_id(self) -> Option<String> {
+        text(self.0, "GlobalId")
+    }
+
+    /// Its name.
+    pub fn name(self) -> Option<String> {
+        text(self.0, "Name")
+    }
+
+    /// The type that it is an occurrence of, such as an `IfcWallType`.
+    pub fn type_object(self) -> Option<Self> {
+        related(self.0, ("IfcRelDefinesByType", "RelatedObjects"), "RelatingType").first().copied().map(Self)
+    }
+}
+
+impl<'m> From<Instance<'m>> for Element<'m> {
+    fn from(instance: Instance<'m>) -> Self {
+        Self(instance)
+    }
+}
+
+impl<'m> Deref for Element<'m> {
+    type Target = Instance<'m>;
+
+    fn deref(&self) -> &Instance<'m> {
+        &self.0
+    }
+}
