@@ -28,15 +28,15 @@ mod interpret;
 mod limits;
 mod loaded;
 mod lower;
-mod schema_files;
-mod schema_handle;
-mod stack;
-
 mod markup;
+pub mod migrate;
 mod package;
 mod resolve;
 mod schema;
+mod schema_files;
+mod schema_handle;
 mod source;
+mod stack;
 mod syntax;
 mod workspace;
 

@@ -100,6 +100,11 @@ impl Schema {
         &self.warnings
     }
 
+    /// Without a user's rules.
+    pub(crate) fn own_sources(&self) -> &[Arc<Source>] {
+        &self.set.sources[..self.own_files]
+    }
+
     /// The warnings that leave rules undecided.
     pub(crate) fn mistakes(&self) -> impl Iterator<Item = &Diagnostic> {
         self.warnings.iter().filter(|warning| warning.problem.grade == Grade::Tolerated)

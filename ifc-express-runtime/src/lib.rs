@@ -34,6 +34,8 @@ mod logical;
 mod model;
 mod notation;
 mod part21;
+#[doc(hidden)]
+mod rebuild;
 mod schema;
 mod store;
 mod typed;
@@ -101,6 +103,10 @@ pub mod __private {
             Bits, Boolean, Generic, Integer, Logical, Many, Named, Number, Real, Text,
         };
         pub use crate::dictionary::tables::*;
+    }
+
+    pub mod rebuild {
+        pub use crate::rebuild::*;
     }
 
     pub mod command {

@@ -12,6 +12,7 @@ mod generate;
 mod graph;
 mod library;
 mod merge;
+mod migrate;
 mod models;
 mod properties;
 mod rewrite;
@@ -59,6 +60,7 @@ enum Command {
     Extract(cut::Extract),
     Remove(cut::Remove),
     Merge(merge::Merge),
+    Migrate(migrate::Migrate),
     Diff(diff::Diff),
     Graph(graph::Graph),
     #[command(subcommand)]
@@ -88,6 +90,7 @@ pub fn main() -> ExitCode {
         Command::Extract(command) => command.run(access),
         Command::Remove(command) => command.run(access),
         Command::Merge(command) => command.run(access),
+        Command::Migrate(command) => command.run(access),
         Command::Diff(command) => command.run(access),
         Command::Graph(command) => command.run(access),
         Command::Schemas(command) => command.run(access),

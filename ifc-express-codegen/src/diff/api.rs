@@ -33,6 +33,17 @@ impl Comparison<'_> {
         let mut by_declaration: HashMap<String, Vec<usize>> = HashMap::new();
         for (position, change) in self.changes.iter().enumerate() {
             by_declaration.entry(split_path(change).0).or_default().push(position);
+            // An attribute that moves is lost where it was.
+            if let (ChangeKind::Moved, Some((source, _))) =
+                (change.kind, change.before().and_then(|old| old.split_once('.')))
+            {
+                for id in self.old.types_named(source) {
+                    by_declaration
+                        .entry(self.path_of(Declared::Type(id)).to_ascii_lowercase())
+                        .or_default()
+                        .push(position);
+                }
+            }
         }
         let types_by_rust_name: HashMap<_, _> =
             old.iter().map(|(&declared, api)| (api.name.as_str(), declared)).collect();
@@ -67,16 +78,14 @@ impl Comparison<'_> {
         let now = |declared| new.get(&self.counterpart_of(declared)?);
         let new_names: HashMap<_, _> =
             old.iter().filter_map(|(&id, api)| Some((&*api.name, &*now(id)?.name))).collect();
-        let renamed = |text: &str| {
-            text.split(' ').map(|word| *new_names.get(word).unwrap_or(&word)).collect::<Vec<_>>().join(" ")
-        };
         let mut losses = Vec::new();
         for (&declared, api) in old {
             let items = now(declared).map_or(&[][..], |api| &api.items);
-            let kept: HashSet<_> = items.iter().map(|item| item.text.as_str()).collect();
+            let kept: HashSet<_> = items.iter().map(|item| item.key(&HashMap::new())).collect();
             for (position, item) in api.items.iter().enumerate() {
                 // The first item is the name itself. Elsewhere a renamed type is no further loss.
-                let is_kept = kept.contains(&*item.text) || position > 0 && kept.contains(&*renamed(&item.text));
+                let is_kept =
+                    kept.contains(&item.key(&HashMap::new())) || position > 0 && kept.contains(&item.key(&new_names));
                 if !is_kept {
                     let now = items.iter().find(|other| other.slot == item.slot && other.slot.is_some());
                     losses.push(Loss { declared, item, now });

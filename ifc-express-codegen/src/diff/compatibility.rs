@@ -46,8 +46,7 @@ impl Comparison<'_> {
                 self.contains_range(range(old), range(new))
             }
             (Type::Aggregate(old), Type::Aggregate(new)) => {
-                let is_unique = |aggregate: &Aggregate| aggregate.is_unique || aggregate.kind == AggregateKind::Set;
-                (is_unique(old) || !is_unique(new))
+                (old.forbids_repeats() || !new.forbids_repeats())
                     && (new.has_optional_elements || !old.has_optional_elements)
                     && self.allows_sizes(old, new)
                     && self.accepts_within(&old.element, &new.element, depth + 1)
@@ -81,13 +80,16 @@ impl Comparison<'_> {
         let is_whole = attribute.is_none_or(|id| see(Sight::Whole(id)));
         let has_bounds_read = see(Sight::Bounds(None))
             || attribute.map_or_else(|| self.observers.read_any_bounds(), |id| see(Sight::Bounds(Some(id))));
+        let is_typed = self.observers.take_type_of(attribute);
+        let sees_simple_type =
+            see(Sight::SimpleType) || is_typed && (see(Sight::SameType) || self.observers.list_any_types());
         let levels = |set: &'_ SchemaSet, ty: &Type| {
             let inner = |ty: &Type| Some(set.aggregate(ty)?.element.clone());
             std::iter::successors(Some(ty.clone()), inner).take(crate::limits::AGGREGATE_NESTING).collect::<Vec<_>>()
         };
         levels(self.old, old).iter().zip(&levels(self.new, new)).enumerate().any(|(depth, (old, new))| {
             let is_whole = is_whole || depth > 0;
-            self.has_other_names(old, new)
+            is_typed && self.has_other_names(old, new)
                 || match (self.old.base(old), self.new.base(new)) {
                     (Type::Aggregate(old), Type::Aggregate(new)) => {
                         let has_other_bounds = self.old_printer.bounds(old) != self.new_printer.bounds(new);
@@ -99,7 +101,7 @@ impl Comparison<'_> {
                         matches!(self.new[new].body, Body::Enumeration(_))
                             && self.matching.types.new_of(old) != Some(new)
                     }
-                    (old, new) => std::mem::discriminant(old) != std::mem::discriminant(new) && see(Sight::SimpleType),
+                    (old, new) => std::mem::discriminant(old) != std::mem::discriminant(new) && sees_simple_type,
                 }
         })
     }

@@ -91,7 +91,12 @@ impl Comparison<'_> {
 
     /// Whether an old file can hold the entity in a complex instance, which lists every supertype by name.
     pub(super) fn can_be_combined(&self, old: TypeId) -> bool {
+        // A partial schema leaves constraints out with the subtypes that it lacks.
+        let is_partial = self.old.modules.iter().any(|module| module.is_partial);
         let allows_two = |entity: &Entity| {
+            if is_partial && entity.constraints.is_empty() {
+                return false;
+            }
             let each_alone = entity.subtypes.iter().copied().zip(0..).collect();
             !Demands::of(&entity.constraints, &Some).keep_apart(&each_alone)
         };

@@ -62,28 +62,26 @@ fn candidates<'a, Id>(
 }
 
 impl Matching {
-    pub fn new(old: &SchemaSet, new: &SchemaSet) -> Self {
+    /// Of entities, types and attributes alone.
+    pub fn of_types(old: &SchemaSet, new: &SchemaSet) -> Self {
         let types = [old, new]
             .map(|set| candidates(set, set.type_ids().map(|id| (id, &set[id].head, super::types::subject(set, id)))));
-        let algorithms = [old, new].map(|set| {
-            candidates(set, set.algorithm_ids().map(|id| (id, &set[id].head, super::algorithms::subject(&set[id]))))
-        });
-        let constants = [old, new].map(|set| {
-            candidates(set, set.constants.iter().zip(0..).map(|(constant, id)| (ConstantId(id), &constant.head, "")))
-        });
-        let (renames, no_renames) = Default::default();
         let mut matching = Self {
             types: by_name(&types),
-            algorithms: by_name(&algorithms),
-            constants: by_name(&constants),
-            renames,
-            no_renames,
+            algorithms: Pairs::new(),
+            constants: Pairs::new(),
+            renames: Renames::default(),
+            no_renames: Renames::default(),
         };
         // One rename can reveal another, as that of a type does for the entity that has it.
         for _ in 0..4 {
             let features = [Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames)];
             let features = [type_features(old, &features[0]), type_features(new, &features[1])];
-            for (from, to) in by_structure(&types, &matching.types, |side, id| features[side][id.0].clone()) {
+            let renamed = by_structure(&types, &matching.types, |side, id| features[side][id.0].clone());
+            if renamed.is_empty() {
+                break;
+            }
+            for (from, to) in renamed {
                 matching.types.add(from, to);
                 matching.renames.types.insert(from, new.name_of(to).to_owned());
             }
@@ -91,6 +89,18 @@ impl Matching {
         for (from, to) in matching.types.iter().collect::<Vec<_>>() {
             matching.infer_attribute_renames((old, from), (new, to));
         }
+        matching
+    }
+
+    pub fn new(old: &SchemaSet, new: &SchemaSet) -> Self {
+        let algorithms = [old, new].map(|set| {
+            candidates(set, set.algorithm_ids().map(|id| (id, &set[id].head, super::algorithms::subject(&set[id]))))
+        });
+        let constants = [old, new].map(|set| {
+            candidates(set, set.constants.iter().zip(0..).map(|(constant, id)| (ConstantId(id), &constant.head, "")))
+        });
+        let mut matching =
+            Self { algorithms: by_name(&algorithms), constants: by_name(&constants), ..Self::of_types(old, new) };
         let printers = [Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames)];
         let renamed_algorithms = by_structure(&algorithms, &matching.algorithms, |side, id| {
             let (printer, algorithm) = (&printers[side], &[old, new][side][id]);
@@ -166,7 +176,7 @@ impl Matching {
     }
 }
 
-fn similarity(a: &str, b: &str) -> f64 {
+pub(crate) fn similarity(a: &str, b: &str) -> f64 {
     strsim::normalized_levenshtein(&a.to_ascii_lowercase(), &b.to_ascii_lowercase())
 }
 

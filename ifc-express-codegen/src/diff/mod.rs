@@ -18,7 +18,7 @@ use std::fmt;
 use crate::emit::{Emitter, Serde, Surface};
 use crate::schema::{Head, Printer, SchemaSet, TypeId};
 use crate::{Schema, choices};
-pub(crate) use matching::Matching;
+pub(crate) use matching::{Matching, similarity};
 use observers::Observers;
 
 /// The changes from one release to another. It displays as plain text.

@@ -22,6 +22,8 @@ pub(super) enum Sight {
     Membership(TypeId),
     /// All the types of a value that is declared so, or with none, of any value.
     AllTypes(Option<TypeId>),
+    /// Anything about the type of an attribute's values, or with none, of values from anywhere.
+    TypeOf(Option<AttributeId>),
     /// Whether two values are of one type.
     SameType,
     /// Whether a value is an integer or a real, a boolean or a logical.
@@ -40,6 +42,8 @@ pub(super) struct Observers<'a> {
     pending: Vec<Sight>,
     by_name: HashMap<String, Vec<AttributeId>>,
     declarations: HashMap<AttributeId, Vec<AttributeId>>,
+    /// The explicit attribute over whose elements a query's variable runs.
+    query_sources: HashMap<VariableId, AttributeId>,
 }
 
 impl<'a> Observers<'a> {
@@ -50,6 +54,7 @@ impl<'a> Observers<'a> {
             pending: Vec::new(),
             by_name: HashMap::new(),
             declarations: HashMap::new(),
+            query_sources: HashMap::new(),
         };
         for (attribute, id) in schema.attributes.iter().zip((0..).map(AttributeId)) {
             observers.by_name.entry(attribute.name.to_ascii_lowercase()).or_default().push(attribute.original);
@@ -73,6 +78,13 @@ impl<'a> Observers<'a> {
 
     pub fn read_any_bounds(&self) -> bool {
         self.seen.iter().any(|sight| matches!(sight, Sight::Bounds(_)))
+    }
+
+    /// Whether `TYPEOF` can be given the values of this attribute, or with none, of any.
+    pub fn take_type_of(&self, attribute: Option<AttributeId>) -> bool {
+        self.seen
+            .iter()
+            .any(|sight| matches!(*sight, Sight::TypeOf(of) if of.zip(attribute).is_none_or(|(a, b)| a == b)))
     }
 
     pub fn list_any_types(&self) -> bool {
@@ -194,6 +206,30 @@ impl<'a> Observers<'a> {
         }
     }
 
+    /// The explicit attribute that a value is, or is an element of.
+    fn source_of(&self, value: &Expr) -> Option<AttributeId> {
+        match &value.kind {
+            ExprKind::Attribute(_, id) => Some(self.schema[*id].original).filter(|&id| self.schema[id].is_explicit()),
+            ExprKind::Index(operands) => self.source_of(&operands[0]),
+            ExprKind::Query(_, operands) => self.source_of(&operands[0]),
+            ExprKind::Variable(id) => self.query_sources.get(id).copied(),
+            _ => None,
+        }
+    }
+
+    fn enter_query(&mut self, variable: VariableId, source: &Expr) {
+        self.query_sources.extend(self.source_of(source).map(|attribute| (variable, attribute)));
+    }
+
+    /// For the argument of `TYPEOF`.
+    fn visit_typed(&mut self, value: &Expr) {
+        let is_instance = |id| self.schema.alternatives(id).iter().all(|&member| self.schema.entity(member).is_some());
+        if !value.ty.named().is_some_and(is_instance) {
+            self.note(Sight::TypeOf(self.source_of(value)));
+        }
+        self.visit(value);
+    }
+
     /// For a value of which only the size and the elements matter.
     fn visit_loosely(&mut self, expression: &Expr) {
         match &expression.kind {
@@ -201,7 +237,8 @@ impl<'a> Observers<'a> {
                 self.note(Sight::Attribute(self.schema[*id].original));
                 self.visit(base);
             }
-            ExprKind::Query(_, operands) => {
+            ExprKind::Query(variable, operands) => {
+                self.enter_query(*variable, &operands[0]);
                 self.visit_loosely(&operands[0]);
                 self.visit(&operands[1]);
             }
@@ -236,6 +273,7 @@ impl<'a> Observers<'a> {
                 let attributes = self.schema.entity(*id).into_iter().flat_map(|entity| self.schema.slots(entity));
                 attributes.for_each(|attribute| self.note(Sight::Whole(self.schema[attribute].original)));
             }
+            ExprKind::Query(variable, operands) => self.enter_query(*variable, &operands[0]),
             ExprKind::Interval(operands, _) => self.note_order(&operands[..]),
             ExprKind::Binary(operator, operands) => return self.visit_binary(*operator, operands),
             ExprKind::Builtin(builtin, arguments) => return self.visit_builtin(*builtin, arguments),
@@ -264,8 +302,7 @@ impl<'a> Observers<'a> {
             }
             (Operator::Equal | Operator::NotEqual, [Some(one), Some(other)]) => {
                 self.note(Sight::SameType);
-                self.note(Sight::SimpleType);
-                return [one, other].into_iter().for_each(|value| self.visit(value));
+                return [one, other].into_iter().for_each(|value| self.visit_typed(value));
             }
             (Operator::In, _) => {
                 self.visit(left);
@@ -288,15 +325,15 @@ impl<'a> Observers<'a> {
                 _ => self.note(Sight::SimpleType),
             }
         }
-        self.visit(value);
+        self.visit_typed(value);
     }
 
     fn visit_builtin(&mut self, builtin: Builtin, arguments: &[Expr]) {
         match (builtin, arguments) {
             (Builtin::SizeOf | Builtin::Exists, [value]) => return self.visit_loosely(value),
             (Builtin::TypeOf, [value]) => {
-                self.note(Sight::SimpleType);
                 self.note(Sight::AllTypes(value.ty.named()));
+                return self.visit_typed(value);
             }
             (Builtin::HiBound | Builtin::LoBound, [value]) => {
                 let attribute = if let ExprKind::Attribute(_, id) = value.kind { Some(id) } else { None };

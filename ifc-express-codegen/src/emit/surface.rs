@@ -1,6 +1,6 @@
 //! The public API taken apart into items, each of which a program can depend on by itself.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -28,11 +28,21 @@ pub(crate) struct ApiItem {
     pub attribute: Option<AttributeId>,
 }
 
-const NAME_SLOT: &str = "name";
+const NAME_SLOT: &str = "(name)";
+const MEMBERS_SLOT: &str = "(members)";
 
 impl ApiItem {
     pub fn is_name(&self) -> bool {
         self.slot.as_deref() == Some(NAME_SLOT)
+    }
+
+    /// Equal for two items that are the same, once these types have these names.
+    pub fn key<'a>(&'a self, new_names: &HashMap<&str, &'a str>) -> Vec<&'a str> {
+        let mut words: Vec<_> = self.text.split(' ').map(|word| *new_names.get(word).unwrap_or(&word)).collect();
+        if self.slot.as_ref().is_some_and(|slot| slot.ends_with(MEMBERS_SLOT)) {
+            words.sort_unstable();
+        }
+        words
     }
 
     pub fn readable(&self) -> String {
@@ -117,9 +127,8 @@ impl Collector {
     }
 
     /// A struct literal or a `match` names all members, so one more is a break too.
-    fn add_closed_set(&mut self, what: TokenStream, count: usize) {
-        let count = proc_macro2::Literal::usize_unsuffixed(count);
-        self.add(quote!(#count #what), Some(what.to_string()), None);
+    fn add_closed_set<'a>(&mut self, members: impl Iterator<Item = &'a syn::Ident>) {
+        self.add(quote!(match (#(#members)*)), Some(MEMBERS_SLOT.to_owned()), None);
     }
 
     fn add_item(&mut self, item: &Item) {
@@ -139,7 +148,7 @@ impl Collector {
                     }
                 }
                 if let syn::Fields::Named(_) = definition.fields {
-                    self.add_closed_set(quote!(fields), definition.fields.len());
+                    self.add_closed_set(definition.fields.iter().flat_map(|field| &field.ident));
                 }
             }
             Item::Enum(definition) => {
@@ -147,7 +156,7 @@ impl Collector {
                 definition.variants.iter().for_each(|variant| self.add(quote!(Self::#variant), None, None));
                 let is_open = definition.attrs.iter().any(|attribute| attribute.path().is_ident("non_exhaustive"));
                 if !is_open && !definition.variants.is_empty() {
-                    self.add_closed_set(quote!(variants), definition.variants.len());
+                    self.add_closed_set(definition.variants.iter().map(|variant| &variant.ident));
                 }
             }
             Item::Impl(block) => match &block.trait_ {

@@ -126,7 +126,7 @@ impl Program {
     }
 
     /// A function of the schema, for arguments of any type.
-    pub fn function(&'static self, id: AlgorithmId) -> impl Fn(&Cx, &[Val]) -> Val + use<> {
+    pub fn function(&'static self, id: AlgorithmId) -> impl Fn(&Cx, &[Val]) -> Val + Send + Sync + use<> {
         let call = Loaded::new(self.plan, self.plan.outside_call(id));
         move |cx, arguments| {
             Scope { locals: arguments, ..Scope::new(self, cx, &call.targets, &Val::Unset) }.value(&call.body)

@@ -60,6 +60,26 @@ impl AggregateKind {
     }
 }
 
+impl Aggregate {
+    /// The least and the greatest number of elements, as far as literal bounds tell.
+    pub fn size_range(&self) -> (usize, usize) {
+        let count = |number: i64| usize::try_from(number).unwrap_or(0);
+        let literal = |bound| if let Bound::At(number) = bound { Some(number) } else { None };
+        match (self.kind, literal(self.lower), literal(self.upper)) {
+            (AggregateKind::Array, Some(lower), Some(upper)) => {
+                let size = count(upper.saturating_sub(lower).saturating_add(1));
+                (size, size)
+            }
+            (AggregateKind::Array, ..) => (1, usize::MAX),
+            (_, lower, upper) => (lower.map_or(0, count), upper.map_or(usize::MAX, count)),
+        }
+    }
+
+    pub fn forbids_repeats(&self) -> bool {
+        self.is_unique || self.kind == AggregateKind::Set
+    }
+}
+
 impl Type {
     /// An aggregate with no bounds.
     pub fn aggregate(kind: AggregateKind, element: Self) -> Self {

@@ -24,20 +24,23 @@ fn wrong_type(message: String) -> Error {
 impl UntypedModel {
     /// The highest id that the model has given out, declares or refers to.
     pub(super) fn last_id(&mut self) -> u64 {
+        let last = self.last_id.unwrap_or_else(|| self.highest_id());
+        *self.last_id.insert(last)
+    }
+
+    pub(crate) fn highest_id(&self) -> u64 {
         let store = &self.data.store;
-        *self.last_id.get_or_insert_with(|| {
-            let mut highest = 0;
-            let mut see = |id| highest = if id < HIGHEST_PLAUSIBLE_ID { highest.max(id) } else { highest };
-            for record in &store.records {
-                see(record.id);
-                store.references(record, &mut see);
-            }
-            highest
-        })
+        let mut highest = 0;
+        let mut see = |id| highest = if id < HIGHEST_PLAUSIBLE_ID { highest.max(id) } else { highest };
+        for record in &store.records {
+            see(record.id);
+            store.references(record, &mut see);
+        }
+        highest
     }
 
     /// The kind of a record of this shape, and its cells in a segment.
-    pub(super) fn encode_instance(
+    pub(crate) fn encode_instance(
         &mut self,
         segment: u16,
         shape: &Shape,

@@ -50,7 +50,7 @@ impl UntypedModel {
         Self::assemble(schema, Header::for_schema(schema.name()), Store::default())
     }
 
-    fn assemble(schema: &'static Schema, header: Header, store: Store) -> Self {
+    pub(crate) fn assemble(schema: &'static Schema, header: Header, store: Store) -> Self {
         Self {
             schema,
             header,

@@ -56,7 +56,8 @@ impl<'a> Loader<'a> {
         })
     }
 
-    fn sources(&mut self, header: &Header, model: &str) -> Result<Vec<Arc<Source>>> {
+    /// The files of the schema that a model is read by.
+    pub fn sources(&mut self, header: &Header, model: &str) -> Result<Vec<Arc<Source>>> {
         if let Some(given) = &self.given {
             return given.choose(header, model, self.reading);
         }
