@@ -3,7 +3,19 @@
 use ifc_express_codegen::{Config, Error, Format};
 
 fn main() -> Result<(), Error> {
-    for name in ["after", "before", "empty", "extensible", "inheritance", "language", "names", "remarks", "selects"] {
+    for name in [
+        "after",
+        "before",
+        "declared",
+        "empty",
+        "extensible",
+        "graphs",
+        "inheritance",
+        "language",
+        "names",
+        "remarks",
+        "selects",
+    ] {
         Config::new().serde(true).compile(&[format!("fixtures/{name}.exp")])?;
     }
     Config::new()

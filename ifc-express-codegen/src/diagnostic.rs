@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use ifc_express_runtime::__private::command::is_invisible_control;
 
 use crate::source::{Source, Span};
 
@@ -106,7 +107,7 @@ impl Diagnostic {
         // The renderer counts the column from what it is given, so what is cut away becomes blanks.
         let kept = boundary(start.saturating_sub(CONTEXT_BYTES)).max(line_start);
         let cut = if kept == line_start { 0 } else { self.column() - 1 - text[kept..start].chars().count() };
-        let excerpt = " ".repeat(cut) + &text[kept..line_end];
+        let excerpt = " ".repeat(cut) + &visible_only(&text[kept..line_end]);
         let mark = AnnotationKind::Primary.span(cut + start - kept..cut + end - kept);
         let snippet =
             Snippet::source(excerpt).line_start(line).path(self.path().display().to_string()).annotation(mark);
@@ -114,8 +115,25 @@ impl Diagnostic {
         let help = self.help().map(|help| Level::HELP.message(help));
         let note = (self.problem.grade == Grade::Tolerated)
             .then(|| Level::NOTE.message("a rule that reaches this is undecided"));
-        renderer.render(&[level.primary_title(self.message()).element(snippet).elements(help).elements(note)])
+        renderer.render(&[level
+            .primary_title(visible_only(self.message()))
+            .element(snippet)
+            .elements(help)
+            .elements(note)])
     }
+}
+
+/// With a `?` for each byte of a character that a terminal would obey, so that no place moves.
+fn visible_only(text: &str) -> String {
+    let mut visible = String::with_capacity(text.len());
+    for character in text.chars() {
+        if is_invisible_control(character) && character != '\t' {
+            visible += &"?".repeat(character.len_utf8());
+        } else {
+            visible.push(character);
+        }
+    }
+    visible
 }
 
 impl fmt::Display for Diagnostic {

@@ -10,7 +10,7 @@ macro_rules! fixtures {
 }
 
 fixtures! {
-    after "after", before "before", empty "empty", extensible "extensible", inheritance "inheritance",
+    after "after", before "before", declared "declared", empty "empty", extensible "extensible", graphs "graphs", inheritance "inheritance",
     language "language", names "names", remarks "remarks", selects "selects", site "site", subset "subset"
 }
 

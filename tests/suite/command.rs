@@ -107,7 +107,7 @@ fn rules_are_waived_by_flag_and_by_file() {
 
 #[test]
 fn a_missing_schema_is_explained() {
-    let ran = Folder::new().with("house.ifc", file("IFC4", "")).run("validate house.ifc");
+    let ran = Folder::new().with("house.ifc", file("SHIP_STRUCTURES_MIM_LF", "")).run("validate house.ifc");
     assert_eq!(ran.status, 2);
     insta::assert_snapshot!(ran.err);
 }
@@ -145,7 +145,10 @@ fn only_what_reaches_a_mistake_in_the_schema_is_undecided() {
 #[test]
 fn a_model_of_another_schema_is_one_finding() {
     let ran = folder().run("validate --schema site.exp faulty.ifc");
-    assert_contains(&ran.out, "the header names the schema IFC20_LONGFORM, but the model is read as");
+    assert_contains(
+        &ran.out,
+        "the header names the schema IFC20_LONGFORM, not SITE, so the model was not read; `--ignore-schema-name`",
+    );
     assert_contains(ran.out, "1 error, 0 warnings");
 }
 
@@ -169,9 +172,10 @@ fn rewrite_replaces_a_model_and_nothing_else() {
     assert_eq!(folder.run("rewrite untidy.stp -o -").out, folder.read("untidy.stp"));
     assert_eq!(
         ["site.exp", "out.ifczip"].map(|out| folder.run(&format!("rewrite untidy.stp -o {out}")).status),
-        [2, 2]
+        [2, 0]
     );
     assert_contains(folder.read("site.exp"), "END_SCHEMA");
+    assert_eq!(folder.run("rewrite out.ifczip -o -").out, folder.read("untidy.stp"));
 }
 
 #[test]
@@ -215,9 +219,8 @@ fn colour_can_be_forced_and_forbidden() {
 #[test]
 fn help_has_examples_and_shells_have_completions() {
     let folder = Folder::new();
-    for subcommand in
-        ["", "check", "generate", "validate", "summary", "rewrite", "diff", "graph", "cache", "completions"]
-    {
+    let subcommands = "check generate validate summary rewrite properties extract remove merge migrate diff graph schemas cache completions";
+    for subcommand in subcommands.split(' ').chain([""]) {
         assert_contains(folder.run(&format!("{subcommand} --help")).out, &format!("\n  ifc-express {subcommand}"));
     }
     ["bash", "zsh", "fish", "powershell"]

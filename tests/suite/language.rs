@@ -43,3 +43,10 @@ fn a_rule_that_cannot_be_evaluated_is_undecided_and_the_run_goes_on() {
     assert_eq!(last.rule(), Some("failures.after_them"));
     assert!(!report.is_valid());
 }
+
+#[test]
+fn declared_types_decide_between_element_and_aggregate_and_a_group_is_partial() {
+    let data = "#1=GUEST();#2=HEAD_COUNT(3.);#3=(ANIMAL(2)FLYER(2)SWIMMER(0));#4=FLYER(2,4);
+        #5=KEEPER((1,2,3),((4),(5)),((1,2,3),(4)),PAIR((1,2)),KEPT_TOKEN(WORD('w')),#3,#4,#1);";
+    assert_eq!(brief(&model::<ifc_express_tests::declared::Schema>(data).validate()), [""; 0]);
+}

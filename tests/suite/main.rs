@@ -1,22 +1,33 @@
 //! One program for all the tests, so that the fixtures link once.
 
+mod building;
 mod bundled_ifc151;
 mod bundled_ifc4;
 mod bundled_property_sets;
-mod cache;
+mod catalogue;
 mod command;
 mod diagnostics;
 mod diff;
+mod diff_soundness;
+mod edit_runs;
 mod editing;
+mod formats;
 mod generated_code;
 mod graph;
 mod hazards;
 mod language;
+mod layers;
 mod limits;
+mod loading;
 mod manual;
+mod migration;
+mod model_faults;
 mod model_forms;
+mod optimisations;
 mod properties;
+mod released;
 mod schema_forms;
 mod setup;
 mod structure;
 mod typed_api;
+mod verdicts;

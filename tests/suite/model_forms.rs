@@ -183,15 +183,13 @@ fn the_schema_in_the_header_is_matched_leniently() {
         assert_eq!(open(name).unwrap().read_findings().len(), warnings, "{name}");
     }
     let error = open("IFC4").unwrap_err();
-    assert_eq!(
-        (error.kind(), error.message()),
-        (ErrorKind::WrongSchema, "the header names the schema IFC4, but the model is read as SITE")
-    );
+    assert_eq!(error.kind(), ErrorKind::WrongSchema);
+    assert_contains(error, "the header names the schema IFC4, not SITE, so the model was not read");
 }
 
 #[test]
 fn an_odd_header_is_read_with_findings_and_kept() {
-    let header = "FILE_DESCRIPTION($,'2;1');\nFILE_NAME('n','t',('me'));\nFILE_SCHEMA(('SITE'));\nEXTRA(1);";
+    let header = "FILE_DESCRIPTION($,'2;1');\nFILE_NAME('n','',('me'));\nFILE_SCHEMA(('SITE'));\nEXTRA(1);";
     let model =
         site::Model::from_bytes(format!("ISO-10303-21;/* r */HEADER;{header}ENDSEC;DATA;ENDSEC;END-ISO-10303-21;"))
             .unwrap();

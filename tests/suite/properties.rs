@@ -6,13 +6,8 @@ use ifc_express_tests::site;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
-use crate::setup::{file, fixture, text_of};
-
-fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(10303), failure_persistence: None, ..ProptestConfig::default() }
-}
+use crate::setup::{file, fixture, loaded, seeded, text_of};
 
 fn value() -> impl Strategy<Value = Value> {
     let pieces = vec(select(&["'", "\\", r"\X2\", r"\S\", "\n", "\0", "é", "😀", ";", "/*", ",", ")", "a"][..]), 0..6);
@@ -44,8 +39,8 @@ proptest! {
 
     #[test]
     fn any_value_survives_writing_and_reading(values in vec(value(), 4)) {
-        let mut model = site::Model::new();
-        model.insert_values("point", &[Value::Unset]).unwrap();
+        let mut model = UntypedModel::new(loaded("TYPE t = SELECT (note); END_TYPE; ENTITY note; a, b, c, d : t; END_ENTITY;"));
+        model.insert_values("note", &[const { Value::Unset }; 4]).unwrap();
         let id = model.insert_values("note", &values).unwrap();
         let text = text_of(&model);
         let read = UntypedModel::from_reader(text.as_bytes(), &ReadOptions::new().strict(true)).unwrap();

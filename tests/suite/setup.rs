@@ -1,11 +1,14 @@
 //! Models from a few lines of text, and the command in a folder of its own.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Mutex;
 
-use ifc_express_codegen::Schema;
-use ifc_express_runtime::{GeneratedSchema, Model, Report, UntypedModel};
+use ifc_express_codegen::{Config, Format, Schema};
+use ifc_express_runtime::{self as runtime, GeneratedSchema, Model, ReadOptions, Report, UntypedModel};
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -27,8 +30,47 @@ pub fn file(schema: &str, data: &str) -> String {
     )
 }
 
+/// The source of a generated schema, and the options that `build.rs` generates it with.
+pub fn source_of<S: GeneratedSchema>() -> (Schema, Config) {
+    static SOURCES: Mutex<BTreeMap<&str, Schema>> = Mutex::new(BTreeMap::new());
+    let name = S::schema().name();
+    let open = || match name {
+        "IFC151" | "IFC4" => bundled(&name.to_ascii_lowercase()),
+        "IFC20_LONGFORM" => bundled("ifc20"),
+        _ => Schema::open(&[fixture(&name.to_ascii_lowercase())]).unwrap(),
+    };
+    let config = match name {
+        "SITE" => Config::new().format("guid", Format::Guid).format("day", Format::Date),
+        "SUBSET" => Config::new().only(["wanted"]),
+        _ => Config::new(),
+    };
+    (SOURCES.lock().unwrap().entry(name).or_insert_with(open).clone(), config)
+}
+
+/// Every model of the tests comes from here, so each also shows that both back ends give one report.
+#[track_caller]
 pub fn model<S: GeneratedSchema>(data: &str) -> Model<S> {
-    Model::from_bytes(file(S::schema().name(), data)).unwrap()
+    let compiled = Model::from_bytes(file(S::schema().name(), data)).unwrap();
+    let (source, config) = source_of::<S>();
+    assert_eq!(compiled.validate(), model_of(config.load(&source).unwrap(), data).validate(), "the back ends differ");
+    compiled
+}
+
+pub fn model_of(schema: &'static runtime::Schema, data: &str) -> UntypedModel {
+    UntypedModel::from_reader_as(schema, file(schema.name(), data).as_bytes(), &ReadOptions::new()).unwrap()
+}
+
+/// The schema `s` with these declarations.
+pub fn schema_of(declarations: &str) -> Schema {
+    Schema::parse("s.exp", &format!("SCHEMA s;\n{declarations}\nEND_SCHEMA;")).unwrap()
+}
+
+pub fn loaded(declarations: &str) -> &'static runtime::Schema {
+    Config::new().load(&schema_of(declarations)).unwrap()
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(10303), failure_persistence: None, ..ProptestConfig::default() }
 }
 
 pub fn text_of(model: &UntypedModel) -> String {
@@ -74,12 +116,14 @@ pub fn run(command: &mut Command) -> Ran {
     Ran { status: output.status.code().unwrap_or_else(|| panic!("it was killed: {err}")), out, err }
 }
 
-/// The tests share a cache, since its first build is slow.
+/// It is offline, and its cache is empty.
 pub fn command_in(folder: &Path) -> Command {
     let mut command = Command::new(PROGRAM);
     command
         .current_dir(folder)
-        .env("IFC_EXPRESS_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
+        .env("IFC_EXPRESS_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("empty-cache"))
+        .env("IFC_EXPRESS_OFFLINE", "1")
+        .env_remove("IFC_EXPRESS_MIRROR")
         .env_remove("CLICOLOR_FORCE");
     command
 }
@@ -112,7 +156,7 @@ impl Folder {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = command_in(self.0.path());
-        command.args(arguments.split_whitespace());
+        command.args(arguments.split_whitespace()).env("IFC_EXPRESS_CACHE", self.path("cache"));
         command
     }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ifc_express_runtime::{Finding, Header, UntypedModel};
+use ifc_express_runtime::{Finding, Header, UntypedModel, Value};
 use serde::Serialize;
 
 use super::catalogue::Access;
@@ -202,11 +202,18 @@ impl<'a> Entry<'a> {
     }
 }
 
+/// As Part 21 has it.
+fn old_text(case: &Case) -> String {
+    match (&case.attribute, &case.old) {
+        (None, Value::Typed(entity, values)) if entity.eq_ignore_ascii_case(&case.entity) => {
+            format!("{entity}{values}")
+        }
+        (_, value) => value.to_string(),
+    }
+}
+
 fn each_case<S: serde::Serializer>(cases: &[Case], serializer: S) -> std::result::Result<S::Ok, S::Error> {
-    let entries = cases.iter().map(|case| Entry {
-        instance: Some(case.instance),
-        old: Some(case.old.to_string()),
-        ..Entry::of(case)
-    });
+    let entries =
+        cases.iter().map(|case| Entry { instance: Some(case.instance), old: Some(old_text(case)), ..Entry::of(case) });
     serializer.collect_seq(entries)
 }

@@ -49,7 +49,20 @@ impl Comparison<'_> {
             old.iter().map(|(&declared, api)| (api.name.as_str(), declared)).collect();
         for loss in self.losses(old, new) {
             let mentioned = loss.item.text.split(' ').filter_map(|word| types_by_rust_name.get(word).copied());
-            let sources: HashSet<_> = self.sources_of(loss.declared).into_iter().chain(mentioned).collect();
+            let mut sources: HashSet<_> = self.sources_of(loss.declared).into_iter().chain(mentioned).collect();
+            // The enum of subtypes goes with the last of them.
+            if let (Declared::Type(id), true) =
+                (loss.declared, loss.item.text.contains("subtypes") && loss.now.is_none())
+            {
+                let subtypes = self.old.entity(id).into_iter().flat_map(|entity| &entity.subtypes);
+                let is_last = self
+                    .matching
+                    .types
+                    .new_of(id)
+                    .and_then(|id| self.new.entity(id))
+                    .is_some_and(|it| it.subtypes.is_empty());
+                sources.extend(subtypes.filter(|_| is_last).map(|&subtype| Declared::Type(subtype)));
+            }
             let nearby =
                 sources.iter().filter_map(|&source| by_declaration.get(&self.path_of(source).to_ascii_lowercase()));
             let mut nearby: Vec<_> = nearby.flatten().copied().collect();

@@ -301,9 +301,13 @@ impl<'a> Run<'a> {
         let mut detail = format!("it is now {}", plan.form.name());
         if plan.is_stand_in && !work.new.iter().any(|value| value.as_str().is_some_and(|text| text.starts_with(&*name)))
         {
-            match self.free_holder(work, plan, &self.step.mapping.name_holders) {
+            let holders = &self.step.mapping.name_holders;
+            match self.free_holder(work, plan, holders) {
                 Some(holder) => work.new[holder] = Value::String(name.into_owned()),
-                None => detail += ", which does not keep its name",
+                None if plan.columns.iter().any(|column| holders.contains(&column.name)) => {
+                    detail += ", which has no attribute free for its name"
+                }
+                None => {}
             }
         }
         self.output.cases.push(Case {

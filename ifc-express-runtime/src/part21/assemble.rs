@@ -271,6 +271,7 @@ fn first_cell(segment: &Segment, record: &Record) -> Cell {
 
 fn starts_like_a_model(text: &[u8]) -> bool {
     let start = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
-    let is_prefix = |word: &[u8]| start.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let unfolded = start.iter().filter(|byte| !b"\r\n".contains(byte)).map(u8::to_ascii_uppercase);
+    let is_prefix = |word: &[u8]| unfolded.clone().take(word.len()).eq(word.iter().copied());
     is_prefix(b"ISO-10303-21") || is_prefix(b"/*")
 }

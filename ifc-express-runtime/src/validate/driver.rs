@@ -159,5 +159,6 @@ pub(crate) fn run(
     });
     let mut report = Report::new(findings, data.len(), total.unchecked);
     report.skipped = job.skipped;
+    report.skipped.sort();
     report
 }

@@ -1,0 +1,30 @@
+//! What users stored with a release opens whole. The files in `released` were written by it, or accepted by it.
+
+use crate::setup::{command_in, root, run};
+
+fn run_in_release(arguments: &str) -> crate::setup::Ran {
+    run(command_in(&root().join("tests/released/0.1.0")).args(arguments.split(' ')))
+}
+
+fn stored(name: &str) -> String {
+    std::fs::read_to_string(root().join("tests/released/0.1.0").join(name)).unwrap()
+}
+
+#[test]
+fn a_model_that_it_wrote_is_written_again_as_it_is() {
+    assert_eq!(run_in_release("rewrite model.stp -o -").out, stored("model.stp"));
+}
+
+#[test]
+fn its_waivers_and_annotations_give_the_report_that_it_gave() {
+    let ran = run_in_release("validate --schema annotated.exp --waivers waivers.txt --format json model.stp");
+    let [now, then] =
+        [ran.out, stored("report.json")].map(|text| serde_json::from_str::<serde_json::Value>(&text).unwrap());
+    let essence = |report: &serde_json::Value| {
+        let findings = report["findings"].as_array().unwrap().iter();
+        let findings: Vec<_> =
+            findings.map(|it| ["severity", "kind", "instance", "entity", "line"].map(|key| it[key].clone())).collect();
+        (["file", "schema", "instances", "unchecked", "waived"].map(|key| report[key].clone()), findings)
+    };
+    assert_eq!((essence(&now), ran.err.as_str()), (essence(&then), ""));
+}
