@@ -1,12 +1,19 @@
 //! The corpus: published schemas, real models, and what is expected of them. It is not in this repository.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
+use crate::project::succeed;
+
 pub const HOUSE: &str = "models/ifc4/archicad_fzk_haus.ifc";
+/// What `cad_shapes.py` makes, each with a size that gives about a megabyte.
+pub const CAD_SHAPES: [(&str, usize); 5] =
+    [("pcurves", 4000), ("colours", 6000), ("shared", 10_000), ("bolts", 2000), ("nested", 400)];
 
 pub struct Corpus(PathBuf);
 
@@ -44,6 +51,35 @@ impl Corpus {
     /// The scripts that come with the corpus.
     pub fn tool(&self, name: &str) -> PathBuf {
         self.0.with_file_name("tools").join(name)
+    }
+
+    /// The files with this extension in a folder, by name.
+    pub fn files(&self, folder: &str, extension: &str) -> Result<Vec<PathBuf>> {
+        let entries = fs::read_dir(self.path(folder)).with_context(|| format!("the corpus has no {folder}"))?;
+        let mut files = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+        files.retain(|file| file.extension().is_some_and(|own| own == extension));
+        files.sort();
+        Ok(files)
+    }
+
+    /// The published schemas that come with it.
+    pub fn published_schemas(&self) -> Result<Vec<PathBuf>> {
+        let mut schemas = [self.files("schemas", "exp")?, self.files("../catalogue", "exp")?].concat();
+        // The edition of 2013 is not in the catalogue.
+        schemas.retain(|schema| *schema != self.schema("IFC4"));
+        Ok(schemas)
+    }
+
+    /// Runs one of its scripts, and keeps what that prints in a file, unless the file is there.
+    pub fn make(&self, tool: &str, arguments: [&OsStr; 2], out: PathBuf) -> Result<PathBuf> {
+        if !out.exists() {
+            let temporary = out.with_extension("tmp");
+            succeed(
+                Command::new("python3").arg(self.tool(tool)).args(arguments).stdout(fs::File::create(&temporary)?),
+            )?;
+            fs::rename(temporary, &out)?;
+        }
+        Ok(out)
     }
 
     /// Those of the corpus and of the folder `cases` beside it, with full paths.

@@ -1,6 +1,7 @@
 //! The project's own tasks. They use the compiler without its command, so that stale output never keeps them from building.
 
 mod bench;
+mod check;
 mod codegen;
 mod conformance;
 mod corpus;
@@ -17,6 +18,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run every check that needs no corpus: the lints, the tests, the docs and the generated code
+    Check,
     /// Write the bundled crate and the pictures in the docs from `schemas`
     Codegen {
         /// Write nothing, and fail if they are stale
@@ -29,12 +32,13 @@ enum Task {
     Conformance(conformance::Conformance),
     /// Time the product beside its peers
     Bench(bench::Bench),
-    /// Install from git and from packages, and use what is installed with the checkout gone
+    /// Install from git, from packages and from a wheel, and use what is installed with the checkout gone
     Packaging,
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
+        Task::Check => check::run(),
         Task::Codegen { check } => codegen::run(check),
         Task::Diff { old, new } => diff::run(&old, &new),
         Task::Conformance(conformance) => conformance.run(),

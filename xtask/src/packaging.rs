@@ -1,12 +1,12 @@
-//! Installing and depending on us as a new user would: by git URL, and from packages.
+//! Installing and depending on us as a new user would: by git URL, from packages, and from a wheel.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::project::{cargo, exit_with, output, outside_target, root, succeed};
+use crate::project::{cargo, exit_with, offline, output, outside_target, python_environment, root, succeed, target};
 
 const CRATES: [&str; 3] = ["ifc-express-runtime", "ifc-resources-generated", "ifc-express-codegen"];
 const PROGRAM: &str = "fn main() {
@@ -67,8 +67,9 @@ pub fn run() -> Result<()> {
     ]))?;
     depend_by_git(&sandbox, &url)?;
     install_from_packages(&sandbox)?;
+    install_from_wheel(&sandbox)?;
     fs::remove_dir_all(sandbox.path("checkout"))?;
-    for name in ["from-git", "from-packages"] {
+    for name in ["from-git", "from-packages", "from-wheel"] {
         use_installed(&sandbox, name)?;
         println!("installed {name}: it generates, builds and validates");
     }
@@ -97,8 +98,10 @@ fn commit_copy(checkout: &Path) -> Result<String> {
 }
 
 fn installed(sandbox: &Sandbox, name: &str) -> Command {
-    let mut command = Command::new(sandbox.path(name).join("bin/ifc-express"));
-    command.current_dir(sandbox.path("")).env("IFC_EXPRESS_CACHE", sandbox.path("cache"));
+    let programs = sandbox.path(name).join("bin");
+    let mut command = offline(&programs.join("ifc-express"), &sandbox.path("cache"));
+    // No cargo is on this path.
+    command.current_dir(sandbox.path("")).env("PATH", programs);
     command
 }
 
@@ -167,6 +170,15 @@ fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
     }
     succeed(install.args(["--path", &folders[2]]))?;
     Ok(folders.iter().try_for_each(|folder| fs::remove_dir_all(sandbox.path(folder)))?)
+}
+
+fn install_from_wheel(sandbox: &Sandbox) -> Result<()> {
+    let maturin = python_environment(&target().join("maturin"), &["maturin".as_ref()])?.join("maturin");
+    let mut build = Command::new(maturin);
+    build.current_dir(sandbox.path("checkout")).env("CARGO_TARGET_DIR", outside_target()).env("CARGO_INCREMENTAL", "0");
+    succeed(build.args(["build", "--out"]).arg(sandbox.path("wheels")))?;
+    let wheel = fs::read_dir(sandbox.path("wheels"))?.next().context("maturin has built no wheel")??.path();
+    python_environment(&sandbox.path("from-wheel"), &["--no-index".as_ref(), wheel.as_ref()]).map(drop)
 }
 
 fn use_installed(sandbox: &Sandbox, name: &str) -> Result<()> {

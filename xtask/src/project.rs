@@ -41,6 +41,20 @@ pub fn build_command() -> Result<PathBuf> {
     Ok(target().join("release").join(format!("ifc-express{}", std::env::consts::EXE_SUFFIX)))
 }
 
+/// Our command, which never reaches for the internet here.
+pub fn offline(program: &Path, cache: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.env("IFC_EXPRESS_CACHE", cache).env("IFC_EXPRESS_OFFLINE", "1");
+    command
+}
+
+/// A virtual environment with these packages. Gives the folder of its programs.
+pub fn python_environment(folder: &Path, packages: &[&std::ffi::OsStr]) -> Result<PathBuf> {
+    succeed(Command::new("python3").args(["-m", "venv"]).arg(folder))?;
+    succeed(Command::new(folder.join("bin/python")).args(["-m", "pip", "install", "--quiet"]).args(packages))?;
+    Ok(folder.join("bin"))
+}
+
 pub fn output(command: &mut Command) -> Result<Output> {
     command.output().with_context(|| format!("cannot run {command:?}"))
 }

@@ -17,6 +17,7 @@ pub struct Finding {
     pub rule: Option<String>,
     pub instance: Option<u64>,
     pub message: String,
+    pub schema_fault: Option<String>,
 }
 
 impl Report {

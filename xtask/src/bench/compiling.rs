@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use super::measure::{Job, in_turns};
 use super::{Setup, print_duration, print_speedup, with};
-use crate::corpus::HOUSE;
+
 use crate::peers;
 use crate::project::{cargo, succeed};
 
@@ -30,8 +30,8 @@ fn touch(folder: &Path) -> Result<()> {
 }
 
 pub(super) fn run(setup: &Setup) -> Result<()> {
-    let (schema, ours, theirs) =
-        (setup.corpus.schema("IFC4"), setup.scratch.join("ours"), setup.scratch.join("theirs"));
+    let schema = setup.corpus.schema("IFC4");
+    let [ours, theirs] = ["ours", "theirs"].map(|name| setup.scratch.join(name));
     let text = without_remarks(&String::from_utf8_lossy(&fs::read(&schema)?));
     fs::create_dir_all(theirs.join("src"))?;
     fs::write(theirs.join("IFC4.exp"), &text)?;
@@ -56,20 +56,22 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
     let generate = Job::on_one_core(with(setup.ours("generate"), [&schema, &"--out", &ours])).after(&remove_output);
     let [checked, generated, peer] =
         in_turns(setup.runs, [Job::on_one_core(check()), generate, Job::on_one_core(gencode)])?;
-    print_speedup("`check` of IFC4", checked, "gencode", peer, 50.0);
-    print_speedup("`generate` of IFC4", generated, "gencode", peer, 10.0);
+    print_speedup("`check` of IFC4", checked, "gencode", peer, 300.0);
+    print_speedup("`generate` of IFC4", generated, "gencode", peer, 25.0);
 
-    [&ours, &theirs].iter().try_for_each(|folder| succeed(&mut build(folder)).map(drop))?;
-    let (touch_ours, touch_theirs) = (|| touch(&ours), || touch(&theirs));
-    let clear_cache = || succeed(setup.ours("cache").arg("clear")).map(drop);
-    let first = with(setup.ours("validate"), [&"--schema", &schema, &setup.corpus.path(HOUSE)]);
+    let with_serde = || with(build(&ours), [&"--features", &"serde"]);
+    for mut command in [build(&ours), with_serde(), build(&theirs)] {
+        succeed(&mut command)?;
+    }
+    let touch_ours = || touch(&ours);
+    let touch_theirs = || touch(&theirs);
     let jobs = [
         Job::on_one_core(build(&ours)).after(&touch_ours),
+        Job::on_one_core(with_serde()).after(&touch_ours),
         Job::on_one_core(build(&theirs)).after(&touch_theirs),
-        Job::on_two_cores(first).after(&clear_cache),
     ];
-    let [built, peer, first] = in_turns(setup.few_runs(), jobs)?;
-    print_duration("debug build of its crate, with all rules", built, "gencode's crate, with none", peer, 1.5);
-    print_duration("first `validate`, empty cache, two cores", first, "the same", peer, 6.0);
+    let [built, serde, peer] = in_turns(setup.few_runs(), jobs)?;
+    print_duration("debug build of its crate, with all rules", built, "gencode's crate, with none", peer, 1.2);
+    print_duration("the same with `serde`", serde, "the same", peer, 2.0);
     Ok(())
 }

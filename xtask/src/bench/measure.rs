@@ -58,12 +58,13 @@ pub fn in_turns<const N: usize>(runs: usize, jobs: [Job; N]) -> Result<[Cost; N]
     for turn in 0..runs {
         jobs.iter().zip(&mut costs).try_for_each(|(job, costs)| job.run(turn).map(|cost| costs.push(cost)))?;
     }
-    Ok(costs.map(|costs| {
-        let median = |figure: fn(&Cost) -> f64| {
-            let mut figures: Vec<_> = costs.iter().map(figure).collect();
-            figures.sort_by(f64::total_cmp);
-            figures[figures.len() / 2]
-        };
-        Cost { seconds: median(|cost| cost.seconds), peak_bytes: median(|cost| cost.peak_bytes) }
+    Ok(costs.map(|costs| Cost {
+        seconds: median(costs.iter().map(|cost| cost.seconds).collect()),
+        peak_bytes: median(costs.iter().map(|cost| cost.peak_bytes).collect()),
     }))
+}
+
+pub fn median(mut figures: Vec<f64>) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures[figures.len() / 2]
 }

@@ -1,17 +1,30 @@
 //! Time and memory beside the peers, as a Markdown table. `docs/performance.md` has the method.
 
+mod cad;
 mod compiling;
+mod editing;
 mod measure;
+mod migrating;
 mod models;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
 
 use crate::corpus::Corpus;
-use crate::project::{build_command, target};
+use crate::project::{build_command, offline, succeed, target};
 use measure::Cost;
+
+type Group = (&'static str, fn(&Setup) -> Result<()>);
+
+const GROUPS: [Group; 5] = [
+    ("models", models::run),
+    ("cad", cad::run),
+    ("editing", editing::run),
+    ("migrating", migrating::run),
+    ("compiling", compiling::run),
+];
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -22,7 +35,7 @@ pub struct Bench {
     #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u8).range(1..))]
     runs: u8,
     /// Run only this group
-    #[arg(long, value_parser = ["models", "compiling"])]
+    #[arg(long, value_parser = GROUPS.map(|(name, _)| name))]
     only: Option<String>,
 }
 
@@ -35,9 +48,15 @@ struct Setup {
 
 impl Setup {
     fn ours(&self, subcommand: &str) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg(subcommand).env("IFC_EXPRESS_CACHE", self.scratch.join("cache"));
+        let mut command = offline(&self.program, &self.scratch.join("cache"));
+        command.arg(subcommand);
         command
+    }
+
+    /// The model, that many times over.
+    fn repeated(&self, model: &Path, times: usize) -> Result<PathBuf> {
+        let out = self.scratch.join(format!("{times}-{}", model.file_name().unwrap_or_default().display()));
+        self.corpus.make("repeat_model.py", [model.as_ref(), times.to_string().as_ref()], out)
     }
 
     fn few_runs(&self) -> usize {
@@ -79,6 +98,19 @@ fn print_duration(work: &str, ours: Cost, peer: &str, theirs: Cost, most: f64) {
     print_row(work, &describe(ours), &beside, ratio, "times as long", Target::AtMost(most));
 }
 
+/// How much more a byte of the larger model costs, in time or in memory, whichever has grown more.
+fn growth_for_a_byte([(small, before), (large, after)]: [(&Path, Cost); 2]) -> Result<f64> {
+    let growth = large.metadata()?.len() as f64 / small.metadata()?.len() as f64;
+    Ok((after.seconds / before.seconds).max(after.peak_bytes / before.peak_bytes) / growth)
+}
+
+fn print_growth(work: &str, costs: [(&Path, Cost); 2], most: f64) -> Result<()> {
+    let beside = format!("a tenth of it: {}", describe(costs[0].1));
+    let ratio = growth_for_a_byte(costs)?;
+    print_row(work, &describe(costs[1].1), &beside, ratio, "times the time or memory for a byte", Target::AtMost(most));
+    Ok(())
+}
+
 impl Bench {
     pub fn run(self) -> Result<()> {
         let setup = Setup {
@@ -89,9 +121,8 @@ impl Bench {
         };
         std::fs::create_dir_all(&setup.scratch)?;
         println!("| Work | Ours | Beside | Ratio | Target |\n| --- | --- | --- | --- | --- |");
-        let is_wanted = |group| self.only.as_deref().is_none_or(|only| only == group);
-        is_wanted("models").then(|| models::run(&setup)).transpose()?;
-        is_wanted("compiling").then(|| compiling::run(&setup)).transpose()?;
-        Ok(())
+        succeed(setup.ours("schemas").arg("add").args(setup.corpus.published_schemas()?))?;
+        let mut wanted = GROUPS.iter().filter(|(name, _)| self.only.as_deref().is_none_or(|only| only == *name));
+        wanted.try_for_each(|(_, run)| run(&setup))
     }
 }

@@ -1,34 +1,18 @@
 //! Reading, checking and writing models.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 
 use super::measure::{Job, in_turns};
-use super::{Setup, Target, describe, print_duration, print_row, print_speedup, with};
+use super::{Setup, Target, describe, print_duration, print_growth, print_row, print_speedup, with};
 use crate::corpus::HOUSE;
 use crate::peers::{self, IfcOpenShell};
 use crate::project::{exit_with, succeed};
 use crate::report::Report;
-
-fn repeated_house(setup: &Setup, times: usize) -> Result<PathBuf> {
-    let path = setup.scratch.join(format!("house-{times}.ifc"));
-    if !path.exists() {
-        let (temporary, script) = (path.with_extension("tmp"), setup.corpus.tool("repeat_model.py"));
-        succeed(
-            Command::new("python3")
-                .arg(script)
-                .arg(setup.corpus.path(HOUSE))
-                .arg(times.to_string())
-                .stdout(File::create(&temporary)?),
-        )?;
-        fs::rename(temporary, &path)?;
-    }
-    Ok(path)
-}
 
 /// The instance and the kind of each error, as finely as all peers tell it: a WHERE rule's name, a global rule's
 /// without its label, `unique`, or nothing for a fault in structure.
@@ -69,9 +53,12 @@ fn ensure_same(peer: &str, ours: &Errors, theirs: &Errors) -> Result<()> {
 }
 
 pub(super) fn run(setup: &Setup) -> Result<()> {
-    let (house, large, huge) = (setup.corpus.path(HOUSE), repeated_house(setup, 19)?, repeated_house(setup, 190)?);
-    let (schema, peers, ifcopenshell) =
-        (setup.corpus.schema("IFC4_ADD2_TC1"), peers::rust_peers()?, IfcOpenShell::install()?);
+    let house = setup.corpus.path(HOUSE);
+    let large = setup.repeated(&house, 19)?;
+    let huge = setup.repeated(&house, 190)?;
+    let schema = setup.corpus.schema("IFC4_ADD2_TC1");
+    let peers = peers::rust_peers()?;
+    let ifcopenshell = IfcOpenShell::install()?;
     let summary = |model: &Path| with(setup.ours("summary"), [&model]);
     let validate = |model: &Path| with(setup.ours("validate"), [&"--format", &"json", &"--schema", &schema, &model]);
     let peer = |task: &str, model: &Path| with(Command::new(&peers), [&task, &model]);
@@ -95,11 +82,12 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         }
     }
 
-    let (one, size) = (Job::on_one_core, |model: &Path| fs::metadata(model).map(|metadata| metadata.len() as f64));
+    let one = Job::on_one_core;
+    let size = |model: &Path| fs::metadata(model).map(|metadata| metadata.len() as f64);
     let rewrite = with(setup.ours("rewrite"), [&large, &"-o", &setup.scratch.join("rewritten.ifc")]);
     let [read, theirs, floor, rewritten] =
         in_turns(setup.runs, [summary(&large), peer("read", &large), peer("scan", &large), rewrite].map(one))?;
-    print_speedup("`summary`, large model", read, "openbim-step", theirs, 2.0);
+    print_speedup("`summary`, large model", read, "openbim-step", theirs, 4.5);
     let memory = format!("{:.0} MB", read.peak_bytes / 1e6);
     print_row(
         "its peak memory",
@@ -107,7 +95,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         &format!("the file: {:.0} MB", size(&large)? / 1e6),
         read.peak_bytes / size(&large)?,
         "times",
-        Target::AtMost(2.0),
+        Target::AtMost(1.5),
     );
     println!(
         "| the same, against the floor | {} | a bare scan: {} | {:.2} times as long | |",
@@ -123,24 +111,14 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         in_turns(setup.few_runs(), [validate(&house), ifcopenshell.validation(&setup.corpus, &house)].map(one))?;
     print_speedup("`validate`, house", ours, &format!("IfcOpenShell {}", ifcopenshell.version()?), theirs, 100.0);
     let [ours, theirs] = in_turns(setup.few_runs(), [validate(&large), peer_validate(&large)].map(one))?;
-    print_speedup("`validate`, large model", ours, "ifc-validate", theirs, 10.0);
+    print_speedup("`validate`, large model", ours, "ifc-validate", theirs, 45.0);
     // Other work on the machine sways this ratio most, so it gets more turns.
     let [two, single] = in_turns(3 * setup.runs, [Job::on_two_cores(validate(&large)), one(validate(&large))])?;
     print_speedup("`validate`, large model, two cores", two, "ours on one", single, 1.6);
 
-    let growth = size(&huge)? / size(&large)?;
     for (name, command) in [("summary", &summary as &dyn Fn(&Path) -> Command), ("validate", &validate)] {
         let [ours, base] = in_turns(setup.runs, [command(&huge), command(&large)].map(one))?;
-        let ratio = (ours.seconds / base.seconds).max(ours.peak_bytes / base.peak_bytes) / growth;
-        let beside = format!("the large model: {}", describe(base));
-        print_row(
-            &format!("`{name}`, ten times as large"),
-            &describe(ours),
-            &beside,
-            ratio,
-            "times the time or memory for a byte",
-            Target::AtMost(1.2),
-        );
+        print_growth(&format!("`{name}`, ten times the large model"), [(&large, base), (&huge, ours)], 1.2)?;
     }
     Ok(())
 }

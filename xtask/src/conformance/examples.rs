@@ -33,14 +33,25 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     ensure!(run(setup, "nameless-person", &[])?.contains("IfcPerson.WR1"), "the person with no name is not reported");
 
     let house = setup.corpus.path(HOUSE);
-    let (listed, text) =
-        (run(setup, "list-walls", &[&house])?, String::from_utf8_lossy(&fs::read(&house)?).into_owned());
-    let (walls, expected) =
-        (listed.lines().filter(|line| line.starts_with('#')).count(), text.matches("= IFCWALLSTANDARDCASE(").count());
+    let listed = run(setup, "take-off", &[&house])?;
+    let walls = listed.lines().filter(|line| line.contains(" on ") && !line.starts_with(' ')).count();
+    let expected = String::from_utf8_lossy(&fs::read(&house)?).matches("= IFCWALLSTANDARDCASE(").count();
     ensure!(
-        walls == expected && listed.contains("ThermalTransmittance = 1.5"),
+        walls == expected && listed.contains("Pset_WallCommon.ThermalTransmittance = 1.5"),
         "{walls} of {expected} walls are listed:\n{listed:.2000}"
     );
+
+    for (schema, model) in
+        [("IFC2X3_TC1", "models/ifc2x3/bricscad_roof.ifc"), ("AP203", "../cad/solidworks_ship_ap203.stp")]
+    {
+        let trimmed = setup.scratch.join("trimmed.stp");
+        let arguments = [&*setup.corpus.schema(schema), &setup.corpus.path(model), &trimmed];
+        let printed = run(setup, "any-schema", &arguments)?;
+        ensure!(
+            printed.contains(&format!("in {} instances", setup.validate(&trimmed, &[])?.instances)),
+            "it prints {printed}"
+        );
+    }
 
     let edited = setup.scratch.join("edited.ifc");
     let printed = run(setup, "edit-model", &[&setup.corpus.path(LEGACY_MODEL), &edited])?;
@@ -61,23 +72,25 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             .arg(setup.corpus.schema("IFC4_ADD2_TC1"))
             .arg(author(setup)?),
     )?;
-    Ok(format!("4 examples run; {walls} walls listed, and {LEGACY_INSTANCES} instances saved after an edit"))
+    Ok(format!("5 examples run; {walls} walls listed, and {LEGACY_INSTANCES} instances saved after an edit"))
 }
 
-pub(super) fn check_with_ifcopenshell(setup: &Setup) -> Result<String> {
-    let (peer, folder) = (IfcOpenShell::install()?, tempfile::tempdir()?);
+pub(super) fn check_with_ifcopenshell(setup: &Setup, peer: &IfcOpenShell) -> Result<String> {
+    let folder = tempfile::tempdir()?;
     let verdict = peer.validate(&setup.corpus, &author(setup)?)?;
     let faults = [verdict.rules, verdict.structure, verdict.undecided].concat();
     ensure!(verdict.instances > 0 && faults.is_empty(), "it faults the authored model: {faults:?}");
 
     let mut rows = setup.corpus.rows()?;
     rows.retain(|row| row.file.starts_with(setup.corpus.path("models")));
-    let rewritten: Vec<_> = (0..rows.len()).map(|number| folder.path().join(format!("{number}.ifc"))).collect();
+    let rewritten: Vec<_> = (0..rows.len())
+        .map(|number| folder.path().join(format!("{number}.{}", ["ifc", "ifczip"][number % 2])))
+        .collect();
     rows.iter().zip(&rewritten).try_for_each(|(row, out)| super::round_trip::rewrite(setup, &row.file, out))?;
     let (counts, expected) = (peer.count(&rewritten)?, rows.iter().map(|row| row.instances).collect::<Vec<_>>());
     ensure!(counts == expected, "it reads {counts:?} instances; expected {expected:?}");
     Ok(format!(
-        "version {} reads {} rewritten models whole, and finds no fault in an authored one",
+        "version {} reads {} rewritten models whole, half of them zipped, and finds no fault in an authored one",
         peer.version()?,
         rows.len()
     ))

@@ -1,31 +1,38 @@
 //! The product, run as users run it, against the corpus.
 
+mod back_ends;
 mod browser;
+mod building;
+mod cad;
+mod catalogue;
 mod crates;
 mod examples;
 mod findings;
+mod migrations;
 mod releases;
 mod round_trip;
 mod schemas;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
 use crate::corpus::Corpus;
-use crate::project::{build_command, target};
+use crate::peers::IfcOpenShell;
+use crate::project::{build_command, exit_with, offline, succeed, target};
+use crate::report::Report;
 
 #[derive(clap::Args)]
 pub struct Conformance {
-    /// The folder with `expected.jsonl`; the folders `cases` and `tools` lie beside it
+    /// The folder with `expected.jsonl`; the folders `cad`, `cases`, `catalogue` and `tools` lie beside it
     #[arg(long)]
     corpus: PathBuf,
     /// Also test the HTML report in this Chromium
     #[arg(long, value_name = "PROGRAM")]
     browser: Option<PathBuf>,
-    /// Also install IfcOpenShell with pip, and have it read what we write
+    /// Also install IfcOpenShell with pip, and compare with what it reads
     #[arg(long)]
     ifcopenshell: bool,
     /// Run only these steps
@@ -38,13 +45,20 @@ struct Setup {
     corpus: Corpus,
     program: PathBuf,
     scratch: PathBuf,
+    peer: Option<IfcOpenShell>,
 }
 
 impl Setup {
     fn command(&self, subcommand: &str) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg(subcommand).env("IFC_EXPRESS_CACHE", self.scratch.join("cache"));
+        let mut command = offline(&self.program, &self.scratch.join("cache"));
+        command.arg(subcommand);
         command
+    }
+
+    /// By the schema that its header names.
+    fn validate(&self, model: &Path, options: &[&str]) -> Result<Report> {
+        let printed = exit_with(&[0, 1], self.command("validate").args(["--format", "json"]).args(options).arg(model))?;
+        Ok(Report::parse_all(&printed)?.remove(0))
     }
 }
 
@@ -54,22 +68,32 @@ impl Conformance {
             corpus: Corpus::open(&self.corpus)?,
             program: build_command()?,
             scratch: target().join("conformance"),
+            peer: self.ifcopenshell.then(IfcOpenShell::install).transpose()?,
         };
         std::fs::create_dir_all(&setup.scratch)?;
+        succeed(setup.command("schemas").arg("add").args(setup.corpus.published_schemas()?))?;
         let not_asked = |flag| Ok(format!("not run; it needs {flag}"));
         // Each gives a line on what it has compared.
-        let steps: [(&str, &dyn Fn() -> Result<String>); 8] = [
+        let steps: [(&str, &dyn Fn() -> Result<String>); 13] = [
+            ("catalogue", &|| catalogue::check(&setup)),
             ("schemas", &|| schemas::check(&setup)),
             ("round-trip", &|| round_trip::check(&setup)),
             ("releases", &|| releases::check(&setup)),
             ("findings", &|| findings::check(&setup)),
+            ("cad", &|| cad::check(&setup)),
+            ("building", &|| building::check(&setup)),
+            ("migrations", &|| migrations::check(&setup)),
             ("crates", &|| crates::check(&setup)),
+            ("back-ends", &|| back_ends::check(&setup)),
             ("examples", &|| examples::check(&setup)),
             ("browser", &|| {
                 self.browser.as_ref().map_or_else(|| not_asked("--browser"), |program| browser::check(&setup, program))
             }),
             ("ifcopenshell", &|| {
-                if self.ifcopenshell { examples::check_with_ifcopenshell(&setup) } else { not_asked("--ifcopenshell") }
+                setup
+                    .peer
+                    .as_ref()
+                    .map_or_else(|| not_asked("--ifcopenshell"), |peer| examples::check_with_ifcopenshell(&setup, peer))
             }),
         ];
         ensure!(

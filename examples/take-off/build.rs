@@ -2,5 +2,6 @@
 
 fn main() -> Result<(), ifc_express_codegen::Error> {
     println!("cargo::rerun-if-env-changed=IFC4_SCHEMA");
-    ifc_express_codegen::compile(&[std::env::var_os("IFC4_SCHEMA").unwrap_or("IFC4.exp".into())])
+    let schema = std::env::var_os("IFC4_SCHEMA").unwrap_or("IFC4.exp".into());
+    ifc_express_codegen::Config::new().only(["IfcWall"]).compile(&[schema])
 }
