@@ -25,8 +25,9 @@ mod manual {
     }
 
     pages! {
-        readme "../../README.md", bundled "../../docs/bundled-resources.md", comparing "../../docs/comparing-releases.md",
-        mapping "../../docs/express-to-rust.md", started "../../docs/getting-started.md",
-        reading "../../docs/reading-and-writing.md", validation "../../docs/validation.md"
+        readme "../../README.md", buildings "../../docs/buildings.md", bundled "../../docs/bundled-resources.md",
+        comparing "../../docs/comparing-releases.md", editing "../../docs/editing.md",
+        generating "../../docs/generating.md", rust "../../docs/express-to-rust.md",
+        migrating "../../docs/migrating.md", reading "../../docs/reading.md", validation "../../docs/validation.md"
     }
 }

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use ifc_express_codegen::Schema;
+use ifc_express_codegen::{Config, Schema};
 
-use crate::setup::{command_in, root, run};
+use crate::setup::{assert_contains, command_in, root, run};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -28,6 +28,8 @@ fn blocks(language: &str) -> Vec<String> {
 /// A line `...` stands for any number of lines.
 #[test]
 fn each_transcript_is_what_the_command_prints() {
+    // Some write there, wherever cargo builds.
+    fs::create_dir_all(root().join("target")).unwrap();
     for block in blocks("console") {
         let (line, shown) = block.split_once('\n').unwrap();
         let arguments =
@@ -48,6 +50,29 @@ fn each_transcript_is_what_the_command_prints() {
 fn each_schema_is_sound() {
     for block in blocks("express") {
         assert!(Schema::parse("manual.exp", &block).unwrap().warnings().is_empty(), "{block}");
+    }
+}
+
+#[test]
+fn the_rules_and_the_mapping_are_those_that_the_transcripts_run() {
+    for (language, file) in [("rules", "house-rules.exp"), ("map", "migration/old-to-new.map")] {
+        assert_eq!(blocks(language), [fs::read_to_string(root().join("examples").join(file)).unwrap()]);
+    }
+}
+
+/// The README leaves out docs and attributes, and lays the rest out in fewer lines.
+#[test]
+fn the_first_rust_is_what_the_first_schema_gives() {
+    let text = fs::read_to_string(root().join("examples/doors.exp")).unwrap();
+    assert!(blocks("express").contains(&text));
+    let squeeze = |code: &str| {
+        let lines = code.lines().filter(|line| !line.trim_start().starts_with("///"));
+        lines.flat_map(str::split_whitespace).collect::<String>().replace(",}", "}")
+    };
+    let files = Config::new().module(&Schema::parse("doors.exp", &text).unwrap()).unwrap();
+    let generated: String = files.iter().map(|(_, code)| squeeze(code)).collect();
+    for item in blocks("rs")[0].split("\n\n") {
+        assert_contains(&generated, &squeeze(item));
     }
 }
 

@@ -17,11 +17,12 @@ ROUNDS = 20_000
 
 
 def property_sets(element: ifcopenshell.entity_instance) -> Json:
-    """Without the ids that it adds, and without what is no plain value."""
+    """Without the ids that it adds, what is no plain value, and the nameless sets, which it runs together."""
     plain = (str, int, float, bool, list, tuple, type(None))
     return {
         name: {key: value for key, value in values.items() if key != "id" and isinstance(value, plain)}
         for name, values in elements.get_psets(element).items()
+        if name is not None
     }
 
 
@@ -45,7 +46,8 @@ def bounding_box(path: str) -> list[float]:
     settings = ifcopenshell.geom.settings()
     settings.set("use-world-coords", True)
     settings.set("disable-opening-subtractions", True)
-    shapes = ifcopenshell.geom.iterator(settings, ifcopenshell.open(path), 2)
+    model = ifcopenshell.open(path)  # The iterator does not keep it alive.
+    shapes = ifcopenshell.geom.iterator(settings, model, 2)
     axes: list[list[float]] = [[], [], []]
     has_shape = shapes.initialize()
     while has_shape:

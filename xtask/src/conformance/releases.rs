@@ -40,10 +40,12 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         ensure!(Diff::between(&open(name)?, &open(name)?).changes().is_empty(), "{name} differs from itself");
     }
 
-    // Ours are only the defined types, in several schemas.
+    // Ours are only the defined types, in several partial schemas, and one has a default.
     let is_by_design = |change: &&Change| match (change.kind(), change.subject()) {
         (ChangeKind::Added, "type") => change.after().is_some_and(|kind| ["ENUMERATION", "SELECT"].contains(&kind)),
         (ChangeKind::Added, "entity" | "function") | (ChangeKind::Moved, _) => true,
+        (ChangeKind::Changed, "schema") => true,
+        (ChangeKind::Changed, "type") => change.path() == "IfcBoxAlignment" && !change.breaks_data(),
         (ChangeKind::Added, "rule") => !change.path().contains('.'),
         _ => change.path().split('.').next() == Some("IfcPropertySetDefinition"),
     };
