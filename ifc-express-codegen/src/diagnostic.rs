@@ -45,11 +45,22 @@ impl Problem {
 
 /// Asks after the candidate that is nearest to `name`, if one is near enough to be a slip.
 pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let (name, most) = (name.to_ascii_lowercase(), (name.len() / 3).min(4));
-    let near =
-        candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= most && name.len() < 200);
+    let most = (name.len() / 3).min(4);
+    let name = name.to_ascii_lowercase();
+    let may_be_near = |candidate: &&str| {
+        name.len() < 200 && candidate.len().abs_diff(name.len()) <= most && letters_apart(&name, candidate) <= 2 * most
+    };
+    let near = candidates.into_iter().filter(may_be_near);
     let best = near.map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_lowercase()), candidate)).min()?;
     (best.0 <= most).then(|| format!("did you mean `{}`?", best.1))
+}
+
+/// How many letters one has and the other lacks. An edit mends two at most, and this is far quicker to count.
+fn letters_apart(one: &str, other: &str) -> usize {
+    let mut surplus = [0_i16; 32];
+    one.bytes().for_each(|letter| surplus[usize::from(letter % 32)] += 1);
+    other.bytes().for_each(|letter| surplus[usize::from(letter % 32)] -= 1);
+    surplus.iter().map(|count| usize::from(count.unsigned_abs())).sum()
 }
 
 /// An error or a warning at a place in a schema. It displays with an excerpt.

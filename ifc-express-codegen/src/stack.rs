@@ -1,9 +1,8 @@
 //! Room for the compiler's recursion.
 
 /// Runs `work` on a stack that holds the deepest recursion that the limits allow.
-pub(crate) fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(128 << 20).spawn_scoped(scope, &work) {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => work(),
-    })
+///
+/// A thread would do too, but glibc grows the heap of a new thread one page at a time.
+pub(crate) fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(128 << 20, work)
 }

@@ -5,7 +5,7 @@ use ifc_resources_generated::ifc20;
 use ifc_resources_generated::ifc151::*;
 use jiff::civil;
 
-use crate::setup::{assert_contains, brief, model};
+use crate::setup::{assert_contains, assert_refused, brief, model};
 
 #[track_caller]
 fn assert_declares(schema: &'static ifc_express_runtime::Schema, types: &str, entities: &str) {
@@ -150,7 +150,7 @@ fn dates_and_times_convert_to_and_from_jiff() -> Result<()> {
         ("1998-07-04T15:50:01.5Z", civil::date(1998, 7, 4))
     );
     assert_eq!(functions::ifc_minutes_ahead_of_utc(&model, Id::<IfcLocalTime>::new(2))?, -150);
-    assert!(civil::Date::try_from(model.get(Id::<IfcCalendarDate>::new(5))?).is_err());
+    assert_refused(civil::Date::try_from(model.get(Id::<IfcCalendarDate>::new(5))?), "day");
     let inserted = IfcDateAndTime::insert_zoned(&mut model, &zoned)?;
     assert_eq!(jiff::ZonedDateTime::try_from(model.get(inserted)?)?.to_string(), zoned.to_string());
     Ok(())

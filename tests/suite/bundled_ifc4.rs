@@ -5,6 +5,8 @@ use ifc_express_runtime::{GeneratedSchema, Result};
 use ifc_resources_generated::ifc4::*;
 use jiff::civil;
 
+use crate::setup::assert_refused;
+
 /// `cargo xtask conformance` compares each with the release.
 #[test]
 fn all_defined_types_of_the_release_are_there() {
@@ -12,16 +14,18 @@ fn all_defined_types_of_the_release_are_there() {
 }
 
 #[test]
-fn widths_count_characters_and_rules_apply() {
-    assert!(IfcLabel::new("é".repeat(255)).is_ok() && IfcLabel::new("e".repeat(256)).is_err());
-    assert!(IfcNonNegativeLengthMeasure::new(0.0).is_ok() && IfcPositiveLengthMeasure::new(0.0).is_err());
-    assert!(
-        IfcPHMeasure::new(14.0).is_ok()
-            && IfcPHMeasure::new(14.1).is_err()
-            && IfcNormalisedRatioMeasure::new(f64::NAN).is_err()
-    );
-    assert!(IfcComplexNumber::new([1.0, 2.0]).is_ok() && IfcComplexNumber::new([1.0]).is_err());
-    assert!(IfcArcIndex::new([1, 0, 2].map(IfcPositiveInteger::new_unchecked)).is_err());
+fn widths_count_characters_and_rules_apply() -> Result<()> {
+    IfcLabel::new("é".repeat(255))?;
+    assert_refused(IfcLabel::new("e".repeat(256)), "at most 255");
+    IfcNonNegativeLengthMeasure::new(0.0)?;
+    assert_refused(IfcPositiveLengthMeasure::new(0.0), "IfcPositiveLengthMeasure.WR1");
+    IfcPHMeasure::new(14.0)?;
+    assert_refused(IfcPHMeasure::new(14.1), "IfcPHMeasure.WR21");
+    assert_refused(IfcNormalisedRatioMeasure::new(f64::NAN), "NaN");
+    IfcComplexNumber::new([1.0, 2.0])?;
+    assert_refused(IfcComplexNumber::new([1.0]), "expected 2");
+    assert_refused(IfcArcIndex::new([1, 0, 2].map(IfcPositiveInteger::new_unchecked)), "IfcPositiveInteger.WR1");
+    Ok(())
 }
 
 #[test]
@@ -30,7 +34,8 @@ fn measures_compare_print_add_and_subtract() -> Result<()> {
     assert!(short < long);
     assert_eq!(format!("{} {:.2}", short + long, short - long), "5.5 -2.50");
     let (thin, thick) = (IfcPositiveLengthMeasure::new(1.5)?, IfcPositiveLengthMeasure::new(3.0)?);
-    assert!(IfcLengthMeasure::from((thick - thin)?) == short && (thin - thick).is_err());
+    assert_eq!(IfcLengthMeasure::from((thick - thin)?), short);
+    assert_refused(thin - thick, "IfcPositiveLengthMeasure.WR1");
     Ok(())
 }
 
@@ -51,11 +56,10 @@ fn a_guid_is_a_uuid() -> Result<()> {
             (text, uuid)
         );
     }
-    assert!(
-        ["4000000000000000000000", "000000000000000000000-", "0"]
-            .iter()
-            .all(|text| IfcGloballyUniqueId::new(*text).is_err())
-    );
+    for text in ["4000000000000000000000", "000000000000000000000-"] {
+        assert_refused(IfcGloballyUniqueId::new(text), "IfcGloballyUniqueId.Format");
+    }
+    assert_refused(IfcGloballyUniqueId::new("0"), "expected 22");
     let random = IfcGloballyUniqueId::random();
     assert!(random != IfcGloballyUniqueId::random() && random.to_uuid()?.get_version_num() == 4);
     Ok(())
@@ -67,20 +71,18 @@ fn dates_and_times_parse_check_and_print() -> Result<()> {
         assert_eq!(IfcDate::from(IfcDate::new(text)?.decode()?).as_str(), text);
     }
     for text in ["2023-02-29", "0000-01-01", "02024-01-01", "24-01-01", "2024-1-1", "2024-13-01", "20240101", ""] {
-        assert!(IfcDate::new(text).is_err(), "{text}");
+        assert_refused(IfcDate::new(text), "IfcDate.Format");
     }
     let time = IfcTime::new("13:20:00-05:00")?.decode()?;
     assert_eq!(
         (time.hour(), time.minute(), time.offset().unwrap().minutes(), time.to_string().as_str()),
         (13, 20, -300, "13:20:00-05:00")
     );
-    assert!(
-        ["25:00:00", "13:60:00", "13:20", "13:20:00.", "13:20:00+15:00"]
-            .iter()
-            .all(|text| IfcTime::new(*text).is_err())
-    );
+    for text in ["25:00:00", "13:60:00", "13:20", "13:20:00.", "13:20:00+15:00"] {
+        assert_refused(IfcTime::new(text), "IfcTime.Format");
+    }
     assert_eq!(IfcDateTime::new("2024-02-29T13:20:00.250")?.decode()?.to_string(), "2024-02-29T13:20:00.25");
-    assert!(IfcDateTime::new("2024-02-29 13:20:00").is_err());
+    assert_refused(IfcDateTime::new("2024-02-29 13:20:00"), "IfcDateTime.Format");
     Ok(())
 }
 
@@ -95,11 +97,9 @@ fn both_forms_of_a_duration_mean_the_same() -> Result<()> {
         (IfcDuration::new("P2Y10M15DT10H30M20S")?.decode()?, duration.to_string().as_str()),
         (duration, "P2Y10M15DT10H30M20S")
     );
-    assert!(
-        ["P", "PT", "P1H", "P1M1Y", "2 years", "P0002-13-15T10:30:20"]
-            .iter()
-            .all(|text| IfcDuration::new(*text).is_err())
-    );
+    for text in ["P", "PT", "P1H", "P1M1Y", "2 years", "P0002-13-15T10:30:20"] {
+        assert_refused(IfcDuration::new(text), "IfcDuration.Format");
+    }
     assert_eq!(Duration::try_from(jiff::Span::try_from(duration)?)?, duration);
     Ok(())
 }
@@ -118,17 +118,16 @@ fn dates_and_time_stamps_convert() -> Result<()> {
 }
 
 #[test]
-fn languages_and_uris_are_checked() {
-    assert!(
-        ["en", "de", "fr", "ja", "en-US", "de-CH"].iter().all(|tag| IfcLanguageId::new(*tag).is_ok())
-            && IfcLanguageId::new("en_US").is_err()
-    );
-    assert!(
-        ["https://example.org/a?b#c", "urn:isbn:0451450523", "../a.png"]
-            .iter()
-            .all(|uri| IfcURIReference::new(*uri).is_ok())
-    );
-    assert!(IfcURIReference::new("https://example.org/a b").is_err());
+fn languages_and_uris_are_checked() -> Result<()> {
+    for tag in ["en", "de", "fr", "ja", "en-US", "de-CH"] {
+        IfcLanguageId::new(tag)?;
+    }
+    assert_refused(IfcLanguageId::new("en_US"), "IfcLanguageId.Format");
+    for uri in ["https://example.org/a?b#c", "urn:isbn:0451450523", "../a.png"] {
+        IfcURIReference::new(uri)?;
+    }
+    assert_refused(IfcURIReference::new("https://example.org/a b"), "IfcURIReference.Format");
+    Ok(())
 }
 
 #[test]
@@ -144,10 +143,8 @@ fn an_angle_converts_rounds_and_prints() -> Result<()> {
     );
     assert_eq!(CompoundAngle::from_degrees(9.999_999_999_99)?.components(), [10, 0, 0, 0]);
     assert_eq!(CompoundAngle::from_components(&[0, -59, -59, -600_000])?.to_longitude_string(), "1°0'0\"W");
-    assert!(
-        IfcCompoundPlaneAngleMeasure::new([50, -58, 33]).is_err()
-            && IfcCompoundPlaneAngleMeasure::new([50, 60, 0]).is_err()
-    );
+    assert_refused(IfcCompoundPlaneAngleMeasure::new([50, -58, 33]), "ConsistentSign");
+    assert_refused(IfcCompoundPlaneAngleMeasure::new([50, 60, 0]), "MinutesInRange");
     Ok(())
 }
 
@@ -162,7 +159,8 @@ fn fixed_words_and_numbers_have_names() -> Result<()> {
         ],
         ["small-caps", "700", "line-through"]
     );
-    assert!(IfcTextAlignment::new("center").is_ok() && IfcTextAlignment::new("CENTER").is_err());
+    IfcTextAlignment::new("center")?;
+    assert_refused(IfcTextAlignment::new("CENTER"), "IfcTextAlignment.WR1");
     assert_eq!(
         (IfcDayInWeekNumber::new(7)?.decode()?, *IfcMonthInYearNumber::from(Month::March)),
         (Weekday::Sunday, 3)

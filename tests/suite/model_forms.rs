@@ -3,7 +3,7 @@
 use ifc_express_runtime::{ErrorKind, ReadOptions, Result, Severity, UntypedModel, Value};
 use ifc_express_tests::site;
 
-use crate::setup::{Folder, assert_contains, brief, data_of, file, text_of, zipped};
+use crate::setup::{Folder, assert_contains, assert_refused, brief, data_of, file, text_of, zipped};
 
 fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<UntypedModel> {
     UntypedModel::from_reader(bytes.as_ref(), options)
@@ -216,7 +216,8 @@ fn a_zip_is_read_as_the_model_inside() {
     let folder = Folder::new().with("modèle 1.stpZ", &archive);
     assert_eq!(data_of(&UntypedModel::open(folder.path("modèle 1.stpZ"), &ReadOptions::new()).unwrap()), "#1=A();");
     assert_eq!(data_of(&read(&archive)), "#1=A();");
-    assert!(read_with(zipped(&[("a.ifc", text.as_bytes()), ("b.ifc", text.as_bytes())]), &ReadOptions::new()).is_err());
+    let two = zipped(&[("a.ifc", text.as_bytes()), ("b.ifc", text.as_bytes())]);
+    assert_refused(read_with(two, &ReadOptions::new()), "2 models");
 }
 
 #[test]

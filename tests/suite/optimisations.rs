@@ -53,6 +53,12 @@ proptest! {
     }
 }
 
+#[test]
+fn instances_that_look_alike_share_no_result_that_tells_them_apart() {
+    let data = "#1=SHEET(1);#2=SHEET(1);#3=SHEET(1);#4=VIEW((),#1);#5=PAIR(#2,#3);#6=PAIR(#1,#2);#7=PAIR(#3,#3);";
+    assert_eq!(brief(&model::<Schema>(data).validate()), ["where #6 pair.is_seen", "where #7 pair.is_two"]);
+}
+
 /// Plain evaluation would walk two to the fortieth paths, and end at the limit.
 #[test]
 fn each_idiom_is_one_search() {

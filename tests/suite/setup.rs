@@ -166,6 +166,12 @@ impl Folder {
 }
 
 #[track_caller]
+#[track_caller]
+pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, impl ToString>, cause: &str) {
+    assert_contains(result.unwrap_err(), cause);
+}
+
+#[track_caller]
 pub fn assert_contains(text: impl ToString, part: &str) {
     let text = text.to_string();
     assert!(text.contains(part), "expected `{part}` in:\n{text}");

@@ -4,7 +4,7 @@ use ifc_express_runtime::{Severity, ValidateOptions};
 use ifc_express_tests::inheritance;
 use ifc_express_tests::site::{Extent, Guid, Label, Schema};
 
-use crate::setup::{assert_contains, brief, model};
+use crate::setup::{assert_contains, assert_refused, brief, model};
 
 const WALL: &str = "#1=WALL('w',$,2.,.BARE.,());#2=POINT((0.,0.));";
 
@@ -119,7 +119,9 @@ fn one_instance_or_one_value_can_be_checked() {
     let model = model::<Schema>("#1=WALL('w',$,12.,.BARE.,());#2=WALL('w',$,1.,.BARE.,());");
     assert_eq!([1, 2].map(|id| model.instance(id).unwrap().validate().len()), [1, 0]);
     assert_eq!(Extent::new(0.0).unwrap_err().findings()[0].rule(), Some("extent.positive"));
-    assert!(Label::new("éééééééé").is_ok() && Label::new("123456789").is_err() && Guid::new("short").is_err());
+    assert_eq!(Label::new("éééééééé").unwrap(), "éééééééé");
+    assert_refused(Label::new("123456789"), "at most 8");
+    assert_refused(Guid::new("short"), "expected 22");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The project's own tasks. They use the compiler without its command, so that stale output never keeps them from building.
 
+mod api;
 mod bench;
 mod check;
 mod codegen;
@@ -26,6 +27,12 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Check that the crates still have every public item of the last release
+    Api {
+        /// Write the listings instead, from this checkout of a release
+        #[arg(long, value_name = "FOLDER")]
+        record: Option<std::path::PathBuf>,
+    },
     /// Compare two bundled releases, such as ifc151 and ifc20
     Diff { old: String, new: String },
     /// Hold the product against published schemas, real models and their expected findings
@@ -39,6 +46,8 @@ enum Task {
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Check => check::run(),
+        Task::Api { record: None } => api::check(),
+        Task::Api { record: Some(checkout) } => api::record(&checkout),
         Task::Codegen { check } => codegen::run(check),
         Task::Diff { old, new } => diff::run(&old, &new),
         Task::Conformance(conformance) => conformance.run(),

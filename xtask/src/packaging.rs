@@ -6,9 +6,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::project::{cargo, exit_with, offline, output, outside_target, python_environment, root, succeed, target};
+use crate::project::{
+    CRATES, cargo, exit_with, offline, output, outside_target, python_environment, root, succeed, target,
+};
 
-const CRATES: [&str; 3] = ["ifc-express-runtime", "ifc-resources-generated", "ifc-express-codegen"];
 const PROGRAM: &str = "fn main() {
     let mut model = shapes::Model::new();
     model.insert(shapes::Circle::new(-1.0)).unwrap();

@@ -6,6 +6,8 @@ use std::process::{Command, Output};
 use anyhow::{Context, Result, ensure};
 use ifc_express_codegen::Schema;
 
+/// Those that users depend on, each after those that it needs.
+pub const CRATES: [&str; 3] = ["ifc-express-runtime", "ifc-resources-generated", "ifc-express-codegen"];
 /// Each is a folder of `schemas`, and a module of the bundled crate.
 pub const RELEASES: [&str; 3] = ["ifc151", "ifc20", "ifc4"];
 

@@ -3,7 +3,7 @@
 //! The comparisons only say how a change *would* break the API. That stands if the generated code has lost an item that
 //! the change can account for. A loss that no change accounts for becomes a change of its own.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::{Change, ChangeKind, Comparison};
 use crate::emit::{ApiItem, Declared, Surface};
@@ -30,7 +30,7 @@ fn split_path(change: &Change) -> (String, Option<String>) {
 
 impl Comparison<'_> {
     pub(super) fn judge_api(&mut self, old: &Surface, new: &Surface) {
-        let mut by_declaration: HashMap<String, Vec<usize>> = HashMap::new();
+        let mut by_declaration: HashMap<String, Vec<usize>> = HashMap::default();
         for (position, change) in self.changes.iter().enumerate() {
             by_declaration.entry(split_path(change).0).or_default().push(position);
             // An attribute that moves is lost where it was.
@@ -94,11 +94,11 @@ impl Comparison<'_> {
         let mut losses = Vec::new();
         for (&declared, api) in old {
             let items = now(declared).map_or(&[][..], |api| &api.items);
-            let kept: HashSet<_> = items.iter().map(|item| item.key(&HashMap::new())).collect();
+            let kept: HashSet<_> = items.iter().map(|item| item.key(&HashMap::default())).collect();
             for (position, item) in api.items.iter().enumerate() {
                 // The first item is the name itself. Elsewhere a renamed type is no further loss.
-                let is_kept =
-                    kept.contains(&item.key(&HashMap::new())) || position > 0 && kept.contains(&item.key(&new_names));
+                let is_kept = kept.contains(&item.key(&HashMap::default()))
+                    || position > 0 && kept.contains(&item.key(&new_names));
                 if !is_kept {
                     let now = items.iter().find(|other| other.slot == item.slot && other.slot.is_some());
                     losses.push(Loss { declared, item, now });

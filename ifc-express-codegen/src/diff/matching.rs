@@ -1,6 +1,9 @@
 //! Which declaration of the old release is which of the new: by name, and else by structure.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::borrow::Borrow;
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::HashMap;
 
 use crate::schema::*;
 
@@ -73,11 +76,12 @@ impl Matching {
             renames: Renames::default(),
             no_renames: Renames::default(),
         };
+        let new_features = type_features(new, &Printer::canonical(new, &matching.no_renames));
         // One rename can reveal another, as that of a type does for the entity that has it.
         for _ in 0..4 {
-            let features = [Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames)];
-            let features = [type_features(old, &features[0]), type_features(new, &features[1])];
-            let renamed = by_structure(&types, &matching.types, |side, id| features[side][id.0].clone());
+            let old_features = type_features(old, &Printer::canonical(old, &matching.renames));
+            let features = [&old_features, &new_features];
+            let renamed = by_structure(&types, &matching.types, |side, id| &features[side][id.0]);
             if renamed.is_empty() {
                 break;
             }
@@ -108,10 +112,10 @@ impl Matching {
                 + &printer.body(id, None)
                 + &algorithm.rules().iter().map(|rule| printer.body(id, Some(rule))).collect::<String>();
             // A function that calls itself holds its own name.
-            [text.replace(&format!("{}(", algorithm.head.name.to_ascii_lowercase()), "(")].into()
+            Features::from([text.replace(&format!("{}(", algorithm.head.name.to_ascii_lowercase()), "(")])
         });
         let renamed_constants = by_structure(&constants, &matching.constants, |side, id| {
-            [printers[side].expression(&[old, new][side][id].value)].into()
+            Features::from([printers[side].expression(&[old, new][side][id].value)])
         });
         for (from, to) in renamed_algorithms {
             matching.algorithms.add(from, to);
@@ -206,17 +210,19 @@ fn by_name<Id: Copy + Ord>([old, new]: &[Vec<Candidate<Id>>; 2]) -> Pairs<Id> {
 type Features = BTreeSet<String>;
 
 /// The unmatched declarations that share most of their features. A feature counts less the more declarations have it.
-fn by_structure<Id: Copy + Ord>(
+fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
     sides: &[Vec<Candidate<Id>>; 2],
     known: &Pairs<Id>,
-    features: impl Fn(usize, Id) -> Features,
+    features: impl Fn(usize, Id) -> F,
 ) -> Vec<(Id, Id)> {
     let described = [0, 1].map(|side| sides[side].iter().map(|one| (one, features(side, one.id))).collect::<Vec<_>>());
-    let mut counts: HashMap<&str, f64> = HashMap::new();
+    let described =
+        described.each_ref().map(|side| side.iter().map(|(one, it)| (*one, it.borrow())).collect::<Vec<_>>());
+    let mut counts: HashMap<&str, f64> = HashMap::default();
     described
         .iter()
         .flatten()
-        .flat_map(|(_, features)| features)
+        .flat_map(|&(_, features)| features)
         .for_each(|feature| *counts.entry(feature).or_default() += 0.5);
     let weight =
         |feature: &String| if feature.starts_with('~') { 0.2 } else { 1.0 } / counts[feature.as_str()].max(1.0).sqrt();
@@ -226,7 +232,7 @@ fn by_structure<Id: Copy + Ord>(
     for (old, before) in gone {
         for (new, after) in come.iter().filter(|(new, after)| new.kind == old.kind && !before.is_disjoint(after)) {
             let shared: f64 = before.intersection(after).map(weight).sum();
-            let overlap = 2.0 * shared / before.iter().chain(after).map(weight).sum::<f64>();
+            let overlap = 2.0 * shared / before.iter().chain(*after).map(weight).sum::<f64>();
             if overlap < 0.4 {
                 continue;
             }

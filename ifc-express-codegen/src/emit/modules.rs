@@ -15,6 +15,8 @@ const FOR_ENTITIES: &str = "approx_constant disallowed_names too_many_arguments 
 const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
 const FOR_RULES: &str = "approx_constant collapsible_if disallowed_names if_same_then_else needless_ifs needless_return never_loop too_many_arguments";
 
+const ATTR: &str = "/// The position of each attribute in the tables.\n#[allow(dead_code, reason = \"not every attribute is read\")]\nmod attr";
+
 /// The text of a module: its root, and the modules in it.
 pub(crate) struct Module {
     root: String,
@@ -40,7 +42,9 @@ impl Module {
     pub fn into_text(self) -> String {
         const UNUSED: &str =
             "#[allow(dead_code, unused_imports, reason = \"a program need not use all of a schema\")]\n";
-        let parts = self.parts.iter().map(|part| format!("{UNUSED}{} {{\n{}}}\n\n", part.declaration, part.body));
+        let parts = self.parts.iter().map(|Part { declaration, body, .. }| {
+            format!("{}{declaration} {{\n{body}}}\n\n", if declaration == ATTR { "" } else { UNUSED })
+        });
         let root = self
             .root
             .replace("\npub use ", &format!("\n{UNUSED}pub use "))
@@ -163,18 +167,19 @@ impl Emitter<'_> {
         let names = &self.attribute_numbers;
         let positions = (0..names.len()).map(number);
         let numbers = Items::from_iter([quote! {
-            #![doc = " The position of each attribute in the tables."]
-            #![allow(dead_code, reason = "not every attribute is read")]
+
             #(pub const #names: u16 = #positions;)*
         }]);
         let rules = rules.finish(self.subset.is_whole());
-        let attr = quote!(
-            #[allow(unused_imports, reason = "no rule need read an attribute")]
-            use super::attr;
-        );
+        let attr = (!names.is_empty()).then(|| {
+            quote!(
+                #[allow(unused_imports, reason = "no rule need read an attribute")]
+                use super::attr;
+            )
+        });
         let tables = Items::from_iter([tables::emit(&self.plan.tables)]);
         let parts = [
-            part("attr", "", "", TokenStream::new(), numbers),
+            part("attr", "", "", TokenStream::new(), numbers).map(|part| Part { declaration: ATTR.to_owned(), ..part }),
             part("rules", "", FOR_RULES, quote!(#attr use super::runtime::__private::rules::*;), rules),
             part(
                 "tables",

@@ -3,8 +3,7 @@
 //! A name follows from its EXPRESS name alone, so that it stays when the schema grows. Only where
 //! two would be the same does one of them get a suffix.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use heck::ToSnakeCase;
 use proc_macro2::{Ident, Span};
 
@@ -76,7 +75,7 @@ struct Namespace {
 
 impl Namespace {
     fn new(case: Case, reserved: &'static str) -> Self {
-        Self { case, reserved, taken: HashMap::new() }
+        Self { case, reserved, taken: HashMap::default() }
     }
 
     fn plain(&self, name: &str) -> String {

@@ -12,6 +12,9 @@ use super::values::{Few, references};
 use super::{Loaded, Program};
 use crate::lower::plan::{Algorithm, Argument, Callee, Change, LocalId, Statement, Step, Value};
 
+/// As many as fit on the stack.
+const FEW_LOCALS: usize = 8;
+
 /// Why a block ends early.
 enum Exit {
     Break,
@@ -26,7 +29,7 @@ struct Call<'a, 'm> {
     program: &'a Program,
     cx: &'a Cx<'m>,
     routine: &'a Loaded<Algorithm<'static>>,
-    locals: SmallVec<[Val; 8]>,
+    locals: SmallVec<[Val; FEW_LOCALS]>,
     shared: Vec<Rc<Captured>>,
 }
 
@@ -56,8 +59,11 @@ impl<'a, 'm> Call<'a, 'm> {
         if routine.body.shares {
             shared.push(Rc::default());
         }
-        let mut locals = SmallVec::new();
-        locals.resize_with(routine.locals, Val::default);
+        let locals = if routine.locals <= FEW_LOCALS {
+            SmallVec::from_buf_and_len([const { Val::Unset }; FEW_LOCALS], routine.locals)
+        } else {
+            vec![Val::Unset; routine.locals].into()
+        };
         Self { program, cx, routine, locals, shared }
     }
 

@@ -1,6 +1,6 @@
 //! The state of the routine that is being lowered: its locals, and how each variable is read and changed.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Plan;
 use super::plan::{Callee, Change, Holding, Local, LocalId, Routine, Shared, Statement, Value};
@@ -33,7 +33,7 @@ impl<'p, 's> Builder<'p, 's> {
             suspect: None,
             queries: Vec::new(),
             targets: Vec::new(),
-            variables: HashMap::new(),
+            variables: HashMap::default(),
             locals: Vec::new(),
         }
     }

@@ -1,7 +1,8 @@
 //! The tables that describe a schema to the runtime. They always hold all of it.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
+use foldhash::HashMap;
 use ifc_express_runtime::ifc::Format;
 
 use super::Choices;

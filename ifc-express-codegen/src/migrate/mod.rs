@@ -16,11 +16,11 @@ mod shipped;
 mod step;
 mod values;
 
-use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 pub use gaps::Gap;
 use ifc_express_runtime::{self as runtime, UntypedModel};
 use mapping::MappingFile;
@@ -123,7 +123,7 @@ impl Migration {
         on_large_stack(|| {
             let input = runtime::__private::rebuild::read_by(model, self.source_schema());
             let mut report = Report::default();
-            let mut origins = HashMap::new();
+            let mut origins = HashMap::default();
             let mut result = None;
             for step in &self.steps {
                 let converted = run::run(step, result.as_ref().unwrap_or(&*input))?;

@@ -1,7 +1,8 @@
 //! The errors of a migrated model that its input did not have.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use foldhash::HashMap;
 use ifc_express_runtime::{Finding, Severity, UntypedModel};
 
 type ByInstance = BTreeMap<Option<u64>, Vec<Finding>>;

@@ -1,7 +1,6 @@
 //! What of the source schema is what of the target, from the two schemas alone.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use ifc_express_runtime::Value;
 use ifc_express_runtime::ifc::Format;
 
@@ -31,7 +30,7 @@ impl Pairing {
         let from = &*source.set;
         let matching = Matching::of_types(from, to);
         let is_own = |id: TypeId| (from[id].head.span.file as usize) < source.own_files;
-        let mut item_names = HashMap::new();
+        let mut item_names = HashMap::default();
         for (old, new) in matching.types.iter() {
             if let (Body::Enumeration(before), Body::Enumeration(after)) = (&from[old].body, &to[new].body) {
                 item_names.extend(renamed_items(&before.all, &after.all).into_iter().map(|(was, is)| ((old, was), is)));

@@ -1,8 +1,8 @@
 //! What becomes of each instance of a model, worked out once for each kind of instance.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use ifc_express_runtime::__private::rebuild::{self, Form};
 use ifc_express_runtime::Instance;
 
@@ -92,7 +92,7 @@ impl<'s> Planner<'s> {
 fn kind_of<'s>(step: &'s Step, instance: Instance) -> Option<Kind<'s>> {
     let layout = rebuild::layout_of(instance)?;
     let routes = layout.leaves.iter().map(|&id| TypeId(id.into())).map(|id| (id, step.routes(id))).collect();
-    Some(Kind { layout, routes, fates: HashMap::new(), only_fate: None })
+    Some(Kind { layout, routes, fates: HashMap::default(), only_fate: None })
 }
 
 fn fate<'s>(step: &'s Step, layout: &rebuild::Layout, routes: &[(TypeId, &Route<'s>)], name: &str) -> Fate<'s> {
@@ -119,7 +119,7 @@ fn fate<'s>(step: &'s Step, layout: &rebuild::Layout, routes: &[(TypeId, &Route<
     let position =
         |origin: AttributeId| sources.iter().position(|source| old[source.attribute].original == old[origin].original);
     let mut maps: Vec<_> = routes.iter().flat_map(|&(entity, route)| step.clause_maps(entity, route)).collect();
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = foldhash::HashSet::default();
     maps.retain(|&map| seen.insert(std::ptr::from_ref(map)));
     let parts = |name: &str| name.split('+').map(str::to_ascii_lowercase).collect::<std::collections::BTreeSet<_>>();
     Fate::Becomes(Rc::new(Plan {

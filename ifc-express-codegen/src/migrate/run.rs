@@ -1,7 +1,8 @@
 //! Taking one model through one step.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
+use foldhash::{HashMap, HashSet};
 use ifc_express_runtime::__private::rebuild::{self, Builder, Evaluator, Form, position_of};
 use ifc_express_runtime::{self as runtime, Instance, UntypedModel, Value};
 
@@ -89,7 +90,7 @@ pub(super) fn run(step: &Step, model: &UntypedModel) -> runtime::Result<Converte
         model: &model,
         evaluator: Evaluator::new(&model),
         fates: Vec::new(),
-        value_members: HashMap::new(),
+        value_members: HashMap::default(),
         output: Output { last_id: rebuild::highest_id(&model), ..Output::default() },
         depth: 0,
     };
@@ -145,9 +146,9 @@ impl<'a> Run<'a> {
 
     /// Drops what cannot do without the dropped, in rounds, so that a long list is looked at once in each.
     fn spread_losses(&mut self, mut wave: Vec<Instance<'a>>) {
-        let mut passed = HashSet::new();
+        let mut passed = HashSet::default();
         while !wave.is_empty() {
-            let mut seen = HashSet::new();
+            let mut seen = HashSet::default();
             let users: Vec<_> = wave.drain(..).flat_map(Instance::users).filter(|&user| seen.insert(user)).collect();
             for user in users {
                 let mark = self.output.mark();
@@ -169,7 +170,7 @@ impl<'a> Run<'a> {
     /// Also gives the instances that turn out to be dropped. The result stands only if there are none.
     fn convert_all(&mut self) -> runtime::Result<(Converted, Vec<Instance<'a>>)> {
         let mut builder = Builder::new(self.step.target, self.model);
-        let mut origins = HashMap::new();
+        let mut origins = HashMap::default();
         let mut dropped = Vec::new();
         for instance in self.model.instances() {
             match self.fate(instance).clone() {
@@ -213,7 +214,7 @@ impl<'a> Run<'a> {
     fn report_absorbed(&mut self) {
         let is_absorbed = |instance: &Instance| matches!(self.fates[position_of(*instance)], Fate::Absorbed { .. });
         let mut pending = std::mem::take(&mut self.output.absorbed);
-        let mut placed = HashSet::new();
+        let mut placed = HashSet::default();
         while let Some(id) = pending.pop() {
             if let Some(instance) = self.model.instance(id).filter(is_absorbed).filter(|_| placed.insert(id)) {
                 pending.extend(Value::List(instance.values()).references());

@@ -1,8 +1,8 @@
 //! Making a value fit a type of the target.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
+use foldhash::HashSet;
 use ifc_express_runtime::__private::check_value;
 use ifc_express_runtime::{Instance, Value};
 
@@ -289,7 +289,7 @@ impl<'a> Run<'a> {
             && elements.len() > 1
             && !(source.is_some_and(Aggregate::forbids_repeats) && elements == given)
         {
-            let mut seen = HashSet::new();
+            let mut seen = HashSet::default();
             let (first, repeats) = elements.into_iter().partition(|element: &Value| seen.insert(element.to_string()));
             elements = first;
             if source.is_some_and(|source| !source.forbids_repeats()) {

@@ -1,6 +1,6 @@
 //! The attributes of entities: inheritance, redeclaration, inverses and UNIQUE rules.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Resolver;
 use crate::diagnostic::{Problem, did_you_mean};
@@ -123,7 +123,7 @@ impl<'a> Resolver<'a> {
             .filter_map(|&ancestor| schema.entity(ancestor));
         let mut declared: Vec<_> = lineage.flat_map(Entity::own_attributes).collect();
         declared.sort_by_key(|&id| (schema[id].original != id, !schema[id].is_explicit()));
-        let (mut current, mut positions) = (Vec::<AttributeId>::new(), HashMap::new());
+        let (mut current, mut positions) = (Vec::<AttributeId>::new(), HashMap::default());
         for id in declared {
             let position = *positions.entry(schema[id].original).or_insert(current.len());
             match current.get_mut(position) {

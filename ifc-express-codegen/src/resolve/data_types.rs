@@ -1,7 +1,8 @@
 //! Data types, and the declarations of defined types, enumerations and selects.
 
-use std::collections::HashSet;
 use std::sync::Arc;
+
+use foldhash::HashSet;
 
 use super::{Context, Resolver};
 use crate::diagnostic::Problem;
@@ -121,7 +122,7 @@ impl<'a> Resolver<'a> {
             if choices.is_generic_entity && !is_select { self.named_entity(name) } else { Some(id) }
         };
         let mut members: Vec<_> = choices.names.iter().filter_map(member).collect();
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         members.retain(|&member| seen.insert(member));
         members
     }

@@ -1,6 +1,6 @@
 //! Supertypes, subtypes and the constraints on their combinations (ISO 10303-11, 9.2.3 to 9.2.5, and 9.7).
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::{Context, Resolver};
 use crate::diagnostic::Problem;
@@ -46,7 +46,7 @@ impl<'a> Resolver<'a> {
     fn define_lineage(&mut self, id: TypeId, below: &mut Vec<TypeId>, heights: &mut [Option<usize>]) -> usize {
         let (None, Some(syntax)) = (heights[id.0], self.enter_entity(id)) else { return heights[id.0].unwrap_or(0) };
         let named: Vec<_> = syntax.supertypes.iter().map(|&name| (name, self.named_entity(name))).collect();
-        let (mut height, mut supertypes, mut lineage, mut seen) = (0, Vec::new(), Vec::new(), HashSet::new());
+        let (mut height, mut supertypes, mut lineage, mut seen) = (0, Vec::new(), Vec::new(), HashSet::default());
         below.push(id);
         for (name, supertype) in named {
             let Some(supertype) = supertype else { continue };

@@ -1,6 +1,6 @@
 //! `USE` and `REFERENCE` (ISO 10303-11, clause 11).
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::Resolver;
 use super::scopes::{Entry, ScopeId, Symbol};
@@ -40,7 +40,7 @@ impl<'a> Resolver<'a> {
         // A file that cannot be read may well hold the schema.
         let is_any_unread =
             self.is_incomplete && modules.iter().all(|schema| !schema.is_damaged) || by_name.contains_key("");
-        let mut missing = HashSet::new();
+        let mut missing = HashSet::default();
         for (into, schema) in modules.iter().enumerate() {
             for interface in &schema.interfaces {
                 let (name, from) = (interface.schema, by_name.get(interface.schema.key).copied());

@@ -14,8 +14,9 @@ mod scopes;
 mod statements;
 mod type_names;
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Grade, Problem};
 use crate::schema::{AlgorithmId, AttributeId, BoundId, ConstantId, Expr, SchemaSet, TypeId};
@@ -127,7 +128,7 @@ impl<'a> Resolver<'a> {
 
     /// Reports each of `names` that repeats an earlier one.
     fn report_twins(&mut self, what: &str, names: impl IntoIterator<Item = ast::Name<'a>>) {
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         for name in names.into_iter().filter(|name| !seen.insert(name.key)) {
             let problem = Problem::error(name.span, format!("the {what} `{}` is declared twice", name.text));
             self.problems.push(

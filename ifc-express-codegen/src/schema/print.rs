@@ -1,6 +1,6 @@
 //! Resolved types, expressions and statements as EXPRESS again, in one layout.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::*;
 
@@ -8,6 +8,8 @@ pub(crate) struct Printer<'a> {
     schema: &'a SchemaSet,
     /// Present if what is no change must print alike: case, the names of variables, the schema's own name.
     canonical: Option<&'a Renames>,
+    /// The entities with several supertypes, where a canonical form needs them.
+    joins: Vec<&'a Entity>,
 }
 
 /// The names that declarations have in another release.
@@ -28,11 +30,12 @@ fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, print: impl Fn
 
 impl<'a> Printer<'a> {
     pub fn new(schema: &'a SchemaSet) -> Self {
-        Self { schema, canonical: None }
+        Self { schema, canonical: None, joins: Vec::new() }
     }
 
     pub fn canonical(schema: &'a SchemaSet, renames: &'a Renames) -> Self {
-        Self { schema, canonical: Some(renames) }
+        let joins = schema.type_ids().filter_map(|id| schema.entity(id)).filter(|entity| entity.supertypes.len() > 1);
+        Self { schema, canonical: Some(renames), joins: joins.collect() }
     }
 
     fn spell(&self, name: &str, renamed: impl Fn(&Renames) -> Option<&String>) -> String {
@@ -53,14 +56,14 @@ impl<'a> Printer<'a> {
     /// With its owner, where some entity inherits another attribute of that name too.
     pub fn distinct_name(&self, id: AttributeId) -> String {
         let attribute = &self.schema[id];
-        let has_twin = |entity: &Entity| {
+        let has_twin = |entity: &&Entity| {
             let is_twin = |other: &Attribute| {
                 other.original != attribute.original && other.name.eq_ignore_ascii_case(&attribute.name)
             };
-            entity.supertypes.len() > 1 && entity.attributes.iter().any(|&other| is_twin(&self.schema[other]))
+            entity.lineage.contains(&attribute.owner)
+                && entity.attributes.iter().any(|&other| is_twin(&self.schema[other]))
         };
-        let mut heirs = self.schema.descendants(attribute.owner).into_iter().filter_map(|id| self.schema.entity(id));
-        if self.canonical.is_some() && heirs.any(has_twin) {
+        if self.joins.iter().any(has_twin) {
             return format!("{}.{}", self.type_name(self.schema[attribute.original].owner), self.attribute_name(id));
         }
         self.attribute_name(id)

@@ -1,6 +1,6 @@
 //! Questions about a resolved schema that several of its readers ask.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::*;
 
@@ -181,7 +181,7 @@ pub(crate) fn reachable<T: Copy + Eq + std::hash::Hash>(
 ) -> Vec<T> {
     let mut pending: Vec<_> = starts.into_iter().collect();
     pending.reverse();
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let (mut found, mut seen) = (Vec::new(), HashSet::default());
     while let Some(node) = pending.pop() {
         if seen.insert(node) {
             found.push(node);

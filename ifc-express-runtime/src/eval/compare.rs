@@ -79,6 +79,7 @@ impl Cx<'_> {
         match (left, right) {
             (Val::Instance(a), Val::Instance(b)) => (a == b).into(),
             (Val::Entity(a), Val::Entity(b)) => Arc::ptr_eq(a, b).into(),
+            (Val::Name(a), Val::Literal(b, _)) | (Val::Literal(a, _), Val::Name(b)) => a.eq_ignore_ascii_case(b).into(),
             _ if left.is_aggregate() && right.is_aggregate() => {
                 self.sequences_equal(left, right, &mut |a, b, _| self.same(a, b))
             }

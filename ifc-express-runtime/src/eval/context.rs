@@ -40,6 +40,8 @@ pub struct Cx<'m> {
     pub(super) bounding: Cell<Option<ListKey>>,
     /// Whether a derived attribute is being evaluated.
     pub(super) is_deriving: Cell<bool>,
+    /// How often the evaluation has learnt something that no attribute of an instance at hand tells, such as its users.
+    pub(super) outlooks: Cell<u64>,
     pub(super) memory: OnceCell<Box<RefCell<Memory>>>,
 }
 
@@ -112,6 +114,7 @@ impl<'m> Cx<'m> {
             has_blame: Cell::default(),
             bounding: Cell::default(),
             is_deriving: Cell::default(),
+            outlooks: Cell::default(),
             memory: OnceCell::new(),
         }
     }
@@ -154,6 +157,11 @@ impl<'m> Cx<'m> {
     pub(super) fn restore(&self, failure: Failure) {
         self.failure.replace(Some(failure));
         self.steps_left.set(-1);
+    }
+
+    #[inline]
+    pub(super) fn note_outlook(&self) {
+        self.outlooks.set(self.outlooks.get() + 1);
     }
 
     pub(crate) fn flaw(&self) -> Option<u64> {

@@ -78,6 +78,7 @@ impl Cx<'_> {
         if self.is_access {
             return Val::Unset;
         }
+        self.note_outlook();
         let mut gathering = std::mem::take(self.memory().graphs.gatherings.entry(site).or_default());
         if gathering.states.is_empty() {
             gathering.states = vec![UNSEEN; self.data.store.records.len()];
@@ -159,6 +160,7 @@ impl Cx<'_> {
         if self.has_failed() || !context.iter().all(|value| fingerprint(value, &mut name)) {
             return Val::Unset;
         }
+        self.note_outlook();
         let visits = self.memory().graphs.cycle_searches.remove(&name).unwrap_or_default();
         let mut search = CycleSearch { cx: self, key, next, visits };
         let verdict = search.verdict(start, &avoided);

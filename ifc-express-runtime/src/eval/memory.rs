@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::context::ListKey;
 use super::graphs::Graphs;
+use super::lookalikes::Lookalikes;
 use super::value::{Collection, UNTYPED};
 use super::{Cx, Key, Val};
 use crate::dictionary::Shape;
@@ -48,12 +49,14 @@ pub(super) struct Memory {
     pub stored_keys: HashMap<ListKey, Option<Rc<HashSet<Key>>>>,
     pub type_names: HashMap<*const Shape, Val>,
     pub graphs: Graphs,
+    pub lookalikes: Lookalikes,
 }
 
 /// Where the work for a result started.
 pub struct Mark {
     steps_left: i64,
     outer_flaw: Option<u64>,
+    outlooks: u64,
 }
 
 /// Appends words that only an identical value gives. False if there are none such.
@@ -114,21 +117,27 @@ impl Cx<'_> {
         }
         let entry = memory.results[site].get(memory.key.as_slice())?;
         self.note_flaw(entry.flaw);
+        if !inputs.is_empty() {
+            self.note_outlook();
+        }
         Some(entry.value.clone())
     }
 
     /// The result that [`Self::keep`] was given for these inputs, if it is still there.
     pub fn recall(&self, site: u32, inputs: &[&Val]) -> Option<Val> {
-        self.recall_at(Site::Lowered(site), inputs)
+        self.recall_lookalike(site, inputs).or_else(|| self.recall_at(Site::Lowered(site), inputs))
     }
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark { steps_left: self.steps_left.get(), outer_flaw: self.flaw.take() }
+        Mark { steps_left: self.steps_left.get(), outer_flaw: self.flaw.take(), outlooks: self.outlooks.get() }
     }
 
     /// Ends the work that started at `mark`, and keeps its result if that is worth it.
     pub fn keep(&self, site: u32, mark: Mark, inputs: &[&Val], value: &Val) {
+        if mark.outlooks == self.outlooks.get() && !self.has_failed() && self.flaw.get().is_none() {
+            self.keep_for_lookalikes(site, inputs, value);
+        }
         self.keep_at(Site::Lowered(site), mark, inputs, value);
     }
 
@@ -146,20 +155,23 @@ impl Cx<'_> {
 
     /// The values that [`Self::keep_bundle`] was given for this input, which [`Val::element`] takes apart.
     pub fn recall_bundle(&self, site: u32, input: &Val) -> Option<Val> {
-        input.exists().then(|| self.recall(site, &[input]))?
+        input.exists().then(|| self.recall_at(Site::Lowered(site), &[input]))?
     }
 
     /// As [`Self::keep`], for several results.
     pub fn keep_bundle(&self, site: u32, mark: Mark, input: &Val, values: &[&Val]) {
         let elements = values.iter().map(|&value| value.clone()).collect();
         let bundle = Collection { kind: Kind::Any, bounds: (None, None), elements, depth: 1, keys: OnceLock::new() };
-        self.keep(site, mark, &[input], &Val::Aggregate(Arc::new(bundle), UNTYPED));
+        self.keep_at(Site::Lowered(site), mark, &[input], &Val::Aggregate(Arc::new(bundle), UNTYPED));
     }
 
     pub(super) fn store_result(&self, site: Site, inputs: &[&Val], value: &Val, is_costly: bool) {
         let memory = &mut *self.memory();
         if !memory.make_key(inputs) {
             return;
+        }
+        if inputs.is_empty() {
+            memory.lookalikes.add_constant(value);
         }
         let elements = if let Val::Aggregate(collection, _) = value { collection.elements.len() } else { 0 };
         memory.weight += 8 + memory.key.len() + elements;
@@ -177,9 +189,14 @@ impl Cx<'_> {
     }
 
     /// The pure `body`, or what it gave before for the same inputs.
-    #[inline]
     pub fn remember(&self, site: u32, inputs: &[&Val], body: &dyn Fn() -> Val) -> Val {
-        self.remember_at(Site::Lowered(site), inputs, body)
+        if let Some(value) = self.recall(site, inputs) {
+            return value;
+        }
+        let mark = self.mark();
+        let value = body();
+        self.keep(site, mark, inputs, &value);
+        value
     }
 
     #[inline]

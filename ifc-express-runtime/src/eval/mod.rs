@@ -16,6 +16,7 @@ mod derivation;
 mod format;
 mod graphs;
 mod like;
+mod lookalikes;
 mod loops;
 mod memory;
 mod sets;

@@ -61,6 +61,13 @@ impl Cx<'_> {
         if let (Source::Instances(positions), Val::Instance(position)) = (sequence.source, element) {
             return positions.binary_search(position).is_ok().into();
         }
+        if let (Source::Values(values), &Val::Instance(position)) = (sequence.source, element)
+            && values.len() <= FEW
+            && values.iter().all(|other| other.position().is_some())
+        {
+            self.spend(values.len());
+            return values.iter().any(|other| other.position() == Some(position)).into();
+        }
         let hashed = if sequence.len() > FEW { self.hashed_search(element, aggregate, sequence) } else { None };
         match (hashed, sequence.source) {
             (Some(is_found), _) => is_found.into(),
@@ -215,13 +222,14 @@ impl Cx<'_> {
     /// Pairs elements of `left` with equal ones of `others`, each at most once, and gives those
     /// of `left` that found a partner or those that did not.
     pub(super) fn match_up(&self, left: Sequence, mut others: Vec<Val>, wants_matched: bool) -> Vec<Val> {
-        let keys = (others.len() > FEW).then(|| others.iter().map(|other| self.key(other)).collect::<Option<Vec<_>>>());
-        let mut counts: Option<HashMap<Key, usize>> = keys.flatten().map(|keys| {
-            keys.into_iter().fold(HashMap::default(), |mut counts, key| {
-                *counts.entry(key).or_default() += 1;
-                counts
-            })
-        });
+        let count_keys = || {
+            let mut counts = HashMap::<Key, usize>::default();
+            for other in &others {
+                *counts.entry(self.key(other)?).or_default() += 1;
+            }
+            Some(counts)
+        };
+        let mut counts = if others.len() > FEW { count_keys() } else { None };
         let mut take_partner = |element: &Val| match counts.as_mut().zip(self.key(element)) {
             Some((counts, key)) => counts.get_mut(&key).filter(|count| **count > 0).map(|count| *count -= 1).is_some(),
             None => {

@@ -9,6 +9,7 @@ use crate::store::Content;
 
 impl<'m> Cx<'m> {
     pub(super) fn inverse(&self, value: &Val, attribute: AttributeId) -> Val {
+        self.note_outlook();
         let target = value.position().unwrap_or(u32::MAX);
         match self.schema.attribute(attribute).ty {
             Type::Many(bag @ Aggregate { kind: Kind::Bag, .. }) if self.data.users(attribute).has_repeats() => self
@@ -44,6 +45,7 @@ impl<'m> Cx<'m> {
     /// `USEDIN(value, 'SCHEMA.ENTITY.ATTRIBUTE')` with a role that the compiler has resolved.
     pub fn used_in(&self, value: &Val, entity: TypeId, attribute: AttributeId) -> Val {
         let &Val::Instance(target) = value else { return self.unused(value) };
+        self.note_outlook();
         let users = self.data.users(attribute).of(target);
         if entity == self.schema.owner(attribute) || users.is_empty() {
             return Val::Users(attribute, target, Kind::Bag);
@@ -63,6 +65,7 @@ impl<'m> Cx<'m> {
     pub fn used_in_named(&self, value: &Val, role: &Val) -> Val {
         let Some(role) = self.str(role) else { return Val::Unset };
         if let (&Val::Instance(target), "") = (value, role) {
+            self.note_outlook();
             return self.remember_at(Site::UsersInAnyRole, &[value], || self.users_in_any_role(target));
         }
         let resolved = role.rsplit_once('.').and_then(|(entity, name)| {
@@ -90,6 +93,7 @@ impl<'m> Cx<'m> {
     }
 
     pub fn roles_of(&self, value: &Val) -> Val {
+        self.note_outlook();
         let mut roles = Vec::new();
         match *value {
             Val::Unset => return Val::Unset,

@@ -6,8 +6,9 @@ mod conditions;
 mod statements;
 mod values;
 
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
+use foldhash::{HashMap, HashSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -77,7 +78,7 @@ impl<'a> Rules<'a> {
             schema.constants.iter().zip(0..).map(|(constant, id)| (Named::Constant(ConstantId(id)), &constant.head));
         // Variables are named later, and must not hide these.
         let mut taken = PrivateNames::default();
-        let mut names = HashMap::new();
+        let mut names = HashMap::default();
         for (named, head) in algorithms.chain(constants) {
             let prefix = head.parent.map(|parent| format!("{}_", schema[parent].head.name)).unwrap_or_default();
             names.insert(named, taken.fresh(&(prefix + &head.name), |_| false));
@@ -238,7 +239,7 @@ impl<'a> Rules<'a> {
         let expressions: Vec<_> = (0..tables.expressions.len()).map(|number| self.expression(number)).collect();
         let global_rules: Vec<_> =
             tables.global_rules.iter().map(|rule| self.name_of(Named::Algorithm(rule.id))).collect();
-        let mut done = HashSet::new();
+        let mut done = HashSet::default();
         self.define_pending(&mut done, &TokenStream::new());
         if is_whole {
             self.pending.extend(self.schema.algorithm_ids().map(Named::Algorithm));

@@ -1,6 +1,6 @@
 //! The names in a mapping, held against the source schema and the target.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::syntax::{self, Name, Parsed, Statement};
 use super::translation::PARAMETER;

@@ -6,9 +6,9 @@ mod syntax;
 mod tokens;
 mod translation;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use ifc_express_runtime::__private::{Cx, Val};
 pub(super) use parser::header_of;
 pub(super) use syntax::Making;

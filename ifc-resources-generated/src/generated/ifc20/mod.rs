@@ -42,6 +42,8 @@ pub mod view;
 )]
 pub mod functions;
 
+/// The position of each attribute in the tables.
+#[allow(dead_code, reason = "not every attribute is read")]
 mod attr;
 
 #[allow(

@@ -33,8 +33,6 @@ mod entities;
 )]
 pub mod view;
 
-mod attr;
-
 #[allow(
     clippy::approx_constant,
     clippy::collapsible_if,

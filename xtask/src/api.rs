@@ -1,0 +1,89 @@
+//! The public API of the last release, as listings that the crates of today must still satisfy.
+//!
+//! cargo-semver-checks would take longer to build than all the tests, and it does not compare the types in signatures.
+
+use std::collections::{BTreeSet, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use public_api::PublicItem;
+use public_api::tokens::Token;
+
+use crate::project::{CRATES, cargo, root, succeed, target};
+
+fn released(package: &str) -> PathBuf {
+    root().join(format!("tests/released/api/{package}.txt"))
+}
+
+pub fn check() -> Result<()> {
+    for package in CRATES {
+        let now = listing(root(), &target(), package)?;
+        let promised = fs::read_to_string(released(package))?;
+        let lost: Vec<_> = promised.lines().filter(|&item| !now.contains(item)).collect();
+        ensure!(lost.is_empty(), "{package} no longer has these:\n{}", lost.join("\n"));
+        println!("{package}: all {} items of the release are there", promised.lines().count());
+    }
+    Ok(())
+}
+
+pub fn record(checkout: &Path) -> Result<()> {
+    for package in CRATES {
+        let lines: String = listing(checkout, &checkout.canonicalize()?.join("target"), package)?
+            .into_iter()
+            .map(|item| item + "\n")
+            .collect();
+        fs::write(released(package), lines)?;
+    }
+    Ok(())
+}
+
+fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<String>> {
+    let folder = target.join("api");
+    let mut rustdoc = cargo(checkout);
+    // The JSON of rustdoc is not stable yet.
+    rustdoc.env("RUSTC_BOOTSTRAP", "1").env("CARGO_TARGET_DIR", &folder);
+    rustdoc.args(["rustdoc", "--lib", "--all-features", "--package", package]);
+    succeed(rustdoc.args(["--", "-Zunstable-options", "--output-format", "json"]))?;
+
+    let json = folder.join(format!("doc/{}.json", package.replace('-', "_")));
+    // What is derived for one generated type is derived for all, and the snapshots of the generator pin that.
+    let is_generated = package == "ifc-resources-generated";
+    let api = public_api::Builder::from_rustdoc_json(json)
+        .omit_blanket_impls(true)
+        .omit_auto_trait_impls(is_generated)
+        .omit_auto_derived_impls(is_generated)
+        .build()?;
+    let items: Vec<_> = api.items().map(PublicItem::to_string).collect();
+    let modules = items.iter().filter_map(|item| item.strip_prefix("pub mod ")?.rsplit_once("::"));
+    let modules: HashSet<_> = modules.map(|(_, name)| name).collect();
+    let mut listing = BTreeSet::new();
+    let mut is_in_trait_impl = false;
+    for (item, text) in api.items().zip(&items) {
+        // The members of a trait's impl follow it, and say nothing more.
+        let is_member = ["pub fn ", "pub const ", "pub type "].iter().any(|start| text.starts_with(start));
+        is_in_trait_impl =
+            if is_member { is_in_trait_impl } else { text.starts_with("impl") && text.contains(" for ") };
+        let has_owner = item
+            .tokens()
+            .take_while(|token| !token.text().contains(['(', '<', '=']))
+            .any(|it| matches!(it, Token::Type(_)));
+        if !(is_generated && is_member && is_in_trait_impl && has_owner) {
+            listing.insert(without_private_paths(item, &modules));
+        }
+    }
+    Ok(listing)
+}
+
+/// A type may move from one private module to another.
+fn without_private_paths(item: &PublicItem, public_modules: &HashSet<&str>) -> String {
+    let mut text = String::new();
+    let mut tokens = item.tokens().peekable();
+    while let Some(token) = tokens.next() {
+        let is_private = matches!(token, Token::Identifier(name) if !public_modules.contains(name.as_str()));
+        if !is_private || tokens.next_if(|next| next.text() == "::").is_none() {
+            text += token.text();
+        }
+    }
+    text
+}
