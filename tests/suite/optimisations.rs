@@ -63,8 +63,8 @@ fn instances_that_look_alike_share_no_result_that_tells_them_apart() {
 #[test]
 fn each_idiom_is_one_search() {
     let mut data = "#900=SHEET(1);#901=SHEET(2);#902=VIEW((#1,#2),#900);".to_owned();
-    for id in 1..=80 {
-        let [left, right] = [1, 2].map(|offset| (id + 1) / 2 * 2 + offset);
+    for id in 1..=80_usize {
+        let [left, right] = [1, 2].map(|offset| id.next_multiple_of(2) + offset);
         let parts = if right <= 80 { vec![left, right] } else { Vec::new() };
         data += &format!("#{id}=NODE(({}),1);", references(&parts));
         data.extend(parts.iter().map(|part| format!("#{}=USAGE(#{id},#{part});", 1000 * id + part)));

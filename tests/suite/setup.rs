@@ -166,7 +166,6 @@ impl Folder {
 }
 
 #[track_caller]
-#[track_caller]
 pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, impl ToString>, cause: &str) {
     assert_contains(result.unwrap_err(), cause);
 }

@@ -122,7 +122,7 @@ fn renumbered(text: &str, new_id: &dyn Fn(u64) -> u64) -> String {
     let mut quotes = result.matches('\'').count();
     for piece in pieces {
         let (digits, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
-        match digits.parse().ok().filter(|_| quotes % 2 == 0) {
+        match digits.parse().ok().filter(|_| quotes.is_multiple_of(2)) {
             Some(id) => result += &format!("#{}{rest}", new_id(id)),
             None => result += &format!("#{piece}"),
         }

@@ -20,6 +20,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     let gaps = list_gaps(setup)?;
     let folder = tempfile::tempdir()?;
     let mut count = 0;
+    let mut differences = Vec::new();
     for (release, from) in RELEASES {
         let mut models = setup.corpus.files(&format!("models/{release}"), "ifc")?;
         models.push(root().join(format!("xtask/models/{release}.ifc")));
@@ -36,10 +37,11 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
                 _ => 0,
             });
             if let Some(peer) = setup.peer.as_ref().filter(|_| !results.is_empty()) {
-                compare(peer, &model, &results)?;
+                differences.extend(compare(peer, &model, &results).err().map(|error| format!("{error:#}")));
             }
         }
     }
+    ensure!(differences.is_empty(), "{}", differences.join("\n"));
     let seen =
         if setup.peer.is_some() { ", and IfcOpenShell sees the same elements, properties and extent" } else { "" };
     Ok(format!("{count} migrations add no error{seen}; {gaps}"))

@@ -22,9 +22,11 @@ pub(in crate::cli) struct Loader<'a> {
     /// A user's own rules.
     pub rules: Vec<Arc<Source>>,
     /// By the first identifier in a header: its files, or what a second try would only repeat.
-    found: Vec<(Option<String>, Result<Vec<Arc<Source>>>)>,
+    found: Vec<(Option<String>, Result<Sources>)>,
     loaded: Vec<(Vec<PathBuf>, Result<Loaded>)>,
 }
+
+type Sources = Vec<Arc<Source>>;
 
 #[derive(Clone)]
 pub(in crate::cli) struct Loaded {
