@@ -128,8 +128,8 @@ impl Config {
     /// # Errors
     /// As for [`Self::module`] and [`Files::write`].
     pub fn write_crate(&self, schema: &Schema, folder: impl AsRef<Path>) -> Result<(), Error> {
-        let (folder, name) =
-            (folder.as_ref(), self.crate_name.clone().unwrap_or_else(|| names::of_schema(&schema.set)));
+        let folder = folder.as_ref();
+        let name = self.crate_name.clone().unwrap_or_else(|| names::of_schema(&schema.set));
         check_crate_name(&name)?;
         let has_guids = self.choices(schema)?.formats.values().any(|&format| format == Format::Guid);
         let library = Library { name: &name, schema_name: schema.name(), runtime: &self.runtime, has_guids, folder };

@@ -32,7 +32,8 @@ pub(crate) struct Source {
 impl Source {
     pub fn new(path: PathBuf, text: &str) -> Self {
         let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}']);
-        let (mut plain, mut done) = (String::with_capacity(text.len()), 0);
+        let mut plain = String::with_capacity(text.len());
+        let mut done = 0;
         for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
             plain += &text[done..at];
             done = at + 1;

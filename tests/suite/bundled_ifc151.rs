@@ -32,8 +32,9 @@ fn every_specified_type_and_entity_is_there() {
 
 #[test]
 fn a_new_value_starts_with_the_published_defaults() -> Result<()> {
-    let (cost, modifier, length) =
-        (IfcCost::new(Id::new(1)), IfcCostModifier::new("tax".into()), IfcLengthMeasure::new(0.0));
+    let cost = IfcCost::new(Id::new(1));
+    let modifier = IfcCostModifier::new("tax".into());
+    let length = IfcLengthMeasure::new(0.0);
     assert_eq!(
         (cost.cost_type, cost.currency, cost.modifier_basis, cost.cost_modifiers),
         (IfcCostTypeEnum::LaborCost, IfcCurrencyTypeEnum::Usd, None, vec![])
@@ -105,7 +106,8 @@ fn components_roll_up() -> Result<()> {
         ];
         costs(&[&parts[..], &[cost(4, "45.", currency, "$", "", components)]].concat(), &[("ADDPERCENT", 10.0)])
     };
-    let (whole, sound) = (Id::<IfcCost>::new(1), with_last("USD", ""));
+    let whole = Id::<IfcCost>::new(1);
+    let sound = with_last("USD", "");
     assert_eq!(
         [functions::ifc_rolled_up_cost(&sound, whole)?, functions::ifc_final_cost(&sound, whole)?],
         [200.0, 220.0]

@@ -30,10 +30,12 @@ fn widths_count_characters_and_rules_apply() -> Result<()> {
 
 #[test]
 fn measures_compare_print_add_and_subtract() -> Result<()> {
-    let (short, long) = (IfcLengthMeasure::new(1.5), IfcLengthMeasure::new(4.0));
+    let short = IfcLengthMeasure::new(1.5);
+    let long = IfcLengthMeasure::new(4.0);
     assert!(short < long);
     assert_eq!(format!("{} {:.2}", short + long, short - long), "5.5 -2.50");
-    let (thin, thick) = (IfcPositiveLengthMeasure::new(1.5)?, IfcPositiveLengthMeasure::new(3.0)?);
+    let thin = IfcPositiveLengthMeasure::new(1.5)?;
+    let thick = IfcPositiveLengthMeasure::new(3.0)?;
     assert_eq!(IfcLengthMeasure::from((thick - thin)?), short);
     assert_refused(thin - thick, "IfcPositiveLengthMeasure.WR1");
     Ok(())

@@ -65,7 +65,8 @@ fn each_failed_download_is_explained_and_keeps_nothing() {
         (vec![reply("302 Found\r\nLocation: /again", 0, 0); 30], "redirects"),
         (vec![Vec::new()], "timed out"),
     ] {
-        let (folder, address) = (house(), server(replies));
+        let folder = house();
+        let address = server(replies);
         let ran = run(&mut validate_with_mirror(&folder, &address));
         assert_contains(&ran.err, "Downloading IFC4_ADD2_TC1");
         assert_explained(&folder, &ran, &address, cause);
@@ -82,7 +83,8 @@ fn a_server_that_has_gone_is_explained() {
 #[test]
 fn offline_opens_no_connection() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let (folder, address) = (house(), format!("http://{}", listener.local_addr().unwrap()));
+    let folder = house();
+    let address = format!("http://{}", listener.local_addr().unwrap());
     let by_flag = run(validate_with_mirror(&folder, &address).arg("--offline"));
     let by_variable = run(validate_with_mirror(&folder, &address).env("IFC_EXPRESS_OFFLINE", "1"));
     for ran in [by_flag, by_variable] {

@@ -78,7 +78,8 @@ fn an_old_file_fails_exactly_where_a_change_is_said_to_break_data() {
     let diff = of_fixtures();
     for &(path, kind, breaks_api, data) in CASES {
         assert!(model::<before::Schema>(data).validate().is_valid(), "{data} must be valid under the old schema");
-        let (change, fails) = (find(&diff, path, kind), !model::<after::Schema>(data).validate().is_valid());
+        let change = find(&diff, path, kind);
+        let fails = !model::<after::Schema>(data).validate().is_valid();
         assert_eq!((change.breaks_data(), change.breaks_api()), (fails, breaks_api), "{change}");
     }
     assert_eq!(diff.changes().len(), CASES.len(), "{diff}");

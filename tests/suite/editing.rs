@@ -75,7 +75,8 @@ fn chosen_instances_are_copied_with_what_they_refer_to() -> Result<()> {
 
 #[test]
 fn saving_replaces_a_file_whole_or_not_at_all() -> Result<()> {
-    let (folder, mut model) = (Folder::new().with("site.stp", "old"), model::<Schema>(DATA));
+    let folder = Folder::new().with("site.stp", "old");
+    let mut model = model::<Schema>(DATA);
     model.header_mut().author = vec!["Zoë".into()];
     model.save(folder.path("site.stp"))?;
     assert_eq!(Model::open(folder.path("site.stp"))?.header().author, ["Zoë"]);

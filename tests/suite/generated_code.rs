@@ -62,8 +62,8 @@ fn remarks_become_docs_with_no_markup() {
 #[test]
 fn the_api_of_each_bundled_release() {
     for release in ["ifc151", "ifc20", "ifc4"] {
-        let (folder, listing) =
-            (root().join("tests/api").join(release), Config::new().api_listing(&bundled(release)).unwrap());
+        let folder = root().join("tests/api").join(release);
+        let listing = Config::new().api_listing(&bundled(release)).unwrap();
         insta::with_settings!({snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true}, {
             listing.iter().for_each(|(name, api)| insta::assert_snapshot!(name.as_str(), api));
         });
@@ -122,10 +122,8 @@ fn the_copy_of_the_runtime_has_the_dependencies_of_the_original() {
 
 #[test]
 fn a_crate_inside_a_workspace_is_its_own_unless_it_is_listed() {
-    let (schema, config) = (
-        Schema::open(&[fixture("empty")]).unwrap(),
-        Config::new().runtime(Runtime::Git("https://example.org/\"x\"".into())),
-    );
+    let schema = Schema::open(&[fixture("empty")]).unwrap();
+    let config = Config::new().runtime(Runtime::Git("https://example.org/\"x\"".into()));
     let folder = Folder::new().with("Cargo.toml", "[workspace]\nmembers = [\"crates/*\"]\n");
     ["crates/listed", "apart"].iter().for_each(|name| config.write_crate(&schema, folder.path(name)).unwrap());
     assert_eq!(

@@ -62,7 +62,8 @@ fn redeclared_attributes() -> Result<()> {
     use ifc_express_tests::inheritance::*;
     let mut model = Model::new();
     let left = model.insert(Left::new(1))?;
-    let (narrowed, anonymous) = (model.insert(Narrowed::new(left))?, model.insert(Anonymous::new())?);
+    let narrowed = model.insert(Narrowed::new(left))?;
+    let anonymous = model.insert(Anonymous::new())?;
     let measured = model.insert(Measured::new("n".into(), "s".into(), Amount::new(2.0)))?;
     let read = round_trip(&model, "#1=LEFT($,1);#2=NARROWED(#1);#3=ANONYMOUS(*);#4=MEASURED('n','s',AMOUNT(2.));");
     assert_eq!((read.get(narrowed)?.kept()?.size()?, read.get(narrowed)?.held()?.instance_id().number()), (1, 1));

@@ -80,7 +80,8 @@ proptest! {
         let text = std::fs::read_to_string(fixture(name)).unwrap();
         let mut words: Vec<_> = text.split_inclusive(|character: char| !character.is_alphanumeric() && character != '_').collect();
         for (at, removed, insertion) in edits {
-            let (at, inserted) = (at.index(words.len()), insertion.unwrap_or_else(|from| words[from.index(words.len())]));
+            let at = at.index(words.len());
+            let inserted = insertion.unwrap_or_else(|from| words[from.index(words.len())]);
             words.splice(at..words.len().min(at + removed % 2), [inserted]);
         }
         match Schema::parse("s.exp", &words.concat()) {

@@ -25,8 +25,8 @@ pub fn run(only_checks: bool) -> Result<()> {
     let mut texts = vec![(root().join("ifc-resources-generated/src/generated/sources.rs"), sources()?)];
     for release in RELEASES {
         let schema = bundled_schema(release)?;
-        let (files, folder) =
-            (Config::new().module(&schema)?, root().join("ifc-resources-generated/src/generated").join(release));
+        let files = Config::new().module(&schema)?;
+        let folder = root().join("ifc-resources-generated/src/generated").join(release);
         stale.extend(files.outdated(&folder));
         if !only_checks {
             files.write(&folder)?;

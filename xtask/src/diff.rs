@@ -11,8 +11,10 @@ fn listing(schema: &Schema) -> Result<String> {
 }
 
 pub fn run(old: &str, new: &str) -> Result<()> {
-    let (before, after) = (bundled_schema(old)?, bundled_schema(new)?);
-    let (old_api, new_api) = (listing(&before)?, listing(&after)?);
+    let before = bundled_schema(old)?;
+    let after = bundled_schema(new)?;
+    let old_api = listing(&before)?;
+    let new_api = listing(&after)?;
     let lines = TextDiff::configure().algorithm(similar::Algorithm::Patience).diff_lines(&old_api, &new_api);
     println!("{}\n{}", lines.unified_diff().header(old, new), Diff::between(&before, &after));
     Ok(())

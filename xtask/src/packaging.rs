@@ -183,7 +183,8 @@ fn install_from_wheel(sandbox: &Sandbox) -> Result<()> {
 }
 
 fn use_installed(sandbox: &Sandbox, name: &str) -> Result<()> {
-    let (label, project) = (name.replace('-', "_"), format!("user-{name}"));
+    let label = name.replace('-', "_");
+    let project = format!("user-{name}");
     sandbox.write("shapes.exp", &schema(&label))?;
     succeed(installed(sandbox, name).args(["generate", "shapes.exp", "--out", &format!("{project}/shapes")]))?;
     sandbox.project(&project, "[dependencies]\nshapes.path = \"shapes\"", PROGRAM)?;

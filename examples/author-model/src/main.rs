@@ -13,7 +13,8 @@ use ifc4::*;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("expected the file to write")?;
-    let (mut model, guid) = (Model::new(), IfcGloballyUniqueId::random);
+    let mut model = Model::new();
+    let guid = IfcGloballyUniqueId::random;
 
     let origin = model.insert(IfcCartesianPoint::new(vec![IfcLengthMeasure::new(0.0); 3]))?;
     let axes = model.insert(IfcAxis2Placement3D::new(origin))?;

@@ -22,8 +22,8 @@ impl Check {
     pub fn run(self, access: Access) -> Result {
         match Schema::from_sources(library::sources(&self.files, access)?, &[]).and_then(Schema::strict) {
             Ok(schema) => {
-                let (warnings, count) =
-                    (terminal::diagnostics(schema.warnings()), counted(schema.warnings().len(), "warning"));
+                let warnings = terminal::diagnostics(schema.warnings());
+                let count = counted(schema.warnings().len(), "warning");
                 terminal::print(&format!("{warnings}{GOOD}ok{GOOD:#}: {}; {count}\n", contents(&schema.set)))?;
                 // The process ends here; freeing the schema would only take time.
                 std::mem::forget(schema);
@@ -31,10 +31,8 @@ impl Check {
             }
             Err(error) if error.diagnostics().is_empty() => Err(error.into()),
             Err(error) => {
-                let (all, errors) = (
-                    error.diagnostics(),
-                    error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()).count(),
-                );
+                let all = error.diagnostics();
+                let errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()).count();
                 terminal::print(&format!(
                     "{}{}, {}\n",
                     terminal::diagnostics(all),

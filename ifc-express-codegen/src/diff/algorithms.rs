@@ -20,7 +20,9 @@ fn is_public(algorithm: &Algorithm) -> bool {
 
 impl Comparison<'_> {
     pub(super) fn compare_algorithms(&mut self) {
-        let (old, new, pairs) = (self.old, self.new, &self.matching.algorithms);
+        let old = self.old;
+        let new = self.new;
+        let pairs = &self.matching.algorithms;
         for id in old.algorithm_ids().filter(|&id| pairs.new_of(id).is_none() && old[id].head.parent.is_none()) {
             let change =
                 Change::new(Removed, subject(&old[id]), &old[id].head.name).from(Printer::new(old).signature(id));
@@ -53,7 +55,8 @@ impl Comparison<'_> {
     }
 
     fn compare_functions(&mut self, from: AlgorithmId, to: AlgorithmId) {
-        let (old, new) = (self.old, self.new);
+        let old = self.old;
+        let new = self.new;
         let has_same_signature = self.old_printer.signature(from) == self.new_printer.signature(to);
         if has_same_signature && self.old_printer.body(from, None) == self.new_printer.body(to, None) {
             return;
@@ -68,7 +71,9 @@ impl Comparison<'_> {
     }
 
     pub(super) fn compare_constants(&mut self) {
-        let (old, new, pairs) = (self.old, self.new, &self.matching.constants);
+        let old = self.old;
+        let new = self.new;
+        let pairs = &self.matching.constants;
         let global = |set: &SchemaSet| {
             (0..set.constants.len()).map(ConstantId).filter(|&id| set[id].head.parent.is_none()).collect::<Vec<_>>()
         };

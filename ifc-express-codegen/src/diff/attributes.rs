@@ -149,7 +149,8 @@ impl Comparison<'_> {
     }
 
     fn renamed(&self, was: AttributeId, is: AttributeId, path: String) -> Option<Change> {
-        let (before, after) = (&self.old[was], &self.new[is]);
+        let before = &self.old[was];
+        let after = &self.new[is];
         (before.original == was && !before.name.eq_ignore_ascii_case(&after.name)).then(|| {
             let change = Change::new(Renamed, "attribute", path).from(&before.name).to(&after.name);
             change
@@ -167,7 +168,8 @@ impl Comparison<'_> {
         if describe(self.old, &self.old_printer, was) == describe(self.new, &self.new_printer, is) {
             return None;
         }
-        let (before, after) = (&self.old[was], &self.new[is]);
+        let before = &self.old[was];
+        let after = &self.new[is];
         let change = Change::new(Changed, "attribute", path).from(readable(self.old, was)).to(readable(self.new, is));
         let is_read_by_rules = self.observers.see(Sight::Attribute(after.original));
         let looks_different = is_read_by_rules && self.looks_different(&before.ty, &after.ty, Some(after.original));
@@ -208,12 +210,15 @@ impl Comparison<'_> {
     }
 
     fn moved(&self, was: AttributeId, is: AttributeId, (from, to): (TypeId, TypeId)) -> Option<Change> {
-        let (was, is) = (self.old[was].original, self.new[is].original);
-        let (source, target) = (self.old[was].owner, self.new[is].owner);
+        let was = self.old[was].original;
+        let is = self.new[is].original;
+        let source = self.old[was].owner;
+        let target = self.new[is].owner;
         if self.is_from_same_entity(was, is) || source != from && target != to {
             return None;
         }
-        let (pairs, name) = (&self.matching.types, self.new_printer.attribute_name(is));
+        let pairs = &self.matching.types;
+        let name = self.new_printer.attribute_name(is);
         // Where the attribute stands among the values that both releases list.
         let rank = |ours: &[String], theirs: &[String]| {
             ours.iter().filter(|&other| *other == name || theirs.contains(other)).position(|other| *other == name)
@@ -246,10 +251,8 @@ impl Comparison<'_> {
         } else {
             format!(", but not those of {owner}")
         };
-        let (old_path, new_path) = (
-            format!("{}.{}", self.old.name_of(source), self.old[was].name),
-            format!("{}.{}", self.new.name_of(target), self.new[is].name),
-        );
+        let old_path = format!("{}.{}", self.old.name_of(source), self.old[was].name);
+        let new_path = format!("{}.{}", self.new.name_of(target), self.new[is].name);
         let is_down = !self.new.is_kind_of(pairs.new_of(source).unwrap_or(to), target);
         let change = Change::new(Moved, "attribute", &new_path)
             .from(old_path)

@@ -107,7 +107,8 @@ impl Matching {
             Self { algorithms: by_name(&algorithms), constants: by_name(&constants), ..Self::of_types(old, new) };
         let printers = [Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames)];
         let renamed_algorithms = by_structure(&algorithms, &matching.algorithms, |side, id| {
-            let (printer, algorithm) = (&printers[side], &[old, new][side][id]);
+            let printer = &printers[side];
+            let algorithm = &[old, new][side][id];
             let text = printer.signature(id)
                 + &printer.body(id, None)
                 + &algorithm.rules().iter().map(|rule| printer.body(id, Some(rule))).collect::<String>();
@@ -143,7 +144,8 @@ impl Matching {
             };
             entity.own_attributes().enumerate().filter(|&(_, id)| is_lone(id)).collect()
         };
-        let (gone, come) = (lone(old, before, new, after), lone(new, after, old, before));
+        let gone = lone(old, before, new, after);
+        let come = lone(new, after, old, before);
         let keeps_supertypes =
             before.supertypes.iter().map(|&id| self.types.new_of(id)).eq(after.supertypes.iter().copied().map(Some));
         let slot = |entity: &Entity, id| entity.attributes.iter().position(|&other| other == id);
@@ -259,7 +261,8 @@ fn type_features(schema: &SchemaSet, printer: &Printer) -> Vec<Features> {
                 );
                 own.extend(entity.subtypes.iter().map(|&subtype| format!("over {}", printer.type_name(subtype))));
                 for attribute in entity.own_attributes() {
-                    let (label, ty) = (printer.attribute_name(attribute), &schema[attribute].ty);
+                    let label = printer.attribute_name(attribute);
+                    let ty = &schema[attribute].ty;
                     // An entity may refer to itself, by the name that is in question.
                     own.insert(format!(
                         "has {label} {}",

@@ -278,7 +278,8 @@ impl<'a> Comparison<'a> {
             let change = Change::new(ChangeKind::Renamed, subject, &new.name).from(&old.name).to(&new.name);
             self.changes.push(judge(change).otherwise("neither files nor Rust code use its name"));
         }
-        let (from, to) = (&self.old[old.module].name, &self.new[new.module].name);
+        let from = &self.old[old.module].name;
+        let to = &self.new[new.module].name;
         let is_main_schema = old.module.0 == 0
             && new.module.0 == 0
             && !self.new.modules.iter().any(|module| module.name.eq_ignore_ascii_case(from));

@@ -33,8 +33,8 @@ fn excerpts(change: &Change) -> [Option<String>; 2] {
     };
     [old, new].map(|text| {
         let text = text?.replace(is_invisible_control, " ");
-        let (head, tail) =
-            (if skipped > 0 { "..." } else { "" }, if text.chars().count() > skipped + WIDTH { "..." } else { "" });
+        let head = if skipped > 0 { "..." } else { "" };
+        let tail = if text.chars().count() > skipped + WIDTH { "..." } else { "" };
         Some(format!("{head}{}{tail}", text.chars().skip(skipped).take(WIDTH).collect::<String>()))
     })
 }

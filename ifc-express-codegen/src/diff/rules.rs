@@ -27,7 +27,8 @@ pub(super) fn compare_clauses(scope: &str, mut old: Vec<Clause>, mut new: Vec<Cl
         pairs
     };
     take_pairs(&|a, b| same_label(a, b) && same_body(a, b));
-    let (renamed, changed) = (take_pairs(&same_body), take_pairs(&same_label));
+    let renamed = take_pairs(&same_body);
+    let changed = take_pairs(&same_label);
     let renamed = renamed.iter().map(|(before, after)| {
         change(Renamed, after)
             .from(before.label)
@@ -54,8 +55,8 @@ impl Comparison<'_> {
                 })
                 .collect()
         }
-        let (old, new) =
-            (clauses(&self.old[from].rules, &self.old_printer), clauses(&self.new[to].rules, &self.new_printer));
+        let old = clauses(&self.old[from].rules, &self.old_printer);
+        let new = clauses(&self.new[to].rules, &self.new_printer);
         let is_newtype = matches!(self.new[to].body, Body::Defined(_)) && !self.new.is_select(to);
         let changes_constructor = is_newtype && self.old.is_constrained(from) != self.new.is_constrained(to);
         for change in compare_clauses(self.new.name_of(to), old, new) {
@@ -80,7 +81,8 @@ impl Comparison<'_> {
             };
             entity.unique.iter().map(clause).collect()
         }
-        let (old, new) = (clauses(self.old, old, &self.old_printer), clauses(self.new, new, &self.new_printer));
+        let old = clauses(self.old, old, &self.old_printer);
+        let new = clauses(self.new, new, &self.new_printer);
         compare_clauses(self.new.name_of(to), old, new).into_iter().for_each(|change| self.push_for_entity(to, change));
     }
 }

@@ -22,7 +22,9 @@ fn outline(schema: &SchemaSet, id: TypeId) -> String {
 
 impl Comparison<'_> {
     pub(super) fn compare_types(&mut self) {
-        let (old, new, pairs) = (self.old, self.new, &self.matching.types);
+        let old = self.old;
+        let new = self.new;
+        let pairs = &self.matching.types;
         for id in old.type_ids().filter(|&id| pairs.new_of(id).is_none() && old[id].head.parent.is_none()) {
             let change = Change::new(Removed, subject(old, id), old.name_of(id)).from(outline(old, id));
             self.changes.push(
@@ -66,7 +68,8 @@ impl Comparison<'_> {
     }
 
     fn compare_bodies(&mut self, from: TypeId, to: TypeId) {
-        let (old, new) = (self.old, self.new);
+        let old = self.old;
+        let new = self.new;
         let change = Change::new(Changed, "type", new.name_of(to)).from(outline(old, from)).to(outline(new, to));
         let was_extensible = match (&old[from].body, &new[to].body) {
             (Body::Entity(_), _) => return self.compare_entities(from, to),
@@ -141,7 +144,8 @@ impl Comparison<'_> {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let (before, after) = (order(old, new), order(new, old));
+        let before = order(old, new);
+        let after = order(new, old);
         if !before.eq_ignore_ascii_case(&after) {
             self.changes.push(
                 Change::new(Changed, "type", name)
@@ -159,8 +163,10 @@ impl Comparison<'_> {
     }
 
     fn compare_members(&mut self, (from, old): (TypeId, &Choices<TypeId>), (to, new): (TypeId, &Choices<TypeId>)) {
-        let (name, pairs) = (self.new.name_of(to), &self.matching.types);
-        let (before, after) = (self.old.with_members(from), self.new.with_members(to));
+        let name = self.new.name_of(to);
+        let pairs = &self.matching.types;
+        let before = self.old.with_members(from);
+        let after = self.new.with_members(to);
         for &member in
             old.all.iter().filter(|&&member| !pairs.new_of(member).is_some_and(|same| new.all.contains(&same)))
         {

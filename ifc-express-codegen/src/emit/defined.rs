@@ -16,12 +16,16 @@ impl Emitter<'_> {
     }
 
     pub(super) fn defined_type(&self, id: TypeId, underlying: &Type) -> TokenStream {
-        let (declaration, name, position) = (&self.schema[id], self.names.of_type(id), number(id.0));
+        let declaration = &self.schema[id];
+        let name = self.names.of_type(id);
+        let position = number(id.0);
         let base = self.schema.base(underlying);
         let definition =
             format!("{} It is {}.", self.introduction("type", id), code(&Printer::new(self.schema).ty(underlying)));
         let doc = Doc::with_remark(&declaration.head.doc, definition).rules(&declaration.rules);
-        let (derives, serde, inner) = (self.derives(id), self.serde_derive(), self.owned_type(base));
+        let derives = self.derives(id);
+        let serde = self.serde_derive();
+        let inner = self.owned_type(base);
         let mode = if self.is_checked(id) { quote!(checked) } else { quote!(free) };
         let abilities = match base {
             Type::Aggregate(_) | Type::Generic => quote!(list),
@@ -37,7 +41,8 @@ impl Emitter<'_> {
         let wider =
             self.schema.definition_chain(id).skip(1).filter(|&id| matches!(self.schema[id].body, Body::Defined(_)));
         let wider = wider.map(|id| self.names.of_type(id));
-        let (words, default) = (self.fixed_words(id), self.type_default(id));
+        let words = self.fixed_words(id);
+        let default = self.type_default(id);
         quote! {
             #doc #derives #serde
             pub struct #name(#inner);
@@ -53,8 +58,8 @@ impl Emitter<'_> {
     }
 
     fn type_default(&self, id: TypeId) -> Option<TokenStream> {
-        let (name, value) =
-            (self.names.of_type(id), self.default_value(self.schema[id].default.as_ref()?, &Type::Named(id)));
+        let name = self.names.of_type(id);
+        let value = self.default_value(self.schema[id].default.as_ref()?, &Type::Named(id));
         Some(quote! {
             impl Default for #name {
                 #[inline]
@@ -73,7 +78,8 @@ impl Emitter<'_> {
             }
             _ => None,
         })?;
-        let (name, constructors) = (self.names.of_type(id), names::word_constructors(&words));
+        let name = self.names.of_type(id);
+        let constructors = names::word_constructors(&words);
         let docs = words.iter().map(|word| Doc::default().markdown(format!("The word {}.", code(word))));
         matches!(self.schema.base(&Type::Named(id)), Type::String(_)).then(|| {
             quote! {

@@ -11,7 +11,9 @@ use crate::schema::*;
 
 impl Emitter<'_> {
     pub(super) fn entity(&self, id: TypeId, entity: &Entity) -> TokenStream {
-        let (name, position, doc) = (self.names.of_type(id), number(id.0), self.entity_doc(id, entity));
+        let name = self.names.of_type(id);
+        let position = number(id.0);
+        let doc = self.entity_doc(id, entity);
         let mut fields = self.named_attributes(id).to_vec();
         fields.retain(|&(attribute, _)| self.schema[attribute].is_explicit());
         let lineage = entity.lineage.iter().map(|&ancestor| self.names.of_type(ancestor));
@@ -21,8 +23,9 @@ impl Emitter<'_> {
                     "The attribute `{}`, for `Model::set`.",
                     self.schema[*attribute].published_name()
                 ));
-                let (constant, ty, position) =
-                    (names::field_constant(field), self.field_type(*attribute), self.attribute_number(*attribute));
+                let constant = names::field_constant(field);
+                let ty = self.field_type(*attribute);
+                let position = self.attribute_number(*attribute);
                 quote!(#doc pub const #constant: runtime::Field<Self, #ty> = runtime::Field::at(#position);)
             });
         let constants: TokenStream = constants.collect();
@@ -35,10 +38,12 @@ impl Emitter<'_> {
             };
         }
         let definitions = fields.iter().map(|(attribute, field)| {
-            let (doc, ty) = (self.attribute_doc(*attribute), self.field_type(*attribute));
+            let doc = self.attribute_doc(*attribute);
+            let ty = self.field_type(*attribute);
             quote!(#doc pub #field: #ty)
         });
-        let (serde, field_names) = (self.serde_derive(), fields.iter().map(|(_, field)| field).collect::<Vec<_>>());
+        let serde = self.serde_derive();
+        let field_names = fields.iter().map(|(_, field)| field).collect::<Vec<_>>();
         let positions = fields.iter().map(|(attribute, _)| number(attribute.0));
         let properties =
             entity.is_property_set.then(|| quote!(__private::property_set!(#name, [#(#field_names = #positions),*]);));
@@ -77,7 +82,8 @@ impl Emitter<'_> {
 
     /// `new`, and `Default` if that takes nothing.
     fn constructor(&self, name: &Ident, fields: &[(AttributeId, Ident)]) -> (TokenStream, Option<TokenStream>) {
-        let (mut parameters, mut values) = (Vec::new(), Vec::new());
+        let mut parameters = Vec::new();
+        let mut values = Vec::new();
         for (attribute, field) in fields {
             values.push(self.initial_value(*attribute).map(|value| quote!(#field: #value)).unwrap_or_else(|| {
                 let ty = self.field_type(*attribute);
@@ -104,7 +110,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn attribute_doc(&self, id: AttributeId) -> Doc {
-        let (attribute, printer) = (&self.schema[id], Printer::new(self.schema));
+        let attribute = &self.schema[id];
+        let printer = Printer::new(self.schema);
         let declared = code(&format!(
             "{}.{} : {}",
             self.schema.name_of(attribute.owner),
@@ -124,7 +131,9 @@ impl Emitter<'_> {
     }
 
     fn entity_doc(&self, id: TypeId, entity: &Entity) -> Doc {
-        let (schema, printer, name) = (self.schema, Printer::new(self.schema), self.names.of_type(id));
+        let schema = self.schema;
+        let printer = Printer::new(self.schema);
+        let name = self.names.of_type(id);
         let introduction = self.introduction(if entity.is_abstract { "abstract entity" } else { "entity" }, id);
         let mut doc = Doc::with_remark(
             &schema[id].head.doc,
@@ -149,7 +158,8 @@ impl Emitter<'_> {
         if !slots.is_empty() {
             doc = doc.markdown("# Attributes in file order").express(&slots);
         }
-        let (unique, inherited) = (&entity.unique, self.links(with_rules));
+        let unique = &entity.unique;
+        let inherited = self.links(with_rules);
         let needs_heading = schema[id].rules.is_empty() && !(unique.is_empty() && inherited.is_empty());
         doc = doc.markdown(if needs_heading { "# Rules" } else { "" }).rules(&schema[id].rules);
         for rule in unique {

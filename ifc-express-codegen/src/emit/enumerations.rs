@@ -10,7 +10,9 @@ use crate::schema::{Choices, DefaultValue, Item, TypeId};
 
 impl Emitter<'_> {
     pub(super) fn enumeration(&self, id: TypeId, items: &Choices<Item>) -> TokenStream {
-        let (declaration, name, position) = (&self.schema[id], self.names.of_type(id), number(id.0));
+        let declaration = &self.schema[id];
+        let name = self.names.of_type(id);
+        let position = number(id.0);
         let doc =
             Doc::with_remark(&declaration.head.doc, self.introduction("enumeration", id)).rules(&declaration.rules);
         let variants = names::variants(&items.all);
@@ -20,7 +22,8 @@ impl Emitter<'_> {
             quote!(#doc #default)
         });
         let default = declaration.default.as_ref().map(|_| quote!(Default,));
-        let (serde, open) = (self.serde_derive(), items.is_extensible.then(|| quote!(#[non_exhaustive])));
+        let serde = self.serde_derive();
+        let open = items.is_extensible.then(|| quote!(#[non_exhaustive]));
         quote! {
             #doc
             #[derive(Clone, Copy, Debug, #default PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -35,7 +35,9 @@ impl Emitter<'_> {
     }
 
     pub(super) fn function(&self, id: AlgorithmId, result: &Type, rules: &mut Rules) -> TokenStream {
-        let (function, name, adapter) = (&self.schema[id], self.names.of_function(id), rules.adapter(id));
+        let function = &self.schema[id];
+        let name = self.names.of_function(id);
+        let adapter = rules.adapter(id);
         let doc = Doc::with_remark(&function.head.doc, format!("The function `{}`.", function.head.name))
             .express(self.schema.source_text(function.head.span))
             .markdown("# Errors\n\nIf it gives `?`, or cannot be evaluated.");
@@ -49,7 +51,8 @@ impl Emitter<'_> {
             }
             _ => self.owned_type(&variable.ty),
         });
-        let (label, returned) = (&function.head.name, self.view_type(result, &quote!(view::)));
+        let label = &function.head.name;
+        let returned = self.view_type(result, &quote!(view::));
         let (generics, model, call) =
             match variables().map(|variable| &variable.ty).chain([result]).any(|ty| self.may_hold_instance(ty)) {
                 true if result.named().is_some_and(|id| self.has_view(id)) => {

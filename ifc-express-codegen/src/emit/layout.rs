@@ -53,7 +53,8 @@ pub(super) fn print(file: &syn::File) -> String {
 /// With the blank lines between items that prettyplease leaves out, and a line for each of a doc's.
 fn spaced(text: &str) -> String {
     let dense = joined_calls(text);
-    let (mut text, mut previous) = (String::with_capacity(dense.len() * 21 / 20), "");
+    let mut text = String::with_capacity(dense.len() * 21 / 20);
+    let mut previous = "";
     let mut is_in_macro = false;
     for line in dense.lines() {
         let ends_item = previous.ends_with(['}', ';']) && !previous.trim_start().starts_with("//");
@@ -88,7 +89,8 @@ fn tight_generics(call: &str) -> String {
 /// prettyplease breaks a long call between `cx` and its method, and indents all that follows. This joins them again.
 fn joined_calls(text: &str) -> String {
     // The indentation of each joined call that is still open.
-    let (mut joined, mut open) = (String::with_capacity(text.len()), Vec::new());
+    let mut joined = String::with_capacity(text.len());
+    let mut open = Vec::new();
     for line in text.lines() {
         let code = line.trim_start();
         let indentation = line.len() - code.len();

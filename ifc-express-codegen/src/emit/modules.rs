@@ -55,11 +55,10 @@ impl Module {
 
 /// None if there are no items. A part with a doc is public.
 fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items: Items) -> Option<Part> {
-    let (module, visibility) = (format_ident!("{name}"), (!doc.is_empty()).then(|| quote!(pub)));
-    let (doc, lints) = (
-        Doc::default().markdown(doc),
-        lints.split_whitespace().map(|lint| format_ident!("{lint}")).collect::<Vec<_>>(),
-    );
+    let module = format_ident!("{name}");
+    let visibility = (!doc.is_empty()).then(|| quote!(pub));
+    let doc = Doc::default().markdown(doc);
+    let lints = lints.split_whitespace().map(|lint| format_ident!("{lint}")).collect::<Vec<_>>();
     let allow = (!lints.is_empty()).then(|| quote!(#[allow(#(clippy::#lints,)* reason = "it follows the schema")]));
     let declaration =
         print(&parse(quote!(#doc #allow #visibility mod #module;))).trim_end_matches([';', '\n']).to_owned();
@@ -86,13 +85,11 @@ impl Emitter<'_> {
         };
         let is_concrete =
             |&id: &_| self.schema.entity(id).is_some_and(|entity| !entity.is_abstract || entity.is_property_set);
-        let (all, serde_for_types, serde_for_entities) = (
-            quote!(
-                use super::*;
-            ),
-            serde(true),
-            serde(entities.iter().any(is_concrete)),
+        let all = quote!(
+            use super::*;
         );
+        let serde_for_types = serde(true);
+        let serde_for_entities = serde(entities.iter().any(is_concrete));
         let views = self.included_types().map(|id| self.view_form(id)).collect();
         let subtypes = entities.iter().filter_map(|&id| self.subtype_enum(id)).collect();
         let api = [

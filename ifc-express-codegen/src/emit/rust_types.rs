@@ -86,7 +86,8 @@ impl Emitter<'_> {
         if let Type::Named(id) = *ty
             && matches!(self.schema[id].body, Body::Defined(_))
         {
-            let (name, inner) = (self.names.of_type(id), self.default_value(value, self.schema.base(ty)));
+            let name = self.names.of_type(id);
+            let inner = self.default_value(value, self.schema.base(ty));
             return if self.is_checked(id) { quote!(#name::new_unchecked(#inner)) } else { quote!(#name::new(#inner)) };
         }
         match (value, ty) {
@@ -98,7 +99,8 @@ impl Emitter<'_> {
             }
             (DefaultValue::Item(position), &Type::Named(id)) => {
                 let items = if let Body::Enumeration(items) = &self.schema[id].body { &items.all[..] } else { &[] };
-                let (name, variant) = (self.names.of_type(id), &names::variants(items)[*position]);
+                let name = self.names.of_type(id);
+                let variant = &names::variants(items)[*position];
                 quote!(#name::#variant)
             }
             (DefaultValue::Literal(Literal::Logical(truth)), Type::Boolean) => truth.is_true().into_token_stream(),

@@ -25,11 +25,13 @@ impl Emitter<'_> {
 
     /// The enum, with `payload` for the type inside each variant.
     fn select_enum(&self, id: TypeId, generics: TokenStream, payload: impl Fn(&Type) -> TokenStream) -> TokenStream {
-        let (name, derives) = (self.names.of_type(id), self.derives(id));
+        let name = self.names.of_type(id);
+        let derives = self.derives(id);
         let open = matches!(self.schema[id].body, Body::Select(Choices { is_extensible: true, .. }))
             .then(|| quote!(#[non_exhaustive]));
         let variants = self.schema.alternatives(id).into_iter().map(|member| {
-            let (variant, payload) = (self.names.of_type(member), payload(&Type::Named(member)));
+            let variant = self.names.of_type(member);
+            let payload = payload(&Type::Named(member));
             let doc = Doc::default().markdown(self.links([member]));
             quote!(#doc #variant(#payload))
         });
@@ -37,7 +39,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn select(&self, id: TypeId, members: &Choices<TypeId>) -> TokenStream {
-        let (declaration, name) = (&self.schema[id], self.names.of_type(id));
+        let declaration = &self.schema[id];
+        let name = self.names.of_type(id);
         let listed = if members.all.is_empty() {
             String::new()
         } else {
@@ -86,7 +89,8 @@ impl Emitter<'_> {
     pub(super) fn select_alias(&self, id: TypeId) -> TokenStream {
         let declaration = &self.schema[id];
         let doc = Doc::with_remark(&declaration.head.doc, self.introduction("type", id)).rules(&declaration.rules);
-        let (name, select) = (self.names.of_type(id), self.names.of_type(self.aliased(id)));
+        let name = self.names.of_type(id);
+        let select = self.names.of_type(self.aliased(id));
         quote!(#doc pub type #name = #select;)
     }
 
@@ -100,8 +104,8 @@ impl Emitter<'_> {
         }
         let definition = self.select_enum(id, quote!(<'m>), |member| self.view_type(member, &TokenStream::new()));
         let members = self.most_specific_first(id);
-        let (variants, positions) =
-            (members.iter().map(|&member| self.names.of_type(member)), members.iter().map(|member| number(member.0)));
+        let variants = members.iter().map(|&member| self.names.of_type(member));
+        let positions = members.iter().map(|member| number(member.0));
         quote! {
             #doc #definition
             __private::select_view!(#name<'m>, [#(#variants = #positions),*]);

@@ -10,7 +10,8 @@ use crate::schema::*;
 
 impl Emitter<'_> {
     pub(super) fn view(&self, id: TypeId, entity: &Entity) -> TokenStream {
-        let (name, first) = (self.names.of_type(id), entity.supertypes.first().copied());
+        let name = self.names.of_type(id);
+        let first = entity.supertypes.first().copied();
         let doc = Doc::default().markdown(format!("An instance of [`{name}`](super::{name}) in a model."));
         // `Deref` brings the accessors of the first supertype.
         let inherited = first.map(|first| self.named_attributes(first)).unwrap_or_default();
@@ -58,11 +59,13 @@ impl Emitter<'_> {
     }
 
     fn accessor(&self, id: AttributeId, name: &Ident) -> Option<TokenStream> {
-        let (attribute, position) = (&self.schema[id], self.attribute_number(id));
+        let attribute = &self.schema[id];
+        let position = self.attribute_number(id);
         if !self.subset.covers(&attribute.ty) {
             return None;
         }
-        let (doc, ty) = (self.attribute_doc(id), self.view_type(&attribute.ty, &TokenStream::new()));
+        let doc = self.attribute_doc(id);
+        let ty = self.view_type(&attribute.ty, &TokenStream::new());
         let (result, method) = match (&attribute.role, &attribute.ty) {
             (Role::Inverse { entity, .. }, Type::Aggregate(_)) => {
                 let user = self.names.of_type(*entity);
@@ -98,7 +101,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn subtype_enum(&self, id: TypeId) -> Option<TokenStream> {
-        let (name, subtypes) = (self.names.of_type(id), self.subtypes_of(id));
+        let name = self.names.of_type(id);
+        let subtypes = self.subtypes_of(id);
         let doc = Doc::default().markdown(format!("An instance of [`{name}`](super::{name}) as its direct subtype."));
         let docs = subtypes
             .iter()

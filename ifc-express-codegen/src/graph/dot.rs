@@ -22,8 +22,8 @@ impl Graph {
                 Shape::Enumeration => "style=\"filled,dashed\", peripheries=2",
                 Shape::Simple => "style=filled, peripheries=2",
             };
-            let (label, fill) =
-                (quoted(std::slice::from_ref(&node.label)), if node.is_focus { FOCUS_FILL } else { node.shape.fill() });
+            let label = quoted(std::slice::from_ref(&node.label));
+            let fill = if node.is_focus { FOCUS_FILL } else { node.shape.fill() };
             text += &format!("  n{position} [label={label}, {look}, fillcolor=\"{fill}\"];\n");
         }
         for line in &self.lines {

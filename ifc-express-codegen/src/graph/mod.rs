@@ -136,7 +136,8 @@ impl<'a> Builder<'a> {
     }
 
     fn named_box(&mut self, id: TypeId) -> usize {
-        let (node, next) = (self.node(id), self.boxes.len());
+        let node = self.node(id);
+        let next = self.boxes.len();
         let position = *self.positions.entry(id).or_insert(next);
         self.boxes.extend((position == next).then_some(node));
         position

@@ -25,7 +25,8 @@ pub(super) struct Area {
 impl Area {
     fn around(rows: &[String], padding: (f64, f64)) -> Self {
         let Some(columns) = rows.iter().map(|row| row.chars().count()).max() else { return Self::default() };
-        let (width, height) = (columns as f64 * CHARACTER_WIDTH, rows.len() as f64 * ROW_HEIGHT);
+        let width = columns as f64 * CHARACTER_WIDTH;
+        let height = rows.len() as f64 * ROW_HEIGHT;
         Self { width: width + padding.0, height: height + padding.1, ..Self::default() }
     }
 
@@ -65,13 +66,15 @@ impl Placement {
         let extent = |edge: fn(&Area) -> f64| {
             boxes.iter().chain(&labels).chain(bends.iter().flatten()).map(edge).fold(0.0, f64::max) + MARGIN
         };
-        let (width, height) = (extent(|area| area.x + area.width / 2.0), extent(|area| area.y + area.height / 2.0));
+        let width = extent(|area| area.x + area.width / 2.0);
+        let height = extent(|area| area.y + area.height / 2.0);
         Ok(Self { width, height, boxes, labels, routes })
     }
 }
 
 fn check_size(graph: &Graph) -> Result<(), Error> {
-    let (lines, boxes) = (graph.lines.len(), graph.boxes.len());
+    let lines = graph.lines.len();
+    let boxes = graph.boxes.len();
     let excess = if lines.max(boxes) > limits::SVG_LINES {
         format!("{boxes} boxes and {lines} lines are past the limit of {} of each", limits::SVG_LINES)
     } else if columns_passed(graph) > limits::SVG_COLUMNS_PASSED {

@@ -19,13 +19,15 @@ fn text_in(area: Area, rows: &[String]) -> String {
 }
 
 fn rectangle(Area { x, y, width, height }: Area, attributes: &str) -> String {
-    let (left, top) = (x - width / 2.0, y - height / 2.0);
+    let left = x - width / 2.0;
+    let top = y - height / 2.0;
     format!("<rect x=\"{left:.0}\" y=\"{top:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" {attributes}/>")
 }
 
 fn draw_box(node: &Node, area: Area) -> String {
     let class = if matches!(node.shape, Shape::Entity | Shape::Simple) { "" } else { " class=\"dashed\"" };
-    let (inset, top) = (area.width / 2.0 - 8.0, area.y - area.height / 2.0);
+    let inset = area.width / 2.0 - 8.0;
+    let top = area.y - area.height / 2.0;
     let bar = match node.shape {
         Shape::Select => Some(area.x - inset),
         Shape::Enumeration | Shape::Simple => Some(area.x + inset),

@@ -121,7 +121,8 @@ impl<'a> Run<'a> {
             return None;
         }
         // The original accounts for its own values.
-        let (cases, derived) = (self.output.cases.len(), self.output.derived.len());
+        let cases = self.output.cases.len();
+        let derived = self.output.derived.len();
         let mut values = self.nested(|run| run.convert(original, &plan).ok())?;
         self.output.cases.truncate(cases);
         self.output.derived.truncate(derived);

@@ -124,7 +124,8 @@ impl Survey<'_> {
 
     fn attributes(&mut self, entity: TypeId, target: TypeId, maps: &[&Map]) {
         let step = self.step;
-        let (old, new) = (step.old(), step.now());
+        let old = step.old();
+        let new = step.now();
         let clauses = || maps.iter().flat_map(|map| &map.clauses);
         let is_set = |name: &str, fill| {
             clauses().any(
@@ -188,7 +189,8 @@ impl Survey<'_> {
     /// In words, the values of `from` that are none of `to`.
     fn unfit(&self, from: &Type, to: &Type, depth: usize) -> Vec<String> {
         let step = self.step;
-        let (old, new) = (step.old(), step.now());
+        let old = step.old();
+        let new = step.now();
         let is_converted =
             matches!(*from, Type::Named(id) if !old.is_select(id) && !step.conversions_for(id).is_empty());
         let other = || vec![format!("{} may be no {}", Printer::new(old).ty(from), Printer::new(new).ty(to))];

@@ -210,7 +210,8 @@ impl<'a> Run<'a> {
     }
 
     fn carry(&mut self, work: &mut Work<'a>, plan: &Plan, position: usize) {
-        let (old, new) = (self.step.old(), self.step.now());
+        let old = self.step.old();
+        let new = self.step.now();
         let column = &plan.columns[position];
         let declared = &new[column.attribute];
         let Some(origin) = column.origin.filter(|_| declared.is_explicit() && !work.is_assigned[position]) else {

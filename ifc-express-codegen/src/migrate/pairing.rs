@@ -63,7 +63,8 @@ fn renamed_items(old: &[Item], new: &[Item]) -> Vec<(String, String)> {
         let names = ours.iter().map(|item| item.name.to_ascii_uppercase()).enumerate();
         names.filter(|(_, name)| !known.contains(name)).collect()
     };
-    let (gone, come) = (lone(old, new), lone(new, old));
+    let gone = lone(old, new);
+    let come = lone(new, old);
     if let ([(old_place, was)], [(new_place, is)]) = (&gone[..], &come[..])
         && old_place == new_place
     {

@@ -124,7 +124,8 @@ impl Step {
 
     /// Where each value of the form comes from, among the attributes of these entities of the source.
     pub fn columns(&self, entities: &[TypeId], form: Form) -> Vec<Column> {
-        let (old, new) = (self.old(), self.now());
+        let old = self.old();
+        let new = self.now();
         let attributes = entities.iter().filter_map(|&id| old.entity(id)).flat_map(|entity| &entity.attributes);
         let attributes: Vec<_> = attributes.copied().collect();
         let column = |id: u16| {

@@ -49,7 +49,8 @@ impl<'a> Run<'a> {
 
     /// The last resorts: the start of a long text, the first of a list, and a value that was a fault in the source too.
     fn fit_part(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Type) -> Option<Value> {
-        let (old, new) = (self.step.old(), self.step.now());
+        let old = self.step.old();
+        let new = self.step.now();
         match (value, new.base(to)) {
             (Value::Typed(..), _) => None,
             _ if self.is_faulty(value, from) => Some(value.clone()),

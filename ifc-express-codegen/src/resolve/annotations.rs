@@ -87,7 +87,8 @@ impl Resolver<'_> {
     }
 
     fn default_value(&mut self, annotation: &Annotation, ty: &Type) -> Option<DefaultValue> {
-        let (text, normalized) = (&annotation.argument, normalize(&annotation.argument, 0).ok());
+        let text = &annotation.argument;
+        let normalized = normalize(&annotation.argument, 0).ok();
         let value = normalized.as_ref().and_then(|normalized| self.fit(&parse_expression(text, normalized)?, ty));
         if value.is_none() && *ty != Type::Generic {
             let printer = Printer::new(&self.schema);

@@ -56,13 +56,15 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_attribute(&mut self, owner: TypeId, syntax: &'a ast::Attribute<'a>) {
-        let (id, name) = (AttributeId(self.attributes.len()), syntax.name.name);
+        let id = AttributeId(self.attributes.len());
+        let name = syntax.name.name;
         let role = match syntax.role {
             ast::Role::Explicit { is_optional } => Role::Explicit { is_optional },
             ast::Role::Derived(_) => Role::Derived(Expr::indeterminate()),
             ast::Role::Inverse { .. } => Role::Inverse { entity: owner, attribute: id },
         };
-        let (ty, doc) = (self.data_type(&syntax.ty), syntax.remarks.text.clone());
+        let ty = self.data_type(&syntax.ty);
+        let doc = syntax.remarks.text.clone();
         let attribute = Attribute {
             name: name.text.to_owned(),
             published_name: None,
@@ -80,7 +82,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn redeclare(&mut self, id: AttributeId) {
-        let (owner, syntax) = (self.schema[id].owner, self.attributes[id.0].name);
+        let owner = self.schema[id].owner;
+        let syntax = self.attributes[id.0].name;
         let Some((entity, name)) = syntax.inherited else { return };
         if self.types[owner.0].syntax.name.key == entity.key {
             return self.error(entity.span, format!("`{}` cannot redeclare its own attribute", entity.text));
@@ -123,7 +126,8 @@ impl<'a> Resolver<'a> {
             .filter_map(|&ancestor| schema.entity(ancestor));
         let mut declared: Vec<_> = lineage.flat_map(Entity::own_attributes).collect();
         declared.sort_by_key(|&id| (schema[id].original != id, !schema[id].is_explicit()));
-        let (mut current, mut positions) = (Vec::<AttributeId>::new(), HashMap::default());
+        let mut current = Vec::<AttributeId>::new();
+        let mut positions = HashMap::default();
         for id in declared {
             let position = *positions.entry(schema[id].original).or_insert(current.len());
             match current.get_mut(position) {
@@ -137,7 +141,8 @@ impl<'a> Resolver<'a> {
 
     /// The attribute of this name: the entity's own, or else the first that it inherits, or else one since renamed.
     pub(super) fn attribute_of(&self, id: TypeId, key: &str) -> Option<AttributeId> {
-        let (entity, named) = (self.schema.entity(id)?, self.attributes_by_name.get(key)?);
+        let entity = self.schema.entity(id)?;
+        let named = self.attributes_by_name.get(key)?;
         let is_named = |attribute: &AttributeId| self.attributes[attribute.0].name.name.key == key;
         let earlier =
             || named.iter().copied().find(|&attribute| entity.lineage.contains(&self.schema[attribute].owner));

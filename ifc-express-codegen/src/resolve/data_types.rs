@@ -130,7 +130,8 @@ impl<'a> Resolver<'a> {
     fn break_definition_cycles(&mut self) {
         for id in self.schema.type_ids() {
             let chain: Vec<_> = self.schema.definition_chain(id).take(limits::HIERARCHY_DEPTH + 2).collect();
-            let (name, cycle) = (self.types[id.0].syntax.name, chain.iter().skip(1).position(|&other| other == id));
+            let name = self.types[id.0].syntax.name;
+            let cycle = chain.iter().skip(1).position(|&other| other == id);
             let message = match cycle {
                 Some(length) => format!("`{}` is defined on itself: {}", name.text, self.path(&chain[..length + 2])),
                 // A chain that only leads into a cycle is reported at the cycle.

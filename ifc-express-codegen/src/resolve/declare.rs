@@ -80,7 +80,8 @@ impl<'a> Resolver<'a> {
                     self.constants.push(declared);
                 }
                 ast::Body::Algorithm(algorithm) => {
-                    let (id, inner) = (AlgorithmId(self.algorithms.len()), self.scopes.len());
+                    let id = AlgorithmId(self.algorithms.len());
+                    let inner = self.scopes.len();
                     self.scopes[scope].declare(syntax.name, Symbol::Algorithm(id));
                     self.scopes.push(Scope { parent: Some(scope), ..Scope::default() });
                     let (parameters, locals, body) = Default::default();

@@ -68,7 +68,8 @@ impl<'a> Resolver<'a> {
                 return self.call(*name, arguments, false);
             }
             ast::ExprKind::Index(base, indexes) => {
-                let (base, first) = (self.expression(base), self.expression(&indexes[0]));
+                let base = self.expression(base);
+                let first = self.expression(&indexes[0]);
                 let ty = self.element_type(&base.ty);
                 match indexes.get(1) {
                     Some(last) => (ExprKind::Slice(Box::new([base, first, self.expression(last)])), Type::Generic),

@@ -46,7 +46,10 @@ impl<'a> Resolver<'a> {
     fn define_lineage(&mut self, id: TypeId, below: &mut Vec<TypeId>, heights: &mut [Option<usize>]) -> usize {
         let (None, Some(syntax)) = (heights[id.0], self.enter_entity(id)) else { return heights[id.0].unwrap_or(0) };
         let named: Vec<_> = syntax.supertypes.iter().map(|&name| (name, self.named_entity(name))).collect();
-        let (mut height, mut supertypes, mut lineage, mut seen) = (0, Vec::new(), Vec::new(), HashSet::default());
+        let mut height = 0;
+        let mut supertypes = Vec::new();
+        let mut lineage = Vec::new();
+        let mut seen = HashSet::default();
         below.push(id);
         for (name, supertype) in named {
             let Some(supertype) = supertype else { continue };

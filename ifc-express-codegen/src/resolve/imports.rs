@@ -43,7 +43,8 @@ impl<'a> Resolver<'a> {
         let mut missing = HashSet::default();
         for (into, schema) in modules.iter().enumerate() {
             for interface in &schema.interfaces {
-                let (name, from) = (interface.schema, by_name.get(interface.schema.key).copied());
+                let name = interface.schema;
+                let from = by_name.get(interface.schema.key).copied();
                 if from.is_none() && missing.insert(name.key) && !is_any_unread {
                     let help = did_you_mean(name.text, modules.iter().map(|schema| schema.name.text));
                     let problem =

@@ -185,7 +185,8 @@ impl<'a> Resolver<'a> {
         } else {
             Type::Generic
         };
-        let (base, original) = (Box::new(base), schema[first].original);
+        let base = Box::new(base);
+        let original = schema[first].original;
         let is_one = candidates.iter().all(|&other| schema[other].original == original);
         Expr {
             kind: if is_one {
@@ -267,7 +268,8 @@ impl<'a> Resolver<'a> {
         let builtin = Builtin::ALL.iter().copied().find(|builtin| builtin.name().eq_ignore_ascii_case(name.key));
         let is_callable =
             |symbol| matches!(symbol, Symbol::Algorithm(_)) || matches!(symbol, Symbol::Type(_)) && builtin.is_none();
-        let (what, count) = (if is_statement { "procedure" } else { "function" }, arguments.len());
+        let what = if is_statement { "procedure" } else { "function" };
+        let count = arguments.len();
         let (counts, fits, call) = match (self.look_up(name, is_callable), builtin) {
             (Some(Symbol::Algorithm(id)), _) => {
                 let (fits, ty) = match &self.schema[id].kind {

@@ -60,14 +60,15 @@ impl<'a> Resolver<'a> {
             for (position, local) in syntax.locals.iter().enumerate() {
                 self.schema[id].locals[position].1 = local.initial.as_ref().map(|initial| self.expression(initial));
             }
-            let (body, clauses) = (self.block(&syntax.body), self.domain_rules(&syntax.rules));
+            let body = self.block(&syntax.body);
+            let clauses = self.domain_rules(&syntax.rules);
             match &mut self.schema[id].kind {
                 AlgorithmKind::GlobalRule { rules, .. } => *rules = clauses,
                 AlgorithmKind::Function(_)
                     if !body.iter().any(|statement| statement.diverges() || is_endless(statement)) =>
                 {
-                    let (name, help) =
-                        (self.algorithms[id.0].syntax.name, "its result is then `?`; end it with a RETURN");
+                    let name = self.algorithms[id.0].syntax.name;
+                    let help = "its result is then `?`; end it with a RETURN";
                     self.warn(
                         name.span,
                         format!("the function `{}` can end without a result", name.text),
@@ -92,7 +93,8 @@ impl<'a> Resolver<'a> {
         let statement = match syntax {
             ast::Statement::Alias(name, target, body) => return self.alias(*name, target, body, block),
             ast::Statement::Assign(target, value) => {
-                let (place, value) = (self.expression(target), self.expression(value));
+                let place = self.expression(target);
+                let value = self.expression(value);
                 self.assignable(&place, target.span)
                     .map_or_else(Statement::Perform, |()| Statement::Assign(place, value))
             }

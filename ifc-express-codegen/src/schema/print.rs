@@ -295,7 +295,8 @@ impl<'a> Printer<'a> {
 
     /// The locals and the statements, with those of the algorithms and constants inside, and then `clause`.
     pub fn body(&self, id: AlgorithmId, clause: Option<&DomainRule>) -> String {
-        let (algorithm, seen) = (&self.schema[id], &mut self.schema[id].parameters.clone());
+        let algorithm = &self.schema[id];
+        let seen = &mut self.schema[id].parameters.clone();
         let mut text = joined(&algorithm.locals, "", |(local, initial)| {
             let initial = initial.as_ref().map(|initial| self.expression_in(initial, seen)).unwrap_or_default();
             format!("{} : {} := {initial}; ", self.variable(*local, seen), self.type_in(&self.schema[*local].ty, seen))

@@ -181,7 +181,8 @@ pub(crate) fn reachable<T: Copy + Eq + std::hash::Hash>(
 ) -> Vec<T> {
     let mut pending: Vec<_> = starts.into_iter().collect();
     pending.reverse();
-    let (mut found, mut seen) = (Vec::new(), HashSet::default());
+    let mut found = Vec::new();
+    let mut seen = HashSet::default();
     while let Some(node) = pending.pop() {
         if seen.insert(node) {
             found.push(node);

@@ -83,7 +83,8 @@ impl Aggregate {
 impl Type {
     /// An aggregate with no bounds.
     pub fn aggregate(kind: AggregateKind, element: Self) -> Self {
-        let (lower, upper) = (Bound::Open, Bound::Open);
+        let lower = Bound::Open;
+        let upper = Bound::Open;
         Self::Aggregate(Arc::new(Aggregate {
             kind,
             lower,

@@ -97,7 +97,8 @@ impl<'s> Builder<'s> {
 
     /// The source without remarks, with one blank wherever there was space.
     pub fn text_on_one_line(&self, span: Span) -> String {
-        let (mut line, mut start) = (String::new(), span.start as usize);
+        let mut line = String::new();
+        let mut start = span.start as usize;
         for token in self.normalized.text[span.range()].split(' ') {
             if !token.is_empty() {
                 line += if line.is_empty() { "" } else { " " };

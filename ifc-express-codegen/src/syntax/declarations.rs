@@ -15,14 +15,16 @@ impl<'s> Builder<'s> {
 
     pub(super) fn interface(&self, pair: Pair<'s>) -> Interface<'s> {
         let mut parts = Parts::of(pair);
-        let (is_use, schema) = (parts.has(Rule::use_word), self.name(parts.required()));
+        let is_use = parts.has(Rule::use_word);
+        let schema = self.name(parts.required());
         let imports = parts.map(|import| self.names(import)).map(|names| (names[0], names[names.len() - 1])).collect();
         Interface { is_use, schema, imports }
     }
 
     /// Adds a declaration, or each of a block of constants.
     pub(super) fn declarations(&mut self, pair: Pair<'s>, all: &mut Vec<Declaration<'s>>) {
-        let (rule, span) = (pair.as_rule(), self.span(&pair));
+        let rule = pair.as_rule();
+        let span = self.span(&pair);
         if rule == Rule::constants {
             return pair.into_inner().for_each(|constant| self.declarations(constant, all));
         }
@@ -64,7 +66,8 @@ impl<'s> Builder<'s> {
 
     fn choices(&mut self, pair: Pair<'s>) -> Choices<'s> {
         let mut parts = Parts::of(pair);
-        let (is_extensible, is_generic_entity) = (parts.has(Rule::extensible), parts.has(Rule::generic_entity));
+        let is_extensible = parts.has(Rule::extensible);
+        let is_generic_entity = parts.has(Rule::generic_entity);
         let mut based_on = None;
         if let Some(extension) = parts.optional(Rule::extension) {
             parts = Parts::of(extension);
@@ -158,7 +161,8 @@ impl<'s> Builder<'s> {
     }
 
     fn subtype_constraint(&self, mut parts: Parts<'s>) -> Body<'s> {
-        let (entity, is_abstract) = (self.name(parts.required()), parts.has(Rule::abstract_word));
+        let entity = self.name(parts.required());
+        let is_abstract = parts.has(Rule::abstract_word);
         let total_over = if parts.has(Rule::total_over_word) { self.names(parts.required()) } else { Vec::new() };
         Body::SubtypeConstraint {
             entity,
@@ -175,8 +179,10 @@ impl<'s> Builder<'s> {
     }
 
     fn attributes(&mut self, pair: Pair<'s>, all: &mut Vec<Attribute<'s>>) {
-        let (rule, span) = (pair.as_rule(), self.span(&pair));
-        let (remarks, mut parts) = (self.remarks(span), Parts::of(pair));
+        let rule = pair.as_rule();
+        let span = self.span(&pair);
+        let remarks = self.remarks(span);
+        let mut parts = Parts::of(pair);
         let names: Vec<_> = parts.repeated(Rule::attribute_name).map(|name| self.attribute_name(name)).collect();
         let is_optional = parts.has(Rule::optional);
         let ty = self.data_type(parts.required());
@@ -201,8 +207,10 @@ impl<'s> Builder<'s> {
 
     fn domain_rules(&mut self, clause: Pair<'s>) -> Vec<DomainRule<'s>> {
         let rule = |pair: Pair<'s>| {
-            let (remarks, mut parts) = (self.remarks(self.span(&pair)), Parts::of(pair));
-            let (label, condition) = (self.label(&mut parts), parts.required());
+            let remarks = self.remarks(self.span(&pair));
+            let mut parts = Parts::of(pair);
+            let label = self.label(&mut parts);
+            let condition = parts.required();
             DomainRule {
                 label,
                 remarks,

@@ -37,7 +37,9 @@ impl<'s> Builder<'s> {
         while let Some(qualifier) =
             [Rule::attribute, Rule::group, Rule::index].into_iter().find_map(|rule| parts.optional(rule))
         {
-            let (rule, span, base) = (qualifier.as_rule(), value.span.to(self.span(&qualifier)), Box::new(value));
+            let rule = qualifier.as_rule();
+            let span = value.span.to(self.span(&qualifier));
+            let base = Box::new(value);
             let mut inner = Parts::of(qualifier);
             let kind = match rule {
                 Rule::attribute => ExprKind::Attribute(base, self.name(inner.required())),

@@ -81,7 +81,8 @@ struct FileParser<'s> {
 impl<'s> FileParser<'s> {
     /// Gives the length of the item.
     fn add(&mut self, item: Pair<'s>) -> usize {
-        let (length, span) = (item.as_span().end(), self.builder.span(&item));
+        let length = item.as_span().end();
+        let span = self.builder.span(&item);
         match (item.as_rule(), self.schemas.last_mut().filter(|_| self.is_in_schema)) {
             (Rule::schema_head, open) => {
                 if let Some(open) = open {

@@ -100,7 +100,8 @@ impl Scanner<'_> {
     }
 
     fn embedded_remark(&self, start: usize) -> Result<usize, Problem> {
-        let (mut depth, mut at) = (0, start);
+        let mut depth = 0;
+        let mut at = start;
         while let Some(pair) = self.source.get(at..at + 2) {
             match pair {
                 b"(*" if depth == limits::NESTING => return Err(self.too_deep(at, at + 2)),

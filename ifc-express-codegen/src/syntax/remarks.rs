@@ -87,7 +87,8 @@ impl<'s> Builder<'s> {
 /// The prose of a line, and the annotation that starts the line or follows a sentence of it.
 fn split_annotation(line: &str) -> (&str, Option<(&'static str, &str)>) {
     let found = line.match_indices('@').find_map(|(at, _)| {
-        let (prose, rest) = (line[..at].trim(), &line[at + 1..]);
+        let prose = line[..at].trim();
+        let rest = &line[at + 1..];
         let (word, argument) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
         let name = ANNOTATIONS.into_iter().find(|&name| name == word)?;
         (prose.is_empty() || prose.ends_with('.')).then_some((prose, Some((name, argument.trim()))))

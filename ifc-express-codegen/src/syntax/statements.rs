@@ -23,7 +23,8 @@ impl<'s> Builder<'s> {
     }
 
     fn statement(&mut self, pair: Pair<'s>) -> Statement<'s> {
-        let (rule, span) = (pair.as_rule(), self.span(&pair));
+        let rule = pair.as_rule();
+        let span = self.span(&pair);
         let mut parts = Parts::of(pair);
         match rule {
             Rule::assignment => Statement::Assign(self.expression(parts.required()), self.expression(parts.required())),
@@ -32,7 +33,8 @@ impl<'s> Builder<'s> {
                 parts.next().map(|list| self.expressions(Parts::of(list))).unwrap_or_default(),
             ),
             Rule::if_statement => {
-                let (condition, then) = (self.expression(parts.required()), self.block(parts.required()));
+                let condition = self.expression(parts.required());
+                let then = self.block(parts.required());
                 Statement::If(condition, then, parts.next().map(|block| self.block(block)).unwrap_or_default())
             }
             Rule::case => {

@@ -75,7 +75,8 @@ fn share_world(model: &mut UntypedModel, other: &UntypedModel, ids: &BTreeMap<u6
     let theirs = added.first().and_then(|&context| target(model.instance(context)?, WORLD));
     let Some((ours, theirs)) = ours.zip(theirs) else { return Ok(()) };
     let shift = Placement::of_axes(ours).zip(Placement::of_axes(theirs)).filter(|(ours, theirs)| ours != theirs);
-    let (ours, theirs) = (ours.id(), theirs.id());
+    let ours = ours.id();
+    let theirs = theirs.id();
     added.iter().try_for_each(|&context| model.set_attribute(context, WORLD, Value::Reference(ours)))?;
     if model.instance(theirs).is_some_and(|theirs| theirs.users().len() == 0) {
         remove_unused(model, vec![theirs])?;

@@ -38,7 +38,8 @@ fn is_connected(schema: &Dictionary, entities: &[TypeId], leaves: &[TypeId]) -> 
     let Some((&first, rest)) = leaves.split_first() else { return true };
     let share =
         |a, b| entities.iter().any(|&id| [a, b].iter().all(|&leaf| schema.memberships(leaf).contains(id.into())));
-    let (mut reached, mut apart) = (vec![first], rest.to_vec());
+    let mut reached = vec![first];
+    let mut apart = rest.to_vec();
     while let Some(leaf) = reached.pop() {
         reached.extend(apart.extract_if(.., |other| share(leaf, *other)));
     }

@@ -61,7 +61,8 @@ impl Index {
         let declarations = tables.declarations;
         let facts = |id: usize| {
             let named = Type::Named(id as TypeId);
-            let (mut base, mut is_constrained) = (named, false);
+            let mut base = named;
+            let mut is_constrained = false;
             while let Type::Named(id) = base {
                 let declaration = &declarations[usize::from(id)];
                 let is_entity = matches!(declaration.body, Body::Entity { .. });
@@ -221,7 +222,8 @@ impl Dictionary {
     /// Whether a file may name the type for a value of the select. A type that is only defined on a member may not be named.
     pub(crate) fn is_listed_in(&self, id: TypeId, select: TypeId) -> bool {
         let listings = self.facts(id).listings.get_or_init(|| {
-            let (mut all, mut pending) = (BitSet::new(self.tables.declarations.len()), vec![id]);
+            let mut all = BitSet::new(self.tables.declarations.len());
+            let mut pending = vec![id];
             while let Some(id) = pending.pop() {
                 pending.extend(self.facts(id).selects.iter().filter(|&&select| all.insert(select.into())));
             }

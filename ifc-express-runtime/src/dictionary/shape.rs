@@ -80,7 +80,8 @@ impl Shape {
         let given: Vec<_> = parts.iter().map(|&(entity, _)| entity).collect();
         let mut shape = Self { is_complex: true, ..Self::new(schema, &given) };
         shape.fields.iter_mut().for_each(|field| field.slot = NO_SLOT);
-        let (mut first, mut seen) = (0, BitSet::new(schema.tables.declarations.len()));
+        let mut first = 0;
+        let mut seen = BitSet::new(schema.tables.declarations.len());
         for &(entity, count) in parts {
             let name = schema.declaration(entity).name;
             let own = shape.fields[..shape.slots].iter_mut().filter(|field| schema.owner(field.original) == entity);
@@ -113,7 +114,9 @@ impl Shape {
                 Some(field) if attribute.is_explicit() && !field.attribute.is_explicit() => {}
                 Some(field) => {
                     field.narrowings.extend(attribute.is_explicit().then_some(id));
-                    (field.current, field.attribute, field.reading) = (id, attribute, reading);
+                    field.current = id;
+                    field.attribute = attribute;
+                    field.reading = reading;
                 }
                 None => {
                     let slot = if attribute.is_explicit() { position.into() } else { NO_SLOT };
@@ -189,7 +192,8 @@ impl Dictionary {
 
     /// Depth first, supertypes before their subtype, each once.
     fn with_supertypes(&self, given: &[TypeId]) -> Vec<TypeId> {
-        let (mut ordered, mut seen) = (Vec::new(), BitSet::new(self.tables.declarations.len()));
+        let mut ordered = Vec::new();
+        let mut seen = BitSet::new(self.tables.declarations.len());
         let mut pending: Vec<_> = given.iter().rev().map(|&entity| (entity, false)).collect();
         while let Some((entity, is_expanded)) = pending.pop() {
             if is_expanded {

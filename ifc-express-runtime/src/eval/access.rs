@@ -86,7 +86,8 @@ impl<'m> Cx<'m> {
         let cells = self.data.store.segment(segment).cells(span);
         let elements = cells.iter().map(|&cell| self.load(segment, cell, &aggregate.element, owner)).collect();
         // A bound of `x` may itself read `x`, as `[1:SIZEOF(x)]` does.
-        let (mut bounds, list) = ((None, None), Some((segment, span)));
+        let mut bounds = (None, None);
+        let list = Some((segment, span));
         let outer = self.bounding.replace(list);
         if outer != list {
             bounds = (self.bound(aggregate.lower, owner), self.bound(aggregate.upper, owner));

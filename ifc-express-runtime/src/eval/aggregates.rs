@@ -181,7 +181,8 @@ impl Cx<'_> {
     /// `value[first:last]`, of a string or a binary.
     pub fn slice(&self, value: &Val, first: &Val, last: &Val) -> Val {
         let (Some(first @ 1..), Some(last)) = (first.whole(), last.whole()) else { return Val::Unset };
-        let (skip, count) = ((first - 1) as usize, last.saturating_sub(first - 1).max(0) as usize);
+        let skip = (first - 1) as usize;
+        let count = last.saturating_sub(first - 1).max(0) as usize;
         match (self.str(value), value) {
             _ if count == 0 => Val::Unset,
             (Some(text), _) if self.spend(text.len() / 16) && text.chars().nth(skip + count - 1).is_some() => {

@@ -81,7 +81,8 @@ impl Cx<'_> {
 
     /// An aggregate with bounds that are expressions.
     pub fn bounded(&self, value: &Val, lower: &Val, upper: &Val) -> Val {
-        let (mut result, bounds) = (value.clone(), (lower.whole(), upper.whole()));
+        let mut result = value.clone();
+        let bounds = (lower.whole(), upper.whole());
         if self.bounds(value) != bounds
             && let Some(collection) = self.make_mut(&mut result)
         {

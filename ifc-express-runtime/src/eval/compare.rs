@@ -103,7 +103,8 @@ impl Cx<'_> {
     #[inline(never)]
     fn settle(&self, left: &Val, right: &Val, comparison: &mut Comparison) -> Logical {
         let first = comparison.trail.len();
-        let (mut result, mut next) = (self.deep_equal(left, right, comparison), first);
+        let mut result = self.deep_equal(left, right, comparison);
+        let mut next = first;
         while let (Some(&(a, b)), false) = (comparison.trail.get(next), result.is_false()) {
             result = result & self.entities_equal(&Val::Instance(a), &Val::Instance(b), comparison);
             next += 1;

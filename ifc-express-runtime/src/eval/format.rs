@@ -69,7 +69,8 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
         '-' | '(' | ')' if number >= 0.0 => ' ',
         other => other,
     };
-    let (mut reversed, first_digit) = (Vec::new(), before.find('#'));
+    let mut reversed = Vec::new();
+    let first_digit = before.find('#');
     for (at, symbol) in before.char_indices().rev() {
         match symbol {
             '#' => reversed.push(whole.pop().unwrap_or(' ')),

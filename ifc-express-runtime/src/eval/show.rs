@@ -96,7 +96,8 @@ impl Cx<'_> {
                     item(name).unwrap_or_else(unknown).with_type(id)
                 }
                 (Some(id), Value::List(values)) if self.schema.is_entity(id) => {
-                    let (shape, mut values) = (self.schema.shape(id), values.iter().map(|value| self.import(value)));
+                    let shape = self.schema.shape(id);
+                    let mut values = values.iter().map(|value| self.import(value));
                     let slots = shape.fields[..shape.slots].iter();
                     let values: Vec<_> = slots
                         .map(|field| field.attribute.is_explicit().then(|| values.next()).flatten().unwrap_or_default())

@@ -133,12 +133,14 @@ impl Date {
     }
 
     fn from_days(days: i64) -> Option<Self> {
-        let (era, day_of_era) = ((days + 719_468).div_euclid(146_097), (days + 719_468).rem_euclid(146_097));
+        let era = (days + 719_468).div_euclid(146_097);
+        let day_of_era = (days + 719_468).rem_euclid(146_097);
         let year_of_era = (day_of_era - day_of_era / 1460 + day_of_era / 36_524 - day_of_era / 146_096) / 365;
         let day_of_year = day_of_era - (365 * year_of_era + year_of_era / 4 - year_of_era / 100);
         let month_from_march = (5 * day_of_year + 2) / 153;
         let year = era * 400 + year_of_era + i64::from(month_from_march >= 10);
-        let (month, day) = ((month_from_march + 2) % 12 + 1, day_of_year - (153 * month_from_march + 2) / 5 + 1);
+        let month = (month_from_march + 2) % 12 + 1;
+        let day = day_of_year - (153 * month_from_march + 2) / 5 + 1;
         Some(Self {
             year: (year - i64::from(year <= 0)).try_into().ok()?,
             month: month as u8,
@@ -252,7 +254,8 @@ impl<'a> Cursor<'a> {
             "Z" => return Some(Some(Offset::UTC)),
             _ => self.skip('+').map(|()| 1).or_else(|| self.skip('-').map(|()| -1))?,
         };
-        let (hours, minutes) = (i32::from(self.pair(None)?), i32::from(self.pair(Some(':'))?));
+        let hours = i32::from(self.pair(None)?);
+        let minutes = i32::from(self.pair(Some(':'))?);
         Offset::from_minutes(sign * (hours * 60 + minutes)).ok().filter(|_| minutes < 60 && self.0.is_empty()).map(Some)
     }
 }

@@ -35,7 +35,9 @@ impl Duration {
         if text.is_empty() || time == Some("") {
             return None;
         }
-        let (mut date, mut time, mut weeks) = (Cursor(date), Cursor(time.unwrap_or_default()), 0);
+        let mut date = Cursor(date);
+        let mut time = Cursor(time.unwrap_or_default());
+        let mut weeks = 0;
         let mut fraction_nanoseconds: Option<u64> = None;
         for (is_time, letter, seconds_in_unit, field) in [
             (false, 'Y', 0, &mut self.years),
@@ -48,7 +50,8 @@ impl Duration {
         ] {
             let cursor = if is_time { &mut time } else { &mut date };
             let mut ahead = Cursor(cursor.0);
-            let (digits, has_fraction) = (ahead.digits(), ahead.0.starts_with('.'));
+            let digits = ahead.digits();
+            let has_fraction = ahead.0.starts_with('.');
             if let (Some(fraction), Some(())) = (ahead.fraction(), ahead.skip(letter)) {
                 // Only the last unit may have a fraction, and only one of fixed length.
                 if fraction_nanoseconds.is_some() || has_fraction && seconds_in_unit == 0 {
@@ -74,7 +77,11 @@ impl Duration {
         let mut cursor = Cursor(text);
         let years = Some(cursor.digits()).filter(|digits| digits.len() == 4)?.parse().ok()?;
         let mut pair = |separator| cursor.pair(Some(separator)).map(u32::from);
-        let (months, days, hours, minutes, seconds) = (pair('-')?, pair('-')?, pair('T')?, pair(':')?, pair(':')?);
+        let months = pair('-')?;
+        let days = pair('-')?;
+        let hours = pair('T')?;
+        let minutes = pair(':')?;
+        let seconds = pair(':')?;
         let duration = Self { years, months, days, hours, minutes, seconds, nanoseconds: cursor.fraction()?, ..self };
         (cursor.0.is_empty() && duration.fits_alternative_form()).then_some(duration)
     }

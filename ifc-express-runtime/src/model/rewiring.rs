@@ -15,7 +15,8 @@ impl UntypedModel {
     /// # Errors
     /// If either is no instance.
     pub fn replace_references(&mut self, old: impl Into<u64>, new: impl Into<u64>) -> Result<usize> {
-        let (old, new) = (old.into(), new.into());
+        let old = old.into();
+        let new = new.into();
         let position = self.position_to_edit(old)?;
         self.position_to_edit(new)?;
         let users = if old == new { Vec::new() } else { self.data.users_in_any_role().of(position).to_vec() };

@@ -184,7 +184,8 @@ impl<'s> Assembler<'s> {
                 matches!(std::mem::replace(&mut self.state, State::BetweenSections), State::Header | State::Data)
             }
             "END-ISO-10303-21" => {
-                (self.state, self.has_ended) = (State::End, true);
+                self.state = State::End;
+                self.has_ended = true;
                 before == State::BetweenSections
             }
             "DATA" => {
@@ -203,7 +204,8 @@ impl<'s> Assembler<'s> {
                 let mut text = keyword.clone().into_bytes();
                 write_value(&mut text, &Value::List(values), &crate::escapes::encode);
                 let cell = segment.add_text(Tag::Faulty, &format!("{};", String::from_utf8_lossy(&text)));
-                let (values, number) = (segment.add_cells(&[cell]), self.contents.store.segments.len() as u16);
+                let values = segment.add_cells(&[cell]);
+                let number = self.contents.store.segments.len() as u16;
                 self.contents.store.push(Record { id: 0, values, line, kind: STRAY, segment: number });
                 false
             }

@@ -48,7 +48,8 @@ impl Scanner<'_, '_> {
     /// The number after the `#` at the cursor, and its end.
     #[inline(always)]
     pub fn id(&self) -> Option<(u64, usize)> {
-        let (start, mut id) = (self.at + 1, 0);
+        let start = self.at + 1;
+        let mut id = 0;
         let end = self.digits(start, &mut id);
         match end - start {
             1..=19 => Some((id, end)),
@@ -71,7 +72,8 @@ impl Scanner<'_, '_> {
     #[inline(always)]
     pub fn number(&mut self) -> Scan<Cell> {
         let is_negative = self.text[self.at] == b'-';
-        let (start, mut digits) = (self.at + usize::from(is_negative), 0);
+        let start = self.at + usize::from(is_negative);
+        let mut digits = 0;
         let point = self.digits(start, &mut digits);
         let is_real = self.text.get(point) == Some(&b'.');
         let end = if is_real { self.digits(point + 1, &mut digits) } else { point };
@@ -163,7 +165,8 @@ impl Scanner<'_, '_> {
 
     #[inline]
     pub fn string(&mut self) -> Scan<Cell> {
-        let (start, end) = (self.at + 1, words::end_of_plain_text(self.text, self.at + 1));
+        let start = self.at + 1;
+        let end = words::end_of_plain_text(self.text, self.at + 1);
         let ([b'\'', b',' | b')', ..], false) =
             (&self.text[end..], self.is_recovering() && self.text[start..end].contains(&b';'))
         else {
@@ -221,7 +224,8 @@ fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
     if matches!(text[first..], [b'\'', b',' | b')', ..]) && !ends_in_page_escape(&text[..first]) {
         return Some((text[..first].into(), first + 1));
     }
-    let (mut content, mut at) = (Vec::new(), 0);
+    let mut content = Vec::new();
+    let mut at = 0;
     loop {
         let quote = at + memchr::memchr(b'\'', &text[at..])?;
         match memchr::memchr2(b'\n', b'\r', &text[at..quote]) {

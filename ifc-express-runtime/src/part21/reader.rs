@@ -83,7 +83,8 @@ fn read_in_blocks(source: &mut dyn Read, options: &ReadOptions, block_bytes: usi
     thread::scope(|scope| -> Result<()> {
         let jobs = jobs;
         let help = || {
-            let (mut work, next) = (Workspace::new(&symbols, options.encoding), || queue.lock().ok()?.recv().ok());
+            let mut work = Workspace::new(&symbols, options.encoding);
+            let next = || queue.lock().ok()?.recv().ok();
             std::iter::from_fn(next).for_each(|job| job.run(&mut work));
         };
         let helpers = (1..threads).take_while(|_| thread::Builder::new().spawn_scoped(scope, help).is_ok()).count();

@@ -169,7 +169,8 @@ impl Scanner<'_, '_> {
             return Err(self.unexpected("an instance, such as `#1=NAME(...);`"));
         }
         let length = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte)).count();
-        let (line, keyword) = (self.place().line, text_of(&rest[..length]).to_ascii_uppercase());
+        let line = self.place().line;
+        let keyword = text_of(&rest[..length]).to_ascii_uppercase();
         if keyword.as_bytes() != &rest[..length] {
             self.depart(Departure::LowerCaseName);
         }

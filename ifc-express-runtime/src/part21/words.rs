@@ -65,7 +65,8 @@ impl Window {
     /// What stands before `terminator`, if that is near.
     #[inline(always)]
     pub fn up_to(terminator: u8, text: &[u8]) -> Option<Self> {
-        let (text, mut words) = (text.first_chunk::<{ 8 * WINDOW_WORDS }>()?, [0; WINDOW_WORDS]);
+        let text = text.first_chunk::<{ 8 * WINDOW_WORDS }>()?;
+        let mut words = [0; WINDOW_WORDS];
         for (position, kept) in words.iter_mut().enumerate() {
             *kept = at(text, 8 * position)?;
             let marks = equal(*kept, terminator);

@@ -63,7 +63,8 @@ pub fn parse_item(schema: &Schema, enumeration: TypeId, text: &str) -> Result<us
     let names =
         schema.dictionary.items(enumeration).iter().map(|&item| schema.dictionary.tables.items[usize::from(item)]);
     names.clone().position(|name| name.eq_ignore_ascii_case(text.trim_matches('.'))).ok_or_else(|| {
-        let (name, items) = (schema.dictionary.declaration(enumeration).name, names.collect::<Vec<_>>().join(", "));
+        let name = schema.dictionary.declaration(enumeration).name;
+        let items = names.collect::<Vec<_>>().join(", ");
         Error::new(ErrorKind::NotFound, format!("{text:?} is no item of {name}; expected one of {items}"))
     })
 }

@@ -113,7 +113,9 @@ impl<'m> Checker<'m> {
         if !record.is_instance() {
             return;
         }
-        (self.this, self.segment, self.attribute) = (Val::Instance(position), record.segment, None);
+        self.this = Val::Instance(position);
+        self.segment = record.segment;
+        self.attribute = None;
         if let Some(first) = data.store.ids.get(record.id).filter(|&first| first != position) {
             self.misfit(
                 "Structure.DuplicateId",
@@ -151,7 +153,8 @@ impl<'m> Checker<'m> {
 
     #[cold]
     fn check_unknown(&mut self, record: &Record) {
-        let (data, symbols) = (self.cx.data, &self.cx.data.store.symbols);
+        let data = self.cx.data;
+        let symbols = &self.cx.data.store.symbols;
         // Reading has reported an instance that does not parse.
         if record.kind == BROKEN || data.schema.tables.is_partial {
             self.unchecked += 1;

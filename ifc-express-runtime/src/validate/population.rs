@@ -11,7 +11,8 @@ use crate::{Finding, FindingKind, limits};
 
 impl Checker<'_> {
     pub fn check_unique_rule(&mut self, entity: TypeId, &UniqueRule(label, attributes): &UniqueRule) {
-        let (data, schema) = (self.cx.data, self.cx.schema);
+        let data = self.cx.data;
+        let schema = self.cx.schema;
         let population = data.population(entity);
         let text = attributes.iter().map(|&attribute| schema.attribute(attribute).name).collect::<Vec<_>>().join(", ");
         let finding =

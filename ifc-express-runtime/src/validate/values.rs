@@ -34,7 +34,8 @@ impl<'m> Checker<'m> {
         let Type::Named(id) = *ty else {
             return matches!((ty, cell.tag()), (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer));
         };
-        let (data, facts) = (self.cx.data, &self.type_facts[usize::from(id)]);
+        let data = self.cx.data;
+        let facts = &self.type_facts[usize::from(id)];
         !facts.is_constrained
             && match cell.narrow_reference() {
                 Some(target) => data
@@ -64,7 +65,8 @@ impl<'m> Checker<'m> {
 
     #[inline(always)]
     fn fits_base(&mut self, cell: Cell, base: Type, declared: &Type, is_narrowing: bool) -> bool {
-        let (data, schema) = (self.cx.data, self.cx.schema);
+        let data = self.cx.data;
+        let schema = self.cx.schema;
         let fits = match (self.cells().content(cell), base) {
             // Reading has reported it.
             (Content::Faulty(_), _) => return false,
@@ -237,7 +239,8 @@ impl<'m> Checker<'m> {
 
     fn check_aggregate(&mut self, span: Span, aggregate: &'static Aggregate, is_narrowing: bool) -> bool {
         let cells = self.cells().cells(span);
-        let (mut lower, mut upper) = (self.bound(aggregate.lower), self.bound(aggregate.upper));
+        let mut lower = self.bound(aggregate.lower);
+        let mut upper = self.bound(aggregate.upper);
         if aggregate.kind == Kind::Array {
             upper = lower.zip(upper).map(|(lower, upper)| upper.saturating_sub(lower).saturating_add(1));
             lower = upper;

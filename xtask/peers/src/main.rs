@@ -22,7 +22,9 @@ fn main() -> Result {
 
 /// The floor for any reader: looking at each byte once.
 fn scan(model: &str) -> Result {
-    let (mut file, mut block, mut semicolons) = (fs::File::open(model)?, vec![0; 1 << 18], 0);
+    let mut file = fs::File::open(model)?;
+    let mut block = vec![0; 1 << 18];
+    let mut semicolons = 0;
     while let length @ 1.. = file.read(&mut block)? {
         semicolons += block[..length]
             .chunks(255)

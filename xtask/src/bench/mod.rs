@@ -89,12 +89,14 @@ fn print_row(work: &str, ours: &str, beside: &str, ratio: f64, meaning: &str, ta
 }
 
 fn print_speedup(work: &str, ours: Cost, peer: &str, theirs: Cost, least: f64) {
-    let (beside, ratio) = (format!("{peer}: {}", describe(theirs)), theirs.seconds / ours.seconds);
+    let beside = format!("{peer}: {}", describe(theirs));
+    let ratio = theirs.seconds / ours.seconds;
     print_row(work, &describe(ours), &beside, ratio, "times as fast", Target::AtLeast(least));
 }
 
 fn print_duration(work: &str, ours: Cost, peer: &str, theirs: Cost, most: f64) {
-    let (beside, ratio) = (format!("{peer}: {}", describe(theirs)), ours.seconds / theirs.seconds);
+    let beside = format!("{peer}: {}", describe(theirs));
+    let ratio = ours.seconds / theirs.seconds;
     print_row(work, &describe(ours), &beside, ratio, "times as long", Target::AtMost(most));
 }
 

@@ -70,7 +70,8 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
             output == exit_with(&[1], validate(model).args(["--threads", "1"]))?,
             "the findings depend on the number of threads"
         );
-        let (report, count) = (Report::parse_all(&output)?.remove(0), succeed(&mut peer("read", model))?);
+        let report = Report::parse_all(&output)?.remove(0);
+        let count = succeed(&mut peer("read", model))?;
         let is_counted =
             succeed(&mut summary(model))?.lines().any(|line| line.split_whitespace().eq(["Instances:", count.trim()]));
         ensure!(is_counted && count.trim() == report.instances.to_string(), "openbim-step reads {count} instances");

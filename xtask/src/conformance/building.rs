@@ -61,7 +61,8 @@ fn write(command: &mut std::process::Command, out: &Path) -> Result<()> {
 /// Extracts each storey and one element, and removes the first storey and every third element.
 fn cut(setup: &Setup, path: &Path, model: &UntypedModel, folder: &Path) -> Result<Vec<PathBuf>> {
     let ids = |entity| -> Result<Vec<_>> { Ok(model.instances_of(entity)?.map(|instance| instance.id()).collect()) };
-    let (storeys, elements) = (ids("IfcBuildingStorey")?, ids("IfcElement")?);
+    let storeys = ids("IfcBuildingStorey")?;
+    let elements = ids("IfcElement")?;
     let mut jobs: Vec<_> = storeys.iter().chain(elements.last()).map(|&id| ("extract", vec![id])).collect();
     jobs.push(("remove", storeys.iter().copied().take(1).collect()));
     jobs.push(("remove", elements.iter().copied().step_by(3).collect()));

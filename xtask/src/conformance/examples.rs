@@ -87,7 +87,8 @@ pub(super) fn check_with_ifcopenshell(setup: &Setup, peer: &IfcOpenShell) -> Res
         .map(|number| folder.path().join(format!("{number}.{}", ["ifc", "ifczip"][number % 2])))
         .collect();
     rows.iter().zip(&rewritten).try_for_each(|(row, out)| super::round_trip::rewrite(setup, &row.file, out))?;
-    let (counts, expected) = (peer.count(&rewritten)?, rows.iter().map(|row| row.instances).collect::<Vec<_>>());
+    let counts = peer.count(&rewritten)?;
+    let expected = rows.iter().map(|row| row.instances).collect::<Vec<_>>();
     ensure!(counts == expected, "it reads {counts:?} instances; expected {expected:?}");
     Ok(format!(
         "version {} reads {} rewritten models whole, half of them zipped, and finds no fault in an authored one",

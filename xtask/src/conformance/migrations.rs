@@ -49,8 +49,11 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
 
 fn list_gaps(setup: &Setup) -> Result<String> {
     let [ifc2x3, ifc4, ifc4x3] = RELEASES.map(|(_, name)| Schema::open(&[setup.corpus.schema(name)]));
-    let (ifc2x3, ifc4, ifc4x3) = (ifc2x3?, ifc4?, ifc4x3?);
-    let (ifc151, ifc20) = (bundled_schema("ifc151")?, bundled_schema("ifc20")?);
+    let ifc2x3 = ifc2x3?;
+    let ifc4 = ifc4?;
+    let ifc4x3 = ifc4x3?;
+    let ifc151 = bundled_schema("ifc151")?;
+    let ifc20 = bundled_schema("ifc20")?;
     let mut lines = Vec::new();
     for (from, to) in [(&ifc2x3, &ifc4), (&ifc4, &ifc2x3), (&ifc4, &ifc4x3), (&ifc4x3, &ifc4), (&ifc151, &ifc20)] {
         for gap in Migration::new(from, to)?.gaps() {

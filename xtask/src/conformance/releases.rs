@@ -15,8 +15,11 @@ fn count_entities(diff: &Diff, kind: ChangeKind) -> usize {
 
 pub(super) fn check(setup: &Setup) -> Result<String> {
     let open = |name| Schema::open(&[setup.corpus.schema(name)]);
-    let (ifc2x3, ifc4, ifc4x3) = (open("IFC2X3_TC1")?, open("IFC4_ADD2_TC1")?, open("IFC4X3_ADD2")?);
-    let (earlier, later) = (Diff::between(&ifc2x3, &ifc4), Diff::between(&ifc4, &ifc4x3));
+    let ifc2x3 = open("IFC2X3_TC1")?;
+    let ifc4 = open("IFC4_ADD2_TC1")?;
+    let ifc4x3 = open("IFC4X3_ADD2")?;
+    let earlier = Diff::between(&ifc2x3, &ifc4);
+    let later = Diff::between(&ifc4, &ifc4x3);
     for (diff, expected) in [(&earlier, [237, 114]), (&later, [116, 16])] {
         let counts = [ChangeKind::Added, ChangeKind::Removed].map(|kind| count_entities(diff, kind));
         ensure!(counts == expected, "{counts:?} entities are new and gone; expected {expected:?}");

@@ -29,8 +29,8 @@ fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
     rewrite(setup, model, &first)?;
     rewrite(setup, &first, &second)?;
     ensure!(fs::read(&first)? == fs::read(&second)?, "a second rewrite differs from the first");
-    let (before, after) =
-        (UntypedModel::open(model, &ReadOptions::new())?, UntypedModel::open(&first, &ReadOptions::new())?);
+    let before = UntypedModel::open(model, &ReadOptions::new())?;
+    let after = UntypedModel::open(&first, &ReadOptions::new())?;
     ensure!(
         [before.len(), after.len()] == [instances; 2],
         "{} instances read and {} written; expected {instances}",

@@ -10,21 +10,18 @@ use crate::project::{exit_with, succeed};
 const MISSPELT: [&str; 2] = ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"];
 
 pub(super) fn check(setup: &Setup) -> Result<String> {
-    let (mut schemas, mut misspellings) = (0, 0);
+    let mut schemas = 0;
+    let mut misspellings = 0;
     for entry in fs::read_dir(setup.corpus.path("schemas"))? {
         let path = entry?.path();
         if path.is_dir() {
             continue;
         }
-        let (report, text) = (
-            succeed(setup.command("check").arg(&path))?,
-            String::from_utf8_lossy(&fs::read(&path)?).to_ascii_uppercase(),
-        );
+        let report = succeed(setup.command("check").arg(&path))?;
+        let text = String::from_utf8_lossy(&fs::read(&path)?).to_ascii_uppercase();
         for name in MISSPELT {
-            let (standing, found) = (
-                text.matches(&format!("{name}'")).count(),
-                report.to_ascii_uppercase().matches(&format!("{name}' NAMES NO TYPE")).count(),
-            );
+            let standing = text.matches(&format!("{name}'")).count();
+            let found = report.to_ascii_uppercase().matches(&format!("{name}' NAMES NO TYPE")).count();
             ensure!(
                 standing == found,
                 "{} has {name} {standing} times, and `check` warns {found} times",

@@ -38,7 +38,8 @@ pub(super) fn download(entry: &Entry, address: &str) -> Result<Vec<u8>, String> 
     })?;
     let mut bytes = Vec::new();
     let outcome = reply.into_body().into_reader().take(entry.bytes + 1).read_to_end(&mut bytes);
-    let (count, expected) = (bytes.len() as u64, entry.bytes);
+    let count = bytes.len() as u64;
+    let expected = entry.bytes;
     match outcome.map_err(ureq::Error::from) {
         Err(ureq::Error::Timeout(_)) => Err(format!("the reply timed out after {count} of {expected} bytes")),
         _ if count < expected => Err(format!("the reply was cut short after {count} of {expected} bytes")),

@@ -33,7 +33,8 @@ impl SchemaFiles {
             return Ok(self.sources.clone());
         }
         let names = self.names.get_or_init(|| self.sources.iter().map(|source| schema_names(&source.text)).collect());
-        let (files, wanted) = (0..names.len(), header.schema_name().unwrap_or_default());
+        let files = 0..names.len();
+        let wanted = header.schema_name().unwrap_or_default();
         let fit = |file: usize| {
             names[file][0].iter().map(|name| NameMatch::of(wanted, name)).max().unwrap_or(NameMatch::Different)
         };

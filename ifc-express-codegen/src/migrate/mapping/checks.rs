@@ -152,7 +152,8 @@ impl Checker<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) {
-        let (from, to) = (self.from, self.to);
+        let from = self.from;
+        let to = self.to;
         match statement {
             Statement::Map { sources, outcome, condition, clauses } => {
                 let map = self.map(sources, outcome, clauses);
@@ -200,7 +201,8 @@ impl Checker<'_> {
     }
 
     fn map(&mut self, names: &[Name], outcome: &syntax::Outcome, clauses: &[syntax::Clause]) -> Option<Map> {
-        let (from, to) = (self.from, self.to);
+        let from = self.from;
+        let to = self.to;
         let sources: Vec<_> =
             names.iter().map(|name| self.declared(from, name, "entity", |id| from.entity(id).is_some())).collect();
         let outcome = match outcome {
@@ -225,7 +227,8 @@ impl Checker<'_> {
             }
         };
         let owner = if let Some(Outcome::As(target)) = outcome { to.name_of(target) } else { &names[0].text };
-        let (old, new) = (explicit_attributes(from, family), explicit_attributes(to, targets));
+        let old = explicit_attributes(from, family);
+        let new = explicit_attributes(to, targets);
         let old_names = |checker: &mut Self, attributes: &[Name]| {
             attributes.iter().map(|name| checker.attribute(from, &old, name, &names[0].text)).collect()
         };

@@ -48,7 +48,8 @@ pub(super) fn tokens(text: &str, file: u32) -> Result<Vec<Token<'_>>, Problem> {
 }
 
 fn remark_length(text: &str) -> Option<usize> {
-    let (mut depth, mut length) = (0, 0);
+    let mut depth = 0;
+    let mut length = 0;
     loop {
         match text.as_bytes().get(length..length + 2)? {
             b"(*" => (depth, length) = (depth + 1, length + 2),

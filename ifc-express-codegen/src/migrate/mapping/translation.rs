@@ -111,7 +111,8 @@ impl<'a> Translation<'a> {
         let argument_count = count_arguments(arguments);
         self.carrier_sizes.insert(argument_count);
         let comma = if argument_count > 0 { "," } else { "" };
-        let (file, number) = (self.file, self.constructors.len());
+        let file = self.file;
+        let number = self.constructors.len();
         self.put(&format!("mapping_{file}_carrier_{argument_count}({file}, {number}{comma}"), target.span);
         let target = Name { text: target.text.to_owned(), span: target.span };
         self.constructors.push(Constructor { making, target, attributes: Vec::new(), argument_count });
@@ -142,7 +143,8 @@ fn making(token: &Token, after: &[Token]) -> Option<Making> {
 
 /// Of the tokens after an opening bracket.
 fn count_arguments(tokens: &[Token]) -> usize {
-    let (mut depth, mut count) = (0, 0);
+    let mut depth = 0;
+    let mut count = 0;
     for token in tokens {
         match token.text {
             ")" | "]" if depth == 0 => break,
