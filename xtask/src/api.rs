@@ -72,7 +72,16 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
             listing.insert(without_private_paths(item, &modules));
         }
     }
+    let implied: Vec<_> = listing.iter().filter_map(|item| implied_conversion(item, &listing)).collect();
+    listing.extend(implied);
     Ok(listing)
+}
+
+/// A select converts from the ids of all its entities by one generic impl, which stands for an impl for each.
+fn implied_conversion(item: &str, listing: &BTreeSet<String>) -> Option<String> {
+    let (select, entity) = item.strip_prefix("impl InSelect<")?.split_once("> for ")?;
+    let generic = format!("impl<__E: InSelect<{select}>> From<Id<__E>> for {select}");
+    listing.contains(&generic).then(|| format!("impl From<Id<{entity}>> for {select}"))
 }
 
 /// A type may move from one private module to another.

@@ -198,7 +198,7 @@ macro_rules! __enumeration {
 macro_rules! __select {
     ($name:ident, values [$($value:ident = $value_id:literal),*], entities [$($entity:ident = $entity_id:literal),*], subtypes [$($subtype:ident),*]) => {
         $crate::__select!(@common $name, [$($value = $value_id,)* $($entity = $entity_id,)*]);
-        $crate::__select!(@ids $name, [$($entity = $entity_id),*]);
+        $crate::__select!(@ids $name, [$($entity = $entity_id),*], [$($subtype),*]);
         $(impl $crate::InSelect<$name> for $entity {})*
         $(impl $crate::InSelect<$name> for $subtype {})*
 
@@ -209,8 +209,17 @@ macro_rules! __select {
             }
         })*
     };
-    (@ids $name:ident, []) => {};
-    (@ids $name:ident, [$($entity:ident = $id:literal),+]) => {
+    (@ids $name:ident, [], []) => {};
+    // Where only one entity fits, the compiler can infer it, as in `Id::new(12).into()`.
+    (@ids $name:ident, [$entity:ident = $id:literal], []) => {
+        impl From<$crate::Id<$entity>> for $name {
+            #[inline]
+            fn from(id: $crate::Id<$entity>) -> Self {
+                Self::$entity(id)
+            }
+        }
+    };
+    (@ids $name:ident, [$($entity:ident = $id:literal),+], [$($subtype:ident),*]) => {
         impl<__E: $crate::InSelect<$name>> From<$crate::Id<__E>> for $name {
             #[inline]
             fn from(id: $crate::Id<__E>) -> Self {
