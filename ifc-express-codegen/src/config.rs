@@ -50,7 +50,7 @@ impl Config {
         self
     }
 
-    /// Makes [`Self::compile`] derive `Serialize` and `Deserialize`, which needs the runtime's feature `serde`.
+    /// Makes [`Self::compile`] implement `Serialize` and `Deserialize`, which needs the runtime's feature `serde`.
     /// A generated crate has a feature for it instead.
     #[must_use]
     pub fn serde(self, has_serde: bool) -> Self {

@@ -75,6 +75,8 @@ pub mod __private {
 
     pub use crate::eval::{Code, Compiled, Cx, Invariants, Val};
     pub use crate::ifc::Encoded;
+    #[cfg(feature = "serde")]
+    pub use crate::typed::serde_support::*;
     pub use crate::typed::support::*;
     pub use crate::typed::{Access, Fields, FromVal, Member, ToValue};
     pub use crate::{
@@ -82,6 +84,8 @@ pub mod __private {
         __nested_select as nested_select, __property_set as property_set, __select as select,
         __select_view as select_view, __subtypes as subtypes, __view as view,
     };
+    #[cfg(feature = "serde")]
+    pub use crate::{__serde_enumeration as serde_enumeration, __serde_struct as serde_struct};
 
     pub mod rules {
         pub use std::ops::{BitXor as _, Not as _};

@@ -27,6 +27,7 @@ mod optimisations;
 mod properties;
 mod released;
 mod schema_forms;
+mod serde_forms;
 mod setup;
 mod structure;
 mod typed_api;

@@ -42,16 +42,17 @@ impl Emitter<'_> {
             let ty = self.field_type(*attribute);
             quote!(#doc pub #field: #ty)
         });
-        let serde = self.serde_derive();
         let field_names = fields.iter().map(|(_, field)| field).collect::<Vec<_>>();
+        let serde = self.if_serde(quote!(__private::serde_struct!(#name, [#(#field_names),*]);));
         let positions = fields.iter().map(|(attribute, _)| number(attribute.0));
         let properties =
             entity.is_property_set.then(|| quote!(__private::property_set!(#name, [#(#field_names = #positions),*]);));
         let (constructor, default) = self.constructor(name, &fields);
         quote! {
-            #doc #[derive(Clone)] #serde
+            #doc #[derive(Clone)]
             pub struct #name { #(#definitions,)* }
             __private::entity!(#name, #position, [#(#lineage),*], [#(#field_names),*]);
+            #serde
             #properties
             impl #name { #constants #constructor }
             #default

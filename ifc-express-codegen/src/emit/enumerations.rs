@@ -22,16 +22,17 @@ impl Emitter<'_> {
             quote!(#doc #default)
         });
         let default = declaration.default.as_ref().map(|_| quote!(Default,));
-        let serde = self.serde_derive();
+        let serde = self.if_serde(quote!(__private::serde_enumeration!(#name, [#(#variants),*]);));
         let open = items.is_extensible.then(|| quote!(#[non_exhaustive]));
         quote! {
             #doc
             #[derive(Clone, Copy, Debug, #default PartialEq, Eq, Hash, PartialOrd, Ord)]
-            #serde #open
+            #open
             pub enum #name {
                 #(#attributes #variants,)*
             }
             __private::enumeration!(#name, #position, [#(#variants),*]);
+            #serde
         }
     }
 }

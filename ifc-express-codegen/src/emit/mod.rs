@@ -14,7 +14,6 @@ pub(crate) mod names;
 mod rules;
 mod rust_types;
 mod selects;
-
 mod surface;
 mod tables;
 mod views;
@@ -114,6 +113,15 @@ impl<'a> Emitter<'a> {
             Serde::Feature => {
                 quote!(#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(crate = "self::serde"))])
             }
+        }
+    }
+
+    /// `item`, wherever serde is wanted.
+    fn if_serde(&self, item: TokenStream) -> TokenStream {
+        match self.serde {
+            Serde::Off => TokenStream::new(),
+            Serde::On => item,
+            Serde::Feature => quote!(#[cfg(feature = "serde")] #item),
         }
     }
 

@@ -6,7 +6,8 @@ use quote::{format_ident, quote};
 use super::docs::Doc;
 use super::layout::{Items, number, parse, print};
 use super::rules::Rules;
-use super::{Emitter, Serde, tables};
+use super::{Emitter, tables};
+use crate::schema::{Body, TypeId};
 
 /// Lints that would fault the names and shapes that a schema chose.
 const FOR_TYPES: &str =
@@ -73,28 +74,24 @@ impl Emitter<'_> {
         let (entities, types): (Vec<_>, Vec<_>) =
             self.included_types().partition(|&id| self.schema.entity(id).is_some());
         let owned = |ids: &[_]| ids.iter().map(|&id| self.owned_form(id)).collect();
-        let serde = |is_used: bool| match self.serde {
-            Serde::On if is_used => quote!(
-                use super::__private::serde;
-            ),
-            Serde::Feature if is_used => quote!(
-                #[cfg(feature = "serde")]
-                use super::__private::serde;
-            ),
-            _ => TokenStream::new(),
-        };
-        let is_concrete =
-            |&id: &_| self.schema.entity(id).is_some_and(|entity| !entity.is_abstract || entity.is_property_set);
         let all = quote!(
             use super::*;
         );
-        let serde_for_types = serde(true);
-        let serde_for_entities = serde(entities.iter().any(is_concrete));
+        let derives_serde = |&id: &TypeId| match self.schema[id].body {
+            Body::Select(_) => true,
+            Body::Defined(_) => !self.schema.is_select(id),
+            Body::Entity(_) | Body::Enumeration(_) => false,
+        };
+        let serde = types.iter().any(derives_serde).then(|| {
+            self.if_serde(quote!(
+                use super::__private::serde;
+            ))
+        });
         let views = self.included_types().map(|id| self.view_form(id)).collect();
         let subtypes = entities.iter().filter_map(|&id| self.subtype_enum(id)).collect();
         let api = [
-            part("types", "", FOR_TYPES, quote!(#all #serde_for_types), owned(&types)),
-            part("entities", "", FOR_ENTITIES, quote!(#all #serde_for_entities), owned(&entities)),
+            part("types", "", FOR_TYPES, quote!(#all #serde), owned(&types)),
+            part("entities", "", FOR_ENTITIES, all.clone(), owned(&entities)),
             part(
                 "view",
                 "The instances of a model, with an accessor for each attribute.",
@@ -164,7 +161,6 @@ impl Emitter<'_> {
         let names = &self.attribute_numbers;
         let positions = (0..names.len()).map(number);
         let numbers = Items::from_iter([quote! {
-
             #(pub const #names: u16 = #positions;)*
         }]);
         let rules = rules.finish(self.subset.is_whole());

@@ -6,6 +6,9 @@ mod id;
 mod macros;
 mod model;
 mod properties;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub(crate) mod serde_support;
 #[doc(hidden)]
 pub(crate) mod support;
 

@@ -2,9 +2,6 @@
 
 use super::*;
 
-#[cfg(feature = "serde")]
-use super::__private::serde;
-
 /// A part that someone takes in a project.
 ///
 /// The entity `IfcActorRole` of `IfcPropertyResource`. Its instances are read through [`view::IfcActorRole`].
@@ -16,11 +13,6 @@ use super::__private::serde;
 ///  2  Description : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcActorRole {
     /// Which part it is.
     ///
@@ -32,6 +24,9 @@ pub struct IfcActorRole {
     pub description: Option<String>,
 }
 __private::entity!(IfcActorRole, 0, [IfcActorRole], [name, description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcActorRole, [name, description]);
 
 impl IfcActorRole {
     /// The attribute `Name`, for `Model::set`.
@@ -90,11 +85,6 @@ impl Default for IfcActorRole {
 /// WR1 : EXISTS(InternalLocation) OR (HIINDEX(AddressLines) > 0) OR EXISTS(Town) OR EXISTS(Region) OR EXISTS(PostalCode) OR EXISTS(Country) OR (HIINDEX(FacsimileNumbers) > 0) OR (HIINDEX(TelephoneNumbers) > 0) OR (HIINDEX(ElectronicMailAddresses) > 0) OR EXISTS(TelexNumber) OR EXISTS(WWWHomePage);
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAddress {
     /// Where mail goes once it is inside the organization.
     ///
@@ -135,6 +125,13 @@ __private::entity!(
     IfcAddress, 2, [IfcAddress], [internal_location, address_lines, town, region,
     postal_code, country, facsimile_numbers, telephone_numbers,
     electronic_mail_addresses, telex_number, www_home_page, description]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcAddress, [internal_location, address_lines, town, region, postal_code, country,
+    facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
+    www_home_page, description]
 );
 
 impl IfcAddress {
@@ -247,11 +244,6 @@ impl Default for IfcAddress {
 /// WR1 : IfcValidCalendarDate(SELF);
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCalendarDate {
     /// `IfcCalendarDate.DayComponent : IfcDayInMonthNumber`.
     pub day_component: IfcDayInMonthNumber,
@@ -263,6 +255,11 @@ pub struct IfcCalendarDate {
 __private::entity!(
     IfcCalendarDate, 5, [IfcProperty, IfcCalendarDate], [day_component, month_component,
     year_component]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcCalendarDate, [day_component, month_component, year_component]
 );
 
 impl IfcCalendarDate {
@@ -312,11 +309,6 @@ impl IfcCalendarDate {
 ///  5  Edition : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcClassification {
     /// Who publishes the system.
     ///
@@ -340,6 +332,11 @@ pub struct IfcClassification {
 __private::entity!(
     IfcClassification, 6, [IfcProperty, IfcClassification], [source, table, notation,
     description, edition]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcClassification, [source, table, notation, description, edition]
 );
 
 impl IfcClassification {
@@ -398,11 +395,6 @@ impl IfcClassification {
 ///  2  Priority : INTEGER
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcClassificationList {
     /// `IfcClassificationList.Classifications : LIST [1:?] OF IfcClassification`.
     pub classifications: Vec<Id<IfcClassification>>,
@@ -415,6 +407,9 @@ __private::entity!(
     IfcClassificationList, 7, [IfcProperty, IfcClassificationList], [classifications,
     priority]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcClassificationList, [classifications, priority]);
 
 impl IfcClassificationList {
     /// The attribute `Classifications`, for `Model::set`.
@@ -447,11 +442,6 @@ impl IfcClassificationList {
 ///  1  NotationFacets : LIST [1:?] OF IfcNotationFacet
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcClassificationNotation {
     /// `IfcClassificationNotation.NotationFacets : LIST [1:?] OF IfcNotationFacet`.
     pub notation_facets: Vec<Id<IfcNotationFacet>>,
@@ -459,6 +449,9 @@ pub struct IfcClassificationNotation {
 __private::entity!(
     IfcClassificationNotation, 8, [IfcClassificationNotation], [notation_facets]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcClassificationNotation, [notation_facets]);
 
 impl IfcClassificationNotation {
     /// The attribute `NotationFacets`, for `Model::set`.
@@ -485,11 +478,6 @@ impl IfcClassificationNotation {
 ///  3  Ahead : BOOLEAN
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCoordinatedUniversalTimeOffset {
     /// `IfcCoordinatedUniversalTimeOffset.HourOffset : IfcHourInDay`.
     pub hour_offset: IfcHourInDay,
@@ -503,6 +491,11 @@ pub struct IfcCoordinatedUniversalTimeOffset {
 __private::entity!(
     IfcCoordinatedUniversalTimeOffset, 9, [IfcCoordinatedUniversalTimeOffset],
     [hour_offset, minute_offset, ahead]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcCoordinatedUniversalTimeOffset, [hour_offset, minute_offset, ahead]
 );
 
 impl IfcCoordinatedUniversalTimeOffset {
@@ -552,11 +545,6 @@ impl IfcCoordinatedUniversalTimeOffset {
 ///  9  CostComponents : LIST [0:?] OF IfcCost
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCost {
     /// `IfcCost.CostType : IfcCostTypeEnum`, `LaborCost` by default.
     pub cost_type: IfcCostTypeEnum,
@@ -595,6 +583,12 @@ __private::entity!(
     IfcCost, 10, [IfcProperty, IfcCost], [cost_type, base_cost_value, final_cost_value,
     currency, modifier_basis, cost_modifiers, unit_cost_basis, cost_date,
     cost_components]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcCost, [cost_type, base_cost_value, final_cost_value, currency, modifier_basis,
+    cost_modifiers, unit_cost_basis, cost_date, cost_components]
 );
 
 impl IfcCost {
@@ -672,11 +666,6 @@ impl IfcCost {
 ///  3  CostOperator : IfcCostOperatorEnum
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCostModifier {
     /// Why it applies, such as a trade discount.
     ///
@@ -692,6 +681,9 @@ pub struct IfcCostModifier {
 __private::entity!(
     IfcCostModifier, 11, [IfcCostModifier], [purpose, cost_value, cost_operator]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcCostModifier, [purpose, cost_value, cost_operator]);
 
 impl IfcCostModifier {
     /// The attribute `Purpose`, for `Model::set`.
@@ -733,11 +725,6 @@ impl IfcCostModifier {
 ///  2  TimeComponent : IfcLocalTime
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDateAndTime {
     /// `IfcDateAndTime.DateComponent : IfcCalendarDate`.
     pub date_component: Id<IfcCalendarDate>,
@@ -747,6 +734,9 @@ pub struct IfcDateAndTime {
 __private::entity!(
     IfcDateAndTime, 16, [IfcProperty, IfcDateAndTime], [date_component, time_component]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcDateAndTime, [date_component, time_component]);
 
 impl IfcDateAndTime {
     /// The attribute `DateComponent`, for `Model::set`.
@@ -776,13 +766,11 @@ impl IfcDateAndTime {
 ///
 /// The entity `IfcDerivedUnit` of `IfcBorrowed`. Its instances are read through [`view::IfcDerivedUnit`].
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDerivedUnit {}
 __private::entity!(IfcDerivedUnit, 20, [IfcDerivedUnit], []);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcDerivedUnit, []);
 
 impl IfcDerivedUnit {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -823,11 +811,6 @@ impl Default for IfcDerivedUnit {
 /// WR1 : IfcValidTime(SELF);
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLocalTime {
     /// `IfcLocalTime.HourComponent : IfcHourInDay`.
     pub hour_component: IfcHourInDay,
@@ -845,6 +828,12 @@ pub struct IfcLocalTime {
 __private::entity!(
     IfcLocalTime, 25, [IfcProperty, IfcLocalTime], [hour_component, minute_component,
     second_component, zone, daylight_saving_offset]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcLocalTime, [hour_component, minute_component, second_component, zone,
+    daylight_saving_offset]
 );
 
 impl IfcLocalTime {
@@ -903,11 +892,6 @@ impl IfcLocalTime {
 ///  2  MaterialClassification : OPTIONAL IfcClassificationList
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMaterial {
     /// `IfcMaterial.MaterialName : STRING`.
     pub material_name: String,
@@ -917,6 +901,9 @@ pub struct IfcMaterial {
 __private::entity!(
     IfcMaterial, 27, [IfcProperty, IfcMaterial], [material_name, material_classification]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcMaterial, [material_name, material_classification]);
 
 impl IfcMaterial {
     /// The attribute `MaterialName`, for `Model::set`.
@@ -952,11 +939,6 @@ impl IfcMaterial {
 ///  1  Materials : LIST [1:?] OF IfcMaterial
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMaterialComposite {
     /// `IfcMaterialComposite.Materials : LIST [1:?] OF IfcMaterial`.
     pub materials: Vec<Id<IfcMaterial>>,
@@ -964,6 +946,9 @@ pub struct IfcMaterialComposite {
 __private::entity!(
     IfcMaterialComposite, 28, [IfcProperty, IfcMaterialComposite], [materials]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcMaterialComposite, [materials]);
 
 impl IfcMaterialComposite {
     /// The attribute `Materials`, for `Model::set`.
@@ -993,11 +978,6 @@ impl IfcMaterialComposite {
 ///  4  DefaultPriority : INTEGER
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMaterialLayer {
     /// `IfcMaterialLayer.Material : IfcMaterial`.
     pub material: Id<IfcMaterial>,
@@ -1015,6 +995,11 @@ pub struct IfcMaterialLayer {
 __private::entity!(
     IfcMaterialLayer, 29, [IfcProperty, IfcMaterialLayer], [material,
     offset_from_mls_base, layer_thickness, default_priority]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcMaterialLayer, [material, offset_from_mls_base, layer_thickness, default_priority]
 );
 
 impl IfcMaterialLayer {
@@ -1067,11 +1052,6 @@ impl IfcMaterialLayer {
 ///  2  HasMaterialLayers : LIST [1:?] OF IfcMaterialLayer
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMaterialLayerSet {
     /// `IfcMaterialLayerSet.LayerSetName : STRING`.
     pub layer_set_name: String,
@@ -1082,6 +1062,9 @@ __private::entity!(
     IfcMaterialLayerSet, 30, [IfcProperty, IfcMaterialLayerSet], [layer_set_name,
     has_material_layers]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcMaterialLayerSet, [layer_set_name, has_material_layers]);
 
 impl IfcMaterialLayerSet {
     /// The attribute `LayerSetName`, for `Model::set`.
@@ -1121,11 +1104,6 @@ impl IfcMaterialLayerSet {
 ///  3  MlsSenseLtoR : BOOLEAN
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMaterialLayerSetUsage {
     /// `IfcMaterialLayerSetUsage.ForLayerSet : IfcMaterialLayerSet`.
     pub for_layer_set: Id<IfcMaterialLayerSet>,
@@ -1141,6 +1119,11 @@ pub struct IfcMaterialLayerSetUsage {
 __private::entity!(
     IfcMaterialLayerSetUsage, 31, [IfcProperty, IfcMaterialLayerSetUsage],
     [for_layer_set, mls_offset_from_baseline, mls_sense_lto_r]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcMaterialLayerSetUsage, [for_layer_set, mls_offset_from_baseline, mls_sense_lto_r]
 );
 
 impl IfcMaterialLayerSetUsage {
@@ -1184,11 +1167,6 @@ impl IfcMaterialLayerSetUsage {
 ///  2  UnitComponent : IfcUnit
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMeasureWithUnit {
     /// How much.
     ///
@@ -1202,6 +1180,9 @@ pub struct IfcMeasureWithUnit {
 __private::entity!(
     IfcMeasureWithUnit, 34, [IfcMeasureWithUnit], [value_component, unit_component]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcMeasureWithUnit, [value_component, unit_component]);
 
 impl IfcMeasureWithUnit {
     /// The attribute `ValueComponent`, for `Model::set`.
@@ -1228,13 +1209,11 @@ impl IfcMeasureWithUnit {
 ///
 /// The entity `IfcNamedUnit` of `IfcBorrowed`. Its instances are read through [`view::IfcNamedUnit`].
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcNamedUnit {}
 __private::entity!(IfcNamedUnit, 38, [IfcNamedUnit], []);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcNamedUnit, []);
 
 impl IfcNamedUnit {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1262,11 +1241,6 @@ impl Default for IfcNamedUnit {
 ///  2  Purpose : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcNotationFacet {
     /// Its letters and digits.
     ///
@@ -1278,6 +1252,9 @@ pub struct IfcNotationFacet {
     pub purpose: Option<String>,
 }
 __private::entity!(IfcNotationFacet, 39, [IfcNotationFacet], [notation_value, purpose]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcNotationFacet, [notation_value, purpose]);
 
 impl IfcNotationFacet {
     /// The attribute `NotationValue`, for `Model::set`.
@@ -1315,11 +1292,6 @@ impl IfcNotationFacet {
 ///  4  Description : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcOrganization {
     /// `IfcOrganization.Name : STRING`.
     pub name: String,
@@ -1336,6 +1308,9 @@ __private::entity!(
     IfcOrganization, 40, [IfcProperty, IfcOrganization], [name, addresses, roles,
     description]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcOrganization, [name, addresses, roles, description]);
 
 impl IfcOrganization {
     /// The attribute `Name`, for `Model::set`.
@@ -1396,11 +1371,6 @@ impl IfcOrganization {
 /// WR1 : EXISTS(FamilyName) OR EXISTS(GivenName);
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPerson {
     /// `IfcPerson.FamilyName : OPTIONAL STRING`.
     pub family_name: Option<String>,
@@ -1424,6 +1394,12 @@ pub struct IfcPerson {
 __private::entity!(
     IfcPerson, 41, [IfcProperty, IfcPerson], [family_name, given_name, middle_names,
     prefix_titles, suffix_titles, addresses, roles]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcPerson, [family_name, given_name, middle_names, prefix_titles, suffix_titles,
+    addresses, roles]
 );
 
 impl IfcPerson {
@@ -1498,11 +1474,6 @@ impl Default for IfcPerson {
 ///  3  Roles : LIST [0:?] OF IfcActorRole
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPersonAndOrganization {
     /// `IfcPersonAndOrganization.ThePerson : IfcPerson`.
     pub the_person: Id<IfcPerson>,
@@ -1516,6 +1487,11 @@ pub struct IfcPersonAndOrganization {
 __private::entity!(
     IfcPersonAndOrganization, 42, [IfcProperty, IfcPersonAndOrganization], [the_person,
     the_organization, roles]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcPersonAndOrganization, [the_person, the_organization, roles]
 );
 
 impl IfcPersonAndOrganization {
@@ -1558,11 +1534,6 @@ impl IfcPersonAndOrganization {
 ///  1  RegisteredMaterials : LIST [0:?] OF IfcMaterial
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcProjectMaterialRegistry {
     /// `IfcProjectMaterialRegistry.RegisteredMaterials : LIST [0:?] OF IfcMaterial`, `[]` by default.
     pub registered_materials: Vec<Id<IfcMaterial>>,
@@ -1570,6 +1541,9 @@ pub struct IfcProjectMaterialRegistry {
 __private::entity!(
     IfcProjectMaterialRegistry, 45, [IfcProjectMaterialRegistry], [registered_materials]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcProjectMaterialRegistry, [registered_materials]);
 
 impl IfcProjectMaterialRegistry {
     /// The attribute `RegisteredMaterials`, for `Model::set`.
@@ -1605,13 +1579,11 @@ __private::entity!(IfcProperty, 46, [IfcProperty]);
 ///
 /// The entity `IfcSpace` of `IfcBorrowed`. Its instances are read through [`view::IfcSpace`].
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSpace {}
 __private::entity!(IfcSpace, 50, [IfcSpace], []);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcSpace, []);
 
 impl IfcSpace {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1632,13 +1604,11 @@ impl Default for IfcSpace {
 ///
 /// The entity `IfcSystem` of `IfcBorrowed`. Its instances are read through [`view::IfcSystem`].
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSystem {}
 __private::entity!(IfcSystem, 52, [IfcSystem], []);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcSystem, []);
 
 impl IfcSystem {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1675,11 +1645,6 @@ impl Default for IfcSystem {
 /// CurrentEstimatedValueNotNegative : NVL(CurrentEstimatedValue.FinalCostValue, CurrentEstimatedValue.BaseCostValue) >= 0;
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetAsset {
     /// True if it is owned, and false if it is leased.
     ///
@@ -1705,6 +1670,11 @@ pub struct PsetAsset {
 __private::entity!(
     PsetAsset, 58, [PsetAsset], [owned_asset, owner, r#type, description,
     current_estimated_value]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetAsset, [owned_asset, owner, r#type, description, current_estimated_value]
 );
 __private::property_set!(
     PsetAsset, [owned_asset = 82, owner = 83, r#type = 84, description = 85,
@@ -1767,11 +1737,6 @@ impl Default for PsetAsset {
 ///  1  Description : IfcString
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetBuildingCommon {
     /// What kind of building it is.
     ///
@@ -1779,6 +1744,9 @@ pub struct PsetBuildingCommon {
     pub description: IfcString,
 }
 __private::entity!(PsetBuildingCommon, 59, [PsetBuildingCommon], [description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetBuildingCommon, [description]);
 __private::property_set!(PsetBuildingCommon, [description = 87]);
 
 impl PsetBuildingCommon {
@@ -1813,11 +1781,6 @@ impl Default for PsetBuildingCommon {
 ///  1  Description : IfcString
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetBuildingStoreyCommon {
     /// What kind of storey it is.
     ///
@@ -1827,6 +1790,9 @@ pub struct PsetBuildingStoreyCommon {
 __private::entity!(
     PsetBuildingStoreyCommon, 60, [PsetBuildingStoreyCommon], [description]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetBuildingStoreyCommon, [description]);
 __private::property_set!(PsetBuildingStoreyCommon, [description = 88]);
 
 impl PsetBuildingStoreyCommon {
@@ -1861,11 +1827,6 @@ impl Default for PsetBuildingStoreyCommon {
 ///  1  CommonOpeningProperties : Pset_OpeningCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetChase {
     /// What every opening has.
     ///
@@ -1873,6 +1834,9 @@ pub struct PsetChase {
     pub common_opening_properties: PsetOpeningCommon,
 }
 __private::entity!(PsetChase, 61, [PsetChase], [common_opening_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetChase, [common_opening_properties]);
 __private::property_set!(PsetChase, [common_opening_properties = 89]);
 
 impl PsetChase {
@@ -1926,11 +1890,6 @@ impl Default for PsetChase {
 /// IndexInRange : {1 <= ElectricalCurrentTypeIndex <= SIZEOF(ElectricalCurrentTypeEnum)};
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetElectricalCharacteristics {
     /// The voltage of its supply.
     ///
@@ -1995,6 +1954,14 @@ __private::entity!(
     electrical_current_type_index, locked_rotor_current, inrush_current,
     minimum_circuit_current, rated_power_input, maximum_power_input,
     circuit_size_power_input, grounded, fuse_size]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetElectricalCharacteristics, [input_voltage, input_phase, input_frequency,
+    full_load_current, electrical_current_type_enum, electrical_current_type_index,
+    locked_rotor_current, inrush_current, minimum_circuit_current, rated_power_input,
+    maximum_power_input, circuit_size_power_input, grounded, fuse_size]
 );
 __private::property_set!(
     PsetElectricalCharacteristics, [input_voltage = 90, input_phase = 91, input_frequency
@@ -2131,11 +2098,6 @@ impl Default for PsetElectricalCharacteristics {
 /// IndexInRange : {1 <= ElementMaintenanceConditionIndex <= SIZEOF(ElementMaintenanceConditionEnum)};
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetElementMaintenance {
     /// The choices for its state.
     ///
@@ -2154,6 +2116,12 @@ __private::entity!(
     PsetElementMaintenance, 64, [PsetElementMaintenance],
     [element_maintenance_condition_enum, element_maintenance_condition_index,
     service_actor]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetElementMaintenance, [element_maintenance_condition_enum,
+    element_maintenance_condition_index, service_actor]
 );
 __private::property_set!(
     PsetElementMaintenance, [element_maintenance_condition_enum = 105,
@@ -2234,11 +2202,6 @@ impl Default for PsetElementMaintenance {
 /// VolumeQuantityNotNegative : VolumeQuantity >= 0;
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetElementQuantities {
     /// The rules of measurement; empty for plain geometry.
     ///
@@ -2260,6 +2223,12 @@ pub struct PsetElementQuantities {
 __private::entity!(
     PsetElementQuantities, 66, [PsetElementQuantities], [quantity_calc_standard,
     length_quantity, area_quantity, volume_quantity]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetElementQuantities, [quantity_calc_standard, length_quantity, area_quantity,
+    volume_quantity]
 );
 __private::property_set!(
     PsetElementQuantities, [quantity_calc_standard = 109, length_quantity = 110,
@@ -2322,11 +2291,6 @@ impl Default for PsetElementQuantities {
 ///  7  OccurrenceInformation : Pset_ManufactureOccurrence
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetManufactureInformation {
     /// What it looks like.
     ///
@@ -2361,6 +2325,12 @@ __private::entity!(
     PsetManufactureInformation, 67, [PsetManufactureInformation], [description,
     manufacturer, model_label, warranty_duration, shipping_weight, operating_weight,
     occurrence_information]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetManufactureInformation, [description, manufacturer, model_label,
+    warranty_duration, shipping_weight, operating_weight, occurrence_information]
 );
 __private::property_set!(
     PsetManufactureInformation, [description = 113, manufacturer = 114, model_label =
@@ -2445,11 +2415,6 @@ impl Default for PsetManufactureInformation {
 /// PurchasePriceNotNegative : NVL(PurchasePrice.FinalCostValue, PurchasePrice.BaseCostValue) >= 0;
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetManufactureOccurrence {
     /// The number of this item.
     ///
@@ -2471,6 +2436,12 @@ pub struct PsetManufactureOccurrence {
 __private::entity!(
     PsetManufactureOccurrence, 68, [PsetManufactureOccurrence], [serial_number,
     acquisition_date, sales_person, purchase_price]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetManufactureOccurrence, [serial_number, acquisition_date, sales_person,
+    purchase_price]
 );
 __private::property_set!(
     PsetManufactureOccurrence, [serial_number = 120, acquisition_date = 121, sales_person
@@ -2527,11 +2498,6 @@ impl Default for PsetManufactureOccurrence {
 ///  1  CommonOpeningProperties : Pset_OpeningCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetOpening {
     /// What every opening has.
     ///
@@ -2539,6 +2505,9 @@ pub struct PsetOpening {
     pub common_opening_properties: PsetOpeningCommon,
 }
 __private::entity!(PsetOpening, 69, [PsetOpening], [common_opening_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetOpening, [common_opening_properties]);
 __private::property_set!(PsetOpening, [common_opening_properties = 124]);
 
 impl PsetOpening {
@@ -2573,11 +2542,6 @@ impl Default for PsetOpening {
 ///  1  Description : IfcString
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetOpeningCommon {
     /// What kind of opening it is.
     ///
@@ -2585,6 +2549,9 @@ pub struct PsetOpeningCommon {
     pub description: IfcString,
 }
 __private::entity!(PsetOpeningCommon, 70, [PsetOpeningCommon], [description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetOpeningCommon, [description]);
 __private::property_set!(PsetOpeningCommon, [description = 125]);
 
 impl PsetOpeningCommon {
@@ -2619,11 +2586,6 @@ impl Default for PsetOpeningCommon {
 ///  1  CommonOpeningProperties : Pset_OpeningCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetPassage {
     /// What every opening has.
     ///
@@ -2631,6 +2593,9 @@ pub struct PsetPassage {
     pub common_opening_properties: PsetOpeningCommon,
 }
 __private::entity!(PsetPassage, 71, [PsetPassage], [common_opening_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetPassage, [common_opening_properties]);
 __private::property_set!(PsetPassage, [common_opening_properties = 126]);
 
 impl PsetPassage {
@@ -2665,11 +2630,6 @@ impl Default for PsetPassage {
 ///  1  CommonOpeningProperties : Pset_OpeningCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetRecess {
     /// What every opening has.
     ///
@@ -2677,6 +2637,9 @@ pub struct PsetRecess {
     pub common_opening_properties: PsetOpeningCommon,
 }
 __private::entity!(PsetRecess, 72, [PsetRecess], [common_opening_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetRecess, [common_opening_properties]);
 __private::property_set!(PsetRecess, [common_opening_properties = 127]);
 
 impl PsetRecess {
@@ -2723,11 +2686,6 @@ impl Default for PsetRecess {
 /// BuildingHeightLimitNotNegative : BuildingHeightLimit >= 0;
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSiteBuilding {
     /// What every site has.
     ///
@@ -2745,6 +2703,11 @@ pub struct PsetSiteBuilding {
 __private::entity!(
     PsetSiteBuilding, 73, [PsetSiteBuilding], [common_site_properties, buildable_area,
     building_height_limit]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetSiteBuilding, [common_site_properties, buildable_area, building_height_limit]
 );
 __private::property_set!(
     PsetSiteBuilding, [common_site_properties = 128, buildable_area = 129,
@@ -2795,11 +2758,6 @@ impl Default for PsetSiteBuilding {
 ///  1  Description : IfcString
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSiteCommon {
     /// What kind of site it is.
     ///
@@ -2807,6 +2765,9 @@ pub struct PsetSiteCommon {
     pub description: IfcString,
 }
 __private::entity!(PsetSiteCommon, 74, [PsetSiteCommon], [description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSiteCommon, [description]);
 __private::property_set!(PsetSiteCommon, [description = 131]);
 
 impl PsetSiteCommon {
@@ -2849,11 +2810,6 @@ impl Default for PsetSiteCommon {
 /// CapacityNotNegative : Capacity >= 0;
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSpaceCirculation {
     /// What every space has.
     ///
@@ -2871,6 +2827,11 @@ pub struct PsetSpaceCirculation {
 __private::entity!(
     PsetSpaceCirculation, 75, [PsetSpaceCirculation], [common_space_properties, capacity,
     client_spaces_list]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetSpaceCirculation, [common_space_properties, capacity, client_spaces_list]
 );
 __private::property_set!(
     PsetSpaceCirculation, [common_space_properties = 132, capacity = 133,
@@ -2924,11 +2885,6 @@ impl Default for PsetSpaceCirculation {
 ///  4  Occupant : OPTIONAL IfcPersonAndOrganization
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSpaceCommon {
     /// What kind of space it is.
     ///
@@ -2950,6 +2906,11 @@ pub struct PsetSpaceCommon {
 __private::entity!(
     PsetSpaceCommon, 76, [PsetSpaceCommon], [description, space_name, space_number,
     occupant]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetSpaceCommon, [description, space_name, space_number, occupant]
 );
 __private::property_set!(
     PsetSpaceCommon, [description = 135, space_name = 136, space_number = 137, occupant =
@@ -3014,11 +2975,6 @@ impl Default for PsetSpaceCommon {
 /// OccupantsNotNegative : Occupants >= 0;
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSpaceOccupied {
     /// What every space has.
     ///
@@ -3036,6 +2992,11 @@ pub struct PsetSpaceOccupied {
 __private::entity!(
     PsetSpaceOccupied, 77, [PsetSpaceOccupied], [common_space_properties, code_use_type,
     occupants]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetSpaceOccupied, [common_space_properties, code_use_type, occupants]
 );
 __private::property_set!(
     PsetSpaceOccupied, [common_space_properties = 139, code_use_type = 140, occupants =
@@ -3087,11 +3048,6 @@ impl Default for PsetSpaceOccupied {
 ///  2  EnclosedSystemsList : LIST [0:?] OF IfcSystem
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSpaceTechnical {
     /// What every space has.
     ///
@@ -3105,6 +3061,11 @@ pub struct PsetSpaceTechnical {
 __private::entity!(
     PsetSpaceTechnical, 78, [PsetSpaceTechnical], [common_space_properties,
     enclosed_systems_list]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    PsetSpaceTechnical, [common_space_properties, enclosed_systems_list]
 );
 __private::property_set!(
     PsetSpaceTechnical, [common_space_properties = 142, enclosed_systems_list = 143]
@@ -3148,11 +3109,6 @@ impl Default for PsetSpaceTechnical {
 ///  1  Description : IfcString
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSystemCommon {
     /// What kind of system it is.
     ///
@@ -3160,6 +3116,9 @@ pub struct PsetSystemCommon {
     pub description: IfcString,
 }
 __private::entity!(PsetSystemCommon, 79, [PsetSystemCommon], [description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSystemCommon, [description]);
 __private::property_set!(PsetSystemCommon, [description = 144]);
 
 impl PsetSystemCommon {
@@ -3194,11 +3153,6 @@ impl Default for PsetSystemCommon {
 ///  1  CommonSystemProperties : Pset_SystemCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSystemElectrical {
     /// What every system has.
     ///
@@ -3208,6 +3162,9 @@ pub struct PsetSystemElectrical {
 __private::entity!(
     PsetSystemElectrical, 80, [PsetSystemElectrical], [common_system_properties]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSystemElectrical, [common_system_properties]);
 __private::property_set!(PsetSystemElectrical, [common_system_properties = 145]);
 
 impl PsetSystemElectrical {
@@ -3242,11 +3199,6 @@ impl Default for PsetSystemElectrical {
 ///  1  CommonSystemProperties : Pset_SystemCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSystemHVAC {
     /// What every system has.
     ///
@@ -3254,6 +3206,9 @@ pub struct PsetSystemHVAC {
     pub common_system_properties: PsetSystemCommon,
 }
 __private::entity!(PsetSystemHVAC, 81, [PsetSystemHVAC], [common_system_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSystemHVAC, [common_system_properties]);
 __private::property_set!(PsetSystemHVAC, [common_system_properties = 146]);
 
 impl PsetSystemHVAC {
@@ -3288,11 +3243,6 @@ impl Default for PsetSystemHVAC {
 ///  1  CommonSystemProperties : Pset_SystemCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSystemLighting {
     /// What every system has.
     ///
@@ -3302,6 +3252,9 @@ pub struct PsetSystemLighting {
 __private::entity!(
     PsetSystemLighting, 82, [PsetSystemLighting], [common_system_properties]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSystemLighting, [common_system_properties]);
 __private::property_set!(PsetSystemLighting, [common_system_properties = 147]);
 
 impl PsetSystemLighting {
@@ -3336,11 +3289,6 @@ impl Default for PsetSystemLighting {
 ///  1  CommonSystemProperties : Pset_SystemCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSystemPlumbing {
     /// What every system has.
     ///
@@ -3350,6 +3298,9 @@ pub struct PsetSystemPlumbing {
 __private::entity!(
     PsetSystemPlumbing, 83, [PsetSystemPlumbing], [common_system_properties]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSystemPlumbing, [common_system_properties]);
 __private::property_set!(PsetSystemPlumbing, [common_system_properties = 148]);
 
 impl PsetSystemPlumbing {
@@ -3384,11 +3335,6 @@ impl Default for PsetSystemPlumbing {
 ///  1  CommonSystemProperties : Pset_SystemCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetSystemStructural {
     /// What every system has.
     ///
@@ -3398,6 +3344,9 @@ pub struct PsetSystemStructural {
 __private::entity!(
     PsetSystemStructural, 84, [PsetSystemStructural], [common_system_properties]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetSystemStructural, [common_system_properties]);
 __private::property_set!(PsetSystemStructural, [common_system_properties = 149]);
 
 impl PsetSystemStructural {
@@ -3432,11 +3381,6 @@ impl Default for PsetSystemStructural {
 ///  1  Description : IfcString
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetZoneCommon {
     /// What kind of zone it is.
     ///
@@ -3444,6 +3388,9 @@ pub struct PsetZoneCommon {
     pub description: IfcString,
 }
 __private::entity!(PsetZoneCommon, 85, [PsetZoneCommon], [description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetZoneCommon, [description]);
 __private::property_set!(PsetZoneCommon, [description = 150]);
 
 impl PsetZoneCommon {
@@ -3478,11 +3425,6 @@ impl Default for PsetZoneCommon {
 ///  1  CommonZoneProperties : Pset_ZoneCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetZoneDaylighting {
     /// What every zone has.
     ///
@@ -3492,6 +3434,9 @@ pub struct PsetZoneDaylighting {
 __private::entity!(
     PsetZoneDaylighting, 86, [PsetZoneDaylighting], [common_zone_properties]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetZoneDaylighting, [common_zone_properties]);
 __private::property_set!(PsetZoneDaylighting, [common_zone_properties = 151]);
 
 impl PsetZoneDaylighting {
@@ -3526,11 +3471,6 @@ impl Default for PsetZoneDaylighting {
 ///  1  CommonZoneProperties : Pset_ZoneCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetZoneEquipment {
     /// What every zone has.
     ///
@@ -3538,6 +3478,9 @@ pub struct PsetZoneEquipment {
     pub common_zone_properties: PsetZoneCommon,
 }
 __private::entity!(PsetZoneEquipment, 87, [PsetZoneEquipment], [common_zone_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetZoneEquipment, [common_zone_properties]);
 __private::property_set!(PsetZoneEquipment, [common_zone_properties = 152]);
 
 impl PsetZoneEquipment {
@@ -3572,11 +3515,6 @@ impl Default for PsetZoneEquipment {
 ///  1  CommonZoneProperties : Pset_ZoneCommon
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct PsetZoneThermal {
     /// What every zone has.
     ///
@@ -3584,6 +3522,9 @@ pub struct PsetZoneThermal {
     pub common_zone_properties: PsetZoneCommon,
 }
 __private::entity!(PsetZoneThermal, 88, [PsetZoneThermal], [common_zone_properties]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(PsetZoneThermal, [common_zone_properties]);
 __private::property_set!(PsetZoneThermal, [common_zone_properties = 153]);
 
 impl PsetZoneThermal {

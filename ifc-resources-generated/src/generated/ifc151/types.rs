@@ -53,11 +53,6 @@ __private::defined!(IfcBoolean, 4, bool, free, scalar);
 ///
 /// The enumeration `IfcCostOperatorEnum` of `IfcPropertyResource`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum IfcCostOperatorEnum {
     /// Adds the value.
     ///
@@ -89,15 +84,16 @@ __private::enumeration!(
     SubstractPercent, MultiplyPercent]
 );
 
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    IfcCostOperatorEnum, [AddValue, SubstractValue, MultiplyValue, AddPercent,
+    SubstractPercent, MultiplyPercent]
+);
+
 /// What a cost pays for.
 ///
 /// The enumeration `IfcCostTypeEnum` of `IfcPropertyResource`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum IfcCostTypeEnum {
     /// People's work.
     ///
@@ -137,6 +133,12 @@ __private::enumeration!(
     PreliminariesCost, PrimeCost, BillOfMaterialsCost, ProvisionalCost]
 );
 
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    IfcCostTypeEnum, [LaborCost, PlantCost, MaterialCost, SubContractCost,
+    PreliminariesCost, PrimeCost, BillOfMaterialsCost, ProvisionalCost]
+);
+
 /// The type `IfcCountMeasure` of `IfcBorrowed`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 #[cfg_attr(
@@ -151,11 +153,6 @@ __private::defined!(IfcCountMeasure, 14, f64, free, scalar, number);
 ///
 /// The enumeration `IfcCurrencyTypeEnum` of `IfcPropertyResource`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum IfcCurrencyTypeEnum {
     /// Dirham, United Arab Emirates.
     ///
@@ -491,6 +488,16 @@ __private::enumeration!(
     Zwd]
 );
 
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    IfcCurrencyTypeEnum, [Aed, Aes, Ats, Aud, Bbd, Beg, Bgl, Bhd, Bmd, Bnd, Brl, Bsd,
+    Bwp, Bzd, Cad, Cbd, Chf, Clp, Cny, Cys, Czk, Ddp, Dem, Dkk, Egl, Est, Fak, Fim, Fjd,
+    Fkp, Frf, Gbp, Gip, Gmd, Grx, Hkd, Huf, Ick, Idr, Ils, Inr, Irp, Itl, Jmd, Jod, Jpy,
+    Kes, Krw, Kwd, Kyd, Lkr, Luf, Mtl, Mur, Mxn, Myr, Nlg, Nzd, Omr, Pgk, Php, Pkr, Pln,
+    Ptn, Qar, Rur, Sar, Scr, Sek, Sgd, Skp, Thb, Trl, Ttd, Twd, Usd, Veb, Vnd, Xeu, Zar,
+    Zwd]
+);
+
 /// A date, a time of day, or both.
 ///
 /// The select `IfcDateTimeSelect` of `IfcPropertyResource`.
@@ -698,11 +705,6 @@ __private::defined!(IfcMinuteInHour, 35, i64, checked, scalar, number);
 ///
 /// The enumeration `IfcModifierBasisEnum` of `IfcPropertyResource`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum IfcModifierBasisEnum {
     /// The result of the modifiers before it.
     ///
@@ -714,6 +716,9 @@ pub enum IfcModifierBasisEnum {
     Static,
 }
 __private::enumeration!(IfcModifierBasisEnum, 36, [Running, Static]);
+
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(IfcModifierBasisEnum, [Running, Static]);
 
 /// A month, where January is 1.
 ///
@@ -785,11 +790,6 @@ __private::defined!(IfcReal, 47, f64, free, scalar, number);
 ///
 /// The enumeration `IfcRoleTypeEnum` of `IfcPropertyResource`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum IfcRoleTypeEnum {
     /// `.SUPPLIER.`
     Supplier,
@@ -818,6 +818,13 @@ pub enum IfcRoleTypeEnum {
 }
 __private::enumeration!(
     IfcRoleTypeEnum, 48, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
+    StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
+    BuildingOperator, Other]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    IfcRoleTypeEnum, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
     StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
     BuildingOperator, Other]
 );
@@ -919,11 +926,6 @@ __private::defined!(IfcYearNumber, 57, i64, free, scalar, number);
 ///
 /// The enumeration `Pset_ElectricalCurrentTypeEnum` of `IfcProductExtensionPsets`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum PsetElectricalCurrentTypeEnum {
     /// `.ALTERNATING.`
     Alternating,
@@ -940,15 +942,15 @@ __private::enumeration!(
     PsetElectricalCurrentTypeEnum, 63, [Alternating, Direct, Other, NotKnown, Unset]
 );
 
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    PsetElectricalCurrentTypeEnum, [Alternating, Direct, Other, NotKnown, Unset]
+);
+
 /// What an element needs to have done to it.
 ///
 /// The enumeration `Pset_ElementMaintenanceConditionEnum` of `IfcProductExtensionPsets`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum PsetElementMaintenanceConditionEnum {
     /// `.GOODCONDITION.`
     GoodCondition,
@@ -969,6 +971,13 @@ pub enum PsetElementMaintenanceConditionEnum {
 }
 __private::enumeration!(
     PsetElementMaintenanceConditionEnum, 65, [GoodCondition, RequiresMonitoring,
+    RequiresRoutineMaintenance, RequiresRepair, RequiresReplacement, Other, NotKnown,
+    Unset]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    PsetElementMaintenanceConditionEnum, [GoodCondition, RequiresMonitoring,
     RequiresRoutineMaintenance, RequiresRepair, RequiresReplacement, Other, NotKnown,
     Unset]
 );

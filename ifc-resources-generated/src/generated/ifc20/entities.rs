@@ -2,9 +2,6 @@
 
 use super::*;
 
-#[cfg(feature = "serde")]
-use super::__private::serde;
-
 /// A part that someone takes in a project.
 ///
 /// The entity `IfcActorRole` of `IfcActorResource`. Its instances are read through [`view::IfcActorRole`].
@@ -16,11 +13,6 @@ use super::__private::serde;
 ///  2  Description : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcActorRole {
     /// Which part it is.
     ///
@@ -32,6 +24,9 @@ pub struct IfcActorRole {
     pub description: Option<String>,
 }
 __private::entity!(IfcActorRole, 0, [IfcActorRole], [role, description]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcActorRole, [role, description]);
 
 impl IfcActorRole {
     /// The attribute `Role`, for `Model::set`.
@@ -81,11 +76,6 @@ impl IfcActorRole {
 /// WR1 : EXISTS(InternalLocation) OR (HIINDEX(AddressLines) > 0) OR EXISTS(Town) OR EXISTS(Region) OR EXISTS(PostalCode) OR EXISTS(Country) OR (HIINDEX(FacsimileNumbers) > 0) OR (HIINDEX(TelephoneNumbers) > 0) OR (HIINDEX(ElectronicMailAddresses) > 0) OR EXISTS(TelexNumber) OR EXISTS(WWWHomePageURL);
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAddress {
     /// Where mail goes once it is inside the organization.
     ///
@@ -130,6 +120,13 @@ __private::entity!(
     IfcAddress, 2, [IfcAddress], [internal_location, address_lines, town, region,
     postal_code, country, facsimile_numbers, telephone_numbers,
     electronic_mail_addresses, telex_number, www_home_page_url, description, postal_box]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcAddress, [internal_location, address_lines, town, region, postal_code, country,
+    facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
+    www_home_page_url, description, postal_box]
 );
 
 impl IfcAddress {
@@ -240,11 +237,6 @@ impl Default for IfcAddress {
 ///  5  Edition : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcClassification {
     /// Who publishes the system.
     ///
@@ -268,6 +260,11 @@ pub struct IfcClassification {
 __private::entity!(
     IfcClassification, 3, [IfcClassification], [source, table, notation, description,
     edition]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcClassification, [source, table, notation, description, edition]
 );
 
 impl IfcClassification {
@@ -324,11 +321,6 @@ impl IfcClassification {
 ///  2  Priority : INTEGER
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcClassificationList {
     /// `IfcClassificationList.Classifications : LIST [1:?] OF IfcClassification`.
     pub classifications: Vec<Id<IfcClassification>>,
@@ -340,6 +332,9 @@ pub struct IfcClassificationList {
 __private::entity!(
     IfcClassificationList, 4, [IfcClassificationList], [classifications, priority]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcClassificationList, [classifications, priority]);
 
 impl IfcClassificationList {
     /// The attribute `Classifications`, for `Model::set`.
@@ -369,11 +364,6 @@ impl IfcClassificationList {
 ///  1  NotationFacets : LIST [1:?] OF IfcNotationFacet
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcClassificationNotation {
     /// `IfcClassificationNotation.NotationFacets : LIST [1:?] OF IfcNotationFacet`.
     pub notation_facets: Vec<Id<IfcNotationFacet>>,
@@ -381,6 +371,9 @@ pub struct IfcClassificationNotation {
 __private::entity!(
     IfcClassificationNotation, 5, [IfcClassificationNotation], [notation_facets]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcClassificationNotation, [notation_facets]);
 
 impl IfcClassificationNotation {
     /// The attribute `NotationFacets`, for `Model::set`.
@@ -406,11 +399,6 @@ impl IfcClassificationNotation {
 ///  2  Purpose : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcNotationFacet {
     /// Its letters and digits.
     ///
@@ -422,6 +410,9 @@ pub struct IfcNotationFacet {
     pub purpose: Option<String>,
 }
 __private::entity!(IfcNotationFacet, 6, [IfcNotationFacet], [notation_value, purpose]);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcNotationFacet, [notation_value, purpose]);
 
 impl IfcNotationFacet {
     /// The attribute `NotationValue`, for `Model::set`.
@@ -457,11 +448,6 @@ impl IfcNotationFacet {
 ///  4  Description : OPTIONAL STRING
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcOrganization {
     /// `IfcOrganization.Name : STRING`.
     pub name: String,
@@ -477,6 +463,9 @@ pub struct IfcOrganization {
 __private::entity!(
     IfcOrganization, 7, [IfcOrganization], [name, addresses, roles, description]
 );
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(IfcOrganization, [name, addresses, roles, description]);
 
 impl IfcOrganization {
     /// The attribute `Name`, for `Model::set`.
@@ -535,11 +524,6 @@ impl IfcOrganization {
 /// WR1 : EXISTS(FamilyName) OR EXISTS(GivenName);
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPerson {
     /// `IfcPerson.FamilyName : OPTIONAL STRING`.
     pub family_name: Option<String>,
@@ -563,6 +547,12 @@ pub struct IfcPerson {
 __private::entity!(
     IfcPerson, 8, [IfcPerson], [family_name, given_name, middle_names, prefix_titles,
     suffix_titles, addresses, roles]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcPerson, [family_name, given_name, middle_names, prefix_titles, suffix_titles,
+    addresses, roles]
 );
 
 impl IfcPerson {
@@ -635,11 +625,6 @@ impl Default for IfcPerson {
 ///  3  Roles : LIST [0:?] OF IfcActorRole
 /// ```
 #[derive(Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPersonAndOrganization {
     /// `IfcPersonAndOrganization.ThePerson : IfcPerson`.
     pub the_person: Id<IfcPerson>,
@@ -653,6 +638,11 @@ pub struct IfcPersonAndOrganization {
 __private::entity!(
     IfcPersonAndOrganization, 9, [IfcPersonAndOrganization], [the_person,
     the_organization, roles]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_struct!(
+    IfcPersonAndOrganization, [the_person, the_organization, roles]
 );
 
 impl IfcPersonAndOrganization {

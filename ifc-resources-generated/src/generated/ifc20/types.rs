@@ -33,11 +33,6 @@ __private::select!(
 ///
 /// The enumeration `IfcRoleEnum` of `IfcActorResource`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub enum IfcRoleEnum {
     /// `.SUPPLIER.`
     Supplier,
@@ -68,6 +63,13 @@ pub enum IfcRoleEnum {
 }
 __private::enumeration!(
     IfcRoleEnum, 10, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
+    StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
+    BuildingOperator, UserDefined, NotDefined]
+);
+
+#[cfg(feature = "serde")]
+__private::serde_enumeration!(
+    IfcRoleEnum, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
     StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
     BuildingOperator, UserDefined, NotDefined]
 );
