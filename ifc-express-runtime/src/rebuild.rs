@@ -6,6 +6,8 @@ use std::borrow::Cow;
 use crate::dictionary::tables::{AttributeId, TypeId};
 use crate::dictionary::{NO_SLOT, Shape};
 use crate::eval::{Cx, Val};
+use crate::model::Ownership;
+pub use crate::model::has_identity;
 use crate::{Instance, Result, Schema, UntypedModel, Value, limits};
 
 /// What all instances with one [`kind_of`] have in common.
@@ -41,6 +43,11 @@ pub fn read_by<'m>(model: &'m UntypedModel, schema: &'static Schema) -> Cow<'m, 
         return Cow::Borrowed(model);
     }
     Cow::Owned(UntypedModel::assemble(schema, model.header.clone(), model.data.store.clone()))
+}
+
+/// Removes these instances from the model and from its aggregates, but not what they refer to. Gives all that went.
+pub fn remove_and_unlist(model: &mut UntypedModel, ids: &[u64]) -> Result<Vec<u64>> {
+    model.remove_owned(ids, &Ownership { stands_alone: &|_| true, annotations: &[] })
 }
 
 /// The highest id that the model declares or refers to.

@@ -119,6 +119,16 @@ fn what_cannot_do_without_a_dropped_instance_goes_with_it() {
 }
 
 #[test]
+fn what_may_not_stand_alone_goes_with_its_owner_though_a_layer_lists_it() {
+    let new = "ENTITY owner ABSTRACT SUPERTYPE; owns : shape; END_ENTITY; ENTITY kept SUBTYPE OF (owner); END_ENTITY;
+        ENTITY shape; INVERSE of_owner : owner FOR owns; END_ENTITY; ENTITY layer; shapes : SET [1:?] OF shape; END_ENTITY;";
+    let old = &format!("{new} ENTITY gone SUBTYPE OF (owner); x : REAL; END_ENTITY;");
+    let data = "#1=SHAPE();#2=SHAPE();#3=GONE(#1,1.);#4=KEPT(#2);#5=LAYER((#1,#2));#6=LAYER((#1));";
+    let expected = ["dropped #3", "dropped #1", "dropped #6"];
+    assert_migrates([old, new, ""], data, "#2=SHAPE();#4=KEPT(#2);#5=LAYER((#2));", &expected);
+}
+
+#[test]
 fn faults_of_the_input_are_reported_and_kept_and_no_fact_is_invented() {
     let old = "ENTITY e; a : INTEGER; next : OPTIONAL e; END_ENTITY; ENTITY f; END_ENTITY;";
     let new = &old.replace("ENTITY f;", "ENTITY f; needed : REAL;");

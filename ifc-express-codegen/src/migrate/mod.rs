@@ -8,6 +8,7 @@ mod gaps;
 mod instances;
 mod mapping;
 mod new_errors;
+mod orphans;
 mod pairing;
 mod plans;
 mod report;

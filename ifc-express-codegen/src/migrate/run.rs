@@ -1,7 +1,5 @@
 //! Taking one model through one step.
 
-use std::collections::BTreeSet;
-
 use foldhash::{HashMap, HashSet};
 use ifc_express_runtime::__private::rebuild::{self, Builder, Evaluator, Form, position_of};
 use ifc_express_runtime::{self as runtime, Instance, UntypedModel, Value};
@@ -202,7 +200,7 @@ impl<'a> Run<'a> {
     fn finish(mut self, mut converted: Converted) -> Converted {
         self.report_absorbed();
         self.compare_derived(&converted.model);
-        self.remove_orphans(&mut converted.model);
+        super::orphans::remove(self.model, &mut converted.model, &mut self.output.cases);
         let faults = self.model.read_findings().iter().filter(|finding| finding.severity() == runtime::Severity::Error);
         for (instance, fault) in faults.filter_map(|fault| Some((self.model.instance(fault.instance()?)?, fault))) {
             self.output.cases.push(Case::of_instance(Action::Faulty, instance, fault.detail()));
@@ -237,24 +235,6 @@ impl<'a> Run<'a> {
             if derived().is_some_and(|derived| is_alike(&derived, &case.old)) {
                 case.action = Action::Converted;
                 case.detail = "it is now derived, with the same value".to_owned();
-            }
-        }
-    }
-
-    /// Removes what has lost its last user, if the target does not allow it to stand alone.
-    fn remove_orphans(&mut self, result: &mut UntypedModel) {
-        let is_invalid =
-            |instance: Instance| instance.validate().iter().any(|it| it.severity() == runtime::Severity::Error);
-        let losses = self.output.cases.iter().filter(|case| case.action == Action::Dropped);
-        let mut pending: BTreeSet<_> = losses.flat_map(|case| case.old.references()).collect();
-        while let Some(id) = pending.pop_last() {
-            let Some((was, orphan)) = self.model.instance(id).zip(result.instance(id)) else { continue };
-            if orphan.users().len() == 0 && is_invalid(orphan) && !is_invalid(was) {
-                let referred = Value::List(orphan.values()).references();
-                if result.remove(id).is_ok() {
-                    pending.extend(referred);
-                    self.output.cases.push(Case::of_instance(Action::Dropped, was, "all that used it is dropped"));
-                }
             }
         }
     }

@@ -54,7 +54,7 @@ fn describe(mut tokens: Vec<String>) -> String {
     let mut all: Vec<_> = tokens
         .iter()
         .filter_map(|token| match token.as_str() {
-            " " | "_" | "0..9" | "E" | "self" | "\"" => None,
+            " .. " | "_" | "0..9" | "E" | "self" | "\"" => None,
             "a..z" => Some("a name".to_owned()),
             "'" => Some("a string".to_owned()),
             _ => Some(format!("`{}`", token.to_ascii_uppercase())),

@@ -18,6 +18,7 @@ pub(crate) use checks::{check_detached, check_entity, check_value};
 pub use instance::Instance;
 pub use open::check_schema_name;
 pub(crate) use removal::Ownership;
+pub use removal::has_identity;
 
 use crate::dataset::Dataset;
 use crate::dictionary::tables::TypeId;

@@ -53,9 +53,6 @@ impl UntypedModel {
     /// # Errors
     /// If one of `ids` is no instance, or an instance that the schema does not describe refers to one.
     pub fn remove_deep(&mut self, ids: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
-        let schema = self.data.schema;
-        let has_identity =
-            |instance: Instance| instance.entities().any(|entity| !schema.declaration(entity.id).unique.is_empty());
         let ids: Vec<_> = ids.into_iter().map(Into::into).collect();
         self.remove_owned(&ids, &Ownership { stands_alone: &has_identity, annotations: &[] })
     }
@@ -146,6 +143,11 @@ impl UntypedModel {
         positions.iter().for_each(|&position| self.data.store.forget(position));
         self.data.reclaim_records();
     }
+}
+
+/// Whether a UNIQUE rule tells it from all others.
+pub fn has_identity(instance: Instance) -> bool {
+    instance.entities().any(|entity| !instance.model.data.schema.declaration(entity.id).unique.is_empty())
 }
 
 fn in_use(instance: Instance, users: &[Instance]) -> Error {
