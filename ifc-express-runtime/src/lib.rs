@@ -78,14 +78,16 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use crate::typed::serde_support::*;
     pub use crate::typed::support::*;
-    pub use crate::typed::{Access, Fields, FromVal, Member, ToValue};
+    pub use crate::typed::{Access, Fields, FromVal, Member, Members, Owned, ROW_LENGTH, ToValue};
     pub use crate::{
         __defined as defined, __entity as entity, __enumeration as enumeration, __format as format,
         __nested_select as nested_select, __property_set as property_set, __select as select,
         __select_view as select_view, __subtypes as subtypes, __view as view,
     };
     #[cfg(feature = "serde")]
-    pub use crate::{__serde_enumeration as serde_enumeration, __serde_struct as serde_struct};
+    pub use crate::{
+        __serde_enumeration as serde_enumeration, __serde_newtype as serde_newtype, __serde_struct as serde_struct,
+    };
 
     pub mod rules {
         pub use std::ops::{BitXor as _, Not as _};

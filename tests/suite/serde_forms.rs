@@ -45,6 +45,19 @@ fn a_struct_takes_and_refuses_what_a_derived_one_does() {
 }
 
 #[test]
+fn a_struct_of_several_rows_keeps_the_order_of_its_fields() {
+    let value = names::Self_ {
+        r#fn: Some(1),
+        as_instance_: Some(names::Result_::Ok.into()),
+        ..names::Self_::new(names::Option_::new(5))
+    };
+    let mut model = names::Model::new();
+    let id = model.insert(value.clone()).unwrap();
+    assert_eq!(names::View::to_struct(model.get(id).unwrap()).unwrap(), value);
+    assert!(format!("{value:?}").ends_with("as_instance_: Some(Result_(Ok)) }"), "{value:?}");
+}
+
+#[test]
 fn a_compact_format_names_an_item_by_its_number() {
     let read = |number| site::Finish::deserialize(U32Deserializer::<Error>::new(number)).ok();
     assert_eq!([read(0), read(2), read(3)], [Some(site::Finish::Bare), Some(site::Finish::Clad), None]);
@@ -52,9 +65,8 @@ fn a_compact_format_names_an_item_by_its_number() {
 
 #[test]
 fn a_field_that_is_a_keyword_keeps_its_plain_name() {
-    let value = names::Self_ { r#fn: Some(1), ..names::Self_::new(names::Option_::new(5)) };
-    let json = serde_json::to_value(&value).unwrap();
-    assert_eq!((json["fn"].as_i64(), json["type"].as_i64()), (Some(1), Some(5)));
-    assert_eq!(serde_json::from_value::<names::Self_>(json).unwrap(), value);
+    assert_eq!(rewritten::<names::Lease>(r#"{"type":5}"#).as_deref(), Ok(r#"{"type":5,"ref":null}"#));
+    let wide = serde_json::to_value(names::Box::new(names::Option_::new(5))).unwrap();
+    assert_eq!(wide["type"], 5);
     assert_eq!(rewritten::<names::TwoWords>("{}").as_deref(), Ok("{}"));
 }

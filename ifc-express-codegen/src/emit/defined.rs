@@ -24,7 +24,7 @@ impl Emitter<'_> {
             format!("{} It is {}.", self.introduction("type", id), code(&Printer::new(self.schema).ty(underlying)));
         let doc = Doc::with_remark(&declaration.head.doc, definition).rules(&declaration.rules);
         let derives = self.derives(id);
-        let serde = self.serde_derive();
+        let serde = self.if_serde(quote!(__private::serde_newtype!(#name);));
         let inner = self.owned_type(base);
         let mode = if self.is_checked(id) { quote!(checked) } else { quote!(free) };
         let abilities = match base {
@@ -44,10 +44,10 @@ impl Emitter<'_> {
         let words = self.fixed_words(id);
         let default = self.type_default(id);
         quote! {
-            #doc #derives #serde
+            #doc #derives
             pub struct #name(#inner);
             __private::defined!(#name, #position, #inner, #mode, #abilities);
-            #format #words #default
+            #serde #format #words #default
             #(impl From<#name> for #wider {
                 #[inline]
                 fn from(value: #name) -> Self {

@@ -1,5 +1,6 @@
 //! An entity, for authoring, is an owned struct with a field for each value that a file lists.
 
+use ifc_express_runtime::__private::ROW_LENGTH;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -43,15 +44,22 @@ impl Emitter<'_> {
             quote!(#doc pub #field: #ty)
         });
         let field_names = fields.iter().map(|(_, field)| field).collect::<Vec<_>>();
-        let serde = self.if_serde(quote!(__private::serde_struct!(#name, [#(#field_names),*]);));
+        let rows = field_names.chunks(ROW_LENGTH).map(|row| quote!([#(#row),*]));
+        let rows = if field_names.is_empty() { quote!([]) } else { rows.collect() };
+        let (derived_serde, serde) = match field_names.len() {
+            1..=ROW_LENGTH => {
+                (None, Some(self.if_serde(quote!(__private::serde_struct!(#name, [#(#field_names),*]);))))
+            }
+            _ => (Some(self.serde_derive()), None),
+        };
         let positions = fields.iter().map(|(attribute, _)| number(attribute.0));
         let properties =
             entity.is_property_set.then(|| quote!(__private::property_set!(#name, [#(#field_names = #positions),*]);));
         let (constructor, default) = self.constructor(name, &fields);
         quote! {
-            #doc #[derive(Clone)]
+            #doc #[derive(Clone)] #derived_serde
             pub struct #name { #(#definitions,)* }
-            __private::entity!(#name, #position, [#(#lineage),*], [#(#field_names),*]);
+            __private::entity!(#name, #position, [#(#lineage),*], #rows);
             #serde
             #properties
             impl #name { #constants #constructor }

@@ -107,12 +107,12 @@ impl<'a> Emitter<'a> {
     }
 
     fn serde_derive(&self) -> TokenStream {
+        let derive = quote!(derive(__private::Serialize, __private::Deserialize));
+        let path = quote!(serde(crate = "__private::serde"));
         match self.serde {
             Serde::Off => TokenStream::new(),
-            Serde::On => quote!(#[derive(serde::Serialize, serde::Deserialize)] #[serde(crate = "self::serde")]),
-            Serde::Feature => {
-                quote!(#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(crate = "self::serde"))])
-            }
+            Serde::On => quote!(#[#derive] #[#path]),
+            Serde::Feature => quote!(#[cfg_attr(feature = "serde", #derive, #path)]),
         }
     }
 

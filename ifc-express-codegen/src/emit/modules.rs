@@ -7,7 +7,6 @@ use super::docs::Doc;
 use super::layout::{Items, number, parse, print};
 use super::rules::Rules;
 use super::{Emitter, tables};
-use crate::schema::{Body, TypeId};
 
 /// Lints that would fault the names and shapes that a schema chose.
 const FOR_TYPES: &str =
@@ -77,20 +76,10 @@ impl Emitter<'_> {
         let all = quote!(
             use super::*;
         );
-        let derives_serde = |&id: &TypeId| match self.schema[id].body {
-            Body::Select(_) => true,
-            Body::Defined(_) => !self.schema.is_select(id),
-            Body::Entity(_) | Body::Enumeration(_) => false,
-        };
-        let serde = types.iter().any(derives_serde).then(|| {
-            self.if_serde(quote!(
-                use super::__private::serde;
-            ))
-        });
         let views = self.included_types().map(|id| self.view_form(id)).collect();
         let subtypes = entities.iter().filter_map(|&id| self.subtype_enum(id)).collect();
         let api = [
-            part("types", "", FOR_TYPES, quote!(#all #serde), owned(&types)),
+            part("types", "", FOR_TYPES, all.clone(), owned(&types)),
             part("entities", "", FOR_ENTITIES, all.clone(), owned(&entities)),
             part(
                 "view",

@@ -64,7 +64,7 @@ impl<'m> Fields<'m> {
         Self { instance, columns: instance.model.data.schema.shape(entity).fields.iter(), error: None }
     }
 
-    pub fn take<T: FromVal<'m>>(&mut self) -> Option<T> {
+    pub(super) fn take<T: FromVal<'m>>(&mut self) -> Option<T> {
         let column = self.columns.find(|column| column.attribute.is_explicit())?;
         self.instance.read(column.current).map_err(|error| self.error = Some(error)).ok()
     }

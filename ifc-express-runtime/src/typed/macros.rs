@@ -3,26 +3,27 @@
 //! They expect `Schema` and `SCHEMA` in scope. Everything is `#[inline]`, so that a crate of 800
 //! entities compiles to machine code only the few that a program uses.
 
-/// An entity: its id, its supertypes at any height, and if it is a struct, its fields in file order.
+/// An entity: its id, its supertypes at any height, and if it is a struct, the rows of its fields in file order.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __entity {
-    ($name:ident, $id:literal, [$($supertype:ident),*] $(, [$($field:ident),*])?) => {
+    ($name:ident, $id:literal, [$($supertype:ident),*] $(, $([$($field:ident),*])+)?) => {
         impl $crate::Entity for $name {
             type Schema = Schema;
             type View<'m> = view::$name<'m>;
             const ID: u16 = $id;
 
-            #[inline]
-            fn members<R>(&self, with: impl FnOnce(&[&dyn $crate::__private::Member]) -> R) -> R {
-                with(&[$($(&self.$field),*)?])
-            }
+            $(#[inline]
+            fn members(&self) -> $crate::__private::Members<'_> {
+                $crate::__private::Members::default()$(.and(($(&self.$field,)*)))+
+            })?
         }
 
         $(impl $crate::Concrete for $name {
             #[inline]
-            fn from_fields(_fields: &mut $crate::__private::Fields) -> Option<Self> {
-                Some(Self { $($field: _fields.take()?),* })
+            fn from_fields(fields: &mut $crate::__private::Fields) -> Option<Self> {
+                $(let ($($field,)*) = $crate::__private::Owned::take(fields)?;)+
+                Some(Self { $($($field,)*)+ })
             }
         })?
 
@@ -31,7 +32,7 @@ macro_rules! __entity {
         impl ::std::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-                $crate::__private::debug_entity(self, f, stringify!($name $($($field)*)?))
+                $crate::__private::debug_entity(self, f, stringify!($name $($($($field)*)+)?))
             }
         }
 
@@ -247,8 +248,6 @@ macro_rules! __select {
                 $crate::__private::display_value(f, &$crate::__private::ToValue::to_value(self))
             }
         }
-
-
     };
 }
 
@@ -273,7 +272,7 @@ macro_rules! __select_view {
             #[inline]
             fn from_val(cx: &$crate::__private::Access<$m>, value: &$crate::__private::Val) -> Option<Self> {
                 match cx.first_type_of(value, &[$($id),*])? {
-                    $($id => Some(Self::$variant($crate::__private::FromVal::from_val(cx, value)?)),)*
+                    $($id => $crate::__private::FromVal::from_val(cx, value).map(Self::$variant),)*
                     _ => None,
                 }
             }
@@ -335,7 +334,7 @@ macro_rules! __defined {
         impl<'m> $crate::__private::FromVal<'m> for $name {
             #[inline]
             fn from_val(cx: &$crate::__private::Access<'m>, value: &$crate::__private::Val) -> Option<Self> {
-                Some(Self($crate::__private::FromVal::from_val(cx, value)?))
+                $crate::__private::FromVal::from_val(cx, value).map(Self)
             }
         }
 

@@ -6,6 +6,8 @@ mod id;
 mod macros;
 mod model;
 mod properties;
+#[doc(hidden)]
+mod rows;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub(crate) mod serde_support;
@@ -20,6 +22,7 @@ pub use convert::{Access, Fields, FromVal, Member, ToValue};
 pub use id::{Field, Id};
 pub use model::{Aggregate, Model, Part};
 pub use properties::{Property, PropertySet, PropertyValue};
+pub use rows::{Members, Owned, ROW_LENGTH};
 
 use crate::dictionary::tables::TypeId;
 use crate::{Instance, Result, Schema, UntypedModel};
@@ -41,7 +44,9 @@ pub trait Entity: Sized + 'static {
     const ID: TypeId;
 
     #[doc(hidden)]
-    fn members<R>(&self, with: impl FnOnce(&[&dyn Member]) -> R) -> R;
+    fn members(&self) -> Members<'_> {
+        Members::default()
+    }
 }
 
 /// Holds where the entity is `Super` or one of its subtypes.

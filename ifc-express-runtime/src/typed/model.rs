@@ -29,7 +29,7 @@ pub trait Part<S> {
 
 impl<E: Entity> Part<E::Schema> for E {
     fn to_part(&self) -> (TypeId, Vec<Value>) {
-        (E::ID, self.members(values_of))
+        (E::ID, values_of(self.members()))
     }
 }
 

@@ -1,44 +1,63 @@
-//! serde for generated structs and enumerations, in the form that its derive gives.
+//! serde for generated structs, defined types and enumerations, in the form that its derive gives.
 //!
 //! Deriving would triple the time to compile a large schema. Here the work is written once, and a type only lists its parts.
 
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess};
-use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde::de::{self, DeserializeSeed, EnumAccess, MapAccess, SeqAccess, VariantAccess};
+use serde::ser::SerializeStruct;
+pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::rows::for_each_row;
 
 type Names = &'static [&'static str];
 
-/// The struct of an entity. Its fields are in file order.
+/// The struct of an entity whose fields make one row.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde_struct {
-    ($name:ident, [$($field:ident),*]) => {
-        impl $crate::__private::Struct for $name {
-            const NAME: &'static str = stringify!($name);
-            const FIELDS: &'static [&'static str] = &$crate::__private::plain_names([$(stringify!($field)),*]);
+    ($name:ident, [$($field:ident),+]) => {
+        const _: () = {
+            const __FIELDS: &[&str] = &$crate::__private::plain_names([$(stringify!($field)),+]);
 
-            fn read<'de, __S: $crate::__private::Source<'de>>(source: __S) -> ::std::result::Result<Self, __S::Error> {
-                $(let mut $field = None;)*
-                source.fill(Self::FIELDS, &mut [$(&mut $field),*])?;
-                match ($($field,)*) {
-                    ($(Some($field),)*) => Ok(Self { $($field),* }),
-                    #[allow(unreachable_patterns, reason = "a struct may have no field")]
-                    _ => $crate::__private::every_slot_is_filled(),
+            impl $crate::__private::Serialize for $name {
+                fn serialize<__S: $crate::__private::Serializer>(&self, out: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
+                    $crate::__private::Written::write(($(&self.$field,)+), out, stringify!($name), __FIELDS)
                 }
             }
-        }
 
-        impl $crate::__private::serde::Serialize for $name {
-            fn serialize<__S: $crate::__private::serde::Serializer>(&self, out: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
-                $crate::__private::write_struct::<Self, __S>(out, &[$(&self.$field),*])
+            impl<'de> $crate::__private::Deserialize<'de> for $name {
+                fn deserialize<__D: $crate::__private::Deserializer<'de>>(input: __D) -> ::std::result::Result<Self, __D::Error> {
+                    match $crate::__private::read_struct(input, stringify!($name), __FIELDS) {
+                        Ok(($($field,)+)) => Ok(Self { $($field),+ }),
+                        Err(error) => Err(error),
+                    }
+                }
+            }
+        };
+    };
+}
+
+/// A defined type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde_newtype {
+    ($name:ident) => {
+        impl $crate::__private::Serialize for $name {
+            fn serialize<__S: $crate::__private::Serializer>(
+                &self,
+                out: __S,
+            ) -> ::std::result::Result<__S::Ok, __S::Error> {
+                out.serialize_newtype_struct(stringify!($name), &self.0)
             }
         }
 
-        impl<'de> $crate::__private::serde::Deserialize<'de> for $name {
-            fn deserialize<__D: $crate::__private::serde::Deserializer<'de>>(input: __D) -> ::std::result::Result<Self, __D::Error> {
-                $crate::__private::read_struct(input)
+        impl<'de> $crate::__private::Deserialize<'de> for $name {
+            fn deserialize<__D: $crate::__private::Deserializer<'de>>(
+                input: __D,
+            ) -> ::std::result::Result<Self, __D::Error> {
+                $crate::__private::read_newtype(input, stringify!($name)).map(Self)
             }
         }
     };
@@ -50,33 +69,23 @@ macro_rules! __serde_struct {
 macro_rules! __serde_enumeration {
     ($name:ident, [$($variant:ident),*]) => {
         const _: () = {
-            use $crate::__private::serde::{Deserialize as __Deserialize, Deserializer as __Deserializer};
-            use $crate::__private::serde::{Serialize as __Serialize, Serializer as __Serializer};
-
             const __VARIANTS: &[&str] = &[$(stringify!($variant)),*];
 
-            impl __Serialize for $name {
-                fn serialize<__S: __Serializer>(&self, out: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
+            impl $crate::__private::Serialize for $name {
+                fn serialize<__S: $crate::__private::Serializer>(&self, out: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
                     let item = *self;
                     let position: usize = $crate::__enumeration!(@position item $($variant)*);
                     out.serialize_unit_variant(stringify!($name), position as u32, __VARIANTS[position])
                 }
             }
 
-            impl<'de> __Deserialize<'de> for $name {
-                fn deserialize<__D: __Deserializer<'de>>(input: __D) -> ::std::result::Result<Self, __D::Error> {
+            impl<'de> $crate::__private::Deserialize<'de> for $name {
+                fn deserialize<__D: $crate::__private::Deserializer<'de>>(input: __D) -> ::std::result::Result<Self, __D::Error> {
                     Ok(Self::ALL[$crate::__private::read_variant(input, stringify!($name), __VARIANTS)?])
                 }
             }
         };
     };
-}
-
-pub trait Struct: Sized {
-    const NAME: &'static str;
-    const FIELDS: Names;
-
-    fn read<'de, S: Source<'de>>(source: S) -> Result<Self, S::Error>;
 }
 
 /// Without the `r#` of a raw identifier.
@@ -91,28 +100,55 @@ pub const fn plain_names<const N: usize>(mut names: [&str; N]) -> [&str; N] {
     names
 }
 
-pub fn every_slot_is_filled() -> ! {
-    unreachable!("a source fills every slot, or fails")
+pub trait Written {
+    fn write<S: Serializer>(self, out: S, name: &'static str, fields: Names) -> Result<S::Ok, S::Error>;
 }
 
+pub trait Read<'de>: Sized {
+    fn read<S: Source<'de>>(source: S, fields: Names) -> Result<Self, S::Error>;
+}
+
+macro_rules! row {
+    ($($ty:ident $value:ident),+) => {
+        impl<$($ty: Serialize),+> Written for ($(&$ty,)+) {
+            fn write<S: Serializer>(self, out: S, name: &'static str, fields: Names) -> Result<S::Ok, S::Error> {
+                let ($($value,)+) = self;
+                write_struct(out, name, fields, &[$($value),+])
+            }
+        }
+
+        impl<'de, $($ty: Deserialize<'de>),+> Read<'de> for ($($ty,)+) {
+            fn read<S: Source<'de>>(source: S, fields: Names) -> Result<Self, S::Error> {
+                $(let mut $value = None::<$ty>;)+
+                source.fill(fields, &mut [$(&mut $value),+])?;
+                Ok(($($value.expect("a source fills every slot, or fails"),)+))
+            }
+        }
+    };
+}
+
+for_each_row!(row);
+
 /// The value of a field, whatever its type.
-pub trait Written<Out: SerializeStruct> {
+trait Field<Out: SerializeStruct> {
     fn write(&self, name: &'static str, out: &mut Out) -> Result<(), Out::Error>;
 }
 
-impl<T: Serialize, Out: SerializeStruct> Written<Out> for T {
+impl<T: Serialize, Out: SerializeStruct> Field<Out> for T {
     fn write(&self, name: &'static str, out: &mut Out) -> Result<(), Out::Error> {
         out.serialize_field(name, self)
     }
 }
 
-pub fn write_struct<T: Struct, S: Serializer>(
+fn write_struct<S: Serializer>(
     out: S,
-    values: &[&dyn Written<S::SerializeStruct>],
+    name: &'static str,
+    fields: Names,
+    values: &[&dyn Field<S::SerializeStruct>],
 ) -> Result<S::Ok, S::Error> {
-    let mut fields = out.serialize_struct(T::NAME, values.len())?;
-    T::FIELDS.iter().zip(values).try_for_each(|(name, value)| value.write(name, &mut fields))?;
-    fields.end()
+    let mut out = out.serialize_struct(name, fields.len())?;
+    fields.iter().zip(values).try_for_each(|(field, &value)| value.write(field, &mut out))?;
+    out.end()
 }
 
 /// Where the value of a field goes, whatever its type.
@@ -240,26 +276,59 @@ impl de::Visitor<'_> for Identifier {
     }
 }
 
-struct StructVisitor<T>(PhantomData<T>);
+struct StructVisitor<T> {
+    name: &'static str,
+    fields: Names,
+    row: PhantomData<T>,
+}
 
-impl<'de, T: Struct> de::Visitor<'de> for StructVisitor<T> {
+impl<'de, T: Read<'de>> de::Visitor<'de> for StructVisitor<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "struct {}", T::NAME)
+        write!(f, "struct {}", self.name)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, fields: A) -> Result<T, A::Error> {
-        T::read(InOrder(fields))
+    fn visit_seq<A: SeqAccess<'de>>(self, values: A) -> Result<T, A::Error> {
+        T::read(InOrder(values), self.fields)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<T, A::Error> {
-        T::read(ByName(fields))
+    fn visit_map<A: MapAccess<'de>>(self, values: A) -> Result<T, A::Error> {
+        T::read(ByName(values), self.fields)
     }
 }
 
-pub fn read_struct<'de, T: Struct, D: Deserializer<'de>>(input: D) -> Result<T, D::Error> {
-    input.deserialize_struct(T::NAME, T::FIELDS, StructVisitor(PhantomData))
+pub fn read_struct<'de, T: Read<'de>, D: Deserializer<'de>>(
+    input: D,
+    name: &'static str,
+    fields: Names,
+) -> Result<T, D::Error> {
+    input.deserialize_struct(name, fields, StructVisitor { name, fields, row: PhantomData })
+}
+
+struct NewtypeVisitor<T>(&'static str, PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> de::Visitor<'de> for NewtypeVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "tuple struct {}", self.0)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, input: D) -> Result<T, D::Error> {
+        T::deserialize(input)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut values: A) -> Result<T, A::Error> {
+        values.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))
+    }
+}
+
+pub fn read_newtype<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    input: D,
+    name: &'static str,
+) -> Result<T, D::Error> {
+    input.deserialize_newtype_struct(name, NewtypeVisitor(name, PhantomData))
 }
 
 struct VariantVisitor {

@@ -2,28 +2,28 @@
 
 use std::fmt;
 
-use super::{Access, Entity, FromVal, GeneratedSchema, Id, Member};
+use super::{Access, Entity, FromVal, GeneratedSchema, Id, Member, Members};
 use crate::dictionary::tables::TypeId;
 use crate::eval::{Cx, Val};
 use crate::{Error, ErrorKind, Result, Schema, UntypedModel, Value, model};
 
-pub(super) fn values_of(members: &[&dyn Member]) -> Vec<Value> {
-    members.iter().map(|member| member.to_value()).collect()
+pub(super) fn values_of(members: Members) -> Vec<Value> {
+    members.0.iter().map(|member| member.to_value()).collect()
 }
 
 pub fn entities_equal<E: Entity>(left: &E, right: &E) -> bool {
-    left.members(values_of) == right.members(values_of)
+    values_of(left.members()) == values_of(right.members())
 }
 
 pub fn debug_entity<E: Entity>(entity: &E, f: &mut fmt::Formatter<'_>, names: &str) -> fmt::Result {
-    entity.members(|members| debug_struct(f, names, members))
+    debug_struct(f, names, entity.members())
 }
 
 /// `names` is the struct's name and then those of its fields, between spaces.
-fn debug_struct(f: &mut fmt::Formatter<'_>, names: &str, members: &[&dyn Member]) -> fmt::Result {
+fn debug_struct(f: &mut fmt::Formatter<'_>, names: &str, members: Members) -> fmt::Result {
     let mut names = names.split_whitespace();
     let mut out = f.debug_struct(names.next().unwrap_or_default());
-    for (name, member) in names.zip(members) {
+    for (name, member) in names.zip(members.0) {
         out.field(name, member);
     }
     out.finish()

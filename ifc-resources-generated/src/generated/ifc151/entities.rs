@@ -766,11 +766,13 @@ impl IfcDateAndTime {
 ///
 /// The entity `IfcDerivedUnit` of `IfcBorrowed`. Its instances are read through [`view::IfcDerivedUnit`].
 #[derive(Clone)]
+#[cfg_attr(
+    feature = "serde",
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
+)]
 pub struct IfcDerivedUnit {}
 __private::entity!(IfcDerivedUnit, 20, [IfcDerivedUnit], []);
-
-#[cfg(feature = "serde")]
-__private::serde_struct!(IfcDerivedUnit, []);
 
 impl IfcDerivedUnit {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1209,11 +1211,13 @@ impl IfcMeasureWithUnit {
 ///
 /// The entity `IfcNamedUnit` of `IfcBorrowed`. Its instances are read through [`view::IfcNamedUnit`].
 #[derive(Clone)]
+#[cfg_attr(
+    feature = "serde",
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
+)]
 pub struct IfcNamedUnit {}
 __private::entity!(IfcNamedUnit, 38, [IfcNamedUnit], []);
-
-#[cfg(feature = "serde")]
-__private::serde_struct!(IfcNamedUnit, []);
 
 impl IfcNamedUnit {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1579,11 +1583,13 @@ __private::entity!(IfcProperty, 46, [IfcProperty]);
 ///
 /// The entity `IfcSpace` of `IfcBorrowed`. Its instances are read through [`view::IfcSpace`].
 #[derive(Clone)]
+#[cfg_attr(
+    feature = "serde",
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
+)]
 pub struct IfcSpace {}
 __private::entity!(IfcSpace, 50, [IfcSpace], []);
-
-#[cfg(feature = "serde")]
-__private::serde_struct!(IfcSpace, []);
 
 impl IfcSpace {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1604,11 +1610,13 @@ impl Default for IfcSpace {
 ///
 /// The entity `IfcSystem` of `IfcBorrowed`. Its instances are read through [`view::IfcSystem`].
 #[derive(Clone)]
+#[cfg_attr(
+    feature = "serde",
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
+)]
 pub struct IfcSystem {}
 __private::entity!(IfcSystem, 52, [IfcSystem], []);
-
-#[cfg(feature = "serde")]
-__private::serde_struct!(IfcSystem, []);
 
 impl IfcSystem {
     /// Takes the required attributes. The others start with their defaults, or unset.

@@ -2,9 +2,6 @@
 
 use super::*;
 
-#[cfg(feature = "serde")]
-use super::__private::serde;
-
 /// Whoever takes part in a project.
 ///
 /// The select `IfcActorSelect` of `IfcPropertyResource`.
@@ -12,8 +9,8 @@ use super::__private::serde;
 /// Its members are [`IfcOrganization`], [`IfcPerson`], [`IfcPersonAndOrganization`].
 #[cfg_attr(
     feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
 )]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IfcActorSelect {
@@ -31,23 +28,19 @@ __private::select!(
 
 /// The type `IfcAreaMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAreaMeasure(f64);
 __private::defined!(IfcAreaMeasure, 3, f64, free, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAreaMeasure);
+
 /// The type `IfcBoolean` of `IfcBorrowed`. It is `BOOLEAN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcBoolean(bool);
 __private::defined!(IfcBoolean, 4, bool, free, scalar);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcBoolean);
 
 /// What a modifier does with its value. The release spells Substract so, and files follow it.
 ///
@@ -141,13 +134,11 @@ __private::serde_enumeration!(
 
 /// The type `IfcCountMeasure` of `IfcBorrowed`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCountMeasure(f64);
 __private::defined!(IfcCountMeasure, 14, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcCountMeasure);
 
 /// Currencies, by the codes of the release. Some of these are not the codes of ISO 4217.
 ///
@@ -505,8 +496,8 @@ __private::serde_enumeration!(
 /// Its members are [`IfcCalendarDate`], [`IfcLocalTime`], [`IfcDateAndTime`].
 #[cfg_attr(
     feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
 )]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IfcDateTimeSelect {
@@ -526,13 +517,11 @@ __private::select!(
 ///
 /// The type `IfcDayInMonthNumber` of `IfcPropertyResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDayInMonthNumber(i64);
 __private::defined!(IfcDayInMonthNumber, 18, i64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDayInMonthNumber);
 
 /// The hours by which clocks are put forward in summer.
 ///
@@ -544,23 +533,19 @@ __private::defined!(IfcDayInMonthNumber, 18, i64, free, scalar, number);
 /// WR1 : {0 <= SELF <= 2};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDaylightSavingNumber(i64);
 __private::defined!(IfcDaylightSavingNumber, 19, i64, checked, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDaylightSavingNumber);
+
 /// The type `IfcElectricCurrentMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricCurrentMeasure(f64);
 __private::defined!(IfcElectricCurrentMeasure, 21, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricCurrentMeasure);
 
 /// An hour on the 24-hour clock.
 ///
@@ -572,43 +557,35 @@ __private::defined!(IfcElectricCurrentMeasure, 21, f64, free, scalar, number);
 /// WR1 : {0 <= SELF <= 23};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcHourInDay(i64);
 __private::defined!(IfcHourInDay, 22, i64, checked, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcHourInDay);
+
 /// The type `IfcInteger` of `IfcBorrowed`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcInteger(i64);
 __private::defined!(IfcInteger, 23, i64, free, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcInteger);
+
 /// The type `IfcLengthMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLengthMeasure(f64);
 __private::defined!(IfcLengthMeasure, 24, f64, free, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLengthMeasure);
+
 /// The type `IfcMassMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMassMeasure(f64);
 __private::defined!(IfcMassMeasure, 26, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMassMeasure);
 
 /// What an element is made of.
 ///
@@ -617,8 +594,8 @@ __private::defined!(IfcMassMeasure, 26, f64, free, scalar, number);
 /// Its members are [`IfcMaterial`], [`IfcMaterialLayerSet`], [`IfcMaterialComposite`].
 #[cfg_attr(
     feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
 )]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IfcMaterialSelect {
@@ -641,8 +618,8 @@ __private::select!(
 /// Its members are [`IfcAreaMeasure`], [`IfcBoolean`], [`IfcCountMeasure`], [`IfcElectricCurrentMeasure`], [`IfcInteger`], [`IfcLengthMeasure`], [`IfcMassMeasure`], [`IfcPositiveLengthMeasure`], [`IfcPowerMeasure`], [`IfcReal`], [`IfcString`], [`IfcTimeDurationMeasure`], [`IfcVoltageMeasure`], [`IfcVolumeMeasure`].
 #[cfg_attr(
     feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
 )]
 #[derive(Clone, Debug, PartialEq)]
 pub enum IfcMeasureValue {
@@ -693,13 +670,11 @@ __private::select!(
 /// WR1 : {0 <= SELF <= 59};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMinuteInHour(i64);
 __private::defined!(IfcMinuteInHour, 35, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMinuteInHour);
 
 /// Which amount each modifier of a cost works from.
 ///
@@ -730,13 +705,11 @@ __private::serde_enumeration!(IfcModifierBasisEnum, [Running, Static]);
 /// WR1 : {1 <= SELF <= 12};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMonthInYearNumber(i64);
 __private::defined!(IfcMonthInYearNumber, 37, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMonthInYearNumber);
 __private::format!(IfcMonthInYearNumber, Month);
 
 /// A length above zero.
@@ -749,13 +722,11 @@ __private::format!(IfcMonthInYearNumber, Month);
 /// WR1 : SELF > 0.;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPositiveLengthMeasure(f64);
 __private::defined!(IfcPositiveLengthMeasure, 43, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPositiveLengthMeasure);
 
 impl From<IfcPositiveLengthMeasure> for IfcLengthMeasure {
     #[inline]
@@ -768,23 +739,19 @@ impl From<IfcPositiveLengthMeasure> for IfcLengthMeasure {
 ///
 /// The type `IfcPowerMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPowerMeasure(f64);
 __private::defined!(IfcPowerMeasure, 44, f64, free, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPowerMeasure);
+
 /// The type `IfcReal` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcReal(f64);
 __private::defined!(IfcReal, 47, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcReal);
 
 /// The parts that an actor can take in a project.
 ///
@@ -839,33 +806,27 @@ __private::serde_enumeration!(
 /// WR1 : {0 <= SELF < 60};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSecondInMinute(f64);
 __private::defined!(IfcSecondInMinute, 49, f64, checked, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSecondInMinute);
+
 /// The type `IfcString` of `IfcBorrowed`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcString(String);
 __private::defined!(IfcString, 51, String, free, scalar, text);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcString);
+
 /// The type `IfcTimeDurationMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTimeDurationMeasure(f64);
 __private::defined!(IfcTimeDurationMeasure, 53, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTimeDurationMeasure);
 
 /// A unit of either kind.
 ///
@@ -874,8 +835,8 @@ __private::defined!(IfcTimeDurationMeasure, 53, f64, free, scalar, number);
 /// Its members are [`IfcDerivedUnit`], [`IfcNamedUnit`].
 #[cfg_attr(
     feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
 )]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IfcUnit {
@@ -892,35 +853,29 @@ __private::select!(
 ///
 /// The type `IfcVoltageMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcVoltageMeasure(f64);
 __private::defined!(IfcVoltageMeasure, 55, f64, free, scalar, number);
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcVoltageMeasure);
+
 /// The type `IfcVolumeMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcVolumeMeasure(f64);
 __private::defined!(IfcVolumeMeasure, 56, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcVolumeMeasure);
 
 /// A year of the Gregorian calendar, with its century.
 ///
 /// The type `IfcYearNumber` of `IfcPropertyResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcYearNumber(i64);
 __private::defined!(IfcYearNumber, 57, i64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcYearNumber);
 
 /// The kind of current that equipment runs on.
 ///

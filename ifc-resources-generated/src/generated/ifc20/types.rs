@@ -2,9 +2,6 @@
 
 use super::*;
 
-#[cfg(feature = "serde")]
-use super::__private::serde;
-
 /// Whoever takes part in a project.
 ///
 /// The select `IfcActorSelect` of `IfcActorResource`.
@@ -12,8 +9,8 @@ use super::__private::serde;
 /// Its members are [`IfcOrganization`], [`IfcPerson`], [`IfcPersonAndOrganization`].
 #[cfg_attr(
     feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
+    derive(__private::Serialize, __private::Deserialize),
+    serde(crate = "__private::serde")
 )]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IfcActorSelect {

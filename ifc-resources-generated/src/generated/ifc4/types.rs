@@ -2,116 +2,95 @@
 
 use super::*;
 
-#[cfg(feature = "serde")]
-use super::__private::serde;
-
 /// Radiation energy taken up by a mass, usually in Gy (J/kg).
 ///
 /// The type `IfcAbsorbedDoseMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAbsorbedDoseMeasure(f64);
 __private::defined!(IfcAbsorbedDoseMeasure, 0, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAbsorbedDoseMeasure);
 
 /// Change of velocity with time, usually in m/s2.
 ///
 /// The type `IfcAccelerationMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAccelerationMeasure(f64);
 __private::defined!(IfcAccelerationMeasure, 1, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAccelerationMeasure);
 
 /// An amount of substance, usually in mol.
 ///
 /// The type `IfcAmountOfSubstanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAmountOfSubstanceMeasure(f64);
 __private::defined!(IfcAmountOfSubstanceMeasure, 2, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAmountOfSubstanceMeasure);
 
 /// Angle turned in a time, usually in rad/s.
 ///
 /// The type `IfcAngularVelocityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAngularVelocityMeasure(f64);
 __private::defined!(IfcAngularVelocityMeasure, 3, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAngularVelocityMeasure);
 
 /// The positions in a list of points of the start, a middle point and the end of an arc.
 ///
 /// The type `IfcArcIndex` of `IfcReferenceTypes`. It is `LIST [3:3] OF IfcPositiveInteger`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcArcIndex(Vec<IfcPositiveInteger>);
 __private::defined!(IfcArcIndex, 4, Vec<IfcPositiveInteger>, checked, list);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcArcIndex);
 
 /// Mass on an area, usually in kg/m2.
 ///
 /// The type `IfcAreaDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAreaDensityMeasure(f64);
 __private::defined!(IfcAreaDensityMeasure, 5, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAreaDensityMeasure);
 
 /// An area, usually in m2.
 ///
 /// The type `IfcAreaMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcAreaMeasure(f64);
 __private::defined!(IfcAreaMeasure, 6, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcAreaMeasure);
 
 /// Bits.
 ///
 /// The type `IfcBinary` of `IfcMeasureResource`. It is `BINARY`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcBinary(Binary);
 __private::defined!(IfcBinary, 7, Binary, free, scalar);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcBinary);
 
 /// True or false.
 ///
 /// The type `IfcBoolean` of `IfcMeasureResource`. It is `BOOLEAN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcBoolean(bool);
 __private::defined!(IfcBoolean, 8, bool, free, scalar);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcBoolean);
 
 /// Which point of a box of text stands at its position.
 ///
@@ -123,13 +102,11 @@ __private::defined!(IfcBoolean, 8, bool, free, scalar);
 /// WR1 : SELF IN ['top-left', 'top-middle', 'top-right', 'middle-left', 'center', 'middle-right', 'bottom-left', 'bottom-middle', 'bottom-right'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcBoxAlignment(String);
 __private::defined!(IfcBoxAlignment, 9, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcBoxAlignment);
 
 impl IfcBoxAlignment {
     /// The words that its rule allows.
@@ -224,26 +201,22 @@ impl From<IfcBoxAlignment> for IfcLabel {
 /// GreaterThanZero : SELF > 0;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCardinalPointReference(i64);
 __private::defined!(IfcCardinalPointReference, 10, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcCardinalPointReference);
 __private::format!(IfcCardinalPointReference, CardinalPoint);
 
 /// A complex number: its real part, then its imaginary part.
 ///
 /// The type `IfcComplexNumber` of `IfcMeasureResource`. It is `ARRAY [1:2] OF REAL`.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcComplexNumber(Vec<f64>);
 __private::defined!(IfcComplexNumber, 11, Vec<f64>, checked, list);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcComplexNumber);
 
 /// An angle in degrees, minutes, seconds and perhaps millionths of a second, whatever the units of the project.
 ///
@@ -267,75 +240,63 @@ __private::defined!(IfcComplexNumber, 11, Vec<f64>, checked, list);
 /// ConsistentSign : ((SELF[1] >= 0) AND (SELF[2] >= 0) AND (SELF[3] >= 0) AND ((SIZEOF(SELF) = 3) OR (SELF[4] >= 0))) OR ((SELF[1] <= 0) AND (SELF[2] <= 0) AND (SELF[3] <= 0) AND ((SIZEOF(SELF) = 3) OR (SELF[4] <= 0)));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCompoundPlaneAngleMeasure(Vec<i64>);
 __private::defined!(IfcCompoundPlaneAngleMeasure, 12, Vec<i64>, checked, list);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcCompoundPlaneAngleMeasure);
 __private::format!(IfcCompoundPlaneAngleMeasure, CompoundAngle);
 
 /// A quantity whose meaning and unit its context gives.
 ///
 /// The type `IfcContextDependentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcContextDependentMeasure(f64);
 __private::defined!(IfcContextDependentMeasure, 13, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcContextDependentMeasure);
 
 /// How many there are; it has no unit.
 ///
 /// The type `IfcCountMeasure` of `IfcMeasureResource`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCountMeasure(f64);
 __private::defined!(IfcCountMeasure, 14, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcCountMeasure);
 
 /// Change of slope along a length, usually in rad/m.
 ///
 /// The type `IfcCurvatureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcCurvatureMeasure(f64);
 __private::defined!(IfcCurvatureMeasure, 15, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcCurvatureMeasure);
 
 /// A date, such as 2024-02-29, perhaps with an offset from UTC.
 ///
 /// The type `IfcDate` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDate(String);
 __private::defined!(IfcDate, 16, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDate);
 __private::format!(IfcDate, Date);
 
 /// A date and a time, such as 2024-02-29T13:20:00, perhaps with an offset from UTC.
 ///
 /// The type `IfcDateTime` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDateTime(String);
 __private::defined!(IfcDateTime, 17, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDateTime);
 __private::format!(IfcDateTime, DateTime);
 
 /// A day of a month.
@@ -348,13 +309,11 @@ __private::format!(IfcDateTime, DateTime);
 /// ValidRange : {1 <= SELF <= 31};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDayInMonthNumber(i64);
 __private::defined!(IfcDayInMonthNumber, 18, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDayInMonthNumber);
 
 /// A day of the week, where Monday is 1.
 ///
@@ -366,26 +325,22 @@ __private::defined!(IfcDayInMonthNumber, 18, i64, checked, scalar, number);
 /// ValidRange : {1 <= SELF <= 7};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDayInWeekNumber(i64);
 __private::defined!(IfcDayInWeekNumber, 19, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDayInWeekNumber);
 __private::format!(IfcDayInWeekNumber, Weekday);
 
 /// A quantity in words.
 ///
 /// The type `IfcDescriptiveMeasure` of `IfcMeasureResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDescriptiveMeasure(String);
 __private::defined!(IfcDescriptiveMeasure, 20, String, free, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDescriptiveMeasure);
 
 /// How many coordinates a point has.
 ///
@@ -397,134 +352,112 @@ __private::defined!(IfcDescriptiveMeasure, 20, String, free, scalar, text);
 /// WR1 : {0 < SELF <= 3};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDimensionCount(i64);
 __private::defined!(IfcDimensionCount, 21, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDimensionCount);
 
 /// A dose of radiation, weighted by its harm, usually in Sv (J/kg).
 ///
 /// The type `IfcDoseEquivalentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDoseEquivalentMeasure(f64);
 __private::defined!(IfcDoseEquivalentMeasure, 22, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDoseEquivalentMeasure);
 
 /// A length of time, as P2Y10M15DT10H30M20S or as P0002-10-15T10:30:20.
 ///
 /// The type `IfcDuration` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDuration(String);
 __private::defined!(IfcDuration, 23, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDuration);
 __private::format!(IfcDuration, Duration);
 
 /// How a fluid resists shear, usually in Pa s.
 ///
 /// The type `IfcDynamicViscosityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcDynamicViscosityMeasure(f64);
 __private::defined!(IfcDynamicViscosityMeasure, 24, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcDynamicViscosityMeasure);
 
 /// Capacitance, usually in F (C/V).
 ///
 /// The type `IfcElectricCapacitanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricCapacitanceMeasure(f64);
 __private::defined!(IfcElectricCapacitanceMeasure, 25, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricCapacitanceMeasure);
 
 /// Electric charge, usually in C (A s).
 ///
 /// The type `IfcElectricChargeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricChargeMeasure(f64);
 __private::defined!(IfcElectricChargeMeasure, 26, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricChargeMeasure);
 
 /// Electric conductance, usually in S (A/V).
 ///
 /// The type `IfcElectricConductanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricConductanceMeasure(f64);
 __private::defined!(IfcElectricConductanceMeasure, 27, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricConductanceMeasure);
 
 /// Electric current, usually in A.
 ///
 /// The type `IfcElectricCurrentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricCurrentMeasure(f64);
 __private::defined!(IfcElectricCurrentMeasure, 28, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricCurrentMeasure);
 
 /// Electric resistance, usually in ohm (V/A).
 ///
 /// The type `IfcElectricResistanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricResistanceMeasure(f64);
 __private::defined!(IfcElectricResistanceMeasure, 29, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricResistanceMeasure);
 
 /// Voltage, usually in V (W/A).
 ///
 /// The type `IfcElectricVoltageMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcElectricVoltageMeasure(f64);
 __private::defined!(IfcElectricVoltageMeasure, 30, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcElectricVoltageMeasure);
 
 /// Energy, usually in J (N m).
 ///
 /// The type `IfcEnergyMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcEnergyMeasure(f64);
 __private::defined!(IfcEnergyMeasure, 31, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcEnergyMeasure);
 
 /// Whether letters are upright or slanted.
 ///
@@ -536,13 +469,11 @@ __private::defined!(IfcEnergyMeasure, 31, f64, free, scalar, number);
 /// WR1 : SELF IN ['normal', 'italic', 'oblique'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcFontStyle(String);
 __private::defined!(IfcFontStyle, 32, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcFontStyle);
 
 impl IfcFontStyle {
     /// The words that its rule allows.
@@ -577,13 +508,11 @@ impl IfcFontStyle {
 /// WR1 : SELF IN ['normal', 'small-caps'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcFontVariant(String);
 __private::defined!(IfcFontVariant, 33, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcFontVariant);
 
 impl IfcFontVariant {
     /// The words that its rule allows.
@@ -612,13 +541,11 @@ impl IfcFontVariant {
 /// WR1 : SELF IN ['normal', 'small-caps', '100', '200', '300', '400', '500', '600', '700', '800', '900'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcFontWeight(String);
 __private::defined!(IfcFontWeight, 34, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcFontWeight);
 
 impl IfcFontWeight {
     /// The words that its rule allows.
@@ -707,50 +634,42 @@ impl IfcFontWeight {
 ///
 /// The type `IfcForceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcForceMeasure(f64);
 __private::defined!(IfcForceMeasure, 35, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcForceMeasure);
 
 /// Oscillations in a time, usually in Hz (cycles/s).
 ///
 /// The type `IfcFrequencyMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcFrequencyMeasure(f64);
 __private::defined!(IfcFrequencyMeasure, 36, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcFrequencyMeasure);
 
 /// The id of an object: 128 bits as 22 digits of base 64.
 ///
 /// The type `IfcGloballyUniqueId` of `IfcReferenceTypes`. It is `STRING(22) FIXED`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcGloballyUniqueId(String);
 __private::defined!(IfcGloballyUniqueId, 37, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcGloballyUniqueId);
 __private::format!(IfcGloballyUniqueId, Guid);
 
 /// Heat flow through an area, usually in W/m2.
 ///
 /// The type `IfcHeatFluxDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcHeatFluxDensityMeasure(f64);
 __private::defined!(IfcHeatFluxDensityMeasure, 38, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcHeatFluxDensityMeasure);
 
 /// The energy that burning a fuel gives, usually in MJ/kg.
 ///
@@ -762,133 +681,111 @@ __private::defined!(IfcHeatFluxDensityMeasure, 38, f64, free, scalar, number);
 /// WR1 : SELF > 0.;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcHeatingValueMeasure(f64);
 __private::defined!(IfcHeatingValueMeasure, 39, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcHeatingValueMeasure);
 
 /// A name for programs, in no language.
 ///
 /// The type `IfcIdentifier` of `IfcMeasureResource`. It is `STRING(255)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcIdentifier(String);
 __private::defined!(IfcIdentifier, 40, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcIdentifier);
 
 /// Light that falls on an area, usually in lx (lm/m2).
 ///
 /// The type `IfcIlluminanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcIlluminanceMeasure(f64);
 __private::defined!(IfcIlluminanceMeasure, 41, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcIlluminanceMeasure);
 
 /// Inductance, usually in H (V s/A).
 ///
 /// The type `IfcInductanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcInductanceMeasure(f64);
 __private::defined!(IfcInductanceMeasure, 42, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcInductanceMeasure);
 
 /// A whole number.
 ///
 /// The type `IfcInteger` of `IfcMeasureResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcInteger(i64);
 __private::defined!(IfcInteger, 43, i64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcInteger);
 
 /// Whole things that pass in a time, usually in 1/s or 1/h.
 ///
 /// The type `IfcIntegerCountRateMeasure` of `IfcMeasureResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcIntegerCountRateMeasure(i64);
 __private::defined!(IfcIntegerCountRateMeasure, 44, i64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcIntegerCountRateMeasure);
 
 /// The concentration of an ion in a liquid, usually in mg/L.
 ///
 /// The type `IfcIonConcentrationMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcIonConcentrationMeasure(f64);
 __private::defined!(IfcIonConcentrationMeasure, 45, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcIonConcentrationMeasure);
 
 /// How much moisture a material stores at one temperature, usually in m3/kg.
 ///
 /// The type `IfcIsothermalMoistureCapacityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcIsothermalMoistureCapacityMeasure(f64);
 __private::defined!(IfcIsothermalMoistureCapacityMeasure, 46, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcIsothermalMoistureCapacityMeasure);
 
 /// Dynamic viscosity divided by density, usually in m2/s.
 ///
 /// The type `IfcKinematicViscosityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcKinematicViscosityMeasure(f64);
 __private::defined!(IfcKinematicViscosityMeasure, 47, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcKinematicViscosityMeasure);
 
 /// A name for people.
 ///
 /// The type `IfcLabel` of `IfcMeasureResource`. It is `STRING(255)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLabel(String);
 __private::defined!(IfcLabel, 48, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLabel);
 
 /// A language tag of RFC 5646, such as de-CH.
 ///
 /// The type `IfcLanguageId` of `IfcReferenceTypes`. It is `IfcIdentifier`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLanguageId(String);
 __private::defined!(IfcLanguageId, 49, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLanguageId);
 __private::format!(IfcLanguageId, LanguageTag);
 
 impl From<IfcLanguageId> for IfcIdentifier {
@@ -902,295 +799,247 @@ impl From<IfcLanguageId> for IfcIdentifier {
 ///
 /// The type `IfcLengthMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLengthMeasure(f64);
 __private::defined!(IfcLengthMeasure, 50, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLengthMeasure);
 
 /// Force along a length, usually in N/m.
 ///
 /// The type `IfcLinearForceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLinearForceMeasure(f64);
 __private::defined!(IfcLinearForceMeasure, 51, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLinearForceMeasure);
 
 /// Moment along a length, usually in N m/m.
 ///
 /// The type `IfcLinearMomentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLinearMomentMeasure(f64);
 __private::defined!(IfcLinearMomentMeasure, 52, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLinearMomentMeasure);
 
 /// Force for a displacement, usually in N/m.
 ///
 /// The type `IfcLinearStiffnessMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLinearStiffnessMeasure(f64);
 __private::defined!(IfcLinearStiffnessMeasure, 53, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLinearStiffnessMeasure);
 
 /// Speed, usually in m/s.
 ///
 /// The type `IfcLinearVelocityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLinearVelocityMeasure(f64);
 __private::defined!(IfcLinearVelocityMeasure, 54, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLinearVelocityMeasure);
 
 /// The positions in a list of points of the corners of a polyline.
 ///
 /// The type `IfcLineIndex` of `IfcReferenceTypes`. It is `LIST [2:?] OF IfcPositiveInteger`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLineIndex(Vec<IfcPositiveInteger>);
 __private::defined!(IfcLineIndex, 55, Vec<IfcPositiveInteger>, checked, list);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLineIndex);
 
 /// True, false or unknown.
 ///
 /// The type `IfcLogical` of `IfcMeasureResource`. It is `LOGICAL`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLogical(Logical);
 __private::defined!(IfcLogical, 56, Logical, free, scalar);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLogical);
 
 /// All the light that a source gives, usually in lm (cd sr).
 ///
 /// The type `IfcLuminousFluxMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLuminousFluxMeasure(f64);
 __private::defined!(IfcLuminousFluxMeasure, 57, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLuminousFluxMeasure);
 
 /// Light in one direction, relative to the flux of the source, usually in cd/lm or cd/klm.
 ///
 /// The type `IfcLuminousIntensityDistributionMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLuminousIntensityDistributionMeasure(f64);
 __private::defined!(
     IfcLuminousIntensityDistributionMeasure, 58, f64, free, scalar, number
 );
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLuminousIntensityDistributionMeasure);
+
 /// Light in one direction, usually in cd.
 ///
 /// The type `IfcLuminousIntensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcLuminousIntensityMeasure(f64);
 __private::defined!(IfcLuminousIntensityMeasure, 59, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcLuminousIntensityMeasure);
 
 /// Magnetic flux through an area, usually in T (Wb/m2).
 ///
 /// The type `IfcMagneticFluxDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMagneticFluxDensityMeasure(f64);
 __private::defined!(IfcMagneticFluxDensityMeasure, 60, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMagneticFluxDensityMeasure);
 
 /// Magnetic flux, usually in Wb (V s).
 ///
 /// The type `IfcMagneticFluxMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMagneticFluxMeasure(f64);
 __private::defined!(IfcMagneticFluxMeasure, 61, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMagneticFluxMeasure);
 
 /// Mass in a volume, usually in kg/m3.
 ///
 /// The type `IfcMassDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMassDensityMeasure(f64);
 __private::defined!(IfcMassDensityMeasure, 62, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMassDensityMeasure);
 
 /// Mass that passes in a time, usually in kg/s.
 ///
 /// The type `IfcMassFlowRateMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMassFlowRateMeasure(f64);
 __private::defined!(IfcMassFlowRateMeasure, 63, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMassFlowRateMeasure);
 
 /// A mass, usually in kg or g.
 ///
 /// The type `IfcMassMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMassMeasure(f64);
 __private::defined!(IfcMassMeasure, 64, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMassMeasure);
 
 /// Mass along a length, as of a steel section, usually in kg/m.
 ///
 /// The type `IfcMassPerLengthMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMassPerLengthMeasure(f64);
 __private::defined!(IfcMassPerLengthMeasure, 65, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMassPerLengthMeasure);
 
 /// Stress for a strain, usually in N/m2.
 ///
 /// The type `IfcModulusOfElasticityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcModulusOfElasticityMeasure(f64);
 __private::defined!(IfcModulusOfElasticityMeasure, 66, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcModulusOfElasticityMeasure);
 
 /// The stiffness of the bedding under a beam, usually in N/m2.
 ///
 /// The type `IfcModulusOfLinearSubgradeReactionMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcModulusOfLinearSubgradeReactionMeasure(f64);
 __private::defined!(
     IfcModulusOfLinearSubgradeReactionMeasure, 67, f64, free, scalar, number
 );
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcModulusOfLinearSubgradeReactionMeasure);
+
 /// The stiffness of the bedding under a beam against turning, usually in N m/(m rad).
 ///
 /// The type `IfcModulusOfRotationalSubgradeReactionMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcModulusOfRotationalSubgradeReactionMeasure(f64);
 __private::defined!(
     IfcModulusOfRotationalSubgradeReactionMeasure, 68, f64, free, scalar, number
 );
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcModulusOfRotationalSubgradeReactionMeasure);
+
 /// The stiffness of the ground under a slab, usually in N/m3.
 ///
 /// The type `IfcModulusOfSubgradeReactionMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcModulusOfSubgradeReactionMeasure(f64);
 __private::defined!(IfcModulusOfSubgradeReactionMeasure, 69, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcModulusOfSubgradeReactionMeasure);
 
 /// How fast moisture spreads through a material, usually in m3/s.
 ///
 /// The type `IfcMoistureDiffusivityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMoistureDiffusivityMeasure(f64);
 __private::defined!(IfcMoistureDiffusivityMeasure, 70, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMoistureDiffusivityMeasure);
 
 /// The mass of a mole, usually in g/mol.
 ///
 /// The type `IfcMolecularWeightMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMolecularWeightMeasure(f64);
 __private::defined!(IfcMolecularWeightMeasure, 71, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMolecularWeightMeasure);
 
 /// The second moment of area of a section, usually in m4.
 ///
 /// The type `IfcMomentOfInertiaMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMomentOfInertiaMeasure(f64);
 __private::defined!(IfcMomentOfInertiaMeasure, 72, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMomentOfInertiaMeasure);
 
 /// An amount of money, in a currency that is stated elsewhere.
 ///
 /// The type `IfcMonetaryMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMonetaryMeasure(f64);
 __private::defined!(IfcMonetaryMeasure, 73, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMonetaryMeasure);
 
 /// A month, where January is 1.
 ///
@@ -1202,13 +1051,11 @@ __private::defined!(IfcMonetaryMeasure, 73, f64, free, scalar, number);
 /// ValidRange : {1 <= SELF <= 12};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcMonthInYearNumber(i64);
 __private::defined!(IfcMonthInYearNumber, 74, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcMonthInYearNumber);
 __private::format!(IfcMonthInYearNumber, Month);
 
 /// A length of zero or more, usually in mm.
@@ -1221,13 +1068,11 @@ __private::format!(IfcMonthInYearNumber, Month);
 /// NotNegative : SELF >= 0.;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcNonNegativeLengthMeasure(f64);
 __private::defined!(IfcNonNegativeLengthMeasure, 75, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcNonNegativeLengthMeasure);
 
 impl From<IfcNonNegativeLengthMeasure> for IfcLengthMeasure {
     #[inline]
@@ -1246,13 +1091,11 @@ impl From<IfcNonNegativeLengthMeasure> for IfcLengthMeasure {
 /// WR1 : {0.0 <= SELF <= 1.0};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcNormalisedRatioMeasure(f64);
 __private::defined!(IfcNormalisedRatioMeasure, 76, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcNormalisedRatioMeasure);
 
 impl From<IfcNormalisedRatioMeasure> for IfcRatioMeasure {
     #[inline]
@@ -1265,25 +1108,21 @@ impl From<IfcNormalisedRatioMeasure> for IfcRatioMeasure {
 ///
 /// The type `IfcNumericMeasure` of `IfcMeasureResource`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcNumericMeasure(f64);
 __private::defined!(IfcNumericMeasure, 77, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcNumericMeasure);
 
 /// A position in the parameter space of a curve or a surface.
 ///
 /// The type `IfcParameterValue` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcParameterValue(f64);
 __private::defined!(IfcParameterValue, 78, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcParameterValue);
 
 /// Acidity, as pH; it has no unit.
 ///
@@ -1295,37 +1134,31 @@ __private::defined!(IfcParameterValue, 78, f64, free, scalar, number);
 /// WR21 : {0.0 <= SELF <= 14.0};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPHMeasure(f64);
 __private::defined!(IfcPHMeasure, 79, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPHMeasure);
 
 /// Force on an area, usually in N/m2.
 ///
 /// The type `IfcPlanarForceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPlanarForceMeasure(f64);
 __private::defined!(IfcPlanarForceMeasure, 80, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPlanarForceMeasure);
 
 /// An angle, usually in rad.
 ///
 /// The type `IfcPlaneAngleMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPlaneAngleMeasure(f64);
 __private::defined!(IfcPlaneAngleMeasure, 81, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPlaneAngleMeasure);
 
 /// A whole number above zero.
 ///
@@ -1337,13 +1170,11 @@ __private::defined!(IfcPlaneAngleMeasure, 81, f64, free, scalar, number);
 /// WR1 : SELF > 0;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPositiveInteger(i64);
 __private::defined!(IfcPositiveInteger, 82, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPositiveInteger);
 
 impl From<IfcPositiveInteger> for IfcInteger {
     #[inline]
@@ -1362,13 +1193,11 @@ impl From<IfcPositiveInteger> for IfcInteger {
 /// WR1 : SELF > 0.;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPositiveLengthMeasure(f64);
 __private::defined!(IfcPositiveLengthMeasure, 83, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPositiveLengthMeasure);
 
 impl From<IfcPositiveLengthMeasure> for IfcLengthMeasure {
     #[inline]
@@ -1387,13 +1216,11 @@ impl From<IfcPositiveLengthMeasure> for IfcLengthMeasure {
 /// WR1 : SELF > 0.;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPositivePlaneAngleMeasure(f64);
 __private::defined!(IfcPositivePlaneAngleMeasure, 84, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPositivePlaneAngleMeasure);
 
 impl From<IfcPositivePlaneAngleMeasure> for IfcPlaneAngleMeasure {
     #[inline]
@@ -1412,13 +1239,11 @@ impl From<IfcPositivePlaneAngleMeasure> for IfcPlaneAngleMeasure {
 /// WR1 : SELF > 0.;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPositiveRatioMeasure(f64);
 __private::defined!(IfcPositiveRatioMeasure, 85, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPositiveRatioMeasure);
 
 impl From<IfcPositiveRatioMeasure> for IfcRatioMeasure {
     #[inline]
@@ -1431,244 +1256,204 @@ impl From<IfcPositiveRatioMeasure> for IfcRatioMeasure {
 ///
 /// The type `IfcPowerMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPowerMeasure(f64);
 __private::defined!(IfcPowerMeasure, 86, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPowerMeasure);
 
 /// Text to draw, with a line feed between its lines.
 ///
 /// The type `IfcPresentableText` of `IfcPresentationResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPresentableText(String);
 __private::defined!(IfcPresentableText, 87, String, free, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPresentableText);
 
 /// Pressure, usually in Pa (N/m2).
 ///
 /// The type `IfcPressureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPressureMeasure(f64);
 __private::defined!(IfcPressureMeasure, 88, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPressureMeasure);
 
 /// Several property sets that are assigned at once.
 ///
 /// The type `IfcPropertySetDefinitionSet` of `IfcReferenceTypes`. It is `SET [1:?] OF IfcPropertySetDefinition`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcPropertySetDefinitionSet(Vec<Id<IfcPropertySetDefinition>>);
 __private::defined!(
     IfcPropertySetDefinitionSet, 90, Vec<Id<IfcPropertySetDefinition>>, checked,
     list
 );
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcPropertySetDefinitionSet);
+
 /// Nuclear decays in a time, usually in Bq (1/s).
 ///
 /// The type `IfcRadioActivityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcRadioActivityMeasure(f64);
 __private::defined!(IfcRadioActivityMeasure, 91, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcRadioActivityMeasure);
 
 /// One quantity divided by another of its kind, so that 25% is 0.25; it has no unit.
 ///
 /// The type `IfcRatioMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcRatioMeasure(f64);
 __private::defined!(IfcRatioMeasure, 92, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcRatioMeasure);
 
 /// A real number.
 ///
 /// The type `IfcReal` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcReal(f64);
 __private::defined!(IfcReal, 93, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcReal);
 
 /// Turns in a time, usually in cycles/s.
 ///
 /// The type `IfcRotationalFrequencyMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcRotationalFrequencyMeasure(f64);
 __private::defined!(IfcRotationalFrequencyMeasure, 94, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcRotationalFrequencyMeasure);
 
 /// The moment of inertia of a body, usually in kg m2.
 ///
 /// The type `IfcRotationalMassMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcRotationalMassMeasure(f64);
 __private::defined!(IfcRotationalMassMeasure, 95, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcRotationalMassMeasure);
 
 /// Moment for a rotation, usually in N m/rad.
 ///
 /// The type `IfcRotationalStiffnessMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcRotationalStiffnessMeasure(f64);
 __private::defined!(IfcRotationalStiffnessMeasure, 96, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcRotationalStiffnessMeasure);
 
 /// The sectorial moment of a section, for torsion, usually in m5.
 ///
 /// The type `IfcSectionalAreaIntegralMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSectionalAreaIntegralMeasure(f64);
 __private::defined!(IfcSectionalAreaIntegralMeasure, 97, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSectionalAreaIntegralMeasure);
 
 /// How a section resists bending or torsion, usually in m3.
 ///
 /// The type `IfcSectionModulusMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSectionModulusMeasure(f64);
 __private::defined!(IfcSectionModulusMeasure, 98, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSectionModulusMeasure);
 
 /// Shear stress for a shear strain, usually in N/m2.
 ///
 /// The type `IfcShearModulusMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcShearModulusMeasure(f64);
 __private::defined!(IfcShearModulusMeasure, 99, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcShearModulusMeasure);
 
 /// A solid angle, usually in sr.
 ///
 /// The type `IfcSolidAngleMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSolidAngleMeasure(f64);
 __private::defined!(IfcSolidAngleMeasure, 100, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSolidAngleMeasure);
 
 /// Sound power on a logarithmic scale, usually in dB against 1 pW.
 ///
 /// The type `IfcSoundPowerLevelMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSoundPowerLevelMeasure(f64);
 __private::defined!(IfcSoundPowerLevelMeasure, 101, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSoundPowerLevelMeasure);
 
 /// The sound that a source radiates, usually in W, or dB against 1 pW.
 ///
 /// The type `IfcSoundPowerMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSoundPowerMeasure(f64);
 __private::defined!(IfcSoundPowerMeasure, 102, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSoundPowerMeasure);
 
 /// Sound pressure on a logarithmic scale, usually in dB against 20 micropascals.
 ///
 /// The type `IfcSoundPressureLevelMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSoundPressureLevelMeasure(f64);
 __private::defined!(IfcSoundPressureLevelMeasure, 103, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSoundPressureLevelMeasure);
 
 /// The swing of pressure that sound causes, usually in Pa, or dB against 20 micropascals.
 ///
 /// The type `IfcSoundPressureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSoundPressureMeasure(f64);
 __private::defined!(IfcSoundPressureMeasure, 104, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSoundPressureMeasure);
 
 /// The heat that warms a mass by a degree, usually in J/(kg K).
 ///
 /// The type `IfcSpecificHeatCapacityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSpecificHeatCapacityMeasure(f64);
 __private::defined!(IfcSpecificHeatCapacityMeasure, 105, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSpecificHeatCapacityMeasure);
 
 /// How sharp a highlight is: 10 is sharp and 1 is soft.
 ///
 /// The type `IfcSpecularExponent` of `IfcPresentationResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSpecularExponent(f64);
 __private::defined!(IfcSpecularExponent, 106, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSpecularExponent);
 
 /// How rough a surface is: near 0, its highlights are sharp.
 ///
@@ -1680,49 +1465,41 @@ __private::defined!(IfcSpecularExponent, 106, f64, free, scalar, number);
 /// WR1 : {0.0 <= SELF <= 1.0};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcSpecularRoughness(f64);
 __private::defined!(IfcSpecularRoughness, 107, f64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcSpecularRoughness);
 
 /// Change of temperature along a length, usually in K/m.
 ///
 /// The type `IfcTemperatureGradientMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTemperatureGradientMeasure(f64);
 __private::defined!(IfcTemperatureGradientMeasure, 108, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTemperatureGradientMeasure);
 
 /// Change of temperature with time, positive for a rise, usually in K/s.
 ///
 /// The type `IfcTemperatureRateOfChangeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTemperatureRateOfChangeMeasure(f64);
 __private::defined!(IfcTemperatureRateOfChangeMeasure, 109, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTemperatureRateOfChangeMeasure);
 
 /// Prose of any length.
 ///
 /// The type `IfcText` of `IfcMeasureResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcText(String);
 __private::defined!(IfcText, 110, String, free, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcText);
 
 /// Where lines of text stand between the margins.
 ///
@@ -1734,13 +1511,11 @@ __private::defined!(IfcText, 110, String, free, scalar, text);
 /// WR1 : SELF IN ['left', 'right', 'center', 'justify'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTextAlignment(String);
 __private::defined!(IfcTextAlignment, 111, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTextAlignment);
 
 impl IfcTextAlignment {
     /// The words that its rule allows.
@@ -1781,13 +1556,11 @@ impl IfcTextAlignment {
 /// WR1 : SELF IN ['none', 'underline', 'overline', 'line-through', 'blink'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTextDecoration(String);
 __private::defined!(IfcTextDecoration, 112, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTextDecoration);
 
 impl IfcTextDecoration {
     /// The words that its rule allows.
@@ -1834,13 +1607,11 @@ impl IfcTextDecoration {
 ///
 /// The type `IfcTextFontName` of `IfcPresentationResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTextFontName(String);
 __private::defined!(IfcTextFontName, 113, String, free, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTextFontName);
 
 /// The case that text is drawn in.
 ///
@@ -1852,13 +1623,11 @@ __private::defined!(IfcTextFontName, 113, String, free, scalar, text);
 /// WR1 : SELF IN ['capitalize', 'uppercase', 'lowercase', 'none'];
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTextTransformation(String);
 __private::defined!(IfcTextTransformation, 114, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTextTransformation);
 
 impl IfcTextTransformation {
     /// The words that its rule allows.
@@ -1898,195 +1667,163 @@ impl IfcTextTransformation {
 ///
 /// The type `IfcThermalAdmittanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcThermalAdmittanceMeasure(f64);
 __private::defined!(IfcThermalAdmittanceMeasure, 115, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcThermalAdmittanceMeasure);
 
 /// How well a material conducts heat, usually in W/(m K).
 ///
 /// The type `IfcThermalConductivityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcThermalConductivityMeasure(f64);
 __private::defined!(IfcThermalConductivityMeasure, 116, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcThermalConductivityMeasure);
 
 /// Strain for a rise in temperature, usually in 1/K.
 ///
 /// The type `IfcThermalExpansionCoefficientMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcThermalExpansionCoefficientMeasure(f64);
 __private::defined!(
     IfcThermalExpansionCoefficientMeasure, 117, f64, free, scalar, number
 );
 
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcThermalExpansionCoefficientMeasure);
+
 /// How a layer resists the flow of heat, usually in m2 K/W.
 ///
 /// The type `IfcThermalResistanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcThermalResistanceMeasure(f64);
 __private::defined!(IfcThermalResistanceMeasure, 118, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcThermalResistanceMeasure);
 
 /// Heat flow through an area for a difference in temperature, usually in W/(m2 K).
 ///
 /// The type `IfcThermalTransmittanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcThermalTransmittanceMeasure(f64);
 __private::defined!(IfcThermalTransmittanceMeasure, 119, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcThermalTransmittanceMeasure);
 
 /// A temperature, usually in K.
 ///
 /// The type `IfcThermodynamicTemperatureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcThermodynamicTemperatureMeasure(f64);
 __private::defined!(IfcThermodynamicTemperatureMeasure, 120, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcThermodynamicTemperatureMeasure);
 
 /// A time of day, such as 13:20:00-05:00.
 ///
 /// The type `IfcTime` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTime(String);
 __private::defined!(IfcTime, 121, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTime);
 __private::format!(IfcTime, Time);
 
 /// A length of time, usually in s or d.
 ///
 /// The type `IfcTimeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTimeMeasure(f64);
 __private::defined!(IfcTimeMeasure, 122, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTimeMeasure);
 
 /// Seconds since 1970 began in UTC.
 ///
 /// The type `IfcTimeStamp` of `IfcDateTimeResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTimeStamp(i64);
 __private::defined!(IfcTimeStamp, 123, i64, checked, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTimeStamp);
 __private::format!(IfcTimeStamp, TimeStamp);
 
 /// Torque, usually in N m.
 ///
 /// The type `IfcTorqueMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcTorqueMeasure(f64);
 __private::defined!(IfcTorqueMeasure, 124, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcTorqueMeasure);
 
 /// A URI or a relative reference of RFC 3986.
 ///
 /// The type `IfcURIReference` of `IfcReferenceTypes`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcURIReference(String);
 __private::defined!(IfcURIReference, 125, String, checked, scalar, text);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcURIReference);
 __private::format!(IfcURIReference, UriReference);
 
 /// How easily vapour passes through a material, usually in kg/(s m Pa).
 ///
 /// The type `IfcVaporPermeabilityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcVaporPermeabilityMeasure(f64);
 __private::defined!(IfcVaporPermeabilityMeasure, 126, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcVaporPermeabilityMeasure);
 
 /// A volume, usually in m3.
 ///
 /// The type `IfcVolumeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcVolumeMeasure(f64);
 __private::defined!(IfcVolumeMeasure, 127, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcVolumeMeasure);
 
 /// Volume that passes in a time, usually in m3/s.
 ///
 /// The type `IfcVolumetricFlowRateMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcVolumetricFlowRateMeasure(f64);
 __private::defined!(IfcVolumetricFlowRateMeasure, 128, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcVolumetricFlowRateMeasure);
 
 /// How a section resists warping under torsion, usually in m6.
 ///
 /// The type `IfcWarpingConstantMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcWarpingConstantMeasure(f64);
 __private::defined!(IfcWarpingConstantMeasure, 129, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcWarpingConstantMeasure);
 
 /// The bimoment of warping torsion, usually in kN m2.
 ///
 /// The type `IfcWarpingMomentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(crate = "self::serde")
-)]
 pub struct IfcWarpingMomentMeasure(f64);
 __private::defined!(IfcWarpingMomentMeasure, 130, f64, free, scalar, number);
+
+#[cfg(feature = "serde")]
+__private::serde_newtype!(IfcWarpingMomentMeasure);
