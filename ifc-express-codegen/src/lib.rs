@@ -12,6 +12,7 @@
 //! that, open a [`Schema`] and give it to a [`Config`], a [`Diff`] or a [`Graph`].
 //!
 //! To read, edit and check models by a schema that is only known at run time, [`load`] it.
+#![forbid(unsafe_code)]
 
 mod choices;
 #[cfg(feature = "cli")]

@@ -15,6 +15,7 @@
 //! assert_eq!(circle.values(), [Value::from("wheel"), Value::from(0.35)]);
 //! # Ok::<(), ifc_express_runtime::Error>(())
 //! ```
+#![forbid(unsafe_code)]
 
 mod atomic_file;
 mod binary;

@@ -132,7 +132,6 @@ impl Matching {
     /// An attribute is renamed if one goes and one comes, of one type and in one place, or with nearly one name.
     fn infer_attribute_renames(&mut self, (old, from): (&SchemaSet, TypeId), (new, to): (&SchemaSet, TypeId)) {
         let (Some(before), Some(after)) = (old.entity(from), new.entity(to)) else { return };
-        let printers = [Printer::canonical(old, &self.renames), Printer::canonical(new, &self.no_renames)];
         let lone = |set: &SchemaSet,
                     entity: &Entity,
                     other_set: &SchemaSet,
@@ -146,6 +145,10 @@ impl Matching {
         };
         let gone = lone(old, before, new, after);
         let come = lone(new, after, old, before);
+        if gone.is_empty() || come.is_empty() {
+            return;
+        }
+        let printers = [Printer::canonical(old, &self.renames), Printer::canonical(new, &self.no_renames)];
         let keeps_supertypes =
             before.supertypes.iter().map(|&id| self.types.new_of(id)).eq(after.supertypes.iter().copied().map(Some));
         let slot = |entity: &Entity, id| entity.attributes.iter().position(|&other| other == id);

@@ -57,9 +57,10 @@ fn spaced(text: &str) -> String {
     let mut previous = "";
     let mut is_in_macro = false;
     for line in dense.lines() {
-        let ends_item = previous.ends_with(['}', ';']) && !previous.trim_start().starts_with("//");
-        let starts_item =
-            ["///", "#[", "impl", "fn ", "static ", "mod "].iter().any(|start| line.trim_start().starts_with(start));
+        let ends_item = previous.ends_with(['}', ';']) && !previous.trim_ascii_start().starts_with("//");
+        let starts_item = ["///", "#[", "impl", "fn ", "static ", "mod "]
+            .iter()
+            .any(|start| line.trim_ascii_start().starts_with(start));
         if ends_item && starts_item {
             text.push('\n');
         }
@@ -70,7 +71,7 @@ fn spaced(text: &str) -> String {
         text.extend([pieces.next().unwrap_or_default(), "\n"]);
         for piece in pieces {
             text.extend([
-                &line[..line.len() - line.trim_start().len()],
+                &line[..line.len() - line.trim_ascii_start().len()],
                 if piece.is_empty() { "///" } else { "/// " },
                 piece,
                 "\n",
@@ -92,7 +93,7 @@ fn joined_calls(text: &str) -> String {
     let mut joined = String::with_capacity(text.len());
     let mut open = Vec::new();
     for line in text.lines() {
-        let code = line.trim_start();
+        let code = line.trim_ascii_start();
         let indentation = line.len() - code.len();
         while open.pop_if(|call| indentation < *call || indentation == *call && !code.starts_with(')')).is_some() {}
         let follows_cx = joined.strip_suffix("cx\n").is_some_and(|before| before.ends_with([' ', '&', '!', '(']));

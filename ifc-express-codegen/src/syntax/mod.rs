@@ -17,6 +17,7 @@ use crate::diagnostic::Problem;
 use crate::limits;
 use builder::{Builder, Pair};
 use grammar::{Grammar, Rule};
+use normalize::is_word_byte;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -54,14 +55,13 @@ pub(crate) fn parse<'s>(
 /// The names of the schemas that a file declares and of those that it imports, in lower case, without parsing it.
 pub(crate) fn schema_names(source: &str) -> [Vec<String>; 2] {
     let text = normalize(source, 0).unwrap_or_default().text;
-    let words = recovery::words(&text).map(|(_, word)| word);
     ["SCHEMA", "FROM"].map(|keyword| {
-        words
-            .clone()
-            .zip(words.clone().skip(1))
-            .filter(|&(word, _)| word == keyword)
-            .map(|(_, name)| name.to_owned())
-            .collect()
+        let name_after = |at: usize| {
+            let (before, after) = (&text.as_bytes()[..at], &text[at + keyword.len()..]);
+            let is_whole_word = !before.last().is_some_and(|&byte| is_word_byte(byte)) && after.starts_with(' ');
+            recovery::words(after).next().filter(|_| is_whole_word).map(|(_, name)| name.to_owned())
+        };
+        memchr::memmem::find_iter(text.as_bytes(), keyword).filter_map(name_after).collect()
     })
 }
 

@@ -26,8 +26,42 @@ const RESERVED_WORDS: &[&str] = &[
     "SUBTYPE", "SUPERTYPE", "THEN", "TO", "UNIQUE", "UNTIL", "USE", "VAR", "WHERE", "WHILE", "XOR",
 ];
 
+/// For each first byte, a bit for each length that a reserved word has. It rules out most names at once.
+static RESERVED_LENGTHS: [u32; 256] = {
+    let mut lengths = [0; 256];
+    let mut position = 0;
+    while position < RESERVED_WORDS.len() {
+        let word = RESERVED_WORDS[position].as_bytes();
+        lengths[word[0].to_ascii_lowercase() as usize] |= 1 << word.len();
+        position += 1;
+    }
+    lengths
+};
+
+/// Each byte of a word in lower case, and zero for any other.
+static WORD_BYTES: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0_u8;
+    while byte < 128 {
+        if byte.is_ascii_alphanumeric() || byte == b'_' {
+            table[byte as usize] = byte.to_ascii_lowercase();
+        }
+        byte += 1;
+    }
+    table
+};
+
 pub(super) fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    WORD_BYTES[usize::from(byte)] != 0
+}
+
+/// `word` is in lower case.
+fn reserved_word(word: &[u8]) -> Option<&'static str> {
+    if word.len() >= 32 || RESERVED_LENGTHS[usize::from(word[0])] & 1 << word.len() == 0 {
+        return None;
+    }
+    let order = |reserved: &&str| reserved.bytes().cmp(word.iter().map(u8::to_ascii_uppercase));
+    RESERVED_WORDS.binary_search_by(order).ok().map(|position| RESERVED_WORDS[position])
 }
 
 struct Scanner<'s> {
@@ -53,7 +87,8 @@ pub(crate) fn normalize(source: &str, file: u32) -> Result<Normalized, Problem> 
         }
         at = end;
     }
-    Ok(Normalized { text: String::from_utf8_lossy(&scanner.out).into_owned(), remarks: scanner.remarks })
+    let text = String::from_utf8(scanner.out).expect("only ASCII is written");
+    Ok(Normalized { text, remarks: scanner.remarks })
 }
 
 impl Scanner<'_> {
@@ -72,7 +107,9 @@ impl Scanner<'_> {
     /// Handles what starts at `start`, and gives its end.
     fn token(&mut self, start: usize) -> Result<usize, Problem> {
         let end = match self.source[start..] {
-            [b' ' | b'\t'..=b'\r' | 0x1A | 0, ..] => return Ok(start + 1),
+            [b' ' | b'\t'..=b'\r' | 0x1A | 0, ..] => {
+                return Ok(self.run(start + 1, |byte| matches!(byte, b' ' | b'\t' | b'\n')));
+            }
             // A no-break space, or the byte-order mark of a file that was appended.
             [0xC2, 0xA0, ..] => return Ok(start + 2),
             [0xEF, 0xBB, 0xBF, ..] => return Ok(start + 3),
@@ -136,31 +173,30 @@ impl Scanner<'_> {
             [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(mantissa + 2),
             _ => mantissa,
         };
-        self.copy_in_upper_case(start, end);
+        self.out[start..end].copy_from_slice(&self.source[start..end]);
+        self.out[start..end].make_ascii_uppercase();
         end
     }
 
-    fn copy_in_upper_case(&mut self, start: usize, end: usize) {
-        self.out[start..end].copy_from_slice(&self.source[start..end]);
-        self.out[start..end].make_ascii_uppercase();
-    }
-
     fn word(&mut self, start: usize) -> usize {
-        let end = self.run(start, is_word_byte);
-        self.copy_in_upper_case(start, end);
-        let word = &mut self.out[start..end];
-        match &*word {
-            b"OF" => self.element_types += 1,
-            b"IF" | b"CASE" | b"REPEAT" | b"BEGIN" | b"ALIAS" | b"FUNCTION" | b"PROCEDURE" | b"RULE" => {
-                self.blocks += 1
+        let mut end = start;
+        for (out, &byte) in self.out[start..].iter_mut().zip(&self.source[start..]) {
+            if !is_word_byte(byte) {
+                break;
             }
-            b"END_IF" | b"END_CASE" | b"END_REPEAT" | b"END" | b"END_ALIAS" | b"END_FUNCTION" | b"END_PROCEDURE"
-            | b"END_RULE" => {
+            *out = WORD_BYTES[usize::from(byte)];
+            end += 1;
+        }
+        let Some(reserved) = reserved_word(&self.out[start..end]) else { return end };
+        self.out[start..end].copy_from_slice(reserved.as_bytes());
+        match reserved {
+            "OF" => self.element_types += 1,
+            "IF" | "CASE" | "REPEAT" | "BEGIN" | "ALIAS" | "FUNCTION" | "PROCEDURE" | "RULE" => self.blocks += 1,
+            "END_IF" | "END_CASE" | "END_REPEAT" | "END" | "END_ALIAS" | "END_FUNCTION" | "END_PROCEDURE"
+            | "END_RULE" => {
                 self.blocks = self.blocks.saturating_sub(1);
             }
-            other
-                if RESERVED_WORDS.binary_search_by(|reserved| reserved.bytes().cmp(other.iter().copied())).is_ok() => {}
-            _ => word.make_ascii_lowercase(),
+            _ => {}
         }
         end
     }

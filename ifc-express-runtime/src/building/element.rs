@@ -22,7 +22,8 @@ impl<'m> Element<'m> {
 
     /// The element with this GlobalId, through an index.
     pub fn with_global_id(model: &'m UntypedModel, global_id: &str) -> Option<Self> {
-        model.find("IfcRoot", "GlobalId", global_id).ok()?.map(Self)
+        let (root, attribute) = model.explicit_attribute("IFCROOT", "GlobalId").ok()?;
+        model.first_with_text(root, attribute, global_id).map(Self)
     }
 
     /// Its GlobalId.

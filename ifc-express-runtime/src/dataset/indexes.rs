@@ -33,9 +33,9 @@ pub(super) fn key_of(segment: &Segment, cell: Cell) -> Option<u32> {
 }
 
 impl Dataset {
-    /// Keys have 22 bits, which keeps their index small.
+    /// Keys have 20 bits, which keeps their index small.
     pub fn key(value: impl std::hash::Hash) -> u32 {
-        (FixedState::default().hash_one(value) >> 42) as u32
+        (FixedState::default().hash_one(value) >> 44) as u32
     }
 
     #[inline]

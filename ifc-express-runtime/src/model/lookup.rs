@@ -3,6 +3,7 @@
 use super::{Instance, UntypedModel};
 use crate::dataset::Dataset;
 use crate::dictionary::tables::{AttributeId, TypeId};
+use crate::store::{Cell, Content, Segment};
 use crate::{Error, ErrorKind, Result, Value};
 
 impl UntypedModel {
@@ -29,23 +30,45 @@ impl UntypedModel {
     /// # Errors
     /// If the schema has no such entity, or that has no such explicit attribute.
     pub fn find(&self, entity: &str, attribute: &str, value: impl Into<Value>) -> Result<Option<Instance<'_>>> {
+        let (entity, attribute) = self.explicit_attribute(entity, attribute)?;
+        Ok(self.first_with(entity, attribute, &value.into()))
+    }
+
+    /// Gives the entity, and the first declaration of the attribute.
+    pub(crate) fn explicit_attribute(&self, entity: &str, attribute: &str) -> Result<(TypeId, AttributeId)> {
         let id = self.entity_named(entity)?;
         let shape = self.data.schema.shape(id);
         let column = shape.position_of_name(self.data.schema, attribute).map(|position| &shape.fields[position]);
         let absent = || Error::new(ErrorKind::NotFound, format!("{entity} has no explicit attribute {attribute}"));
-        let column = column.filter(|column| column.attribute.is_explicit()).ok_or_else(absent)?;
-        Ok(self.first_with(id, column.original, &value.into()))
+        Ok((id, column.filter(|column| column.attribute.is_explicit()).ok_or_else(absent)?.original))
     }
 
     pub(crate) fn first_with(&self, entity: TypeId, attribute: AttributeId, value: &Value) -> Option<Instance<'_>> {
         let attribute = self.data.schema.attribute(attribute).original.unwrap_or(attribute);
         let candidates = match value.untyped() {
-            Value::String(text) => self.data.with_key(attribute, Dataset::key(text.as_str())),
+            Value::String(text) => return self.first_with_text(entity, attribute, text),
             Value::Integer(integer) => self.data.with_key(attribute, Dataset::key(integer)),
             Value::Reference(id) => self.data.with_key(attribute, Dataset::key(id)),
             _ => self.data.population(entity),
         };
         let mut instances = candidates.iter().map(|&position| Instance::stored(self, position));
         instances.find(|instance| instance.is(entity) && instance.stored_value(attribute).untyped() == value.untyped())
+    }
+
+    /// The commonest search, which copies no text. `attribute` is a first declaration.
+    pub(crate) fn first_with_text(&self, entity: TypeId, attribute: AttributeId, text: &str) -> Option<Instance<'_>> {
+        let has_text = |&&position: &&u32| {
+            self.data.cell(position, attribute).is_some_and(|(segment, cell)| text_in(segment, cell) == Some(text))
+        };
+        let matches = self.data.with_key(attribute, Dataset::key(text)).iter().filter(has_text);
+        matches.map(|&position| Instance::stored(self, position)).find(|instance| instance.is(entity))
+    }
+}
+
+fn text_in(segment: &Segment, cell: Cell) -> Option<&str> {
+    match segment.content(cell) {
+        Content::Text(text) => Some(segment.text(text)),
+        Content::Typed(_, inner) => text_in(segment, inner),
+        _ => None,
     }
 }
