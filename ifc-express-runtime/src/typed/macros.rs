@@ -22,7 +22,7 @@ macro_rules! __entity {
         $(impl $crate::Concrete for $name {
             #[inline]
             fn from_fields(fields: &mut $crate::__private::Fields) -> Option<Self> {
-                $(let ($($field,)*) = $crate::__private::Owned::take(fields)?;)+
+                $(let Some(($($field,)*)) = $crate::__private::Owned::take(fields) else { return None };)+
                 Some(Self { $($($field,)*)+ })
             }
         })?

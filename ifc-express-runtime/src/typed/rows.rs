@@ -36,8 +36,9 @@ pub trait Borrowed<'a> {
     fn add_to(self, members: &mut Members<'a>);
 }
 
-pub trait Owned<'m>: Sized {
-    fn take(fields: &mut Fields<'m>) -> Option<Self>;
+/// It has no lifetime, so that the compiler proves each type of field once, and not in every struct.
+pub trait Owned: Sized {
+    fn take(fields: &mut Fields) -> Option<Self>;
 }
 
 macro_rules! row {
@@ -49,8 +50,8 @@ macro_rules! row {
             }
         }
 
-        impl<'m, $($ty: FromVal<'m>),+> Owned<'m> for ($($ty,)+) {
-            fn take(fields: &mut Fields<'m>) -> Option<Self> {
+        impl<$($ty: for<'m> FromVal<'m>),+> Owned for ($($ty,)+) {
+            fn take(fields: &mut Fields) -> Option<Self> {
                 Some(($(fields.take::<$ty>()?,)+))
             }
         }
@@ -63,8 +64,8 @@ impl<'a> Borrowed<'a> for () {
     fn add_to(self, _: &mut Members<'a>) {}
 }
 
-impl<'m> Owned<'m> for () {
-    fn take(_: &mut Fields<'m>) -> Option<Self> {
+impl Owned for () {
+    fn take(_: &mut Fields) -> Option<Self> {
         Some(())
     }
 }
