@@ -18,6 +18,7 @@ macro_rules! __entity {
 
         $(impl $crate::Concrete for $name {
             #[inline]
+            #[allow(clippy::question_mark, reason = "`?` takes longer to compile")]
             fn from_fields(fields: &mut $crate::__private::Fields) -> Option<Self> {
                 $(let Some(($($field,)*)) = $crate::__private::Owned::take(fields) else { return None };)+
                 Some(Self { $($($field,)*)+ })
