@@ -32,7 +32,7 @@ impl Check {
             Err(error) if error.diagnostics().is_empty() => Err(error.into()),
             Err(error) => {
                 let all = error.diagnostics();
-                let errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()).count();
+                let errors = all.iter().filter(|diagnostic| diagnostic.is_error()).count();
                 terminal::print(&format!(
                     "{}{}, {}\n",
                     terminal::diagnostics(all),

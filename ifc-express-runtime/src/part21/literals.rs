@@ -166,7 +166,7 @@ impl Scanner<'_, '_> {
     #[inline]
     pub fn string(&mut self) -> Scan<Cell> {
         let start = self.at + 1;
-        let end = words::end_of_plain_text(self.text, self.at + 1);
+        let end = words::end_of_plain_text(self.text, start);
         let ([b'\'', b',' | b')', ..], false) =
             (&self.text[end..], self.is_recovering() && self.text[start..end].contains(&b';'))
         else {

@@ -38,7 +38,10 @@ macro_rules! row {
         impl<$($ty: Serialize),+> Written for ($(&$ty,)+) {
             fn write<S: Serializer>(self, out: S, name: &'static str, fields: Names) -> Result<S::Ok, S::Error> {
                 let ($($value,)+) = self;
-                write_struct(out, name, fields, &[$($value),+])
+                let mut out = out.serialize_struct(name, fields.len())?;
+                let mut names = fields.iter();
+                $(out.serialize_field(names.next().expect("each field has a name"), $value)?;)+
+                out.end()
             }
         }
 
@@ -53,28 +56,6 @@ macro_rules! row {
 }
 
 for_each_row!(row);
-
-/// The value of a field, whatever its type.
-trait Field<Out: SerializeStruct> {
-    fn write(&self, name: &'static str, out: &mut Out) -> Result<(), Out::Error>;
-}
-
-impl<T: Serialize, Out: SerializeStruct> Field<Out> for T {
-    fn write(&self, name: &'static str, out: &mut Out) -> Result<(), Out::Error> {
-        out.serialize_field(name, self)
-    }
-}
-
-fn write_struct<S: Serializer>(
-    out: S,
-    name: &'static str,
-    fields: Names,
-    values: &[&dyn Field<S::SerializeStruct>],
-) -> Result<S::Ok, S::Error> {
-    let mut out = out.serialize_struct(name, fields.len())?;
-    fields.iter().zip(values).try_for_each(|(field, &value)| value.write(field, &mut out))?;
-    out.end()
-}
 
 /// Where the value of a field goes, whatever its type.
 pub trait Slot<'de, S: Source<'de>> {

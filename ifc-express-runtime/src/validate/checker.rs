@@ -154,7 +154,7 @@ impl<'m> Checker<'m> {
     #[cold]
     fn check_unknown(&mut self, record: &Record) {
         let data = self.cx.data;
-        let symbols = &self.cx.data.store.symbols;
+        let symbols = &data.store.symbols;
         // Reading has reported an instance that does not parse.
         if record.kind == BROKEN || data.schema.tables.is_partial {
             self.unchecked += 1;

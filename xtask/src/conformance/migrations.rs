@@ -48,10 +48,10 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
 }
 
 fn list_gaps(setup: &Setup) -> Result<String> {
-    let [ifc2x3, ifc4, ifc4x3] = RELEASES.map(|(_, name)| Schema::open(&[setup.corpus.schema(name)]));
-    let ifc2x3 = ifc2x3?;
-    let ifc4 = ifc4?;
-    let ifc4x3 = ifc4x3?;
+    let open = |name| Schema::open(&[setup.corpus.schema(name)]);
+    let ifc2x3 = open("IFC2X3_TC1")?;
+    let ifc4 = open("IFC4_ADD2_TC1")?;
+    let ifc4x3 = open("IFC4X3_ADD2")?;
     let ifc151 = bundled_schema("ifc151")?;
     let ifc20 = bundled_schema("ifc20")?;
     let mut lines = Vec::new();
