@@ -14,53 +14,26 @@
 //! To read, edit and check models by a schema that is only known at run time, [`load`] it.
 #![forbid(unsafe_code)]
 
-mod choices;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod config;
-mod diagnostic;
 mod diff;
-mod emit;
-mod error;
-mod files;
 mod graph;
-mod interpret;
-mod limits;
-mod loaded;
-mod lower;
-mod markup;
-pub mod migrate;
-mod package;
-mod resolve;
-mod schema;
-mod schema_files;
-mod schema_handle;
-mod source;
-mod stack;
-mod syntax;
-mod workspace;
 
-pub use config::Config;
-pub use diagnostic::Diagnostic;
-pub use diff::{Change, ChangeKind, Diff};
-pub use error::{Error, ErrorKind};
-pub use files::Files;
+pub use diff::Diff;
 pub use graph::Graph;
+#[doc(inline)]
+pub use ifc_express_generator::{Config, Files, Runtime, compile};
+#[doc(inline)]
+pub use ifc_express_releases::{Change, ChangeKind, migrate};
 #[doc(no_inline)]
 pub use ifc_express_runtime as runtime;
 #[doc(no_inline)]
 pub use ifc_express_runtime::ifc::Format;
-pub use package::Runtime;
-pub use schema_handle::Schema;
+#[doc(inline)]
+pub use ifc_express_schema::{Diagnostic, Error, ErrorKind, Schema};
 
-/// For a build script: [`Config::compile`] with the default options.
-///
-/// # Errors
-/// If a file cannot be read or written, or the schemas have mistakes.
-pub fn compile(paths: &[impl AsRef<std::path::Path>]) -> Result<(), Error> {
-    Config::new().compile(paths)
-}
+
 
 /// Loads `.exp` files as a schema to open models by: [`Schema::open`], and [`Config::load`] with the default options.
 ///

@@ -62,6 +62,7 @@ pub struct Finding {
     /// What it is waived by, if it has no rule.
     pub(crate) check: Option<Box<str>>,
     pub(crate) culprits: Box<[u64]>,
+    pub(crate) culprit_line: Option<u32>,
     pub(crate) consequences: Vec<(String, usize)>,
     pub(crate) schema_fault: Option<&'static str>,
 }
@@ -79,6 +80,7 @@ impl Finding {
             detail: detail.into(),
             check: None,
             culprits: Box::default(),
+            culprit_line: None,
             consequences: Vec::new(),
             schema_fault: None,
         }
@@ -109,6 +111,11 @@ impl Finding {
     /// The ids of the instances that make its rule false, where the form of the rule shows which they are.
     pub fn culprits(&self) -> &[u64] {
         &self.culprits
+    }
+
+    /// The line of the first of [`Self::culprits`].
+    pub fn culprit_line(&self) -> Option<u32> {
+        self.culprit_line
     }
 
     /// For a missing instance or an unknown entity: the rules that it breaks or leaves undecided, each with how often.

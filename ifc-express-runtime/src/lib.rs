@@ -18,10 +18,12 @@
 #![forbid(unsafe_code)]
 
 mod atomic_file;
+#[doc(hidden)]
+pub mod backend;
 mod binary;
 mod bits;
 pub mod building;
-mod command;
+
 mod dataset;
 mod dictionary;
 mod error;
@@ -36,9 +38,11 @@ mod model;
 mod notation;
 mod part21;
 #[doc(hidden)]
-mod rebuild;
+pub mod rebuild;
 mod schema;
 mod store;
+#[doc(hidden)]
+pub mod tooling;
 mod typed;
 mod validate;
 mod value;
@@ -68,7 +72,7 @@ macro_rules! include_schema {
     };
 }
 
-/// What only generated code and the generator call. It is no part of the public API.
+/// What only generated code calls. It is no part of the public API.
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "serde")]
@@ -90,43 +94,5 @@ pub mod __private {
         __serde_enumeration as serde_enumeration, __serde_newtype as serde_newtype, __serde_struct as serde_struct,
     };
 
-    pub mod rules {
-        pub use std::ops::{BitXor as _, Not as _};
-
-        pub use crate::Logical;
-        pub use crate::dictionary::tables::Bound::At;
-        pub use crate::dictionary::tables::Type::{Many, Named, Real};
-        pub use crate::dictionary::tables::{AGGREGATE, Aggregate, BAG, Kind, LIST, PLAIN, SET};
-        pub use crate::eval::{
-            Captured, Compiled, Cx, Step, Val, bits, int, is_false, is_true, item, may_be_false, may_be_true, real,
-            text,
-        };
-    }
-
-    pub mod tables {
-        pub use crate::dictionary::tables::Bound::{At, Computed, Open};
-        pub use crate::dictionary::tables::Subtypes::{And, AndOr, OneEntityOf, OneOf, Only, TotalOver};
-        pub use crate::dictionary::tables::Type::{
-            Bits, Boolean, Generic, Integer, Logical, Many, Named, Number, Real, Text,
-        };
-        pub use crate::dictionary::tables::*;
-    }
-
-    pub mod rebuild {
-        pub use crate::rebuild::*;
-    }
-
-    pub mod command {
-        pub use crate::atomic_file::replace_file;
-        pub use crate::command::*;
-        pub use crate::dictionary::NameMatch;
-        pub use crate::finding::names_rule;
-        pub use crate::model::check_schema_name;
-        pub use crate::notation::is_invisible_control;
-        pub use crate::part21::describe_foreign_file;
-
-        /// The path and the text of each source file of this crate.
-        #[cfg(feature = "__source")]
-        pub static SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
-    }
+    pub use crate::backend::{rules, tables};
 }

@@ -33,7 +33,7 @@ fn reply(head: &str, announced: usize, sent: usize) -> Vec<u8> {
 
 fn validate_with_mirror(folder: &Folder, address: &str) -> Command {
     let mut command = folder.command("validate house.ifc");
-    command.env("IFC_EXPRESS_MIRROR", address).env_remove("IFC_EXPRESS_OFFLINE");
+    command.env("IFC_EXPRESS_MIRROR", address).env("IFC_EXPRESS_TIMEOUT", "2").env_remove("IFC_EXPRESS_OFFLINE");
     for proxy in ["ALL_PROXY", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY"] {
         command.env_remove(proxy).env_remove(proxy.to_lowercase());
     }

@@ -82,7 +82,7 @@ fn saving_replaces_a_file_whole_or_not_at_all() -> Result<()> {
     assert_eq!(Model::open(folder.path("site.stp"))?.header().author, ["Zoë"]);
 
     let saved = folder.read("site.stp");
-    let failed = ifc_express_runtime::__private::command::replace_file(&folder.path("site.stp"), &mut |file| {
+    let failed = ifc_express_runtime::tooling::replace_file(&folder.path("site.stp"), &mut |file| {
         std::io::Write::write_all(file, b"half").and(Err(std::io::ErrorKind::StorageFull.into()))
     });
     assert_eq!(failed.unwrap_err().kind(), std::io::ErrorKind::StorageFull);

@@ -1,6 +1,6 @@
 //! `ifc-express cache`.
 
-use super::cache_folder::{CacheFolder, size_of};
+
 use super::failure::{Outcome, Result};
 use super::terminal::{self, counted, harmless};
 
@@ -16,7 +16,7 @@ pub(super) enum Cache {
 
 impl Cache {
     pub fn run(self) -> Result {
-        let cache = CacheFolder::locate()?;
+        let cache = ifc_express_catalogue::Cache::locate()?;
         let files = cache.files();
         let outdated = match cache.outdated_bytes() {
             0 => String::new(),
@@ -28,7 +28,7 @@ impl Cache {
             format!(
                 "{}  {} kB\n",
                 harmless(&file.file_stem().unwrap_or_default().to_string_lossy()),
-                size_of(file) / 1000
+                file.metadata().map_or(0, |metadata| metadata.len()) / 1000
             )
         };
         terminal::print(&match self {

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Outcome, Result};
-use super::library;
 use super::terminal::{self, GOOD, counted};
-use crate::Schema;
-use crate::schema::{AlgorithmKind, SchemaSet};
+use ifc_express_schema::Schema;
+use ifc_express_schema::resolved::{AlgorithmKind, SchemaSet};
 
 /// Find the mistakes in a set of schemas
 #[derive(clap::Args)]
@@ -20,7 +19,7 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self, access: Access) -> Result {
-        match Schema::from_sources(library::sources(&self.files, access)?, &[]).and_then(Schema::strict) {
+        match Schema::from_sources(access.catalogue().sources(&self.files)?, &[]).and_then(Schema::strict) {
             Ok(schema) => {
                 let warnings = terminal::diagnostics(schema.warnings());
                 let count = counted(schema.warnings().len(), "warning");

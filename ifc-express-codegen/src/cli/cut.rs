@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use ifc_express_runtime::building::{self, EditBuilding, Element};
 use ifc_express_runtime::{Instance, UntypedModel};
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Failure, Result};
-use super::models::{Loader, Opened, Output, Reading, warn_of_new_errors};
+use super::models::{Opened, Output, Reading, warn_of_new_errors};
 use super::terminal::{self, counted, harmless};
 
 /// Cut a part that stands alone out of a model
@@ -52,7 +52,7 @@ struct Cut {
 impl Cut {
     fn open(&self, access: Access) -> Result<(Opened, Vec<u64>)> {
         self.output.check()?;
-        let opened = Loader::new(&self.reading, access)?.open(&self.model)?;
+        let opened = self.reading.open(&self.model, access)?;
         let mut ids = Vec::new();
         for what in &self.select {
             let matches = matching(&opened.model, what);
@@ -84,7 +84,7 @@ fn matching(model: &UntypedModel, what: &str) -> Vec<u64> {
 
 impl Extract {
     pub fn run(self, access: Access) -> Result {
-        let (Opened { model, outcome, .. }, ids) = self.cut.open(access)?;
+        let (Opened { model, outcome }, ids) = self.cut.open(access)?;
         let part = building::extract(&model, ids)?;
         warn_of_unknown_entities(&model, &part);
         warn_of_new_errors(&part, || vec![model.validate()]);
@@ -107,7 +107,7 @@ fn warn_of_unknown_entities(whole: &UntypedModel, part: &UntypedModel) {
 
 impl Remove {
     pub fn run(self, access: Access) -> Result {
-        let (Opened { model, outcome, .. }, ids) = self.cut.open(access)?;
+        let (Opened { model, outcome }, ids) = self.cut.open(access)?;
         let mut rest = model.clone();
         let removed = rest.remove_elements(ids)?;
         warn_of_new_errors(&rest, || vec![model.validate()]);

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Outcome, Result};
-use super::{library, terminal};
+use super::terminal;
 use crate::Change;
 
 /// Show what changed between two releases of a schema, and what it breaks
@@ -45,7 +45,7 @@ enum Breakable {
 
 impl Diff {
     pub fn run(self, access: Access) -> Result {
-        let diff = crate::Diff::between(&library::open(&[self.old], access)?, &library::open(&[self.new], access)?);
+        let diff = crate::Diff::between(&access.catalogue().schema(&[self.old])?, &access.catalogue().schema(&[self.new])?);
         terminal::print(&match self.format {
             Format::Text => diff.to_string(),
             Format::Markdown => diff.to_markdown(),

@@ -5,7 +5,9 @@ use std::path::Path;
 use ifc_express_runtime as runtime;
 
 use super::terminal;
-use crate::{Diagnostic, Error, ErrorKind};
+use ifc_express_schema::Diagnostic;
+use ifc_express_schema::Error;
+use ifc_express_schema::ErrorKind;
 
 /// The exit status. Of several, the greatest stands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

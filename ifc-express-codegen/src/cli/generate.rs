@@ -2,10 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::catalogue::Access;
+use ifc_express_catalogue::Loader;
+
+use super::access::Access;
 use super::failure::{Outcome, Result};
-use super::{library, terminal};
-use crate::{Config, Format, Runtime, workspace};
+use super::terminal;
+use crate::Config;
+use ifc_express_runtime::ifc::Format;
+use crate::Runtime;
+
 
 /// Write a Rust crate for a set of schemas
 #[derive(clap::Args)]
@@ -41,8 +46,8 @@ pub(super) struct Formats {
 }
 
 impl Formats {
-    pub fn is_empty(&self) -> bool {
-        self.type_formats.is_empty()
+    pub fn apply_to(&self, loader: Loader) -> Loader {
+        self.type_formats.iter().fold(loader, |loader, (name, format)| loader.format(name, *format))
     }
 
     pub fn config(&self) -> Config {
@@ -84,7 +89,7 @@ fn runtime(text: &str) -> std::result::Result<Runtime, String> {
 
 impl Generate {
     pub fn run(self, access: Access) -> Result {
-        let schema = library::open(&self.files, access)?;
+        let schema = access.catalogue().schema(&self.files)?;
         terminal::eprint(&terminal::diagnostics(schema.mistakes()));
         let mut config = self.formats.config().only(self.only).runtime(self.runtime.unwrap_or_default());
         if let Some(name) = self.name {
@@ -96,7 +101,7 @@ impl Generate {
             schema.name(),
             terminal::harmless(&self.out.to_string_lossy())
         ))?;
-        if let Some(root) = workspace::unaware_workspace(&self.out) {
+        if let Some(root) = ifc_express_generator::unaware_workspace(&self.out) {
             terminal::warning(&format!(
                 "the workspace in {} does not list this folder, so the crate builds on its own; to depend on it from there, add it to `members` and run this again",
                 root.display()

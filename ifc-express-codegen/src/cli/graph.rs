@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Outcome, Result};
-use super::{library, terminal};
+use super::terminal;
 
 /// Draw a schema in the manner of EXPRESS-G
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ enum Format {
 
 impl Graph {
     pub fn run(self, access: Access) -> Result {
-        let schema = library::open(&self.files, access)?;
+        let schema = access.catalogue().schema(&self.files)?;
         let graph = self
             .around
             .map_or_else(|| Ok(crate::Graph::whole(&schema)), |name| crate::Graph::around(&schema, &name))?;

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use ifc_express_runtime::building::EditBuilding;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Failure, Result};
-use super::models::{Loader, Opened, Output, Reading, warn_of_new_errors};
+use super::models::{Opened, Output, Reading, warn_of_new_errors};
 use super::terminal::{self, counted, harmless};
 
 /// Make one model of several
@@ -30,8 +30,8 @@ pub(super) struct Merge {
 impl Merge {
     pub fn run(self, access: Access) -> Result {
         self.output.check()?;
-        let mut loader = Loader::new(&self.reading, access)?;
-        let inputs = self.models.iter().map(|path| loader.open(path)).collect::<Result<Vec<_>>>()?;
+        let mut loader = self.reading.loader(access)?;
+        let inputs = self.models.iter().map(|path| self.reading.open_with(&mut loader, path)).collect::<Result<Vec<_>>>()?;
         let mut merged = inputs[0].model.clone();
         let mut clash_count = 0;
         for (Opened { model, .. }, path) in inputs.iter().zip(&self.models).skip(1) {

@@ -2,20 +2,16 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Arc;
+
 
 use ifc_express_runtime::{Finding, Header, UntypedModel, Value};
 use serde::Serialize;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Failure, Outcome, Result};
-use super::library;
-use super::models::{Loader, ModelFile, Output, Reading};
+use super::models::{ModelFile, Output, Reading};
 use super::terminal::{self, Results, counted, harmless};
-use crate::migrate::{Case, Migration, Report};
-use crate::schema_files::read_sources;
-use crate::source::Source;
-use crate::{Schema, syntax};
+use crate::migrate::{Case, Report};
 
 /// Write a model in another release of its schema, and account for every value
 #[derive(clap::Args)]
@@ -59,15 +55,15 @@ enum Format {
 impl Migrate {
     pub fn run(self, access: Access) -> Result {
         self.output.check()?;
-        let mut loader = Loader::new(&self.reading, access)?;
+        let mut loader = self.reading.loader(access)?;
         let file = ModelFile::open(&self.model, &self.reading)?;
-        let sources = loader.sources(&Header::open(&file.path, &loader.options())?, &file.name)?;
-        let migration = self.migration(&sources, access)?;
+        let sources = loader.sources(&Header::open(&file.path, &loader.read_options())?, &file.name)?;
+        let migration = access.catalogue().migration(&sources, &self.to, &self.mapping)?;
 
         let progress = file.progress("Migrating");
         let tell = |stage| progress.iter().for_each(|bar| bar.set_message(stage));
         tell("reading");
-        let model = UntypedModel::open_as(migration.source_schema(), &file.path, &loader.options())?;
+        let model = UntypedModel::open_as(migration.source_schema(), &file.path, &loader.read_options())?;
         tell("converting and checking");
         let (result, report) = migration.run(&model)?;
         tell("writing");
@@ -84,20 +80,7 @@ impl Migrate {
         Ok(outcome)
     }
 
-    fn migration(&self, from: &[Arc<Source>], access: Access) -> Result<Migration> {
-        let to = library::open(std::slice::from_ref(&self.to), access)?;
-        let name = main_schema_name(from)?;
-        let mappings = if self.mapping.is_empty() { Vec::new() } else { read_sources(&self.mapping)? };
-        let is_direct = mappings.iter().any(|mapping| Migration::may_be_for(mapping, &name, to.name()));
-        let Some(stop) = Migration::stop_between(&name, to.name()).filter(|_| !is_direct) else {
-            return Ok(Migration::from_sources(&name, from, &to, mappings)?);
-        };
-        let stop = library::open(&[stop.into()], access)?;
-        let (first, second) =
-            mappings.into_iter().partition(|mapping| Migration::may_be_for(mapping, &name, stop.name()));
-        let first = Migration::from_sources(&name, from, &stop, first)?;
-        Ok(first.then(Migration::from_sources(stop.name(), stop.own_sources(), &to, second)?))
-    }
+    
 
     fn text(&self, file: &str, model: &UntypedModel, result: &UntypedModel, report: &Report) -> String {
         let mut text = format!("{file}: {} to {}\n\n{report}", model.schema().name(), result.schema().name());
@@ -147,16 +130,7 @@ impl Migrate {
     }
 }
 
-/// Most sets are one file with one schema, whose name costs far less than resolving it.
-fn main_schema_name(sources: &[Arc<Source>]) -> Result<String> {
-    if let [only] = sources
-        && let [declared, _] = syntax::schema_names(&only.text)
-        && let [name] = &declared[..]
-    {
-        return Ok(name.to_ascii_uppercase());
-    }
-    Ok(Schema::from_sources(sources.to_vec(), &[])?.name().to_owned())
-}
+
 
 /// The names of the fields are a promise to users.
 #[derive(Serialize)]

@@ -1,16 +1,13 @@
 //! The `ifc-express` command: arguments in, text out. It is no part of the library's API.
 
+mod access;
 mod cache;
-mod cache_folder;
-mod catalogue;
 mod check;
 mod cut;
 mod diff;
 mod failure;
-mod findings;
 mod generate;
 mod graph;
-mod library;
 mod merge;
 mod migrate;
 mod models;
@@ -46,7 +43,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    access: catalogue::Access,
+    access: access::Access,
 }
 
 #[derive(Subcommand)]

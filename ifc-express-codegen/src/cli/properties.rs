@@ -8,9 +8,9 @@ use ifc_express_runtime::building::{Element, PropertySets, Units};
 use ifc_express_runtime::{self as runtime, Logical, PropertyValue, Value};
 use serde_json::json;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::{Failure, Result};
-use super::models::{Loader, Opened, Reading};
+use super::models::{Opened, Reading};
 use super::terminal::Results;
 
 /// Print a row for each element of an IFC model, with its properties and quantities
@@ -50,7 +50,7 @@ const FIXED_COLUMNS: [&str; 7] = ["instance", "entity", "global_id", "name", "ty
 
 impl Properties {
     pub fn run(self, access: Access) -> Result {
-        let Opened { model, outcome, .. } = Loader::new(&self.reading, access)?.open(&self.model)?;
+        let Opened { model, outcome } = self.reading.open(&self.model, access)?;
         if model.schema().entity("IfcPropertySet").is_none() {
             let cause = format!("its schema is {}, which has no property sets of IFC", model.schema().name());
             return Err(Failure::io(&self.model, cause));

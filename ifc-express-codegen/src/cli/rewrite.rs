@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::Result;
-use super::models::{Loader, Opened, Output, Reading};
+use super::models::{Opened, Output, Reading};
 
 /// Read a model and write it again, normalised
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub(super) struct Rewrite {
 impl Rewrite {
     pub fn run(self, access: Access) -> Result {
         self.output.check()?;
-        let Opened { model, outcome, .. } = Loader::new(&self.reading, access)?.open_as_text(&self.model)?;
+        let (Opened { model, outcome }, _) = self.reading.open_as_text(&self.model, access)?;
         self.output.write(&model)?;
         // The process ends here; freeing the model would only take time.
         std::mem::forget(model);

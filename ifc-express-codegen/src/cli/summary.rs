@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::catalogue::Access;
+use super::access::Access;
 use super::failure::Result;
-use super::models::{Loader, Opened, Reading};
+use super::models::{Opened, Reading};
 use super::terminal::{self, STRONG, harmless};
 
 /// Print a model's header and the count of each entity
@@ -22,8 +22,7 @@ pub(super) struct Summary {
 
 impl Summary {
     pub fn run(self, access: Access) -> Result {
-        let Opened { model, source: schema, outcome } =
-            Loader::new(&self.reading, access)?.open_as_text(&self.model)?;
+        let (Opened { model, outcome }, schema) = self.reading.open_as_text(&self.model, access)?;
         let header = model.header();
         let fields = [
             ("Schema", header.schema_identifiers.join(", ")),

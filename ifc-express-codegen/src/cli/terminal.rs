@@ -1,20 +1,17 @@
 //! Standard output and standard error: colour and progress on a terminal, plain text and silence elsewhere.
 
-use std::borrow::Cow;
+
 use std::io::{self, Write};
 use std::time::Duration;
 
-use anstyle::{AnsiColor, Style};
-use ifc_express_runtime::__private::command::is_invisible_control;
+pub(super) use ifc_express_reports::styles::{ERROR, GOOD, STRONG, WARNING};
+pub(super) use ifc_express_schema::markup::{counted, harmless};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::failure::{Failure, Result};
-use crate::Diagnostic;
+use ifc_express_schema::Diagnostic;
 
-pub(super) const ERROR: Style = AnsiColor::Red.on_default().bold();
-pub(super) const WARNING: Style = AnsiColor::Yellow.on_default().bold();
-pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
-pub(super) const STRONG: Style = Style::new().bold();
+
 
 /// Standard output. A reader that has closed the pipe has all that it wants, so that is no failure.
 pub(super) struct Results(Box<dyn Write>);
@@ -62,31 +59,14 @@ pub(super) fn warning(message: &str) {
     eprint(&format!("{WARNING}warning{WARNING:#}: {}\n", harmless(message)));
 }
 
-/// Text from a file, with nothing left in it that a terminal would obey.
-pub(super) fn harmless(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_invisible_control) {
-        return text.into();
-    }
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        if is_invisible_control(character) {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown.into()
-}
+
 
 pub(super) fn diagnostics<'a>(all: impl IntoIterator<Item = &'a Diagnostic>) -> String {
-    let renderer = annotate_snippets::Renderer::styled();
-    all.into_iter().map(|diagnostic| diagnostic.render(&renderer) + "\n\n").collect()
+    
+    all.into_iter().map(|diagnostic| diagnostic.styled() + "\n\n").collect()
 }
 
-/// Such as `1 error` or `2 errors`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
+
 
 /// A spinner that goes when it is dropped. It draws only on a terminal.
 pub(super) fn progress(task: String) -> ProgressBar {

@@ -1,17 +1,18 @@
 //! `ifc-express validate`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use ifc_express_runtime::__private::command;
-use ifc_express_runtime::{self as runtime, ErrorKind, Header, Report, ValidateOptions};
+use ifc_express_catalogue::Loader;
+use ifc_express_reports::{self as reports, Checked, Printer};
+use ifc_express_runtime::{self as runtime, ErrorKind, Header, Severity, ValidateOptions, tooling};
 
-use super::catalogue::{Access, Entry};
+use super::access::Access;
 use super::failure::{Failure, Outcome, Result};
-use super::findings::{Checked, Format, Printer};
 use super::generate::Formats;
-use super::models::{Loader, ModelFile, Reading};
-use super::{library, terminal, waivers};
-use crate::schema_files::read_sources;
+use super::models::{ModelFile, Reading};
+use super::terminal::{self, Results, counted};
+use super::waivers;
 
 /// Check models against every rule of their schema
 #[derive(clap::Args)]
@@ -38,6 +39,9 @@ pub(super) struct Validate {
     /// A file of rules to waive, one on each line; `#` starts a comment
     #[arg(long, value_name = "FILE")]
     waivers: Vec<PathBuf>,
+    /// Add the rules that fail today to this file of waivers, so that a run with --waivers fails only on new ones
+    #[arg(long, value_name = "FILE")]
+    write_waivers: Option<PathBuf>,
     /// Leave out the findings that are known faults of a published schema
     #[arg(long)]
     waive_known: bool,
@@ -47,104 +51,160 @@ pub(super) struct Validate {
     /// An EXPRESS file of your own global rules and functions, to check as well
     #[arg(long, value_name = "FILE")]
     rules: Vec<PathBuf>,
+    /// Run every rule as it is written, with no shortcut. It is slow, and conformance compares its verdicts
+    #[arg(long, hide = true)]
+    no_shortcuts: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     formats: Formats,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// Grouped by rule
+    #[default]
+    Text,
+    /// One object on a line for each model
+    Json,
+    /// SARIF 2.1.0, for code scanning in CI
+    Sarif,
+    /// JUnit XML: a suite for each model, and a case for each rule with findings
+    Junit,
+    /// Annotations in a GitHub Actions run
+    Github,
+}
+
+/// What the models of one run add up to.
+#[derive(Default)]
+struct Tally {
+    /// Each waiver, and how many findings it has dropped.
+    waived: Vec<(String, usize)>,
+    /// The arguments of `--skip` that no schema has had a rule for.
+    unmatched_skips: Vec<String>,
+    failing_rules: BTreeSet<String>,
+    has_schema_warnings: bool,
+}
+
 impl Validate {
     pub fn run(self, access: Access) -> Result {
-        let mut waived: Vec<_> = self.waive.iter().map(|rule| (rule.clone(), 0)).collect();
+        let mut waived = self.waive.clone();
         for path in &self.waivers {
-            waived.extend(waivers::read(path)?.into_iter().map(|rule| (rule, 0)));
+            waived.extend(waivers::read(path)?);
         }
-        let mut loader = Loader::new(&self.reading, access)?;
-        loader.config = self.formats.config();
-        if !self.rules.is_empty() {
-            loader.rules = read_sources(&self.rules)?;
-        }
-        let mut unmatched = self.skip.clone();
-        let mut printer = Printer::new(self.format, self.all)?;
+        let waived = waived.into_iter().map(|rule| (rule, 0)).collect();
+        let mut tally = Tally { waived, unmatched_skips: self.skip.clone(), ..Tally::default() };
+
+        let loader = self.reading.loader(access)?.rules(&self.rules)?.plain_rules(self.no_shortcuts);
+        let mut loader = self.formats.apply_to(loader);
+        let out = if self.format == Format::Text { Results::open_styled() } else { Results::open() };
+        let mut printer = Printer::styled(self.report_format(), out).map_err(Failure::of_output)?;
+
         let mut outcome = Outcome::Clean;
         for path in &self.models {
-            match self.check(path, &mut loader) {
+            let printed = match self.check(path, &mut loader, &mut tally) {
                 Ok(mut checked) => {
-                    waived.iter_mut().for_each(|(rule, count)| *count += checked.report.waive(rule));
-                    if self.waive_known {
-                        checked.report.waive_schema_faults();
-                    }
-                    unmatched.retain(|pattern| {
-                        !checked.report.skipped().iter().any(|rule| command::names_rule(pattern, rule))
-                    });
+                    self.waive(&mut checked, &mut tally);
                     outcome = outcome.max(Outcome::faulty_if(!checked.report.is_valid()));
-                    printer.add(&checked)?;
+                    printer.add(&checked)
                 }
                 Err(failure) => {
                     outcome = outcome.max(failure.report());
-                    printer.add_failure(&path.to_string_lossy())?;
+                    printer.add_failure(&path.to_string_lossy())
                 }
-            }
+            };
+            printed.map_err(Failure::of_output)?;
         }
+
         if outcome != Outcome::CannotRun {
-            let unused = waived.iter().filter(|&&(_, count)| count == 0);
-            unused.for_each(|(rule, _)| terminal::warning(&format!("the waiver `{rule}` matches no finding")));
-            unmatched.iter().for_each(|rule| terminal::warning(&format!("`--skip {rule}` matches no rule")));
+            warn_of_unused_names(&tally);
         }
-        printer.finish().map(|()| outcome)
+        printer.finish().map_err(Failure::of_output)?;
+
+        if let Some(path) = &self.write_waivers {
+            let added = waivers::record(path, &tally.failing_rules)?;
+            terminal::eprint(&format!("Added {} to {}\n", counted(added, "waiver"), path.display()));
+        }
+        if self.reading.strict && tally.has_schema_warnings {
+            terminal::error("the schema or the rules have warnings, which --strict does not accept");
+            outcome = outcome.max(Outcome::FaultyInput);
+        }
+        Ok(outcome)
     }
 
-    fn check(&self, path: &Path, loader: &mut Loader) -> Result<Checked> {
+    fn report_format(&self) -> reports::Format {
+        match self.format {
+            Format::Text if self.all => reports::Format::FullText,
+            Format::Text => reports::Format::Text,
+            Format::Json => reports::Format::Json,
+            Format::Sarif => reports::Format::Sarif,
+            Format::Junit => reports::Format::Junit,
+            Format::Github => reports::Format::Github,
+        }
+    }
+
+    fn waive(&self, Checked { report, .. }: &mut Checked, tally: &mut Tally) {
+        for (rule, count) in &mut tally.waived {
+            *count += report.waive(rule);
+        }
+        if self.waive_known {
+            report.waive_schema_faults();
+        }
+
+        let is_matched = |pattern: &String| report.skipped().iter().any(|rule| tooling::names_rule(pattern, rule));
+        tally.unmatched_skips.retain(|pattern| !is_matched(pattern));
+
+        // To waive a file that cannot be read would pass every such file unchecked.
+        let errors = report.findings().iter().filter(|finding| finding.severity() == Severity::Error);
+        let names = errors.map(|finding| finding.name()).filter(|&name| name != "Syntax.Unreadable");
+        tally.failing_rules.extend(names.filter(|name| waivers::rule_name(name).is_ok()).map(str::to_owned));
+    }
+
+    fn check(&self, path: &Path, loader: &mut Loader, tally: &mut Tally) -> Result<Checked> {
         let file = ModelFile::open(path, &self.reading)?;
-        let mut checked = Checked { file: file.name.clone(), schema: None, edition: None, report: Report::default() };
-        let result = match Header::open(&file.path, &loader.options()) {
-            Ok(header) => {
-                let (schema, entry) = self.schema_for(&header, &file, loader)?;
-                checked.schema = Some(schema.name());
-                checked.edition = entry.map(|entry| entry.name);
-                self.report(schema, entry, &file, loader)
+        let options = loader.read_options();
+
+        // A file that can be opened but is no model gets a report too.
+        let unreadable = |error: runtime::Error| match error.kind() {
+            ErrorKind::Io => Err(Failure::io(path, error.message())),
+            _ => Ok(tooling::report_of(&error)),
+        };
+        let header = match Header::open(&file.path, &options) {
+            Ok(header) => header,
+            Err(error) => return Ok(Checked::new(&file.name, unreadable(error)?)),
+        };
+        let loaded = loader.schema_for(&header, &file.name)?;
+        tally.has_schema_warnings |= loaded.warnings > 0;
+
+        let _progress = file.progress("Checking");
+        let mut report = match tooling::open_to_check(loaded.schema, &file.path, &options) {
+            Ok(model) => {
+                let options = self.skip.iter().fold(ValidateOptions::new(), ValidateOptions::skip);
+                let report = loaded.validate(&model, &options.threads(self.reading.threads()));
+                if self.models.len() == 1 {
+                    // The process ends here; freeing the model would only take time.
+                    std::mem::forget(model);
+                }
+                report
             }
-            Err(error) => Err(error),
+            Err(error) => unreadable(error)?,
         };
-        checked.report = match result {
-            Err(error) if error.kind() == ErrorKind::Io => return Err(Failure::io(path, error.message())),
-            result => result.unwrap_or_else(|error| command::report_of(&error)),
-        };
+        if self.reading.strict {
+            tooling::make_errors_of_warnings(&mut report);
+        }
+
+        let mut checked = Checked::new(&file.name, report);
+        checked.schema = Some(loaded.schema.name());
+        checked.edition = loaded.entry.map(|entry| entry.name);
         Ok(checked)
     }
+}
 
-    fn schema_for(
-        &self,
-        header: &Header,
-        file: &ModelFile,
-        loader: &mut Loader,
-    ) -> Result<(&'static runtime::Schema, Option<&'static Entry>)> {
-        let is_as_built = self.reading.schemas.is_empty() && self.rules.is_empty() && self.formats.is_empty();
-        match header.schema_name().and_then(library::bundled).filter(|_| is_as_built) {
-            Some(bundled) => Ok((bundled, None)),
-            None => loader.schema_for(header, &file.name).map(|loaded| (loaded.schema, loaded.entry)),
-        }
+fn warn_of_unused_names(tally: &Tally) {
+    for (rule, _) in tally.waived.iter().filter(|&&(_, count)| count == 0) {
+        terminal::warning(&format!("the waiver `{rule}` matches no finding"));
     }
-
-    fn report(
-        &self,
-        schema: &'static runtime::Schema,
-        entry: Option<&Entry>,
-        file: &ModelFile,
-        loader: &Loader,
-    ) -> runtime::Result<Report> {
-        let _progress = file.progress("Checking");
-        let model = command::open_to_check(schema, &file.path, &loader.options())?;
-        let options = self.skip.iter().fold(ValidateOptions::new(), ValidateOptions::skip);
-        let mut report = model.validate_with(&options.threads(self.reading.threads()));
-        if self.reading.strict {
-            command::make_errors_of_warnings(&mut report);
-        }
-        report.mark_schema_faults(|finding| entry?.fault_behind(finding));
-        if self.models.len() == 1 {
-            // The process ends here; freeing the model would only take time.
-            std::mem::forget(model);
-        }
-        Ok(report)
+    for rule in &tally.unmatched_skips {
+        terminal::warning(&format!("`--skip {rule}` matches no rule"));
     }
 }

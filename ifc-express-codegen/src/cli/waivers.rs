@@ -1,7 +1,11 @@
 //! The names of rules on the command line, and in a file of waivers.
 
+use std::collections::BTreeSet;
 use std::fs;
+use std::io::Write;
 use std::path::Path;
+
+use ifc_express_runtime::tooling::replace_file;
 
 use super::failure::{Failure, Result};
 
@@ -25,4 +29,21 @@ pub(super) fn read(path: &Path) -> Result<Vec<String>> {
             rule_name(rule).map_err(|cause| Failure::cannot_run(format!("{}:{line}: {cause}", path.display())))
         })
         .collect()
+}
+
+/// Adds these rules to a file of waivers, which keeps all that it has. Says how many it lacked.
+pub(super) fn record(path: &Path, rules: &BTreeSet<String>) -> Result<usize> {
+    let mut text = "# Rules whose findings are accepted. Use with: ifc-express validate --waivers FILE\n".to_owned();
+    let mut known = Vec::new();
+    if path.is_file() {
+        // This refuses a file that holds anything but waivers.
+        known = read(path)?;
+        let bytes = fs::read(path).map_err(|cause| Failure::io(path, cause))?;
+        text = encoding_rs::UTF_8.decode(&bytes).0.trim_end().to_owned() + "\n";
+    }
+
+    let new: Vec<_> = rules.iter().filter(|rule| !known.iter().any(|old| old.eq_ignore_ascii_case(rule))).collect();
+    text.extend(new.iter().map(|rule| format!("{rule}\n")));
+    replace_file(path, &mut |file| file.write_all(text.as_bytes())).map_err(|cause| Failure::io(path, cause))?;
+    Ok(new.len())
 }

@@ -9,9 +9,10 @@ mod svg;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::choices::named;
-use crate::schema::*;
-use crate::{Error, Schema};
+use ifc_express_rules::options::named;
+use ifc_express_schema::resolved::*;
+use ifc_express_schema::Error;
+use ifc_express_schema::Schema;
 
 /// A picture of a schema, or of a part of it.
 #[derive(Clone, Debug, PartialEq, Eq)]

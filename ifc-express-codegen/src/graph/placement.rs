@@ -6,7 +6,8 @@ use dagre::graph::GraphOptions;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
 use super::{Graph, Line};
-use crate::{Error, limits};
+use ifc_express_schema::Error;
+use ifc_express_schema::limits;
 
 /// The size of a character of the monospaced text, in pixels.
 const CHARACTER_WIDTH: f64 = 7.25;

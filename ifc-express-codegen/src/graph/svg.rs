@@ -2,8 +2,8 @@
 
 use super::placement::{Area, Placement, ROW_HEIGHT, Stretch};
 use super::{FOCUS_FILL, Graph, Node, Shape, Style};
-use crate::Error;
-use crate::markup::escape;
+use ifc_express_schema::Error;
+use ifc_express_schema::markup::escape;
 
 const STYLE: &str =
     "text { font: 12px ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace; fill: #111; text-anchor: middle }
@@ -59,7 +59,7 @@ impl Graph {
     /// # Errors
     /// If it has too many lines to lay out, or too long ones. Draw a part of it, or give [`Self::to_dot`] to Graphviz.
     pub fn to_svg(&self) -> Result<String, Error> {
-        let Placement { width, height, boxes, labels, routes } = crate::stack::on_large_stack(|| Placement::of(self))?;
+        let Placement { width, height, boxes, labels, routes } = ifc_express_schema::stack::on_large_stack(|| Placement::of(self))?;
         let mut body: String = self.boxes.iter().zip(boxes).map(|(node, area)| draw_box(node, area)).collect();
         body.extend(self.lines.iter().zip(routes).map(|(line, route)| draw_line(&route, line.style)));
         for (line, area) in self.lines.iter().zip(labels).filter(|(line, _)| !line.labels.is_empty()) {

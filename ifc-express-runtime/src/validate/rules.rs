@@ -74,6 +74,7 @@ impl Checker<'_> {
         } else {
             format!("{}, because of {listed}", finding.detail)
         };
+        finding.culprit_line = Some(self.cx.data.store.record(culprits[0]).line).filter(|&line| line > 0);
         finding.culprits = culprits.iter().map(|&at| self.cx.data.store.record(at).id).collect();
         finding
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
-use super::Reading;
+use super::reading::Reading;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::terminal;
 

@@ -1,0 +1,143 @@
+//! A schema and its [`Plan`] to Rust. Nothing here can fail: `resolve` has refused what cannot be emitted.
+//!
+//! The output is declarations, tables and rules. What they do is in the runtime and its macros.
+
+mod defined;
+mod docs;
+mod entities;
+mod enumerations;
+mod functions;
+mod layout;
+mod listing;
+mod modules;
+pub(crate) mod names;
+mod rules;
+mod rust_types;
+mod selects;
+mod surface;
+mod tables;
+mod views;
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+
+use ifc_express_runtime::ifc::Format;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use ifc_express_rules::lower::{Choices, Plan, Subset};
+
+use ifc_express_schema::resolved::{Attribute, AttributeId, Body, SchemaSet, TypeId};
+
+use names::Names;
+pub use surface::surface_of;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Serde {
+    Off,
+    On,
+    /// Behind a Cargo feature of that name.
+    Feature,
+}
+
+pub(crate) struct Emitter<'a> {
+    schema: &'a SchemaSet,
+    names: Names,
+    /// For each type.
+    attribute_names: Vec<OnceCell<Vec<(AttributeId, Ident)>>>,
+    /// The constant for each attribute's position in the tables.
+    attribute_numbers: Vec<Ident>,
+    plan: Plan<'a>,
+    subset: &'a Subset,
+    formats: &'a HashMap<TypeId, Format>,
+    serde: Serde,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(schema: &'a SchemaSet, choices: &'a Choices, serde: Serde) -> Self {
+        let mut taken = names::PrivateNames::default();
+        let constant = |attribute: &Attribute| {
+            taken.fresh_constant(&format!("{}_{}", schema.name_of(attribute.owner), attribute.name))
+        };
+        Self {
+            schema,
+            names: Names::new(schema),
+            attribute_names: vec![OnceCell::new(); schema.types.len()],
+            attribute_numbers: schema.attributes.iter().map(constant).collect(),
+            plan: Plan::new(schema, choices),
+            subset: &choices.subset,
+            formats: &choices.formats,
+            serde,
+        }
+    }
+
+    fn attribute_number(&self, id: AttributeId) -> TokenStream {
+        let name = &self.attribute_numbers[id.0];
+        quote!(attr::#name)
+    }
+
+    fn named_attributes(&self, id: TypeId) -> &[(AttributeId, Ident)] {
+        let name_all =
+            || self.schema.entity(id).map(|entity| names::attributes(self.schema, entity)).unwrap_or_default();
+        self.attribute_names[id.0].get_or_init(name_all)
+    }
+
+    fn included_types(&self) -> impl Iterator<Item = TypeId> {
+        self.schema.type_ids().filter(|&id| self.subset.contains(id))
+    }
+
+    /// The type as a model is given it: a struct, a newtype or an enum.
+    fn owned_form(&self, id: TypeId) -> TokenStream {
+        match &self.schema[id].body {
+            Body::Entity(entity) => self.entity(id, entity),
+            Body::Enumeration(items) => self.enumeration(id, items),
+            Body::Select(members) => self.select(id, members),
+            Body::Defined(_) if self.schema.is_select(id) => self.select_alias(id),
+            Body::Defined(underlying) => self.defined_type(id, underlying),
+        }
+    }
+
+    /// The type as a model gives it, if that differs.
+    fn view_form(&self, id: TypeId) -> TokenStream {
+        match self.schema.entity(id) {
+            Some(entity) => self.view(id, entity),
+            None if self.has_view(id) => self.select_view(id),
+            None => TokenStream::new(),
+        }
+    }
+
+    fn serde_derive(&self) -> TokenStream {
+        let derive = quote!(derive(__private::Serialize, __private::Deserialize));
+        let path = quote!(serde(crate = "__private::serde"));
+        match self.serde {
+            Serde::Off => TokenStream::new(),
+            Serde::On => quote!(#[#derive] #[#path]),
+            Serde::Feature => quote!(#[cfg_attr(feature = "serde", #derive, #path)]),
+        }
+    }
+
+    /// `item`, wherever serde is wanted.
+    fn if_serde(&self, item: TokenStream) -> TokenStream {
+        match self.serde {
+            Serde::Off => TokenStream::new(),
+            Serde::On => item,
+            Serde::Feature => quote!(#[cfg(feature = "serde")] #item),
+        }
+    }
+
+    /// Such as "The entity `IfcWall`.", with its schema where the set has several.
+    fn introduction(&self, kind: &str, id: TypeId) -> String {
+        let head = &self.schema[id].head;
+        let place = if self.schema.modules.len() > 1 {
+            format!(" of `{}`", self.schema[head.module].name)
+        } else {
+            String::new()
+        };
+        format!("The {kind} `{}`{place}.", head.name)
+    }
+
+    fn links(&self, ids: impl IntoIterator<Item = TypeId>) -> String {
+        let included = ids.into_iter().filter(|&id| self.subset.contains(id));
+        included.map(|id| format!("[`{}`]", self.names.of_type(id))).collect::<Vec<_>>().join(", ")
+    }
+}

@@ -1,0 +1,260 @@
+//! Every Rust name.
+//!
+//! A name follows from its EXPRESS name alone, so that it stays when the schema grows. Only where
+//! two would be the same does one of them get a suffix.
+
+use foldhash::{HashMap, HashSet};
+use heck::ToSnakeCase;
+use proc_macro2::{Ident, Span};
+
+use ifc_express_schema::resolved::*;
+
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen if impl in let \
+    loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+/// What cannot be a raw identifier.
+const PATH_KEYWORDS: &str = "Self crate self super";
+/// What generated code and the runtime's macros name without a path.
+const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None Ok Option PartialEq Result SCHEMA Schema Some String TryFrom Vec View";
+/// What a view answers to already, which would hide an inherited accessor.
+const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string try_into upcast wrap";
+const RESERVED_CONSTRUCTORS: &str =
+    "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
+const RESERVED_IN_RULES: &str =
+    "arguments bits clause cx int is_false is_true item mark may_be_false may_be_true model real text this";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Case {
+    Camel,
+    Snake,
+}
+
+impl Case {
+    /// A word in mixed case keeps its capitals, so `IfcURIReference` stays as users know it.
+    fn convert(self, name: &str) -> String {
+        let capitalize = |word: &str| {
+            let rest =
+                if word.contains(char::is_lowercase) { word[1..].to_owned() } else { word[1..].to_ascii_lowercase() };
+            word[..1].to_ascii_uppercase() + &rest
+        };
+        let converted = match self {
+            Self::Camel => name.split('_').filter(|word| !word.is_empty()).map(capitalize).collect(),
+            Self::Snake => name.to_snake_case(),
+        };
+        let prefix = if converted.starts_with(char::is_alphabetic) { "" } else { ["N", "n"][self as usize] };
+        prefix.to_owned() + &converted
+    }
+
+    /// With four digits that depend only on `seed`: FNV-1a, which no release of a library can change.
+    fn with_suffix(self, name: &str, seed: &str) -> String {
+        let hash = seed.bytes().fold(0x811C_9DC5_u32, |hash, byte| {
+            (hash ^ u32::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0193)
+        });
+        format!("{}{}{:04x}", name.trim_end_matches('_'), ["X", "_x"][self as usize], (hash ^ hash >> 16) & 0xFFFF)
+    }
+}
+
+fn is_among(word: &str, list: &str) -> bool {
+    list.contains(word) && list.split(' ').any(|other| other == word)
+}
+
+fn ident(name: &str) -> Ident {
+    if is_among(name, KEYWORDS) { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
+}
+
+pub(super) fn unraw(name: &Ident) -> String {
+    name.to_string().trim_start_matches("r#").to_owned()
+}
+
+/// The public names of one Rust namespace.
+struct Namespace {
+    case: Case,
+    reserved: &'static str,
+    /// Each Rust name, and the EXPRESS name that has it.
+    taken: HashMap<String, String>,
+}
+
+impl Namespace {
+    fn new(case: Case, reserved: &'static str) -> Self {
+        Self { case, reserved, taken: HashMap::default() }
+    }
+
+    fn plain(&self, name: &str) -> String {
+        let converted = self.case.convert(name);
+        if name.split('_').any(str::is_empty) {
+            // Conversion would lose these underscores.
+            self.case.with_suffix(&converted, name)
+        } else if is_among(&converted, self.reserved) || is_among(&converted, PATH_KEYWORDS) {
+            converted + "_"
+        } else {
+            converted
+        }
+    }
+
+    /// `owner` tells two of one EXPRESS name apart.
+    fn claim(&mut self, name: &str, owner: &str) -> Ident {
+        let mut claimed = self.plain(name);
+        if self.taken.get(&claimed).is_some_and(|holder| holder.eq_ignore_ascii_case(name)) {
+            claimed = self.plain(&format!("{owner}_{name}"));
+        }
+        while self.taken.contains_key(&claimed) {
+            claimed = self.case.with_suffix(&claimed, name);
+        }
+        self.taken.insert(claimed.clone(), name.to_owned());
+        ident(&claimed)
+    }
+
+    /// Of `foo_bar` and `FooBar`, the one in the style of the other names is likelier the older, so it claims first.
+    fn claim_all(mut self, names: &[(&str, &str)]) -> Vec<Ident> {
+        let style = |name: &str| {
+            if name.contains('_') {
+                1
+            } else {
+                -i64::from(name.chars().skip(1).any(char::is_uppercase) && name.contains(char::is_lowercase))
+            }
+        };
+        let prevailing = names.iter().map(|(name, _)| style(name)).sum::<i64>().signum();
+        let mut order: Vec<_> = (0..names.len()).collect();
+        order.sort_by_key(|&position| style(names[position].0) * prevailing < 0);
+        let mut claimed: Vec<_> =
+            order.into_iter().map(|position| (position, self.claim(names[position].0, names[position].1))).collect();
+        claimed.sort_by_key(|&(position, _)| position);
+        claimed.into_iter().map(|(_, name)| name).collect()
+    }
+}
+
+pub(crate) struct Names {
+    types: HashMap<TypeId, Ident>,
+    functions: HashMap<AlgorithmId, Ident>,
+}
+
+impl Names {
+    pub fn new(schema: &SchemaSet) -> Self {
+        fn claim<Id: Copy + Eq + std::hash::Hash>(
+            schema: &SchemaSet,
+            space: Namespace,
+            mut heads: Vec<(Id, &Head)>,
+        ) -> HashMap<Id, Ident> {
+            heads.sort_by_key(|(_, head)| (head.parent, head.module, head.span));
+            let owner =
+                |head: &Head| head.parent.map_or(schema[head.module].name.as_str(), |parent| &schema[parent].head.name);
+            let names: Vec<_> = heads.iter().map(|(_, head)| (head.name.as_str(), owner(head))).collect();
+            heads.iter().map(|(id, _)| *id).zip(space.claim_all(&names)).collect()
+        }
+        let types = schema.type_ids().map(|id| (id, &schema[id].head)).collect();
+        let functions =
+            schema.algorithm_ids().map(|id| (id, &schema[id].head)).filter(|(_, head)| head.parent.is_none()).collect();
+        Self {
+            types: claim(schema, Namespace::new(Case::Camel, RESERVED_TYPES), types),
+            functions: claim(schema, Namespace::new(Case::Snake, ""), functions),
+        }
+    }
+
+    pub fn of_type(&self, id: TypeId) -> &Ident {
+        &self.types[&id]
+    }
+
+    /// The public name of a function that a schema itself declares.
+    pub fn of_function(&self, id: AlgorithmId) -> &Ident {
+        &self.functions[&id]
+    }
+}
+
+/// The name of each of [`Entity::attributes`], as a field and as an accessor.
+pub(crate) fn attributes(schema: &SchemaSet, entity: &Entity) -> Vec<(AttributeId, Ident)> {
+    let mut inherited_first: Vec<_> = entity.attributes.iter().copied().enumerate().collect();
+    inherited_first
+        .sort_by_key(|&(_, id)| entity.lineage.iter().position(|&owner| owner == schema[schema[id].original].owner));
+    let mut space = Namespace::new(Case::Snake, RESERVED_ACCESSORS);
+    let claim = |(position, id): (usize, AttributeId)| {
+        (position, id, space.claim(schema[id].published_name(), schema.name_of(schema[schema[id].original].owner)))
+    };
+    let mut claimed: Vec<_> = inherited_first.into_iter().map(claim).collect();
+    claimed.sort_by_key(|&(position, ..)| position);
+    claimed.into_iter().map(|(_, id, name)| (id, name)).collect()
+}
+
+/// The constant that stands for a field in `Model::set`.
+pub(super) fn field_constant(field: &Ident) -> Ident {
+    ident(&unraw(field).to_ascii_uppercase())
+}
+
+pub(crate) fn variants(items: &[Item]) -> Vec<Ident> {
+    Namespace::new(Case::Camel, "ALL").claim_all(&items.iter().map(|item| (item.name.as_str(), "")).collect::<Vec<_>>())
+}
+
+/// The constructors for the fixed words of a string type, such as `top_left` for `'top-left'`.
+pub(super) fn word_constructors(words: &[&str]) -> Vec<Ident> {
+    let mut space = Namespace::new(Case::Snake, RESERVED_CONSTRUCTORS);
+    words
+        .iter()
+        .map(|word| space.claim(&word.replace(|character: char| !character.is_ascii_alphanumeric(), "_"), "word"))
+        .collect()
+}
+
+/// The name of a crate or a module for a schema.
+pub(crate) fn of_schema(schema: &SchemaSet) -> String {
+    let name = schema.name().to_ascii_lowercase();
+    let is_taken = is_among(&name, KEYWORDS)
+        || is_among(&name, PATH_KEYWORDS)
+        || is_among(&name, "alloc core std test")
+        || name.starts_with('_');
+    if is_taken { format!("schema_{name}") } else { name }
+}
+
+/// Names that no user sees, so that a number may tell twins apart.
+#[derive(Default)]
+pub(super) struct PrivateNames(HashSet<String>);
+
+impl PrivateNames {
+    pub fn contains(&self, name: &str) -> bool {
+        self.0.contains(name)
+    }
+
+    /// In snake case, and none that `is_taken` elsewhere.
+    pub fn fresh(&mut self, wish: &str, is_taken: impl Fn(&str) -> bool) -> Ident {
+        let is_reserved =
+            |name: &str| [KEYWORDS, PATH_KEYWORDS, RESERVED_IN_RULES].iter().any(|list| is_among(name, list));
+        ident(&self.numbered(Case::Snake.convert(wish), |name| is_taken(name) || is_reserved(name)))
+    }
+
+    pub fn fresh_constant(&mut self, wish: &str) -> Ident {
+        ident(&self.numbered(Case::Snake.convert(wish).to_ascii_uppercase(), |_| false))
+    }
+
+    fn numbered(&mut self, base: String, is_taken: impl Fn(&str) -> bool) -> String {
+        let numbered = (2..).map(|number| format!("{base}_{number}"));
+        let name = [base.clone()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !self.0.contains(name) && !is_taken(name))
+            .unwrap_or_default();
+        self.0.insert(name.clone());
+        name
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn types(names: &[&str]) -> Vec<String> {
+        let names: Vec<_> = names.iter().map(|&name| (name, "owner")).collect();
+        Namespace::new(Case::Camel, RESERVED_TYPES).claim_all(&names).iter().map(Ident::to_string).collect()
+    }
+
+    #[test]
+    fn ordinary_names_read_as_users_know_them() {
+        let given = ["IfcURIReference", "axis2_placement_3d", "Pset_Asset", "POINT", "self", "Option"];
+        assert_eq!(types(&given), ["IfcURIReference", "Axis2Placement3d", "PsetAsset", "Point", "Self_", "Option_"]);
+    }
+
+    #[test]
+    fn a_name_stays_when_a_twin_joins_it() {
+        let before = types(&["foo_bar", "foo__bar", "other_name"]);
+        for twin in ["FooBar", "foo_bar_", "foo___bar"] {
+            let after = types(&[twin, "foo_bar", "foo__bar", "other_name"]);
+            assert_eq!(after[1..], before);
+            assert!(!before.contains(&after[0]));
+        }
+    }
+}

@@ -1,0 +1,350 @@
+//! What the rules, bounds, inverses and UNIQUE clauses of a schema can see, through any chain of functions and derived
+//! attributes. A change that allows every old value still breaks data if one of them can tell the difference.
+
+use std::collections::{HashMap, HashSet};
+
+use ifc_express_schema::resolved::*;
+
+/// One thing that a verdict on a file can depend on. An attribute stands here by its first declaration.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Sight {
+    Algorithm(AlgorithmId),
+    Constant(ConstantId),
+    /// Its value, or at least its size and its elements.
+    Attribute(AttributeId),
+    /// Its value with the order, the indexes and the kind of an aggregate.
+    Whole(AttributeId),
+    /// It is found by its name, so another of that name can take its place.
+    ByName(AttributeId),
+    /// Values of the type, as a whole.
+    ValuesOf(TypeId),
+    /// Whether a value is of the type.
+    Membership(TypeId),
+    /// All the types of a value that is declared so, or with none, of any value.
+    AllTypes(Option<TypeId>),
+    /// Anything about the type of an attribute's values, or with none, of values from anywhere.
+    TypeOf(Option<AttributeId>),
+    /// Whether two values are of one type.
+    SameType,
+    /// Whether a value is an integer or a real, a boolean or a logical.
+    SimpleType,
+    /// The order of the items of a type, or with none, of any type.
+    Order(Option<TypeId>),
+    /// The declared bounds of an attribute, or with none, of any value.
+    Bounds(Option<AttributeId>),
+    /// The name and the owner of any attribute.
+    RoleNames,
+}
+
+pub(super) struct Observers<'a> {
+    schema: &'a SchemaSet,
+    seen: HashSet<Sight>,
+    pending: Vec<Sight>,
+    by_name: HashMap<String, Vec<AttributeId>>,
+    declarations: HashMap<AttributeId, Vec<AttributeId>>,
+    /// The explicit attribute over whose elements a query's variable runs.
+    query_sources: HashMap<VariableId, AttributeId>,
+}
+
+impl<'a> Observers<'a> {
+    pub fn of(schema: &'a SchemaSet) -> Self {
+        let mut observers = Self {
+            schema,
+            seen: HashSet::new(),
+            pending: Vec::new(),
+            by_name: HashMap::new(),
+            declarations: HashMap::new(),
+            query_sources: HashMap::new(),
+        };
+        for (attribute, id) in schema.attributes.iter().zip((0..).map(AttributeId)) {
+            observers.by_name.entry(attribute.name.to_ascii_lowercase()).or_default().push(attribute.original);
+            observers.declarations.entry(attribute.original).or_default().push(id);
+        }
+        observers.start();
+        while let Some(sight) = observers.pending.pop() {
+            observers.follow(sight);
+        }
+        observers
+    }
+
+    pub fn see(&self, sight: Sight) -> bool {
+        self.seen.contains(&sight)
+    }
+
+    /// Whether they read any attribute of this name.
+    pub fn read_name(&self, name: &str) -> bool {
+        self.by_name.get(&name.to_ascii_lowercase()).into_iter().flatten().any(|&id| self.see(Sight::Attribute(id)))
+    }
+
+    pub fn read_any_bounds(&self) -> bool {
+        self.seen.iter().any(|sight| matches!(sight, Sight::Bounds(_)))
+    }
+
+    /// Whether `TYPEOF` can be given the values of this attribute, or with none, of any.
+    pub fn take_type_of(&self, attribute: Option<AttributeId>) -> bool {
+        self.seen
+            .iter()
+            .any(|sight| matches!(*sight, Sight::TypeOf(of) if of.zip(attribute).is_none_or(|(a, b)| a == b)))
+    }
+
+    pub fn list_any_types(&self) -> bool {
+        self.seen.iter().any(|sight| matches!(sight, Sight::AllTypes(_)))
+    }
+
+    /// Whether they list all the types of some value that is of this type.
+    pub fn list_types_of(&self, ty: TypeId) -> bool {
+        let kinds = |id| -> HashSet<_> {
+            let alternatives = self.schema.alternatives(id).into_iter();
+            let concrete = alternatives.flat_map(|alternative| self.schema.descendants(alternative));
+            concrete.flat_map(|id| self.schema.definition_chain(id)).collect()
+        };
+        let ours = std::cell::LazyCell::new(|| kinds(ty));
+        self.seen.iter().any(|sight| match *sight {
+            Sight::AllTypes(declared) => declared.is_none_or(|declared| !kinds(declared).is_disjoint(&ours)),
+            _ => false,
+        })
+    }
+
+    /// Whether they ask if a value is of this type, or of a select over it.
+    pub fn ask_for(&self, ty: TypeId) -> bool {
+        self.seen
+            .iter()
+            .any(|sight| matches!(*sight, Sight::Membership(asked) if self.schema.with_members(asked).contains(&ty)))
+    }
+
+    pub fn compare_items_of(&self, enumeration: TypeId) -> bool {
+        let holds_it = |declared| {
+            let mut alternatives = self.schema.alternatives(declared).into_iter();
+            alternatives.any(|member| self.schema.definition_chain(member).any(|id| id == enumeration))
+        };
+        self.seen.iter().any(|sight| matches!(*sight, Sight::Order(declared) if declared.is_none_or(holds_it)))
+    }
+
+    fn note(&mut self, sight: Sight) {
+        if self.seen.insert(sight) {
+            self.pending.push(sight);
+        }
+    }
+
+    fn start(&mut self) {
+        let schema = self.schema;
+        for id in schema.type_ids() {
+            for rule in &schema[id].rules {
+                self.note(Sight::ValuesOf(id));
+                self.visit(&rule.condition);
+            }
+            let unique = schema.entity(id).into_iter().flat_map(|entity| &entity.unique);
+            unique.flat_map(|rule| &rule.attributes).for_each(|&id| self.note(Sight::Whole(schema[id].original)));
+            if let Body::Defined(underlying) = &schema[id].body {
+                self.visit_bounds(underlying);
+            }
+        }
+        for attribute in &schema.attributes {
+            self.visit_bounds(&attribute.ty);
+            if let (true, Role::Inverse { entity, .. }) = (super::attributes::counts_users(attribute), &attribute.role)
+            {
+                self.note(Sight::Membership(*entity));
+            }
+        }
+        schema
+            .algorithm_ids()
+            .filter(|&id| !schema[id].rules().is_empty())
+            .for_each(|id| self.note(Sight::Algorithm(id)));
+    }
+
+    fn follow(&mut self, sight: Sight) {
+        let schema = self.schema;
+        match sight {
+            Sight::Algorithm(id) => {
+                let algorithm = &schema[id];
+                let variables = algorithm.parameters.iter().chain(algorithm.locals.iter().map(|(local, _)| local));
+                variables.for_each(|&variable| self.visit_type(&schema[variable].ty));
+                if let AlgorithmKind::Function(result) = &algorithm.kind {
+                    self.visit_type(result);
+                }
+                let initial = algorithm.locals.iter().flat_map(|(_, initial)| initial);
+                let body = algorithm.body.iter().flat_map(Statement::all_expressions);
+                let clauses = algorithm.rules().iter().map(|rule| &rule.condition);
+                initial.chain(body).chain(clauses).for_each(|expression| self.visit(expression));
+            }
+            Sight::Constant(id) => {
+                self.visit_type(&schema[id].ty);
+                self.visit(&schema[id].value);
+            }
+            Sight::Whole(id) | Sight::ByName(id) | Sight::Attribute(id) => {
+                self.note(Sight::Attribute(id));
+                for declaration in self.declarations.get(&id).cloned().unwrap_or_default() {
+                    self.visit_type(&schema[declaration].ty);
+                    match &schema[declaration].role {
+                        Role::Derived(value) => self.visit(value),
+                        Role::Inverse { entity, .. } => self.note(Sight::Membership(*entity)),
+                        Role::Explicit { .. } => {}
+                    }
+                }
+            }
+            Sight::ValuesOf(id) => match &schema[id].body {
+                Body::Defined(underlying) => self.visit_type(underlying),
+                Body::Select(members) => members.all.iter().for_each(|&member| self.note(Sight::ValuesOf(member))),
+                Body::Entity(_) | Body::Enumeration(_) => {}
+            },
+            _ => {}
+        }
+    }
+
+    fn visit_type(&mut self, ty: &Type) {
+        self.visit_bounds(ty);
+        if let Some(id) = ty.named() {
+            self.note(Sight::ValuesOf(id));
+        }
+    }
+
+    fn visit_bounds(&mut self, ty: &Type) {
+        for bound in ty.bounds() {
+            if let Bound::Computed(id) = bound {
+                self.visit(&self.schema[id]);
+            }
+        }
+    }
+
+    /// The explicit attribute that a value is, or is an element of.
+    fn source_of(&self, value: &Expr) -> Option<AttributeId> {
+        match &value.kind {
+            ExprKind::Attribute(_, id) => Some(self.schema[*id].original).filter(|&id| self.schema[id].is_explicit()),
+            ExprKind::Index(operands) => self.source_of(&operands[0]),
+            ExprKind::Query(_, operands) => self.source_of(&operands[0]),
+            ExprKind::Variable(id) => self.query_sources.get(id).copied(),
+            _ => None,
+        }
+    }
+
+    fn enter_query(&mut self, variable: VariableId, source: &Expr) {
+        self.query_sources.extend(self.source_of(source).map(|attribute| (variable, attribute)));
+    }
+
+    /// For the argument of `TYPEOF`.
+    fn visit_typed(&mut self, value: &Expr) {
+        let is_instance = |id| self.schema.alternatives(id).iter().all(|&member| self.schema.entity(member).is_some());
+        if !value.ty.named().is_some_and(is_instance) {
+            self.note(Sight::TypeOf(self.source_of(value)));
+        }
+        self.visit(value);
+    }
+
+    /// For a value of which only the size and the elements matter.
+    fn visit_loosely(&mut self, expression: &Expr) {
+        match &expression.kind {
+            ExprKind::Attribute(base, id) => {
+                self.note(Sight::Attribute(self.schema[*id].original));
+                self.visit(base);
+            }
+            ExprKind::Query(variable, operands) => {
+                self.enter_query(*variable, &operands[0]);
+                self.visit_loosely(&operands[0]);
+                self.visit(&operands[1]);
+            }
+            _ => self.visit(expression),
+        }
+    }
+
+    fn visit(&mut self, expression: &Expr) {
+        match &expression.kind {
+            ExprKind::Call(id, _) => self.note(Sight::Algorithm(*id)),
+            ExprKind::Constant(id) => self.note(Sight::Constant(*id)),
+            ExprKind::Attribute(base, id) => {
+                self.note(Sight::Whole(self.schema[*id].original));
+                let owner = self.schema[*id].owner;
+                if !base.ty.named().is_some_and(|declared| self.schema.is_kind_of(declared, owner)) {
+                    self.note(Sight::Membership(owner));
+                }
+            }
+            ExprKind::AttributeByName(_, name) => {
+                for id in self.by_name.get(&name.to_ascii_lowercase()).cloned().unwrap_or_default() {
+                    self.note(Sight::Whole(id));
+                    self.note(Sight::ByName(id));
+                    self.note(Sight::Membership(self.schema[id].owner));
+                }
+            }
+            ExprKind::Group(base, _) if base.kind == ExprKind::This => {}
+            ExprKind::Group(_, id)
+            | ExprKind::Population(id)
+            | ExprKind::TypeName(_, id)
+            | ExprKind::RoleName(_, id, _) => self.note(Sight::Membership(*id)),
+            ExprKind::Construct(id, _) => {
+                let attributes = self.schema.entity(*id).into_iter().flat_map(|entity| self.schema.slots(entity));
+                attributes.for_each(|attribute| self.note(Sight::Whole(self.schema[attribute].original)));
+            }
+            ExprKind::Query(variable, operands) => self.enter_query(*variable, &operands[0]),
+            ExprKind::Interval(operands, _) => self.note_order(&operands[..]),
+            ExprKind::Binary(operator, operands) => return self.visit_binary(*operator, operands),
+            ExprKind::Builtin(builtin, arguments) => return self.visit_builtin(*builtin, arguments),
+            _ => {}
+        }
+        expression.operands().into_iter().for_each(|operand| self.visit(operand));
+    }
+
+    fn note_order(&mut self, operands: &[Expr]) {
+        let is_simple = |operand: &Expr| !matches!(self.schema.base(&operand.ty), Type::Named(_) | Type::Generic);
+        if !operands.iter().any(is_simple) {
+            operands.iter().for_each(|operand| self.note(Sight::Order(operand.ty.named())));
+        }
+    }
+
+    fn visit_binary(&mut self, operator: Operator, operands: &[Expr; 2]) {
+        let [left, right] = operands;
+        let typed = operands.each_ref().map(|operand| operand.argument_of(Builtin::TypeOf));
+        match (operator, typed) {
+            (Operator::In, [_, Some(value)]) if left.text().is_some() => return self.visit_type_test(value, &[left]),
+            (Operator::Multiply, [_, Some(value)]) | (Operator::Multiply, [Some(value), _]) => {
+                let names = operands.iter().find_map(Expr::elements);
+                if let Some(names) = names.filter(|names| names.iter().all(|name| name.text().is_some())) {
+                    return self.visit_type_test(value, &names);
+                }
+            }
+            (Operator::Equal | Operator::NotEqual, [Some(one), Some(other)]) => {
+                self.note(Sight::SameType);
+                return [one, other].into_iter().for_each(|value| self.visit_typed(value));
+            }
+            (Operator::In, _) => {
+                self.visit(left);
+                return self.visit_loosely(right);
+            }
+            (Operator::Less | Operator::Greater | Operator::LessOrEqual | Operator::GreaterOrEqual, _) => {
+                self.note_order(operands)
+            }
+            (Operator::Div | Operator::Mod | Operator::Power, _) => self.note(Sight::SimpleType),
+            _ => {}
+        }
+        operands.iter().for_each(|operand| self.visit(operand));
+    }
+
+    fn visit_type_test(&mut self, value: &Expr, names: &[&Expr]) {
+        for name in names {
+            match name.kind {
+                ExprKind::TypeName(_, id) => self.note(Sight::Membership(id)),
+                _ if name.text().is_some_and(|text| text.contains('.')) => {}
+                _ => self.note(Sight::SimpleType),
+            }
+        }
+        self.visit_typed(value);
+    }
+
+    fn visit_builtin(&mut self, builtin: Builtin, arguments: &[Expr]) {
+        match (builtin, arguments) {
+            (Builtin::SizeOf | Builtin::Exists, [value]) => return self.visit_loosely(value),
+            (Builtin::TypeOf, [value]) => {
+                self.note(Sight::AllTypes(value.ty.named()));
+                return self.visit_typed(value);
+            }
+            (Builtin::HiBound | Builtin::LoBound, [value]) => {
+                let attribute = if let ExprKind::Attribute(_, id) = value.kind { Some(id) } else { None };
+                let declared = attribute.filter(|&id| self.schema[id].is_explicit());
+                self.note(Sight::Bounds(declared.map(|id| self.schema[id].original)));
+            }
+            (Builtin::Format | Builtin::Odd, _) => self.note(Sight::SimpleType),
+            (Builtin::RolesOf, _) => self.note(Sight::RoleNames),
+            (Builtin::UsedIn, [_, role]) if role.text().is_none() => self.note(Sight::RoleNames),
+            _ => {}
+        }
+        arguments.iter().for_each(|argument| self.visit(argument));
+    }
+}

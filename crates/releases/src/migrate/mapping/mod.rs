@@ -1,0 +1,173 @@
+//! Mappings: what a diff cannot know, as data. They are read here, and checked against both schemas.
+
+mod checks;
+mod parser;
+mod syntax;
+mod tokens;
+mod translation;
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use ifc_express_runtime::backend::{Cx, Val};
+pub(super) use parser::header_of;
+pub(super) use syntax::Making;
+
+use super::pairing::Pairing;
+use ifc_express_schema::diagnostic::{Diagnostic, Problem};
+use ifc_express_rules::interpret::Interpreted;
+use ifc_express_schema::resolved::{SchemaSet, TypeId};
+use ifc_express_schema::source::{Source, Span};
+use ifc_express_rules::Options;
+use ifc_express_schema::Error;
+use ifc_express_schema::Schema;
+
+/// All the mappings of one step, those that go first in front. The names of attributes are in lower case.
+#[derive(Default)]
+pub(super) struct Mapping {
+    pub maps: Vec<Map>,
+    pub conversions: Vec<(Vec<TypeId>, Formula)>,
+    /// By an enumeration of the source and an item of it, in upper case.
+    pub items: HashMap<(TypeId, String), String>,
+    pub kept_items: Vec<KeptItem>,
+    /// The attributes that can hold the name of an entity that the target lacks.
+    pub name_holders: Vec<String>,
+    /// The pattern of a path, and what is said of it.
+    pub notes: Vec<(String, String)>,
+    /// For each file.
+    pub constructors: Vec<Vec<Constructor>>,
+}
+
+pub(super) struct Map {
+    pub sources: Vec<TypeId>,
+    /// None if it only adds to what another decides.
+    pub outcome: Option<Outcome>,
+    pub condition: Option<Formula>,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Outcome {
+    As(TypeId),
+    /// It lives on in the values of its users.
+    Absorb,
+    Drop(String),
+}
+
+pub(super) enum Clause {
+    Assign { attribute: String, is_fill: bool, value: Formula },
+    Uses(Vec<String>),
+    Lose(Vec<String>, String),
+    Add(Formula),
+}
+
+pub(super) struct Formula {
+    pub function: Box<Function>,
+    /// The attributes of `SELF` that it names.
+    pub reads: Vec<String>,
+    /// Its file and line.
+    pub place: String,
+}
+
+type Function = dyn Fn(&Cx, &[Val]) -> Val + Send + Sync;
+
+/// Where an item goes that the target lacks.
+pub(super) struct KeptItem {
+    pub attribute: String,
+    /// The item that says "see the text", in upper case.
+    pub marker: String,
+    pub holders: Vec<String>,
+}
+
+pub(super) struct Constructor {
+    pub making: Making,
+    pub target: Option<TypeId>,
+    pub attributes: Vec<String>,
+}
+
+pub(super) struct MappingFile {
+    pub source: Arc<Source>,
+    /// Ours are written for one edition. With another, the statements that name what it lacks are left out.
+    pub is_shipped: bool,
+}
+
+/// The source schema with the functions of the mappings, and all that is known of how it meets the target.
+pub(super) struct Compiled {
+    pub from: Schema,
+    pub loaded: Interpreted,
+    pub pairing: Pairing,
+    pub mapping: Mapping,
+}
+
+pub(super) fn compile(from: &[Arc<Source>], to: &SchemaSet, mut files: Vec<MappingFile>) -> Result<Compiled, Error> {
+    loop {
+        let mut parsed = Vec::new();
+        let problems = match try_to_compile(from, to, &files, &mut parsed)? {
+            Ok(compiled) => return Ok(compiled),
+            Err(problems) => problems,
+        };
+        let extent_of = |problem: &Problem| {
+            let extents = &parsed
+                .get(problem.span.file as usize)
+                .filter(|_| files[problem.span.file as usize].is_shipped)?
+                .extents;
+            extents.iter().copied().find(|extent| extent.range().contains(&(problem.span.start as usize)))
+        };
+        let unfit: Vec<_> = problems.iter().filter_map(extent_of).collect();
+        if unfit.is_empty() {
+            let with_source =
+                |problem: Problem| Diagnostic { source: files[problem.span.file as usize].source.clone(), problem };
+            return Err(Error::mistakes(problems.into_iter().map(with_source).collect()));
+        }
+        unfit.into_iter().for_each(|extent| blank_out(&mut files[extent.file as usize].source, extent));
+    }
+}
+
+fn blank_out(source: &mut Arc<Source>, extent: Span) {
+    let blanks: String =
+        source.text[extent.range()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+    let mut text = source.text.clone();
+    text.replace_range(extent.range(), &blanks);
+    *source = Arc::new(Source::new(source.path.clone(), &text));
+}
+
+/// The outer error is one of the source schema, and the inner ones are those of the mappings.
+fn try_to_compile(
+    own: &[Arc<Source>],
+    to: &SchemaSet,
+    files: &[MappingFile],
+    parsed: &mut Vec<syntax::Parsed>,
+) -> Result<Result<Compiled, Vec<Problem>>, Error> {
+    let mut translations = Vec::new();
+    let mut additions = Vec::new();
+    for (file, number) in files.iter().zip(0..) {
+        let (statements, translation) = match parser::parse(&file.source.text, number) {
+            Ok(both) => both,
+            Err(problem) => return Ok(Err(vec![problem])),
+        };
+        additions.push(Arc::new(Source::new(file.source.path.clone(), &translation.text)));
+        parsed.push(statements);
+        translations.push(translation);
+    }
+    let in_mapping = |diagnostic: &Diagnostic| {
+        let translation = translations.get((diagnostic.problem.span.file as usize).checked_sub(own.len())?)?;
+        Some(Problem { span: translation.original_span(diagnostic.problem.span), ..diagnostic.problem.clone() })
+    };
+    let from = match Schema::from_sources(own.to_vec(), &additions) {
+        Ok(schema) => schema,
+        Err(error) => {
+            let errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error());
+            return errors.map(in_mapping).collect::<Option<Vec<_>>>().map(|all| Err(tidied(all))).ok_or(error);
+        }
+    };
+    let loaded = ifc_express_rules::load(&from, &Options::default())?;
+    let pairing = Pairing::new(&from, to);
+    let checked = checks::check(&from.set, to, &pairing, loaded.program, parsed);
+    Ok(checked.map_err(tidied).map(|mapping| Compiled { from, loaded, pairing, mapping }))
+}
+
+fn tidied(mut problems: Vec<Problem>) -> Vec<Problem> {
+    problems.sort();
+    problems.dedup();
+    problems
+}

@@ -1,0 +1,110 @@
+//! The state of the routine that is being lowered: its locals, and how each variable is read and changed.
+
+use foldhash::HashMap;
+
+use super::Plan;
+use super::plan::{Callee, Change, Holding, Local, LocalId, Routine, Shared, Statement, Value};
+use super::queries::OpenQuery;
+use ifc_express_schema::resolved::{AlgorithmId, Expr, SchemaSet, Type, VariableId};
+
+pub(super) type Block<'s> = Vec<Statement<'s>>;
+
+pub(super) struct Builder<'p, 's> {
+    pub plan: &'p Plan<'s>,
+    pub schema: &'s SchemaSet,
+    pub algorithm: Option<AlgorithmId>,
+    /// The UNTIL of the innermost loop, which a SKIP must still test.
+    pub until: Option<&'s Expr>,
+    /// The element that the outermost loop has come to, where a violation is to name it.
+    pub suspect: Option<&'s Expr>,
+    pub queries: Vec<OpenQuery>,
+    pub targets: Vec<Type>,
+    pub variables: HashMap<VariableId, LocalId>,
+    locals: Vec<Local<'s>>,
+}
+
+impl<'p, 's> Builder<'p, 's> {
+    pub fn new(plan: &'p Plan<'s>, algorithm: Option<AlgorithmId>) -> Self {
+        Self {
+            plan,
+            schema: plan.schema,
+            algorithm,
+            until: None,
+            suspect: None,
+            queries: Vec::new(),
+            targets: Vec::new(),
+            variables: HashMap::default(),
+            locals: Vec::new(),
+        }
+    }
+
+    pub fn finish<Body>(self, origin: Option<(String, u32)>, body: Body) -> Routine<'s, Body> {
+        Routine { origin, locals: self.locals, targets: self.targets, body }
+    }
+
+    pub fn new_local(&mut self, name: &'s str, holding: Holding) -> LocalId {
+        self.locals.push(Local { name, holding, is_used: false, is_changed: false });
+        self.locals.len() - 1
+    }
+
+    pub fn declare(&mut self, id: VariableId, holding: Holding) -> LocalId {
+        let local = self.new_local(&self.schema[id].name, holding);
+        self.variables.insert(id, local);
+        local
+    }
+
+    /// Evaluates `value` now, into a new local.
+    pub fn fix(&mut self, name: &'s str, value: Value<'s>, block: &mut Block<'s>) -> LocalId {
+        let local = self.new_local(name, Holding::Owned);
+        block.push(Statement::Let(local, value));
+        local
+    }
+
+    pub fn local(&mut self, id: LocalId) -> Value<'s> {
+        self.locals[id].is_used = true;
+        if self.locals[id].holding == Holding::Element { Value::Element(id) } else { Value::Local(id) }
+    }
+
+    pub fn changed(&mut self, id: LocalId) -> LocalId {
+        self.locals[id].is_used = true;
+        self.locals[id].is_changed = true;
+        id
+    }
+
+    pub fn shared(&self, id: VariableId) -> Option<Shared> {
+        let owner = self.schema[id].owner.filter(|_| self.schema[id].is_captured)?;
+        let algorithm = &self.schema[owner];
+        let first = algorithm.parameters.first().or(algorithm.locals.first().map(|(first, _)| first))?;
+        Some(Shared { level: self.plan.sharing_levels(owner), slot: id.0 - first.0 })
+    }
+
+    pub fn read(&mut self, id: VariableId) -> Value<'s> {
+        match (self.shared(id), self.variables.get(&id)) {
+            (Some(shared), _) if self.algorithm.is_some() => Value::Shared(shared),
+            (None, Some(&local)) => self.local(local),
+            // It has no value yet, as when the initial value of an earlier local reads it.
+            _ => Value::Unset,
+        }
+    }
+
+    pub fn write(&mut self, id: VariableId, value: Value<'s>) -> Statement<'s> {
+        match self.shared(id) {
+            Some(shared) => Statement::Share(shared, value),
+            None => Statement::Set(self.changed(self.variables[&id]), value),
+        }
+    }
+
+    /// Changes a variable in place, or a copy of it if it is shared.
+    pub fn change(&mut self, id: VariableId, change: Change<'s>, block: &mut Block<'s>) {
+        let Some(shared) = self.shared(id) else {
+            return block.push(Statement::Change(self.changed(self.variables[&id]), change));
+        };
+        let copy = self.fix("copy", Value::Shared(shared), block);
+        block.push(Statement::Change(self.changed(copy), change));
+        block.push(Statement::Share(shared, self.local(copy)));
+    }
+
+    pub fn callee(&self, id: AlgorithmId) -> Callee {
+        Callee { id, levels: self.plan.sharing_levels(id), has_levels: self.algorithm.is_some() }
+    }
+}

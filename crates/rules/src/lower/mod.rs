@@ -1,0 +1,131 @@
+//! [`SchemaSet`] to a plan: the tables, and each rule with every decision and optimisation made.
+//!
+//! `emit` prints the plan and `interpret` runs it. Neither decides anything, so they cannot drift apart.
+
+mod algorithms;
+mod assignments;
+mod blame;
+mod builder;
+mod conditions;
+mod conversions;
+mod expressions;
+mod idioms;
+mod outline;
+pub mod plan;
+mod queries;
+mod searches;
+mod statements;
+mod subset;
+pub mod tables;
+
+use std::collections::{BTreeSet, HashMap};
+
+use ifc_express_runtime::ifc::Format;
+
+pub use subset::Subset;
+
+use ifc_express_schema::resolved::{AlgorithmId, ConstantId, Expr, ExprKind, Role, SchemaSet, Type, TypeId};
+use builder::Builder;
+use plan::{Algorithm, Condition, Expression, Routine, Value};
+use tables::{Computed, Tables};
+
+/// What the user has chosen about a schema.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Choices {
+    pub subset: Subset,
+    pub formats: HashMap<TypeId, Format>,
+    /// Runs each rule as it is written, so that tests can compare that with the optimised form.
+    pub is_plain: bool,
+}
+
+/// The tables of a schema. Each routine is lowered when a back end asks for it, since a model meets few of them.
+pub struct Plan<'s> {
+    pub schema: &'s SchemaSet,
+    pub tables: Tables<'s>,
+    is_plain: bool,
+    /// The algorithms with variables that those inside them use.
+    sharing: BTreeSet<AlgorithmId>,
+    /// The functions that are nothing but the verdict of a global rule.
+    verdicts: BTreeSet<AlgorithmId>,
+}
+
+impl<'s> Plan<'s> {
+    pub fn new(schema: &'s SchemaSet, choices: &Choices) -> Self {
+        let captured = schema.variables.iter().filter(|variable| variable.is_captured);
+        Self {
+            schema,
+            tables: Tables::new(schema, choices),
+            is_plain: choices.is_plain,
+            sharing: captured.filter_map(|variable| variable.owner).collect(),
+            verdicts: blame::verdict_functions(schema),
+        }
+    }
+
+    /// The WHERE rule of this number in the tables. Its condition is false only if it is violated.
+    pub fn rule(&self, number: usize) -> Routine<'s, Condition<'s>> {
+        let mut builder = Builder::new(self, None);
+        let condition = builder.clause(&self.tables.rules[number].1.condition);
+        builder.finish(None, condition)
+    }
+
+    /// The derivation or the bound of this number in the tables.
+    pub fn expression(&self, number: usize) -> Routine<'s, Expression<'s>> {
+        let mut builder = Builder::new(self, None);
+        let source = self.source_of(number);
+        let (origin, value) = match self.tables.expressions[number] {
+            Computed::Derived(id) => {
+                let attribute = &self.schema[id];
+                let name = format!("{}.{}", self.schema.name_of(attribute.owner), attribute.name);
+                ((name, self.schema.line_of(attribute.span)), builder.converted_with_bounds(source, &attribute.ty))
+            }
+            Computed::Bound(_, span) => (("a bound".to_owned(), self.schema.line_of(span)), builder.value(source)),
+        };
+        builder.finish(Some(origin), Expression { site: None, value })
+    }
+
+    /// The EXPRESS behind [`Self::expression`].
+    pub fn source_of(&self, number: usize) -> &'s Expr {
+        match self.tables.expressions[number] {
+            Computed::Bound(id, _) => &self.schema[id],
+            Computed::Derived(id) => match &self.schema[id].role {
+                Role::Derived(value) => value,
+                _ => unreachable!("the tables number only attributes that are derived"),
+            },
+        }
+    }
+
+    pub fn constant(&self, id: ConstantId) -> Routine<'s, Expression<'s>> {
+        let constant = &self.schema[id];
+        let mut builder = Builder::new(self, None);
+        let value = builder.converted_with_bounds(&constant.value, &constant.ty);
+        if matches!(constant.value.kind, ExprKind::Literal(_)) {
+            return builder.finish(None, Expression { site: None, value });
+        }
+        let origin = (constant.head.name.clone(), self.schema.line_of(constant.head.span));
+        let site = 2 * self.schema.algorithms.len() + id.0;
+        builder.finish(Some(origin), Expression { site: Some(site as u32), value })
+    }
+
+    pub fn algorithm(&self, id: AlgorithmId) -> Routine<'s, Algorithm<'s>> {
+        Builder::new(self, Some(id)).algorithm(id)
+    }
+
+    /// A call of a function with arguments of unknown types, which are the routine's locals in their order.
+    pub fn outside_call(&self, id: AlgorithmId) -> Routine<'s, Value<'s>> {
+        let mut builder = Builder::new(self, None);
+        let mut arguments = Vec::new();
+        for &parameter in &self.schema[id].parameters {
+            let local = builder.declare(parameter, plan::Holding::Reference);
+            let argument = builder.local(local);
+            arguments.push(builder.convert(argument, &Type::Generic, &self.schema[parameter].ty));
+        }
+        let call = Value::Call(builder.callee(id), arguments);
+        builder.finish(None, call)
+    }
+
+    /// How many algorithms around `id` share variables with those inside them.
+    fn sharing_levels(&self, id: AlgorithmId) -> usize {
+        let ancestors = std::iter::successors(self.schema[id].head.parent, |&parent| self.schema[parent].head.parent);
+        ancestors.filter(|ancestor| self.sharing.contains(ancestor)).count()
+    }
+}

@@ -1,0 +1,254 @@
+//! Functions, procedures and global rules: their signatures, variables and statements.
+
+use super::scopes::Symbol;
+use super::{Context, Resolver};
+use crate::limits;
+use crate::resolved::*;
+use crate::source::Span;
+use crate::syntax::ast;
+
+impl<'a> Resolver<'a> {
+    fn enter_algorithm(&mut self, id: AlgorithmId) -> Option<&'a ast::Algorithm<'a>> {
+        self.context = Context { scope: self.algorithms[id.0].scope, this: None, algorithm: Some(id) };
+        if let ast::Body::Algorithm(algorithm) = &self.algorithms[id.0].syntax.body { Some(algorithm) } else { None }
+    }
+
+    pub(super) fn define_signatures(&mut self) {
+        for (id, declared) in (0..).map(ConstantId).zip(self.constants.clone()) {
+            let ast::Body::Constant(ty, value) = &declared.syntax.body else { continue };
+            self.context = Context { scope: declared.scope, ..Context::default() };
+            self.schema[id].ty = self.data_type(ty);
+            // STEP builds its type names from such constants.
+            if let (Type::String(_), ast::ExprKind::Literal(Literal::String(text))) = (&self.schema[id].ty, &value.kind)
+            {
+                self.constant_texts.insert(id, text.clone());
+            }
+        }
+        for id in self.schema.algorithm_ids() {
+            let Some(syntax) = self.enter_algorithm(id) else { continue };
+            let variables = syntax.parameters.iter().chain(&syntax.locals).map(|variable| variable.name);
+            self.report_twins("name", syntax.declarations.iter().map(|inner| inner.name).chain(variables));
+            self.schema[id].kind = match &syntax.result {
+                Some(result) => AlgorithmKind::Function(self.data_type(result)),
+                None if syntax.entities.is_empty() => AlgorithmKind::Procedure,
+                None => AlgorithmKind::GlobalRule {
+                    entities: syntax.entities.iter().filter_map(|&name| self.named_entity(name)).collect(),
+                    rules: Vec::new(),
+                },
+            };
+            self.schema[id].parameters =
+                syntax.parameters.iter().map(|parameter| self.declare_variable(id, parameter)).collect();
+            self.schema[id].locals =
+                syntax.locals.iter().map(|local| (self.declare_variable(id, local), None)).collect();
+        }
+    }
+
+    fn declare_variable(&mut self, owner: AlgorithmId, syntax: &'a ast::Variable<'a>) -> VariableId {
+        let ty = self.data_type(&syntax.ty);
+        let id = self.new_variable(syntax.name.text, ty, Some(owner));
+        self.schema[id].is_var = syntax.is_var;
+        if syntax.is_var && !matches!(self.schema[owner].kind, AlgorithmKind::Procedure) {
+            self.error(syntax.name.span, "only a procedure can have a VAR parameter".to_owned());
+        }
+        self.scopes[self.context.scope].declare(syntax.name, Symbol::Variable(id));
+        id
+    }
+
+    pub(super) fn define_bodies(&mut self) {
+        for id in self.schema.algorithm_ids() {
+            let Some(syntax) = self.enter_algorithm(id) else { continue };
+            for (position, local) in syntax.locals.iter().enumerate() {
+                self.schema[id].locals[position].1 = local.initial.as_ref().map(|initial| self.expression(initial));
+            }
+            let body = self.block(&syntax.body);
+            let clauses = self.domain_rules(&syntax.rules);
+            match &mut self.schema[id].kind {
+                AlgorithmKind::GlobalRule { rules, .. } => *rules = clauses,
+                AlgorithmKind::Function(_)
+                    if !body.iter().any(|statement| statement.diverges() || is_endless(statement)) =>
+                {
+                    let name = self.algorithms[id.0].syntax.name;
+                    let help = "its result is then `?`; end it with a RETURN";
+                    self.warn(
+                        name.span,
+                        format!("the function `{}` can end without a result", name.text),
+                        Some(help.to_owned()),
+                    );
+                }
+                _ => {}
+            }
+            self.schema[id].body = body;
+        }
+    }
+
+    /// What follows a statement that diverges is checked, and then left out.
+    fn block(&mut self, syntax: &'a [ast::Statement<'a>]) -> Vec<Statement> {
+        let mut block = Vec::new();
+        syntax.iter().for_each(|statement| self.statement(statement, &mut block));
+        block.truncate(block.iter().position(Statement::diverges).map_or(block.len(), |last| last + 1));
+        block
+    }
+
+    fn statement(&mut self, syntax: &'a ast::Statement<'a>, block: &mut Vec<Statement>) {
+        let statement = match syntax {
+            ast::Statement::Alias(name, target, body) => return self.alias(*name, target, body, block),
+            ast::Statement::Assign(target, value) => {
+                let place = self.expression(target);
+                let value = self.expression(value);
+                self.assignable(&place, target.span)
+                    .map_or_else(Statement::Perform, |()| Statement::Assign(place, value))
+            }
+            ast::Statement::Call(name, arguments) => Statement::Perform(self.procedure_call(*name, arguments)),
+            ast::Statement::If(condition, then, otherwise) => {
+                Statement::If(self.expression(condition), self.block(then), self.block(otherwise))
+            }
+            ast::Statement::Case(selector, actions, otherwise) => Statement::Case(
+                self.expression(selector),
+                actions.iter().map(|(labels, action)| (self.expressions(labels), self.block(action))).collect(),
+                self.block(otherwise),
+            ),
+            ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
+            ast::Statement::Return(value, remarks, span) => self.return_statement(value.as_ref(), remarks, *span),
+            ast::Statement::Escape(span) | ast::Statement::Skip(span) if self.open_loops == 0 => {
+                Statement::Perform(self.mistake(*span, "this stands outside any REPEAT".to_owned(), None))
+            }
+            ast::Statement::Escape(_) => Statement::Escape,
+            ast::Statement::Skip(_) => Statement::Skip,
+        };
+        block.push(statement);
+    }
+
+    /// The error is what stands in for the statement.
+    fn assignable(&mut self, place: &Expr, span: Span) -> Result<(), Expr> {
+        let root = std::iter::successors(Some(place), |place| place.base()).last().unwrap_or(place);
+        match root.kind {
+            ExprKind::Variable(id) if self.schema[id].owner.is_some() => {
+                self.schema[id].is_assigned = true;
+                Ok(())
+            }
+            ExprKind::Failure(_) => Err(root.clone()),
+            ExprKind::Literal(Literal::Indeterminate) if self.is_incomplete => Err(root.clone()),
+            _ => Err(self.mistake(span, "only a parameter or a local variable can be changed".to_owned(), None)),
+        }
+    }
+
+    fn procedure_call(&mut self, name: ast::Name<'a>, syntax: &'a [ast::Expr<'a>]) -> Expr {
+        let arguments = self.expressions(syntax);
+        let call = self.call(name, arguments, true);
+        let changed: Vec<_> = match &call.kind {
+            ExprKind::Call(id, arguments) => {
+                let parameters = self.schema[*id].parameters.iter();
+                arguments
+                    .iter()
+                    .zip(syntax)
+                    .zip(parameters)
+                    .filter(|(_, id)| self.schema[**id].is_var)
+                    .map(|(argument, _)| argument)
+                    .collect()
+            }
+            ExprKind::Builtin(_, arguments) => vec![(&arguments[0], &syntax[0])],
+            _ => Vec::new(),
+        };
+        let outcome = changed.into_iter().try_for_each(|(argument, syntax)| self.assignable(argument, syntax.span));
+        outcome.err().unwrap_or(call)
+    }
+
+    fn repeat(&mut self, syntax: &'a ast::Repeat<'a>) -> Repeat {
+        let counter = syntax.counter.as_ref().map(|(name, given)| {
+            let range = [0, 1, 2].map(|position| {
+                given.get(position).map_or(Expr::literal(Literal::Integer(1)), |limit| self.expression(limit))
+            });
+            let is_whole = [&range[0], &range[2]].iter().all(|limit| *self.schema.base(&limit.ty) == Type::Integer);
+            (self.bind(*name, if is_whole { Type::Integer } else { Type::Number }), range)
+        });
+        let [while_condition, until_condition] = [&syntax.while_condition, &syntax.until_condition]
+            .map(|condition| condition.as_ref().map(|condition| self.expression(condition)));
+        self.open_loops += 1;
+        let body = self.block(&syntax.body);
+        self.open_loops -= 1;
+        self.bindings.pop_if(|_| counter.is_some());
+        Repeat { counter, while_condition, until_condition, body }
+    }
+
+    fn return_statement(&mut self, value: Option<&'a ast::Expr<'a>>, remarks: &ast::Remarks, span: Span) -> Statement {
+        let (value, [error]) = (value.map(|value| self.expression(value)), self.annotations(remarks, ["error"]));
+        let fault = match (self.context.algorithm.map(|id| &self.schema[id].kind), &value) {
+            (Some(AlgorithmKind::Function(_)), None) => "a function must return a value",
+            (Some(AlgorithmKind::Procedure), Some(_)) => "a procedure returns no value",
+            (Some(AlgorithmKind::GlobalRule { .. }), _) => "a global rule cannot RETURN",
+            _ => {
+                return Statement::Return(
+                    error
+                        .map(|error| Expr { kind: ExprKind::Failure(error.argument.clone()), ty: Type::Generic })
+                        .or(value),
+                );
+            }
+        };
+        Statement::Perform(self.mistake(span, fault.to_owned(), None))
+    }
+
+    /// The alias stands for its target, whose indexes are fixed first.
+    fn alias(
+        &mut self,
+        name: ast::Name<'a>,
+        target: &'a ast::Expr<'a>,
+        body: &'a [ast::Statement<'a>],
+        block: &mut Vec<Statement>,
+    ) {
+        let mut place = self.expression(target);
+        if std::iter::successors(Some(&place), |place| place.base()).count() > limits::EXPRESSION_DEPTH {
+            place = self.mistake(
+                target.span,
+                format!("this alias is past the limit of {} qualifiers", limits::EXPRESSION_DEPTH),
+                None,
+            );
+        }
+        if place.root_variable().is_some() {
+            self.fix_indexes(&mut place, block)
+        } else {
+            self.fix(&mut place, name.text, block)
+        }
+        self.bindings.push((name.key, place));
+        body.iter().for_each(|statement| self.statement(statement, block));
+        self.bindings.pop();
+    }
+
+    fn fix_indexes(&mut self, place: &mut Expr, block: &mut Vec<Statement>) {
+        let (base, indexes): (&mut Expr, &mut [Expr]) = match &mut place.kind {
+            ExprKind::Attribute(base, _) | ExprKind::AttributeByName(base, _) | ExprKind::Group(base, _) => {
+                (base, &mut [])
+            }
+            ExprKind::Index(operands) => operands.split_first_mut().expect("an index has a base"),
+            ExprKind::Slice(operands) => operands.split_first_mut().expect("a slice has a base"),
+            _ => return,
+        };
+        self.fix_indexes(base, block);
+        indexes.iter_mut().for_each(|index| self.fix(index, "index", block));
+    }
+
+    fn fix(&mut self, value: &mut Expr, name: &str, block: &mut Vec<Statement>) {
+        let id = self.new_variable(name, value.ty.clone(), None);
+        block.push(Statement::Let(id, std::mem::replace(value, self.variable(id))));
+    }
+}
+
+/// A loop that only a RETURN leaves.
+fn is_endless(statement: &Statement) -> bool {
+    fn escapes(statement: &Statement) -> bool {
+        match statement {
+            Statement::Escape => true,
+            Statement::If(_, then, otherwise) => then.iter().chain(otherwise).any(escapes),
+            Statement::Case(_, actions, otherwise) => {
+                actions.iter().flat_map(|(_, block)| block).chain(otherwise).any(escapes)
+            }
+            _ => false,
+        }
+    }
+    let Statement::Repeat(repeat) = statement else { return false };
+    let is_true =
+        |condition: &Expr| matches!(condition.kind, ExprKind::Literal(Literal::Logical(truth)) if truth.is_true());
+    repeat.counter.is_none()
+        && repeat.until_condition.is_none()
+        && repeat.while_condition.iter().all(is_true)
+        && !repeat.body.iter().any(escapes)
+}
