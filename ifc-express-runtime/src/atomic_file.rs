@@ -30,11 +30,21 @@ pub fn replace_file(path: &Path, fill: &mut dyn FnMut(&mut File) -> io::Result<(
         }
     };
     let written = old.map_or(Ok(()), |old| take_over(&file, &old)).and_then(|()| fill(&mut file));
+    // Without this a full disk may show only after the rename, and a power cut may leave an empty file.
+    let written = written.and_then(|()| sync(&file));
     drop(file);
     written.and_then(|()| fs::rename(&temporary, &path)).inspect_err(|_| {
         // The first error is the one to report.
         let _ = fs::remove_file(&temporary);
     })
+}
+
+/// Some file systems cannot sync, which is no reason not to save.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        result => result,
+    }
 }
 
 /// Where a chain of links ends, whether or not a file is there yet.

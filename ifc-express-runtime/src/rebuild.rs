@@ -79,7 +79,7 @@ impl<'m> Evaluator<'m> {
             (_, Some(sequence)) => sequence.iter().map(|element| self.export(&element)).collect(),
             _ => cx.export(value),
         };
-        match value.defined_type() {
+        match cx.defined_type(value) {
             Some(id) => Value::typed(cx.schema.declaration(id).name, plain),
             None => plain,
         }

@@ -22,6 +22,8 @@ pub struct Loader {
     options: Options,
     /// A user's own rules.
     rules: Sources,
+    /// The names of the warnings that the user has silenced.
+    allowed: Vec<String>,
     /// By the first identifier in a header: its files, or what a second try would only repeat.
     found: Vec<(Option<String>, Result<Sources, Error>)>,
     loaded: Vec<(Vec<PathBuf>, Result<Loaded, Error>)>,
@@ -58,6 +60,7 @@ impl Loader {
             ignores_schema_name: false,
             options: Options::default(),
             rules: Vec::new(),
+            allowed: Vec::new(),
             found: Vec::new(),
             loaded: Vec::new(),
         }
@@ -77,6 +80,13 @@ impl Loader {
             self.rules.extend(read_sources(paths)?);
         }
         Ok(self)
+    }
+
+    /// Silences the warnings of these names about the user's own schemas and rules.
+    #[must_use]
+    pub fn allow(mut self, names: &[impl AsRef<str>]) -> Self {
+        self.allowed.extend(names.iter().map(|name| name.as_ref().to_owned()));
+        self
     }
 
     /// Reads models with these options.
@@ -170,7 +180,7 @@ impl Loader {
 
         // Nobody can mend a published schema, and a rule that reaches one of its mistakes says so.
         let mut warnings = 0;
-        for warning in source.warnings() {
+        for warning in source.warnings().iter().filter(|warning| !self.allowed.iter().any(|name| name == warning.name())) {
             let is_in_rules = warning.problem.span.file as usize >= source.own_files;
             if is_in_rules || entry.is_none() && warning.affects_verdicts() {
                 self.catalogue.tell(Notice::Diagnostic(warning));

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod diagnostics;
 mod findings;
 #[doc(hidden)]
 pub mod styles;

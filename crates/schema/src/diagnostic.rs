@@ -17,6 +17,8 @@ pub enum Grade {
     Mistake,
     /// A [`Self::Mistake`] that was let pass.
     Tolerated,
+    /// It can be run, but the type checker is sure that it does not do what was meant.
+    Suspect,
     Lint,
 }
 
@@ -25,13 +27,19 @@ pub enum Grade {
 pub struct Problem {
     pub span: Span,
     pub grade: Grade,
+    pub name: &'static str,
     pub message: String,
     pub help: Option<String>,
 }
 
 impl Problem {
     pub fn new(grade: Grade, span: Span, message: impl Into<String>) -> Self {
-        Self { span, grade, message: message.into(), help: None }
+        let name = if grade == Grade::Error { "invalid-schema" } else { "invalid-expression" };
+        Self { span, grade, name, message: message.into(), help: None }
+    }
+
+    pub fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Self {
@@ -87,6 +95,11 @@ impl Diagnostic {
         self.problem.grade < Grade::Lint
     }
 
+    /// The name of its kind, such as `operand-type`. `ifc-express check --allow` takes that of a warning.
+    pub fn name(&self) -> &'static str {
+        self.problem.name
+    }
+
     /// What is wrong.
     pub fn message(&self) -> &str {
         &self.problem.message
@@ -140,9 +153,9 @@ impl Diagnostic {
         let help = self.help().map(|help| Level::HELP.message(help));
         let note = (self.problem.grade == Grade::Tolerated)
             .then(|| Level::NOTE.message("a rule that reaches this is undecided"));
-        renderer.render(&[level
-            .primary_title(visible_only(self.message()))
-            .element(snippet)
+        let title = level.primary_title(visible_only(self.message()));
+        let title = if self.problem.grade >= Grade::Suspect { title.id(self.name()) } else { title };
+        renderer.render(&[title.element(snippet)
             .elements(help)
             .elements(note)])
     }

@@ -14,6 +14,8 @@ pub mod files;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
+pub mod lint;
+#[doc(hidden)]
 pub mod markup;
 mod resolve;
 #[doc(hidden)]

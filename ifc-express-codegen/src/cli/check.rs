@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use ifc_express_reports::diagnostics as formats;
+use ifc_express_schema::lint::Lint;
+
 use super::access::Access;
 use super::failure::{Outcome, Result};
 use super::terminal::{self, GOOD, counted};
@@ -15,32 +18,66 @@ pub(super) struct Check {
     /// EXPRESS files, or folders of them, that form one set
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    allowed: Allowed,
+    /// How to print the mistakes and warnings
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Allowed {
+    /// Silence the warnings of this name about a schema or rules
+    #[arg(long = "allow", value_name = "NAME", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = clap::builder::PossibleValuesParser::new(Lint::NAMES))]
+    pub names: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    /// With an excerpt of each place
+    #[default]
+    Text,
+    /// One object with all of them
+    Json,
+    /// Annotations in a GitHub Actions run
+    Github,
+    /// SARIF 2.1.0, for code scanning in CI
+    Sarif,
 }
 
 impl Check {
     pub fn run(self, access: Access) -> Result {
-        match Schema::from_sources(access.catalogue().sources(&self.files)?, &[]).and_then(Schema::strict) {
-            Ok(schema) => {
-                let warnings = terminal::diagnostics(schema.warnings());
-                let count = counted(schema.warnings().len(), "warning");
-                terminal::print(&format!("{warnings}{GOOD}ok{GOOD:#}: {}; {count}\n", contents(&schema.set)))?;
-                // The process ends here; freeing the schema would only take time.
-                std::mem::forget(schema);
-                Ok(Outcome::Clean)
-            }
-            Err(error) if error.diagnostics().is_empty() => Err(error.into()),
-            Err(error) => {
-                let all = error.diagnostics();
-                let errors = all.iter().filter(|diagnostic| diagnostic.is_error()).count();
-                terminal::print(&format!(
-                    "{}{}, {}\n",
-                    terminal::diagnostics(all),
-                    counted(errors, "error"),
-                    counted(all.len() - errors, "warning")
-                ))?;
-                Ok(Outcome::FaultyInput)
-            }
-        }
+        let checked = access.catalogue().schema(&self.files).and_then(Schema::strict);
+        let mut diagnostics = match &checked {
+            Ok(schema) => schema.warnings().to_vec(),
+            Err(error) if error.diagnostics().is_empty() => return Err(error.clone().into()),
+            Err(error) => error.diagnostics().to_vec(),
+        };
+        diagnostics.retain(|it| it.is_error() || !self.allowed.names.iter().any(|name| name == it.name()));
+
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+        let warnings = counted(diagnostics.len() - errors, "warning");
+        let fails = errors > 0 || self.strict && !diagnostics.is_empty();
+        let last_line = match &checked {
+            Ok(_) if fails => format!("{warnings}, which --strict does not accept\n"),
+            Ok(schema) => format!("{GOOD}ok{GOOD:#}: {}; {warnings}\n", contents(&schema.set)),
+            Err(_) => format!("{}, {warnings}\n", counted(errors, "error")),
+        };
+
+        terminal::print(&match self.format {
+            Format::Text => terminal::diagnostics(&diagnostics) + &last_line,
+            Format::Json => formats::to_json(&diagnostics),
+            Format::Github => formats::to_github(&diagnostics),
+            Format::Sarif => formats::to_sarif(&diagnostics),
+        })?;
+
+        // The process ends here; freeing the schema would only take time.
+        std::mem::forget(checked);
+        Ok(Outcome::faulty_if(fails))
     }
 }
 

@@ -8,6 +8,7 @@ use ifc_express_reports::{self as reports, Checked, Printer};
 use ifc_express_runtime::{self as runtime, ErrorKind, Header, Severity, ValidateOptions, tooling};
 
 use super::access::Access;
+use super::check::Allowed;
 use super::failure::{Failure, Outcome, Result};
 use super::generate::Formats;
 use super::models::{ModelFile, Reading};
@@ -55,6 +56,8 @@ pub(super) struct Validate {
     #[arg(long, hide = true)]
     no_shortcuts: bool,
     #[command(flatten)]
+    allowed: Allowed,
+    #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     formats: Formats,
@@ -96,7 +99,7 @@ impl Validate {
         let mut tally = Tally { waived, unmatched_skips: self.skip.clone(), ..Tally::default() };
 
         let loader = self.reading.loader(access)?.rules(&self.rules)?.plain_rules(self.no_shortcuts);
-        let mut loader = self.formats.apply_to(loader);
+        let mut loader = self.formats.apply_to(loader.allow(&self.allowed.names));
         let out = if self.format == Format::Text { Results::open_styled() } else { Results::open() };
         let mut printer = Printer::styled(self.report_format(), out).map_err(Failure::of_output)?;
 

@@ -57,7 +57,7 @@ impl<'m> Cx<'m> {
             (Content::List(span), _) => Val::StoredList(&PLAIN, segment, span, UNTYPED),
             (Content::Item(name), _) => self.load_item(name, matches!(base, Type::Named(_)), tag),
             (Content::Typed(name, inner), _) => match self.data.binding(name).value_type {
-                Some(id) => self.load(segment, inner, &self.schema.facts(id).named, owner),
+                Some(id) => self.selected(self.load(segment, inner, &self.schema.facts(id).named, owner)),
                 None => self.fail(&format!("it reads a value of the unknown type {}", store.symbols.text(name))),
             },
             (Content::Binary(digits), _) => {

@@ -10,6 +10,11 @@ pub trait Code: Sync + std::panic::RefUnwindSafe {
     fn expression(&self, cx: &Cx, number: u32, this: &Val) -> Val;
     /// Runs the body of a global rule, and then one clause. False only if that is violated.
     fn global_rule(&self, cx: &Cx, number: usize, clause: usize) -> bool;
+
+    /// Whether every shortcut is to be off. Such plain evaluation is slow, and is the judge of each shortcut in tests.
+    fn is_plain(&self) -> bool {
+        false
+    }
 }
 
 /// The functions of a generated crate.

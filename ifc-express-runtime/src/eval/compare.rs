@@ -73,13 +73,20 @@ impl Cx<'_> {
         }
     }
 
-    /// `left :=: right`.
+    /// Whether a select holds them under two types, as `WIDTH(2.)` and `HEIGHT(2.)`. They are then equal, but not the same.
+    #[inline]
+    fn are_selected_apart(&self, left: &Val, right: &Val) -> bool {
+        self.selected_type(left).zip(self.selected_type(right)).is_some_and(|(left, right)| left != right)
+    }
+
+    /// `left :=: right`. This is the one definition of the same value, which `IN`, sets and UNIQUE rules all use.
     #[inline]
     pub fn same(&self, left: &Val, right: &Val) -> Logical {
         match (left, right) {
             (Val::Instance(a), Val::Instance(b)) => (a == b).into(),
             (Val::Entity(a), Val::Entity(b)) => Arc::ptr_eq(a, b).into(),
             (Val::Name(a), Val::Literal(b, _)) | (Val::Literal(a, _), Val::Name(b)) => a.eq_ignore_ascii_case(b).into(),
+            _ if self.are_selected_apart(left, right) => Logical::False,
             _ if left.is_aggregate() && right.is_aggregate() => {
                 self.sequences_equal(left, right, &mut |a, b, _| self.same(a, b))
             }

@@ -25,6 +25,8 @@ pub struct Cx<'m> {
     pub(crate) code: &'static dyn Code,
     /// Whether a reference to nothing is a failure, as for an accessor, or `?`, as for a rule.
     pub(super) is_access: bool,
+    /// Whether nothing is hashed or remembered; see [`Code::is_plain`].
+    pub(super) is_plain: bool,
     /// Negative once the evaluation has failed.
     pub(super) steps_left: Cell<i64>,
     step_limit: Cell<i64>,
@@ -103,6 +105,7 @@ impl<'m> Cx<'m> {
             schema: data.schema,
             code,
             is_access: false,
+            is_plain: code.is_plain(),
             steps_left: limits::RULE_STEPS.into(),
             step_limit: limits::RULE_STEPS.into(),
             depth: 0.into(),

@@ -38,7 +38,32 @@ impl Lookalikes {
         }
     }
 
-    /// Whether [`renewed`] gives what another call would. `seen` gathers the parts, since a copy would not share one.
+    /// The value as another call would have made it: with entity values of its own, which `:=:` tells from those of
+    /// any other call. A part that it holds twice is still one, and a constant is still itself.
+    pub fn renewed(&self, value: &Val) -> Val {
+        self.copy(value, &mut HashMap::default())
+    }
+
+    fn copy(&self, value: &Val, copies: &mut HashMap<*const Built, Val>) -> Val {
+        match value {
+            Val::Entity(built) if !self.constants.contains(&Arc::as_ptr(built)) => {
+                if let Some(copy) = copies.get(&Arc::as_ptr(built)) {
+                    return copy.clone();
+                }
+                let values = built.values.iter().map(|part| self.copy(part, copies)).collect();
+                let copy = Val::Entity(Arc::new(Built { values, ..**built }));
+                copies.insert(Arc::as_ptr(built), copy.clone());
+                copy
+            }
+            Val::Aggregate(collection, tag) if collection.elements.iter().any(|element| element.depth() > 0) => {
+                let elements = collection.elements.iter().map(|element| self.copy(element, copies)).collect();
+                Val::Aggregate(Arc::new(Collection { elements, keys: Default::default(), ..**collection }), *tag)
+            }
+            _ => value.clone(),
+        }
+    }
+
+    /// Whether [`renewed_tree`] gives what another call would. `seen` gathers the parts, since a copy would not share one.
     fn can_renew(&self, value: &Val, seen: &mut Vec<*const Built>) -> bool {
         let (identity, parts) = match value {
             Val::Instance(_) | Val::Users(..) | Val::Population(_) => return false,
@@ -52,9 +77,9 @@ impl Lookalikes {
     }
 }
 
-/// The value with entity values of its own, which `:=:` tells from those of any other call.
-fn renewed(value: &Val) -> Val {
-    let all = |parts: &[Val]| parts.iter().map(renewed).collect();
+/// As [`Lookalikes::renewed`], and quicker, for a value that shares no part and holds no constant.
+fn renewed_tree(value: &Val) -> Val {
+    let all = |parts: &[Val]| parts.iter().map(renewed_tree).collect();
     match value {
         Val::Entity(built) => Val::Entity(Arc::new(Built { values: all(&built.values), ..**built })),
         Val::Aggregate(collection, tag) if collection.depth > 1 => {
@@ -111,7 +136,7 @@ impl Cx<'_> {
         if !known.sites.contains(&site) || !self.describe_inputs(site, inputs, &mut known.key) {
             return None;
         }
-        known.results.get(known.key.as_slice()).map(renewed)
+        known.results.get(known.key.as_slice()).map(renewed_tree)
     }
 
     /// For a result that rests on nothing but what the inputs hold.
@@ -124,7 +149,7 @@ impl Cx<'_> {
                 known.results.clear();
             }
             known.sites.insert(site);
-            known.results.insert(known.key.as_slice().into(), renewed(value));
+            known.results.insert(known.key.as_slice().into(), renewed_tree(value));
         }
     }
 }

@@ -37,6 +37,8 @@ struct Entry {
     value: Val,
     flaw: Option<u64>,
     is_costly: bool,
+    /// Whether it holds entity values, of which each use must get its own.
+    has_entities: bool,
 }
 
 #[derive(Default)]
@@ -87,6 +89,13 @@ pub(super) fn fingerprint(value: &Val, key: &mut Vec<u64>) -> bool {
     true
 }
 
+fn has_entities(value: &Val) -> bool {
+    match value {
+        Val::Aggregate(collection, _) => collection.elements.iter().any(has_entities),
+        other => matches!(other, Val::Entity(_)),
+    }
+}
+
 impl Memory {
     fn make_key(&mut self, inputs: &[&Val]) -> bool {
         self.key.clear();
@@ -117,10 +126,12 @@ impl Cx<'_> {
         }
         let entry = memory.results[site].get(memory.key.as_slice())?;
         self.note_flaw(entry.flaw);
-        if !inputs.is_empty() {
-            self.note_outlook();
+        if inputs.is_empty() {
+            return Some(entry.value.clone());
         }
-        Some(entry.value.clone())
+
+        self.note_outlook();
+        Some(if entry.has_entities { memory.lookalikes.renewed(&entry.value) } else { entry.value.clone() })
     }
 
     /// The result that [`Self::keep`] was given for these inputs, if it is still there.
@@ -145,7 +156,7 @@ impl Cx<'_> {
     pub(super) fn keep_at(&self, site: Site, mark: Mark, inputs: &[&Val], value: &Val) {
         let cost = mark.steps_left - self.steps_left.get();
         // A constant is always kept, so that it has one identity.
-        if (cost >= WORTH_KEEPING || inputs.is_empty()) && !self.has_failed() {
+        if (cost >= WORTH_KEEPING && !self.is_plain || inputs.is_empty()) && !self.has_failed() {
             self.store_result(site, inputs, value, cost >= COSTLY || inputs.is_empty());
         }
         if mark.outer_flaw.is_some() {
@@ -181,7 +192,7 @@ impl Cx<'_> {
         }
         let site = self.number_of(site);
         memory.results.resize_with(memory.results.len().max(site + 1), HashMap::default);
-        let entry = Entry { value: value.clone(), flaw: self.flaw.get(), is_costly };
+        let entry = Entry { value: value.clone(), flaw: self.flaw.get(), is_costly, has_entities: has_entities(value) };
         memory.results[site].insert(memory.key.as_slice().into(), entry);
         if !is_costly {
             memory.cheap_sites.insert(site);

@@ -1,5 +1,6 @@
 //! Membership, union, difference and intersection (ISO 10303-11, 12.6), by identity.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -14,7 +15,11 @@ use crate::{Binary, Logical};
 /// Below this many elements a plain search beats hashing.
 const FEW: usize = 16;
 
-/// A value's identity, in a form that hashes.
+/// Integers beyond this compare with reals only roughly.
+const LARGEST_EXACT_REAL: u64 = 1 << 53;
+
+/// What to hash a value by. Two values that are the same have one key, so a search need only look among those that share
+/// it. The reverse does not hold: `[1, 2]` and `[2, 1]` share a key, and only `Cx::same` tells if they are sets or lists.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Key {
     Instance(u32),
@@ -27,14 +32,26 @@ pub enum Key {
     Many(Box<[Key]>),
 }
 
+impl Key {
+    /// Items of unrelated enumerations compare as UNKNOWN, which no search by key would find.
+    fn has_item(&self) -> bool {
+        match self {
+            Self::Many(keys) => keys.iter().any(Self::has_item),
+            other => matches!(other, Self::Item(_)),
+        }
+    }
+}
+
 impl Cx<'_> {
     /// None for `?`, and for the values whose identity only a comparison can tell.
     pub(crate) fn key(&self, value: &Val) -> Option<Key> {
         Some(match *value {
             Val::Unset | Val::Name(_) | Val::Entity(_) => return None,
             Val::Instance(position) => Key::Instance(position),
-            Val::Integer(integer, _) => Key::Whole(integer),
-            Val::Real(real, _) => value.whole().map_or(Key::Fraction(real.to_bits()), Key::Whole),
+            Val::Integer(..) | Val::Real(..) => match value.whole().filter(|whole| whole.unsigned_abs() < LARGEST_EXACT_REAL) {
+                Some(whole) => Key::Whole(whole),
+                None => Key::Fraction(value.number()?.to_bits()),
+            },
             Val::Logical(truth, _) => Key::Logical(truth),
             Val::Item(item, _) => Key::Item(item),
             Val::Bits(ref bits, _) => Key::Bits(bits.clone()),
@@ -42,9 +59,7 @@ impl Cx<'_> {
             Val::StoredList(..) | Val::Users(..) | Val::Population(_) | Val::Aggregate(..) => {
                 let sequence = self.sequence(value)?;
                 let mut keys: Box<[Key]> = self.keys(sequence)?;
-                if sequence.kind.is_unordered() {
-                    keys.sort_unstable();
-                }
+                keys.sort_unstable();
                 Key::Many(keys)
             }
         })
@@ -68,7 +83,7 @@ impl Cx<'_> {
             self.spend(values.len());
             return values.iter().any(|other| other.position() == Some(position)).into();
         }
-        let hashed = if sequence.len() > FEW { self.hashed_search(element, aggregate, sequence) } else { None };
+        let hashed = if sequence.len() > FEW && !self.is_plain { self.hashed_search(element, aggregate, sequence) } else { None };
         match (hashed, sequence.source) {
             (Some(is_found), _) => is_found.into(),
             (None, Source::Values(values)) if self.spend(values.len()) => {
@@ -83,11 +98,22 @@ impl Cx<'_> {
         if element.exists() { any(candidates.iter().map(|other| self.same(element, other))) } else { Logical::Unknown }
     }
 
+    /// None where the keys do not settle it.
     fn hashed_search(&self, element: &Val, aggregate: &Val, sequence: Sequence) -> Option<bool> {
-        let key = self.key(element)?;
+        let key = self.key(element).filter(|key| !key.has_item())?;
+        let is_found = self.has_key(&key, aggregate, sequence)?;
+
+        let is_rough = match element {
+            Val::Integer(..) | Val::Real(..) => element.number().is_some_and(|number| number.abs() >= LARGEST_EXACT_REAL as f64),
+            _ => element.is_aggregate(),
+        };
+        (!is_found || !is_rough && self.selected_type(element).is_none()).then_some(is_found)
+    }
+
+    fn has_key(&self, key: &Key, aggregate: &Val, sequence: Sequence) -> Option<bool> {
         match *aggregate {
             Val::Aggregate(ref collection, _) => {
-                Some(collection.keys.get_or_init(|| self.keys(sequence).map(Box::new)).as_ref()?.contains(&key))
+                Some(collection.keys.get_or_init(|| self.keys(sequence).map(Box::new)).as_ref()?.contains(key))
             }
             Val::StoredList(_, segment, span, _) => {
                 let known = self.memory().stored_keys.get(&(segment, span)).cloned();
@@ -95,7 +121,7 @@ impl Cx<'_> {
                 if !self.has_failed() {
                     self.memory().stored_keys.insert((segment, span), keys.clone());
                 }
-                Some(keys?.contains(&key))
+                Some(keys?.contains(key))
             }
             _ => None,
         }
@@ -106,7 +132,7 @@ impl Cx<'_> {
         if !matches!(target, Val::Aggregate(collection, _) if Arc::strong_count(collection) == 1) {
             let sequence = self.sequence(target)?;
             let copy = self.bounded_collection(sequence.kind, self.bounds(target), sequence.to_vec());
-            *target = copy.with_type(target.defined_type().unwrap_or(UNTYPED));
+            *target = copy.with_type(target.tag().unwrap_or(UNTYPED));
         }
         if let Val::Aggregate(collection, _) = target { Some(Arc::make_mut(collection)) } else { None }
     }
@@ -221,21 +247,24 @@ impl Cx<'_> {
 
     /// Pairs elements of `left` with equal ones of `others`, each at most once, and gives those
     /// of `left` that found a partner or those that did not.
-    pub(super) fn match_up(&self, left: Sequence, mut others: Vec<Val>, wants_matched: bool) -> Vec<Val> {
-        let count_keys = || {
-            let mut counts = HashMap::<Key, usize>::default();
-            for other in &others {
-                *counts.entry(self.key(other)?).or_default() += 1;
+    pub(super) fn match_up(&self, left: Sequence, others: Vec<Val>, wants_matched: bool) -> Vec<Val> {
+        let group_by_key = || {
+            let mut groups = HashMap::<Key, VecDeque<usize>>::default();
+            for (position, other) in others.iter().enumerate() {
+                groups.entry(self.key(other)?).or_default().push_back(position);
             }
-            Some(counts)
+            Some(groups)
         };
-        let mut counts = if others.len() > FEW { count_keys() } else { None };
-        let mut take_partner = |element: &Val| match counts.as_mut().zip(self.key(element)) {
-            Some((counts, key)) => counts.get_mut(&key).filter(|count| **count > 0).map(|count| *count -= 1).is_some(),
-            None => {
-                let partner = others.iter().position(|other| self.spend(1) && self.same(element, other).is_true());
-                partner.map(|position| others.swap_remove(position)).is_some()
-            }
+        let mut groups = if others.len() > FEW && !self.is_plain { group_by_key() } else { None };
+        let mut is_taken = vec![false; others.len()];
+
+        let mut take_partner = |element: &Val| {
+            let is_partner = |&position: &usize| !is_taken[position] && self.spend(1) && self.same(element, &others[position]).is_true();
+            let partner = match groups.as_mut().and_then(|groups| Some(groups.get_mut(&self.key(element)?))) {
+                Some(group) => group.and_then(|group| group.remove(group.iter().position(is_partner)?)),
+                None => (0..others.len()).find(is_partner),
+            };
+            partner.inspect(|&position| is_taken[position] = true).is_some()
         };
         left.iter().filter(|element| take_partner(element) == wants_matched).collect()
     }

@@ -1,17 +1,38 @@
 //! `TYPEOF` (ISO 10303-11, 15.25), and the tests that stand in for it.
 
-use super::value::int;
+use super::value::{UNTYPED, int};
 use super::{Cx, Val};
 use crate::Logical;
 use crate::bits::BitSet;
 use crate::dictionary::tables::{Kind, Type, TypeId};
 
 impl Cx<'_> {
+    /// A tag is the number of a defined type. For a value that a select holds under the name of its type, the count of
+    /// all declarations is added to that.
+    #[inline]
+    pub(crate) fn defined_type(&self, value: &Val) -> Option<TypeId> {
+        self.selected_type(value).or(value.tag())
+    }
+
+    /// The type of a value that came out of a select.
+    #[inline]
+    pub(super) fn selected_type(&self, value: &Val) -> Option<TypeId> {
+        value.tag()?.checked_sub(self.schema.tables.declarations.len() as TypeId)
+    }
+
+    /// The value as one that came out of a select. An item needs no mark, since its enumeration tells it from others.
+    pub(super) fn selected(&self, value: Val) -> Val {
+        let marked = self.defined_type(&value).and_then(|ty| ty.checked_add(self.schema.tables.declarations.len() as TypeId));
+        match marked.filter(|&tag| tag != UNTYPED && !matches!(value, Val::Item(..))) {
+            Some(tag) => value.with_type(tag),
+            None => value,
+        }
+    }
     #[inline]
     fn memberships(&self, value: &Val) -> Option<&BitSet> {
         match value {
             Val::Instance(_) | Val::Entity(_) => self.shape(value).map(|shape| &shape.types),
-            _ => value.defined_type().map(|ty| self.schema.memberships(ty)),
+            _ => self.defined_type(value).map(|ty| self.schema.memberships(ty)),
         }
     }
 
@@ -43,7 +64,7 @@ impl Cx<'_> {
 
     /// The simple or aggregate type of a value, and those that it specialises.
     fn simple_types(&self, value: &Val) -> &'static [&'static str] {
-        let declared = value.defined_type().map(|ty| self.schema.facts(ty).base);
+        let declared = self.defined_type(value).map(|ty| self.schema.facts(ty).base);
         match (value, declared) {
             (Val::Integer(..), _) => &["INTEGER", "REAL", "NUMBER"],
             (Val::Real(..), _) => &["REAL", "NUMBER"],

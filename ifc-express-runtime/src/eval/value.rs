@@ -11,8 +11,8 @@ use crate::dictionary::tables::{Aggregate, AttributeId, ItemId, Kind, TypeId};
 use crate::store::Span;
 use crate::{Binary, Logical};
 
-/// What the model holds is named by position, not borrowed or copied. A `TypeId` is the defined
-/// type that `TYPEOF` reports.
+/// What the model holds is named by position, not borrowed or copied. A `TypeId` is its tag, which
+/// stands for the defined type that `TYPEOF` reports; see `Cx::defined_type`.
 #[derive(Clone, Debug, Default)]
 pub enum Val {
     /// `?`.
@@ -150,7 +150,7 @@ impl Val {
     }
 
     #[inline]
-    pub(crate) fn defined_type(&self) -> Option<TypeId> {
+    pub(super) fn tag(&self) -> Option<TypeId> {
         use Val::*;
         match *self {
             Logical(_, ty) | Integer(_, ty) | Real(_, ty) | Item(_, ty) | Literal(_, ty) | StoredText(.., ty) => {

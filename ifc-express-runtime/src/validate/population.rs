@@ -1,11 +1,11 @@
 //! The rules that span many instances: UNIQUE and global ones.
 
-use std::collections::hash_map::Entry;
+
 
 use foldhash::HashMap;
 
 use super::checker::Checker;
-use crate::dictionary::tables::{TypeId, UniqueRule};
+use crate::dictionary::tables::{AttributeId, TypeId, UniqueRule};
 use crate::eval::{Cause, Key, Val};
 use crate::{Finding, FindingKind, limits};
 
@@ -18,6 +18,9 @@ impl Checker<'_> {
         let finding =
             |kind, detail| Finding::error(kind, detail).of_rule(schema.declaration(entity).name, label, Some(&text));
         let mut first_with: HashMap<Key, u32> = HashMap::with_capacity_and_hasher(population.len(), Default::default());
+        // The instances that share a key with an earlier one, and yet are not the same.
+        let mut later_with = HashMap::<u32, Vec<u32>>::default();
+
         for &position in population {
             self.this = Val::Instance(position);
             self.cx.start(limits::RULE_STEPS);
@@ -26,11 +29,18 @@ impl Checker<'_> {
                 [attribute] => key_of(attribute),
                 _ => attributes.iter().map(key_of).collect::<Option<_>>().map(Key::Many),
             };
-            match (self.cx.take_failure(), key.map(|key| first_with.entry(key))) {
+            let mut repeated = None;
+            if let Some(first) = key.map(|key| *first_with.entry(key).or_insert(position)).filter(|&first| first != position) {
+                let later = later_with.entry(first).or_default();
+                repeated = [first].iter().chain(&*later).copied().find(|&other| self.has_same_values(other, attributes));
+                later.extend(repeated.is_none().then_some(position));
+            }
+
+            match (self.cx.take_failure(), repeated) {
                 (Some(failure), _) => {
                     self.report_after(self.cx.flaw(), finding(FindingKind::Undecided, failure.describe(None)))
                 }
-                (None, Some(Entry::Occupied(first))) => {
+                (None, Some(first)) => {
                     let show = |&attribute| {
                         format!(
                             "{} = {}",
@@ -39,13 +49,19 @@ impl Checker<'_> {
                         )
                     };
                     let values = attributes.iter().map(show).collect::<Vec<_>>().join(", ");
-                    let first = self.cx.show(&Val::Instance(*first.get()));
+                    let first = self.cx.show(&Val::Instance(first));
                     self.report(finding(FindingKind::Unique, format!("{values}, as in {first}")));
                 }
-                (None, Some(Entry::Vacant(entry))) => drop(entry.insert(position)),
+                
                 (None, None) => {}
             }
         }
+    }
+
+    fn has_same_values(&self, other: u32, attributes: &[AttributeId]) -> bool {
+        let cx = &self.cx;
+        let is_same = |&attribute| cx.same(&cx.get(&self.this, attribute), &cx.get(&Val::Instance(other), attribute)).is_true();
+        cx.spend(1) && attributes.iter().all(is_same)
     }
 
     pub fn check_global_rule(&mut self, number: usize, clause: usize) {

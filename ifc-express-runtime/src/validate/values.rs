@@ -282,12 +282,17 @@ impl<'m> Checker<'m> {
             let mut seen = HashSet::with_capacity_and_hasher(cells.len(), Default::default());
             return cells.iter().copied().find(|&cell| !seen.insert(id(cell)));
         }
-        let mut seen = HashSet::default();
+        let mut seen = foldhash::HashMap::<_, Vec<Val>>::default();
         cells.iter().copied().find(|&cell| {
             self.cx.start(i64::MAX);
             let value = self.cx.load(self.segment, cell, element, &self.this);
             let key = self.cx.key(&value);
-            self.cx.take_failure().is_none() && key.is_some_and(|key| !seen.insert((value.defined_type(), key)))
+            let (None, Some(key)) = (self.cx.take_failure(), key) else { return false };
+
+            let earlier = seen.entry(key).or_default();
+            let is_twin = earlier.iter().any(|other| self.cx.same(&value, other).is_true());
+            earlier.push(value);
+            is_twin
         })
     }
 

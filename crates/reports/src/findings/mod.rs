@@ -1,10 +1,10 @@
 //! Printing what `validate` found, in each format.
 
-mod github;
+pub(crate) mod github;
 mod json;
 mod junit;
 mod renderer;
-mod sarif;
+pub(crate) mod sarif;
 mod text;
 
 use std::io::{self, Write};

@@ -135,6 +135,9 @@ impl Program {
 }
 
 impl Code for Program {
+    fn is_plain(&self) -> bool {
+        self.plan.is_plain
+    }
     fn rule(&self, cx: &Cx, number: u32, this: &Val) -> bool {
         let number = number as usize;
         let contains = |mut test: &mut dyn FnMut(&ExprKind) -> bool| {

@@ -42,7 +42,7 @@ pub struct Choices {
 pub struct Plan<'s> {
     pub schema: &'s SchemaSet,
     pub tables: Tables<'s>,
-    is_plain: bool,
+    pub is_plain: bool,
     /// The algorithms with variables that those inside them use.
     sharing: BTreeSet<AlgorithmId>,
     /// The functions that are nothing but the verdict of a global rule.

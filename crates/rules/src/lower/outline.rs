@@ -135,7 +135,10 @@ impl<'s> Reader<'s> {
                 Statement::Return(Some(value)) => steps.push(Step::Return(value)),
                 Statement::Repeat(repeat) => {
                     let each = self.each(repeat)?;
+                    // What the loop assigns has its earlier value only in the first turn.
+                    let assigned: Vec<_> = repeat.body.iter().flat_map(Statement::assigned_variables).collect();
                     self.last_known.clone_from(&self.known);
+                    self.last_known.retain(|variable, _| !assigned.contains(variable));
                     steps.push(Step::Each(each, self.nested(&repeat.body)?));
                 }
                 Statement::If(guard, then, otherwise) if otherwise.is_empty() && is_needless(guard, then) => {

@@ -3,6 +3,7 @@
 use ifc_express_runtime::Logical;
 
 use super::Resolver;
+use crate::lint::Lint;
 use crate::resolved::*;
 use crate::syntax::ast::{self, Annotation};
 use crate::syntax::{normalize, parse_expression};
@@ -65,7 +66,7 @@ impl Resolver<'_> {
             match names.iter().position(|&name| name == annotation.name) {
                 Some(position) if found[position].is_none() => found[position] = Some(annotation),
                 Some(_) => self.error(annotation.span, format!("`@{}` is given twice", annotation.name)),
-                None => self.warn(
+                None => self.warn(Lint::MisplacedAnnotation,
                     annotation.span,
                     format!("`@{}` does not apply to this kind of declaration", annotation.name),
                     None,

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::Resolver;
+use crate::lint::Lint;
 use crate::diagnostic::{Problem, did_you_mean};
 use crate::resolved::*;
 use crate::syntax::ast::{self, Name};
@@ -94,7 +95,7 @@ impl<'a> Resolver<'a> {
             | (Role::Derived(_), Role::Derived(_))
             | (Role::Inverse { .. }, Role::Inverse { .. }) => {}
             (Role::Derived(_), Role::Explicit { .. }) => {
-                self.warn(
+                self.warn(Lint::Redeclaration,
                     name.span,
                     format!("`{}` is derived in `{}`, and stays so here", name.text, entity.text),
                     None,
@@ -110,6 +111,7 @@ impl<'a> Resolver<'a> {
                 );
             }
         }
+        self.typing.redeclarations.push((id, inherited));
         self.schema[id].original = self.schema[inherited].original;
         if name.span == syntax.name.span {
             self.schema[id].name = self.schema[inherited].name.clone();
@@ -218,6 +220,7 @@ impl<'a> Resolver<'a> {
         ) else {
             return;
         };
+        self.typing.inverses.push((id, attribute, name.span));
         let attribute = self.schema[attribute].original;
         if !self.schema[attribute].is_explicit() {
             return self.error(name.span, format!("`{}` is no explicit attribute, so it has no inverse", name.text));

@@ -16,6 +16,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn data_type_within(&mut self, ty: &'a ast::Type<'a>, aggregates: usize) -> Type {
+        self.check_written_bounds(ty);
+
         let mut width =
             |width: &'a ast::Width<'a>| Width { length: self.bound(&width.length), is_fixed: width.is_fixed };
         match ty {

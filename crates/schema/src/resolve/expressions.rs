@@ -1,10 +1,10 @@
 //! Expressions and their static types.
 //!
-//! A type here only picks attributes and spares conversions. Published schemas do not pass a strict
-//! type check, so where the type is in doubt it is `Generic` and the value decides.
+//! Where a type is in doubt it is `Generic`, and the value decides. `typing` warns of what is sure to be wrong.
 
 use super::annotations::signed_literal;
 use super::{Context, Resolver};
+use crate::diagnostic::Grade;
 use crate::resolved::*;
 use crate::syntax::ast;
 
@@ -13,13 +13,17 @@ impl<'a> Resolver<'a> {
         for (id, declared) in (0..).map(ConstantId).zip(self.constants.clone()) {
             self.context = Context { scope: declared.scope, ..Context::default() };
             if let ast::Body::Constant(_, value) = &declared.syntax.body {
-                self.schema[id].value = self.expression(value);
+                let resolved = self.expression(value);
+                self.check_value(&resolved, value, &self.schema[id].ty.clone(), "the constant");
+                self.schema[id].value = resolved;
             }
         }
         for (id, syntax) in (0..).map(AttributeId).zip(self.attributes.clone()) {
             if let ast::Role::Derived(value) = &syntax.role {
                 self.enter_type(self.schema[id].owner);
-                self.schema[id].role = Role::Derived(self.expression(value));
+                let resolved = self.expression(value);
+                self.check_value(&resolved, value, &self.schema[id].ty.clone(), "the attribute");
+                self.schema[id].role = Role::Derived(resolved);
             }
         }
         for id in self.schema.type_ids() {
@@ -37,7 +41,7 @@ impl<'a> Resolver<'a> {
             DomainRule {
                 label,
                 doc: rule.remarks.text.clone(),
-                condition: self.expression(&rule.condition),
+                condition: self.condition(&rule.condition, "a WHERE rule"),
                 span: rule.condition.span,
                 text: rule.text.clone(),
             }
@@ -50,6 +54,47 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn expression(&mut self, syntax: &'a ast::Expr<'a>) -> Expr {
+        if is_chain(syntax) {
+            return self.chain_of_comparisons(syntax);
+        }
+
+        let expression = self.unchecked_expression(syntax);
+        self.check_expression(&expression, syntax);
+        expression
+    }
+
+    /// An expression that must give a truth value. `place` says where it stands.
+    pub(super) fn condition(&mut self, syntax: &'a ast::Expr<'a>, place: &str) -> Expr {
+        let condition = self.expression(syntax);
+        self.check_condition(&condition, syntax, place);
+        condition
+    }
+
+    /// EXPRESS allows one relation in an expression (ISO 10303-11, rule 216), so `0 < x < 9` means nothing.
+    fn chain_of_comparisons(&mut self, syntax: &'a ast::Expr<'a>) -> Expr {
+        // The operands may have mistakes of their own, and they use variables. What they do together is moot.
+        let before = self.problems.len();
+        let mut rest = syntax;
+        while let ast::ExprKind::Binary(_, operands) = &rest.kind
+            && is_chain(rest)
+        {
+            self.expression(&operands[1]);
+            rest = &operands[0];
+        }
+        self.expression(rest);
+        let inner = self.problems.split_off(before);
+        self.problems.extend(inner.into_iter().filter(|problem| problem.grade != Grade::Suspect));
+
+        let message = "this is a chain of comparisons, and EXPRESS allows only one in an expression".to_owned();
+        let help = "put each comparison in brackets, as in `(a = 1) AND (b = 2)`, or write an interval, as in `{0 < x < 10}`";
+        let failure = self.mistake(syntax.span, message, Some(help.to_owned()));
+        if let Some(problem) = self.problems.last_mut() {
+            problem.name = "chained-comparison";
+        }
+        failure
+    }
+
+    fn unchecked_expression(&mut self, syntax: &'a ast::Expr<'a>) -> Expr {
         let (kind, ty) = match &syntax.kind {
             ast::ExprKind::Literal(Literal::String(text)) => return self.string(text.clone()),
             ast::ExprKind::Literal(literal) => return Expr::literal(literal.clone()),
@@ -106,7 +151,7 @@ impl<'a> Resolver<'a> {
                     .aggregate(&source.ty)
                     .map_or(Type::Generic, |aggregate| Type::aggregate(aggregate.kind, element.clone()));
                 let variable = self.bind(*name, element);
-                let condition = self.expression(&operands[1]);
+                let condition = self.condition(&operands[1], "the condition of a QUERY");
                 self.bindings.pop();
                 (ExprKind::Query(variable, Box::new([source, condition])), ty)
             }
@@ -207,6 +252,13 @@ impl<'a> Resolver<'a> {
             _ => Type::Generic,
         }
     }
+}
+
+/// Whether a comparison has another, with no brackets around it, as its left operand.
+fn is_chain(syntax: &ast::Expr) -> bool {
+    let is_comparison = |syntax: &ast::Expr| matches!(&syntax.kind, ast::ExprKind::Binary(operator, _) if operator.precedence() == 0);
+    let ast::ExprKind::Binary(_, operands) = &syntax.kind else { return false };
+    is_comparison(syntax) && is_comparison(&operands[0]) && !operands[0].is_bracketed
 }
 
 fn common_type<'t>(types: impl IntoIterator<Item = &'t Type>) -> Type {

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Context, Resolver};
+use crate::lint::Lint;
 use crate::diagnostic::Problem;
 use crate::limits;
 use crate::resolved::{Body, Entity, Subtypes, TypeId};
@@ -108,7 +109,7 @@ impl<'a> Resolver<'a> {
         if !self.schema.is_kind_of(id, supertype) && !self.orphans.contains(&id) {
             let supertype = self.schema.name_of(supertype);
             let help = format!("add `SUBTYPE OF ({supertype})` to `{}`", name.text);
-            self.warn(
+            self.warn(Lint::NotASubtype,
                 name.span,
                 format!("`{}` is listed here, but is no subtype of `{supertype}`", name.text),
                 Some(help),

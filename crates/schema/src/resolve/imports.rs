@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Resolver;
 use super::scopes::{Entry, ScopeId, Symbol};
+use crate::lint::Lint;
 use crate::diagnostic::{Problem, did_you_mean};
 use crate::syntax::ast::{self, Name};
 
@@ -139,9 +140,9 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             match names {
-                Some((_, here)) => self.warn(here.span, format!("`{}` is imported but never used", here.text), None),
+                Some((_, here)) => self.warn(Lint::UnusedImport,here.span, format!("`{}` is imported but never used", here.text), None),
                 None => {
-                    self.warn(interface.schema.span, format!("nothing of `{}` is used", interface.schema.text), None)
+                    self.warn(Lint::UnusedImport,interface.schema.span, format!("nothing of `{}` is used", interface.schema.text), None)
                 }
             }
         }

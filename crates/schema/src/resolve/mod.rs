@@ -13,6 +13,7 @@ mod references;
 mod scopes;
 mod statements;
 mod type_names;
+mod typing;
 
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Grade, Problem};
 use crate::resolved::{AlgorithmId, AttributeId, BoundId, ConstantId, Expr, SchemaSet, TypeId};
+use crate::lint::Lint;
 use crate::source::{Source, Span};
 use crate::syntax::{self, ast};
 use scopes::{Scope, ScopeId};
@@ -43,6 +45,10 @@ pub fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, 
     let additions = schemas.iter().filter(|schema| schema.name.span.file as usize >= first_addition).count();
     resolver.run(&schemas, additions);
     let Resolver { schema, mut problems, .. } = resolver;
+    // A declaration that is missing or broken leaves types in doubt, and the checker speaks only when it is sure.
+    if problems.iter().any(|problem| problem.grade == Grade::Error ) {
+        problems.retain(|problem| problem.grade != Grade::Suspect);
+    }
     problems.sort();
     problems.dedup();
     (SchemaSet { sources, ..schema }, problems)
@@ -97,6 +103,7 @@ struct Resolver<'a> {
     /// What the enclosing queries, loops and aliases name, innermost last.
     bindings: Vec<(&'a str, Expr)>,
     open_loops: usize,
+    typing: typing::State,
 }
 
 impl<'a> Resolver<'a> {
@@ -113,8 +120,11 @@ impl<'a> Resolver<'a> {
         self.define_bodies();
         for (id, bound, context) in std::mem::take(&mut self.pending_bounds) {
             self.context = context;
-            self.schema[id] = self.expression(bound);
+            let value = self.expression(bound);
+            self.check_bound(&value, bound);
+            self.schema[id] = value;
         }
+        self.check_declarations();
         self.report_unused_imports(&modules);
     }
 
@@ -122,8 +132,8 @@ impl<'a> Resolver<'a> {
         self.problems.push(Problem::error(span, message));
     }
 
-    fn warn(&mut self, span: Span, message: String, help: Option<String>) {
-        self.problems.push(Problem::new(Grade::Lint, span, message).with_help(help));
+    fn warn(&mut self, lint: Lint, span: Span, message: String, help: Option<String>) {
+        self.problems.push(Problem::new(Grade::Lint, span, message).named(lint.name()).with_help(help));
     }
 
     /// Reports each of `names` that repeats an earlier one.

@@ -5,6 +5,7 @@ use std::f64::consts;
 use super::Resolver;
 use super::annotations::truth_named;
 use super::scopes::Symbol;
+use super::typing::Use;
 use crate::diagnostic::{Grade, Problem, did_you_mean};
 use crate::resolved::*;
 use crate::source::Span;
@@ -36,6 +37,9 @@ impl<'a> Resolver<'a> {
     /// A name by itself, from the innermost scope outwards.
     pub(super) fn name(&mut self, name: Name<'a>) -> Expr {
         if let Some(value) = self.value_named(name) {
+            if let ExprKind::Variable(id) = value.kind {
+                self.typing.uses.push(Use::Read(id, name.span));
+            }
             return value;
         }
         // It may be an item of an enumeration that is broken or missing, or an attribute of such a supertype.

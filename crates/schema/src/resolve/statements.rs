@@ -1,7 +1,9 @@
 //! Functions, procedures and global rules: their signatures, variables and statements.
 
 use super::scopes::Symbol;
+use super::typing::Use;
 use super::{Context, Resolver};
+use crate::lint::Lint;
 use crate::limits;
 use crate::resolved::*;
 use crate::source::Span;
@@ -58,7 +60,12 @@ impl<'a> Resolver<'a> {
         for id in self.schema.algorithm_ids() {
             let Some(syntax) = self.enter_algorithm(id) else { continue };
             for (position, local) in syntax.locals.iter().enumerate() {
-                self.schema[id].locals[position].1 = local.initial.as_ref().map(|initial| self.expression(initial));
+                let Some(initial) = &local.initial else { continue };
+                let variable = self.schema[id].locals[position].0;
+                let value = self.expression(initial);
+                self.check_value(&value, initial, &self.schema[variable].ty.clone(), "the variable");
+                self.typing.uses.push(Use::Write(variable));
+                self.schema[id].locals[position].1 = Some(value);
             }
             let body = self.block(&syntax.body);
             let clauses = self.domain_rules(&syntax.rules);
@@ -69,7 +76,7 @@ impl<'a> Resolver<'a> {
                 {
                     let name = self.algorithms[id.0].syntax.name;
                     let help = "its result is then `?`; end it with a RETURN";
-                    self.warn(
+                    self.warn(Lint::MissingReturn,
                         name.span,
                         format!("the function `{}` can end without a result", name.text),
                         Some(help.to_owned()),
@@ -92,21 +99,21 @@ impl<'a> Resolver<'a> {
     fn statement(&mut self, syntax: &'a ast::Statement<'a>, block: &mut Vec<Statement>) {
         let statement = match syntax {
             ast::Statement::Alias(name, target, body) => return self.alias(*name, target, body, block),
-            ast::Statement::Assign(target, value) => {
-                let place = self.expression(target);
-                let value = self.expression(value);
-                self.assignable(&place, target.span)
-                    .map_or_else(Statement::Perform, |()| Statement::Assign(place, value))
-            }
+            ast::Statement::Assign(target, value) => self.assignment(target, value),
             ast::Statement::Call(name, arguments) => Statement::Perform(self.procedure_call(*name, arguments)),
             ast::Statement::If(condition, then, otherwise) => {
-                Statement::If(self.expression(condition), self.block(then), self.block(otherwise))
+                Statement::If(self.condition(condition, "the condition of an IF"), self.block(then), self.block(otherwise))
             }
-            ast::Statement::Case(selector, actions, otherwise) => Statement::Case(
-                self.expression(selector),
-                actions.iter().map(|(labels, action)| (self.expressions(labels), self.block(action))).collect(),
-                self.block(otherwise),
-            ),
+            ast::Statement::Case(selector, actions, otherwise) => {
+                let selector = self.expression(selector);
+                let mut branches = Vec::new();
+                for (given, action) in actions {
+                    let labels = self.expressions(given);
+                    self.check_labels(&selector, &labels, given);
+                    branches.push((labels, self.block(action)));
+                }
+                Statement::Case(selector, branches, self.block(otherwise))
+            }
             ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
             ast::Statement::Return(value, remarks, span) => self.return_statement(value.as_ref(), remarks, *span),
             ast::Statement::Escape(span) | ast::Statement::Skip(span) if self.open_loops == 0 => {
@@ -116,6 +123,19 @@ impl<'a> Resolver<'a> {
             ast::Statement::Skip(_) => Statement::Skip,
         };
         block.push(statement);
+    }
+
+    fn assignment(&mut self, target: &'a ast::Expr<'a>, syntax: &'a ast::Expr<'a>) -> Statement {
+        let first_use = self.typing.uses.len();
+        let place = self.expression(target);
+        let value = self.expression(syntax);
+        self.check_value(&value, syntax, &place.ty, "the target");
+        self.note_assignment(first_use, &place, &value);
+
+        match self.assignable(&place, target.span) {
+            Ok(()) => Statement::Assign(place, value),
+            Err(failure) => Statement::Perform(failure),
+        }
     }
 
     /// The error is what stands in for the statement.
@@ -133,8 +153,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn procedure_call(&mut self, name: ast::Name<'a>, syntax: &'a [ast::Expr<'a>]) -> Expr {
+        let first_use = self.typing.uses.len();
         let arguments = self.expressions(syntax);
         let call = self.call(name, arguments, true);
+        self.check_call(&call, syntax);
         let changed: Vec<_> = match &call.kind {
             ExprKind::Call(id, arguments) => {
                 let parameters = self.schema[*id].parameters.iter();
@@ -149,6 +171,10 @@ impl<'a> Resolver<'a> {
             ExprKind::Builtin(_, arguments) => vec![(&arguments[0], &syntax[0])],
             _ => Vec::new(),
         };
+        for variable in changed.iter().filter_map(|(argument, _)| argument.root_variable()) {
+            self.typing.uses.insert(first_use, Use::Write(variable));
+        }
+
         let outcome = changed.into_iter().try_for_each(|(argument, syntax)| self.assignable(argument, syntax.span));
         outcome.err().unwrap_or(call)
     }
@@ -156,22 +182,31 @@ impl<'a> Resolver<'a> {
     fn repeat(&mut self, syntax: &'a ast::Repeat<'a>) -> Repeat {
         let counter = syntax.counter.as_ref().map(|(name, given)| {
             let range = [0, 1, 2].map(|position| {
-                given.get(position).map_or(Expr::literal(Literal::Integer(1)), |limit| self.expression(limit))
+                given.get(position).map_or(Expr::literal(Literal::Integer(1)), |limit| self.loop_limit(limit))
             });
             let is_whole = [&range[0], &range[2]].iter().all(|limit| *self.schema.base(&limit.ty) == Type::Integer);
             (self.bind(*name, if is_whole { Type::Integer } else { Type::Number }), range)
         });
-        let [while_condition, until_condition] = [&syntax.while_condition, &syntax.until_condition]
-            .map(|condition| condition.as_ref().map(|condition| self.expression(condition)));
+        let while_condition = syntax.while_condition.as_ref().map(|test| self.condition(test, "the condition of a WHILE"));
+        self.typing.uses.push(Use::LoopStart);
+        let until_condition = syntax.until_condition.as_ref().map(|test| self.condition(test, "the condition of an UNTIL"));
         self.open_loops += 1;
         let body = self.block(&syntax.body);
         self.open_loops -= 1;
+        self.typing.uses.push(Use::LoopEnd);
         self.bindings.pop_if(|_| counter.is_some());
         Repeat { counter, while_condition, until_condition, body }
     }
 
     fn return_statement(&mut self, value: Option<&'a ast::Expr<'a>>, remarks: &ast::Remarks, span: Span) -> Statement {
-        let (value, [error]) = (value.map(|value| self.expression(value)), self.annotations(remarks, ["error"]));
+        let syntax = value;
+        let value = syntax.map(|value| self.expression(value));
+        let [error] = self.annotations(remarks, ["error"]);
+        if let (Some(id), Some(value), Some(syntax)) = (self.context.algorithm, &value, syntax)
+            && let AlgorithmKind::Function(result) = &self.schema[id].kind
+        {
+            self.check_value(value, syntax, &result.clone(), "the function's result");
+        }
         let fault = match (self.context.algorithm.map(|id| &self.schema[id].kind), &value) {
             (Some(AlgorithmKind::Function(_)), None) => "a function must return a value",
             (Some(AlgorithmKind::Procedure), Some(_)) => "a procedure returns no value",
@@ -195,7 +230,13 @@ impl<'a> Resolver<'a> {
         body: &'a [ast::Statement<'a>],
         block: &mut Vec<Statement>,
     ) {
+        let first_use = self.typing.uses.len();
         let mut place = self.expression(target);
+        if let Some(variable) = place.root_variable() {
+            // The body may assign through the alias.
+            self.typing.uses.insert(first_use, Use::Write(variable));
+        }
+
         if std::iter::successors(Some(&place), |place| place.base()).count() > limits::EXPRESSION_DEPTH {
             place = self.mistake(
                 target.span,

@@ -2,6 +2,7 @@
 
 use super::Resolver;
 use super::scopes::{Scope, Symbol};
+use crate::lint::Lint;
 use crate::diagnostic::did_you_mean;
 use crate::resolved::*;
 use crate::syntax::ast;
@@ -81,6 +82,6 @@ impl<'a> Resolver<'a> {
             )),
         };
         let what = if parts.len() == 3 { "role" } else { "type" };
-        self.warn(syntax.span, format!("the string '{}' names no {what}", text.escape_debug()), help);
+        self.warn(Lint::UnknownTypeName,syntax.span, format!("the string '{}' names no {what}", text.escape_debug()), help);
     }
 }

@@ -206,6 +206,7 @@ pub struct Expr<'s> {
     pub kind: ExprKind<'s>,
     pub span: Span,
     pub depth: usize,
+    pub is_bracketed: bool,
 }
 
 #[derive(Clone)]

@@ -62,7 +62,7 @@ impl<'s> Builder<'s> {
         let pair = parts.required();
         let mut span = self.span(&pair);
         let kind = match pair.as_rule() {
-            Rule::expression => return self.expression(pair),
+            Rule::expression => return Expr { is_bracketed: true, ..self.expression(pair) },
             Rule::name => match parts.optional(Rule::arguments) {
                 Some(arguments) => {
                     span = span.to(self.span(&arguments));
@@ -123,9 +123,7 @@ impl<'s> Builder<'s> {
         }
         Expr {
             kind: if depth > limits::EXPRESSION_DEPTH { ExprKind::Literal(Literal::Indeterminate) } else { kind },
-            span,
-            depth,
-        }
+            span, depth, is_bracketed: false }
     }
 }
 
