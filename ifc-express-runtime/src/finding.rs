@@ -32,6 +32,8 @@ pub enum FindingKind {
     Format,
     /// A rule could not be evaluated.
     Undecided,
+    /// The model breaks one of buildingSMART's normative rules, which no schema states.
+    Agreement,
 }
 
 /// Prints `error` or `warning`.
@@ -44,7 +46,7 @@ impl fmt::Display for Severity {
 /// Prints the name in lower case, as the command's JSON has it.
 impl fmt::Display for FindingKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["syntax", "header", "structure", "where", "unique", "global", "format", "undecided"][*self as usize])
+        f.pad(["syntax", "header", "structure", "where", "unique", "global", "format", "undecided", "agreement"][*self as usize])
     }
 }
 

@@ -42,7 +42,7 @@ pub fn read_by<'m>(model: &'m UntypedModel, schema: &'static Schema) -> Cow<'m, 
     if std::ptr::eq(model.schema, schema) {
         return Cow::Borrowed(model);
     }
-    Cow::Owned(UntypedModel::assemble(schema, model.header.clone(), model.data.store.clone()))
+    Cow::Owned(model.with_schema(schema))
 }
 
 /// Removes these instances from the model and from its aggregates, but not what they refer to. Gives all that went.

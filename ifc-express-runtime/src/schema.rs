@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::dictionary::tables::Tables;
+use crate::dictionary::tables::{Reporting, Tables};
 use crate::dictionary::{Dictionary, EntityInfo, TypeInfo};
 use crate::eval::{Code, Compiled};
 
@@ -33,6 +33,12 @@ impl Schema {
     #[doc(hidden)]
     pub const fn new(tables: Tables, code: &'static dyn Code) -> Self {
         Self { dictionary: Dictionary::new(tables), code }
+    }
+
+    #[doc(hidden)]
+    pub const fn reporting(mut self, reporting: &'static [Reporting<'static>]) -> Self {
+        self.dictionary.reporting = reporting;
+        self
     }
 
     /// The name that files give in their header; empty for a model opened without a schema.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
+use ifc_express_runtime::building::Templates;
 use ifc_express_runtime::tooling::NameMatch;
 use ifc_express_schema::files::{decode, read_bytes};
 use ifc_express_schema::source::Source;
@@ -143,14 +144,15 @@ impl Catalogue {
         Ok(bytes)
     }
 
-    /// The published file of standard property and quantity sets for the schema of this name.
-    pub(crate) fn template_file(&self, schema: &str) -> Result<Vec<u8>, Error> {
+    /// The standard property and quantity sets for the schema of this name, such as `IFC4`.
+    pub fn templates(&self, schema: &str) -> Result<Templates, Error> {
         let edition = Entry::for_argument(schema).map(|entry| entry.last_edition().name);
         let Some(entry) = TEMPLATES.iter().find(|entry| Some(entry.schema) == edition) else {
             return Err(Error::usage(format!("there are standard property sets for IFC2X3, IFC4 and IFC4X3, not for {schema}")));
         };
 
-        self.bytes_of(&entry.file(), &format!("the property sets of {}", entry.schema))
+        let bytes = self.bytes_of(&entry.file(), &format!("the property sets of {}", entry.schema))?;
+        Templates::from_reader(&bytes[..]).map_err(|error| Error::usage(format!("{}: {error}", entry.file_name)))
     }
 
     /// Makes sure that a schema or a file of templates is at hand, and gives its name in the catalogue.

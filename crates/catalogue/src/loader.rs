@@ -6,7 +6,9 @@ use ifc_express_rules::Options;
 use ifc_express_runtime::ifc::Format;
 use ifc_express_runtime::{self as runtime, Header, ReadOptions, Report, UntypedModel, ValidateOptions};
 use ifc_express_schema::files::read_sources;
-use ifc_express_schema::{Error, Schema};
+use ifc_express_requirements::agreements;
+use ifc_express_runtime::building::{EditBuilding, Templates};
+use ifc_express_schema::{Diagnostic, Error, Schema};
 
 use crate::catalogue::{Catalogue, Notice};
 use crate::entries::Entry;
@@ -24,6 +26,7 @@ pub struct Loader {
     rules: Sources,
     /// The names of the warnings that the user has silenced.
     allowed: Vec<String>,
+    has_agreements: bool,
     /// By the first identifier in a header: its files, or what a second try would only repeat.
     found: Vec<(Option<String>, Result<Sources, Error>)>,
     loaded: Vec<(Vec<PathBuf>, Result<Loaded, Error>)>,
@@ -39,12 +42,20 @@ pub struct Loaded {
     pub entry: Option<&'static Entry>,
     /// How many warnings the user's own schema and rules have.
     pub warnings: usize,
+    /// Whether one of the user's own rules has a mistake, so that it cannot be decided.
+    pub has_broken_rules: bool,
+    has_agreements: bool,
+    templates: Option<Templates>,
 }
 
 impl Loaded {
     /// Checks a model that was opened by this schema, and marks the findings that are known faults of the schema.
-    pub fn validate(&self, model: &UntypedModel, options: &ValidateOptions) -> Report {
-        let mut report = model.validate_with(options);
+    pub fn validate(&self, model: &mut UntypedModel, options: &ValidateOptions) -> Report {
+        if let Some(templates) = &self.templates {
+            model.use_templates(templates);
+        }
+
+        let mut report = model.validate_with(&options.clone().agreements(self.has_agreements));
         report.mark_schema_faults(|finding| self.entry?.fault_behind(finding));
         report
     }
@@ -61,6 +72,7 @@ impl Loader {
             options: Options::default(),
             rules: Vec::new(),
             allowed: Vec::new(),
+            has_agreements: false,
             found: Vec::new(),
             loaded: Vec::new(),
         }
@@ -80,6 +92,12 @@ impl Loader {
             self.rules.extend(read_sources(paths)?);
         }
         Ok(self)
+    }
+
+    /// Adds buildingSMART's normative rules to every schema, and gets the standard property sets that they need.
+    #[must_use]
+    pub fn agreements(self, has_agreements: bool) -> Self {
+        Self { has_agreements, ..self }
     }
 
     /// Silences the warnings of these names about the user's own schemas and rules.
@@ -132,8 +150,8 @@ impl Loader {
     /// The schema for a header. Messages call its model by the name `model`.
     pub fn schema_for(&mut self, header: &Header, model: &str) -> Result<Loaded, Error> {
         let is_as_built = self.given.is_none() && self.rules.is_empty() && self.options.formats.is_empty();
-        if let Some(schema) = header.schema_name().and_then(bundled).filter(|_| is_as_built) {
-            return Ok(Loaded { schema, entry: None, warnings: 0 });
+        if let Some(schema) = header.schema_name().and_then(bundled).filter(|_| is_as_built && !self.has_agreements) {
+            return Ok(Loaded { schema, entry: None, warnings: 0, has_broken_rules: false, has_agreements: false, templates: None });
         }
 
         let sources = self.sources(header, model)?;
@@ -176,18 +194,47 @@ impl Loader {
 
     fn load(&self, sources: Sources) -> Result<Loaded, Error> {
         let entry = if let [only] = &sources[..] { self.catalogue.entry_of(&only.path) } else { None };
-        let source = Schema::from_sources(sources, &self.rules)?;
+        let mut additions = self.rules.clone();
+        let mut templates = None;
+        if self.has_agreements {
+            let name = entry.map_or_else(|| Schema::name_in(&sources), |entry| Ok(entry.declares.to_owned()))?;
+            additions.extend(agreements::sources_for(&name)?);
+            templates = self.templates_for(&name);
+        }
+        let source = Schema::tolerating_mistakes(sources, &additions)?;
+        let is_in_rules = |warning: &Diagnostic| warning.problem.span.file as usize >= source.own_files;
 
         // Nobody can mend a published schema, and a rule that reaches one of its mistakes says so.
         let mut warnings = 0;
         for warning in source.warnings().iter().filter(|warning| !self.allowed.iter().any(|name| name == warning.name())) {
-            let is_in_rules = warning.problem.span.file as usize >= source.own_files;
-            if is_in_rules || entry.is_none() && warning.affects_verdicts() {
+            if is_in_rules(warning) || entry.is_none() && warning.affects_verdicts() {
                 self.catalogue.tell(Notice::Diagnostic(warning));
                 warnings += 1;
             }
         }
 
-        Ok(Loaded { schema: ifc_express_rules::load(&source, &self.options)?.schema, entry, warnings })
+        Ok(Loaded {
+            schema: ifc_express_rules::load(&source, &self.options)?.schema,
+            entry,
+            warnings,
+            has_broken_rules: source.mistakes().any(is_in_rules),
+            has_agreements: self.has_agreements,
+            templates,
+        })
+    }
+
+    /// Without them the other agreements can still be checked, and the two that need them say that they are undecided.
+    fn templates_for(&self, schema: &str) -> Option<Templates> {
+        let warning = if agreements::cover(schema) {
+            match self.catalogue.templates(schema) {
+                Ok(templates) => return Some(templates),
+                Err(error) => error.to_string().replace('\n', ". "),
+            }
+        } else {
+            format!("the agreements are for IFC2X3, IFC4 and IFC4X3_ADD2, so for {schema} only IFC101 is checked")
+        };
+
+        self.catalogue.tell(Notice::Warning(&warning));
+        None
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::emit::{Emitter, Serde, names};
 use ifc_express_rules::Options;
+use ifc_express_runtime::building::SetTemplate;
 use ifc_express_rules::lower::Choices;
 use crate::package::{Library, check_crate_name};
 use ifc_express_schema::stack::on_large_stack;
@@ -29,6 +30,7 @@ use ifc_express_schema::Schema;
 pub struct Config {
     options: Options,
     has_serde: bool,
+    property_sets: Vec<SetTemplate>,
     crate_name: Option<String>,
     runtime: Runtime,
 }
@@ -50,6 +52,16 @@ impl Config {
     #[must_use]
     pub fn format(mut self, type_name: impl Into<String>, format: impl Into<Option<Format>>) -> Self {
         self.options.formats.push((type_name.into(), format.into()));
+        self
+    }
+
+    /// Also generates a struct for each of these property sets and quantity sets. `Templates::open` reads them from any
+    /// IFC file of templates, and `Templates::iter` gives all that it has.
+    #[must_use]
+    pub fn property_sets<'t>(mut self, sets: impl IntoIterator<Item = &'t SetTemplate>) -> Self {
+        self.property_sets.extend(sets.into_iter().cloned());
+        self.property_sets.sort_by(|one, other| one.name.cmp(&other.name));
+        self.property_sets.dedup_by(|one, other| one.name == other.name);
         self
     }
 
@@ -133,7 +145,10 @@ impl Config {
         let name = self.crate_name.clone().unwrap_or_else(|| names::of_schema(&schema.set));
         check_crate_name(&name)?;
         let has_guids = self.choices(schema)?.formats.values().any(|&format| format == Format::Guid);
-        let library = Library { name: &name, schema_name: schema.name(), runtime: &self.runtime, has_guids, folder };
+        let is_ifc = schema.name().to_ascii_uppercase().starts_with("IFC") || schema.set.types_named("IfcRoot").next().is_some();
+        let needs_building = is_ifc || schema.own_files < schema.set.sources.len() || !self.property_sets.is_empty();
+        let example = crate::emit::front_page(&schema.set, &self.choices(schema)?, &name);
+        let library = Library { name: &name, schema_name: schema.name(), runtime: &self.runtime, has_guids, needs_building, example, folder };
         self.add_module(schema, library.files(), "src/generated/")?.write(folder)
     }
 
@@ -154,10 +169,18 @@ impl Config {
 
     fn emit<T: Send>(&self, schema: &Schema, serde: Serde, emit: impl Fn(&Emitter) -> T + Sync) -> Result<T, Error> {
         let choices = self.choices(schema)?;
-        Ok(on_large_stack(|| emit(&Emitter::new(&schema.set, &choices, serde))))
+        Ok(on_large_stack(|| emit(&Emitter::new(&schema.set, &choices, serde).with_sets(&self.property_sets))))
     }
 
     fn choices(&self, schema: &Schema) -> Result<Choices, Error> {
-        self.options.choices(&schema.set)
+        let mut options = self.options.clone();
+        if !self.property_sets.is_empty() && schema.set.types_named("IfcValue").next().is_none() {
+            return Err(Error::usage(format!("property sets are for IFC, and this schema is {}", schema.name())));
+        }
+        if !options.only.is_empty() {
+            options.only.extend(crate::emit::types_for_sets(&schema.set, &self.property_sets));
+        }
+
+        options.choices(&schema.set)
     }
 }

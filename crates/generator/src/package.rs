@@ -74,11 +74,18 @@ pub(crate) fn check_crate_name(name: &str) -> Result<(), Error> {
 }
 
 /// Adds the runtime's source under `runtime`.
-fn add_runtime(files: &mut Files, package: &str) {
+fn add_runtime(files: &mut Files, package: &str, needs_building: bool) {
     let manifest =
         format!("[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\n{PACKAGE_FIELDS}\n{RUNTIME_MANIFEST}");
     files.add("runtime/Cargo.toml", &manifest);
-    SOURCE.iter().for_each(|(path, text)| files.add(format!("runtime/{path}"), text));
+    files.add("runtime/LICENSE-MIT", include_str!("../LICENSE-MIT"));
+    files.add("runtime/LICENSE-APACHE", include_str!("../LICENSE-APACHE"));
+
+    // Nothing else in the runtime imports the layer of IFC, so a crate for STEP does without its files.
+    for (path, text) in SOURCE.iter().filter(|(path, _)| needs_building || !path.starts_with("src/building/")) {
+        let text = if needs_building { text.to_string() } else { text.replace("pub mod building;", "") };
+        files.add(format!("runtime/{path}"), &text);
+    }
 }
 
 fn package_table(name: &str) -> String {
@@ -90,6 +97,9 @@ pub(crate) struct Library<'a> {
     pub schema_name: &'a str,
     pub runtime: &'a Runtime,
     pub has_guids: bool,
+    pub needs_building: bool,
+    /// The lines of Markdown that show the crate in use.
+    pub example: String,
     pub folder: &'a Path,
 }
 
@@ -100,7 +110,7 @@ impl Library<'_> {
         let source = match self.runtime {
             // Two generated crates in one program each have their copy, so the packages need two names.
             Runtime::Copy => {
-                add_runtime(&mut files, &format!("{name}-runtime"));
+                add_runtime(&mut files, &format!("{name}-runtime"), self.needs_building);
                 format!("package = \"{name}-runtime\", path = \"runtime\"")
             }
             Runtime::Path(path) => format!("path = {}", quoted(&path.to_string_lossy())),
@@ -121,8 +131,9 @@ impl Library<'_> {
                 .concat(),
         );
         files.add("Cargo.toml", &manifest);
+        let example: String = self.example.lines().map(|line| format!("//! {line}").trim_end().to_owned() + "\n").collect();
         let root = format!(
-            "//! Reads, writes and checks models of the EXPRESS schema `{schema_name}`. Start from [`Model`].\n\n\
+            "//! Reads, writes and checks models of the EXPRESS schema `{schema_name}`. Start from [`Model`].\n{example}\n\
              #[rustfmt::skip]\nmod generated;\n\npub use generated::*;\n"
         );
         files.add("src/lib.rs", &root);

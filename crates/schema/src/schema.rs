@@ -56,13 +56,24 @@ impl Schema {
         self.with_additions(&[from_text(file_name.as_ref(), text)?])
     }
 
-    fn with_additions(&self, more: &[Arc<Source>]) -> Result<Self, Error> {
+    #[doc(hidden)]
+    pub fn with_additions(&self, more: &[Arc<Source>]) -> Result<Self, Error> {
         let (own, earlier) = self.set.sources.split_at(self.own_files);
         Self::from_sources(own.to_vec(), &[earlier, more].concat())
     }
 
     #[doc(hidden)]
-    pub fn from_sources(mut sources: Vec<Arc<Source>>, additions: &[Arc<Source>]) -> Result<Self, Error> {
+    pub fn from_sources(sources: Vec<Arc<Source>>, additions: &[Arc<Source>]) -> Result<Self, Error> {
+        Self::resolve(sources, additions, Grade::Error)
+    }
+
+    /// As [`Self::from_sources`], but a mistake inside one rule of the additions leaves only that rule undecided.
+    #[doc(hidden)]
+    pub fn tolerating_mistakes(sources: Vec<Arc<Source>>, additions: &[Arc<Source>]) -> Result<Self, Error> {
+        Self::resolve(sources, additions, Grade::Mistake)
+    }
+
+    fn resolve(mut sources: Vec<Arc<Source>>, additions: &[Arc<Source>], added_mistakes: Grade) -> Result<Self, Error> {
         let own_files = sources.len();
         sources.extend(additions.iter().zip(1..).map(|(addition, number)| as_schema(addition, number)));
         let (set, problems) = on_large_stack(|| resolve::resolve(sources.clone(), own_files));
@@ -70,7 +81,7 @@ impl Schema {
         for mut problem in problems {
             let file = problem.span.file as usize;
             if problem.grade == Grade::Mistake && file >= own_files {
-                problem.grade = Grade::Error;
+                problem.grade = added_mistakes;
             }
             diagnostics.push(Diagnostic { source: sources[file].clone(), problem });
         }
@@ -99,6 +110,19 @@ impl Schema {
     /// The name of the main schema: the one that reaches most others through its imports.
     pub fn name(&self) -> &str {
         self.set.name()
+    }
+
+    /// The name of the main schema in these files. Most sets are one file with one schema, which need not be resolved.
+    #[doc(hidden)]
+    pub fn name_in(sources: &[Arc<Source>]) -> Result<String, Error> {
+        if let [only] = sources
+            && let [declared, _] = syntax::schema_names(&only.text)
+            && let [name] = &declared[..]
+        {
+            return Ok(name.to_ascii_uppercase());
+        }
+
+        Ok(Self::from_sources(sources.to_vec(), &[])?.name().to_owned())
     }
 
     /// The lints, and the mistakes inside expressions, in the order of the text.

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use ifc_express_catalogue::Loader;
 
 use super::access::Access;
-use super::failure::{Outcome, Result};
+use super::failure::{Failure, Outcome, Result};
+use ifc_express_runtime::building::{SetTemplate, Templates};
+use ifc_express_schema::diagnostic::did_you_mean;
 use super::terminal;
 use crate::Config;
 use ifc_express_runtime::ifc::Format;
@@ -31,6 +33,15 @@ pub(super) struct Generate {
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY,...", value_delimiter = ',')]
     only: Vec<String>,
+    /// Also generate a struct for these standard property sets and quantity sets of IFC, or for `all`
+    #[arg(long, value_name = "all|NAME,...", value_delimiter = ',')]
+    property_sets: Vec<String>,
+    /// An IFC file with property set templates of your own. Without --property-sets, each of them gets a struct
+    #[arg(long, value_name = "FILE")]
+    templates: Vec<PathBuf>,
+    /// Also compile buildingSMART's normative rules, for `ValidateOptions::agreements`
+    #[arg(long)]
+    agreements: bool,
     /// A folder, a git URL or a version to get ifc-express-runtime from [default: a copy inside the crate]
     #[arg(long, value_name = "SOURCE", value_parser = runtime)]
     runtime: Option<Runtime>,
@@ -88,10 +99,42 @@ fn runtime(text: &str) -> std::result::Result<Runtime, String> {
 }
 
 impl Generate {
+    /// The standard's templates are asked for only where the user's own do not answer every name.
+    fn chosen_sets(&self, schema: &str, access: Access) -> Result<Vec<SetTemplate>> {
+        let mut templates = Templates::default();
+        for path in &self.templates {
+            templates = templates.and(&Templates::open(path)?);
+        }
+
+        let wants_all = self.property_sets.iter().any(|name| name == "all");
+        if self.property_sets.iter().any(|name| templates.get(name).is_none()) {
+            match access.catalogue().templates(schema) {
+                Ok(standard) => templates = standard.and(&templates),
+                Err(error) if wants_all && !self.templates.is_empty() => {
+                    terminal::warning(&format!("only your own sets are generated: {}", error.to_string().replace('\n', ". ")));
+                }
+                Err(error) => return Err(error.into()),
+            }
+        }
+        if wants_all || self.property_sets.is_empty() {
+            return Ok(templates.iter().cloned().collect());
+        }
+
+        let named = |name: &String| {
+            let help = || did_you_mean(name, templates.iter().map(|set| set.name.as_str())).map(|help| format!("; {help}"));
+            let unknown = || Failure::cannot_run(format!("{schema} has no property set `{name}`{}", help().unwrap_or_default()));
+            templates.get(name).cloned().ok_or_else(unknown)
+        };
+        self.property_sets.iter().map(named).collect()
+    }
     pub fn run(self, access: Access) -> Result {
-        let schema = access.catalogue().schema(&self.files)?;
+        let mut schema = access.catalogue().schema(&self.files)?;
+        if self.agreements {
+            schema = ifc_express_requirements::agreements::added_to(&schema)?;
+        }
+        let sets = self.chosen_sets(schema.name(), access)?;
         terminal::eprint(&terminal::diagnostics(schema.mistakes()));
-        let mut config = self.formats.config().only(self.only).runtime(self.runtime.unwrap_or_default());
+        let mut config = self.formats.config().property_sets(&sets).only(self.only).runtime(self.runtime.unwrap_or_default());
         if let Some(name) = self.name {
             config = config.crate_name(name);
         }
@@ -101,7 +144,9 @@ impl Generate {
             schema.name(),
             terminal::harmless(&self.out.to_string_lossy())
         ))?;
-        if let Some(root) = ifc_express_generator::unaware_workspace(&self.out) {
+        // Nobody adds a workspace's own build folder to its members.
+        let is_build_output = |root: &PathBuf| std::path::absolute(&self.out).is_ok_and(|out| out.starts_with(root.join("target")));
+        if let Some(root) = ifc_express_generator::unaware_workspace(&self.out).filter(|root| !is_build_output(root)) {
             terminal::warning(&format!(
                 "the workspace in {} does not list this folder, so the crate builds on its own; to depend on it from there, add it to `members` and run this again",
                 root.display()

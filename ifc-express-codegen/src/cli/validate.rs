@@ -49,6 +49,9 @@ pub(super) struct Validate {
     /// Do not run a rule at all: `Scope.Label`, or `Scope.*`
     #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = waivers::rule_name)]
     skip: Vec<String>,
+    /// Also check buildingSMART's normative rules for IFC, which no schema states
+    #[arg(long)]
+    agreements: bool,
     /// An EXPRESS file of your own global rules and functions, to check as well
     #[arg(long, value_name = "FILE")]
     rules: Vec<PathBuf>,
@@ -87,6 +90,7 @@ struct Tally {
     unmatched_skips: Vec<String>,
     failing_rules: BTreeSet<String>,
     has_schema_warnings: bool,
+    has_broken_rules: bool,
 }
 
 impl Validate {
@@ -98,7 +102,7 @@ impl Validate {
         let waived = waived.into_iter().map(|rule| (rule, 0)).collect();
         let mut tally = Tally { waived, unmatched_skips: self.skip.clone(), ..Tally::default() };
 
-        let loader = self.reading.loader(access)?.rules(&self.rules)?.plain_rules(self.no_shortcuts);
+        let loader = self.reading.loader(access)?.rules(&self.rules)?.agreements(self.agreements).plain_rules(self.no_shortcuts);
         let mut loader = self.formats.apply_to(loader.allow(&self.allowed.names));
         let out = if self.format == Format::Text { Results::open_styled() } else { Results::open() };
         let mut printer = Printer::styled(self.report_format(), out).map_err(Failure::of_output)?;
@@ -128,7 +132,10 @@ impl Validate {
             let added = waivers::record(path, &tally.failing_rules)?;
             terminal::eprint(&format!("Added {} to {}\n", counted(added, "waiver"), path.display()));
         }
-        if self.reading.strict && tally.has_schema_warnings {
+        if tally.has_broken_rules {
+            terminal::error("a rule of yours has a mistake, and cannot be decided; the others were checked");
+            outcome = outcome.max(Outcome::FaultyInput);
+        } else if self.reading.strict && tally.has_schema_warnings {
             terminal::error("the schema or the rules have warnings, which --strict does not accept");
             outcome = outcome.max(Outcome::FaultyInput);
         }
@@ -178,12 +185,13 @@ impl Validate {
         };
         let loaded = loader.schema_for(&header, &file.name)?;
         tally.has_schema_warnings |= loaded.warnings > 0;
+        tally.has_broken_rules |= loaded.has_broken_rules;
 
         let _progress = file.progress("Checking");
         let mut report = match tooling::open_to_check(loaded.schema, &file.path, &options) {
-            Ok(model) => {
+            Ok(mut model) => {
                 let options = self.skip.iter().fold(ValidateOptions::new(), ValidateOptions::skip);
-                let report = loaded.validate(&model, &options.threads(self.reading.threads()));
+                let report = loaded.validate(&mut model, &options.threads(self.reading.threads()));
                 if self.models.len() == 1 {
                     // The process ends here; freeing the model would only take time.
                     std::mem::forget(model);

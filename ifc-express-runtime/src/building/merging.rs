@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
-use super::edit::new_global_id;
+use super::planned::new_global_id;
 use super::measures::Converter;
 use super::names::{all, is_ifc, target, targets, value};
 use super::removal::remove_unused;

@@ -6,21 +6,35 @@
 mod edit;
 mod element;
 mod extraction;
+#[doc(hidden)]
+pub mod functions;
 mod materials;
 mod measures;
 mod merging;
-mod names;
+mod named_sets;
+#[doc(hidden)]
+pub mod names;
 mod placement;
+mod planned;
 mod properties;
 mod removal;
+mod set_macros;
+mod storing;
+mod structure;
+mod templates;
 mod tree;
 mod units;
+mod vectors;
 
 pub use edit::EditBuilding;
 pub use element::Element;
 pub use extraction::extract;
 pub use materials::Classification;
 pub use merging::Clash;
+#[doc(hidden)]
+pub use named_sets::support as set_support;
+pub use named_sets::{Bounded, NamedSet};
 pub use placement::Placement;
 pub use properties::PropertySets;
+pub use templates::{PropertyKind, PropertyTemplate, SetTemplate, Templates};
 pub use units::Units;

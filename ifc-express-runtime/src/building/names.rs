@@ -4,9 +4,9 @@ use crate::dictionary::tables::AttributeId;
 use crate::{Instance, UntypedModel, Value};
 
 /// An entity, and one of its explicit attributes.
-pub(super) type Role = (&'static str, &'static str);
+pub type Role = (&'static str, &'static str);
 
-pub(super) fn is_ifc(model: &UntypedModel) -> bool {
+pub fn is_ifc(model: &UntypedModel) -> bool {
     model.schema().entity("IfcRelAggregates").is_some()
 }
 
@@ -16,34 +16,34 @@ pub(super) fn attribute_id(model: &UntypedModel, (entity, attribute): Role) -> O
     Some(shape.fields[shape.position_of_name(schema, attribute)?].original)
 }
 
-pub(super) fn all<'m>(model: &'m UntypedModel, entity: &str) -> impl Iterator<Item = Instance<'m>> + use<'m> {
+pub fn all<'m>(model: &'m UntypedModel, entity: &str) -> impl Iterator<Item = Instance<'m>> + use<'m> {
     model.instances_of(entity).into_iter().flatten()
 }
 
-pub(super) fn value(instance: Instance, attribute: &str) -> Value {
+pub fn value(instance: Instance, attribute: &str) -> Value {
     let column = instance.shape().and_then(|shape| {
         shape.position_of_name(instance.model.data.schema, attribute).map(|position| &shape.fields[position])
     });
     column.map_or(Value::Unset, |column| instance.stored_value(column.original))
 }
 
-pub(super) fn text(instance: Instance, attribute: &str) -> Option<String> {
+pub fn text(instance: Instance, attribute: &str) -> Option<String> {
     match value(instance, attribute) {
         Value::String(text) => Some(text),
         other => other.as_str().map(str::to_owned),
     }
 }
 
-pub(super) fn target<'m>(instance: Instance<'m>, attribute: &str) -> Option<Instance<'m>> {
+pub fn target<'m>(instance: Instance<'m>, attribute: &str) -> Option<Instance<'m>> {
     instance.model.instance(value(instance, attribute).as_reference()?)
 }
 
-pub(super) fn targets<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
+pub fn targets<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
     value(instance, attribute).references().into_iter().filter_map(|id| instance.model.instance(id)).collect()
 }
 
 /// The instances that refer to this one in a role, in file order.
-pub(super) fn users<'m>(instance: Instance<'m>, role: Role) -> impl Iterator<Item = Instance<'m>> + use<'m> {
+pub fn users<'m>(instance: Instance<'m>, role: Role) -> impl Iterator<Item = Instance<'m>> + use<'m> {
     let model = instance.model;
     let positions = match (attribute_id(model, role), instance.position()) {
         (Some(attribute), Some(position)) => model.data.users(attribute).of(position),
@@ -53,7 +53,7 @@ pub(super) fn users<'m>(instance: Instance<'m>, role: Role) -> impl Iterator<Ite
 }
 
 /// What the relationships that hold this instance in a role hold in their attribute `other`.
-pub(super) fn related<'m>(instance: Instance<'m>, role: Role, other: &str) -> Vec<Instance<'m>> {
+pub fn related<'m>(instance: Instance<'m>, role: Role, other: &str) -> Vec<Instance<'m>> {
     users(instance, role).flat_map(|relationship| targets(relationship, other)).collect()
 }
 

@@ -4,9 +4,10 @@ use foldhash::HashSet;
 
 use super::Element;
 use super::names::{target, targets, value};
+use super::vectors::{Vector, cross, dot, normalised, numbers, plus};
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel, Value};
 
-type Vector = [f64; 3];
+
 
 /// A coordinate system, in the file's unit of length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,27 +19,7 @@ pub struct Placement {
     pub axes: [[f64; 3]; 3],
 }
 
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
 
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-fn plus(a: Vector, factor: f64, b: Vector) -> Vector {
-    [0, 1, 2].map(|axis| a[axis] + factor * b[axis])
-}
-
-fn normalised(vector: Vector) -> Option<Vector> {
-    let length = dot(vector, vector).sqrt();
-    (length > 1e-12).then(|| vector.map(|part| part / length))
-}
-
-fn numbers(instance: Instance, attribute: &str) -> Option<Vector> {
-    let numbers = value(instance, attribute).as_list()?.iter().map(Value::as_f64).collect::<Option<Vec<_>>>()?;
-    Some([0, 1, 2].map(|axis| numbers.get(axis).copied().unwrap_or(0.0)))
-}
 
 impl Placement {
     pub(super) const WORLD: Self = Self { origin: [0.0; 3], axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]] };

@@ -6,7 +6,8 @@ use super::names::{Role, related, target, targets, text, value};
 use super::units::Conversion;
 use super::{Element, Units};
 use crate::dictionary::tables::Type;
-use crate::{Instance, Property, PropertySet, PropertyValue, Result, Value};
+use super::named_sets::NamedSet;
+use crate::{Instance, Property, PropertyValue, Result, Value};
 
 /// For the name of each set, its values by their names.
 ///
@@ -65,10 +66,9 @@ impl<'m> Element<'m> {
     ///
     /// # Errors
     /// If it has a property that `P` lacks, or a value of another type.
-    pub fn property_set<P: PropertySet>(self) -> Result<Option<P>> {
-        let Some(values) = self.set_named(P::set_name()) else { return Ok(None) };
-        let properties = values.into_iter().filter_map(|(name, value)| untyped(Property { name, value }));
-        P::from_properties(&properties.collect::<Vec<_>>()).map(Some)
+    pub fn property_set<P: NamedSet>(self) -> Result<Option<P>> {
+        let Some(values) = self.set_named(&P::template().name) else { return Ok(None) };
+        P::from_stored(values.into_iter().map(|(name, value)| Property { name, value }).collect()).map(Some)
     }
 
     fn set_named(self, name: &str) -> Option<BTreeMap<String, PropertyValue>> {
@@ -88,19 +88,7 @@ pub(super) fn set_name(set: Instance) -> String {
     text(set, "Name").unwrap_or_else(|| set.entity_name().into_owned())
 }
 
-/// Without the names of its types, which differ between releases; none if it has no value.
-fn untyped(property: Property) -> Option<Property> {
-    fn strip(value: PropertyValue) -> Option<PropertyValue> {
-        Some(match value {
-            PropertyValue::Simple(Value::Unset) => return None,
-            PropertyValue::Simple(value) => value.untyped().clone().into(),
-            PropertyValue::List(elements) => PropertyValue::List(elements.into_iter().filter_map(strip).collect()),
-            PropertyValue::Set(parts) => PropertyValue::Set(parts.into_iter().filter_map(untyped).collect()),
-            reference => reference,
-        })
-    }
-    Some(Property { name: property.name, value: strip(property.value)? })
-}
+
 
 #[derive(Default)]
 struct Reader<'a> {

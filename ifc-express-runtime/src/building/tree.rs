@@ -7,15 +7,15 @@ use super::names::related;
 use crate::Instance;
 
 /// A relationship, its attribute for the parent, and that for the children.
-type Branch = (&'static str, &'static str, &'static str);
+pub(super) type Branch = (&'static str, &'static str, &'static str);
 
-const CONTAINMENT: Branch = ("IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements");
+pub(super) const AGGREGATION: Branch = ("IfcRelAggregates", "RelatingObject", "RelatedObjects");
+pub(super) const CONTAINMENT: Branch = ("IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements");
 const FILLING: Branch = ("IfcRelFillsElement", "RelatingOpeningElement", "RelatedBuildingElement");
 
 /// Of an element's parents, the first in this order counts.
 const BRANCHES: [Branch; 8] = [
-    CONTAINMENT,
-    ("IfcRelAggregates", "RelatingObject", "RelatedObjects"),
+    CONTAINMENT, AGGREGATION,
     ("IfcRelNests", "RelatingObject", "RelatedObjects"),
     FILLING,
     ("IfcRelVoidsElement", "RelatingBuildingElement", "RelatedOpeningElement"),

@@ -146,17 +146,24 @@ impl Units {
     }
 
     pub(super) fn conversion(&self, measure: &str) -> Conversion {
-        let name = measure.to_ascii_uppercase();
-        let kind = name.strip_prefix("IFC").and_then(|name| name.strip_suffix("MEASURE")).unwrap_or_default();
-        let kind = match kind.trim_start_matches("POSITIVE").trim_start_matches("NONNEGATIVE") {
-            "THERMALCONDUCTIVITY" => "THERMALCONDUCTANCE",
-            "SECTIONALAREAINTEGRAL" => "SECTIONAREAINTEGRAL",
-            // Degrees, minutes and seconds, whatever the project says.
-            "COMPOUNDPLANEANGLE" => "",
-            kind => kind,
-        };
-        self.conversions.get(kind).copied().unwrap_or(Conversion::NONE)
+        kind_of_measure(measure).and_then(|kind| self.conversions.get(&kind).copied()).unwrap_or(Conversion::NONE)
     }
+}
+
+/// The type of unit that a measure is in, without `UNIT`: `LENGTH` for `IfcPositiveLengthMeasure`.
+pub(super) fn kind_of_measure(measure: &str) -> Option<String> {
+    let name = measure.to_ascii_uppercase();
+    let kind = name.strip_prefix("IFC")?.strip_suffix("MEASURE")?;
+
+    let kind = match kind.trim_start_matches("POSITIVE").trim_start_matches("NONNEGATIVE") {
+        "THERMALCONDUCTIVITY" => "THERMALCONDUCTANCE",
+        "SECTIONALAREAINTEGRAL" => "SECTIONAREAINTEGRAL",
+        "NORMALISEDRATIO" => "RATIO",
+        // A compound angle is in degrees, minutes and seconds, whatever the project says. A description is text.
+        "COMPOUNDPLANEANGLE" | "DESCRIPTIVE" => return None,
+        kind => kind,
+    };
+    Some(kind.to_owned())
 }
 
 pub(super) fn assigned_units(model: &UntypedModel) -> Vec<Instance<'_>> {

@@ -14,16 +14,21 @@ pub(crate) use index::{Reading, TypeFacts};
 pub use info::{AttributeInfo, AttributeKind, EntityInfo, TypeInfo};
 pub use name_match::NameMatch;
 pub(crate) use shape::{Column, NO_SLOT, Shape};
-use tables::{Attribute, AttributeId, Body, Declaration, ItemId, Tables, TypeId};
+use tables::{Attribute, AttributeId, Body, Declaration, ItemId, Reporting, Tables, TypeId};
 
 pub(crate) struct Dictionary {
     pub(crate) tables: Tables,
+    pub(crate) reporting: &'static [Reporting<'static>],
     index: OnceLock<index::Index>,
 }
 
 impl Dictionary {
     pub const fn new(tables: Tables) -> Self {
-        Self { tables, index: OnceLock::new() }
+        Self { tables, reporting: &[], index: OnceLock::new() }
+    }
+
+    pub(crate) fn reporting_of(&self, rule: usize, clause: usize) -> Option<&'static Reporting<'static>> {
+        self.reporting.iter().find(|reporting| (reporting.rule, reporting.clause) == (rule, clause))
     }
 
     /// The name that files give in their header; empty for a model opened without a schema.

@@ -279,6 +279,17 @@ pub struct GlobalRule {
     pub clauses: &'static [(&'static str, u32, &'static str)],
 }
 
+/// How a clause of a global rule is reported, from its `@message` and `@severity`.
+pub struct Reporting<'a> {
+    /// Positions in [`Tables::global_rules`], and among that rule's clauses.
+    pub rule: usize,
+    pub clause: usize,
+    /// Empty if it has none.
+    pub message: &'a str,
+    pub is_warning: bool,
+    pub is_agreement: bool,
+}
+
 /// A supertype expression (ISO 10303-11, 9.2.5), or a `TOTAL_OVER`.
 pub enum Subtypes {
     Only(TypeId),

@@ -8,6 +8,9 @@ use crate::Logical;
 #[derive(Default)]
 pub(crate) struct Blame {
     pub culprits: Vec<u32>,
+    /// What the rule's `found(..)` last saw, and what that was for each culprit.
+    pub found: Option<Val>,
+    pub found_for: Vec<(u32, Val)>,
     /// For each element that broke the rule or left it undecided through a missing or unknown instance, the id of that.
     pub flaws: Vec<u64>,
 }
@@ -27,11 +30,18 @@ impl Cx<'_> {
     /// It gives false, so that it can follow a condition that has failed.
     pub fn blame(&self, value: &Val) -> bool {
         if let Val::Instance(position) = value {
-            self.blame_so_far().culprits.push(*position);
+            let blame = &mut *self.blame_so_far();
+            blame.culprits.push(*position);
+            blame.found_for.extend(blame.found.take().map(|found| (*position, found)));
         } else if let Some(sequence) = self.sequence(value) {
             (0..sequence.len()).for_each(|offset| _ = self.blame(&sequence.get(offset)));
         }
         false
+    }
+
+    /// Notes a value for the message about the instance that is blamed next.
+    pub(crate) fn note_found(&self, value: &Val) {
+        self.blame_so_far().found = Some(value.clone());
     }
 
     /// `SIZEOF(QUERY(..)) = 0` where that must hold for a rule to, so each element that passes is to blame.

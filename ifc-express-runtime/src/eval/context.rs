@@ -1,5 +1,6 @@
 //! The state of one evaluation: its limits and its failure.
 
+use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 
 use super::blame::Blame;
@@ -23,6 +24,8 @@ pub struct Cx<'m> {
     pub(crate) data: &'m Dataset,
     pub(crate) schema: &'static Dictionary,
     pub(crate) code: &'static dyn Code,
+    /// The model that holds `data`. Only the functions that the runtime provides to rules know its type.
+    pub(crate) model: &'m (dyn Any + Sync),
     /// Whether a reference to nothing is a failure, as for an accessor, or `?`, as for a rule.
     pub(super) is_access: bool,
     /// Whether nothing is hashed or remembered; see [`Code::is_plain`].
@@ -99,8 +102,9 @@ fn stack_position() -> usize {
 }
 
 impl<'m> Cx<'m> {
-    pub(crate) fn new(data: &'m Dataset, code: &'static dyn Code) -> Self {
+    pub(crate) fn new(model: &'m (dyn Any + Sync), data: &'m Dataset, code: &'static dyn Code) -> Self {
         Self {
+            model,
             data,
             schema: data.schema,
             code,
@@ -163,7 +167,7 @@ impl<'m> Cx<'m> {
     }
 
     #[inline]
-    pub(super) fn note_outlook(&self) {
+    pub(crate) fn note_outlook(&self) {
         self.outlooks.set(self.outlooks.get() + 1);
     }
 

@@ -26,8 +26,7 @@ impl UntypedModel {
         // The header may have been edited since it was read.
         let of_text = self.read_findings.iter().filter(|finding| finding.name() != SCHEMA_NAME).cloned();
         let mismatch = schema_name_finding(&self.header, self.data.schema.tables.schemas, self.ignores_schema_name);
-        validate::run(
-            &self.data,
+        validate::run(self, &self.data,
             self.schema.code,
             of_text.chain(mismatch).chain(self.header.findings()).collect(),
             options,

@@ -10,7 +10,10 @@ mod open;
 mod removal;
 mod rewiring;
 
+use std::any::Any;
 use std::collections::BTreeMap;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 use std::path::Path;
 use std::{fmt, io};
 
@@ -43,7 +46,11 @@ pub struct UntypedModel {
     last_id: Option<u64>,
     /// Whether its values may refer to the instances of some other model.
     is_scratch: bool,
+    /// What a higher layer keeps with it, such as the templates of its property sets.
+    pub(crate) attachment: Option<Arc<dyn Attachment>>,
 }
+
+pub(crate) trait Attachment: Any + Send + Sync + RefUnwindSafe {}
 
 impl UntypedModel {
     /// A model with no instance, and a header that names the schema and the present time.
@@ -61,6 +68,17 @@ impl UntypedModel {
             computed: instance::Computed::default(),
             last_id: None,
             is_scratch: false,
+            attachment: None,
+        }
+    }
+
+    /// The same model, read by another schema, such as its own with more rules.
+    pub(crate) fn with_schema(&self, schema: &'static Schema) -> Self {
+        Self {
+            read_findings: self.read_findings.clone(),
+            ignores_schema_name: self.ignores_schema_name,
+            attachment: self.attachment.clone(),
+            ..Self::assemble(schema, self.header.clone(), self.data.store.clone())
         }
     }
 
@@ -71,7 +89,7 @@ impl UntypedModel {
     }
 
     pub(crate) fn cx(&self) -> Cx<'_> {
-        Cx::new(&self.data, self.schema.code)
+        Cx::new(self, &self.data, self.schema.code)
     }
 
     pub(crate) fn entity_named(&self, name: &str) -> Result<TypeId> {

@@ -15,8 +15,7 @@ pub struct Access<'m> {
 }
 
 impl<'m> Access<'m> {
-    pub(super) fn new(model: &'m UntypedModel) -> Self {
-        Self { model, cx: model.cx().for_access() }
+    pub(crate) fn new(model: &'m UntypedModel) -> Self { Self { model, cx: model.cx().for_access() }
     }
 }
 

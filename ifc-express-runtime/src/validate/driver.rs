@@ -3,6 +3,7 @@
 //! Each thread remembers results across its tasks, so the steps that a rule takes depend on how the tasks fall. Only a
 //! rule that runs out of steps can show that, and the model is then checked again on one thread.
 
+use std::any::Any;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread;
@@ -13,7 +14,7 @@ use super::causes::Findings;
 use super::checker::{Checker, Scope};
 use super::rules::NO_STEPS;
 use super::{Report, ValidateOptions};
-use crate::Finding;
+use crate::{Finding, FindingKind};
 use crate::dataset::Dataset;
 use crate::dictionary::tables::{TypeId, UniqueRule};
 use crate::eval::{Code, Cx, THREAD_STACK_BYTES};
@@ -37,6 +38,7 @@ struct Outcome {
 }
 
 struct Job<'m> {
+    model: &'m (dyn Any + Sync),
     data: &'m Dataset,
     code: &'static dyn Code,
     scope: Scope,
@@ -49,8 +51,18 @@ struct Job<'m> {
 impl Job<'_> {
     fn add_rules(&mut self, options: &ValidateOptions) {
         let schema = self.data.schema;
-        let mut is_run = |scope, label| options.skips(scope, label).map(|name| self.skipped.push(name)).is_none();
+        let mut is_run = |scope, label| match options.skips(scope, label) {
+            Some(name) => {
+                self.skipped.push(name);
+                false
+            }
+            None => true,
+        };
         for (number, rule) in schema.tables.global_rules.iter().enumerate() {
+            let is_agreement = schema.reporting_of(number, 0).is_some_and(|reporting| reporting.is_agreement);
+            if is_agreement && !options.has_agreements {
+                continue;
+            }
             let clauses = (0..rule.clauses.len()).filter(|&clause| is_run(rule.name, rule.clauses[clause].0));
             self.tasks.extend(clauses.map(|clause| Task::Global(number, clause)));
         }
@@ -88,7 +100,7 @@ impl Job<'_> {
         let mut outcomes: Vec<_> = thread::scope(|scope| {
             let spawn = |_| {
                 let builder = thread::Builder::new().stack_size(THREAD_STACK_BYTES);
-                builder.spawn_scoped(scope, || work(Cx::new(self.data, self.code).on_own_thread())).ok()
+                builder.spawn_scoped(scope, || work(Cx::new(self.model, self.data, self.code).on_own_thread())).ok()
             };
             let workers: Vec<_> = (0..threads).map_while(spawn).collect();
             let finish = |worker: thread::ScopedJoinHandle<_>| {
@@ -97,7 +109,7 @@ impl Job<'_> {
             workers.into_iter().flat_map(finish).collect()
         });
         // Nothing is left unless the platform has no threads.
-        outcomes.extend(work(Cx::new(self.data, self.code)));
+        outcomes.extend(work(Cx::new(self.model, self.data, self.code)));
         outcomes.sort_by_key(|&(number, _)| number);
         (!is_void.into_inner()).then(|| outcomes.into_iter().map(|(_, outcome)| outcome).collect())
     }
@@ -120,6 +132,7 @@ fn perform(task: &Task, checker: &mut Checker) -> Outcome {
 
 /// Checks all instances. `of_text` are the findings of reading and of the header.
 pub(crate) fn run(
+    model: &(dyn Any + Sync),
     data: &Dataset,
     code: &'static dyn Code,
     of_text: Vec<Finding>,
@@ -129,7 +142,7 @@ pub(crate) fn run(
     if let Some(finding) = super::short_names::finding(data).filter(|_| !data.schema.tables.is_partial) {
         return Report::new([of_text, vec![finding]].concat(), data.len(), data.len());
     }
-    let mut job = Job { data, code, scope, tasks: Vec::new(), skipped: Vec::new(), steps: HashMap::default() };
+    let mut job = Job { model, data, code, scope, tasks: Vec::new(), skipped: Vec::new(), steps: HashMap::default() };
     // The long tasks come first, so that the short ones fill the time beside them.
     if scope == Scope::All {
         job.add_rules(options);
@@ -153,7 +166,14 @@ pub(crate) fn run(
         }
         findings.push(first);
     }
-    let is_global = |finding: &Finding| finding.instance.is_none() && finding.rule_text.is_some();
+    if options.has_agreements && !data.schema.reporting.iter().any(|reporting| reporting.is_agreement) {
+        let detail = "the agreements were asked for, but the schema was generated or loaded without them";
+        findings.push(Finding::error(FindingKind::Undecided, detail).of_check("Agreements.Missing"));
+    }
+
+    let is_global = |finding: &Finding| {
+        finding.instance.is_none() && (finding.rule_text.is_some() || finding.kind == FindingKind::Agreement)
+    };
     findings.sort_by_key(|finding| {
         (is_global(finding), finding.line.is_none() && finding.instance.is_some(), finding.line, finding.instance)
     });

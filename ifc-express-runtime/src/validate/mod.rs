@@ -3,6 +3,7 @@
 mod causes;
 mod checker;
 mod driver;
+mod messages;
 mod options;
 mod population;
 mod report;

@@ -6,6 +6,7 @@ use crate::finding::names_rule;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ValidateOptions {
     pub(super) threads: usize,
+    pub(super) has_agreements: bool,
     skipped: Vec<String>,
 }
 
@@ -26,6 +27,12 @@ impl ValidateOptions {
     pub fn skip(mut self, rule: impl Into<String>) -> Self {
         self.skipped.push(rule.into());
         self
+    }
+
+    /// Runs buildingSMART's normative rules too, if the schema was generated or loaded with them.
+    #[must_use]
+    pub fn agreements(self, has_agreements: bool) -> Self {
+        Self { has_agreements, ..self }
     }
 
     /// The rule's name, if it is skipped.

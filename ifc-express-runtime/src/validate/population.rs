@@ -72,12 +72,14 @@ impl Checker<'_> {
         let holds = self.cx.code.global_rule(&self.cx, number, clause);
         let flaw = self.cx.flaw();
         let blame = self.cx.take_blame();
+        let reporting = self.cx.schema.reporting_of(number, clause);
         let finding = match self.cx.take_failure() {
             Some(failure) => {
                 self.has_run_out |= failure.cause == Cause::OutOfSteps;
                 Finding::error(FindingKind::Undecided, failure.describe(Some(("the rule", line))))
             }
             None if holds => return,
+            None if reporting.is_some() => return self.report_as_asked(rule, reporting, &blame, flaw),
             None if blame.culprits.is_empty() => {
                 let size = |&entity| {
                     let name = self.cx.schema.declaration(entity).name;

@@ -984,4 +984,1385 @@ USE FROM IfcClassificationResource;
 
 END_SCHEMA;
 "###),
+("agreements", "agreements/alignment_layouts.exp", r###"(* What the alignments of IFC4X3 are made of. A layout is a horizontal, a vertical or a cant one.
+   @agreement *)
+SCHEMA layout_agreements;
+
+REFERENCE FROM terms;
+
+CONSTANT
+  layout_entities : LIST OF STRING := ['IfcAlignmentHorizontal', 'IfcAlignmentVertical', 'IfcAlignmentCant'];
+END_CONSTANT;
+
+FUNCTION segments_of (layout : GENERIC) : LIST OF GENERIC;
+  RETURN (those_of(nested(layout), 'IfcAlignmentSegment'));
+END_FUNCTION;
+
+FUNCTION kind_of (segment : GENERIC) : STRING;
+  RETURN (text_at(segment, 'DesignParameters.PredefinedType'));
+END_FUNCTION;
+
+-- The kind of each curve segment that draws the layout. A Helmert curve takes two.
+FUNCTION drawn_kinds (layout : GENERIC) : LIST OF STRING;
+LOCAL
+  all_segments : LIST OF GENERIC := segments_of(layout);
+  kinds : LIST OF STRING := [];
+END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(all_segments);
+    kinds := kinds + kind_of(all_segments[i]);
+    IF kind_of(all_segments[i]) = 'HELMERTCURVE' THEN
+      kinds := kinds + 'HELMERTCURVE';
+    END_IF;
+  END_REPEAT;
+  RETURN (kinds);
+END_FUNCTION;
+
+-- How many horizontal, vertical and cant layouts it nests.
+FUNCTION layout_counts (alignment : GENERIC) : LIST OF INTEGER;
+  RETURN ([SIZEOF(those_of(nested(alignment), layout_entities[1])),
+    SIZEOF(those_of(nested(alignment), layout_entities[2])), SIZEOF(those_of(nested(alignment), layout_entities[3]))]);
+END_FUNCTION;
+
+FUNCTION last_of (elements : AGGREGATE OF GENERIC) : GENERIC;
+  RETURN (elements[SIZEOF(elements)]);
+END_FUNCTION;
+
+RULE ALB002 FOR (IfcAlignment);
+WHERE
+  -- @message the parts of an alignment are alignments, but this one has {found}
+  parts : SIZEOF(QUERY(alignment <* IfcAlignment | found(other_than(parts(alignment), 'IfcAlignment')))) = 0;
+  -- @message a layout nests only segments, but this one nests {found}
+  segments : SIZEOF(QUERY(layout <* instances_of(layout_entities) |
+    found(other_than(nested(layout), 'IfcAlignmentSegment')))) = 0;
+  -- @message its segments have {found}, which is for another sort of layout
+  parameters : SIZEOF(QUERY(layout <* instances_of(layout_entities) |
+    found(other_than(follow(nested(layout), 'DesignParameters'), type_name(layout) + 'Segment')))) = 0;
+END_RULE;
+
+RULE ALB003 FOR (IfcAlignment);
+WHERE
+  -- @message an alignment nests only layouts and referents, but this one nests {found}
+  nested : SIZEOF(QUERY(alignment <* IfcAlignment |
+    found(other_than(nested(alignment), layout_entities + 'IfcReferent')))) = 0;
+END_RULE;
+
+RULE ALB004 FOR (IfcAlignment);
+WHERE
+  -- @message it is no part of the project, directly or through other wholes
+  project : SIZEOF(QUERY(alignment <* IfcAlignment |
+    SIZEOF(those_of(follow_repeatedly(alignment, 'Decomposes.RelatingObject'), 'IfcProject')) = 0)) = 0;
+END_RULE;
+
+-- @severity warning
+RULE ALB010 FOR (IfcAlignmentHorizontal);
+WHERE
+  -- @message its host {found} nests no referent
+  referent : SIZEOF(QUERY(layout <* IfcAlignmentHorizontal |
+    found(QUERY(host <* hosts(layout) | SIZEOF(those_of(nested(host), 'IfcReferent')) = 0)))) = 0;
+END_RULE;
+
+FUNCTION with_radius (layout : IfcAlignmentVertical) : LIST OF IfcAlignmentVerticalSegment;
+  RETURN (QUERY(design <* follow(segments_of(layout), 'DesignParameters') |
+    is_a(design, 'IfcAlignmentVerticalSegment') AND has(design, 'RadiusOfCurvature')));
+END_FUNCTION;
+
+FUNCTION has_radius_of_parabola (design : IfcAlignmentVerticalSegment) : LOGICAL;
+  IF design.EndGradient = design.StartGradient THEN
+    RETURN (FALSE);
+  END_IF;
+  RETURN (ABS(design.RadiusOfCurvature - design.HorizontalLength / (design.EndGradient - design.StartGradient)) <= 0.001);
+END_FUNCTION;
+
+RULE ALB012 FOR (IfcAlignmentVertical);
+WHERE
+  -- @message {found} has a radius, but is neither a circular nor a parabolic arc
+  kind : SIZEOF(QUERY(layout <* IfcAlignmentVertical | found(QUERY(design <* with_radius(layout) |
+    NOT (text_at(design, 'PredefinedType') IN ['CIRCULARARC', 'PARABOLICARC']))))) = 0;
+  -- @message the radius of the parabola {found} is not its length over its change of gradient
+  radius : SIZEOF(QUERY(layout <* IfcAlignmentVertical | found(QUERY(design <* with_radius(layout) |
+    (text_at(design, 'PredefinedType') = 'PARABOLICARC') AND NOT has_radius_of_parabola(design))))) = 0;
+END_RULE;
+
+FUNCTION length_of (segment : GENERIC) : REAL;
+  RETURN (NVL(value_at(segment, 'DesignParameters.SegmentLength'), value_at(segment, 'DesignParameters.HorizontalLength')));
+END_FUNCTION;
+
+RULE ALB015 FOR (IfcAlignment);
+WHERE
+  -- @message its last segment must have no length, and has {found}
+  last_segment : SIZEOF(QUERY(layout <* instances_of(layout_entities) |
+    found(length_of(last_of(segments_of(layout)))) AND (ABS(length_of(last_of(segments_of(layout)))) > 1.0E-12))) = 0;
+END_RULE;
+
+FUNCTION suits (curve : GENERIC; counts : LIST OF INTEGER; shape : GENERIC) : BOOLEAN;
+  CASE type_name(curve) OF
+    'IfcSegmentedReferenceCurve' : RETURN ((counts[2] > 0) AND (counts[3] > 0));
+    'IfcGradientCurve' : RETURN ((counts[2] > 0) AND (counts[3] = 0));
+    'IfcCompositeCurve' : RETURN ((identifier(shape) <> 'Axis') OR (counts[2] + counts[3] = 0));
+    OTHERWISE : RETURN (TRUE);
+  END_CASE;
+END_FUNCTION;
+
+RULE ALB021 FOR (IfcAlignment);
+WHERE
+  -- @message the curve in {found} is for other layouts than those that the alignment nests
+  curves : SIZEOF(QUERY(alignment <* IfcAlignment | (layout_counts(alignment) <> [0, 0, 0]) AND
+    found(QUERY(shape <* representations(alignment) |
+      SIZEOF(QUERY(curve <* shape.Items | NOT suits(curve, layout_counts(alignment), shape))) > 0)))) = 0;
+END_RULE;
+
+-- The curve of its alignment that draws the layout.
+FUNCTION curve_of (layout : GENERIC) : GENERIC;
+LOCAL
+  drawn : LIST OF GENERIC := items(those_of(hosts(layout), 'IfcAlignment'));
+  with_cant : LIST OF GENERIC := those_of(drawn, 'IfcSegmentedReferenceCurve');
+END_LOCAL;
+  CASE type_name(layout) OF
+    'IfcAlignmentHorizontal' : RETURN (last_of(QUERY(curve <* drawn | is_exactly(curve, 'IfcCompositeCurve'))));
+    'IfcAlignmentVertical' : RETURN (NVL(last_of(those_of(drawn, 'IfcGradientCurve')),
+      last_of(those_of(follow(with_cant, 'BaseCurve'), 'IfcGradientCurve'))));
+    OTHERWISE : RETURN (last_of(with_cant));
+  END_CASE;
+END_FUNCTION;
+
+RULE ALB022 FOR (IfcAlignment);
+WHERE
+  -- @message it has another number of segments than {found}, which draws it
+  counts : SIZEOF(QUERY(layout <* instances_of(layout_entities) | found(curve_of(layout)) AND
+    (SIZEOF(follow(curve_of(layout), 'Segments')) <> SIZEOF(drawn_kinds(layout))))) = 0;
+END_RULE;
+
+FUNCTION fits (segment : GENERIC; kind : STRING) : BOOLEAN;
+LOCAL
+  curve : GENERIC := value_at(segment, 'ParentCurve');
+END_LOCAL;
+  CASE kind OF
+    'LINE' : RETURN (is_exactly(curve, ['IfcLine', 'IfcPolyline']));
+    'CONSTANTGRADIENT', 'CONSTANTCANT' : RETURN (is_exactly(curve, 'IfcLine'));
+    'CIRCULARARC' : RETURN (is_exactly(curve, 'IfcCircle'));
+    'CLOTHOID', 'LINEARTRANSITION' : RETURN (is_exactly(curve, 'IfcClothoid'));
+    'CUBIC', 'PARABOLICARC' : RETURN (is_exactly(curve, 'IfcPolynomialCurve'));
+    'HELMERTCURVE' : RETURN (is_exactly(curve, 'IfcSecondOrderPolynomialSpiral'));
+    'BLOSSCURVE' : RETURN (is_exactly(curve, 'IfcThirdOrderPolynomialSpiral'));
+    'VIENNESEBEND' : RETURN (is_exactly(curve, 'IfcSeventhOrderPolynomialSpiral'));
+    'COSINECURVE' : RETURN (is_exactly(curve, 'IfcCosineSpiral'));
+    'SINECURVE' : RETURN (is_exactly(curve, 'IfcSineSpiral'));
+    OTHERWISE : RETURN (FALSE);
+  END_CASE;
+END_FUNCTION;
+
+FUNCTION all_fit (drawn : LIST OF GENERIC; kinds : LIST OF STRING) : BOOLEAN;
+  REPEAT i := 1 TO SIZEOF(drawn);
+    IF NOT fits(drawn[i], kinds[i]) THEN
+      RETURN (FALSE);
+    END_IF;
+  END_REPEAT;
+  RETURN (SIZEOF(drawn) = SIZEOF(kinds));
+END_FUNCTION;
+
+RULE ALB023 FOR (IfcAlignmentSegment);
+WHERE
+  -- @message it is a {DesignParameters.PredefinedType}, and {found} draws it with another curve
+  segment : SIZEOF(QUERY(segment <* IfcAlignmentSegment |
+    found(QUERY(drawn <* those_of(items(segment), 'IfcCurveSegment') | NOT fits(drawn, kind_of(segment)))))) = 0;
+  -- @message the segments of its curve {found} do not match its own, one by one
+  layout : SIZEOF(QUERY(layout <* instances_of(layout_entities) |
+    found(QUERY(curve <* those_of(items(layout), 'IfcCompositeCurve') |
+      NOT all_fit(follow(curve, 'Segments'), drawn_kinds(layout)))))) = 0;
+END_RULE;
+
+RULE ALB030 FOR (IfcAlignment);
+WHERE
+  -- @message its placement is {found}, and must be a local one
+  placement : SIZEOF(QUERY(alignment <* IfcAlignment |
+    found(alignment.ObjectPlacement) AND NOT is_a(alignment.ObjectPlacement, 'IfcLocalPlacement'))) = 0;
+END_RULE;
+
+FUNCTION has_other_layouts (alignment : GENERIC; allowed : LIST OF LIST OF INTEGER) : BOOLEAN;
+  RETURN ((SIZEOF(nested(alignment)) > 0) AND NOT (layout_counts(alignment) IN allowed));
+END_FUNCTION;
+
+RULE ALB031 FOR (IfcAlignment);
+WHERE
+  -- @message its numbers of horizontal, vertical and cant layouts are {found}; each may be 1, and needs the one before
+  layouts : SIZEOF(QUERY(alignment <* IfcAlignment |
+    (SIZEOF(those_of(parts(alignment) + wholes(alignment), 'IfcAlignment')) = 0) AND
+    has_other_layouts(alignment, [[1, 0, 0], [1, 1, 0], [1, 1, 1]]) AND found(layout_counts(alignment)))) = 0;
+END_RULE;
+
+RULE ALB032 FOR (IfcAlignment);
+WHERE
+  -- @message it has parts, so the one layout that it may nest is the horizontal one that they share
+  parent : SIZEOF(QUERY(alignment <* IfcAlignment |
+    (SIZEOF(parts(alignment)) > 0) AND has_other_layouts(alignment, [[1, 0, 0]]))) = 0;
+  -- @message its part {found} must nest one vertical layout, at most one cant layout, and no horizontal one
+  children : SIZEOF(QUERY(alignment <* IfcAlignment | found(QUERY(child <* those_of(parts(alignment), 'IfcAlignment') |
+    has_other_layouts(child, [[0, 1, 0], [0, 1, 1]]))))) = 0;
+  -- @message the alignments that are its parts may have no parts, but they have {found}
+  depth : SIZEOF(QUERY(alignment <* IfcAlignment | found(parts(those_of(parts(alignment), 'IfcAlignment'))))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/alignment_shapes.exp", r###"(* How the alignments of IFC4X3 are drawn.
+   @agreement *)
+SCHEMA alignment_shape_agreements;
+
+REFERENCE FROM terms;
+REFERENCE FROM layout_agreements (kind_of, last_of);
+
+FUNCTION has_only (shape : GENERIC; entities : LIST OF STRING) : BOOLEAN;
+  RETURN (SIZEOF(QUERY(item <* follow(shape, 'Items') | NOT is_exactly(item, entities))) = 0);
+END_FUNCTION;
+
+-- The representations of a product that are not an axis of this type with only these items.
+FUNCTION other_shapes (product : IfcProduct; wanted : STRING; entities : LIST OF STRING) : LIST OF GENERIC;
+  RETURN (QUERY(shape <* representations(product) |
+    NOT ((identifier(shape) = 'Axis') AND (shape_type(shape) = wanted) AND has_only(shape, entities))));
+END_FUNCTION;
+
+-- The same for an axis in space, whose identifier and type may be unset or in any case.
+FUNCTION other_shapes_in_space (product : IfcProduct; entities : LIST OF STRING) : LIST OF GENERIC;
+  RETURN (QUERY(shape <* representations(product) | NOT ((upper_case(identifier(shape)) IN ['', 'AXIS']) AND
+    (upper_case(shape_type(shape)) IN ['', 'CURVE3D']) AND has_only(shape, entities))));
+END_FUNCTION;
+
+RULE ALS004 FOR (IfcAlignmentSegment);
+WHERE
+  -- @message {found} is not an 'Axis' of the type 'Segment' that holds only curve segments
+  shape : SIZEOF(QUERY(segment <* IfcAlignmentSegment | found(other_shapes(segment, 'Segment', ['IfcCurveSegment'])))) = 0;
+END_RULE;
+
+FUNCTION curves_for (shape : GENERIC) : LIST OF STRING;
+LOCAL
+  simple : LIST OF STRING := ['IfcPolyline', 'IfcIndexedPolyCurve', 'IfcOffsetCurveByDistances'];
+  in_space : LIST OF STRING := ['IfcGradientCurve', 'IfcSegmentedReferenceCurve'];
+END_LOCAL;
+  CASE identifier(shape) + ' ' + shape_type(shape) OF
+    'Axis Curve2D' : RETURN (simple + 'IfcCompositeCurve');
+    'Axis Curve3D' : RETURN (simple + in_space);
+    OTHERWISE : RETURN (simple + in_space + 'IfcCompositeCurve');
+  END_CASE;
+END_FUNCTION;
+
+RULE ALS005 FOR (IfcAlignment);
+WHERE
+  -- @message {found} is neither an 'Axis' nor a 'FootPrint' of the type 'Curve2D'
+  identifier : SIZEOF(QUERY(alignment <* IfcAlignment | found(QUERY(shape <* representations(alignment) |
+    (identifier(shape) <> 'Axis') AND NOT ((identifier(shape) = 'FootPrint') AND (shape_type(shape) = 'Curve2D')))))) = 0;
+  -- @message {found} holds an item that its identifier and type do not allow
+  curves : SIZEOF(QUERY(alignment <* IfcAlignment |
+    found(QUERY(shape <* representations(alignment) | NOT has_only(shape, curves_for(shape)))))) = 0;
+END_RULE;
+
+RULE ALS006 FOR (IfcAlignmentHorizontal);
+WHERE
+  -- @message {found} is not an 'Axis' of the type 'Curve2D' that holds only composite curves and polylines
+  shape : SIZEOF(QUERY(layout <* IfcAlignmentHorizontal |
+    found(other_shapes(layout, 'Curve2D', ['IfcCompositeCurve', 'IfcIndexedPolyCurve', 'IfcPolyline'])))) = 0;
+END_RULE;
+
+RULE ALS007 FOR (IfcAlignmentVertical);
+WHERE
+  -- @message {found} is not an 'Axis' of the type 'Curve3D' that holds only gradient curves
+  shape : SIZEOF(QUERY(layout <* IfcAlignmentVertical | found(other_shapes_in_space(layout, ['IfcGradientCurve'])))) = 0;
+END_RULE;
+
+RULE ALS008 FOR (IfcAlignmentCant);
+WHERE
+  -- @message {found} is not an 'Axis' of the type 'Curve3D' that holds only segmented reference curves
+  shape : SIZEOF(QUERY(layout <* IfcAlignmentCant |
+    found(other_shapes_in_space(layout, ['IfcSegmentedReferenceCurve'])))) = 0;
+END_RULE;
+
+FUNCTION item_count (segment : IfcAlignmentSegment) : INTEGER;
+  IF kind_of(segment) = 'HELMERTCURVE' THEN
+    RETURN (2);
+  END_IF;
+  RETURN (1);
+END_FUNCTION;
+
+RULE ALS010 FOR (IfcAlignmentSegment);
+WHERE
+  -- @message a Helmert curve is drawn with two items and any other segment with one, which {found} breaks
+  count : SIZEOF(QUERY(segment <* IfcAlignmentSegment |
+    found(QUERY(shape <* representations(segment) | SIZEOF(shape.Items) <> item_count(segment))))) = 0;
+END_RULE;
+
+FUNCTION is_mixed (curve : GENERIC) : BOOLEAN;
+LOCAL
+  pieces : LIST OF GENERIC := follow(curve, 'Segments');
+END_LOCAL;
+  IF is_exactly(curve, 'IfcCompositeCurve') THEN
+    RETURN (SIZEOF(QUERY(piece <* pieces | type_name(piece) <> type_name(pieces[1]))) > 0);
+  END_IF;
+  RETURN (is_a(curve, ['IfcGradientCurve', 'IfcSegmentedReferenceCurve']) AND
+    (SIZEOF(other_than(pieces, 'IfcCurveSegment')) > 0));
+END_FUNCTION;
+
+RULE ALS011 FOR (IfcAlignment);
+WHERE
+  -- @message its curve {found} mixes sorts of segment
+  segments : SIZEOF(QUERY(alignment <* IfcAlignment | found(QUERY(curve <* items(alignment) | is_mixed(curve))))) = 0;
+  -- @message its base curve {found} mixes sorts of segment
+  base_curve : SIZEOF(QUERY(alignment <* IfcAlignment | found(QUERY(curve <* follow(items(alignment), 'BaseCurve') |
+    is_exactly(curve, 'IfcCompositeCurve') AND is_mixed(curve))))) = 0;
+END_RULE;
+
+RULE GEM011 FOR (IfcProduct);
+WHERE
+  -- @message its curve {found} mixes sorts of segment
+  segments : SIZEOF(QUERY(product <* IfcProduct | NOT is_a(product, 'IfcAlignment') AND
+    found(QUERY(curve <* those_of(items(product), 'IfcCompositeCurve') | is_mixed(curve))))) = 0;
+END_RULE;
+
+FUNCTION curve_segments (alignment : IfcAlignment) : LIST OF IfcCurveSegment;
+  RETURN (those_of(follow(QUERY(curve <* referred_to(representations(alignment)) |
+    is_exactly(curve, ['IfcCompositeCurve', 'IfcGradientCurve', 'IfcSegmentedReferenceCurve'])), 'Segments'),
+    'IfcCurveSegment'));
+END_FUNCTION;
+
+RULE ALS012 FOR (IfcAlignment);
+WHERE
+  -- @message the start or the length of {found} is not written as IfcLengthMeasure
+  lengths : SIZEOF(QUERY(alignment <* IfcAlignment | found(QUERY(piece <* curve_segments(alignment) |
+    NOT (is_exactly(piece.SegmentStart, 'IfcLengthMeasure') AND is_exactly(piece.SegmentLength, 'IfcLengthMeasure')))))) = 0;
+END_RULE;
+
+FUNCTION last_piece (curve : GENERIC) : GENERIC;
+  RETURN (last_of(follow(curve, 'Segments')));
+END_FUNCTION;
+
+RULE ALS015 FOR (IfcAlignment);
+WHERE
+  -- @message the last segment of {found} is not DISCONTINUOUS
+  transition : SIZEOF(QUERY(alignment <* IfcAlignment |
+    found(QUERY(curve <* those_of(items(alignment), 'IfcCompositeCurve') |
+      text_at(last_piece(curve), 'Transition') <> 'DISCONTINUOUS')))) = 0;
+  -- @message the last segment of {found} must have no length
+  no_length : SIZEOF(QUERY(alignment <* IfcAlignment |
+    found(QUERY(curve <* those_of(items(alignment), 'IfcCompositeCurve') |
+      ABS(value_at(last_piece(curve), 'SegmentLength')) > 1.0E-12)))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/before_ifc4x3.exp", r###"(* The agreement that holds in IFC2X3 and IFC4, and no longer in IFC4X3.
+   @agreement *)
+SCHEMA early_agreements;
+
+REFERENCE FROM terms;
+
+FUNCTION is_placed_in (part, whole : IfcElement) : LOGICAL;
+LOCAL
+  base : GENERIC := value_at(part, 'ObjectPlacement.PlacementRelTo');
+END_LOCAL;
+  IF NOT is_a(part.ObjectPlacement, 'IfcLocalPlacement') OR (EXISTS(base) XOR EXISTS(whole.ObjectPlacement)) THEN
+    RETURN (FALSE);
+  END_IF;
+  RETURN (NOT EXISTS(base) OR (base :=: whole.ObjectPlacement));
+END_FUNCTION;
+
+RULE OJP001 FOR (IfcElement);
+WHERE
+  -- @message its part {found} is not placed relative to it
+  relative : SIZEOF(QUERY(whole <* IfcElement | has(whole, 'IsDecomposedBy') AND
+    found(QUERY(part <* follow(those_of(whole.IsDecomposedBy, 'IfcRelAggregates'), 'RelatedObjects') |
+      is_a(part, 'IfcElement') AND NOT is_placed_in(part, whole))))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/common_facts.exp", r###"(* The lists that the agreements use in every release. The facts are buildingSMART's.
+   @agreement *)
+SCHEMA common_facts;
+
+CONSTANT
+  -- A unit in upper case, its type, and how many it is of a prefix and an SI unit.
+  converted_units : LIST OF LIST OF GENERIC := [
+    ['INCH', 'LENGTHUNIT', 25.4, 'MILLI', 'METRE'], ['FOOT', 'LENGTHUNIT', 304.8, 'MILLI', 'METRE'],
+    ['US SURVEY FOOT', 'LENGTHUNIT', 304.80060960122, 'MILLI', 'METRE'],
+    ['YARD', 'LENGTHUNIT', 914.4, 'MILLI', 'METRE'], ['MILE', 'LENGTHUNIT', 1609.344, '', 'METRE'],
+    ['SQUARE INCH', 'AREAUNIT', 0.00064516, '', 'SQUARE_METRE'],
+    ['SQUARE FOOT', 'AREAUNIT', 0.09290304, '', 'SQUARE_METRE'],
+    ['SQUARE YARD', 'AREAUNIT', 0.83612736, '', 'SQUARE_METRE'], ['ACRE', 'AREAUNIT', 4046.873, '', 'SQUARE_METRE'],
+    ['SQUARE MILE', 'AREAUNIT', 2589988.0, '', 'SQUARE_METRE'],
+    ['CUBIC INCH', 'VOLUMEUNIT', 1.638706E-05, '', 'CUBIC_METRE'],
+    ['CUBIC FOOT', 'VOLUMEUNIT', 0.028316846592, '', 'CUBIC_METRE'],
+    ['CUBIC YARD', 'VOLUMEUNIT', 0.7645549, '', 'CUBIC_METRE'], ['LITRE', 'VOLUMEUNIT', 0.001, '', 'CUBIC_METRE'],
+    ['FLUID OUNCE UK', 'VOLUMEUNIT', 2.84130625E-05, '', 'CUBIC_METRE'],
+    ['FLUID OUNCE US', 'VOLUMEUNIT', 2.957353E-05, '', 'CUBIC_METRE'],
+    ['PINT UK', 'VOLUMEUNIT', 0.000568, '', 'CUBIC_METRE'],
+    ['PINT US', 'VOLUMEUNIT', 0.0004731765, '', 'CUBIC_METRE'],
+    ['GALLON UK', 'VOLUMEUNIT', 0.004546, '', 'CUBIC_METRE'],
+    ['GALLON US', 'VOLUMEUNIT', 0.003785412, '', 'CUBIC_METRE'],
+    ['DEGREE', 'PLANEANGLEUNIT', 0.017453292519943295, '', 'RADIAN'],
+    ['OUNCE', 'MASSUNIT', 28.349523125, '', 'GRAM'], ['POUND', 'MASSUNIT', 0.45359237, 'KILO', 'GRAM'],
+    ['TON UK', 'MASSUNIT', 1016.0469088, 'KILO', 'GRAM'], ['TON US', 'MASSUNIT', 907.18474, 'KILO', 'GRAM'],
+    ['LBF', 'FORCEUNIT', 4.4482216153, '', 'NEWTON'], ['KIP', 'FORCEUNIT', 4448.2216153, '', 'NEWTON'],
+    ['PSI', 'PRESSUREUNIT', 6894.7572932, '', 'PASCAL'], ['KSI', 'PRESSUREUNIT', 6894757.2932, '', 'PASCAL'],
+    ['MINUTE', 'TIMEUNIT', 60.0, '', 'SECOND'], ['HOUR', 'TIMEUNIT', 3600.0, '', 'SECOND'],
+    ['DAY', 'TIMEUNIT', 86400.0, '', 'SECOND'], ['BTU', 'ENERGYUNIT', 1055.056, '', 'JOULE']];
+
+  -- A spatial part, and a whole that it may be in.
+  spatial_pairs : LIST OF LIST OF STRING := [
+    ['IfcAlignment', 'IfcProject'], ['IfcBridge', 'IfcBridge'], ['IfcBridge', 'IfcProject'],
+    ['IfcBridge', 'IfcSite'], ['IfcBridgePart', 'IfcBridge'], ['IfcBridgePart', 'IfcBridgePart'],
+    ['IfcBuilding', 'IfcBuilding'], ['IfcBuilding', 'IfcProject'], ['IfcBuilding', 'IfcSite'],
+    ['IfcBuildingStorey', 'IfcBuilding'], ['IfcBuildingStorey', 'IfcBuildingStorey'],
+    ['IfcExternalSpatialElement', 'IfcExternalSpatialElement'], ['IfcExternalSpatialElement', 'IfcProject'],
+    ['IfcExternalSpatialElement', 'IfcSite'], ['IfcFacility', 'IfcFacility'], ['IfcFacility', 'IfcProject'],
+    ['IfcFacility', 'IfcSite'], ['IfcFacilityPartCommon', 'IfcFacility'],
+    ['IfcFacilityPartCommon', 'IfcFacilityPartCommon'], ['IfcMarineFacility', 'IfcMarineFacility'],
+    ['IfcMarineFacility', 'IfcProject'], ['IfcMarineFacility', 'IfcSite'], ['IfcMarinePart', 'IfcMarineFacility'],
+    ['IfcMarinePart', 'IfcMarinePart'], ['IfcRailway', 'IfcProject'], ['IfcRailway', 'IfcRailway'],
+    ['IfcRailway', 'IfcSite'], ['IfcRailwayPart', 'IfcRailway'], ['IfcRailwayPart', 'IfcRailwayPart'],
+    ['IfcRoad', 'IfcProject'], ['IfcRoad', 'IfcRoad'], ['IfcRoad', 'IfcSite'], ['IfcRoadPart', 'IfcRoad'],
+    ['IfcRoadPart', 'IfcRoadPart'], ['IfcSite', 'IfcProject'], ['IfcSite', 'IfcSite'], ['IfcSpace', 'IfcBridge'],
+    ['IfcSpace', 'IfcBridgePart'], ['IfcSpace', 'IfcBuilding'], ['IfcSpace', 'IfcBuildingStorey'],
+    ['IfcSpace', 'IfcFacility'], ['IfcSpace', 'IfcFacilityPartCommon'], ['IfcSpace', 'IfcMarineFacility'],
+    ['IfcSpace', 'IfcMarinePart'], ['IfcSpace', 'IfcProject'], ['IfcSpace', 'IfcRailway'],
+    ['IfcSpace', 'IfcRailwayPart'], ['IfcSpace', 'IfcRoad'], ['IfcSpace', 'IfcRoadPart'], ['IfcSpace', 'IfcSite'],
+    ['IfcSpace', 'IfcSpace']];
+END_CONSTANT;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/georeferencing.exp", r###"(* Where a model of IFC4X3 is on the map.
+   @agreement *)
+SCHEMA georeferencing_agreements;
+
+REFERENCE FROM terms;
+
+FUNCTION are_alike (one, other : GENERIC) : LOGICAL;
+  IF NOT (EXISTS(one) AND EXISTS(other)) THEN
+    RETURN (EXISTS(one) = EXISTS(other));
+  END_IF;
+  RETURN ((type_name(one) = type_name(other)) AND (SIZEOF(QUERY(name <*
+    ['TargetCRS', 'Eastings', 'Northings', 'OrthogonalHeight', 'XAxisAbscissa', 'XAxisOrdinate', 'Scale',
+     'FactorX', 'FactorY', 'FactorZ', 'FirstCoordinate', 'SecondCoordinate', 'Height'] |
+    (follow(one, name) = follow(other, name)) <> TRUE)) = 0));
+END_FUNCTION;
+
+RULE GRF001 FOR (IfcGeometricRepresentationContext);
+LOCAL
+  contexts : SET OF IfcGeometricRepresentationContext := QUERY(main <* IfcGeometricRepresentationContext |
+    is_exactly(main, 'IfcGeometricRepresentationContext'));
+END_LOCAL;
+WHERE
+  -- @message all contexts must be georeferenced alike, but {found} differs from the first
+  alike : NOT found(QUERY(main <* contexts |
+    NOT are_alike(value_at(main, 'HasCoordinateOperation'), value_at(contexts[1], 'HasCoordinateOperation'))));
+END_RULE;
+
+RULE GRF006 FOR (IfcCoordinateReferenceSystem);
+WHERE
+  -- @message it has well-known text, so its name must be 'WKT'
+  text : SIZEOF(QUERY(system <* IfcCoordinateReferenceSystem |
+    has(system, 'WellKnownText') AND (text_at(system, 'Name') <> 'WKT'))) = 0;
+  -- @message it has no well-known text, so its name must start with 'EPSG:'
+  code : SIZEOF(QUERY(system <* IfcCoordinateReferenceSystem |
+    NOT has(system, 'WellKnownText') AND NOT starts_with(text_at(system, 'Name'), 'EPSG:'))) = 0;
+END_RULE;
+
+RULE GRF008 FOR (IfcCoordinateOperation);
+WHERE
+  -- @message its coordinate {found} is neither a length nor a plane angle
+  coordinates : SIZEOF(QUERY(operation <* instances_of('IfcRigidOperation') |
+    found(QUERY(coordinate <* follow(operation, 'FirstCoordinate') + follow(operation, 'SecondCoordinate') |
+      NOT is_exactly(coordinate, ['IfcLengthMeasure', 'IfcPlaneAngleMeasure']))))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/ifc2x3.exp", r###"(* The agreement that holds in IFC2X3 alone.
+   @agreement *)
+SCHEMA ifc2x3_agreements;
+
+REFERENCE FROM terms;
+
+-- The header's description is a word, a space, and the view in brackets.
+FUNCTION is_coordination_view (description : STRING) : BOOLEAN;
+  REPEAT i := 1 TO LENGTH(description);
+    IF description[i] = ' ' THEN
+      RETURN (upper_case(NVL(description[i + 2 : LENGTH(description) - 1], '')) = 'COORDINATIONVIEW_V2.0');
+    END_IF;
+  END_REPEAT;
+  RETURN (FALSE);
+END_FUNCTION;
+
+RULE SPS001 FOR (IfcSite, IfcBuilding);
+LOCAL
+  applies : BOOLEAN := is_coordination_view(header_description());
+  holder : STRING := 'IfcProject';
+END_LOCAL;
+  IF SIZEOF(IfcSite) > 0 THEN
+    holder := 'IfcSite';
+  END_IF;
+WHERE
+  -- @message the coordination view allows one site, and the model has {found}
+  one_site : NOT (applies AND (SIZEOF(IfcSite) > 1) AND found(SIZEOF(IfcSite)));
+  -- @message the coordination view needs a building
+  building : NOT applies OR (SIZEOF(IfcBuilding) > 0);
+  -- @message a building is part of the site, or of the project if there is no site, but this one is part of {found}
+  whole : SIZEOF(QUERY(building <* IfcBuilding | applies AND found(other_than(wholes(building), holder)))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/ifc2x3_facts.exp", r###"(* The lists that the agreements use in IFC2X3. The facts are buildingSMART's.
+   @agreement *)
+SCHEMA release_facts;
+
+CONSTANT
+  -- What a representation or a subcontext may be called. Empty where the release has no such list.
+  identifiers : LIST OF STRING := [];
+
+  -- The types of a shape representation.
+  shape_types : LIST OF STRING := [
+    'AdvancedSweptSolid', 'Annotation2D', 'BoundingBox', 'Brep', 'CSG', 'Clipping', 'Curve2D', 'GeometricCurveSet',
+    'GeometricSet', 'MappedRepresentation', 'SectionedSpine', 'SolidModel', 'SurfaceModel', 'SweptSolid'];
+
+  -- The types of a topology representation.
+  topology_types : LIST OF STRING := [
+    'Edge', 'Face', 'Path', 'Shell', 'Undefined', 'Vertex'];
+
+  -- Entities that should have no direct instance.
+  deprecated_entities : LIST OF STRING := [
+    'Ifc2DCompositeCurve', 'IfcConnectionPortGeometry', 'IfcElectricalElement', 'IfcEquipmentElement',
+    'IfcProductRepresentation', 'IfcRelAssociates', 'IfcRepresentation', 'IfcRepresentationContext',
+    'IfcTextLiteral'];
+
+  -- An entity, and an attribute of it that should have no value.
+  deprecated_attributes : LIST OF LIST OF STRING := [
+    ['IfcFillAreaStyleHatching', 'PointOfReferenceHatchLine']];
+
+  -- An entity, an attribute, and an item or a text that it should not have.
+  deprecated_values : LIST OF LIST OF STRING := [
+    ['IfcOwnerHistory', 'ChangeAction', 'MODIFIEDADDED'], ['IfcOwnerHistory', 'ChangeAction', 'MODIFIEDDELETED'],
+    ['IfcPropertySet', 'Name', 'Pset_Draughting']];
+
+  -- The inverse attributes through which a resource counts as used.
+  followed_inverses : LIST OF STRING := [
+    'IfcApproval.IsRelatedWith', 'IfcApproval.Relates', 'IfcConstraint.IsRelatedWith',
+    'IfcConstraint.PropertiesForConstraint', 'IfcDocumentInformation.IsPointedTo',
+    'IfcDocumentInformation.IsPointer', 'IfcGeometricRepresentationContext.HasSubContexts',
+    'IfcMaterial.HasRepresentation', 'IfcOrganization.IsRelatedBy', 'IfcOrganization.Relates',
+    'IfcProductDefinitionShape.HasShapeAspects', 'IfcProperty.PropertyDependsOn',
+    'IfcProperty.PropertyForDependance', 'IfcRepresentation.LayerAssignments',
+    'IfcRepresentationItem.LayerAssignments', 'IfcRepresentationItem.StyledByItem'];
+
+  -- A property set, and a predefined type that its owner must have though its template does not say so.
+  set_restrictions : LIST OF STRING := [
+    'Pset_ActuatorTypeElectricActuator/ELECTRICACTUATOR', 'Pset_ActuatorTypeHydraulicActuator/HYDRAULICACTUATOR',
+    'Pset_ActuatorTypePneumaticActuator/PNEUMATICACTUATOR', 'Pset_BoilerTypeSteam/STEAM',
+    'Pset_CableCarrierSegmentTypeCableLadderSegment/CABLELADDERSEGMENT',
+    'Pset_CableCarrierSegmentTypeCableTraySegment/CABLETRAYSEGMENT',
+    'Pset_CableCarrierSegmentTypeCableTrunkingSegment/CABLETRUNKINGSEGMENT',
+    'Pset_CableCarrierSegmentTypeConduitSegment/CONDUITSEGMENT', 'Pset_CableSegmentTypeCableSegment/CABLESEGMENT',
+    'Pset_CableSegmentTypeConductorSegment/CONDUCTORSEGMENT', 'Pset_ControllerTypeProportional/PROPORTIONAL',
+    'Pset_ControllerTypeTwoPosition/TWOPOSITION', 'Pset_CooledBeamTypeActive/ACTIVE',
+    'Pset_CoveringCeiling/CEILING', 'Pset_CoveringFlooring/FLOORING', 'Pset_DamperTypeControlDamper/CONTROLDAMPER',
+    'Pset_DamperTypeFireDamper/FIREDAMPER', 'Pset_DamperTypeFireSmokeDamper/FIRESMOKEDAMPER',
+    'Pset_DamperTypeSmokeDamper/SMOKEDAMPER', 'Pset_DistributionChamberElementTypeFormedDuct/FORMEDDUCT',
+    'Pset_DistributionChamberElementTypeInspectionChamber/INSPECTIONCHAMBER',
+    'Pset_DistributionChamberElementTypeInspectionPit/INSPECTIONPIT',
+    'Pset_DistributionChamberElementTypeManhole/MANHOLE',
+    'Pset_DistributionChamberElementTypeMeterChamber/METERCHAMBER', 'Pset_DistributionChamberElementTypeSump/SUMP',
+    'Pset_DistributionChamberElementTypeTrench/TRENCH',
+    'Pset_DistributionChamberElementTypeValveChamber/VALVECHAMBER',
+    'Pset_ElectricHeaterTypeElectricalCableHeater/ELECTRICCABLEHEATER',
+    'Pset_ElectricHeaterTypeElectricalMatHeater/ELECTRICMATHEATER',
+    'Pset_ElectricHeaterTypeElectricalPointHeater/ELECTRICPOINTHEATER',
+    'Pset_FilterTypeAirParticleFilter/AIRPARTICLEFILTER',
+    'Pset_FireSuppressionTerminalTypeBreechingInlet/BREECHINGINLET',
+    'Pset_FireSuppressionTerminalTypeFireHydrant/FIREHYDRANT', 'Pset_FireSuppressionTerminalTypeHoseReel/HOSEREEL',
+    'Pset_FireSuppressionTerminalTypeSprinkler/SPRINKLER', 'Pset_FlowInstrumentTypePressureGauge/PRESSUREGAUGE',
+    'Pset_FlowInstrumentTypeThermometer/THERMOMETER', 'Pset_FlowMeterTypeEnergyMeter/ENERGYMETER',
+    'Pset_FlowMeterTypeGasMeter/GASMETER', 'Pset_FlowMeterTypeOilMeter/OILMETER',
+    'Pset_FlowMeterTypeWaterMeter/WATERMETER', 'Pset_GasTerminalTypeGasAppliance/GASAPPLIANCE',
+    'Pset_GasTerminalTypeGasBurner/GASBURNER', 'Pset_HeatExchangerTypePlate/PLATE',
+    'Pset_PipeSegmentTypeGutter/GUTTER', 'Pset_ProjectOrderChangeOrder/CHANGEORDER',
+    'Pset_ProjectOrderMaintenanceWorkOrder/MAINTENANCEWORKORDER', 'Pset_ProjectOrderMoveOrder/MOVEORDER',
+    'Pset_ProjectOrderPurchaseOrder/PURCHASEORDER', 'Pset_ProjectOrderWorkOrder/WORKORDER',
+    'Pset_ProtectiveDeviceTypeCircuitBreaker/CIRCUITBREAKER',
+    'Pset_ProtectiveDeviceTypeEarthFailureDevice/EARTHFAILUREDEVICE',
+    'Pset_ProtectiveDeviceTypeFuseDisconnector/FUSEDISCONNECTOR',
+    'Pset_ProtectiveDeviceTypeResidualCurrentCircuitBreaker/RESIDUALCURRENTCIRCUITBREAKER',
+    'Pset_ProtectiveDeviceTypeResidualCurrentSwitch/RESIDUALCURRENTSWITCH',
+    'Pset_ProtectiveDeviceTypeVaristor/VARISTOR', 'Pset_SanitaryTerminalTypeBath/BATH',
+    'Pset_SanitaryTerminalTypeBidet/BIDET', 'Pset_SanitaryTerminalTypeCistern/CISTERN',
+    'Pset_SanitaryTerminalTypeSanitaryFountain/SANITARYFOUNTAIN', 'Pset_SanitaryTerminalTypeShower/SHOWER',
+    'Pset_SanitaryTerminalTypeSink/SINK', 'Pset_SanitaryTerminalTypeToiletPan/TOILETPAN',
+    'Pset_SanitaryTerminalTypeUrinal/URINAL', 'Pset_SanitaryTerminalTypeWCSeat/WCSEAT',
+    'Pset_SanitaryTerminalTypeWashHandBasin/WASHHANDBASIN', 'Pset_SensorTypeCO2Sensor/CO2SENSOR',
+    'Pset_SensorTypeFireSensor/FIRESENSOR', 'Pset_SensorTypeGasSensor/GASSENSOR',
+    'Pset_SensorTypeHeatSensor/HEATSENSOR', 'Pset_SensorTypeHumiditySensor/HUMIDITYSENSOR',
+    'Pset_SensorTypeLightSensor/LIGHTSENSOR', 'Pset_SensorTypeMovementSensor/MOVEMENTSENSOR',
+    'Pset_SensorTypePressureSensor/PRESSURESENSOR', 'Pset_SensorTypeSmokeSensor/SMOKESENSOR',
+    'Pset_SensorTypeSoundSensor/SOUNDSENSOR', 'Pset_SensorTypeTemperatureSensor/TEMPERATURESENSOR',
+    'Pset_SwitchingDeviceTypeContactor/CONTACTOR', 'Pset_SwitchingDeviceTypeEmergencyStop/EMERGENCYSTOP',
+    'Pset_SwitchingDeviceTypeStarter/STARTER', 'Pset_SwitchingDeviceTypeSwitchDisconnector/SWITCHDISCONNECTOR',
+    'Pset_SwitchingDeviceTypeToggleSwitch/TOGGLESWITCH', 'Pset_TankTypeExpansion/EXPANSION',
+    'Pset_TankTypePreformed/PREFORMED', 'Pset_TankTypePressureVessel/PRESSUREVESSEL',
+    'Pset_TankTypeSectional/SECTIONAL', 'Pset_TubeBundleTypeFinned/FINNED',
+    'Pset_UnitaryEquipmentTypeAirConditioningUnit/AIRCONDITIONINGUNIT',
+    'Pset_UnitaryEquipmentTypeAirHandler/AIRHANDLER', 'Pset_ValveTypeAirRelease/AIRRELEASE',
+    'Pset_ValveTypeDrawOffCock/DRAWOFFCOCK', 'Pset_ValveTypeFaucet/FAUCET', 'Pset_ValveTypeFlushing/FLUSHING',
+    'Pset_ValveTypeGasTap/GASTAP', 'Pset_ValveTypeIsolating/ISOLATING', 'Pset_ValveTypeMixing/MIXING',
+    'Pset_ValveTypePressureReducing/PRESSUREREDUCING', 'Pset_ValveTypePressureRelief/PRESSURERELIEF',
+    'Pset_WasteTerminalTypeFloorTrap/FLOORTRAP', 'Pset_WasteTerminalTypeFloorWaste/FLOORWASTE',
+    'Pset_WasteTerminalTypeGreaseInterceptor/GREASEINTERCEPTOR', 'Pset_WasteTerminalTypeGullySump/GULLYSUMP',
+    'Pset_WasteTerminalTypeGullyTrap/GULLYTRAP', 'Pset_WasteTerminalTypeOilInterceptor/OILINTERCEPTOR',
+    'Pset_WasteTerminalTypePetrolInterceptor/PETROLINTERCEPTOR', 'Pset_WasteTerminalTypeRoofDrain/ROOFDRAIN',
+    'Pset_WasteTerminalTypeWasteDisposalUnit/WASTEDISPOSALUNIT', 'Pset_WasteTerminalTypeWasteTrap/WASTETRAP'];
+END_CONSTANT;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/ifc4_facts.exp", r###"(* The lists that the agreements use in IFC4. The facts are buildingSMART's.
+   @agreement *)
+SCHEMA release_facts;
+
+CONSTANT
+  -- What a representation or a subcontext may be called. Empty where the release has no such list.
+  identifiers : LIST OF STRING := [
+    'Annotation', 'Axis', 'Body', 'Box', 'Clearance', 'CoG', 'FootPrint', 'Lighting', 'Profile', 'Reference',
+    'Surface'];
+
+  -- The types of a shape representation.
+  shape_types : LIST OF STRING := [
+    'AdvancedBrep', 'AdvancedSurface', 'AdvancedSweptSolid', 'Annotation2D', 'BoundingBox', 'Brep', 'CSG',
+    'Clipping', 'Curve', 'Curve2D', 'Curve3D', 'FillArea', 'GeometricCurveSet', 'GeometricSet', 'LightSource',
+    'MappedRepresentation', 'Point', 'PointCloud', 'SectionedSpine', 'SolidModel', 'Surface', 'Surface2D',
+    'Surface3D', 'SurfaceModel', 'SweptSolid', 'Tessellation', 'Text'];
+
+  -- The types of a topology representation.
+  topology_types : LIST OF STRING := [
+    'Edge', 'Face', 'Path', 'Shell', 'Undefined', 'Vertex'];
+
+  -- Entities that should have no direct instance.
+  deprecated_entities : LIST OF STRING := [
+    'IfcBeamStandardCase', 'IfcColumnStandardCase', 'IfcDoorStandardCase', 'IfcDoorStyle',
+    'IfcEnergyConversionDevice', 'IfcFaceBasedSurfaceModel', 'IfcFlowController', 'IfcFlowFitting',
+    'IfcFlowMovingDevice', 'IfcFlowSegment', 'IfcFlowStorageDevice', 'IfcFlowTerminal', 'IfcFlowTreatmentDevice',
+    'IfcMaterialClassificationRelationship', 'IfcMaterialList', 'IfcMemberStandardCase', 'IfcOpeningStandardCase',
+    'IfcPlateStandardCase', 'IfcPresentationStyleAssignment', 'IfcProxy', 'IfcRelCoversBldgElements',
+    'IfcRelCoversSpaces', 'IfcSlabElementedCase', 'IfcSlabStandardCase', 'IfcTextLiteral', 'IfcWallElementedCase',
+    'IfcWallStandardCase', 'IfcWindowStandardCase', 'IfcWindowStyle'];
+
+  -- An entity, and an attribute of it that should have no value.
+  deprecated_attributes : LIST OF LIST OF STRING := [
+    ['IfcDoorLiningProperties', 'ShapeAspectStyle'], ['IfcDoorPanelProperties', 'ShapeAspectStyle'],
+    ['IfcFillAreaStyleHatching', 'PointOfReferenceHatchLine'], ['IfcReinforcingElement', 'SteelGrade'],
+    ['IfcRelAssignsToActor', 'RelatedObjectsType'], ['IfcRelAssignsToControl', 'RelatedObjectsType'],
+    ['IfcRelAssignsToGroup', 'RelatedObjectsType'], ['IfcRelAssignsToGroupByFactor', 'RelatedObjectsType'],
+    ['IfcRelAssignsToProcess', 'RelatedObjectsType'], ['IfcRelAssignsToProduct', 'RelatedObjectsType'],
+    ['IfcRelAssignsToResource', 'RelatedObjectsType'], ['IfcStairFlight', 'NumberOfRisers'],
+    ['IfcStairFlight', 'NumberOfTreads'], ['IfcStairFlight', 'RiserHeight'], ['IfcStairFlight', 'TreadLength'],
+    ['IfcTendon', 'AnchorageSlip'], ['IfcTendon', 'CrossSectionArea'], ['IfcTendon', 'FrictionCoefficient'],
+    ['IfcTendon', 'MinCurvatureRadius'], ['IfcTendon', 'NominalDiameter'], ['IfcTendon', 'PreStress'],
+    ['IfcTendon', 'SteelGrade'], ['IfcTendon', 'TensionForce'], ['IfcTendonAnchor', 'SteelGrade'],
+    ['IfcTendonType', 'CrossSectionArea'], ['IfcTendonType', 'NominalDiameter'],
+    ['IfcTendonType', 'SheathDiameter'], ['IfcWindowLiningProperties', 'ShapeAspectStyle'],
+    ['IfcWindowPanelProperties', 'ShapeAspectStyle']];
+
+  -- An entity, an attribute, and an item or a text that it should not have.
+  deprecated_values : LIST OF LIST OF STRING := [
+    ['IfcWall', 'PredefinedType', 'ELEMENTEDWALL'], ['IfcWall', 'PredefinedType', 'POLYGONAL'],
+    ['IfcWall', 'PredefinedType', 'STANDARD'], ['IfcWallType', 'PredefinedType', 'ELEMENTEDWALL'],
+    ['IfcWallType', 'PredefinedType', 'POLYGONAL'], ['IfcWallType', 'PredefinedType', 'STANDARD'],
+    ['IfcPropertySet', 'Name', 'Pset_Draughting']];
+
+  -- The inverse attributes through which a resource counts as used.
+  followed_inverses : LIST OF STRING := [
+    'IfcActorRole.HasExternalReference', 'IfcAppliedValue.HasExternalReference', 'IfcApproval.ApprovedResources',
+    'IfcApproval.HasExternalReferences', 'IfcApproval.IsRelatedWith', 'IfcApproval.Relates',
+    'IfcConstraint.HasExternalReferences', 'IfcConstraint.PropertiesForConstraint',
+    'IfcContextDependentUnit.HasExternalReference', 'IfcConversionBasedUnit.HasExternalReference',
+    'IfcCoordinateReferenceSystem.HasCoordinateOperation', 'IfcDocumentInformation.IsPointedTo',
+    'IfcDocumentInformation.IsPointer', 'IfcExternalReference.ExternalReferenceForResources',
+    'IfcGeometricRepresentationContext.HasCoordinateOperation', 'IfcGeometricRepresentationContext.HasSubContexts',
+    'IfcMaterial.HasRepresentation', 'IfcMaterial.IsRelatedWith', 'IfcMaterial.RelatesTo',
+    'IfcMaterialDefinition.HasExternalReferences', 'IfcMaterialDefinition.HasProperties',
+    'IfcOrganization.IsRelatedBy', 'IfcOrganization.Relates', 'IfcPhysicalQuantity.HasExternalReferences',
+    'IfcProductDefinitionShape.HasShapeAspects', 'IfcProfileDef.HasExternalReference',
+    'IfcProfileDef.HasProperties', 'IfcProperty.HasApprovals', 'IfcProperty.HasConstraints',
+    'IfcProperty.PropertyDependsOn', 'IfcProperty.PropertyForDependance',
+    'IfcPropertyAbstraction.HasExternalReferences', 'IfcRepresentation.LayerAssignments',
+    'IfcRepresentationItem.LayerAssignment', 'IfcRepresentationItem.StyledByItem',
+    'IfcRepresentationMap.HasShapeAspects', 'IfcTessellatedFaceSet.HasColours', 'IfcTessellatedFaceSet.HasTextures',
+    'IfcTimeSeries.HasExternalReference'];
+
+  -- A property set, and a predefined type that its owner must have though its template does not say so.
+  set_restrictions : LIST OF STRING := [];
+END_CONSTANT;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/ifc4x3_facts.exp", r###"(* The lists that the agreements use in IFC4X3_ADD2. The facts are buildingSMART's.
+   @agreement *)
+SCHEMA release_facts;
+
+CONSTANT
+  -- What a representation or a subcontext may be called. Empty where the release has no such list.
+  identifiers : LIST OF STRING := [
+    'Annotation', 'Axis', 'Body', 'Body-Fallback', 'Box', 'Clearance', 'CoG', 'FootPrint', 'Lighting', 'Profile',
+    'Reference', 'Surface'];
+
+  -- The types of a shape representation.
+  shape_types : LIST OF STRING := [
+    'AdvancedBrep', 'AdvancedSurface', 'AdvancedSweptSolid', 'Annotation2D', 'BoundingBox', 'Brep', 'CSG',
+    'Clipping', 'Curve', 'Curve2D', 'Curve3D', 'FillArea', 'GeometricCurveSet', 'GeometricSet', 'LightSource',
+    'MappedRepresentation', 'Point', 'PointCloud', 'SectionedSpine', 'SectionedSurface', 'Segment', 'SolidModel',
+    'Surface', 'Surface2D', 'Surface3D', 'SurfaceModel', 'SweptSolid', 'Tessellation', 'Text'];
+
+  -- The types of a topology representation.
+  topology_types : LIST OF STRING := [
+    'Edge', 'Face', 'Path', 'Shell', 'Undefined', 'Vertex'];
+
+  -- Entities that should have no direct instance.
+  deprecated_entities : LIST OF STRING := [
+    'IfcBuildingSystem', 'IfcCivilElement', 'IfcCivilElementType', 'IfcDoorLiningProperties',
+    'IfcDoorPanelProperties', 'IfcElectricDistributionBoard', 'IfcElectricDistributionBoardType',
+    'IfcEnergyConversionDevice', 'IfcFaceBasedSurfaceModel', 'IfcFlowController', 'IfcFlowFitting',
+    'IfcFlowMovingDevice', 'IfcFlowSegment', 'IfcFlowStorageDevice', 'IfcFlowTerminal', 'IfcFlowTreatmentDevice',
+    'IfcMaterialClassificationRelationship', 'IfcMaterialList', 'IfcPermeableCoveringProperties',
+    'IfcPostalAddress', 'IfcRelConnectsPortToElement', 'IfcRelCoversBldgElements', 'IfcRelCoversSpaces',
+    'IfcRelServicesBuildings', 'IfcTelecomAddress', 'IfcTextLiteral', 'IfcTrapeziumProfileDef',
+    'IfcWallStandardCase', 'IfcWindowLiningProperties', 'IfcWindowPanelProperties'];
+
+  -- An entity, and an attribute of it that should have no value.
+  deprecated_attributes : LIST OF LIST OF STRING := [
+    ['IfcBuilding', 'BuildingAddress'], ['IfcBuilding', 'ElevationOfRefHeight'],
+    ['IfcBuilding', 'ElevationOfTerrain'], ['IfcBuildingStorey', 'Elevation'],
+    ['IfcFillAreaStyleHatching', 'PointOfReferenceHatchLine'], ['IfcOrganization', 'Addresses'],
+    ['IfcPerson', 'Addresses'], ['IfcPile', 'ConstructionType'], ['IfcReinforcingElement', 'SteelGrade'],
+    ['IfcRelAssigns', 'RelatedObjectsType'], ['IfcSite', 'LandTitleNumber'], ['IfcSite', 'SiteAddress'],
+    ['IfcStairFlight', 'NumberOfRisers'], ['IfcStairFlight', 'NumberOfTreads'], ['IfcStairFlight', 'RiserHeight'],
+    ['IfcStairFlight', 'TreadLength'], ['IfcSurfaceStyleRendering', 'DiffuseTransmissionColour'],
+    ['IfcSurfaceStyleRendering', 'ReflectionColour'], ['IfcSurfaceStyleRendering', 'TransmissionColour'],
+    ['IfcSurfaceTexture', 'Parameter'], ['IfcTendon', 'CrossSectionArea'], ['IfcTendon', 'NominalDiameter'],
+    ['IfcTextureCoordinateGenerator', 'Parameter']];
+
+  -- An entity, an attribute, and an item or a text that it should not have.
+  deprecated_values : LIST OF LIST OF STRING := [
+    ['IfcBuildingElementProxy', 'PredefinedType', 'PROVISIONFORSPACE'],
+    ['IfcBuildingElementProxy', 'PredefinedType', 'PROVISIONFORVOID'],
+    ['IfcCableCarrierFitting', 'PredefinedType', 'CROSS'], ['IfcCableCarrierFitting', 'PredefinedType', 'REDUCER'],
+    ['IfcCableCarrierFitting', 'PredefinedType', 'TEE'], ['IfcCableCarrierFittingType', 'PredefinedType', 'CROSS'],
+    ['IfcCableCarrierFittingType', 'PredefinedType', 'REDUCER'],
+    ['IfcCableCarrierFittingType', 'PredefinedType', 'TEE'],
+    ['IfcFireSuppressionTerminal', 'PredefinedType', 'SPRINKLERDEFLECTOR'],
+    ['IfcFireSuppressionTerminalType', 'PredefinedType', 'SPRINKLERDEFLECTOR'],
+    ['IfcGeographicElement', 'PredefinedType', 'SOIL_BORING_POINT'],
+    ['IfcGeographicElementType', 'PredefinedType', 'SOIL_BORING_POINT'], ['IfcSpace', 'PredefinedType', 'EXTERNAL'],
+    ['IfcSpace', 'PredefinedType', 'INTERNAL'], ['IfcSpaceType', 'PredefinedType', 'EXTERNAL'],
+    ['IfcSpaceType', 'PredefinedType', 'INTERNAL'], ['IfcWall', 'PredefinedType', 'POLYGONAL'],
+    ['IfcWall', 'PredefinedType', 'STANDARD'], ['IfcWallType', 'PredefinedType', 'POLYGONAL'],
+    ['IfcWallType', 'PredefinedType', 'STANDARD'], ['IfcPropertySet', 'Name', 'Pset_Draughting'],
+    ['IfcShapeRepresentation', 'RepresentationType', 'PointCloud']];
+
+  -- The inverse attributes through which a resource counts as used.
+  followed_inverses : LIST OF STRING := [
+    'IfcActorRole.HasExternalReference', 'IfcAppliedValue.HasExternalReference', 'IfcApproval.ApprovedResources',
+    'IfcApproval.HasExternalReferences', 'IfcApproval.IsRelatedWith', 'IfcApproval.Relates',
+    'IfcConstraint.HasExternalReferences', 'IfcConstraint.PropertiesForConstraint',
+    'IfcContextDependentUnit.HasExternalReference', 'IfcConversionBasedUnit.HasExternalReference',
+    'IfcCoordinateReferenceSystem.HasCoordinateOperation', 'IfcCoordinateReferenceSystem.WellKnownText',
+    'IfcDocumentInformation.IsPointedTo', 'IfcDocumentInformation.IsPointer',
+    'IfcExternalReference.ExternalReferenceForResources',
+    'IfcGeometricRepresentationContext.HasCoordinateOperation', 'IfcGeometricRepresentationContext.HasSubContexts',
+    'IfcMaterial.HasRepresentation', 'IfcMaterial.IsRelatedWith', 'IfcMaterial.RelatesTo',
+    'IfcMaterialDefinition.HasExternalReferences', 'IfcMaterialDefinition.HasProperties',
+    'IfcOrganization.IsRelatedBy', 'IfcOrganization.Relates', 'IfcPhysicalQuantity.HasExternalReferences',
+    'IfcProductDefinitionShape.HasShapeAspects', 'IfcProfileDef.HasExternalReference',
+    'IfcProfileDef.HasProperties', 'IfcProperty.HasApprovals', 'IfcProperty.HasConstraints',
+    'IfcProperty.PropertyDependsOn', 'IfcProperty.PropertyForDependance',
+    'IfcPropertyAbstraction.HasExternalReferences', 'IfcRepresentation.LayerAssignments',
+    'IfcRepresentationItem.LayerAssignment', 'IfcRepresentationItem.StyledByItem',
+    'IfcRepresentationMap.HasShapeAspects', 'IfcShapeAspect.HasExternalReferences',
+    'IfcTessellatedFaceSet.HasColours', 'IfcTessellatedFaceSet.HasTextures', 'IfcTimeSeries.HasExternalReference'];
+
+  -- A property set, and a predefined type that its owner must have though its template does not say so.
+  set_restrictions : LIST OF STRING := [];
+END_CONSTANT;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/model.exp", r###"(* The project, its units, its property sets and its spatial structure, in every release.
+   @agreement *)
+SCHEMA model_agreements;
+
+REFERENCE FROM terms;
+REFERENCE FROM common_facts;
+REFERENCE FROM release_facts;
+
+-- @severity warning
+RULE BLT003 FOR (IfcStair);
+WHERE
+  -- @message a stair is made of flights, slabs and railings, but this one has {found}
+  parts : SIZEOF(QUERY(stair <* IfcStair |
+    found(other_than(parts(stair), ['IfcStairFlight', 'IfcSlab', 'IfcRailing'])))) = 0;
+END_RULE;
+
+FUNCTION column (rows : LIST OF LIST OF STRING; position : INTEGER) : LIST OF STRING;
+LOCAL
+  cells : LIST OF STRING := [];
+END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(rows);
+    cells := cells + rows[i][position];
+  END_REPEAT;
+  RETURN (cells);
+END_FUNCTION;
+
+-- Zero and the empty string count as no value here.
+FUNCTION says_something (given : GENERIC) : BOOLEAN;
+  RETURN (EXISTS(given) AND NOT (given IN [0, '']));
+END_FUNCTION;
+
+RULE IFC102 FOR (IfcRoot);
+WHERE
+  -- @message its entity is deprecated
+  entities : SIZEOF(QUERY(instance <* instances_of(deprecated_entities) |
+    is_exactly(instance, deprecated_entities))) = 0;
+  -- @message it has a value for what is deprecated: {found}
+  attributes : SIZEOF(QUERY(instance <* instances_of(column(deprecated_attributes, 1)) |
+    found(QUERY(row <* deprecated_attributes |
+      is_a(instance, row[1]) AND says_something(value_at(instance, row[2])))))) = 0;
+  -- @message it has a value that is deprecated: {found}
+  values : SIZEOF(QUERY(instance <* instances_of(column(deprecated_values, 1)) |
+    found(QUERY(row <* deprecated_values | is_a(instance, row[1]) AND (text_at(instance, row[2]) = row[3]))))) = 0;
+END_RULE;
+
+-- @severity warning
+RULE IFC106 FOR (IfcRoot);
+WHERE
+  -- @message no object, relationship or property set uses it
+  used : SIZEOF(QUERY(resource <*
+    unreached_from(IfcRoot, followed_inverses, 'IfcResourceLevelRelationship') | TRUE)) = 0;
+END_RULE;
+
+RULE GRP001 FOR (IfcGroup);
+WHERE
+  -- @message the group is a member of itself, directly or through other groups
+  acyclic : SIZEOF(QUERY(group <* IfcGroup | group IN follow_repeatedly(group, 'HasAssignments.RelatingGroup'))) = 0;
+END_RULE;
+
+FUNCTION multiplier (prefix : STRING) : REAL;
+LOCAL
+  names : LIST OF STRING := ['EXA', 'PETA', 'TERA', 'GIGA', 'MEGA', 'KILO', 'HECTO', 'DECA',
+    'DECI', 'CENTI', 'MILLI', 'MICRO', 'NANO', 'PICO', 'FEMTO', 'ATTO'];
+  exponents : LIST OF INTEGER := [18, 15, 12, 9, 6, 3, 2, 1, -1, -2, -3, -6, -9, -12, -15, -18];
+END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(names);
+    IF names[i] = prefix THEN
+      RETURN (10.0 ** exponents[i]);
+    END_IF;
+  END_REPEAT;
+  RETURN (1.0);
+END_FUNCTION;
+
+FUNCTION row_of (unit : IfcConversionBasedUnit) : LIST OF GENERIC;
+  RETURN (QUERY(row <* converted_units | (row[1] = upper_case(unit.Name)) AND (row[2] = text_at(unit, 'UnitType')))[1]);
+END_FUNCTION;
+
+FUNCTION is_standard (unit : IfcConversionBasedUnit) : BOOLEAN;
+LOCAL
+  base : STRING := text_at(unit, 'ConversionFactor.UnitComponent.Name');
+END_LOCAL;
+  CASE text_at(unit, 'UnitType') OF
+    'LENGTHUNIT' : RETURN (EXISTS(row_of(unit)) AND (base = 'METRE'));
+    'AREAUNIT' : RETURN (EXISTS(row_of(unit)) AND (base = 'SQUARE_METRE'));
+    'VOLUMEUNIT' : RETURN (EXISTS(row_of(unit)) AND (base = 'CUBIC_METRE'));
+    'PLANEANGLEUNIT' : RETURN (EXISTS(row_of(unit)) AND (base = 'RADIAN'));
+    OTHERWISE : RETURN (TRUE);
+  END_CASE;
+END_FUNCTION;
+
+FUNCTION has_wrong_factor (unit : IfcConversionBasedUnit) : LOGICAL;
+LOCAL
+  row : LIST OF GENERIC := row_of(unit);
+  base : IfcUnit := unit.ConversionFactor.UnitComponent;
+  given : GENERIC := unit.ConversionFactor.ValueComponent;
+  ratio, expected : REAL;
+END_LOCAL;
+  IF NOT (EXISTS(row) AND is_a(base, 'IfcSIUnit')) THEN
+    RETURN (FALSE);
+  END_IF;
+  IF NOT ('NUMBER' IN TYPEOF(given)) THEN
+    RETURN (TRUE);
+  END_IF;
+
+  ratio := multiplier(row[4]) / multiplier(text_at(base, 'Prefix'));
+  CASE row[5] OF
+    'SQUARE_METRE' : expected := row[3] * ratio ** 2;
+    'CUBIC_METRE' : expected := row[3] * ratio ** 3;
+    OTHERWISE : expected := row[3] * ratio;
+  END_CASE;
+  RETURN ((ABS(given - expected) > 1.0E-6 * expected) AND (ABS(given - expected) > 1.0E-6 * ABS(given)));
+END_FUNCTION;
+
+FUNCTION converted (project : IfcProject) : LIST OF IfcConversionBasedUnit;
+  RETURN (QUERY(unit <* follow(project, 'UnitsInContext.Units') | is_exactly(unit, 'IfcConversionBasedUnit')));
+END_FUNCTION;
+
+RULE PJS001 FOR (IfcProject);
+WHERE
+  -- @message the unit {found} is not defined by an SI unit
+  base : SIZEOF(QUERY(project <* IfcProject | found(QUERY(unit <* converted(project) |
+    NOT is_a(unit.ConversionFactor.UnitComponent, 'IfcSIUnit'))))) = 0;
+  -- @message the unit {found} has no standard name, or is defined by an SI unit of another kind
+  name : SIZEOF(QUERY(project <* IfcProject | found(QUERY(unit <* converted(project) | NOT is_standard(unit))))) = 0;
+  -- @message the unit {found} has another conversion factor than its name stands for
+  factor : SIZEOF(QUERY(project <* IfcProject | found(QUERY(unit <* converted(project) | has_wrong_factor(unit))))) = 0;
+END_RULE;
+
+RULE PJS003 FOR (IfcRoot);
+WHERE
+  -- @message a GlobalId is 22 letters, digits, `_` and `$`, and starts with 0, 1, 2 or 3
+  form : SIZEOF(QUERY(root <* IfcRoot | EXISTS(root.GlobalId) AND NOT is_global_id(root.GlobalId))) = 0;
+END_RULE;
+
+-- @severity warning
+RULE PJS101 FOR (IfcProject);
+WHERE
+  -- @message a model has one project, and this one has {found}
+  one : (SIZEOF(IfcProject) = 1) OR NOT found(SIZEOF(IfcProject));
+END_RULE;
+
+RULE PSE001 FOR (IfcPropertySet);
+WHERE
+  -- @message a set whose name starts with 'Pset_' must follow the standard, but {found}
+  template : SIZEOF(QUERY(properties <* IfcPropertySet |
+    starts_with(properties.Name, 'Pset_') AND found(template_fault(properties, set_restrictions)))) = 0;
+END_RULE;
+
+-- @severity warning
+RULE PSE002 FOR (IfcPropertySet);
+WHERE
+  -- @message its name imitates the prefix 'Pset_' of the standard sets
+  prefix : SIZEOF(QUERY(properties <* IfcPropertySet |
+    starts_with(upper_case(properties.Name), 'PSET') AND NOT starts_with(properties.Name, 'Pset_'))) = 0;
+END_RULE;
+
+RULE QTY001 FOR (IfcElementQuantity);
+LOCAL
+  standard : SET OF IfcElementQuantity := QUERY(quantities <* IfcElementQuantity | starts_with(quantities.Name, 'Qto_'));
+END_LOCAL;
+WHERE
+  -- @message its method of measurement is {MethodOfMeasurement}, and must be 'BaseQuantities'
+  method : SIZEOF(QUERY(quantities <* standard | text_at(quantities, 'MethodOfMeasurement') <> 'BaseQuantities')) = 0;
+  -- IFC2X3 has no standard quantity sets.
+  -- @message a set whose name starts with 'Qto_' must follow the standard, but {found}
+  template : SIZEOF(QUERY(quantities <* standard |
+    is_a(quantities, 'IfcQuantitySet') AND found(template_fault(quantities, [])))) = 0;
+END_RULE;
+
+RULE SPS003 FOR (IfcElement);
+WHERE
+  -- @message it is a part of {found}, so it must not be contained in a spatial element too
+  not_contained : SIZEOF(QUERY(element <* IfcElement |
+    has(element, 'ContainedInStructure') AND found(wholes(element)))) = 0;
+END_RULE;
+
+FUNCTION parent_roles (element : IfcElement) : LIST OF STRING;
+  RETURN (QUERY(role <* ['ContainedInStructure', 'Decomposes', 'Nests', 'VoidsElements', 'AdheresToElement'] |
+    has(element, role)));
+END_FUNCTION;
+
+RULE SPS005 FOR (IfcElement);
+WHERE
+  -- @message it is not contained in, part of, nested in, an opening in or stuck to anything
+  has_parent : SIZEOF(QUERY(element <* IfcElement | SIZEOF(parent_roles(element)) = 0)) = 0;
+  -- @message it may have one kind of parent, and has {found}
+  one_parent : SIZEOF(QUERY(element <* IfcElement |
+    (SIZEOF(parent_roles(element)) > 1) AND found(parent_roles(element)))) = 0;
+END_RULE;
+
+FUNCTION is_in_structure (product : GENERIC) : BOOLEAN;
+  RETURN (SIZEOF(those_of(follow(product, 'ContainedInStructure.RelatingStructure'), 'IfcSpatialStructureElement')) > 0);
+END_FUNCTION;
+
+FUNCTION is_related_by (object : GENERIC; relationship : STRING) : BOOLEAN;
+  RETURN (SIZEOF(those_of(follow(object, 'Decomposes') + follow(object, 'Nests'), relationship)) > 0);
+END_FUNCTION;
+
+RULE SPS007 FOR (IfcGrid, IfcAnnotation, IfcElement);
+WHERE
+  -- @message a grid must be contained in the spatial structure
+  grid : SIZEOF(QUERY(grid <* IfcGrid | NOT is_in_structure(grid))) = 0;
+  -- @message an annotation that is not nested must be contained in the spatial structure
+  annotation : SIZEOF(QUERY(note <* IfcAnnotation |
+    NOT is_related_by(note, 'IfcRelNests') AND NOT is_in_structure(note))) = 0;
+  -- @message an element that is no part of another must be contained in a spatial element
+  element : SIZEOF(QUERY(element <* IfcElement | NOT has(element, 'ContainedInStructure') AND
+    NOT has(element, 'Decomposes') AND NOT is_a(element, 'IfcFeatureElement'))) = 0;
+  -- @message it is a part of another element, and yet is contained in {found}
+  part : SIZEOF(QUERY(element <* IfcElement | has(element, 'Decomposes') AND is_related_by(element, 'IfcRelAggregates') AND
+    found(follow(element, 'ContainedInStructure.RelatingStructure')))) = 0;
+  -- @message an alignment or a referent is not contained, but this one is in {found}
+  positioning : SIZEOF(QUERY(element <* instances_of('IfcPositioningElement') | NOT is_a(element, 'IfcGrid') AND
+    found(follow(element, 'ContainedInStructure.RelatingStructure')))) = 0;
+END_RULE;
+
+-- @severity warning
+-- @message it only holds other things, and should have no shape of its own, but has {found}
+RULE SPS008 FOR (IfcBuildingStorey, IfcSite);
+WHERE
+  storey : SIZEOF(QUERY(level <* IfcBuildingStorey | found(level.Representation))) = 0;
+  -- Only from IFC4 on is a site an IfcSpatialElement, and without a shape.
+  site : SIZEOF(QUERY(site <* IfcSite | is_a(site, 'IfcSpatialElement') AND found(site.Representation))) = 0;
+  facility : SIZEOF(QUERY(facility <* instances_of(['IfcBridge', 'IfcMarineFacility', 'IfcRailway', 'IfcRoad']) |
+    found(facility.Representation))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/release.exp", r###"(* The one agreement that holds for a model of any release.
+   @agreement *)
+SCHEMA release_agreement;
+
+RULE IFC101 FOR (IfcRoot);
+WHERE
+  -- @message the header names {found}, and only IFC2X3, IFC4 and IFC4X3_ADD2 are official
+  release : (upper_case(header_schema()) IN ['IFC2X3', 'IFC4', 'IFC4X3_ADD2']) OR NOT found(header_schema());
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/shapes.exp", r###"(* Representations, contexts and geometry, in every release.
+   @agreement *)
+SCHEMA shape_agreements;
+
+REFERENCE FROM terms;
+REFERENCE FROM release_facts;
+
+RULE BBX001 FOR (IfcProduct);
+WHERE
+  -- @message a representation is called 'Box' if and only if its type is 'BoundingBox', which {found} breaks
+  box : SIZEOF(QUERY(product <* IfcProduct | found(QUERY(shape <* representations(product) |
+    (identifier(shape) = 'Box') XOR (shape_type(shape) = 'BoundingBox'))))) = 0;
+END_RULE;
+
+FUNCTION bodies (space : IfcSpace; types : LIST OF STRING) : LIST OF GENERIC;
+  RETURN (QUERY(shape <* representations(space) | (identifier(shape) = 'Body') AND (shape_type(shape) IN types)));
+END_FUNCTION;
+
+RULE GEM002 FOR (IfcSpace);
+WHERE
+  -- @message a space needs a 'Body' that is a swept solid, a clipping, a B-rep or a tessellation
+  body : SIZEOF(QUERY(space <* IfcSpace |
+    SIZEOF(bodies(space, ['SweptSolid', 'Clipping', 'Brep', 'Tessellation'])) = 0)) = 0;
+  -- @message its body {found} is a B-rep, so it needs a 'FootPrint' too
+  footprint : SIZEOF(QUERY(space <* IfcSpace | found(bodies(space, ['Brep'])) AND
+    (SIZEOF(QUERY(shape <* representations(space) | identifier(shape) = 'FootPrint')) = 0))) = 0;
+END_RULE;
+
+FUNCTION repeated_identifier (shapes : LIST OF GENERIC) : STRING;
+LOCAL
+  seen : SET OF STRING := [];
+END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(shapes);
+    IF identifier(shapes[i]) IN seen THEN
+      RETURN (identifier(shapes[i]));
+    END_IF;
+    seen := seen + identifier(shapes[i]);
+  END_REPEAT;
+  RETURN (?);
+END_FUNCTION;
+
+RULE GEM003 FOR (IfcProduct);
+WHERE
+  -- @message two of its representations have the identifier {found}
+  identifiers : SIZEOF(QUERY(product <* IfcProduct | found(repeated_identifier(representations(product))))) = 0;
+END_RULE;
+
+FUNCTION unlisted (names : LIST OF GENERIC; standard : LIST OF STRING) : LIST OF GENERIC;
+  RETURN (QUERY(name <* names | (name <> '') AND NOT (name IN standard)));
+END_FUNCTION;
+
+RULE GEM004 FOR (IfcProduct);
+WHERE
+  -- @message {found} is no standard identifier of a representation
+  identifier : SIZEOF(QUERY(product <* IfcProduct | (SIZEOF(identifiers) > 0) AND
+    found(unlisted(follow(representations(product), 'RepresentationIdentifier'), identifiers)))) = 0;
+  -- @message {found} is no standard type of a shape representation
+  shape_type : SIZEOF(QUERY(product <* IfcProduct | found(unlisted(
+    follow(those_of(representations(product), 'IfcShapeRepresentation'), 'RepresentationType'), shape_types)))) = 0;
+  -- @message {found} is no standard type of a topology representation
+  topology_type : SIZEOF(QUERY(product <* IfcProduct | found(unlisted(
+    follow(those_of(representations(product), 'IfcTopologyRepresentation'), 'RepresentationType'),
+    topology_types)))) = 0;
+END_RULE;
+
+-- @severity warning
+RULE GEM051 FOR (IfcProject);
+LOCAL
+  holders : LIST OF GENERIC := instances_of(['IfcProject', 'IfcContext']);
+END_LOCAL;
+WHERE
+  -- @message the project has no representation context
+  present : SIZEOF(QUERY(holder <* holders |
+    (holder :=: holders[1]) AND NOT has(holders, 'RepresentationContexts'))) = 0;
+  -- @message its context {found} is not geometric
+  geometric : SIZEOF(QUERY(holder <* holders |
+    found(other_than(follow(holder, 'RepresentationContexts'), 'IfcGeometricRepresentationContext')))) = 0;
+  -- @message the type of its context {found} is not 'Model', 'Plan' or 'NotDefined'
+  context_type : SIZEOF(QUERY(holder <* holders | found(QUERY(member <* follow(holder, 'RepresentationContexts') |
+    NOT (text_at(member, 'ContextType') IN ['Model', 'Plan', 'NotDefined']))))) = 0;
+END_RULE;
+
+FUNCTION sources (shape : IfcShapeRepresentation) : LIST OF GENERIC;
+  RETURN (follow(shape, 'Items.MappingSource.MappedRepresentation'));
+END_FUNCTION;
+
+FUNCTION unlike_the_first (shapes : LIST OF GENERIC) : LIST OF GENERIC;
+  RETURN (QUERY(shape <* shapes | shape_type(shape) <> shape_type(shapes[1])));
+END_FUNCTION;
+
+RULE MPD001 FOR (IfcShapeRepresentation);
+WHERE
+  -- @message it is called {RepresentationIdentifier}, and maps {found}, which has another identifier
+  identifier : SIZEOF(QUERY(shape <* IfcShapeRepresentation | found(QUERY(source <* sources(shape) |
+    source.RepresentationIdentifier <> shape.RepresentationIdentifier)))) = 0;
+  -- @message it maps {found}, whose type differs from that of the first representation that it maps
+  one_type : SIZEOF(QUERY(shape <* IfcShapeRepresentation | found(unlike_the_first(sources(shape))))) = 0;
+END_RULE;
+
+RULE BRP002 FOR (IfcConnectedFaceSet);
+WHERE
+  -- @message a face set must be in one piece, but {found}
+  connected : SIZEOF(QUERY(faces <* IfcConnectedFaceSet | found(separate_pieces(faces)))) = 0;
+END_RULE;
+
+RULE BRP003 FOR (IfcFace);
+WHERE
+  -- @message a face without a surface must be flat, but {found}
+  flat : SIZEOF(QUERY(face <* IfcFace | is_exactly(face, 'IfcFace') AND found(warp(face, least_precision())))) = 0;
+END_RULE;
+
+RULE GEM001 FOR (IfcManifoldSolidBrep);
+LOCAL
+  solids : LIST OF GENERIC := instances_of(['IfcFacetedBrep', 'IfcFacetedBrepWithVoids']);
+END_LOCAL;
+WHERE
+  -- @message a closed shell must be watertight, but {found}
+  shell : SIZEOF(QUERY(shell <* follow(solids, 'Outer') + follow(solids, 'Voids') | found(leak(shell)))) = 0;
+  -- @message a face set that is closed must be watertight, but {found}
+  tessellation : SIZEOF(QUERY(faces <* instances_of(['IfcTriangulatedFaceSet', 'IfcPolygonalFaceSet']) |
+    (value_at(faces, 'Closed') = TRUE) AND found(leak(faces)))) = 0;
+END_RULE;
+
+RULE GEM111 FOR (IfcPolyLoop, IfcPolyline);
+WHERE
+  -- @message a loop must not repeat a point, but {found}
+  loop : SIZEOF(QUERY(curve <* IfcPolyLoop | found(repeated_point(curve, greatest_precision())))) = 0;
+  -- @message a polyline may repeat only its first instance, at its end, but {found}
+  polyline : SIZEOF(QUERY(curve <* IfcPolyline | found(repeated_point(curve, greatest_precision())))) = 0;
+END_RULE;
+
+RULE SWE001 FOR (IfcArbitraryClosedProfileDef);
+WHERE
+  -- @message the boundary of a profile must not meet itself, but {found}
+  boundary : SIZEOF(QUERY(profile <* IfcArbitraryClosedProfileDef | found(self_intersection(profile)))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/since_ifc4.exp", r###"(* The agreements that hold in IFC4 and IFC4X3.
+   @agreement *)
+SCHEMA later_agreements;
+
+REFERENCE FROM terms;
+REFERENCE FROM common_facts;
+REFERENCE FROM release_facts;
+
+-- Whether a door, a window or a type of one describes its kind in words, though its item is not USERDEFINED.
+FUNCTION has_stray_text (object : GENERIC; attribute : STRING) : BOOLEAN;
+  RETURN (NOT has(object, 'IsTypedBy') AND (text_at(object, 'UserDefined' + attribute) <> '') AND
+    (text_at(object, attribute) <> 'USERDEFINED'));
+END_FUNCTION;
+
+RULE BLT001 FOR (IfcDoor, IfcDoorType);
+WHERE
+  -- @message it has a type, so its own OperationType must be unset, but that is {OperationType}
+  typed : SIZEOF(QUERY(door <* IfcDoor | has(door, 'IsTypedBy') AND EXISTS(door.OperationType))) = 0;
+  -- @message it has a UserDefinedOperationType, so its OperationType must be USERDEFINED, but that is {OperationType}
+  user_defined : SIZEOF(QUERY(door <* IfcDoor + IfcDoorType | has_stray_text(door, 'OperationType'))) = 0;
+END_RULE;
+
+RULE BLT002 FOR (IfcWindow, IfcWindowType);
+WHERE
+  -- @message it has a type, so its own PartitioningType must be unset, but that is {PartitioningType}
+  typed : SIZEOF(QUERY(window <* IfcWindow | has(window, 'IsTypedBy') AND EXISTS(window.PartitioningType))) = 0;
+  -- @message it has a UserDefinedPartitioningType, so its PartitioningType must be USERDEFINED, not {PartitioningType}
+  user_defined : SIZEOF(QUERY(window <* IfcWindow + IfcWindowType | has_stray_text(window, 'PartitioningType'))) = 0;
+END_RULE;
+
+-- @severity warning
+RULE GEM052 FOR (IfcGeometricRepresentationContext, IfcGeometricRepresentationSubContext);
+WHERE
+  -- @message the context has no subcontext
+  subcontexts : SIZEOF(QUERY(main <* IfcGeometricRepresentationContext |
+    is_exactly(main, 'IfcGeometricRepresentationContext') AND (SIZEOF(main.HasSubContexts) = 0))) = 0;
+  -- @message its identifier is {ContextIdentifier}, which is no standard one
+  identifier : SIZEOF(QUERY(sub <* IfcGeometricRepresentationSubContext |
+    NOT (text_at(sub, 'ContextIdentifier') IN identifiers))) = 0;
+END_RULE;
+
+RULE GEM112 FOR (IfcIndexedPolyCurve);
+WHERE
+  -- @message successive points of a curve must differ, but {found}
+  steps : SIZEOF(QUERY(curve <* IfcIndexedPolyCurve | found(empty_step(curve, greatest_precision())))) = 0;
+END_RULE;
+
+RULE GEM113 FOR (IfcIndexedPolyCurve);
+WHERE
+  -- @message an arc must bend, but {found}
+  arcs : SIZEOF(QUERY(curve <* IfcIndexedPolyCurve | found(straight_arc(curve, greatest_precision())))) = 0;
+END_RULE;
+
+FUNCTION mirrors (operator : IfcCartesianTransformationOperator2D) : LOGICAL;
+LOCAL
+  x : LIST OF REAL := operator.Axis1.DirectionRatios;
+  y : LIST OF REAL := operator.Axis2.DirectionRatios;
+  scale : REAL := NVL(operator.Scale, 1.0);
+END_LOCAL;
+  RETURN (NVL(x[1] * y[2] - x[2] * y[1], 1.0) * scale * NVL(value_at(operator, 'Scale2'), scale) <= 0);
+END_FUNCTION;
+
+FUNCTION is_mirrored (profile : IfcProfileDef) : LOGICAL;
+  RETURN (is_a(profile, 'IfcMirroredProfileDef') OR
+    (is_a(profile, 'IfcDerivedProfileDef') AND mirrors(profile.Operator)));
+END_FUNCTION;
+
+RULE SWE002 FOR (IfcDerivedProfileDef);
+WHERE
+  -- @message its operator {Operator} mirrors the profile
+  derived : SIZEOF(QUERY(profile <* IfcDerivedProfileDef |
+    is_exactly(profile, 'IfcDerivedProfileDef') AND mirrors(profile.Operator))) = 0;
+  -- @message a tapered solid cannot sweep {found}, which is mirrored
+  tapered : SIZEOF(QUERY(solid <* instances_of(['IfcExtrudedAreaSolidTapered', 'IfcRevolvedAreaSolidTapered']) |
+    found(QUERY(profile <* follow(solid, 'SweptArea') + follow(solid, 'EndSweptArea') | is_mirrored(profile))))) = 0;
+END_RULE;
+
+-- @severity warning
+RULE GRF003 FOR (IfcCoordinateReferenceSystem, IfcProjectedCRS);
+LOCAL
+  facilities : LIST OF GENERIC := instances_of(['IfcBuilding', 'IfcFacility']);
+  -- IFC4 has no facilities, and asks for a projected system.
+  is_located : BOOLEAN := (SIZEOF(IfcProjectedCRS) > 0) OR
+    (is_a(facilities[1], 'IfcFacility') AND (SIZEOF(IfcCoordinateReferenceSystem) > 0));
+END_LOCAL;
+WHERE
+  -- @message the model has no coordinate reference system to place it on the map
+  system : SIZEOF(QUERY(facility <* facilities | NOT is_located AND (facility :=: facilities[1]))) = 0;
+END_RULE;
+
+RULE PJS002 FOR (IfcProject);
+WHERE
+  -- @message it declares {found}, which a project may not
+  declared : SIZEOF(QUERY(project <* IfcProject | found(other_than(follow(project, 'Declares.RelatedDefinitions'),
+    ['IfcActor', 'IfcControl', 'IfcGroup', 'IfcProcess', 'IfcResource', 'IfcTypeObject', 'IfcProjectLibrary',
+     'IfcPropertySetTemplate'])))) = 0;
+END_RULE;
+
+RULE OJT001 FOR (IfcObject, IfcTypeObject);
+WHERE
+  -- @message its predefined type is USERDEFINED, so it needs an ObjectType
+  object_type : SIZEOF(QUERY(object <* IfcObject | (text_at(object, 'PredefinedType') = 'USERDEFINED') AND
+    NOT has(object, 'IsTypedBy') AND NOT EXISTS(object.ObjectType))) = 0;
+  -- @message its predefined type is USERDEFINED, so it needs an ElementType, a ProcessType or a ResourceType
+  element_type : SIZEOF(QUERY(object <* IfcTypeObject | (text_at(object, 'PredefinedType') = 'USERDEFINED') AND
+    NOT (has(object, 'ElementType') OR has(object, 'ProcessType') OR has(object, 'ResourceType')))) = 0;
+  -- @message its type {found} gives the predefined type, so its own must be unset, but that is {PredefinedType}
+  from_type : SIZEOF(QUERY(object <* IfcObject | has(object, 'PredefinedType') AND
+    found(QUERY(giver <* follow(object, 'IsTypedBy.RelatingType') |
+      has_attribute(giver, 'PredefinedType') AND (text_at(giver, 'PredefinedType') <> 'NOTDEFINED'))))) = 0;
+END_RULE;
+
+-- The entities that may stand opposite an element, which is itself the part (side 1) or the whole (side 2).
+FUNCTION partners (element : GENERIC; side : INTEGER) : LIST OF STRING;
+LOCAL
+  names : LIST OF STRING := [];
+END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(spatial_pairs);
+    IF is_a(element, spatial_pairs[i][side]) THEN
+      names := names + spatial_pairs[i][3 - side];
+    END_IF;
+  END_REPEAT;
+  RETURN (names);
+END_FUNCTION;
+
+RULE SPS002 FOR (IfcSpatialElement, IfcProject);
+WHERE
+  -- @message it must be a part of one of {found}
+  whole : SIZEOF(QUERY(element <* IfcSpatialElement | found(partners(element, 1)) AND
+    (SIZEOF(those_of(wholes(element), partners(element, 1))) = 0))) = 0;
+  -- buildingSMART reads only the first relationship, and its test models rely on that.
+  -- @message it may not have {found} as a part
+  parts : SIZEOF(QUERY(element <* IfcSpatialElement + IfcProject | (SIZEOF(partners(element, 2)) > 0) AND
+    found(other_than(follow(value_at(element, 'IsDecomposedBy'), 'RelatedObjects'), partners(element, 2))))) = 0;
+END_RULE;
+
+END_SCHEMA;
+"###),
+("agreements", "agreements/terms.exp", r###"(* The words that the agreements are written in. They read by name, so they serve every release.
+   @agreement *)
+SCHEMA terms;
+
+FUNCTION parts (whole : GENERIC) : LIST OF GENERIC;
+  RETURN (follow(whole, 'IsDecomposedBy.RelatedObjects'));
+END_FUNCTION;
+
+FUNCTION wholes (part : GENERIC) : LIST OF GENERIC;
+  RETURN (follow(part, 'Decomposes.RelatingObject'));
+END_FUNCTION;
+
+FUNCTION nested (host : GENERIC) : LIST OF GENERIC;
+  RETURN (follow(host, 'IsNestedBy.RelatedObjects'));
+END_FUNCTION;
+
+FUNCTION hosts (object : GENERIC) : LIST OF GENERIC;
+  RETURN (follow(object, 'Nests.RelatingObject'));
+END_FUNCTION;
+
+FUNCTION representations (product : GENERIC) : LIST OF GENERIC;
+  RETURN (follow(product, 'Representation.Representations'));
+END_FUNCTION;
+
+FUNCTION items (product : GENERIC) : LIST OF GENERIC;
+  RETURN (follow(product, 'Representation.Representations.Items'));
+END_FUNCTION;
+
+-- The empty string stands for an identifier that is unset.
+FUNCTION identifier (representation : GENERIC) : STRING;
+  RETURN (text_at(representation, 'RepresentationIdentifier'));
+END_FUNCTION;
+
+-- The empty string stands for a type that is unset.
+FUNCTION shape_type (representation : GENERIC) : STRING;
+  RETURN (text_at(representation, 'RepresentationType'));
+END_FUNCTION;
+
+FUNCTION has (object : GENERIC; path : STRING) : BOOLEAN;
+  RETURN (EXISTS(value_at(object, path)));
+END_FUNCTION;
+
+-- The instances that are of one of the entities. That is one name, or a list of names.
+FUNCTION those_of (instances : AGGREGATE OF GENERIC; entities : GENERIC) : AGGREGATE OF GENERIC;
+  RETURN (QUERY(instance <* instances | is_a(instance, entities)));
+END_FUNCTION;
+
+FUNCTION other_than (instances : AGGREGATE OF GENERIC; entities : GENERIC) : AGGREGATE OF GENERIC;
+  RETURN (QUERY(instance <* instances | NOT is_a(instance, entities)));
+END_FUNCTION;
+
+FUNCTION starts_with (text, start : STRING) : BOOLEAN;
+  RETURN (NVL(text[1:LENGTH(start)], '') = start);
+END_FUNCTION;
+
+END_SCHEMA;
+"###),
 ]

@@ -12,7 +12,8 @@ use ifc_express_schema::resolved::*;
 impl Emitter<'_> {
     /// The functions that the schemas themselves declare, and whose types are all generated.
     pub(super) fn public_functions(&self) -> impl Iterator<Item = (AlgorithmId, &Type)> {
-        self.schema.algorithm_ids().filter_map(|id| {
+        let is_public = |&id: &AlgorithmId| !self.schema[self.schema[id].head.module].is_agreement;
+        self.schema.algorithm_ids().filter(is_public).filter_map(|id| {
             let Algorithm {
                 kind: AlgorithmKind::Function(result), head: Head { parent: None, .. }, parameters, ..
             } = &self.schema[id]

@@ -6,11 +6,13 @@ mod defined;
 mod docs;
 mod entities;
 mod enumerations;
+mod front_page;
 mod functions;
 mod layout;
 mod listing;
 mod modules;
 pub(crate) mod names;
+mod property_sets;
 mod rules;
 mod rust_types;
 mod selects;
@@ -30,6 +32,9 @@ use ifc_express_rules::lower::{Choices, Plan, Subset};
 use ifc_express_schema::resolved::{Attribute, AttributeId, Body, SchemaSet, TypeId};
 
 use names::Names;
+pub(crate) use front_page::front_page;
+use ifc_express_runtime::building::SetTemplate;
+pub(crate) use property_sets::types_for_sets;
 pub use surface::surface_of;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +56,7 @@ pub(crate) struct Emitter<'a> {
     subset: &'a Subset,
     formats: &'a HashMap<TypeId, Format>,
     serde: Serde,
+    sets: &'a [SetTemplate],
 }
 
 impl<'a> Emitter<'a> {
@@ -68,7 +74,12 @@ impl<'a> Emitter<'a> {
             subset: &choices.subset,
             formats: &choices.formats,
             serde,
+            sets: &[],
         }
+    }
+
+    pub fn with_sets(self, sets: &'a [SetTemplate]) -> Self {
+        Self { sets, ..self }
     }
 
     fn attribute_number(&self, id: AttributeId) -> TokenStream {
@@ -133,7 +144,20 @@ impl<'a> Emitter<'a> {
         } else {
             String::new()
         };
-        format!("The {kind} `{}`{place}.", head.name)
+        let page = self.official_page(&head.name).map(|address| format!(" See [buildingSMART's page]({address})."));
+        format!("The {kind} `{}`{place}.{}", head.name, page.unwrap_or_default())
+    }
+
+    /// Where buildingSMART documents a declaration, if this is a whole official schema and not just a part of one.
+    fn official_page(&self, name: &str) -> Option<String> {
+        const RELEASES: &str = "https://standards.buildingsmart.org/IFC/RELEASE";
+
+        let page = match self.schema.name().to_ascii_uppercase().as_str() {
+            "IFC4" => format!("IFC4/ADD2_TC1/HTML/link/{}.htm", name.to_ascii_lowercase()),
+            "IFC4X3_ADD2" => format!("IFC4_3/HTML/lexical/{name}.htm"),
+            _ => return None,
+        };
+        (self.schema.modules[0].imports.is_empty() && name.starts_with("Ifc")).then(|| format!("{RELEASES}/{page}"))
     }
 
     fn links(&self, ids: impl IntoIterator<Item = TypeId>) -> String {

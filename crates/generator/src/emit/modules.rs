@@ -81,6 +81,7 @@ impl Emitter<'_> {
         let api = [
             part("types", "", FOR_TYPES, all.clone(), owned(&types)),
             part("entities", "", FOR_ENTITIES, all.clone(), owned(&entities)),
+            part("property_sets", "", "enum_variant_names upper_case_acronyms", all.clone(), self.property_sets()),
             part(
                 "view",
                 "The instances of a model, with an accessor for each attribute.",
@@ -103,7 +104,7 @@ impl Emitter<'_> {
                 functions,
             ),
         ];
-        let exported = api[..2].iter().flatten().map(|part| format_ident!("{}", part.name));
+        let exported = api[..3].iter().flatten().map(|part| format_ident!("{}", part.name));
         let private = api.iter().any(Option::is_some).then(|| {
             quote!(
                 use ifc_express_runtime::__private;

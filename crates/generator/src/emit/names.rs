@@ -16,7 +16,7 @@ const PATH_KEYWORDS: &str = "Self crate self super";
 /// What generated code and the runtime's macros name without a path.
 const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None Ok Option PartialEq Result SCHEMA Schema Some String TryFrom Vec View";
 /// What a view answers to already, which would hide an inherited accessor.
-const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string try_into upcast wrap";
+const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string to_struct try_into upcast wrap";
 const RESERVED_CONSTRUCTORS: &str =
     "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
 const RESERVED_IN_RULES: &str =
@@ -189,6 +189,37 @@ pub(super) fn word_constructors(words: &[&str]) -> Vec<Ident> {
         .iter()
         .map(|word| space.claim(&word.replace(|character: char| !character.is_ascii_alphanumeric(), "_"), "word"))
         .collect()
+}
+
+/// A name from a template, which may be any text, as words of EXPRESS.
+fn as_words(text: &str) -> String {
+    let words = text.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    Some(words.collect::<Vec<_>>().join("_")).filter(|words| !words.is_empty()).unwrap_or_else(|| "unnamed".to_owned())
+}
+
+/// The names of property sets and of their enumerations, which stand beside the schema's types.
+pub(super) struct SetNames(Namespace);
+
+impl SetNames {
+    pub fn new(schema: &SchemaSet, names: &Names) -> Self {
+        let mut space = Namespace::new(Case::Camel, RESERVED_TYPES);
+        space.taken.extend(schema.type_ids().map(|id| (names.of_type(id).to_string(), String::new())));
+        Self(space)
+    }
+
+    pub fn claim(&mut self, name: &str) -> Ident {
+        self.0.claim(&as_words(name), "other")
+    }
+}
+
+pub(super) fn set_fields<'a>(properties: impl Iterator<Item = &'a str>) -> Vec<Ident> {
+    let mut space = Namespace::new(Case::Snake, "");
+    properties.map(|name| space.claim(&as_words(name), "other")).collect()
+}
+
+pub(super) fn set_variants(items: &[String]) -> Vec<Ident> {
+    let mut space = Namespace::new(Case::Camel, "ALL");
+    items.iter().map(|item| space.claim(&as_words(item), "other")).collect()
 }
 
 /// The name of a crate or a module for a schema.

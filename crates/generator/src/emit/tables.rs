@@ -1,5 +1,6 @@
 //! The tables of a plan as `static`s.
 
+use ifc_express_runtime::backend::tables::Reporting;
 use ifc_express_runtime::ifc::Format;
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::quote;
@@ -17,8 +18,15 @@ pub(super) fn emit(tables: &Tables) -> TokenStream {
         let [schema, id] = [schema, id.0].map(number);
         quote!((#schema, #name, #id))
     });
+    let reporting = tables.reporting().into_iter().map(|Reporting { rule, clause, message, is_warning, is_agreement }| {
+        let [rule, clause] = [rule, clause].map(number);
+        quote!(Reporting { rule: #rule, clause: #clause, message: #message, is_warning: #is_warning, is_agreement: #is_agreement })
+    });
+    let reporting: Vec<_> = reporting.collect();
+    let reporting = (!reporting.is_empty()).then(|| quote!(.reporting(&[#(#reporting),*])));
+
     quote! {
-        pub(super) static SCHEMA: runtime::Schema = runtime::Schema::new(TABLES, &super::rules::CODE);
+        pub(super) static SCHEMA: runtime::Schema = runtime::Schema::new(TABLES, &super::rules::CODE) #reporting;
         const TABLES: Tables = Tables {
             schemas: &[#(#schemas),*],
             declarations: DECLARATIONS,

@@ -104,7 +104,7 @@ impl Migration {
         mappings: Vec<Arc<Source>>,
         open: &dyn Fn(&str) -> Result<Schema, Error>,
     ) -> Result<Self, Error> {
-        let name = main_schema_name(from)?;
+        let name = Schema::name_in(from)?;
 
         // Only a mapping that names both ends takes the place of the built-in route.
         let is_direct = |mapping: &Arc<Source>| {
@@ -171,17 +171,7 @@ impl Migration {
     }
 }
 
-/// Most sets are one file with one schema, whose name costs far less than resolving it.
-fn main_schema_name(sources: &[Arc<Source>]) -> Result<String, Error> {
-    if let [only] = sources
-        && let [declared, _] = ifc_express_schema::schema_names(&only.text)
-        && let [name] = &declared[..]
-    {
-        return Ok(name.to_ascii_uppercase());
-    }
 
-    Ok(Schema::from_sources(sources.to_vec(), &[])?.name().to_owned())
-}
 
 impl fmt::Debug for Migration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

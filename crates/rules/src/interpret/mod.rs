@@ -92,7 +92,8 @@ pub fn load(schema: &'static SchemaSet, choices: &Choices) -> Interpreted {
         constants: Routines::new(schema.constants.len()),
         algorithms: Routines::new(schema.algorithms.len()),
     }));
-    Interpreted { schema: Box::leak(Box::new(runtime::Schema::new(tables::load(&plan.tables), program))), program }
+    let schema = runtime::Schema::new(tables::load(&plan.tables), program).reporting(plan.tables.reporting().leak());
+    Interpreted { schema: Box::leak(Box::new(schema)), program }
 }
 
 impl Program {

@@ -2,6 +2,7 @@
 
 use ifc_express_runtime::backend::rules::{bits, int, item, real, text};
 use ifc_express_runtime::backend::{Invariants, Val};
+use ifc_express_runtime::building::functions::FUNCTIONS;
 use smallvec::SmallVec;
 
 use super::scope::Scope;
@@ -106,6 +107,7 @@ impl Scope<'_, '_> {
             Value::Construct(entity, arguments) => {
                 apart(|| cx.construct(entity.0 as u16, &references(&self.values(arguments))))
             }
+            Value::Provided(number, arguments) => apart(|| FUNCTIONS[*number].call(cx, &references(&self.values(arguments)))),
             Value::Search(search) => self.search(search),
         }
     }

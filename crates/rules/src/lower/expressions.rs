@@ -63,6 +63,7 @@ impl<'s> Builder<'_, 's> {
                 Value::Call(self.callee(*id), arguments)
             }
             ExprKind::Construct(id, arguments) => Value::Construct(*id, self.values(arguments)),
+            ExprKind::Provided(number, arguments) => Value::Provided(*number, self.values(arguments)),
             ExprKind::Failure(reason) => Value::Fail(reason),
         }
     }

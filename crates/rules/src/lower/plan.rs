@@ -129,6 +129,8 @@ pub enum Value<'s> {
     Count(Box<Query<'s>>),
     CountTypes(Box<Self>, Vec<TypeId>),
     Call(Callee, Vec<Self>),
+    /// A function of the runtime's, by its position in their table.
+    Provided(usize, Vec<Self>),
     Construct(TypeId, Vec<Self>),
     Search(Box<Search<'s>>),
     Fail(&'s str),

@@ -27,7 +27,7 @@ impl<'s> Builder<'_, 's> {
     pub(super) fn invariant(&mut self, expression: &'s Expr) -> Option<Value<'s>> {
         let element = self.queries.last().filter(|query| query.invariants < Invariants::COUNT)?.variable;
         let is_cheap = |operand: &&Expr| operand.operands().is_empty();
-        let is_worth_it = matches!(expression.kind, ExprKind::Call(..)) || !expression.operands().iter().all(is_cheap);
+        let is_worth_it = matches!(expression.kind, ExprKind::Call(..) | ExprKind::Provided(..)) || !expression.operands().iter().all(is_cheap);
         // An inner algorithm can change the variables that it shares.
         let mut varies = |kind: &ExprKind| match *kind {
             ExprKind::Variable(id) => id == element || self.schema[id].is_captured,

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use foldhash::HashMap;
+use ifc_express_runtime::backend::tables::Reporting;
 use ifc_express_runtime::ifc::Format;
 
 use super::Choices;
@@ -98,6 +99,9 @@ pub struct GlobalRule<'s> {
     pub name: &'s str,
     pub entities: &'s [TypeId],
     pub clauses: Vec<Clause<'s>>,
+    pub is_agreement: bool,
+    /// The same clauses, with all that is said of them.
+    pub declared: &'s [DomainRule],
 }
 
 impl<'s> Tables<'s> {
@@ -121,6 +125,20 @@ impl<'s> Tables<'s> {
         tables.declarations = schema.type_ids().map(|id| tables.declaration(schema, id, choices)).collect();
         tables.attributes = (0..schema.attributes.len()).map(|id| tables.attribute(schema, AttributeId(id))).collect();
         tables
+    }
+
+    /// How each clause of a global rule is reported, where that is not in the usual way.
+    pub fn reporting(&self) -> Vec<Reporting<'s>> {
+        let mut all = Vec::new();
+        for (rule, GlobalRule { is_agreement, declared, .. }) in self.global_rules.iter().enumerate() {
+            for (clause, DomainRule { message, is_warning, .. }) in declared.iter().enumerate() {
+                if *is_agreement || *is_warning || message.is_some() {
+                    let message = message.as_deref().unwrap_or_default();
+                    all.push(Reporting { rule, clause, message, is_warning: *is_warning, is_agreement: *is_agreement });
+                }
+            }
+        }
+        all
     }
 
     pub fn item_position(&self, name: &str) -> usize {
@@ -196,7 +214,7 @@ fn clause<'s>(schema: &SchemaSet, rule: &'s DomainRule) -> Clause<'s> {
 fn global_rule(schema: &SchemaSet, id: AlgorithmId) -> Option<GlobalRule<'_>> {
     let AlgorithmKind::GlobalRule { entities, rules } = &schema[id].kind else { return None };
     let clauses = rules.iter().map(|rule| clause(schema, rule)).collect();
-    Some(GlobalRule { id, name: &schema[id].head.name, entities, clauses })
+    Some(GlobalRule { id, name: &schema[id].head.name, entities, clauses, is_agreement: schema[schema[id].head.module].is_agreement, declared: rules })
 }
 
 fn subtypes(constraint: &resolved::Subtypes) -> Subtypes<'_> {

@@ -1,4 +1,4 @@
-//! What remarks add to EXPRESS: `@default`, `@name`, `@opaque`, `@partial` and `@properties`.
+//! What remarks add to EXPRESS, such as `@default`, `@properties` and `@message`.
 
 use ifc_express_runtime::Logical;
 
@@ -30,7 +30,9 @@ pub(super) fn truth_named(key: &str) -> Option<Logical> {
 impl Resolver<'_> {
     pub(super) fn annotate(&mut self, modules: &[&ast::SchemaDeclaration]) {
         for (module, syntax) in modules.iter().enumerate() {
-            self.schema.modules[module].is_partial = self.annotations(&syntax.remarks, ["partial"])[0].is_some();
+            let [partial, agreement] = self.annotations(&syntax.remarks, ["partial", "agreement"]);
+            self.schema.modules[module].is_partial = partial.is_some();
+            self.schema.modules[module].is_agreement = agreement.is_some();
         }
         for id in self.schema.type_ids() {
             let syntax = self.types[id.0].syntax;
@@ -49,10 +51,34 @@ impl Resolver<'_> {
                 default.and_then(|default| self.default_value(default, &self.schema[id].ty.clone()));
             self.schema[id].published_name = name.and_then(|name| self.published_name(name));
         }
-        for declared in [&self.algorithms[..], &self.constants, &self.subtype_constraints].concat() {
+        for (id, declared) in self.schema.algorithm_ids().zip(self.algorithms.clone()) {
+            if !matches!(self.schema[id].kind, AlgorithmKind::GlobalRule { .. }) {
+                self.annotations(&declared.syntax.remarks, []);
+            }
+        }
+        for declared in [&self.constants[..], &self.subtype_constraints].concat() {
             self.annotations(&declared.syntax.remarks, []);
         }
         self.schema.type_ids().for_each(|id| self.check_property_set(id));
+    }
+
+    /// The message of a clause of a global rule, and whether it only warns. The rule's own serve where it has none.
+    pub(super) fn reporting(&mut self, clause: &ast::Remarks) -> (Option<String>, bool) {
+        let Some(rule) = self.context.algorithm.map(|id| &self.algorithms[id.0].syntax.remarks) else {
+            self.annotations(clause, []);
+            return (None, false);
+        };
+
+        let [message, severity] = self.annotations(clause, ["message", "severity"]);
+        let [rule_message, rule_severity] = self.annotations(rule, ["message", "severity"]);
+        let severity = severity.or(rule_severity);
+        let is = |word: &str| severity.is_some_and(|given| given.argument.eq_ignore_ascii_case(word));
+        if let Some(given) = severity.filter(|_| !is("warning") && !is("error")) {
+            self.error(given.span, "`@severity` takes `error` or `warning`".to_owned());
+        }
+
+        let unquoted = |text: &str| text.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')).unwrap_or(text).to_owned();
+        (message.or(rule_message).map(|given| unquoted(&given.argument)), is("warning"))
     }
 
     /// The annotations of these names. Any other is out of place.

@@ -27,6 +27,7 @@ impl<'a> Resolver<'a> {
                 doc: schema.remarks.text.clone(),
                 imports: Vec::new(),
                 is_partial: false,
+                is_agreement: false,
             });
             let parent = (position >= first_addition && position > 0).then_some(0);
             self.scopes.push(Scope { parent, is_open: schema.is_damaged, ..Scope::default() });

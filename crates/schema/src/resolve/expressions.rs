@@ -37,13 +37,15 @@ impl<'a> Resolver<'a> {
     pub(super) fn domain_rules(&mut self, rules: &'a [ast::DomainRule<'a>]) -> Vec<DomainRule> {
         let labels = self.labels("WR", rules.iter().map(|rule| rule.label).collect());
         let define = |(rule, label): (&'a ast::DomainRule<'a>, String)| {
-            self.annotations(&rule.remarks, []);
+            let (message, is_warning) = self.reporting(&rule.remarks);
             DomainRule {
                 label,
                 doc: rule.remarks.text.clone(),
                 condition: self.condition(&rule.condition, "a WHERE rule"),
                 span: rule.condition.span,
                 text: rule.text.clone(),
+                message,
+                is_warning,
             }
         };
         rules.iter().zip(labels).map(define).collect()

@@ -41,7 +41,7 @@ pub fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, 
         }
     }
     let mut resolver =
-        Resolver { problems, is_incomplete: normalized.iter().any(Result::is_err), ..Resolver::default() };
+        Resolver { problems, first_addition, is_incomplete: normalized.iter().any(Result::is_err), ..Resolver::default() };
     let additions = schemas.iter().filter(|schema| schema.name.span.file as usize >= first_addition).count();
     resolver.run(&schemas, additions);
     let Resolver { schema, mut problems, .. } = resolver;
@@ -104,6 +104,8 @@ struct Resolver<'a> {
     bindings: Vec<(&'a str, Expr)>,
     open_loops: usize,
     typing: typing::State,
+    /// The first of the files that hold rules of a user's, which can call the runtime's functions.
+    first_addition: usize,
 }
 
 impl<'a> Resolver<'a> {

@@ -2,6 +2,8 @@
 
 use std::f64::consts;
 
+use ifc_express_runtime::building::functions::{FUNCTIONS, Gives};
+
 use super::Resolver;
 use super::annotations::truth_named;
 use super::scopes::Symbol;
@@ -261,6 +263,7 @@ impl<'a> Resolver<'a> {
                     .filter(|&id| self.schema[id].is_explicit() && self.schema[id].original == id);
                 own.map(|attribute| self.schema[attribute].name.as_str()).collect()
             }
+            ExprKind::Provided(number, _) => FUNCTIONS[number].parameters.to_vec(),
             ExprKind::Builtin(builtin, _) => ["a", "b", "c"][..builtin.arity()].to_vec(),
             _ => return None,
         };
@@ -274,6 +277,8 @@ impl<'a> Resolver<'a> {
             |symbol| matches!(symbol, Symbol::Algorithm(_)) || matches!(symbol, Symbol::Type(_)) && builtin.is_none();
         let what = if is_statement { "procedure" } else { "function" };
         let count = arguments.len();
+        let is_in_addition = name.span.file as usize >= self.first_addition;
+        let provided = FUNCTIONS.iter().position(|function| is_in_addition && function.name == name.key);
         let (counts, fits, call) = match (self.look_up(name, is_callable), builtin) {
             (Some(Symbol::Algorithm(id)), _) => {
                 let (fits, ty) = match &self.schema[id].kind {
@@ -302,11 +307,24 @@ impl<'a> Resolver<'a> {
                     Expr { kind: ExprKind::Builtin(builtin, arguments), ty },
                 )
             }
+            (None, None) if provided.is_some() => {
+                let number = provided.unwrap_or_default();
+                let function = &FUNCTIONS[number];
+                let ty = match function.gives {
+                    Gives::Truth => Type::Boolean,
+                    Gives::Real => Type::Real,
+                    Gives::Text => Type::String(None),
+                    Gives::List => Type::aggregate(AggregateKind::List, Type::Generic),
+                    Gives::Anything => Type::Generic,
+                };
+                ([function.parameters.len(); 2], !is_statement, Expr { kind: ExprKind::Provided(number, arguments), ty })
+            }
             (None, None) => {
                 let candidates = self
                     .visible_names(is_callable)
                     .into_iter()
-                    .chain(Builtin::ALL.iter().map(|builtin| builtin.name()));
+                    .chain(Builtin::ALL.iter().map(|builtin| builtin.name()))
+                    .chain(FUNCTIONS.iter().filter(|_| is_in_addition).map(|function| function.name));
                 return self.unknown(name, what, candidates.collect());
             }
         };

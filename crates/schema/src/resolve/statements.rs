@@ -34,7 +34,7 @@ impl<'a> Resolver<'a> {
                 Some(result) => AlgorithmKind::Function(self.data_type(result)),
                 None if syntax.entities.is_empty() => AlgorithmKind::Procedure,
                 None => AlgorithmKind::GlobalRule {
-                    entities: syntax.entities.iter().filter_map(|&name| self.named_entity(name)).collect(),
+                    entities: syntax.entities.iter().filter_map(|&name| self.population(name)).collect(),
                     rules: Vec::new(),
                 },
             };
@@ -43,6 +43,19 @@ impl<'a> Resolver<'a> {
             self.schema[id].locals =
                 syntax.locals.iter().map(|local| (self.declare_variable(id, local), None)).collect();
         }
+    }
+
+    /// An entity after `FOR`. A user's rule may be for another release, and must not take the other rules with it.
+    fn population(&mut self, name: ast::Name) -> Option<TypeId> {
+        let before = self.problems.len();
+        let entity = self.named_entity(name);
+
+        if name.span.file as usize >= self.first_addition {
+            for problem in &mut self.problems[before..] {
+                problem.grade = crate::diagnostic::Grade::Mistake;
+            }
+        }
+        entity
     }
 
     fn declare_variable(&mut self, owner: AlgorithmId, syntax: &'a ast::Variable<'a>) -> VariableId {

@@ -51,6 +51,8 @@ pub enum ExprKind {
     Query(VariableId, Box<[Expr; 2]>),
     Call(AlgorithmId, Vec<Expr>),
     Builtin(Builtin, Vec<Expr>),
+    /// A function that the runtime provides for users' rules, by its position in the runtime's table.
+    Provided(usize, Vec<Expr>),
     Construct(TypeId, Vec<Expr>),
     /// Evaluating it fails with this reason: a mistake in the schema, or an `@error`.
     Failure(String),
@@ -247,7 +249,7 @@ impl Expr {
             Aggregate(elements) => {
                 elements.iter().flat_map(|(element, count)| [element].into_iter().chain(count)).collect()
             }
-            Call(_, arguments) | Builtin(_, arguments) | Construct(_, arguments) => arguments.iter().collect(),
+            Call(_, arguments) | Builtin(_, arguments) | Provided(_, arguments) | Construct(_, arguments) => arguments.iter().collect(),
         }
     }
 

@@ -71,6 +71,8 @@ pub struct Module {
     pub imports: Vec<(String, TypeId)>,
     /// `@partial`: files hold entities that it does not declare.
     pub is_partial: bool,
+    /// `@agreement`: its global rules are run only on request, and their findings are of a kind of their own.
+    pub is_agreement: bool,
 }
 
 /// What every declaration has.
@@ -190,6 +192,10 @@ pub struct DomainRule {
     pub span: Span,
     /// The condition on one line.
     pub text: String,
+    /// `@message`: what a finding says in place of the condition.
+    pub message: Option<String>,
+    /// `@severity warning`.
+    pub is_warning: bool,
 }
 
 #[derive(Clone)]

@@ -1,6 +1,7 @@
 //! Resolved types, expressions and statements as EXPRESS again, in one layout.
 
 use foldhash::HashMap;
+use ifc_express_runtime::building::functions::FUNCTIONS;
 
 use super::*;
 
@@ -203,6 +204,7 @@ impl<'a> Printer<'a> {
                 call(&self.spell(&self.schema[*id].head.name, |renames| renames.algorithms.get(id)), arguments)
             }
             ExprKind::Builtin(builtin, arguments) => call(builtin.name(), arguments),
+            ExprKind::Provided(number, arguments) => call(FUNCTIONS[*number].name, arguments),
             ExprKind::Construct(id, arguments) => call(&self.type_name(*id), arguments),
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::TypeName(_, id) if is_canonical => format!("<{}>", self.type_name(*id)),

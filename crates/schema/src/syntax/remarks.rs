@@ -5,7 +5,7 @@ use super::builder::Builder;
 use crate::diagnostic::{Grade, Problem};
 use crate::source::Span;
 
-const ANNOTATIONS: [&str; 6] = ["default", "error", "name", "opaque", "partial", "properties"];
+const ANNOTATIONS: [&str; 9] = ["agreement", "default", "error", "message", "name", "opaque", "partial", "properties", "severity"];
 
 impl<'s> Builder<'s> {
     /// The remarks on the lines before `head`, those inside it, and those after it on its last line.

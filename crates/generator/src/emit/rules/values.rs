@@ -1,5 +1,6 @@
 //! Printing a [`Value`].
 
+use ifc_express_runtime::building::functions::FUNCTIONS;
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::{format_ident, quote};
 
@@ -129,6 +130,11 @@ impl<'a> Rules<'a> {
             }
             Value::Construct(entity, arguments) => {
                 call(quote!(cx.construct), [self.type_number(*entity), self.slice(arguments)])
+            }
+            Value::Provided(position, arguments) => {
+                let name = quote::format_ident!("{}", FUNCTIONS[*position].name);
+                let arguments = self.slice(arguments);
+                quote!(super::runtime::building::functions::#name(cx, #arguments))
             }
             Value::Search(search) => self.search(search),
             Value::Fail(reason) => quote!(cx.fail(#reason)),

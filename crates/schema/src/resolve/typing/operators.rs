@@ -68,7 +68,10 @@ impl Resolver<'_> {
             Operator::Like => (both(Sort::String), "two strings"),
             Operator::Add => {
                 let is_simple = both(Sort::Number) || both(Sort::String) || both(Sort::Binary);
-                let fits = is_simple || self.may_combine(left, right) || self.may_combine(right, left);
+                // A union may mix any instances, as when it only counts the users in two roles.
+                let holds_instances = |ty: &Type| self.any_member(ty, &|member| self.sort_of(member) == Some(Sort::Entity));
+                let mixes = [left, right].iter().all(|side| self.schema.aggregate(&side.ty).is_some_and(|all| holds_instances(&all.element)));
+                let fits = is_simple || mixes || self.may_combine(left, right) || self.may_combine(right, left);
                 (fits, "two numbers, two strings, or an aggregate and what it can hold")
             }
             Operator::Subtract => (both(Sort::Number) || self.may_combine(left, right), "two numbers, or an aggregate and what it can hold"),
@@ -137,7 +140,7 @@ impl Resolver<'_> {
         for (value, other) in [(left, right), (right, left)] {
             let is_truth = |text: &&str| ["TRUE", "FALSE", ".T.", ".F."].iter().any(|word| word.eq_ignore_ascii_case(text));
             if let Some(text) = other.text().filter(is_truth)
-                && (value.ty != Type::Generic || matches!(value.kind, ExprKind::Call(..)))
+                && (value.ty != Type::Generic || matches!(value.kind, ExprKind::Call(..) | ExprKind::Provided(..)))
                 && self.may_be(value, Sort::Logical)
             {
                 let found = self.describe_value(value);
