@@ -4,7 +4,9 @@
 
 pub mod diagnostics;
 mod findings;
+pub mod ids;
 #[doc(hidden)]
 pub mod styles;
+pub mod tables;
 
 pub use findings::{Checked, Format, Printer};

@@ -32,7 +32,7 @@ pub fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
-        .replace(|character: char| is_invisible_control(character) && character != '\n', " ")
+        .replace(|character: char| is_invisible_control(character) && character != '\n' || matches!(character, '\u{FFFE}' | '\u{FFFF}'), " ")
 }
 
 /// Inline code in Markdown, whatever `text` holds.

@@ -37,6 +37,10 @@ impl Failure {
         Self { outcome: Outcome::CannotRun, message: message.into(), diagnostics: Vec::new() }
     }
 
+    pub fn faulty_input(message: impl Into<String>) -> Self {
+        Self { outcome: Outcome::FaultyInput, ..Self::cannot_run(message) }
+    }
+
     pub fn io(path: &Path, cause: impl std::fmt::Display) -> Self {
         Self::cannot_run(format!("{}: {cause}", path.display()))
     }

@@ -8,6 +8,7 @@ mod diff;
 mod failure;
 mod generate;
 mod graph;
+mod ids;
 mod merge;
 mod migrate;
 mod models;
@@ -51,6 +52,7 @@ enum Command {
     Check(check::Check),
     Generate(generate::Generate),
     Validate(validate::Validate),
+    Ids(ids::CheckIds),
     Summary(summary::Summary),
     Rewrite(rewrite::Rewrite),
     Properties(properties::Properties),
@@ -81,6 +83,7 @@ pub fn main() -> ExitCode {
         Command::Check(command) => command.run(access),
         Command::Generate(command) => command.run(access),
         Command::Validate(command) => command.run(access),
+        Command::Ids(command) => command.run(access),
         Command::Summary(command) => command.run(access),
         Command::Rewrite(command) => command.run(access),
         Command::Properties(command) => command.run(access),

@@ -55,6 +55,10 @@ pub(super) fn error(message: &str) {
     eprint(&format!("{ERROR}error{ERROR:#}: {}\n", message.lines().map(harmless).collect::<Vec<_>>().join("\n")));
 }
 
+pub(super) fn warning_in_lines(message: &str) {
+    eprint(&format!("{WARNING}warning{WARNING:#}: {}\n", message.lines().map(harmless).collect::<Vec<_>>().join("\n")));
+}
+
 pub(super) fn warning(message: &str) {
     eprint(&format!("{WARNING}warning{WARNING:#}: {}\n", harmless(message)));
 }

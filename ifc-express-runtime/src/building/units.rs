@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::names::{all, target, targets, value};
+use super::symbols::{si_symbol, unit_symbol};
 use crate::ifc::CompoundAngle;
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel, Value};
 
@@ -114,6 +115,7 @@ impl Conversion {
 pub struct Units {
     /// By the unit's type without `UNIT`, such as `LENGTH`.
     conversions: BTreeMap<String, Conversion>,
+    symbols: BTreeMap<String, String>,
 }
 
 impl Units {
@@ -123,12 +125,30 @@ impl Units {
     /// If the definition of one is faulty.
     pub fn of(model: &UntypedModel) -> Result<Self> {
         let mut conversions = BTreeMap::new();
+        let mut symbols = BTreeMap::new();
         for unit in assigned_units(model) {
             if let Some(kind) = value(unit, "UnitType").as_item().and_then(|kind| kind.strip_suffix("UNIT")) {
                 conversions.entry(kind.to_owned()).or_insert(Conversion::of(unit)?);
+                symbols.entry(kind.to_owned()).or_insert(unit_symbol(unit).unwrap_or_default());
+            } else if unit.is_a("IfcMonetaryUnit") {
+                symbols.insert("MONETARY".to_owned(), unit_symbol(unit).unwrap_or_default());
             }
         }
-        Ok(Self { conversions })
+        Ok(Self { conversions, symbols })
+    }
+
+    /// The symbol of the unit that numbers of a measure type are in, such as `mm` for `IfcLengthMeasure`.
+    pub fn symbol(&self, measure: &str) -> Option<&str> {
+        let kind = kind_of_measure(measure)?;
+        self.symbols.get(&kind).map(String::as_str).or_else(|| si_symbol(&kind))
+    }
+
+    /// A value in SI, from a unit that a property names for itself.
+    ///
+    /// # Errors
+    /// If the definition of the unit is faulty.
+    pub fn own_unit_to_si(unit: Instance, value: &Value) -> Result<Value> {
+        Ok(Conversion::of(unit)?.apply_to(value))
     }
 
     /// A number of a measure type, such as `IfcLengthMeasure`, in SI: metres, kilograms, radians, kelvins and so on.
