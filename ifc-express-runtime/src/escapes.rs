@@ -48,8 +48,9 @@ fn decode_pass(content: &str, mut page: Option<&'static Encoding>, out: &mut Str
             }
             [_, b'N' | b'F', b'\\', ..] if !is_path => Some(3),
             [_, b'X', b'\\', ..] | [_, b'X', b'0' | b'2' | b'4', b'\\', ..] => {
-                let length = hexadecimal(rest, out);
-                oddities.malformed |= length.is_none();
+                let sound = hexadecimal(rest, out);
+                oddities.malformed |= sound.is_none_or(|(_, has_stray_digits)| has_stray_digits);
+                let length = sound.map(|(length, _)| length);
                 oddities.lower_case_hex |= rest[..length.unwrap_or(0)].bytes().any(|byte| byte.is_ascii_lowercase());
                 length
             }
@@ -67,25 +68,26 @@ fn decode_pass(content: &str, mut page: Option<&'static Encoding>, out: &mut Str
     oddities
 }
 
-/// Decodes the `\X` escape that `text` starts with, and gives its length.
-fn hexadecimal(text: &str, out: &mut String) -> Option<usize> {
+/// Decodes the `\X` escape that `text` starts with. Gives its length, and whether digits were left over after the last
+/// whole character, as some exporters pad with.
+fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
     let number =
         |digits: &[u8]| digits.iter().try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)?));
     let bytes = text.as_bytes();
     let width = match bytes[2] {
         b'\\' => {
             out.push(char::from_u32(number(bytes.get(3..5)?)?)?);
-            return Some(5);
+            return Some((5, false));
         }
         b'2' => 4,
         b'4' => 8,
         _ => return None,
     };
     let count = bytes[4..].iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
-    if count % width != 0 || !bytes[4 + count..].starts_with(br"\X0\") {
+    if (1..width).contains(&count) || !bytes[4 + count..].starts_with(br"\X0\") {
         return None;
     }
-    let units = bytes[4..4 + count].chunks(width).filter_map(number);
+    let units = bytes[4..4 + count].chunks_exact(width).filter_map(number);
     let before = out.len();
     let push = |character: Option<char>| character.map(|character| out.push(character));
     let decoded = match width {
@@ -95,7 +97,7 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<usize> {
     if decoded.is_none() {
         out.truncate(before);
     }
-    decoded.map(|()| count + 8)
+    decoded.map(|()| (count + 8, count % width != 0))
 }
 
 /// ISO 8859-2 (page B) to ISO 8859-9 (page I); none for ISO 8859-1 (page A).

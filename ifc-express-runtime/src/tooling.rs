@@ -8,6 +8,8 @@ pub use crate::finding::names_rule;
 pub use crate::model::check_schema_name;
 pub use crate::notation::is_invisible_control;
 use crate::part21::Input;
+#[cfg(feature = "zip")]
+pub use crate::part21::Companions;
 pub use crate::part21::describe_foreign_file;
 use crate::{Error, ErrorKind, Finding, FindingKind, ReadOptions, Report, Result, Schema, Severity, UntypedModel};
 

@@ -46,7 +46,12 @@ impl Catalogue {
     #[doc(hidden)]
     pub fn migration(&self, from: &[Arc<Source>], to: &Path, mappings: &[PathBuf]) -> Result<Migration, Error> {
         let mappings = if mappings.is_empty() { Vec::new() } else { read_sources(mappings)? };
-        Migration::along_route(from, &self.schema(&[to])?, mappings, &|name| self.schema(&[name]))
+        let target = self.schema(&[to])?;
+        let migration = Migration::along_route(from, &target, mappings, &|name| self.schema(&[name]))?;
+        Ok(match Entry::for_schema(target.name(), None) {
+            Some(entry) => migration.knowing_faults(std::sync::Arc::new(move |finding| entry.fault_behind(finding))),
+            None => migration,
+        })
     }
 
     /// As [`Self::schema`], before it is resolved.

@@ -12,8 +12,9 @@ use super::terminal::{self, counted, harmless};
 /// Make one model of several
 #[derive(clap::Args)]
 #[command(after_help = "\
-The first model keeps its ids and its header, and in IFC its project and its units. The measures of
-the others are converted, and a GlobalId that is taken is replaced and reported.
+The first model keeps its ids and its header, and in IFC its project, its units and its map. The others are
+converted and moved to fit. Sites, buildings, storeys and spaces of one GlobalId become one. Any other
+GlobalId that is taken is replaced and reported.
 
 Example:
   ifc-express merge walls.ifc pipes.ifc -o all.ifc")]
@@ -36,7 +37,11 @@ impl Merge {
         let mut clash_count = 0;
         for (Opened { model, .. }, path) in inputs.iter().zip(&self.models).skip(1) {
             let name = path.to_string_lossy();
-            for clash in merged.merge(model).map_err(|error| Failure::from(error).in_file(&name))? {
+            let report = merged.merge_and_report(model).map_err(|error| Failure::from(error).in_file(&name))?;
+            for difference in &report.differences {
+                terminal::warning(&format!("{name}: {difference}; that of the first model stands"));
+            }
+            for clash in report.clashes {
                 clash_count += 1;
                 terminal::warning(&format!(
                     "{name}: the {} {} clashes with an earlier one, so #{} has {}",
@@ -45,7 +50,7 @@ impl Merge {
             }
         }
         warn_of_new_errors(&merged, || inputs.iter().map(|input| input.model.validate()).collect());
-        self.output.write(&merged)?;
+        self.output.write(&merged, &inputs.iter().map(|input| &input.file).collect::<Vec<_>>())?;
         self.output.tell(&format!(
             "Merged {} with {} replaced, and wrote {} to {}\n",
             counted(inputs.len(), "model"),

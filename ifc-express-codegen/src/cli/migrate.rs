@@ -17,7 +17,7 @@ use crate::migrate::{Case, Report};
 #[derive(clap::Args)]
 #[command(after_help = "\
 The file is written in any case. The exit status is 1 if it has errors that the input did not have, or if
-something was dropped without --allow-loss.
+something was dropped that neither --allow-loss nor --accept-loss accepts.
 
 Examples:
   ifc-express migrate house.ifc --to IFC4X3 -o house-4x3.ifc
@@ -34,6 +34,10 @@ pub(super) struct Migrate {
     /// Exit with status 0 even if something was dropped
     #[arg(long)]
     allow_loss: bool,
+    /// Accept the loss of an `Entity` or an `Entity.Attribute`, as the report names it, and still fail on any other
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    accept_loss: Vec<String>,
+
     /// How to print the report
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -60,6 +64,8 @@ impl Migrate {
         let sources = loader.sources(&Header::open(&file.path, &loader.read_options())?, &file.name)?;
         let migration = access.catalogue().migration(&sources, &self.to, &self.mapping)?;
 
+        migration.warnings().for_each(terminal::warning);
+
         let progress = file.progress("Migrating");
         let tell = |stage| progress.iter().for_each(|bar| bar.set_message(stage));
         tell("reading");
@@ -67,20 +73,24 @@ impl Migrate {
         tell("converting and checking");
         let (result, report) = migration.run(&model)?;
         tell("writing");
-        self.output.write(&result)?;
+        self.output.write(&result, &[&file])?;
         drop(progress);
 
         match self.format {
             Format::Text => self.output.tell(&self.text(&file.name, &model, &result, &report))?,
             Format::Json => self.print_json(&file.name, &model, &result, &report).map_err(Failure::of_output)?,
         }
-        let outcome = Outcome::faulty_if(!report.new_errors().is_empty() || report.has_losses() && !self.allow_loss);
+        let outcome = Outcome::faulty_if(!report.new_errors().is_empty() || !self.accepts_losses_of(&report));
         // The process ends here; freeing all this would only take time.
         std::mem::forget((model, result, report, migration));
         Ok(outcome)
     }
 
     
+
+    fn accepts_losses_of(&self, report: &Report) -> bool {
+        self.allow_loss || report.losses_beyond(&self.accept_loss).is_empty()
+    }
 
     fn text(&self, file: &str, model: &UntypedModel, result: &UntypedModel, report: &Report) -> String {
         let mut text = format!("{file}: {} to {}\n\n{report}", model.schema().name(), result.schema().name());
@@ -90,7 +100,7 @@ impl Migrate {
             counted(result.len(), "instance"),
             self.output.out.display(),
             counted(report.new_errors().len(), "new error"),
-            match (report.has_losses(), self.allow_loss) {
+            match (report.has_losses(), self.accepts_losses_of(report)) {
                 (false, _) => "nothing was dropped",
                 (true, true) => "something was dropped",
                 (true, false) => "something was dropped, which --allow-loss accepts",
@@ -118,7 +128,7 @@ impl Migrate {
                 .map(|(case, count)| Entry { count: Some(count), ..Entry::of(case) })
                 .collect(),
             cases: report.cases(),
-            new_errors: report.new_errors(),
+            new_errors: report.new_errors(), notes: report.notes(),
         };
         if self.output.is_standard_output() {
             terminal::eprint(&(serde_json::to_string(&whole)? + "\n"));
@@ -144,6 +154,7 @@ struct Json<'a> {
     #[serde(serialize_with = "each_case")]
     cases: &'a [Case],
     new_errors: &'a [Finding],
+    notes: &'a [String],
 }
 
 #[derive(Serialize)]

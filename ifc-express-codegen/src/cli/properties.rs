@@ -80,7 +80,7 @@ impl Properties {
             return Err(Failure::io(path, "this file is no table that ifc-express wrote, so it is left alone; remove it or choose another name"));
         }
 
-        let Opened { model, outcome } = self.reading.open(&self.model, access)?;
+        let Opened { model, outcome, .. } = self.reading.open(&self.model, access)?;
         if model.schema().entity("IfcPropertySet").is_none() {
             let cause = format!("its schema is {}, which has no property sets of IFC", model.schema().name());
             return Err(Failure::io(&self.model, cause));

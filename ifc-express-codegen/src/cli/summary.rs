@@ -36,7 +36,7 @@ enum Format {
 
 impl Summary {
     pub fn run(self, access: Access) -> Result {
-        let (Opened { model, outcome }, schema) = self.reading.open_as_text(&self.model, access)?;
+        let (Opened { model, outcome, .. }, schema) = self.reading.open_as_text(&self.model, access)?;
 
         let declared = schema.iter().flat_map(|schema| &schema.set.types);
         let spellings: HashMap<_, _> = declared.map(|ty| (ty.head.name.to_ascii_uppercase(), ty.head.name.as_str())).collect();

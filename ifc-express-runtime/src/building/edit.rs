@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::merging::{self, Clash};
+use super::merging::{self, Clash, Merged};
 use super::named_sets::NamedSet;
 use super::planned::{is_empty, refusal};
 use super::removal;
+use super::rescue;
 use super::storing::store;
 use super::structure;
 use super::templates::Templates;
@@ -114,18 +115,43 @@ pub trait EditBuilding: Editable {
     /// For a schema other than IFC it is [`UntypedModel::remove_deep`].
     ///
     /// # Errors
-    /// As for [`UntypedModel::remove_deep`], and if one of them is the project.
+    /// As for [`UntypedModel::remove_deep`], and if the project is one of them or cannot do without one.
     fn remove_elements(&mut self, elements: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
         removal::remove(self.unlock(Key(())), elements.into_iter().map(Into::into).collect())
     }
 
-    /// Adds all of another model of the same schema, and says what had to be renamed to stay unique.
-    ///
-    /// In IFC its project's contents go under this model's project, and its measures are converted to this model's units.
+    /// As [`Self::remove_elements`], but their contents and parts move up to the nearest spatial element that stays.
     ///
     /// # Errors
-    /// If the schemas differ, or the definition of a unit is faulty.
+    /// As for [`Self::remove_elements`], and if there is no such spatial element. Nothing has changed then.
+    fn remove_keeping_contents(&mut self, elements: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
+        let model = self.unlock(Key(()));
+        let ids: Vec<_> = elements.into_iter().map(Into::into).collect();
+
+        let mut changed = model.clone();
+        rescue::move_contents_up(&mut changed, &ids)?;
+        let removed = removal::remove(&mut changed, ids)?;
+        *model = changed;
+        Ok(removed)
+    }
+
+    /// Adds all of another model of the same schema, and says what had to be renamed to stay unique.
+    ///
+    /// In IFC its project's contents go under this model's project, in this model's units and at their own place on
+    /// the map. Spatial elements of one GlobalId become one, and so do equal contexts.
+    ///
+    /// # Errors
+    /// If the schemas or the reference systems differ, the definition of a unit is faulty, or a value cannot be
+    /// converted. Nothing has changed then.
     fn merge(&mut self, other: &UntypedModel) -> Result<Vec<Clash>> {
+        Ok(self.merge_and_report(other)?.clashes)
+    }
+
+    /// As [`Self::merge`], and also says which spatial elements were joined and where the two disagreed about them.
+    ///
+    /// # Errors
+    /// As for [`Self::merge`].
+    fn merge_and_report(&mut self, other: &UntypedModel) -> Result<Merged> {
         merging::merge(self.unlock(Key(())), other)
     }
 }

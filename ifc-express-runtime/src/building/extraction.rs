@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::Element;
 use super::names::{ANNOTATIONS, all, attribute_id, is_ifc, related, target, users};
+use super::parts::{extract_products, is_product};
 use super::placement::{detach, needs_a_product};
 use super::removal::remove_unused;
 use super::tree::with_contents;
@@ -15,13 +16,16 @@ use crate::{Instance, Result, UntypedModel, Value};
 /// types, groups, properties, materials and styles of all those. Instances keep their ids.
 ///
 /// For a schema other than IFC it has the instances, all that they refer to, and the users that their inverse
-/// attributes demand.
+/// attributes demand. A product of STEP comes with its shape, its styles and its parts.
 ///
 /// # Errors
 /// If one of `ids` is no instance.
 pub fn extract(model: &UntypedModel, ids: impl IntoIterator<Item = impl Into<u64>>) -> Result<UntypedModel> {
     let chosen = ids.into_iter().map(|id| Ok(Instance::stored(model, model.data.position_of(id.into())?)));
     let chosen = chosen.collect::<Result<Vec<_>>>()?;
+    if !is_ifc(model) && chosen.iter().any(is_product) {
+        return extract_products(model, chosen);
+    }
     if !is_ifc(model) {
         return model.extract_with_demanded_users(chosen.into_iter().map(Instance::id).collect());
     }

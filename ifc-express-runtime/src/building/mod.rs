@@ -9,15 +9,17 @@ mod extraction;
 #[doc(hidden)]
 pub mod functions;
 mod materials;
-mod measures;
+
 mod merging;
 mod named_sets;
 #[doc(hidden)]
 pub mod names;
+mod parts;
 mod placement;
 mod planned;
 mod properties;
 mod removal;
+mod rescue;
 mod set_macros;
 mod storing;
 mod structure;
@@ -31,7 +33,9 @@ pub use edit::EditBuilding;
 pub use element::Element;
 pub use extraction::extract;
 pub use materials::Classification;
-pub use merging::Clash;
+#[doc(hidden)]
+pub use merging::undecided_numbers;
+pub use merging::{Clash, Merged};
 #[doc(hidden)]
 pub use named_sets::support as set_support;
 pub use named_sets::{Bounded, NamedSet};

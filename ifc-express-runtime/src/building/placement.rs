@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::Element;
 use super::names::{target, targets, value};
-use super::vectors::{Vector, cross, dot, normalised, numbers, plus};
+use super::vectors::{Vector, cross, distance, dot, normalised, numbers, plus};
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel, Value};
 
 
@@ -46,6 +46,17 @@ impl Placement {
     pub(super) fn inverse(&self) -> Self {
         let axes = [0, 1, 2].map(|row| self.axes.map(|axis| axis[row]));
         Self { origin: self.axes.map(|axis| -dot(axis, self.origin)), axes }
+    }
+
+    /// With its origin multiplied, as for another unit of length.
+    pub(super) fn scaled(&self, factor: f64) -> Self {
+        Self { origin: self.origin.map(|part| part * factor), ..*self }
+    }
+
+    /// Whether only rounding tells the two apart.
+    pub(super) fn is_near(&self, other: &Self) -> bool {
+        let is_within = |one: Vector, other: Vector, limit: f64| distance(one, other) <= limit;
+        is_within(self.origin, other.origin, 1e-9) && (0..3).all(|at| is_within(self.axes[at], other.axes[at], 1e-12))
     }
 
     fn facing(origin: Vector, z: Vector, towards_x: Vector) -> Option<Self> {
@@ -146,6 +157,19 @@ fn grid_point(crossing: Instance) -> Option<(Vector, Vector)> {
     let distance = cross(plus(other_start, -1.0, start), other_along)[2] / cross(along, other_along)[2];
     let [x, y, _] = plus(start, distance, along);
     distance.is_finite().then_some(([x, y, offsets[2]], along))
+}
+
+/// Gives a local placement other axes. The old ones go, unless something else uses them.
+pub(super) fn set_axes(model: &mut UntypedModel, placement: u64, axes: &Placement) -> Result<()> {
+    let old = model.instance(placement).and_then(|placement| target(placement, "RelativePlacement")).map(Instance::id);
+    let new = axes.insert(model)?;
+    model.set_attribute(placement, "RelativePlacement", new)?;
+
+    let is_unused = |model: &UntypedModel, id| model.instance(id).is_some_and(|it| it.users().len() == 0);
+    let Some(old) = old.filter(|&old| is_unused(model, old)) else { return Ok(()) };
+    let parts = model.instance(old).map(|old| Value::List(old.values()).references()).unwrap_or_default();
+    model.remove(old)?;
+    parts.into_iter().try_for_each(|part| if is_unused(model, part) { model.remove(part) } else { Ok(()) })
 }
 
 /// Makes a local placement relative to the world, without moving it.

@@ -2,8 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::names::{ANNOTATIONS, attribute_id, is_ifc, target, users};
+use super::names::{ANNOTATIONS, all, attribute_id, is_ifc, target, targets, users};
 use super::placement::{detach, needs_a_product};
+use super::rescue::{placements_losing_their_grid, take_off_grid};
 use super::tree::with_contents;
 use crate::model::Ownership;
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel};
@@ -14,21 +15,37 @@ pub(super) fn remove(model: &mut UntypedModel, ids: Vec<u64>) -> Result<Vec<u64>
     }
     let instances = ids.iter().map(|&id| Ok(Instance::stored(model, model.position_to_edit(id)?)));
     let doomed = with_contents(instances.collect::<Result<Vec<_>>>()?);
-    if let Some(project) = doomed.iter().find(|instance| instance.is_a("IfcProject")) {
-        let message = format!("#{} is the project, without which no model is valid", project.id());
-        return Err(Error::new(ErrorKind::InUse, message).on_instance(Some(project.id())));
-    }
+    let on_grids = placements_losing_their_grid(model, &doomed)?;
     let stranded = if needs_a_product(model) { stranded_placements(&doomed) } else { Vec::new() };
     let ids: Vec<_> = doomed.into_iter().map(Instance::id).collect();
-    if !stranded.is_empty() {
-        with_ownership(model, |model, ownership| model.check_removal(&ids, ownership))?;
-    }
+
+    let all_that_goes = with_ownership(model, |model, ownership| model.would_remove(&ids, ownership))?;
+    spare_the_project(model, &all_that_goes)?;
+
     let old_axes = stranded.iter().filter_map(|&id| target(model.instance(id)?, "RelativePlacement"));
     let mut leftovers: Vec<_> = old_axes.map(Instance::id).collect();
     leftovers.extend(stranded.iter().filter_map(|&id| Some(target(model.instance(id)?, "PlacementRelTo")?.id())));
     stranded.into_iter().try_for_each(|placement| detach(model, placement))?;
+    for (placement, place) in on_grids {
+        leftovers.extend(take_off_grid(model, placement, &place)?);
+    }
+
     leftovers.retain(|&id| model.instance(id).is_some_and(|instance| instance.users().len() == 0));
     remove_unused(model, [ids, leftovers].concat())
+}
+
+/// Fails if the project would go, and names what it cannot do without.
+fn spare_the_project(model: &UntypedModel, all_that_goes: &HashSet<u64>) -> Result<()> {
+    let Some(project) = all(model, "IfcProject").find(|project| all_that_goes.contains(&project.id())) else {
+        return Ok(());
+    };
+
+    let needed = project.attributes().filter(|attribute| !attribute.is_optional()).find_map(|attribute| {
+        let lost = targets(project, attribute.name()).into_iter().find(|it| all_that_goes.contains(&it.id()))?;
+        Some(format!("; it would go too, since its {} needs #{} {}", attribute.name(), lost.id(), lost.entity_name()))
+    });
+    let message = format!("#{} is the project, without which no model is valid{}", project.id(), needed.unwrap_or_default());
+    Err(Error::new(ErrorKind::InUse, message).on_instance(Some(project.id())))
 }
 
 /// The placements of products that stay, which are relative to those of products that go.

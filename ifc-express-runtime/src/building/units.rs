@@ -165,6 +165,19 @@ impl Units {
         }
     }
 
+    /// Whether each of these units is the project's own for its kind of measure.
+    pub(super) fn agrees_with(&self, units: &[Instance]) -> Result<bool> {
+        for &unit in units {
+            if let Some(kind) = value(unit, "UnitType").as_item().and_then(|kind| kind.strip_suffix("UNIT"))
+                && kind != "USERDEFINED"
+                && Conversion::of(unit)? != self.conversions.get(kind).copied().unwrap_or(Conversion::NONE)
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     pub(super) fn conversion(&self, measure: &str) -> Conversion {
         kind_of_measure(measure).and_then(|kind| self.conversions.get(&kind).copied()).unwrap_or(Conversion::NONE)
     }

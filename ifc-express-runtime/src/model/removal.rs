@@ -70,9 +70,10 @@ impl UntypedModel {
         Ok(removal)
     }
 
-    /// Fails where [`Self::remove_owned`] would.
-    pub(crate) fn check_removal(&self, ids: &[u64], ownership: &Ownership) -> Result<()> {
-        self.plan_removal(ids, ownership).map(drop)
+    /// The ids that [`Self::remove_owned`] would give. It fails where that would.
+    pub(crate) fn would_remove(&self, ids: &[u64], ownership: &Ownership) -> Result<HashSet<u64>> {
+        let doomed = self.plan_removal(ids, ownership)?.doomed;
+        Ok(doomed.into_iter().map(|position| self.data.store.record(position).id).collect())
     }
 
     pub(crate) fn remove_owned(&mut self, ids: &[u64], ownership: &Ownership) -> Result<Vec<u64>> {

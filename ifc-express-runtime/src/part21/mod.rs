@@ -4,6 +4,8 @@
 mod archives;
 mod assemble;
 mod blocks;
+#[cfg(feature = "zip")]
+mod companions;
 mod departure;
 mod encoding;
 mod faults;
@@ -29,3 +31,6 @@ pub(crate) use reader::read;
 pub use source::describe_foreign_file;
 pub(crate) use source::{Input, unpacked};
 pub(crate) use writer::{write, write_packed, write_record};
+
+#[cfg(feature = "zip")]
+pub use companions::Companions;

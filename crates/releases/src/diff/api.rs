@@ -104,6 +104,17 @@ impl Comparison<'_> {
                     losses.push(Loss { declared, item, now });
                 }
             }
+
+            // A view inherits the methods of its supertypes, so a new one of the same name takes the place of theirs.
+            let is_new = |item: &&ApiItem| item.slot.is_some() && api.items.iter().all(|old| old.slot != item.slot);
+            for added in items.iter().filter(|item| item.attribute.is_some()).filter(is_new) {
+                let above = self.sources_of(declared).into_iter().filter(|&source| source != declared);
+                let mut inherited = above.filter_map(|source| old.get(&source)).flat_map(|api| &api.items);
+                let shadowed = inherited.find(|item| item.attribute.is_some() && item.slot == added.slot);
+                if let Some(item) = shadowed.filter(|item| !kept.contains(&item.key(&new_names))) {
+                    losses.push(Loss { declared, item, now: Some(added) });
+                }
+            }
         }
         let depth = |declared| match declared {
             Declared::Type(id) => self.sources_of(Declared::Type(id)).len(),

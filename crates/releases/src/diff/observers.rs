@@ -44,6 +44,8 @@ pub(super) struct Observers<'a> {
     declarations: HashMap<AttributeId, Vec<AttributeId>>,
     /// The explicit attribute over whose elements a query's variable runs.
     query_sources: HashMap<VariableId, AttributeId>,
+    /// The attributes that a comparison of instances by value reaches.
+    compared: HashSet<AttributeId>,
 }
 
 impl<'a> Observers<'a> {
@@ -54,7 +56,7 @@ impl<'a> Observers<'a> {
             pending: Vec::new(),
             by_name: HashMap::new(),
             declarations: HashMap::new(),
-            query_sources: HashMap::new(),
+            query_sources: HashMap::new(), compared: HashSet::new(),
         };
         for (attribute, id) in schema.attributes.iter().zip((0..).map(AttributeId)) {
             observers.by_name.entry(attribute.name.to_ascii_lowercase()).or_default().push(attribute.original);
@@ -137,10 +139,16 @@ impl<'a> Observers<'a> {
             unique.flat_map(|rule| &rule.attributes).for_each(|&id| self.note(Sight::Whole(schema[id].original)));
             if let Body::Defined(underlying) = &schema[id].body {
                 self.visit_bounds(underlying);
+                if self.compares_aggregates(underlying) {
+                    self.note(Sight::ValuesOf(id));
+                }
             }
         }
         for attribute in &schema.attributes {
             self.visit_bounds(&attribute.ty);
+            if self.compares_aggregates(&attribute.ty) {
+                self.note(Sight::Whole(attribute.original));
+            }
             if let (true, Role::Inverse { entity, .. }) = (super::attributes::counts_users(attribute), &attribute.role)
             {
                 self.note(Sight::Membership(*entity));
@@ -150,6 +158,33 @@ impl<'a> Observers<'a> {
             .algorithm_ids()
             .filter(|&id| !schema[id].rules().is_empty())
             .for_each(|id| self.note(Sight::Algorithm(id)));
+    }
+
+    /// Whether a value of the type must hold no aggregate twice. Comparing two aggregates sees their order.
+    fn compares_aggregates(&self, ty: &Type) -> bool {
+        let Type::Aggregate(aggregate) = ty else { return false };
+        aggregate.forbids_repeats() && self.may_be_aggregate(&aggregate.element) || self.compares_aggregates(&aggregate.element)
+    }
+
+    fn may_be_aggregate(&self, ty: &Type) -> bool {
+        let is_aggregate = |ty: &Type| self.schema.aggregate(ty).is_some();
+        let members = if let Type::Named(id) = *ty { self.schema.alternatives(id) } else { Vec::new() };
+        is_aggregate(ty) || members.into_iter().any(|member| is_aggregate(&Type::Named(member)))
+    }
+
+    /// Comparing two instances by value compares all their attributes, and those of the instances in them.
+    fn note_compared(&mut self, ty: &Type) {
+        let schema = self.schema;
+        let mut pending: Vec<_> = ty.named().into_iter().collect();
+        while let Some(id) = pending.pop() {
+            let entities = schema.alternatives(id).into_iter().flat_map(|member| schema.descendants(member));
+            for &attribute in entities.filter_map(|id| schema.entity(id)).flat_map(|entity| &entity.attributes) {
+                if schema[attribute].is_explicit() && self.compared.insert(attribute) {
+                    self.note(Sight::Whole(schema[attribute].original));
+                    pending.extend(schema[attribute].ty.named());
+                }
+            }
+        }
     }
 
     fn follow(&mut self, sight: Sight) {
@@ -304,7 +339,8 @@ impl<'a> Observers<'a> {
                 self.note(Sight::SameType);
                 return [one, other].into_iter().for_each(|value| self.visit_typed(value));
             }
-            (Operator::In, _) => {
+            (Operator::Equal | Operator::NotEqual, _) => self.note_compared(&left.ty),
+            (Operator::In, _) if !self.may_be_aggregate(&left.ty) => {
                 self.visit(left);
                 return self.visit_loosely(right);
             }
@@ -341,6 +377,7 @@ impl<'a> Observers<'a> {
                 self.note(Sight::Bounds(declared.map(|id| self.schema[id].original)));
             }
             (Builtin::Format | Builtin::Odd, _) => self.note(Sight::SimpleType),
+            (Builtin::ValueIn | Builtin::ValueUnique, [values, ..]) => self.note_compared(&values.ty),
             (Builtin::RolesOf, _) => self.note(Sight::RoleNames),
             (Builtin::UsedIn, [_, role]) if role.text().is_none() => self.note(Sight::RoleNames),
             _ => {}

@@ -16,8 +16,10 @@ enum State<'a> {
     Waiting,
     /// It is in the result, and any change to it is reported.
     Carried,
-    /// The mapping has made something of it.
+    /// The mapping says that it is taken care of.
     Used,
+    /// An expression of the mapping has read it. Whether it arrived is checked at the end.
+    Read,
     Lost(&'a str),
 }
 
@@ -158,6 +160,9 @@ impl<'a> Run<'a> {
     fn apply(&mut self, work: &mut Work<'a>, plan: &Plan, clause: &'a Clause) {
         match clause {
             Clause::Uses(names) => Self::mark(work, plan, names, State::Used),
+            Clause::Lose(names, reason) if names.is_empty() => {
+                self.output.cases.push(Case::of_instance(Action::Dropped, work.instance, reason));
+            }
             Clause::Lose(names, reason) => Self::mark(work, plan, names, State::Lost(reason)),
             Clause::Assign { is_fill: true, .. } => {}
             Clause::Assign { attribute, value, .. } => {
@@ -174,7 +179,7 @@ impl<'a> Run<'a> {
                 let before = self.output.created.len();
                 self.fit_and_report(work, "(added)", &result, &Type::Generic, &Type::Generic);
                 if self.output.created.len() > before {
-                    Self::mark(work, plan, &formula.reads, State::Used);
+                    Self::mark(work, plan, &formula.reads, State::Read);
                     self.output.cases.push(Case::of_instance(
                         Action::Converted,
                         work.instance,
@@ -194,7 +199,7 @@ impl<'a> Run<'a> {
             work.states[origin] = State::Carried;
             return;
         }
-        Self::mark(work, plan, &formula.reads, State::Used);
+        Self::mark(work, plan, &formula.reads, State::Read);
         let has_content = |(source, old): (&super::plans::SourceColumn, &Value)| {
             formula.reads.contains(&source.name) && !old.is_unset()
         };
@@ -227,7 +232,7 @@ impl<'a> Run<'a> {
             return;
         };
         let is_spoken_for =
-            matches!(work.states[source], State::Lost(_)) || column.is_inferred && work.states[source] == State::Used;
+            matches!(work.states[source], State::Lost(_)) || column.is_inferred && matches!(work.states[source], State::Used | State::Read);
         if work.old[source].is_unset() || is_spoken_for {
             return;
         }
@@ -366,7 +371,10 @@ impl<'a> Run<'a> {
             let heir =
                 target.and_then(|entity| entity.attributes().find(|heir| heir.name().eq_ignore_ascii_case(name)));
             let (action, detail) = match (state, heir.map(|heir| heir.kind())) {
-                (State::Used, _) => {
+                (State::Used | State::Read, _) => {
+                    if state == State::Read && !self.step.is_converted(&self.step.old()[source.attribute].ty) {
+                        self.output.claimed.push(self.output.cases.len());
+                    }
                     self.output.absorbed.extend(old.references());
                     (Action::Converted, "the mapping converts it")
                 }

@@ -3,6 +3,7 @@
 //! What the two schemas tell by themselves is done with no more ado. The rest comes from mappings, of which those
 //! between the releases of IFC are built in.
 
+mod arrivals;
 mod constructors;
 mod gaps;
 mod instances;
@@ -53,7 +54,11 @@ use ifc_express_schema::Schema;
 /// ```
 pub struct Migration {
     steps: Vec<Step>,
+    known_faults: Option<KnownFaults>,
 }
+
+/// Why the target schema is at fault for a finding, if that is known.
+type KnownFaults = Arc<dyn Fn(&runtime::Finding) -> Option<&'static str> + Send + Sync>;
 
 impl Migration {
     /// With the built-in mapping between the two, if there is one.
@@ -92,7 +97,7 @@ impl Migration {
             let own = mappings.iter().map(|source| MappingFile { source: source.clone(), is_shipped: false });
             Step::new(from, to, own.chain(shipped::between(name, to.name())).collect())
         })?;
-        Ok(Self { steps: vec![step] })
+        Ok(Self { steps: vec![step], known_faults: None })
     }
 
     /// The whole way from the schema in `from` to another, through the schemas that the built-in mappings lead through.
@@ -134,7 +139,19 @@ impl Migration {
     #[must_use]
     pub fn then(mut self, next: Self) -> Self {
         self.steps.extend(next.steps);
-        self
+        Self { known_faults: next.known_faults, ..self }
+    }
+
+    /// A finding for which `fault_behind` gives a reason is a note of the report, and no new error.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn knowing_faults(self, fault_behind: KnownFaults) -> Self {
+        Self { known_faults: Some(fault_behind), ..self }
+    }
+
+    /// What is doubtful in your own mappings, each with its file and line.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.steps.iter().flat_map(|step| &step.warnings).map(String::as_str)
     }
 
     /// The schema to open a model by, so that [`Self::run`] need not copy it first.
@@ -158,8 +175,18 @@ impl Migration {
                 origins.extend(converted.origins);
                 result = Some(converted.model);
             }
-            let result = result.unwrap_or_else(|| model.clone());
-            report.new_errors = new_errors::new_errors(&input, &result, &origins);
+            let mut result = result.unwrap_or_else(|| model.clone());
+            if !shipped::names_schema(input.schema().name(), result.schema().name()) {
+                report.notes.extend(forget_view_definition(result.header_mut()));
+            }
+
+            for error in new_errors::new_errors(&input, &result, &origins) {
+                match self.known_faults.as_ref().and_then(|fault_behind| fault_behind(&error)) {
+                    Some(reason) => report.notes.push(format!("{} fails by a fault of the target schema: {reason}", error.name())),
+                    None => report.new_errors.push(error),
+                }
+            }
+            report.notes.dedup();
             Ok((result, report))
         })
     }
@@ -172,6 +199,20 @@ impl Migration {
 }
 
 
+
+/// A view is a subset of one release, so a model of another cannot claim it. Says what changed.
+fn forget_view_definition(header: &mut runtime::Header) -> Option<String> {
+    const UNASSIGNED: &str = "ViewDefinition [notYetAssigned]";
+
+    header.description.iter_mut().find_map(|entry| {
+        let start = entry.find("ViewDefinition")?;
+        let end = start + entry[start..].find(']')? + 1;
+        let note = (entry[start..end] != *UNASSIGNED)
+            .then(|| format!("the header had {} of the old release, and now has {UNASSIGNED}", &entry[start..end]));
+        entry.replace_range(start..end, UNASSIGNED);
+        note
+    })
+}
 
 impl fmt::Debug for Migration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -49,6 +49,12 @@ pub struct Case {
 }
 
 impl Case {
+    fn is_named(&self, path: &str) -> bool {
+        let (entity, attribute) = path.split_once('.').map_or((path, None), |(entity, name)| (entity, Some(name)));
+        let is_own = |name: &str| self.attribute.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name));
+        (entity == "*" || entity.eq_ignore_ascii_case(&self.entity)) && attribute.is_none_or(is_own)
+    }
+
     pub(super) fn of_instance(action: Action, instance: Instance, detail: impl Into<String>) -> Self {
         let old = Value::typed(&instance.entity_name(), Value::List(instance.values()));
         Self { attribute: None, ..Self::of_attribute(action, instance, "", old, detail) }
@@ -78,6 +84,7 @@ impl Case {
 pub struct Report {
     pub(super) cases: Vec<Case>,
     pub(super) new_errors: Vec<Finding>,
+    pub(super) notes: Vec<String>,
 }
 
 impl Report {
@@ -99,6 +106,18 @@ impl Report {
     /// The errors of the result that the input did not have.
     pub fn new_errors(&self) -> &[Finding] {
         &self.new_errors
+    }
+
+    /// What else the user should know: a changed header, and the findings that the target schema is at fault for.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What was dropped, but for the losses that are accepted. Each of those is `Entity`, which covers its
+    /// attributes too, or `Entity.Attribute`, as the report names them. `*` stands for any entity.
+    pub fn losses_beyond(&self, accepted: &[impl AsRef<str>]) -> Vec<&Case> {
+        let is_accepted = |case: &Case| accepted.iter().any(|name| case.is_named(name.as_ref()));
+        self.cases.iter().filter(|case| case.action == Action::Dropped && !is_accepted(case)).collect()
     }
 
     /// Whether anything was dropped.
@@ -129,6 +148,6 @@ impl fmt::Display for Report {
                 writeln!(f, "{count:>8}  {}{attribute}: {:.300}{inferred}", case.entity, case.detail)?;
             }
         }
-        Ok(())
+        self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))
     }
 }

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use ifc_express_runtime::rebuild::{self, Builder, Evaluator, Form, position_of};
 use ifc_express_runtime::{self as runtime, Instance, UntypedModel, Value};
 
+use super::arrivals::Arrivals;
 use super::mapping::Formula;
 use super::plans::{Fate, Planner};
 use super::report::{Action, Case};
@@ -38,11 +39,13 @@ pub(super) struct Output {
     pub absorbed: Vec<u64>,
     /// The cases whose values the target derives. They are no loss if it derives the same.
     pub derived: Vec<usize>,
+    /// The cases whose values an expression has read. They are a loss if their texts are not in the result.
+    pub claimed: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    lengths: [usize; 6],
+    lengths: [usize; 7],
     last_id: u64,
 }
 
@@ -54,13 +57,13 @@ impl Output {
             self.shared_keys.len(),
             self.left_out.len(),
             self.absorbed.len(),
-            self.derived.len(),
+            self.derived.len(), self.claimed.len(),
         ];
         Mark { lengths, last_id: self.last_id }
     }
 
     pub fn rewind(&mut self, Mark { lengths, last_id }: Mark) {
-        let [cases, created, shared, left_out, absorbed, derived] = lengths;
+        let [cases, created, shared, left_out, absorbed, derived, claimed] = lengths;
         self.cases.truncate(cases);
         self.created.truncate(created);
         for key in self.shared_keys.drain(shared..) {
@@ -69,6 +72,7 @@ impl Output {
         self.left_out.truncate(left_out);
         self.absorbed.truncate(absorbed);
         self.derived.truncate(derived);
+        self.claimed.truncate(claimed);
         self.last_id = last_id;
     }
 }
@@ -198,7 +202,12 @@ impl<'a> Run<'a> {
     }
 
     fn finish(mut self, mut converted: Converted) -> Converted {
+        let first_absorbed = self.output.cases.len();
         self.report_absorbed();
+        let mut arrivals = Arrivals::new(self.step, self.model, &converted);
+        arrivals.check_read(&mut self.output.cases, &self.output.claimed);
+        let lost = arrivals.lost_of_absorbed(&self.output.cases[first_absorbed..]);
+        self.output.cases.extend(lost);
         self.compare_derived(&converted.model);
         super::orphans::remove(self.model, &mut converted.model, &mut self.output.cases);
         let faults = self.model.read_findings().iter().filter(|finding| finding.severity() == runtime::Severity::Error);

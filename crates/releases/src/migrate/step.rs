@@ -7,7 +7,7 @@ use runtime::rebuild::Form;
 
 use super::mapping::{self, Compiled, Formula, Map, Mapping, MappingFile, Outcome};
 use super::pairing::Pairing;
-use ifc_express_schema::resolved::{AttributeId, SchemaSet, Type, TypeId};
+use ifc_express_schema::resolved::{Attribute, AttributeId, SchemaSet, Type, TypeId};
 use ifc_express_schema::source::Source;
 use ifc_express_rules::Options;
 use ifc_express_schema::Error;
@@ -21,6 +21,7 @@ pub(super) struct Step {
     pub target: &'static runtime::Schema,
     pub pairing: Pairing,
     pub mapping: Mapping,
+    pub warnings: Vec<String>,
 }
 
 /// One thing that may become of an entity's instances.
@@ -47,8 +48,41 @@ pub(super) struct Column {
 
 impl Step {
     pub fn new(from: &[Arc<Source>], to: &Schema, files: Vec<MappingFile>) -> Result<Self, Error> {
-        let Compiled { from, loaded, pairing, mapping } = mapping::compile(from, &to.set, files)?;
-        Ok(Self { from, to: to.clone(), source: loaded.schema, target: ifc_express_rules::load(to, &Options::default())?.schema, pairing, mapping })
+        let Compiled { from, loaded, pairing, mapping, warnings } = mapping::compile(from, &to.set, files)?;
+        let target = ifc_express_rules::load(to, &Options::default())?.schema;
+        let mut step = Self { from, to: to.clone(), source: loaded.schema, target, pairing, mapping, warnings };
+        step.warnings.extend(step.idle_conversions());
+        Ok(step)
+    }
+
+    /// A `CONVERT` applies only where a value does not fit, and a number in feet fits where metres are wanted.
+    fn idle_conversions(&self) -> Vec<String> {
+        let (old, new) = (self.old(), self.now());
+        let own = self.mapping.conversions.iter().filter(|(_, formula)| !formula.is_shipped);
+
+        let mut warnings = Vec::new();
+        for (sources, formula) in own {
+            let always_fits = |from: &Type, to: &Type| {
+                let is_plain = matches!(new.base(to), Type::Real | Type::Number | Type::Integer | Type::String(None));
+                let is_converted = from.named().is_some_and(|id| sources.contains(&id));
+                is_converted && is_plain && std::mem::discriminant(old.base(from)) == std::mem::discriminant(new.base(to))
+            };
+            let heir_of = |was: &Attribute| {
+                let heirs = &new.entity(self.pairing.counterpart(was.owner)?)?.attributes;
+                heirs.iter().map(|&id| &new[id]).find(|heir| heir.name.eq_ignore_ascii_case(&was.name))
+            };
+
+            let explicit = old.attributes.iter().filter(|was| was.is_explicit());
+            for was in explicit.filter(|was| heir_of(was).is_some_and(|heir| always_fits(&was.ty, &heir.ty))).take(1) {
+                warnings.push(format!(
+                    "{}: this CONVERT never applies to {}.{}, whose values fit as they are; assign it in a MAP",
+                    formula.place,
+                    old.name_of(was.owner),
+                    was.name
+                ));
+            }
+        }
+        warnings
     }
 
     pub fn old(&self) -> &SchemaSet {
@@ -80,6 +114,12 @@ impl Step {
     pub fn conversions_for(&self, id: TypeId) -> Vec<&Formula> {
         let of_level = |level| self.mapping.conversions.iter().filter(move |(sources, _)| sources.contains(&level));
         self.levels(id).into_iter().flat_map(of_level).map(|(_, formula)| formula).collect()
+    }
+
+    /// Whether the mapping has a conversion for values of this type, such as one of a date's text to its numbers.
+    pub fn is_converted(&self, ty: &Type) -> bool {
+        let changes_form = |id| self.pairing.counterpart(id).is_none() && !self.conversions_for(id).is_empty();
+        ty.named().is_some_and(|id| self.old().alternatives(id).into_iter().any(changes_form))
     }
 
     /// The first whose condition holds is taken. Only the last has none.
@@ -120,7 +160,10 @@ impl Step {
         let is_chosen = |map: &Map| route.map.is_some_and(|chosen| std::ptr::eq(chosen, map));
         let mut maps = self.maps_for(entity);
         maps.retain(|map| !map.clauses.is_empty() && (map.outcome.is_none() || is_chosen(map)));
-        maps.sort_by_key(|map| !is_chosen(map));
+        // The first to set an attribute prevails, so the narrower goes before the more general.
+        let levels = self.levels(entity);
+        let level_of = |map: &Map| levels.iter().position(|level| map.sources.contains(level));
+        maps.sort_by_key(|map| (level_of(map), map.is_shipped, !is_chosen(map) || map.condition.is_none(), map.condition.is_none(), !is_chosen(map)));
         maps
     }
 

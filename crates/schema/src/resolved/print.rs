@@ -194,7 +194,29 @@ impl<'a> Printer<'a> {
         if matches!(operand.kind, ExprKind::Binary(..) | ExprKind::Prefix(..)) { format!("({text})") } else { text }
     }
 
+    /// Where a model's own text is compared, a string counts as it is written, even if it looks like a type's name.
+    fn texts_against_data(&self, expression: &Expr) -> Vec<String> {
+        let ExprKind::Binary(_, operands) = &expression.kind else { return Vec::new() };
+        let is_data = |operand: &Expr| {
+            let is_stored = |id: &AttributeId| self.schema[*id].is_explicit();
+            matches!(&operand.kind, ExprKind::Attribute(_, id) if is_stored(id))
+                || matches!(operand.kind, ExprKind::This | ExprKind::AttributeByName(..))
+        };
+        if !operands.iter().any(is_data) {
+            return Vec::new();
+        }
+
+        let written = operands.iter().flat_map(|operand| operand.elements().unwrap_or_else(|| vec![operand]));
+        written.filter_map(Expr::text).filter(|text| text.contains('.')).map(str::to_owned).collect()
+    }
+
     fn expression_in(&self, expression: &Expr, seen: &mut Variables) -> String {
+        let printed = self.spelled_out(expression, seen);
+        let texts = if self.canonical.is_some() { self.texts_against_data(expression) } else { Vec::new() };
+        if texts.is_empty() { printed } else { format!("{printed} {texts:?}") }
+    }
+
+    fn spelled_out(&self, expression: &Expr, seen: &mut Variables) -> String {
         let is_canonical = self.canonical.is_some();
         let mut call = |name: &str, arguments: &[Expr]| {
             format!("{name}({})", joined(arguments, ", ", |argument| self.expression_in(argument, seen)))

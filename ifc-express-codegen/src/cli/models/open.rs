@@ -19,6 +19,7 @@ pub(in crate::cli) struct Opened {
     pub model: UntypedModel,
     /// Whether its text has errors.
     pub outcome: Outcome,
+    pub file: ModelFile,
 }
 
 impl Reading {
@@ -38,7 +39,7 @@ impl Reading {
         drop(progress);
 
         let outcome = mention(&file.name, &model.read_findings().iter().collect::<Vec<_>>());
-        Ok(Opened { model, outcome })
+        Ok(Opened { model, outcome, file })
     }
 
     /// As [`Self::open`], for work that needs no schema. One that is given must still fit the header, and is returned.
@@ -61,7 +62,7 @@ impl Reading {
         let mismatch = mismatch.map_err(|error| Failure::from(error).in_file(&file.name))?;
 
         let outcome = mention(&file.name, &mismatch.iter().chain(model.read_findings()).collect::<Vec<_>>());
-        Ok((Opened { model, outcome }, schema))
+        Ok((Opened { model, outcome, file }, schema))
     }
 }
 

@@ -4,7 +4,10 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use ifc_express_runtime::tooling::{Companions, replace_file};
 use ifc_express_runtime::{Header, ReadOptions, UntypedModel};
+
+use super::file::ModelFile;
 
 use crate::cli::failure::{Failure, Result};
 use crate::cli::terminal;
@@ -37,11 +40,35 @@ impl Output {
         self.out.as_os_str() == "-"
     }
 
-    pub fn write(&self, model: &UntypedModel) -> Result<()> {
+    /// `inputs` are the files that the model was made from. What their archives hold beside a model is carried over.
+    pub fn write(&self, model: &UntypedModel, inputs: &[&ModelFile]) -> Result<()> {
+        let mut companions: Vec<_> = inputs.iter().filter_map(|input| Companions::of(&input.path)).collect();
+        let is_archive = self.out.extension().is_some_and(|ending| ending.to_string_lossy().to_lowercase().ends_with("zip"));
+        if is_archive && !companions.is_empty() {
+            return self.write_archive(model, &mut companions);
+        }
+
+        for name in companions.iter().flat_map(Companions::names) {
+            terminal::warning(&format!("{name} of the archive is left out; write an `.ifczip` to keep it"));
+        }
         if self.is_standard_output() {
-            model.write(terminal::Results::open())?
+            model.write(terminal::Results::open())?;
         } else {
-            model.save(&self.out)?
+            model.save(&self.out)?;
+        }
+        Ok(())
+    }
+
+    fn write_archive(&self, model: &UntypedModel, companions: &mut [Companions]) -> Result<()> {
+        let mut repeated = Vec::new();
+        let mut write = |file: &mut File| {
+            repeated = Companions::write_with(companions, file, &|sink| model.write(sink))?;
+            Ok(())
+        };
+        replace_file(&self.out, &mut write).map_err(|cause| Failure::io(&self.out, cause))?;
+
+        for name in repeated {
+            terminal::warning(&format!("several archives hold {name}, and the first is kept"));
         }
         Ok(())
     }

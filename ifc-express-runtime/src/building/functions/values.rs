@@ -4,7 +4,8 @@ use foldhash::HashSet;
 
 use super::call::{Call, text_value};
 use crate::bits::BitSet;
-use crate::dictionary::tables::TypeId;
+use crate::Instance;
+use crate::dictionary::tables::{Body, Type, TypeId};
 use crate::eval::Val;
 
 /// TRUE for anything but `?` and an empty aggregate. A message can then show the value as `{found}`.
@@ -70,9 +71,25 @@ pub(super) fn has_attribute(call: &Call) -> Option<Val> {
 fn ends_of(call: &Call, start: &Val, path: &str) -> Vec<Val> {
     let mut values = call.each_of(start);
     for name in path.split('.') {
-        values = values.iter().flat_map(|value| call.each_of(&call.cx.get_named(value, name))).collect();
+        values = values.iter().flat_map(|value| call.each_of(&attribute_of(call, value, name))).collect();
     }
     values
+}
+
+/// An item is read as its name even if the schema lacks it. That fault has a finding of its own.
+fn attribute_of(call: &Call, owner: &Val, name: &str) -> Val {
+    let unknown_item = || {
+        let instance = Instance::stored(call.model, owner.position()?);
+        let shape = instance.shape()?;
+        let column = &shape.fields[shape.position_of_name(call.cx.schema, name)?];
+        let Type::Named(id) = column.attribute.ty else { return None };
+        let Body::Enumeration { items, .. } = &call.cx.schema.declaration(id).body else { return None };
+
+        let written = instance.stored_value(column.original);
+        let item = written.as_item()?;
+        (!items.iter().any(|&known| call.cx.item_name(known).eq_ignore_ascii_case(item))).then(|| text_value(item))
+    };
+    unknown_item().unwrap_or_else(|| call.cx.get_named(owner, name))
 }
 
 pub(super) fn follow(call: &Call) -> Option<Val> {

@@ -18,6 +18,8 @@ struct Checker<'a> {
     formulas: HashMap<&'a str, AlgorithmId>,
     problems: Vec<Problem>,
     mapping: Mapping,
+    /// Whether the file at hand is one of ours.
+    is_shipped: bool,
 }
 
 pub(super) fn check(
@@ -26,11 +28,15 @@ pub(super) fn check(
     pairing: &Pairing,
     program: &'static Program,
     files: &[Parsed],
+    are_shipped: &[bool],
 ) -> Result<Mapping, Vec<Problem>> {
     let formulas = from.algorithm_ids().map(|id| (from[id].head.name.as_str(), id)).collect();
     let mut checker =
-        Checker { from, to, pairing, program, formulas, problems: Vec::new(), mapping: Mapping::default() };
-    for file in files {
+        Checker { from, to, pairing, program, formulas, problems: Vec::new(), mapping: Mapping::default(), is_shipped: false };
+    checker.note_attributes_read(from.sources.len() - files.len());
+
+    for (file, &is_shipped) in files.iter().zip(are_shipped) {
+        checker.is_shipped = is_shipped;
         let constructors = file.constructors.iter().map(|constructor| checker.constructor(constructor)).collect();
         checker.mapping.constructors.push(constructors);
         file.statements.iter().for_each(|statement| checker.statement(statement));
@@ -49,6 +55,24 @@ fn items_of(schema: &SchemaSet, id: TypeId) -> impl Iterator<Item = &str> + Clon
 }
 
 impl Checker<'_> {
+    /// The mappings are the files from `first_file` on.
+    fn note_attributes_read(&mut self, first_file: usize) {
+        let from = self.from;
+        for id in from.algorithm_ids().filter(|&id| from[id].head.span.file as usize >= first_file) {
+            from[id].contains(&mut |kind| {
+                let name = match kind {
+                    ExprKind::Attribute(_, id) => Some(from[*id].name.as_str()),
+                    ExprKind::AttributeByName(_, name) => Some(name.as_str()),
+                    // A provided function may be given the name as a string.
+                    ExprKind::Call(_, arguments) => arguments.last().and_then(Expr::text),
+                    _ => None,
+                };
+                self.mapping.attributes_read.extend(name.into_iter().flat_map(|path| path.split('.')).map(str::to_ascii_lowercase));
+                false
+            });
+        }
+    }
+
     /// Reports the name unless it is among the candidates.
     fn require<'c>(&mut self, name: &Name, mut candidates: impl Iterator<Item = &'c str> + Clone, lacks: &str) -> bool {
         let all = candidates.clone();
@@ -113,7 +137,7 @@ impl Checker<'_> {
         let span = self.from[id].head.span;
         let last_line = self.from.line_of(ifc_express_schema::source::Span { start: span.end, ..span });
         let place = format!("{}:{last_line}", self.from.sources[span.file as usize].path.display());
-        Formula { function: Box::new(self.program.function(id)), reads, place }
+        Formula { function: Box::new(self.program.function(id)), reads, place, is_shipped: self.is_shipped }
     }
 
     /// A string that is assigned to an enumeration must name an item.
@@ -246,6 +270,6 @@ impl Checker<'_> {
             syntax::Clause::Add(value) => Clause::Add(self.formula(value)),
         };
         let clauses = clauses.iter().map(check).collect();
-        Some(Map { sources, outcome, condition: None, clauses })
+        Some(Map { sources, outcome, condition: None, clauses, is_shipped: self.is_shipped })
     }
 }

@@ -8,7 +8,7 @@ mod translation;
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use ifc_express_runtime::backend::{Cx, Val};
 pub(super) use parser::header_of;
 pub(super) use syntax::Making;
@@ -36,6 +36,8 @@ pub(super) struct Mapping {
     pub notes: Vec<(String, String)>,
     /// For each file.
     pub constructors: Vec<Vec<Constructor>>,
+    /// The names of all attributes that any expression or function of the mappings reads.
+    pub attributes_read: HashSet<String>,
 }
 
 pub(super) struct Map {
@@ -44,6 +46,7 @@ pub(super) struct Map {
     pub outcome: Option<Outcome>,
     pub condition: Option<Formula>,
     pub clauses: Vec<Clause>,
+    pub is_shipped: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -67,6 +70,7 @@ pub(super) struct Formula {
     pub reads: Vec<String>,
     /// Its file and line.
     pub place: String,
+    pub is_shipped: bool,
 }
 
 type Function = dyn Fn(&Cx, &[Val]) -> Val + Send + Sync;
@@ -97,6 +101,8 @@ pub(super) struct Compiled {
     pub loaded: Interpreted,
     pub pairing: Pairing,
     pub mapping: Mapping,
+    /// About the users' own mappings, each with its file and line.
+    pub warnings: Vec<String>,
 }
 
 pub(super) fn compile(from: &[Arc<Source>], to: &SchemaSet, mut files: Vec<MappingFile>) -> Result<Compiled, Error> {
@@ -160,10 +166,27 @@ fn try_to_compile(
             return errors.map(in_mapping).collect::<Option<Vec<_>>>().map(|all| Err(tidied(all))).ok_or(error);
         }
     };
+    // A role that does not exist has no users, so an expression would go on with nothing and lose data.
+    let is_own = |problem: &Problem| !files[problem.span.file as usize].is_shipped;
+    let doubts = if files.iter().all(|file| file.is_shipped) { &[] } else { from.warnings() };
+    let (wrong_roles, doubts): (Vec<_>, Vec<_>) =
+        doubts.iter().filter_map(in_mapping).filter(is_own).partition(|problem| problem.message.ends_with("names no role"));
+    if !wrong_roles.is_empty() {
+        let as_error = |problem: Problem| Problem::error(problem.span, problem.message).with_help(problem.help);
+        return Ok(Err(wrong_roles.into_iter().map(as_error).collect()));
+    }
+    let with_place = |problem: Problem| {
+        let source = &files[problem.span.file as usize].source;
+        let line = source.text[..problem.span.start as usize].matches('\n').count() + 1;
+        format!("{}:{line}: {}", source.path.display(), problem.message)
+    };
+    let warnings = doubts.into_iter().map(with_place).collect();
+
     let loaded = ifc_express_rules::load(&from, &Options::default())?;
     let pairing = Pairing::new(&from, to);
-    let checked = checks::check(&from.set, to, &pairing, loaded.program, parsed);
-    Ok(checked.map_err(tidied).map(|mapping| Compiled { from, loaded, pairing, mapping }))
+    let are_shipped: Vec<_> = files.iter().map(|file| file.is_shipped).collect();
+    let checked = checks::check(&from.set, to, &pairing, loaded.program, parsed, &are_shipped);
+    Ok(checked.map_err(tidied).map(|mapping| Compiled { from, loaded, pairing, mapping, warnings }))
 }
 
 fn tidied(mut problems: Vec<Problem>) -> Vec<Problem> {

@@ -202,7 +202,7 @@ impl<'a> Parser<'a> {
             if self.take("USES") {
                 return Ok(Clause::Uses(self.list(Self::name)?));
             } else if self.take("LOSE") {
-                let attributes = self.list(Self::name)?;
+                let attributes = if self.peek().is("BECAUSE") { Vec::new() } else { self.list(Self::name)? };
                 self.expect("BECAUSE")?;
                 return Ok(Clause::Lose(attributes, self.reason()?));
             } else if self.take("ADD") {
