@@ -11,11 +11,17 @@ fn main() -> io::Result<()> {
     let mut files = Vec::new();
     collect(Path::new("src"), "src", &mut files)?;
     files.sort();
-    let entry =
-        |file: &String| format!("({file:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),\n");
+    let entry = |file: &String| {
+        format!(
+            "({file:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),\n"
+        )
+    };
 
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
-    fs::write(out.join("source.rs"), format!("&[\n{}]", files.iter().map(entry).collect::<String>()))
+    fs::write(
+        out.join("source.rs"),
+        format!("&[\n{}]", files.iter().map(entry).collect::<String>()),
+    )
 }
 
 fn collect(folder: &Path, prefix: &str, files: &mut Vec<String>) -> io::Result<()> {

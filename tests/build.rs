@@ -16,12 +16,16 @@ fn main() -> Result<(), Error> {
         "remarks",
         "selects",
     ] {
-        Config::new().serde(true).compile(&[format!("fixtures/{name}.exp")])?;
+        Config::new()
+            .serde(true)
+            .compile(&[format!("fixtures/{name}.exp")])?;
     }
     Config::new()
         .serde(true)
         .format("guid", Format::Guid)
         .format("day", Format::Date)
         .compile(&["fixtures/site.exp"])?;
-    Config::new().only(["wanted"]).compile(&["fixtures/subset.exp"])
+    Config::new()
+        .only(["wanted"])
+        .compile(&["fixtures/subset.exp"])
 }

@@ -33,19 +33,27 @@ jobs:
     needs: test
     strategy:
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest, windows-11-arm]
     runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
     steps:
       - uses: actions/checkout@v4
-      - uses: PyO3/maturin-action@v1
+      - uses: pypa/cibuildwheel@v3.2.0
         with:
-          args: --release --locked --out dist
-          manylinux: auto
-      - run: cargo build --release --locked --package ifc-express-codegen --target-dir binary
+          output-dir: dist
+        env:
+          # Python for Windows on Arm starts at 3.11. The wheel is for the stable interface of 3.10 all the same.
+          CIBW_BUILD: ${{ matrix.os == 'windows-11-arm' && 'cp311-*' || 'cp310-*' }}
+      - run: cargo build --profile dist --locked --package ifc-express-codegen --target-dir binary
+      # An artifact loses the mode of its files, and an archive in it does not.
+      - run: >-
+          tar -czf dist/ifc-express-${{ matrix.os }}.tar.gz -C binary/dist
+          ifc-express${{ runner.os == 'Windows' && '.exe' || '' }}
+      - if: matrix.os == 'ubuntu-latest'
+        run: pipx run build --sdist --outdir dist
       - uses: actions/upload-artifact@v4
         with:
           name: ifc-express-${{ matrix.os }}
-          path: |
-            dist/*.whl
-            binary/release/ifc-express
-            binary/release/ifc-express.exe
+          path: dist/*

@@ -23,7 +23,7 @@ mod graph;
 pub use diff::Diff;
 pub use graph::Graph;
 #[doc(inline)]
-pub use ifc_express_generator::{Config, Files, Runtime, compile};
+pub use ifc_express_generator::{Config, Files, Runtime, compile, python_stubs};
 #[doc(inline)]
 pub use ifc_express_releases::{Change, ChangeKind, migrate};
 #[doc(no_inline)]
@@ -32,8 +32,6 @@ pub use ifc_express_runtime as runtime;
 pub use ifc_express_runtime::ifc::Format;
 #[doc(inline)]
 pub use ifc_express_schema::{Diagnostic, Error, ErrorKind, Schema};
-
-
 
 /// Loads `.exp` files as a schema to open models by: [`Schema::open`], and [`Config::load`] with the default options.
 ///

@@ -15,14 +15,19 @@ pub mod rules {
     pub use crate::dictionary::tables::Type::{Many, Named, Real};
     pub use crate::dictionary::tables::{AGGREGATE, Aggregate, BAG, Kind, LIST, PLAIN, SET};
     pub use crate::eval::{
-        Captured, Compiled, Cx, Step, Val, bits, int, is_false, is_true, item, may_be_false, may_be_true, real, text,
+        Captured, Compiled, Cx, Step, Val, bits, int, is_false, is_true, item, may_be_false,
+        may_be_true, real, text,
     };
 }
 
 /// What the tables of a schema name.
 pub mod tables {
     pub use crate::dictionary::tables::Bound::{At, Computed, Open};
-    pub use crate::dictionary::tables::Subtypes::{And, AndOr, OneEntityOf, OneOf, Only, TotalOver};
-    pub use crate::dictionary::tables::Type::{Bits, Boolean, Generic, Integer, Logical, Many, Named, Number, Real, Text};
+    pub use crate::dictionary::tables::Subtypes::{
+        And, AndOr, OneEntityOf, OneOf, Only, TotalOver,
+    };
+    pub use crate::dictionary::tables::Type::{
+        Bits, Boolean, Generic, Integer, Logical, Many, Named, Number, Real, Text,
+    };
     pub use crate::dictionary::tables::*;
 }

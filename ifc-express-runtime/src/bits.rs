@@ -17,11 +17,16 @@ impl BitSet {
 
     #[inline]
     pub fn contains(&self, number: usize) -> bool {
-        self.0.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
+        self.0
+            .get(number / 64)
+            .is_some_and(|word| word >> (number % 64) & 1 == 1)
     }
 
     pub fn is_superset(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(ours, theirs)| theirs & !ours == 0)
+        self.0
+            .iter()
+            .zip(&other.0)
+            .all(|(ours, theirs)| theirs & !ours == 0)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> {

@@ -13,7 +13,11 @@ pub(crate) struct Oddities {
 /// Decodes the content of a string whose quotes are already single. What is no escape stays as it is.
 ///
 /// `code_page` is that of `\S\` until a `\P` names one; without it, ISO 8859-1.
-pub(crate) fn decode(content: &str, code_page: Option<&'static Encoding>, out: &mut String) -> Oddities {
+pub(crate) fn decode(
+    content: &str,
+    code_page: Option<&'static Encoding>,
+    out: &mut String,
+) -> Oddities {
     let oddities = decode_pass(content, code_page, out, false);
     if !oddities.lone_backslash {
         return oddities;
@@ -23,7 +27,12 @@ pub(crate) fn decode(content: &str, code_page: Option<&'static Encoding>, out: &
     decode_pass(content, code_page, out, true)
 }
 
-fn decode_pass(content: &str, mut page: Option<&'static Encoding>, out: &mut String, is_path: bool) -> Oddities {
+fn decode_pass(
+    content: &str,
+    mut page: Option<&'static Encoding>,
+    out: &mut String,
+    is_path: bool,
+) -> Oddities {
     let mut oddities = Oddities::default();
 
     let mut rest = content;
@@ -51,7 +60,9 @@ fn decode_pass(content: &str, mut page: Option<&'static Encoding>, out: &mut Str
                 let sound = hexadecimal(rest, out);
                 oddities.malformed |= sound.is_none_or(|(_, has_stray_digits)| has_stray_digits);
                 let length = sound.map(|(length, _)| length);
-                oddities.lower_case_hex |= rest[..length.unwrap_or(0)].bytes().any(|byte| byte.is_ascii_lowercase());
+                oddities.lower_case_hex |= rest[..length.unwrap_or(0)]
+                    .bytes()
+                    .any(|byte| byte.is_ascii_lowercase());
                 length
             }
             _ => {
@@ -71,8 +82,11 @@ fn decode_pass(content: &str, mut page: Option<&'static Encoding>, out: &mut Str
 /// Decodes the `\X` escape that `text` starts with. Gives its length, and whether digits were left over after the last
 /// whole character, as some exporters pad with.
 fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
-    let number =
-        |digits: &[u8]| digits.iter().try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)?));
+    let number = |digits: &[u8]| {
+        digits.iter().try_fold(0, |sum, &digit| {
+            Some(sum << 4 | char::from(digit).to_digit(16)?)
+        })
+    };
     let bytes = text.as_bytes();
     let width = match bytes[2] {
         b'\\' => {
@@ -83,7 +97,10 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
         b'4' => 8,
         _ => return None,
     };
-    let count = bytes[4..].iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+    let count = bytes[4..]
+        .iter()
+        .take_while(|byte| byte.is_ascii_hexdigit())
+        .count();
     if (1..width).contains(&count) || !bytes[4 + count..].starts_with(br"\X0\") {
         return None;
     }
@@ -91,7 +108,9 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
     let before = out.len();
     let push = |character: Option<char>| character.map(|character| out.push(character));
     let decoded = match width {
-        4 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).try_for_each(push),
+        4 => char::decode_utf16(units.map(|unit| unit as u16))
+            .map(Result::ok)
+            .try_for_each(push),
         _ => units.map(char::from_u32).try_for_each(push),
     };
     if decoded.is_none() {
@@ -116,13 +135,23 @@ fn code_page(letter: u8) -> Option<&'static Encoding> {
 }
 
 fn upper_half(page: Option<&'static Encoding>, byte: u8) -> char {
-    let Some(encoding) = page else { return char::from(byte) };
-    encoding.decode_without_bom_handling(&[byte]).0.chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
+    let Some(encoding) = page else {
+        return char::from(byte);
+    };
+    encoding
+        .decode_without_bom_handling(&[byte])
+        .0
+        .chars()
+        .next()
+        .unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 /// Writes what stands between the quotes, in printable ASCII.
 pub(crate) fn encode(out: &mut Vec<u8>, text: &str) {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'\'' && byte != b'\\') {
+    if text
+        .bytes()
+        .all(|byte| matches!(byte, b' '..=b'~') && byte != b'\'' && byte != b'\\')
+    {
         return out.extend_from_slice(text.as_bytes());
     }
     let mut open_digits = 0;
@@ -145,7 +174,11 @@ pub(crate) fn encode(out: &mut Vec<u8>, text: &str) {
         match character {
             '\'' | '\\' => out.extend([code as u8; 2]),
             ' '..='~' => out.push(code as u8),
-            _ => out.extend((0..digits).rev().map(|digit| b"0123456789ABCDEF"[(code >> (4 * digit) & 15) as usize])),
+            _ => out.extend(
+                (0..digits)
+                    .rev()
+                    .map(|digit| b"0123456789ABCDEF"[(code >> (4 * digit) & 15) as usize]),
+            ),
         }
     }
     if open_digits != 0 {

@@ -46,7 +46,19 @@ impl fmt::Display for Severity {
 /// Prints the name in lower case, as the command's JSON has it.
 impl fmt::Display for FindingKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["syntax", "header", "structure", "where", "unique", "global", "format", "undecided", "agreement"][*self as usize])
+        f.pad(
+            [
+                "syntax",
+                "header",
+                "structure",
+                "where",
+                "unique",
+                "global",
+                "format",
+                "undecided",
+                "agreement",
+            ][*self as usize],
+        )
     }
 }
 
@@ -89,24 +101,41 @@ impl Finding {
     }
 
     pub(crate) fn warning(kind: FindingKind, detail: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(kind, detail) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(kind, detail)
+        }
     }
 
     pub(crate) fn at_line(self, line: u32) -> Self {
-        Self { line: (line > 0).then_some(line), ..self }
+        Self {
+            line: (line > 0).then_some(line),
+            ..self
+        }
     }
 
     pub(crate) fn of_rule(self, scope: &str, label: &str, text: Option<&str>) -> Self {
-        Self { rule: Some(format!("{scope}.{label}")), rule_text: text.map(str::to_owned), ..self }
+        Self {
+            rule: Some(format!("{scope}.{label}")),
+            rule_text: text.map(str::to_owned),
+            ..self
+        }
     }
 
     pub(crate) fn of_check(self, name: &str) -> Self {
-        Self { check: Some(name.into()), ..self }
+        Self {
+            check: Some(name.into()),
+            ..self
+        }
     }
 
     /// The name by which it is waived: that of its rule, or else that of its check, such as `Structure.AttributeCount`.
     pub fn name(&self) -> &str {
-        let of_kind = if self.kind == FindingKind::Header { "Header.Entities" } else { "Syntax.Text" };
+        let of_kind = if self.kind == FindingKind::Header {
+            "Header.Entities"
+        } else {
+            "Syntax.Text"
+        };
         self.rule().or(self.check.as_deref()).unwrap_or(of_kind)
     }
 
@@ -123,7 +152,9 @@ impl Finding {
     /// For a missing instance or an unknown entity: the rules that it breaks or leaves undecided, each with how often.
     /// These have no findings of their own.
     pub fn consequences(&self) -> impl ExactSizeIterator<Item = (&str, usize)> {
-        self.consequences.iter().map(|(rule, count)| (rule.as_str(), *count))
+        self.consequences
+            .iter()
+            .map(|(rule, count)| (rule.as_str(), *count))
     }
 
     /// Why the published rule is at fault and not the model, if that is known.
@@ -175,14 +206,22 @@ impl Finding {
     pub fn message(&self) -> String {
         let mut parts = Vec::new();
         if let Some(id) = self.instance {
-            parts.push(format!("#{id} {}", self.entity().unwrap_or_default()).trim_end().to_owned());
+            parts.push(
+                format!("#{id} {}", self.entity().unwrap_or_default())
+                    .trim_end()
+                    .to_owned(),
+            );
         }
         parts.extend(self.rule.clone());
         parts.push(match (&self.rule_text, self.kind) {
             (Some(text), FindingKind::Undecided) => format!("{text} is undecided: {}", self.detail),
-            (Some(text), FindingKind::Unique) => format!("UNIQUE {text} is violated: {}", self.detail),
+            (Some(text), FindingKind::Unique) => {
+                format!("UNIQUE {text} is violated: {}", self.detail)
+            }
             (Some(text), _) if self.detail.is_empty() => format!("{text} is violated"),
-            (Some(text), _) if self.detail.starts_with("by #") => format!("{text} is violated {}", self.detail),
+            (Some(text), _) if self.detail.starts_with("by #") => {
+                format!("{text} is violated {}", self.detail)
+            }
             (Some(text), _) => format!("{text} is violated with {}", self.detail),
             (None, _) => self.detail.clone(),
         });
@@ -202,7 +241,9 @@ impl fmt::Display for Finding {
 /// Whether `pattern`, which is `Scope.Label` or `Scope.*` in any case, stands for the rule of this name.
 pub fn names_rule(pattern: &str, name: &str) -> bool {
     match pattern.strip_suffix(".*") {
-        Some(scope) => name.split_once('.').is_some_and(|(own, _)| own.eq_ignore_ascii_case(scope)),
+        Some(scope) => name
+            .split_once('.')
+            .is_some_and(|(own, _)| own.eq_ignore_ascii_case(scope)),
         None => name.eq_ignore_ascii_case(pattern),
     }
 }
@@ -225,7 +266,12 @@ impl serde::Serialize for Finding {
             map.serialize_entry("instances", &self.culprits)?;
         }
         if !self.consequences.is_empty() {
-            map.serialize_entry("consequences", &self.consequences().collect::<std::collections::BTreeMap<_, _>>())?;
+            map.serialize_entry(
+                "consequences",
+                &self
+                    .consequences()
+                    .collect::<std::collections::BTreeMap<_, _>>(),
+            )?;
         }
         if let Some(reason) = self.schema_fault {
             map.serialize_entry("schema_fault", reason)?;

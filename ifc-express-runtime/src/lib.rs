@@ -56,8 +56,8 @@ pub use model::{Instance, UntypedModel};
 pub use part21::{Encoding, Header, ReadOptions};
 pub use schema::Schema;
 pub use typed::{
-    Aggregate, Concrete, Entity, Field, GeneratedSchema, Id, InSelect, Instances, Is, Model, Part, Property,
-    PropertySet, PropertyValue, Text, View,
+    Aggregate, Concrete, Entity, Field, GeneratedSchema, Id, InSelect, Instances, Is, Model, Part,
+    Property, PropertySet, PropertyValue, Text, View,
 };
 pub use validate::{Report, ValidateOptions};
 pub use value::Value;
@@ -91,8 +91,11 @@ pub mod __private {
     };
     #[cfg(feature = "serde")]
     pub use crate::{
-        __serde_enumeration as serde_enumeration, __serde_newtype as serde_newtype, __serde_struct as serde_struct,
+        __serde_enumeration as serde_enumeration, __serde_newtype as serde_newtype,
+        __serde_struct as serde_struct,
     };
 
     pub use crate::backend::{rules, tables};
 }
+
+pub use dictionary::{BaseType, ValueType};

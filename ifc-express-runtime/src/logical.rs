@@ -30,7 +30,11 @@ impl Logical {
     /// `AND` that leaves the right side alone when the left decides.
     #[doc(hidden)]
     pub fn and(self, right: &dyn Fn() -> Self) -> Self {
-        if self.is_false() { self } else { self & right() }
+        if self.is_false() {
+            self
+        } else {
+            self & right()
+        }
     }
 
     /// `OR` that leaves the right side alone when the left decides.
@@ -44,7 +48,9 @@ impl Logical {
     }
 
     pub(crate) fn from_letter(letter: &str) -> Option<Self> {
-        [Self::False, Self::Unknown, Self::True].into_iter().find(|value| value.letter().eq_ignore_ascii_case(letter))
+        [Self::False, Self::Unknown, Self::True]
+            .into_iter()
+            .find(|value| value.letter().eq_ignore_ascii_case(letter))
     }
 }
 

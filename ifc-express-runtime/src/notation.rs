@@ -17,13 +17,26 @@ pub fn is_invisible_control(character: char) -> bool {
 pub(crate) fn quoted(text: &str) -> String {
     let mut shown = String::from("'");
     for character in text.chars().take(SHOWN_CHARACTERS) {
-        if is_invisible_control(character) { shown.extend(character.escape_default()) } else { shown.push(character) }
+        if is_invisible_control(character) {
+            shown.extend(character.escape_default())
+        } else {
+            shown.push(character)
+        }
     }
-    shown + if text.chars().nth(SHOWN_CHARACTERS).is_some() { "...'" } else { "'" }
+    shown
+        + if text.chars().nth(SHOWN_CHARACTERS).is_some() {
+            "...'"
+        } else {
+            "'"
+        }
 }
 
 #[inline(always)]
-pub(crate) fn write_list<T>(out: &mut Vec<u8>, elements: &[T], write_element: impl Fn(&mut Vec<u8>, &T)) {
+pub(crate) fn write_list<T>(
+    out: &mut Vec<u8>,
+    elements: &[T],
+    write_element: impl Fn(&mut Vec<u8>, &T),
+) {
     let mut separator = b'(';
     for element in elements {
         out.push(std::mem::replace(&mut separator, b','));

@@ -21,15 +21,28 @@ pub struct Layout {
 /// None if the schema does not describe the instance.
 pub fn layout_of(instance: Instance) -> Option<Layout> {
     let shape = instance.shape().filter(|shape| !shape.is_opaque)?;
-    let stored =
-        shape.fields[..shape.slots].iter().filter(|column| column.attribute.is_explicit() && column.slot != NO_SLOT);
-    let columns = stored.map(|column| (column.current, column.slot as usize)).collect();
-    Some(Layout { leaves: shape.leaves.clone(), columns, value_count: shape.slots })
+    let stored = shape.fields[..shape.slots]
+        .iter()
+        .filter(|column| column.attribute.is_explicit() && column.slot != NO_SLOT);
+    let columns = stored
+        .map(|column| (column.current, column.slot as usize))
+        .collect();
+    Some(Layout {
+        leaves: shape.leaves.clone(),
+        columns,
+        value_count: shape.slots,
+    })
 }
 
 /// A small number for the instance's entity, or for its combination of entities.
 pub fn kind_of(instance: Instance) -> usize {
-    instance.model.data.store.record(position_of(instance) as u32).kind.into()
+    instance
+        .model
+        .data
+        .store
+        .record(position_of(instance) as u32)
+        .kind
+        .into()
 }
 
 /// A number that grows with the instance's place in the file.
@@ -47,7 +60,13 @@ pub fn read_by<'m>(model: &'m UntypedModel, schema: &'static Schema) -> Cow<'m, 
 
 /// Removes these instances from the model and from its aggregates, but not what they refer to. Gives all that went.
 pub fn remove_and_unlist(model: &mut UntypedModel, ids: &[u64]) -> Result<Vec<u64>> {
-    model.remove_owned(ids, &Ownership { stands_alone: &|_| true, annotations: &[] })
+    model.remove_owned(
+        ids,
+        &Ownership {
+            stands_alone: &|_| true,
+            annotations: &[],
+        },
+    )
 }
 
 /// The highest id that the model declares or refers to.
@@ -63,20 +82,34 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The result has the name of its defined type around each value that has one.
-    pub fn call(&self, function: &dyn Fn(&Cx, &[Val]) -> Val, argument: &Value) -> Result<Value, String> {
+    pub fn call(
+        &self,
+        function: &dyn Fn(&Cx, &[Val]) -> Val,
+        argument: &Value,
+    ) -> Result<Value, String> {
         self.0.start(limits::GLOBAL_RULE_STEPS);
         let result = self.export(&function(&self.0, &[self.0.import(argument)]));
-        self.0.take_failure().map_or(Ok(result), |failure| Err(failure.reason))
+        self.0
+            .take_failure()
+            .map_or(Ok(result), |failure| Err(failure.reason))
     }
 
     fn export(&self, value: &Val) -> Value {
         let cx = &self.0;
         let plain = match (value, cx.sequence(value)) {
             _ if !cx.spend(1) => Value::Unset,
-            (Val::Entity(built), _) => {
-                Value::typed(&built.shape.name, built.values.iter().map(|value| self.export(value)).collect::<Value>())
-            }
-            (_, Some(sequence)) => sequence.iter().map(|element| self.export(&element)).collect(),
+            (Val::Entity(built), _) => Value::typed(
+                &built.shape.name,
+                built
+                    .values
+                    .iter()
+                    .map(|value| self.export(value))
+                    .collect::<Value>(),
+            ),
+            (_, Some(sequence)) => sequence
+                .iter()
+                .map(|element| self.export(&element))
+                .collect(),
             _ => cx.export(value),
         };
         match cx.defined_type(value) {
@@ -106,7 +139,9 @@ impl Form {
 
     /// The last declaration of each attribute for which an instance has a value.
     pub fn columns(self) -> impl Iterator<Item = AttributeId> {
-        self.0.fields[..self.0.slots].iter().map(|column| column.current)
+        self.0.fields[..self.0.slots]
+            .iter()
+            .map(|column| column.current)
     }
 }
 
@@ -134,8 +169,14 @@ impl Builder {
         let source = &instance.model.data.store;
         let record = source.record(position_of(instance) as u32);
         let segment = self.0.data.store.open_segment();
-        let (kind, cells) = self.0.data.store.copy_values(segment, source, record, &|id| id)?;
-        self.0.data.insert_unindexed(record.id, kind, segment, &cells);
+        let (kind, cells) = self
+            .0
+            .data
+            .store
+            .copy_values(segment, source, record, &|id| id)?;
+        self.0
+            .data
+            .insert_unindexed(record.id, kind, segment, &cells);
         Ok(())
     }
 

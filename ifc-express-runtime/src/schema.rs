@@ -26,13 +26,20 @@ pub(crate) static NO_SCHEMA: Schema = Schema::new(
         imports: &[],
         is_partial: true,
     },
-    &Compiled { rules: &[], expressions: &[], global_rules: &[] },
+    &Compiled {
+        rules: &[],
+        expressions: &[],
+        global_rules: &[],
+    },
 );
 
 impl Schema {
     #[doc(hidden)]
     pub const fn new(tables: Tables, code: &'static dyn Code) -> Self {
-        Self { dictionary: Dictionary::new(tables), code }
+        Self {
+            dictionary: Dictionary::new(tables),
+            code,
+        }
     }
 
     #[doc(hidden)]

@@ -7,24 +7,34 @@ pub use crate::dictionary::NameMatch;
 pub use crate::finding::names_rule;
 pub use crate::model::check_schema_name;
 pub use crate::notation::is_invisible_control;
-use crate::part21::Input;
 #[cfg(feature = "zip")]
 pub use crate::part21::Companions;
+use crate::part21::Input;
 pub use crate::part21::describe_foreign_file;
-use crate::{Error, ErrorKind, Finding, FindingKind, ReadOptions, Report, Result, Schema, Severity, UntypedModel};
+use crate::{
+    Error, ErrorKind, Finding, FindingKind, ReadOptions, Report, Result, Schema, Severity,
+    UntypedModel,
+};
 
 /// The path and the text of each source file of this crate.
 #[cfg(feature = "__source")]
 pub static SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
 
 /// Opens a model even if the options are strict and it has faults, which its report then lists.
-pub fn open_to_check(schema: &'static Schema, path: &Path, options: &ReadOptions) -> Result<UntypedModel> {
+pub fn open_to_check(
+    schema: &'static Schema,
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<UntypedModel> {
     UntypedModel::load_leniently(Input::Path(path), options, schema)
 }
 
 /// What `--strict` does to a report.
 pub fn make_errors_of_warnings(report: &mut Report) {
-    report.findings_mut().iter_mut().for_each(|finding| finding.severity = Severity::Error);
+    report
+        .findings_mut()
+        .iter_mut()
+        .for_each(|finding| finding.severity = Severity::Error);
 }
 
 /// A report of one finding, for a file that could be opened but not read as a model.
@@ -33,5 +43,13 @@ pub fn report_of(error: &Error) -> Report {
         ErrorKind::WrongSchema => Finding::error(FindingKind::Header, error.message()),
         _ => Finding::error(FindingKind::Syntax, error.message()),
     };
-    Report::new(vec![finding.of_check("Syntax.Unreadable").at_line(error.line().unwrap_or(0))], 0, 0)
+    Report::new(
+        vec![
+            finding
+                .of_check("Syntax.Unreadable")
+                .at_line(error.line().unwrap_or(0)),
+        ],
+        0,
+        0,
+    )
 }

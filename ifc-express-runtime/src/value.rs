@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::notation::{Escape, write_between, write_binary, write_list, write_real, write_reference, write_string};
+use crate::notation::{
+    Escape, write_between, write_binary, write_list, write_real, write_reference, write_string,
+};
 use crate::{Binary, Logical};
 
 /// A value as a Part 21 file holds it, for tools that work by name and not through generated types.
@@ -53,7 +55,11 @@ impl Value {
 
     /// The text of a string, typed or not.
     pub fn as_str(&self) -> Option<&str> {
-        if let Self::String(text) = self.untyped() { Some(text) } else { None }
+        if let Self::String(text) = self.untyped() {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// The number in a real or an integer, typed or not.
@@ -67,17 +73,29 @@ impl Value {
 
     /// The number in an integer, typed or not.
     pub fn as_i64(&self) -> Option<i64> {
-        if let Self::Integer(integer) = *self.untyped() { Some(integer) } else { None }
+        if let Self::Integer(integer) = *self.untyped() {
+            Some(integer)
+        } else {
+            None
+        }
     }
 
     /// The id in a reference.
     pub fn as_reference(&self) -> Option<u64> {
-        if let Self::Reference(id) = *self.untyped() { Some(id) } else { None }
+        if let Self::Reference(id) = *self.untyped() {
+            Some(id)
+        } else {
+            None
+        }
     }
 
     /// The name of an enumeration item, typed or not.
     pub fn as_item(&self) -> Option<&str> {
-        if let Self::Enumeration(name) = self.untyped() { Some(name) } else { None }
+        if let Self::Enumeration(name) = self.untyped() {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     /// The truth in `.T.`, `.F.` or `.U.`, typed or not.
@@ -87,17 +105,27 @@ impl Value {
 
     /// The truth in `.T.` or `.F.`, typed or not.
     pub fn as_bool(&self) -> Option<bool> {
-        self.as_logical().filter(|&truth| truth != Logical::Unknown).map(Logical::is_true)
+        self.as_logical()
+            .filter(|&truth| truth != Logical::Unknown)
+            .map(Logical::is_true)
     }
 
     /// The bits of a binary, typed or not.
     pub fn as_binary(&self) -> Option<&Binary> {
-        if let Self::Binary(bits) = self.untyped() { Some(bits) } else { None }
+        if let Self::Binary(bits) = self.untyped() {
+            Some(bits)
+        } else {
+            None
+        }
     }
 
     /// The name of the type around the value, if there is one.
     pub fn type_name(&self) -> Option<&str> {
-        if let Self::Typed(name, _) = self { Some(name) } else { None }
+        if let Self::Typed(name, _) = self {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     /// Whether it is `$`.
@@ -121,7 +149,11 @@ impl Value {
 
     /// The elements of an aggregate, typed or not.
     pub fn as_list(&self) -> Option<&[Value]> {
-        if let Self::List(elements) = self.untyped() { Some(elements) } else { None }
+        if let Self::List(elements) = self.untyped() {
+            Some(elements)
+        } else {
+            None
+        }
     }
 }
 
@@ -154,17 +186,23 @@ impl<T: Into<Value>> FromIterator<T> for Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        write_value(&mut text, self, &|out, text| out.extend(text.replace('\'', "''").bytes()));
+        write_value(&mut text, self, &|out, text| {
+            out.extend(text.replace('\'', "''").bytes())
+        });
         f.pad(&String::from_utf8_lossy(&text))
     }
 }
 
 pub(crate) fn write_value(out: &mut Vec<u8>, value: &Value, escape: Escape) {
-    let write_all = |out: &mut Vec<u8>, values| write_list(out, values, |out, value| write_value(out, value, escape));
+    let write_all = |out: &mut Vec<u8>, values| {
+        write_list(out, values, |out, value| write_value(out, value, escape))
+    };
     match value {
         Value::Unset => out.push(b'$'),
         Value::Derived => out.push(b'*'),
-        Value::Integer(integer) => out.extend_from_slice(itoa::Buffer::new().format(*integer).as_bytes()),
+        Value::Integer(integer) => {
+            out.extend_from_slice(itoa::Buffer::new().format(*integer).as_bytes())
+        }
         Value::Real(real) if real.is_finite() => write_real(out, *real),
         Value::Real(real) => out.extend(real.to_string().bytes()),
         Value::Reference(id) => write_reference(out, *id),

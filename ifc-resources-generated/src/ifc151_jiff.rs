@@ -9,7 +9,10 @@ use jiff::{ZonedDateTime, civil};
 use crate::ifc151::*;
 
 fn invalid(cause: impl Display) -> Error {
-    Error::new(ErrorKind::Violation, format!("this is no valid date or time: {cause}"))
+    Error::new(
+        ErrorKind::Violation,
+        format!("this is no valid date or time: {cause}"),
+    )
 }
 
 fn narrow<T: TryFrom<i64>>(number: i64) -> Result<T> {
@@ -30,8 +33,12 @@ impl TryFrom<view::IfcCalendarDate<'_>> for civil::Date {
     type Error = Error;
 
     fn try_from(date: view::IfcCalendarDate) -> Result<Self> {
-        Self::new(narrow(*date.year_component()?)?, narrow(*date.month_component()?)?, narrow(*date.day_component()?)?)
-            .map_err(invalid)
+        Self::new(
+            narrow(*date.year_component()?)?,
+            narrow(*date.month_component()?)?,
+            narrow(*date.day_component()?)?,
+        )
+        .map_err(invalid)
     }
 }
 
@@ -41,11 +48,17 @@ impl TryFrom<Offset> for IfcCoordinatedUniversalTimeOffset {
 
     fn try_from(offset: Offset) -> Result<Self> {
         if offset.seconds() % 60 != 0 {
-            return Err(invalid(format!("the offset {offset} is not in whole minutes")));
+            return Err(invalid(format!(
+                "the offset {offset} is not in whole minutes"
+            )));
         }
         let minutes = offset.seconds().abs() / 60;
         let minute_offset = Some(IfcMinuteInHour::new(minutes % 60)?);
-        Ok(Self { hour_offset: IfcHourInDay::new(minutes / 60)?, minute_offset, ahead: !offset.is_negative() })
+        Ok(Self {
+            hour_offset: IfcHourInDay::new(minutes / 60)?,
+            minute_offset,
+            ahead: !offset.is_negative(),
+        })
     }
 }
 
@@ -89,8 +102,12 @@ impl TryFrom<view::IfcLocalTime<'_>> for Offset {
     fn try_from(time: view::IfcLocalTime) -> Result<Self> {
         let zone = time.zone()?;
         zone.hour_offset()?.check()?;
-        let minutes = zone.minute_offset()?.map_or(Ok(0), |minutes| minutes.check().map(|()| *minutes))?;
-        let saving = time.daylight_saving_offset()?.map_or(Ok(0), |hours| hours.check().map(|()| *hours))?;
+        let minutes = zone
+            .minute_offset()?
+            .map_or(Ok(0), |minutes| minutes.check().map(|()| *minutes))?;
+        let saving = time
+            .daylight_saving_offset()?
+            .map_or(Ok(0), |hours| hours.check().map(|()| *hours))?;
         let standard = (*zone.hour_offset()? * 60 + minutes) * if zone.ahead()? { 1 } else { -1 };
         Self::from_seconds(narrow((standard + saving * 60) * 60)?).map_err(invalid)
     }
@@ -100,7 +117,8 @@ impl TryFrom<view::IfcDateAndTime<'_>> for civil::DateTime {
     type Error = Error;
 
     fn try_from(moment: view::IfcDateAndTime) -> Result<Self> {
-        Ok(civil::Date::try_from(moment.date_component()?)?.to_datetime(moment.time_component()?.try_into()?))
+        Ok(civil::Date::try_from(moment.date_component()?)?
+            .to_datetime(moment.time_component()?.try_into()?))
     }
 }
 
@@ -109,7 +127,10 @@ impl TryFrom<view::IfcDateAndTime<'_>> for ZonedDateTime {
 
     fn try_from(moment: view::IfcDateAndTime) -> Result<Self> {
         let offset = Offset::try_from(moment.time_component()?)?;
-        Ok(Self::new(offset.to_timestamp(moment.try_into()?).map_err(invalid)?, offset.to_time_zone()))
+        Ok(Self::new(
+            offset.to_timestamp(moment.try_into()?).map_err(invalid)?,
+            offset.to_time_zone(),
+        ))
     }
 }
 
@@ -119,7 +140,9 @@ impl IfcDateAndTime {
     /// # Errors
     /// If the offset is not in whole minutes.
     pub fn insert_zoned(model: &mut Model, moment: &ZonedDateTime) -> Result<Id<Self>> {
-        let zone = model.insert(IfcCoordinatedUniversalTimeOffset::try_from(moment.offset())?)?;
+        let zone = model.insert(IfcCoordinatedUniversalTimeOffset::try_from(
+            moment.offset(),
+        )?)?;
         let (date, time) = (
             model.insert(IfcCalendarDate::from(moment.date()))?,
             model.insert(IfcLocalTime::from_civil(moment.time(), zone))?,

@@ -8,7 +8,10 @@ use crate::setup::{assert_contains, brief, data_of};
 fn show(value: &PropertyValue) -> String {
     match value {
         PropertyValue::Simple(value) => value.untyped().to_string(),
-        PropertyValue::List(values) => format!("[{}]", values.iter().map(show).collect::<Vec<_>>().join(" ")),
+        PropertyValue::List(values) => format!(
+            "[{}]",
+            values.iter().map(show).collect::<Vec<_>>().join(" ")
+        ),
         PropertyValue::Set(_) => "{}".to_owned(),
         other => format!("{other:?}"),
     }
@@ -18,9 +21,11 @@ fn show(value: &PropertyValue) -> String {
 fn defaults<P: PropertySet + PartialEq + std::fmt::Debug>() -> String {
     let properties = P::default().properties();
     assert_eq!(P::from_properties(&properties).unwrap(), P::default());
-    properties.iter().fold(format!("{}:", P::set_name()), |text, property| {
-        format!("{text} {}={}", property.name, show(&property.value))
-    })
+    properties
+        .iter()
+        .fold(format!("{}:", P::set_name()), |text, property| {
+            format!("{text} {}={}", property.name, show(&property.value))
+        })
 }
 
 macro_rules! published {
@@ -71,7 +76,11 @@ published! {
 
 #[test]
 fn nested_sets_and_references_go_to_a_list_and_back() -> Result<()> {
-    let common = PsetSpaceCommon { space_name: "Hall".into(), occupant: Some(Id::new(7)), ..Default::default() };
+    let common = PsetSpaceCommon {
+        space_name: "Hall".into(),
+        occupant: Some(Id::new(7)),
+        ..Default::default()
+    };
     let set = PsetSpaceCirculation {
         common_space_properties: common,
         capacity: 12.into(),
@@ -80,7 +89,11 @@ fn nested_sets_and_references_go_to_a_list_and_back() -> Result<()> {
     let listed = set.properties();
     assert_eq!(
         listed[2].value,
-        PropertyValue::List([3, 4].map(|id| PropertyValue::Reference("IfcSpace".into(), id)).into())
+        PropertyValue::List(
+            [3, 4]
+                .map(|id| PropertyValue::Reference("IfcSpace".into(), id))
+                .into()
+        )
     );
     assert_eq!(PsetSpaceCirculation::from_properties(&listed)?, set);
     set.check()
@@ -88,9 +101,13 @@ fn nested_sets_and_references_go_to_a_list_and_back() -> Result<()> {
 
 #[test]
 fn a_wrong_name_or_type_is_a_clear_error() -> Result<()> {
-    let take = |name, value: PropertyValue| PsetAsset::from_properties(&[Property::new(name, value)]);
+    let take =
+        |name, value: PropertyValue| PsetAsset::from_properties(&[Property::new(name, value)]);
     assert_eq!(take("type", "crane".into())?.r#type.as_str(), "crane");
-    assert_contains(take("Colour", "red".into()).unwrap_err(), "Pset_Asset has no property \"Colour\"");
+    assert_contains(
+        take("Colour", "red".into()).unwrap_err(),
+        "Pset_Asset has no property \"Colour\"",
+    );
     for (name, value) in [
         ("OwnedAsset", 1.5.into()),
         ("Type", Value::typed("IfcReal", 1.0).into()),
@@ -106,24 +123,50 @@ fn a_wrong_name_or_type_is_a_clear_error() -> Result<()> {
 #[test]
 fn bounds_are_rules() {
     let broken = |result: Result<()>| {
-        result.unwrap_err().findings().iter().map(|finding| finding.rule().unwrap().to_owned()).collect::<Vec<_>>()
+        result
+            .unwrap_err()
+            .findings()
+            .iter()
+            .map(|finding| finding.rule().unwrap().to_owned())
+            .collect::<Vec<_>>()
     };
     assert_eq!(
-        broken(PsetSpaceOccupied { occupants: (-1).into(), ..Default::default() }.check()),
+        broken(
+            PsetSpaceOccupied {
+                occupants: (-1).into(),
+                ..Default::default()
+            }
+            .check()
+        ),
         ["Pset_SpaceOccupied.OccupantsNotNegative"]
     );
-    assert_eq!(broken(PsetSiteBuilding::default().check()), ["IfcPositiveLengthMeasure.WR1"]);
-    let out_of_range = PsetElementMaintenance { element_maintenance_condition_index: 9.into(), ..Default::default() };
     assert_eq!(
-        (out_of_range.element_maintenance_condition(), broken(out_of_range.check())),
-        (None, vec!["Pset_ElementMaintenance.IndexInRange".to_owned()])
+        broken(PsetSiteBuilding::default().check()),
+        ["IfcPositiveLengthMeasure.WR1"]
+    );
+    let out_of_range = PsetElementMaintenance {
+        element_maintenance_condition_index: 9.into(),
+        ..Default::default()
+    };
+    assert_eq!(
+        (
+            out_of_range.element_maintenance_condition(),
+            broken(out_of_range.check())
+        ),
+        (
+            None,
+            vec!["Pset_ElementMaintenance.IndexInRange".to_owned()]
+        )
     );
 }
 
 #[test]
 fn an_index_picks_from_its_enumeration() {
     let mut set = PsetElectricalCharacteristics::default();
-    assert_eq!(set.electrical_current_type(), Some(PsetElectricalCurrentTypeEnum::Alternating));
+    assert_eq!(
+        set.electrical_current_type(),
+        Some(PsetElectricalCurrentTypeEnum::Alternating)
+    );
     set.set_electrical_current_type(PsetElectricalCurrentTypeEnum::NotKnown);
     assert_eq!(*set.electrical_current_type_index, 4);
 }

@@ -16,7 +16,12 @@ fn server(replies: Vec<Vec<u8>>) -> String {
     std::thread::spawn(move || {
         for (stream, reply) in listener.incoming().zip(replies) {
             let mut stream = BufReader::new(stream.unwrap());
-            stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).for_each(drop);
+            stream
+                .by_ref()
+                .lines()
+                .map_while(Result::ok)
+                .take_while(|line| !line.is_empty())
+                .for_each(drop);
             if reply.is_empty() {
                 drop(stream.read_to_end(&mut Vec::new()));
             }
@@ -27,13 +32,19 @@ fn server(replies: Vec<Vec<u8>>) -> String {
 }
 
 fn reply(head: &str, announced: usize, sent: usize) -> Vec<u8> {
-    format!("HTTP/1.1 {head}\r\nConnection: close\r\nContent-Length: {announced}\r\n\r\n{}", "x".repeat(sent))
-        .into_bytes()
+    format!(
+        "HTTP/1.1 {head}\r\nConnection: close\r\nContent-Length: {announced}\r\n\r\n{}",
+        "x".repeat(sent)
+    )
+    .into_bytes()
 }
 
 fn validate_with_mirror(folder: &Folder, address: &str) -> Command {
     let mut command = folder.command("validate house.ifc");
-    command.env("IFC_EXPRESS_MIRROR", address).env("IFC_EXPRESS_TIMEOUT", "2").env_remove("IFC_EXPRESS_OFFLINE");
+    command
+        .env("IFC_EXPRESS_MIRROR", address)
+        .env("IFC_EXPRESS_TIMEOUT", "2")
+        .env_remove("IFC_EXPRESS_OFFLINE");
     for proxy in ["ALL_PROXY", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY"] {
         command.env_remove(proxy).env_remove(proxy.to_lowercase());
     }
@@ -47,7 +58,11 @@ fn house() -> Folder {
 #[track_caller]
 fn assert_explained(folder: &Folder, ran: &Ran, address: &str, cause: &str) {
     assert_eq!((ran.status, ran.out.as_str()), (2, ""));
-    for part in [cause, &format!("{address}/IFC4_ADD2_TC1.exp"), "ifc-express schemas add FILE"] {
+    for part in [
+        cause,
+        &format!("{address}/IFC4_ADD2_TC1.exp"),
+        "ifc-express schemas add FILE",
+    ] {
         assert_contains(&ran.err, part);
     }
     assert_contains(folder.run("cache list").out, "0 schemas");
@@ -59,10 +74,19 @@ fn each_failed_download_is_explained_and_keeps_nothing() {
     for (replies, cause) in [
         (vec![reply("404 Not Found", 0, 0)], "the status 404"),
         (vec![reply("200 OK", IFC4_BYTES, 1000)], "cut short"),
-        (vec![reply("200 OK", 1 << 20, 1 << 20)], "larger than the 372374 bytes"),
+        (
+            vec![reply("200 OK", 1 << 20, 1 << 20)],
+            "larger than the 372374 bytes",
+        ),
         (vec![whole()], "SHA-256"),
-        (vec![reply("302 Found\r\nLocation: /moved", 0, 0), whole()], "SHA-256"),
-        (vec![reply("302 Found\r\nLocation: /again", 0, 0); 30], "redirects"),
+        (
+            vec![reply("302 Found\r\nLocation: /moved", 0, 0), whole()],
+            "SHA-256",
+        ),
+        (
+            vec![reply("302 Found\r\nLocation: /again", 0, 0); 30],
+            "redirects",
+        ),
         (vec![Vec::new()], "timed out"),
     ] {
         let folder = house();
@@ -75,9 +99,20 @@ fn each_failed_download_is_explained_and_keeps_nothing() {
 
 #[test]
 fn a_server_that_has_gone_is_explained() {
-    let address = format!("http://{}", TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap());
+    let address = format!(
+        "http://{}",
+        TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+    );
     let folder = house();
-    assert_explained(&folder, &run(&mut validate_with_mirror(&folder, &address)), &address, "the connection failed");
+    assert_explained(
+        &folder,
+        &run(&mut validate_with_mirror(&folder, &address)),
+        &address,
+        "the connection failed",
+    );
 }
 
 #[test]
@@ -91,17 +126,25 @@ fn offline_opens_no_connection() {
         assert_explained(&folder, &ran, &address, "the command is offline");
     }
     listener.set_nonblocking(true).unwrap();
-    assert_eq!(listener.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+    assert_eq!(
+        listener.accept().unwrap_err().kind(),
+        std::io::ErrorKind::WouldBlock
+    );
 }
 
 #[test]
 fn an_added_schema_serves_its_models_with_no_cargo_and_from_two_runs_at_once() {
-    let folder = Folder::new().with_fixture("site").with("m.stp", file("SITE", "#1=WALL('w',$,12.,.BARE.,());"));
+    let folder = Folder::new()
+        .with_fixture("site")
+        .with("m.stp", file("SITE", "#1=WALL('w',$,12.,.BARE.,());"));
     std::thread::scope(|scope| {
         let runs = [(); 2].map(|()| scope.spawn(|| folder.run("schemas add site.exp").status));
         assert_eq!(runs.map(|run| run.join().unwrap()), [0, 0]);
     });
-    assert_contains(run(folder.command("validate m.stp").env("PATH", "")).out, "wall.not_too_high");
+    assert_contains(
+        run(folder.command("validate m.stp").env("PATH", "")).out,
+        "wall.not_too_high",
+    );
     assert_contains(folder.run("diff SITE site.exp").out, "no changes");
     let list = folder.run("schemas list").out;
     for row in ["IFC4_ADD2_TC1   to download  IFC4", "SITE            added"] {
@@ -111,10 +154,15 @@ fn an_added_schema_serves_its_models_with_no_cargo_and_from_two_runs_at_once() {
 
 #[test]
 fn clearing_removes_schemas_and_old_checkers_and_nothing_else() {
-    let folder =
-        Folder::new().with_fixture("site").with("cache/ifc-express-checkers/old", "x").with("cache/mine.txt", "mine");
+    let folder = Folder::new()
+        .with_fixture("site")
+        .with("cache/ifc-express-checkers/old", "x")
+        .with("cache/mine.txt", "mine");
     folder.run("schemas add site.exp");
-    assert_contains(folder.run("cache list").out, "1 schema, and 1 MB of checkers");
+    assert_contains(
+        folder.run("cache list").out,
+        "1 schema, and 1 MB of checkers",
+    );
     assert_eq!(folder.run("cache clear").status, 0);
     assert_eq!(std::fs::read_dir(folder.path("cache")).unwrap().count(), 1);
     assert_eq!(folder.read("cache/mine.txt"), "mine");

@@ -3,10 +3,17 @@
 use ifc_express_codegen::{Diagnostic, Schema};
 
 fn diagnose(text: &str) -> String {
-    let print = |all: &[Diagnostic]| all.iter().map(|diagnostic| format!("{diagnostic}\n\n")).collect();
+    let print = |all: &[Diagnostic]| {
+        all.iter()
+            .map(|diagnostic| format!("{diagnostic}\n\n"))
+            .collect()
+    };
     Schema::parse("s.exp", text)
         .and_then(Schema::strict)
-        .map_or_else(|error| print(error.diagnostics()), |schema| print(schema.warnings()))
+        .map_or_else(
+            |error| print(error.diagnostics()),
+            |schema| print(schema.warnings()),
+        )
 }
 
 /// Each case is the lines of one schema, all of whose mistakes must come in one run.
@@ -87,15 +94,24 @@ cases! {
 #[test]
 fn a_schema_without_its_head_or_its_end() {
     insta::assert_snapshot!(
-        ["ENTITY a; END_ENTITY;", "SCHEMA s; ENTITY a; END_ENTITY;", "SCHEMA s; ENTITY a; x :", "-- only a remark"]
-            .map(diagnose)
-            .concat()
+        [
+            "ENTITY a; END_ENTITY;",
+            "SCHEMA s; ENTITY a; END_ENTITY;",
+            "SCHEMA s; ENTITY a; x :",
+            "-- only a remark"
+        ]
+        .map(diagnose)
+        .concat()
     );
 }
 
 #[test]
 fn a_mistake_in_an_expression_is_a_warning_unless_strict() {
-    let schema = Schema::parse("s.exp", "SCHEMA s; ENTITY e; WHERE w : nothing; END_ENTITY; END_SCHEMA;").unwrap();
+    let schema = Schema::parse(
+        "s.exp",
+        "SCHEMA s; ENTITY e; WHERE w : nothing; END_ENTITY; END_SCHEMA;",
+    )
+    .unwrap();
     assert!(!schema.warnings()[0].is_error());
     assert!(schema.strict().unwrap_err().diagnostics()[0].is_error());
 }

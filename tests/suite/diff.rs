@@ -58,11 +58,17 @@ const CASES: &[(&str, ChangeKind, bool, &str)] = &[
 ];
 
 fn of_fixtures() -> Diff {
-    Diff::between(&Schema::open(&[fixture("before")]).unwrap(), &Schema::open(&[fixture("after")]).unwrap())
+    Diff::between(
+        &Schema::open(&[fixture("before")]).unwrap(),
+        &Schema::open(&[fixture("after")]).unwrap(),
+    )
 }
 
 fn of_texts(old: &str, new: &str) -> Diff {
-    Diff::between(&Schema::parse("old.exp", old).unwrap(), &Schema::parse("new.exp", new).unwrap())
+    Diff::between(
+        &Schema::parse("old.exp", old).unwrap(),
+        &Schema::parse("new.exp", new).unwrap(),
+    )
 }
 
 #[track_caller]
@@ -77,10 +83,17 @@ fn find<'a>(diff: &'a Diff, path: &str, kind: ChangeKind) -> &'a Change {
 fn an_old_file_fails_exactly_where_a_change_is_said_to_break_data() {
     let diff = of_fixtures();
     for &(path, kind, breaks_api, data) in CASES {
-        assert!(model::<before::Schema>(data).validate().is_valid(), "{data} must be valid under the old schema");
+        assert!(
+            model::<before::Schema>(data).validate().is_valid(),
+            "{data} must be valid under the old schema"
+        );
         let change = find(&diff, path, kind);
         let fails = !model::<after::Schema>(data).validate().is_valid();
-        assert_eq!((change.breaks_data(), change.breaks_api()), (fails, breaks_api), "{change}");
+        assert_eq!(
+            (change.breaks_data(), change.breaks_api()),
+            (fails, breaks_api),
+            "{change}"
+        );
     }
     assert_eq!(diff.changes().len(), CASES.len(), "{diff}");
 }
@@ -90,7 +103,11 @@ fn a_change_to_a_supertype_is_reported_once_with_what_it_affects() {
     let diff = of_fixtures();
     assert_eq!(find(&diff, "grown.b", Added).affects(), ["grown_child"]);
     assert_eq!(find(&diff, "placement.origin", Moved).affects(), ["grid"]);
-    assert!(model::<after::Schema>("#1=RELATIVE(1);").validate().is_valid());
+    assert!(
+        model::<after::Schema>("#1=RELATIVE(1);")
+            .validate()
+            .is_valid()
+    );
 }
 
 #[test]
@@ -103,7 +120,11 @@ fn case_layout_remarks_order_and_the_name_of_the_schema_are_no_changes() {
     assert_eq!(of_texts(old, new).changes(), []);
     for name in ["language", "names", "selects", "inheritance", "extensible"] {
         let text = std::fs::read_to_string(fixture(name)).unwrap();
-        assert_eq!(of_texts(&text, &text.replace(" : ", "\n(* x *):")).changes(), [], "{name}");
+        assert_eq!(
+            of_texts(&text, &text.replace(" : ", "\n(* x *):")).changes(),
+            [],
+            "{name}"
+        );
     }
 }
 
@@ -112,32 +133,53 @@ fn from_ifc_151_to_20() {
     let diff = Diff::between(&bundled("ifc151"), &bundled("ifc20"));
     let verdict = |path, kind| {
         let change = find(&diff, path, kind);
-        (change.before().unwrap_or_default(), change.breaks_data(), change.breaks_api())
+        (
+            change.before().unwrap_or_default(),
+            change.breaks_data(),
+            change.breaks_api(),
+        )
     };
-    assert_eq!(verdict("IfcRoleEnum", Renamed), ("IfcRoleTypeEnum", false, true));
+    assert_eq!(
+        verdict("IfcRoleEnum", Renamed),
+        ("IfcRoleTypeEnum", false, true)
+    );
     assert_eq!(verdict("IfcRoleEnum.Other", Removed), ("Other", true, true));
     assert_eq!(
         ["IfcRoleEnum.UserDefined", "IfcRoleEnum.NotDefined"].map(|path| verdict(path, Added)),
         [("", false, true); 2]
     );
     assert_eq!(verdict("IfcActorRole.Role", Renamed), ("Name", false, true));
-    assert_eq!(verdict("IfcAddress.WWWHomePageURL", Renamed), ("WWWHomePage", false, true));
+    assert_eq!(
+        verdict("IfcAddress.WWWHomePageURL", Renamed),
+        ("WWWHomePage", false, true)
+    );
     assert_eq!(verdict("IfcAddress.PostalBox", Added), ("", true, true));
     assert_eq!(verdict("IfcPerson", Changed), ("IfcProperty", false, true));
     assert_eq!(
         ["IfcPerson", "IfcNotationFacet"].map(|path| find(&diff, path, Moved).after().unwrap()),
         ["IfcActorResource", "IfcClassificationResource"]
     );
-    assert_eq!(diff.changes().iter().filter(|change| change.kind() == Renamed).count(), 3);
+    assert_eq!(
+        diff.changes()
+            .iter()
+            .filter(|change| change.kind() == Renamed)
+            .count(),
+        3
+    );
     assert!(
-        !diff.changes().iter().any(|change| change.path().ends_with(".WR1")),
+        !diff
+            .changes()
+            .iter()
+            .any(|change| change.path().ends_with(".WR1")),
         "a rename must not show again in the rule that uses it"
     );
 }
 
 #[test]
 fn each_format_keeps_text_as_text() {
-    let schema = |text| format!("SCHEMA s; ENTITY e; x : STRING; WHERE w : x <> '{text}'; END_ENTITY; END_SCHEMA;");
+    let schema = |text| {
+        format!("SCHEMA s; ENTITY e; x : STRING; WHERE w : x <> '{text}'; END_ENTITY; END_SCHEMA;")
+    };
     let diff = of_texts(&schema("a"), &schema("</code><script>|`\"&"));
     insta::assert_snapshot!([diff.to_string(), diff.to_markdown(), diff.to_json()].join("\n"));
     assert_contains(diff.to_html(), "'&lt;/code&gt;&lt;script&gt;|`&quot;&amp;'");

@@ -61,14 +61,22 @@ fn instantiate(choices: &[usize]) -> Option<Schema> {
     let mut text = String::new();
     for (piece, position) in TEMPLATE.split(['{', '}']).zip(0..) {
         let options: Vec<_> = piece.split('|').collect();
-        text += if position % 2 == 0 { piece } else { options[choices[position / 2] % options.len()] };
+        text += if position % 2 == 0 {
+            piece
+        } else {
+            options[choices[position / 2] % options.len()]
+        };
     }
     Schema::parse("s.exp", &format!("SCHEMA s; {text} END_SCHEMA;")).ok()
 }
 
 fn valid_models(schema: &Schema) -> BTreeSet<&'static str> {
     let loaded = Config::new().load(schema).unwrap();
-    MODELS.iter().copied().filter(|data| model_of(loaded, data).validate().is_valid()).collect()
+    MODELS
+        .iter()
+        .copied()
+        .filter(|data| model_of(loaded, data).validate().is_valid())
+        .collect()
 }
 
 /// Each line that declares something, under the name of its declaration.
@@ -109,7 +117,13 @@ fn diff_of(declarations: &str) -> Diff {
     let side = |side: usize| -> String {
         let pieces = declarations.split(['«', '»']).enumerate();
         pieces
-            .map(|(position, piece)| if position % 2 == 0 { piece } else { piece.split('¦').nth(side).unwrap() })
+            .map(|(position, piece)| {
+                if position % 2 == 0 {
+                    piece
+                } else {
+                    piece.split('¦').nth(side).unwrap()
+                }
+            })
             .collect()
     };
     Diff::between(&schema_of(&side(0)), &schema_of(&side(1)))
@@ -123,9 +137,21 @@ fn a_change_breaks_data_only_where_a_rule_can_see_it() {
             "x <> y",
             "x < y",
         ),
-        ("ENTITY e; x : LIST [1:«1¦2»] OF REAL; WHERE RULE; END_ENTITY;", "x[1] > 0", "HIBOUND(x) = 1"),
-        ("ENTITY e; x : ARRAY [«0:1¦1:2»] OF REAL; WHERE RULE; END_ENTITY;", "SIZEOF(x) = 2", "x[1] > 0"),
-        ("ENTITY e; x : REAL; DERIVE d : REAL := «x¦1»; UNIQUE RULE; END_ENTITY;", "x", "d"),
+        (
+            "ENTITY e; x : LIST [1:«1¦2»] OF REAL; WHERE RULE; END_ENTITY;",
+            "x[1] > 0",
+            "HIBOUND(x) = 1",
+        ),
+        (
+            "ENTITY e; x : ARRAY [«0:1¦1:2»] OF REAL; WHERE RULE; END_ENTITY;",
+            "SIZEOF(x) = 2",
+            "x[1] > 0",
+        ),
+        (
+            "ENTITY e; x : REAL; DERIVE d : REAL := «x¦1»; UNIQUE RULE; END_ENTITY;",
+            "x",
+            "d",
+        ),
         (
             "ENTITY e; x : REAL; DERIVE d : REAL := f(x); WHERE RULE; END_ENTITY; FUNCTION f (x : REAL) : REAL; RETURN («x¦1»); END_FUNCTION;",
             "x > 0",
@@ -148,26 +174,66 @@ fn a_change_breaks_data_only_where_a_rule_can_see_it() {
         ),
     ] {
         let breaks = |rule| {
-            diff_of(&declarations.replace("RULE", rule)).changes().iter().map(Change::breaks_data).collect::<Vec<_>>()
+            diff_of(&declarations.replace("RULE", rule))
+                .changes()
+                .iter()
+                .map(Change::breaks_data)
+                .collect::<Vec<_>>()
         };
-        assert_eq!([blind, seeing].map(breaks), [[false], [true]], "{declarations}");
+        assert_eq!(
+            [blind, seeing].map(breaks),
+            [[false], [true]],
+            "{declarations}"
+        );
     }
 }
 
 #[test]
 fn the_api_breaks_exactly_where_the_generated_code_loses_something() {
     for (declarations, path, breaks_api) in [
-        ("ENTITY e; «RefHeight¦Refheight» : REAL; END_ENTITY;", "e.Refheight", true),
-        ("ENTITY «Wall_Type¦WALL_TYPE»; x : «REAL¦NUMBER»; END_ENTITY;", "WALL_TYPE.x", false),
+        (
+            "ENTITY e; «RefHeight¦Refheight» : REAL; END_ENTITY;",
+            "e.Refheight",
+            true,
+        ),
+        (
+            "ENTITY «Wall_Type¦WALL_TYPE»; x : «REAL¦NUMBER»; END_ENTITY;",
+            "WALL_TYPE.x",
+            false,
+        ),
         ("ENTITY «WallType¦Walltype»; END_ENTITY;", "Walltype", true),
-        ("ENTITY e; x : REAL; «-- @default 1¦»\nEND_ENTITY;", "e", true),
-        ("ENTITY e; x : REAL; «¦-- @name y»\nEND_ENTITY;", "e.x", true),
-        ("TYPE t = STRING; WHERE w : SELF IN ['a'«, 'b'¦»]; END_TYPE;", "t.w", true),
-        ("TYPE t = STRING; WHERE w : SELF IN ['a'«¦, 'b'»]; END_TYPE;", "t.w", false),
-        ("ENTITY e; «foo_bar¦FooBar» : REAL; END_ENTITY;", "e.FooBar", false),
+        (
+            "ENTITY e; x : REAL; «-- @default 1¦»\nEND_ENTITY;",
+            "e",
+            true,
+        ),
+        (
+            "ENTITY e; x : REAL; «¦-- @name y»\nEND_ENTITY;",
+            "e.x",
+            true,
+        ),
+        (
+            "TYPE t = STRING; WHERE w : SELF IN ['a'«, 'b'¦»]; END_TYPE;",
+            "t.w",
+            true,
+        ),
+        (
+            "TYPE t = STRING; WHERE w : SELF IN ['a'«¦, 'b'»]; END_TYPE;",
+            "t.w",
+            false,
+        ),
+        (
+            "ENTITY e; «foo_bar¦FooBar» : REAL; END_ENTITY;",
+            "e.FooBar",
+            false,
+        ),
     ] {
         let diff = diff_of(declarations);
-        let verdicts: Vec<_> = diff.changes().iter().map(|change| (change.path(), change.breaks_api())).collect();
+        let verdicts: Vec<_> = diff
+            .changes()
+            .iter()
+            .map(|change| (change.path(), change.breaks_api()))
+            .collect();
         assert_eq!(verdicts, [(path, breaks_api)], "{declarations}");
     }
 }
@@ -176,7 +242,10 @@ fn the_api_breaks_exactly_where_the_generated_code_loses_something() {
 fn an_attribute_that_is_pushed_along_has_moved_and_a_checked_entity_can_fail() {
     let diff = diff_of("ENTITY e; a : REAL; «¦b : OPTIONAL REAL;» c : REAL; END_ENTITY;");
     assert_eq!(
-        diff.changes().iter().map(|change| (change.path(), change.kind())).collect::<Vec<_>>(),
+        diff.changes()
+            .iter()
+            .map(|change| (change.path(), change.kind()))
+            .collect::<Vec<_>>(),
         [("e.b", ChangeKind::Added), ("e.c", ChangeKind::Moved)]
     );
     assert!(diff_of("«-- @opaque¦»\nENTITY e; END_ENTITY;").changes()[0].breaks_data());
@@ -185,10 +254,19 @@ fn an_attribute_that_is_pushed_along_has_moved_and_a_checked_entity_can_fail() {
 #[test]
 fn a_choice_among_thousands_of_subtypes_is_compared_as_a_whole() {
     let names: Vec<_> = (0..3000).map(|number| format!("e{number}")).collect();
-    let subtypes: String = names.iter().map(|name| format!("ENTITY {name} SUBTYPE OF (top); END_ENTITY;")).collect();
+    let subtypes: String = names
+        .iter()
+        .map(|name| format!("ENTITY {name} SUBTYPE OF (top); END_ENTITY;"))
+        .collect();
     let diff = diff_of(&format!(
         "ENTITY top SUPERTYPE OF (ONEOF ({}«) ANDOR last¦, last)»); END_ENTITY; ENTITY last SUBTYPE OF (top); END_ENTITY; {subtypes}",
         names.join(", ")
     ));
-    assert_eq!(diff.changes().iter().map(Change::breaks_data).collect::<Vec<_>>(), [true]);
+    assert_eq!(
+        diff.changes()
+            .iter()
+            .map(Change::breaks_data)
+            .collect::<Vec<_>>(),
+        [true]
+    );
 }

@@ -11,7 +11,16 @@ use crate::setup::{data_of, file, seeded, text_of};
 const START: &str = "#1=POINT((0.,1.));#2=POINT((1.#INF,0.));#3=WALL('a',$,2.,.BARE.,(#1,#2));#4=WALL('b',$,12.,.CLAD.,());\
     #5=DOOR('c',$,#3,$);#6=STOREY((#3,#5));#7=STOREY((#4,#40));#8=NOTE(#3,#8,$,$);#9=MYSTERY(#1);#10=WALL(';";
 const ENTITIES: &[&str] = &["point", "wall", "door", "storey", "note", "hired"];
-const ATTRIBUTES: &[&str] = &["name", "coordinates", "corners", "host", "elements", "about", "next", "height"];
+const ATTRIBUTES: &[&str] = &[
+    "name",
+    "coordinates",
+    "corners",
+    "host",
+    "elements",
+    "about",
+    "next",
+    "height",
+];
 
 #[derive(Clone, Debug)]
 enum Edit {
@@ -30,8 +39,14 @@ enum Edit {
 fn edit() -> impl Strategy<Value = Edit> {
     let id = || 1..14_u64;
     let value = || {
-        let plain =
-            select(vec![Value::Unset, "a".into(), "b".into(), 3.0.into(), f64::NAN.into(), Value::typed("label", "x")]);
+        let plain = select(vec![
+            Value::Unset,
+            "a".into(),
+            "b".into(),
+            3.0.into(),
+            f64::NAN.into(),
+            Value::typed("label", "x"),
+        ]);
         let references = vec(id().prop_map(Value::Reference), 0..4).prop_map(Value::List);
         prop_oneof![plain, id().prop_map(Value::Reference), references]
     };
@@ -66,7 +81,11 @@ fn apply(model: &mut Model, edit: Edit) -> Result<()> {
 }
 
 fn start() -> Model {
-    Model::from_bytes(file("SITE", &START.replace(';', ";\n").replace("';\n", "'x' 1);"))).unwrap()
+    Model::from_bytes(file(
+        "SITE",
+        &START.replace(';', ";\n").replace("';\n", "'x' 1);"),
+    ))
+    .unwrap()
 }
 
 /// All that the indexes and validation say. Asking builds the indexes, which the next edit must then keep right.
@@ -74,13 +93,26 @@ fn view_of(model: &UntypedModel) -> Vec<String> {
     let ids = |instances: &mut dyn Iterator<Item = Instance>| {
         format!("{:?}", instances.map(Instance::id).collect::<Vec<_>>())
     };
-    let mut view: Vec<_> = ENTITIES.iter().map(|entity| ids(&mut model.instances_of(entity).unwrap())).collect();
-    view.extend(["a", "b"].map(|name| ids(&mut model.find("element", "name", name).unwrap().into_iter())));
+    let mut view: Vec<_> = ENTITIES
+        .iter()
+        .map(|entity| ids(&mut model.instances_of(entity).unwrap()))
+        .collect();
+    view.extend(
+        ["a", "b"].map(|name| ids(&mut model.find("element", "name", name).unwrap().into_iter())),
+    );
     for instance in model.instances() {
-        view.push(format!("{instance:?} {} {:?}", ids(&mut instance.users()), instance.attribute("stands_in").ok()));
+        view.push(format!(
+            "{instance:?} {} {:?}",
+            ids(&mut instance.users()),
+            instance.attribute("stands_in").ok()
+        ));
     }
-    let mut findings: Vec<_> =
-        model.validate().findings().iter().map(|it| format!("{:?} {}", it.instance(), it.name())).collect();
+    let mut findings: Vec<_> = model
+        .validate()
+        .findings()
+        .iter()
+        .map(|it| format!("{:?} {}", it.instance(), it.name()))
+        .collect();
     findings.sort();
     [view, findings].concat()
 }

@@ -12,7 +12,8 @@ const DATA: &str = "#1=POINT((0.,1.));#2=WALL('a',$,2.,.BARE.,(#1));#3=WALL('b',
 #[test]
 fn inverses_follow_an_edit() -> Result<()> {
     let mut model: Model = model(DATA);
-    let storeys = |model: &Model| [2, 3].map(|id| model.get(Id::<Wall>::new(id)).unwrap().stands_in().len());
+    let storeys =
+        |model: &Model| [2, 3].map(|id| model.get(Id::<Wall>::new(id)).unwrap().stands_in().len());
     assert_eq!(storeys(&model), [1, 0]);
     model.set(Id::<Storey>::new(4), Storey::ELEMENTS, vec![Id::new(3)])?;
     assert_eq!(storeys(&model), [0, 1]);
@@ -28,7 +29,10 @@ fn an_edit_changes_only_its_value() -> Result<()> {
     let mut model: Model = model(DATA);
     model.set(Id::<Wall>::new(2), Element::NAME, Label::new("z")?)?;
     model.set_attribute(3_u64, "height", 7.5)?;
-    assert_eq!(data_of(&model), DATA.replace("'a'", "'z'").replace("'b',$,2.", "'b',$,7.5"));
+    assert_eq!(
+        data_of(&model),
+        DATA.replace("'a'", "'z'").replace("'b',$,2.", "'b',$,7.5")
+    );
     Ok(())
 }
 
@@ -48,28 +52,62 @@ fn an_instance_in_use_is_not_removed() -> Result<()> {
 #[test]
 fn what_a_file_cannot_hold_is_refused_and_changes_nothing() {
     let mut model: Model = model(DATA);
-    assert_contains(model.insert(Point::new(vec![Distance::new(f64::NAN)])).unwrap_err(), "NaN");
-    assert_contains(model.insert(Storey::new(vec![Id::new(77)])).unwrap_err(), "#77");
+    assert_contains(
+        model
+            .insert(Point::new(vec![Distance::new(f64::NAN)]))
+            .unwrap_err(),
+        "NaN",
+    );
+    assert_contains(
+        model.insert(Storey::new(vec![Id::new(77)])).unwrap_err(),
+        "#77",
+    );
     let list = |elements: [Value; 2]| Value::List(elements.into());
     let new_point = Value::typed("point", Value::List(vec![list([1.0.into(), 2.0.into()])]));
     for (attribute, value, cause) in [
         ("height", f64::INFINITY.into(), "cannot hold the real inf"),
-        ("surface", Value::Enumeration("A.);#5=X(.B".into()), "cannot hold the name"),
+        (
+            "surface",
+            Value::Enumeration("A.);#5=X(.B".into()),
+            "cannot hold the name",
+        ),
         ("top", 1.0.into(), "no such explicit attribute"),
-        ("height", Value::typed("furlong", 1.0), "the schema has no type FURLONG"),
-        ("corners", list([new_point, Value::Reference(99)]), "no instance #99"),
+        (
+            "height",
+            Value::typed("furlong", 1.0),
+            "the schema has no type FURLONG",
+        ),
+        (
+            "corners",
+            list([new_point, Value::Reference(99)]),
+            "no instance #99",
+        ),
     ] {
-        assert_contains(model.set_attribute(2_u64, attribute, value).unwrap_err(), cause);
+        assert_contains(
+            model.set_attribute(2_u64, attribute, value).unwrap_err(),
+            cause,
+        );
     }
-    let huge = [Value::Reference(2), Value::Unset, Value::Unset, list([1e30.into(), Value::Unset])];
-    assert_contains(model.insert_values("note", &huge).unwrap_err(), "past the range of a 64-bit integer");
+    let huge = [
+        Value::Reference(2),
+        Value::Unset,
+        Value::Unset,
+        list([1e30.into(), Value::Unset]),
+    ];
+    assert_contains(
+        model.insert_values("note", &huge).unwrap_err(),
+        "past the range of a 64-bit integer",
+    );
     assert_eq!(data_of(&model), DATA);
 }
 
 #[test]
 fn chosen_instances_are_copied_with_what_they_refer_to() -> Result<()> {
     let copy = model::<Schema>(DATA).extract([4_u64])?;
-    assert_eq!(data_of(&copy), "#1=POINT((0.,1.));#2=WALL('a',$,2.,.BARE.,(#1));#4=STOREY((#2));");
+    assert_eq!(
+        data_of(&copy),
+        "#1=POINT((0.,1.));#2=WALL('a',$,2.,.BARE.,(#1));#4=STOREY((#2));"
+    );
     Ok(())
 }
 
@@ -79,17 +117,31 @@ fn saving_replaces_a_file_whole_or_not_at_all() -> Result<()> {
     let mut model = model::<Schema>(DATA);
     model.header_mut().author = vec!["Zoë".into()];
     model.save(folder.path("site.stp"))?;
-    assert_eq!(Model::open(folder.path("site.stp"))?.header().author, ["Zoë"]);
+    assert_eq!(
+        Model::open(folder.path("site.stp"))?.header().author,
+        ["Zoë"]
+    );
 
     let saved = folder.read("site.stp");
-    let failed = ifc_express_runtime::tooling::replace_file(&folder.path("site.stp"), &mut |file| {
-        std::io::Write::write_all(file, b"half").and(Err(std::io::ErrorKind::StorageFull.into()))
-    });
+    let failed =
+        ifc_express_runtime::tooling::replace_file(&folder.path("site.stp"), &mut |file| {
+            std::io::Write::write_all(file, b"half")
+                .and(Err(std::io::ErrorKind::StorageFull.into()))
+        });
     assert_eq!(failed.unwrap_err().kind(), std::io::ErrorKind::StorageFull);
     let absent = model.save(folder.path("absent/site.stp")).unwrap_err();
-    assert_eq!(absent.io_error().map(std::io::Error::kind), Some(std::io::ErrorKind::NotFound));
+    assert_eq!(
+        absent.io_error().map(std::io::Error::kind),
+        Some(std::io::ErrorKind::NotFound)
+    );
     assert!(std::error::Error::source(&absent).is_some());
-    assert_eq!((folder.read("site.stp"), fs::read_dir(folder.path(""))?.count()), (saved, 1));
+    assert_eq!(
+        (
+            folder.read("site.stp"),
+            fs::read_dir(folder.path(""))?.count()
+        ),
+        (saved, 1)
+    );
     Ok(())
 }
 
@@ -110,15 +162,26 @@ fn a_faulty_value_goes_with_its_instance_until_it_is_replaced() -> Result<()> {
     assert_eq!(brief(&model.extract([1_u64])?.validate()), ["syntax #1"]);
     assert_eq!(model.instance(1).unwrap().validate().len(), 1);
     model.set_attribute(1_u64, "coordinates", Value::from_iter([1_i64, 2]))?;
-    assert_eq!((brief(&model.validate()), data_of(&model)), (vec![], "#1=POINT((1.,2.));".to_owned()));
+    assert_eq!(
+        (brief(&model.validate()), data_of(&model)),
+        (vec![], "#1=POINT((1.,2.));".to_owned())
+    );
     Ok(())
 }
 
 #[test]
 fn an_id_that_two_instances_have_is_not_edited() {
     let mut model: Model = model("#1=POINT((0.,0.));#1=POINT((1.,1.));");
-    assert_contains(model.remove(1_u64).unwrap_err(), "more than one instance has the id #1");
-    assert_contains(model.set_attribute(1_u64, "coordinates", Value::Unset).unwrap_err(), "more than one");
+    assert_contains(
+        model.remove(1_u64).unwrap_err(),
+        "more than one instance has the id #1",
+    );
+    assert_contains(
+        model
+            .set_attribute(1_u64, "coordinates", Value::Unset)
+            .unwrap_err(),
+        "more than one",
+    );
 }
 
 #[test]
@@ -131,7 +194,13 @@ fn the_header_is_checked_as_it_now_is() {
 #[test]
 fn with_no_schema_instances_are_found_by_their_name() -> Result<()> {
     let model = UntypedModel::from_reader(file("SITE", DATA).as_bytes(), &ReadOptions::new())?;
-    assert_eq!(model.instances_of("Wall")?.map(|wall| wall.id()).collect::<Vec<_>>(), [2, 3]);
+    assert_eq!(
+        model
+            .instances_of("Wall")?
+            .map(|wall| wall.id())
+            .collect::<Vec<_>>(),
+        [2, 3]
+    );
     Ok(())
 }
 
@@ -152,7 +221,13 @@ fn references_and_entities_are_exchanged() -> Result<()> {
     let mut model: Model = model(DATA);
     assert_eq!(model.replace_references(2_u64, 3_u64)?, 1);
     let dropped = model.change_entity(3_u64, "hired")?;
-    assert_eq!(dropped.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(), ["height", "surface", "corners"]);
+    assert_eq!(
+        dropped
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .collect::<Vec<_>>(),
+        ["height", "surface", "corners"]
+    );
     assert_contains(data_of(&model), "#3=HIRED('b',$,$);#4=STOREY((#3));");
     Ok(())
 }
@@ -163,7 +238,10 @@ fn a_removal_takes_what_hangs_on_it_and_a_purge_what_nothing_reaches() -> Result
     let mut model: Model = model(data);
     assert_eq!(model.clone().purge([4_u64])?, [5, 6]);
     assert_eq!(model.remove_deep([2_u64])?, [1, 2, 3, 4]);
-    assert_eq!(data_of(&model), "#5=WALL('b',$,2.,.BARE.,());#6=STOREY((#5));");
+    assert_eq!(
+        data_of(&model),
+        "#5=WALL('b',$,2.,.BARE.,());#6=STOREY((#5));"
+    );
     Ok(())
 }
 
@@ -179,7 +257,10 @@ fn imported_instances_get_new_ids_and_are_found_by_their_keys() -> Result<()> {
     let owned = target.get(Id::<Wall>::new(9))?.to_struct()?;
     assert_eq!(owned.corners, [Id::new(8)]);
     target.set_text(Id::<Wall>::new(9), Element::NAME, "y")?;
-    assert_eq!(["a", "y"].map(|name| target.find_by(Element::NAME, name).is_some()), [false, true]);
+    assert_eq!(
+        ["a", "y"].map(|name| target.find_by(Element::NAME, name).is_some()),
+        [false, true]
+    );
     let json = serde_json::to_value(target.instance(8)).unwrap();
     assert_eq!((&json["id"], &json["entity"]), (&8.into(), &"point".into()));
     Ok(())

@@ -10,12 +10,24 @@ use crate::setup::{Folder, assert_contains, bundled, fixture, root};
 /// These parts of the module for these declarations.
 fn generated(declarations: &str, parts: &[&str]) -> String {
     let files = Config::new()
-        .module(&Schema::parse("s.exp", &format!("SCHEMA s;\n{declarations}\nEND_SCHEMA;")).unwrap())
+        .module(
+            &Schema::parse("s.exp", &format!("SCHEMA s;\n{declarations}\nEND_SCHEMA;")).unwrap(),
+        )
         .unwrap();
     let text_of = |part: &&str| {
-        files.iter().find(|(path, _)| *path == format!("{part}.rs")).unwrap().1.split_once("\n\n").unwrap().1
+        files
+            .iter()
+            .find(|(path, _)| *path == format!("{part}.rs"))
+            .unwrap()
+            .1
+            .split_once("\n\n")
+            .unwrap()
+            .1
     };
-    parts.iter().map(|part| format!("// {part}.rs\n{}\n", text_of(part))).collect()
+    parts
+        .iter()
+        .map(|part| format!("// {part}.rs\n{}\n", text_of(part)))
+        .collect()
 }
 
 macro_rules! concepts {
@@ -50,12 +62,19 @@ concepts! {
 
 #[test]
 fn remarks_become_docs_with_no_markup() {
-    let files = Config::new().module(&Schema::open(&[fixture("remarks")]).unwrap()).unwrap();
+    let files = Config::new()
+        .module(&Schema::open(&[fixture("remarks")]).unwrap())
+        .unwrap();
     let docs = files
         .iter()
         .filter(|(path, _)| ["mod.rs", "entities.rs", "functions.rs"].contains(path))
         .flat_map(|(_, text)| text.lines());
-    insta::assert_snapshot!(docs.map(str::trim).filter(|line| line.starts_with("///")).collect::<Vec<_>>().join("\n"));
+    insta::assert_snapshot!(
+        docs.map(str::trim)
+            .filter(|line| line.starts_with("///"))
+            .collect::<Vec<_>>()
+            .join("\n")
+    );
 }
 
 /// `diff -r` of two releases' folders shows what changed, so the files hold nothing that differs otherwise.
@@ -67,11 +86,16 @@ fn the_api_of_each_bundled_release() {
         insta::with_settings!({snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true}, {
             listing.iter().for_each(|(name, api)| insta::assert_snapshot!(name.as_str(), api));
         });
-        let pinned: BTreeSet<_> =
-            fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let pinned: BTreeSet<_> = fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         assert_eq!(
             pinned,
-            listing.iter().map(|(name, _)| format!("{name}.snap")).collect(),
+            listing
+                .iter()
+                .map(|(name, _)| format!("{name}.snap"))
+                .collect(),
             "a declaration has gone from {release}"
         );
     }
@@ -79,8 +103,13 @@ fn the_api_of_each_bundled_release() {
 
 #[test]
 fn a_listing_depends_on_no_remark_order_or_other_declaration() {
-    let listing = |text| Config::new().api_listing(&Schema::parse("s.exp", text).unwrap()).unwrap();
-    let plain = listing("SCHEMA s; TYPE t = REAL; END_TYPE; ENTITY e; x : t; END_ENTITY; END_SCHEMA;");
+    let listing = |text| {
+        Config::new()
+            .api_listing(&Schema::parse("s.exp", text).unwrap())
+            .unwrap()
+    };
+    let plain =
+        listing("SCHEMA s; TYPE t = REAL; END_TYPE; ENTITY e; x : t; END_ENTITY; END_SCHEMA;");
     let grown = listing(
         "SCHEMA other; ENTITY e; x : t; (* A remark. *) END_ENTITY; ENTITY a; y : t; END_ENTITY; TYPE t = REAL; END_TYPE; END_SCHEMA;",
     );
@@ -90,16 +119,26 @@ fn a_listing_depends_on_no_remark_order_or_other_declaration() {
 #[test]
 fn only_generates_what_is_needed() {
     let schema = Schema::open(&[fixture("subset")]).unwrap();
-    let names: Vec<_> =
-        Config::new().only(["WANTED"]).api_listing(&schema).unwrap().into_iter().map(|(name, _)| name).collect();
+    let names: Vec<_> = Config::new()
+        .only(["WANTED"])
+        .api_listing(&schema)
+        .unwrap()
+        .into_iter()
+        .map(|(name, _)| name)
+        .collect();
     assert_eq!(names, ["Needed", "Size", "Wanted"]);
-    assert_contains(Config::new().only(["wonted"]).module(&schema).unwrap_err(), "did you mean `wanted`?");
+    assert_contains(
+        Config::new().only(["wonted"]).module(&schema).unwrap_err(),
+        "did you mean `wanted`?",
+    );
 }
 
 #[test]
 fn the_copy_of_the_runtime_has_the_dependencies_of_the_original() {
     let folder = Folder::new();
-    Config::new().write_crate(&Schema::open(&[fixture("empty")]).unwrap(), folder.path("")).unwrap();
+    Config::new()
+        .write_crate(&Schema::open(&[fixture("empty")]).unwrap(), folder.path(""))
+        .unwrap();
     let table = |manifest: &str, name: &str| -> Vec<String> {
         manifest
             .split_once(name)
@@ -114,10 +153,21 @@ fn the_copy_of_the_runtime_has_the_dependencies_of_the_original() {
     };
     let read = |path| fs::read_to_string(root().join(path)).unwrap();
     let name_of = |line: &String| line.split([' ', '.']).next().unwrap().to_owned();
-    let used: Vec<_> = table(&read("ifc-express-runtime/Cargo.toml"), "[dependencies]").iter().map(name_of).collect();
+    let used: Vec<_> = table(&read("ifc-express-runtime/Cargo.toml"), "[dependencies]")
+        .iter()
+        .map(name_of)
+        .collect();
     let mut original = table(&read("Cargo.toml"), "[workspace.dependencies]");
     original.retain(|line| used.contains(&name_of(line)));
-    assert_eq!(table(&folder.read("runtime/Cargo.toml").replace(", optional = true", ""), "[dependencies]"), original);
+    assert_eq!(
+        table(
+            &folder
+                .read("runtime/Cargo.toml")
+                .replace(", optional = true", ""),
+            "[dependencies]"
+        ),
+        original
+    );
 }
 
 #[test]
@@ -125,10 +175,16 @@ fn a_crate_inside_a_workspace_is_its_own_unless_it_is_listed() {
     let schema = Schema::open(&[fixture("empty")]).unwrap();
     let config = Config::new().runtime(Runtime::Git("https://example.org/\"x\"".into()));
     let folder = Folder::new().with("Cargo.toml", "[workspace]\nmembers = [\"crates/*\"]\n");
-    ["crates/listed", "apart"].iter().for_each(|name| config.write_crate(&schema, folder.path(name)).unwrap());
+    ["crates/listed", "apart"]
+        .iter()
+        .for_each(|name| config.write_crate(&schema, folder.path(name)).unwrap());
     assert_eq!(
-        ["crates/listed/Cargo.toml", "apart/Cargo.toml"].map(|name| folder.read(name).contains("[workspace]")),
+        ["crates/listed/Cargo.toml", "apart/Cargo.toml"]
+            .map(|name| folder.read(name).contains("[workspace]")),
         [false, true]
     );
-    assert_contains(folder.read("apart/Cargo.toml"), r#"git = "https://example.org/\"x\"""#);
+    assert_contains(
+        folder.read("apart/Cargo.toml"),
+        r#"git = "https://example.org/\"x\"""#,
+    );
 }

@@ -18,7 +18,11 @@ fn migration(old: &str, new: &str, mapping: &str) -> Result<Migration, Error> {
 fn cases(report: &Report) -> Vec<String> {
     let mut cases = Vec::new();
     for case in report.cases() {
-        let attribute = case.attribute.as_ref().map(|name| format!(".{name} {}", case.old)).unwrap_or_default();
+        let attribute = case
+            .attribute
+            .as_ref()
+            .map(|name| format!(".{name} {}", case.old))
+            .unwrap_or_default();
         cases.push(format!(
             "{} #{}{attribute}{}",
             case.action,
@@ -26,17 +30,33 @@ fn cases(report: &Report) -> Vec<String> {
             if case.is_inferred { " inferred" } else { "" }
         ));
     }
-    cases.extend(report.new_errors().iter().map(|error| format!("error {}", error.name())));
+    cases.extend(
+        report
+            .new_errors()
+            .iter()
+            .map(|error| format!("error {}", error.name())),
+    );
     cases
 }
 
 #[track_caller]
-fn assert_migrates([old, new, mapping]: [&str; 3], data: &str, expected: &str, expected_cases: &[&str]) {
+fn assert_migrates(
+    [old, new, mapping]: [&str; 3],
+    data: &str,
+    expected: &str,
+    expected_cases: &[&str],
+) {
     let model = model_of(Config::new().load(&schema_of(old)).unwrap(), data);
     let (result, report) = migration(old, new, mapping).unwrap().run(&model).unwrap();
     assert_eq!(
         (data_of(&result).as_str(), cases(&report)),
-        (expected, expected_cases.iter().map(|case| (*case).to_owned()).collect()),
+        (
+            expected,
+            expected_cases
+                .iter()
+                .map(|case| (*case).to_owned())
+                .collect()
+        ),
         "{report}"
     );
     assert_eq!(result.header().schema_name(), Some("T"));
@@ -59,8 +79,15 @@ fn attributes_move_come_and_go() {
 fn renames_are_inferred_and_said_to_be() {
     let old = "TYPE tint = ENUMERATION OF (red, grey); END_TYPE; ENTITY lorry; axles : INTEGER; plate : STRING; paint : tint; END_ENTITY;
         ENTITY sign; title : STRING; END_ENTITY;";
-    let new = &old.replace("lorry", "truck").replace("grey", "gray").replace("title", "heading");
-    let expected = ["converted #1.paint .GREY. inferred", "converted #1 inferred", "converted #2.title 'x' inferred"];
+    let new = &old
+        .replace("lorry", "truck")
+        .replace("grey", "gray")
+        .replace("title", "heading");
+    let expected = [
+        "converted #1.paint .GREY. inferred",
+        "converted #1 inferred",
+        "converted #2.title 'x' inferred",
+    ];
     assert_migrates(
         [old, new, ""],
         "#1=LORRY(2,'a',.GREY.);#2=SIGN('x');",
@@ -72,8 +99,9 @@ fn renames_are_inferred_and_said_to_be() {
 #[test]
 fn values_gain_and_lose_wrappers_and_aggregates_change_their_kind() {
     let types = "TYPE size = REAL; END_TYPE; TYPE word = STRING; END_TYPE; TYPE any = SELECT (size, word); END_TYPE;";
-    let old =
-        format!("{types} ENTITY e; a : size; b : any; c : OPTIONAL any; d : LIST OF INTEGER; f : INTEGER; END_ENTITY;");
+    let old = format!(
+        "{types} ENTITY e; a : size; b : any; c : OPTIONAL any; d : LIST OF INTEGER; f : INTEGER; END_ENTITY;"
+    );
     let new = format!(
         "{types} ENTITY e; a : any; b : word; c : OPTIONAL word; d : SET OF INTEGER; f : BAG OF INTEGER; END_ENTITY;"
     );
@@ -102,7 +130,12 @@ fn a_value_that_becomes_derived_is_lost_only_if_it_differs() {
         "#1=E(1,*);#2=E(1,*);",
         &["converted #1.b 2", "dropped #2.b 3"],
     );
-    assert_migrates([new, old, ""], "#1=E(4,*);", "#1=E(4,8);", &["converted #1.b 8"]);
+    assert_migrates(
+        [new, old, ""],
+        "#1=E(4,*);",
+        "#1=E(4,8);",
+        &["converted #1.b 8"],
+    );
 }
 
 #[test]
@@ -113,9 +146,19 @@ fn what_cannot_do_without_a_dropped_instance_goes_with_it() {
         "{new} ENTITY gone SUBTYPE OF (part); x : REAL; END_ENTITY; ENTITY special SUBTYPE OF (kept); END_ENTITY;"
     );
     let data = "#1=GONE(1.);#2=SPECIAL();#3=LINK((#1));#4=LINK((#1,#2));#5=TAG(#3);";
-    let expected =
-        ["dropped #1", "converted #2 inferred", "dropped #3", "dropped #4.to_all #1", "dropped #5.on_link #3"];
-    assert_migrates([old, new, ""], data, "#2=KEPT();#4=LINK((#2));#5=TAG($);", &expected);
+    let expected = [
+        "dropped #1",
+        "converted #2 inferred",
+        "dropped #3",
+        "dropped #4.to_all #1",
+        "dropped #5.on_link #3",
+    ];
+    assert_migrates(
+        [old, new, ""],
+        data,
+        "#2=KEPT();#4=LINK((#2));#5=TAG($);",
+        &expected,
+    );
 }
 
 #[test]
@@ -125,7 +168,12 @@ fn what_may_not_stand_alone_goes_with_its_owner_though_a_layer_lists_it() {
     let old = &format!("{new} ENTITY gone SUBTYPE OF (owner); x : REAL; END_ENTITY;");
     let data = "#1=SHAPE();#2=SHAPE();#3=GONE(#1,1.);#4=KEPT(#2);#5=LAYER((#1,#2));#6=LAYER((#1));";
     let expected = ["dropped #3", "dropped #1", "dropped #6"];
-    assert_migrates([old, new, ""], data, "#2=SHAPE();#4=KEPT(#2);#5=LAYER((#2));", &expected);
+    assert_migrates(
+        [old, new, ""],
+        data,
+        "#2=SHAPE();#4=KEPT(#2);#5=LAYER((#2));",
+        &expected,
+    );
 }
 
 #[test]
@@ -133,15 +181,31 @@ fn faults_of_the_input_are_reported_and_kept_and_no_fact_is_invented() {
     let old = "ENTITY e; a : INTEGER; next : OPTIONAL e; END_ENTITY; ENTITY f; END_ENTITY;";
     let new = &old.replace("ENTITY f;", "ENTITY f; needed : REAL;");
     let data = "#1=E('x',#9);#2=ODD(#1);#3=E(1.#INF,#2);#4=E(1,$,2);#5=F();";
-    let expected = ["unconverted #2", "faulty #4", "dropped #4", "faulty #3", "error f.needed"];
-    assert_migrates([old, new, ""], data, "#1=E('x',#9);#2=ODD(#1);#3=E(1.#INF,#2);#4=E(1,$);#5=F($);", &expected);
+    let expected = [
+        "unconverted #2",
+        "faulty #4",
+        "dropped #4",
+        "faulty #3",
+        "error f.needed",
+    ];
+    assert_migrates(
+        [old, new, ""],
+        data,
+        "#1=E('x',#9);#2=ODD(#1);#3=E(1.#INF,#2);#4=E(1,$);#5=F($);",
+        &expected,
+    );
 }
 
 #[test]
 fn a_complex_instance_is_migrated_part_by_part() {
     let old = "ENTITY a; x : INTEGER; END_ENTITY; ENTITY b SUBTYPE OF (a); y : INTEGER; END_ENTITY; ENTITY c SUBTYPE OF (a); END_ENTITY;";
     let new = "ENTITY a; x, y : INTEGER; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY; ENTITY c SUBTYPE OF (a); END_ENTITY;";
-    assert_migrates([old, new, ""], "#1=(A(1)B(2)C());", "#1=(A(1,2)B()C());", &[]);
+    assert_migrates(
+        [old, new, ""],
+        "#1=(A(1)B(2)C());",
+        "#1=(A(1,2)B()C());",
+        &[],
+    );
 }
 
 const OLD: &str = "TYPE cut = ENUMERATION OF (square, round, oval); END_TYPE; ENTITY day; year : INTEGER; END_ENTITY;
@@ -171,16 +235,37 @@ fn a_mapping_says_what_a_diff_cannot() {
     assert_eq!(data_of(&result), expected);
     insta::assert_snapshot!(report.to_string());
     assert_eq!(
-        migration.gaps().iter().map(|gap| (gap.path.as_str(), gap.reason.as_deref())).collect::<Vec<_>>(),
+        migration
+            .gaps()
+            .iter()
+            .map(|gap| (gap.path.as_str(), gap.reason.as_deref()))
+            .collect::<Vec<_>>(),
         [("memo", Some("nobody reads them"))]
     );
 }
 
 #[test]
 fn what_a_mapping_leaves_unsaid_is_a_gap() {
-    let gaps = migration(OLD, NEW, "MAP beam AS member; END_MAP;").unwrap().gaps();
-    let paths: Vec<_> = gaps.iter().filter(|gap| gap.reason.is_none()).map(|gap| gap.path.as_str()).collect();
-    assert_eq!(paths, ["beam.form", "beam.inches", "beam.note", "day", "member.by_whom", "member.millimetres", "memo"]);
+    let gaps = migration(OLD, NEW, "MAP beam AS member; END_MAP;")
+        .unwrap()
+        .gaps();
+    let paths: Vec<_> = gaps
+        .iter()
+        .filter(|gap| gap.reason.is_none())
+        .map(|gap| gap.path.as_str())
+        .collect();
+    assert_eq!(
+        paths,
+        [
+            "beam.form",
+            "beam.inches",
+            "beam.note",
+            "day",
+            "member.by_whom",
+            "member.millimetres",
+            "memo"
+        ]
+    );
 }
 
 #[test]
@@ -197,9 +282,15 @@ fn a_mapping_is_checked_against_both_schemas() {
         ("FROM s", "FROM x"),
     ];
     let message = |(right, wrong)| {
-        let text = migration(OLD, NEW, &MAPPING.replace(right, wrong)).unwrap_err().to_string();
+        let text = migration(OLD, NEW, &MAPPING.replace(right, wrong))
+            .unwrap_err()
+            .to_string();
         text.lines()
-            .map(|line| line.rsplit_once("m.map").map_or(line.to_owned(), |(_, rest)| format!("m.map{rest}")) + "\n")
+            .map(|line| {
+                line.rsplit_once("m.map")
+                    .map_or(line.to_owned(), |(_, rest)| format!("m.map{rest}"))
+                    + "\n"
+            })
             .collect::<String>()
     };
     insta::assert_snapshot!(errors.map(message).join("\n"));
@@ -208,11 +299,18 @@ fn a_mapping_is_checked_against_both_schemas() {
 #[test]
 fn an_expression_that_fails_or_never_ends_stops_nothing() {
     let schema = "ENTITY e; a : OPTIONAL REAL; next : OPTIONAL e; END_ENTITY;";
-    let model = model_of(Config::new().load(&schema_of(schema)).unwrap(), "#1=E(0.,#1);");
-    let (_, report) = migration(schema, schema, "MAP e; a := 1 / SELF.a; next := COPY OF (SELF); END_MAP;")
-        .unwrap()
-        .run(&model)
-        .unwrap();
+    let model = model_of(
+        Config::new().load(&schema_of(schema)).unwrap(),
+        "#1=E(0.,#1);",
+    );
+    let (_, report) = migration(
+        schema,
+        schema,
+        "MAP e; a := 1 / SELF.a; next := COPY OF (SELF); END_MAP;",
+    )
+    .unwrap()
+    .run(&model)
+    .unwrap();
     assert_contains(report, "m.map:1 fails: it divides by zero");
 }
 
@@ -222,22 +320,41 @@ fn the_command_writes_in_any_case_and_fails_on_a_loss() {
         .with("s.exp", format!("SCHEMA s; {OLD} END_SCHEMA;"))
         .with("t.exp", format!("SCHEMA t; {NEW} END_SCHEMA;"))
         .with("m.map", MAPPING)
-        .with("m.stp", file("S", "#1=DAY(1999);#2=BEAM(2.,.SQUARE.,#1,$);#4=MEMO();"));
-    let run = |more: &str| folder.run(&format!("migrate m.stp --schema s.exp --to t.exp -o out.stp {more}"));
+        .with(
+            "m.stp",
+            file("S", "#1=DAY(1999);#2=BEAM(2.,.SQUARE.,#1,$);#4=MEMO();"),
+        );
+    let run = |more: &str| {
+        folder.run(&format!(
+            "migrate m.stp --schema s.exp --to t.exp -o out.stp {more}"
+        ))
+    };
     assert_eq!(
-        ["--mapping m.map", "--mapping m.map --allow-loss", "--mapping absent.map"].map(|more| run(more).status),
+        [
+            "--mapping m.map",
+            "--mapping m.map --allow-loss",
+            "--mapping absent.map"
+        ]
+        .map(|more| run(more).status),
         [1, 0, 2]
     );
     assert_contains(folder.read("out.stp"), "FILE_SCHEMA(('T'))");
     let report: Value = serde_json::from_str(&run("--mapping m.map --format json").out).unwrap();
     let dropped = json!({"action": "dropped", "entity": "memo", "attribute": null, "detail": "nobody reads them", "inferred": false, "instance": 4, "old": "MEMO()"});
-    assert!(report["cases"].as_array().unwrap().contains(&dropped), "{report}");
-    assert_eq!((&report["counts"][0]["count"], &report["new_errors"]), (&json!(1), &json!([])));
+    assert!(
+        report["cases"].as_array().unwrap().contains(&dropped),
+        "{report}"
+    );
+    assert_eq!(
+        (&report["counts"][0]["count"], &report["new_errors"]),
+        (&json!(1), &json!([]))
+    );
 }
 
 #[test]
 fn the_bundled_ifc_151_goes_to_20() {
-    let data = "#1=IFCACTORROLE(.OTHER.,$);#2=IFCADDRESS($,(),$,$,$,$,(),(),(),$,'w',$);#3=IFCWALL(#1);";
+    let data =
+        "#1=IFCACTORROLE(.OTHER.,$);#2=IFCADDRESS($,(),$,$,$,$,(),(),(),$,'w',$);#3=IFCWALL(#1);";
     let folder = Folder::new().with("old.ifc", file("IFC151", data));
     let ran = folder.run("migrate old.ifc --to IFC20_LONGFORM -o new.ifc");
     assert_eq!(ran.status, 0, "{}{}", ran.out, ran.err);

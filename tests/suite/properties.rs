@@ -10,27 +10,45 @@ use proptest::sample::{Index, select};
 use crate::setup::{file, fixture, loaded, seeded, text_of};
 
 fn value() -> impl Strategy<Value = Value> {
-    let pieces = vec(select(&["'", "\\", r"\X2\", r"\S\", "\n", "\0", "é", "😀", ";", "/*", ",", ")", "a"][..]), 0..6);
+    let pieces = vec(
+        select(
+            &[
+                "'", "\\", r"\X2\", r"\S\", "\n", "\0", "é", "😀", ";", "/*", ",", ")", "a",
+            ][..],
+        ),
+        0..6,
+    );
     let simple = prop_oneof![
         select(vec![Value::Unset, Value::Derived, Value::Reference(1)]),
         any::<i64>().prop_map(Value::Integer),
-        any::<u64>().prop_map(f64::from_bits).prop_filter("finite", |real| real.is_finite()).prop_map(Value::Real),
-        (any::<i64>(), 0..20)
-            .prop_map(|(digits, places)| Value::Real((digits >> (2 * places)) as f64 / 10_f64.powi(places))),
+        any::<u64>()
+            .prop_map(f64::from_bits)
+            .prop_filter("finite", |real| real.is_finite())
+            .prop_map(Value::Real),
+        (any::<i64>(), 0..20).prop_map(|(digits, places)| Value::Real(
+            (digits >> (2 * places)) as f64 / 10_f64.powi(places)
+        )),
         any::<String>().prop_map(Value::String),
         pieces.prop_map(|pieces| Value::String(pieces.concat())),
         vec(any::<bool>(), 0..20).prop_map(|bits| Value::Binary(bits.into_iter().collect())),
         "[A-Z_][A-Z0-9_]{0,5}".prop_map(Value::Enumeration),
     ];
     simple.prop_recursive(4, 30, 5, |inner| {
-        prop_oneof![vec(inner.clone(), 0..5).prop_map(Value::List), inner.prop_map(|value| Value::typed("T", value))]
+        prop_oneof![
+            vec(inner.clone(), 0..5).prop_map(Value::List),
+            inner.prop_map(|value| Value::typed("T", value))
+        ]
     })
 }
 
 /// Each edit removes a few bytes and puts in a token, or a piece from elsewhere.
-fn damage(tokens: &'static str) -> impl Strategy<Value = Vec<(Index, usize, Result<&'static str, Index>)>> {
-    let insertion =
-        prop_oneof![select(tokens.split(' ').collect::<Vec<_>>()).prop_map(Ok), any::<Index>().prop_map(Err)];
+fn damage(
+    tokens: &'static str,
+) -> impl Strategy<Value = Vec<(Index, usize, Result<&'static str, Index>)>> {
+    let insertion = prop_oneof![
+        select(tokens.split(' ').collect::<Vec<_>>()).prop_map(Ok),
+        any::<Index>().prop_map(Err)
+    ];
     vec((any::<Index>(), 0..6_usize, insertion), 1..4)
 }
 

@@ -12,19 +12,28 @@ fn stored(name: &str) -> String {
 
 #[test]
 fn a_model_that_it_wrote_is_written_again_as_it_is() {
-    assert_eq!(run_in_release("rewrite model.stp -o -").out, stored("model.stp"));
+    assert_eq!(
+        run_in_release("rewrite model.stp -o -").out,
+        stored("model.stp")
+    );
 }
 
 #[test]
 fn its_waivers_and_annotations_give_the_report_that_it_gave() {
-    let ran = run_in_release("validate --schema annotated.exp --waivers waivers.txt --format json model.stp");
-    let [now, then] =
-        [ran.out, stored("report.json")].map(|text| serde_json::from_str::<serde_json::Value>(&text).unwrap());
+    let ran = run_in_release(
+        "validate --schema annotated.exp --waivers waivers.txt --format json model.stp",
+    );
+    let [now, then] = [ran.out, stored("report.json")]
+        .map(|text| serde_json::from_str::<serde_json::Value>(&text).unwrap());
     let essence = |report: &serde_json::Value| {
         let findings = report["findings"].as_array().unwrap().iter();
-        let findings: Vec<_> =
-            findings.map(|it| ["severity", "kind", "instance", "entity", "line"].map(|key| it[key].clone())).collect();
-        (["file", "schema", "instances", "unchecked", "waived"].map(|key| report[key].clone()), findings)
+        let findings: Vec<_> = findings
+            .map(|it| ["severity", "kind", "instance", "entity", "line"].map(|key| it[key].clone()))
+            .collect();
+        (
+            ["file", "schema", "instances", "unchecked", "waived"].map(|key| report[key].clone()),
+            findings,
+        )
     };
     assert_eq!((essence(&now), ran.err.as_str()), (essence(&then), ""));
 }

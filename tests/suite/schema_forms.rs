@@ -7,13 +7,19 @@ use crate::setup::{Folder, assert_contains, file};
 const CLEAN: &str = "(* é *)\nSCHEMA s;\nENTITY e;\n  generic_tag, not_set, Inherited : STRING;\nWHERE\n  w : not_set <> 'é';\n  v : mistake;\nEND_ENTITY;\nEND_SCHEMA;\n";
 
 fn open(bytes: impl AsRef<[u8]>) -> Result<Schema, ifc_express_codegen::Error> {
-    Schema::open(&[Folder::new().with("mon schéma.exp", bytes).path("mon schéma.exp")])
+    Schema::open(&[Folder::new()
+        .with("mon schéma.exp", bytes)
+        .path("mon schéma.exp")])
 }
 
 #[test]
 fn encodings_line_ends_and_case_change_nothing() {
-    let utf16 =
-        |order: fn(u16) -> [u8; 2]| format!("\u{FEFF}{CLEAN}").encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{FEFF}{CLEAN}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect::<Vec<_>>()
+    };
     let texts = [
         format!("\u{FEFF}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),
@@ -24,16 +30,25 @@ fn encodings_line_ends_and_case_change_nothing() {
         format!("{CLEAN}\0\0"),
         CLEAN.to_ascii_lowercase(),
         CLEAN.to_ascii_uppercase(),
-        CLEAN.replace("SCHEMA s;", "Schema s '{ iso 1 }'; (* a (* b *) -- c *) -- d (*"),
+        CLEAN.replace(
+            "SCHEMA s;",
+            "Schema s '{ iso 1 }'; (* a (* b *) -- c *) -- d (*",
+        ),
     ];
     let latin1 = CLEAN.chars().map(|character| character as u8).collect();
-    for bytes in
-        texts.map(String::into_bytes).into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), latin1])
-    {
+    for bytes in texts.map(String::into_bytes).into_iter().chain([
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        latin1,
+    ]) {
         let schema = open(&bytes).unwrap();
         assert_eq!(Diff::between(&open(CLEAN).unwrap(), &schema).changes(), []);
         assert_eq!(
-            schema.warnings().iter().map(|warning| (warning.line(), warning.column())).collect::<Vec<_>>(),
+            schema
+                .warnings()
+                .iter()
+                .map(|warning| (warning.line(), warning.column()))
+                .collect::<Vec<_>>(),
             [(7, 7)]
         );
     }
@@ -63,10 +78,21 @@ fn the_order_of_files_does_not_change_the_output() {
         .with("b.exp", "SCHEMA b; USE FROM c; ENTITY y SUBTYPE OF (w); END_ENTITY; END_SCHEMA; SCHEMA c; REFERENCE FROM a; ENTITY w; back : x; END_ENTITY; END_SCHEMA;");
     let generate = |names: &[&str]| {
         Config::new()
-            .module(&Schema::open(&names.iter().map(|name| folder.path(name)).collect::<Vec<_>>()).unwrap())
+            .module(
+                &Schema::open(
+                    &names
+                        .iter()
+                        .map(|name| folder.path(name))
+                        .collect::<Vec<_>>(),
+                )
+                .unwrap(),
+            )
             .unwrap()
     };
-    assert_eq!(generate(&["a.exp", "b.exp"]), generate(&["b.exp", "a.exp", "b.exp"]));
+    assert_eq!(
+        generate(&["a.exp", "b.exp"]),
+        generate(&["b.exp", "a.exp", "b.exp"])
+    );
     assert_eq!(generate(&["a.exp", "b.exp"]), generate(&[""]));
 }
 
@@ -75,7 +101,11 @@ fn a_missing_schema_is_one_error() {
     let text = "SCHEMA a; USE FROM far (x, y); REFERENCE FROM far; ENTITY e SUBTYPE OF (x); p : y; q : z; WHERE f(r) = s.t; END_ENTITY; END_SCHEMA;";
     let error = open(text).unwrap_err();
     assert_eq!(
-        error.diagnostics().iter().map(|diagnostic| diagnostic.message()).collect::<Vec<_>>(),
+        error
+            .diagnostics()
+            .iter()
+            .map(|diagnostic| diagnostic.message())
+            .collect::<Vec<_>>(),
         ["the schema `far` is in none of the files given"]
     );
 }

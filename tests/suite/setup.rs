@@ -7,7 +7,9 @@ use std::process::Command;
 use std::sync::Mutex;
 
 use ifc_express_codegen::{Config, Format, Schema};
-use ifc_express_runtime::{self as runtime, GeneratedSchema, Model, ReadOptions, Report, UntypedModel};
+use ifc_express_runtime::{
+    self as runtime, GeneratedSchema, Model, ReadOptions, Report, UntypedModel,
+};
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 pub fn root() -> &'static Path {
@@ -40,11 +42,21 @@ pub fn source_of<S: GeneratedSchema>() -> (Schema, Config) {
         _ => Schema::open(&[fixture(&name.to_ascii_lowercase())]).unwrap(),
     };
     let config = match name {
-        "SITE" => Config::new().format("guid", Format::Guid).format("day", Format::Date),
+        "SITE" => Config::new()
+            .format("guid", Format::Guid)
+            .format("day", Format::Date),
         "SUBSET" => Config::new().only(["wanted"]),
         _ => Config::new(),
     };
-    (SOURCES.lock().unwrap().entry(name).or_insert_with(open).clone(), config)
+    (
+        SOURCES
+            .lock()
+            .unwrap()
+            .entry(name)
+            .or_insert_with(open)
+            .clone(),
+        config,
+    )
 }
 
 /// Every model of the tests comes from here, so each also shows that both back ends give one report.
@@ -52,12 +64,21 @@ pub fn source_of<S: GeneratedSchema>() -> (Schema, Config) {
 pub fn model<S: GeneratedSchema>(data: &str) -> Model<S> {
     let compiled = Model::from_bytes(file(S::schema().name(), data)).unwrap();
     let (source, config) = source_of::<S>();
-    assert_eq!(compiled.validate(), model_of(config.load(&source).unwrap(), data).validate(), "the back ends differ");
+    assert_eq!(
+        compiled.validate(),
+        model_of(config.load(&source).unwrap(), data).validate(),
+        "the back ends differ"
+    );
     compiled
 }
 
 pub fn model_of(schema: &'static runtime::Schema, data: &str) -> UntypedModel {
-    UntypedModel::from_reader_as(schema, file(schema.name(), data).as_bytes(), &ReadOptions::new()).unwrap()
+    UntypedModel::from_reader_as(
+        schema,
+        file(schema.name(), data).as_bytes(),
+        &ReadOptions::new(),
+    )
+    .unwrap()
 }
 
 /// The schema `s` with these declarations.
@@ -70,7 +91,12 @@ pub fn loaded(declarations: &str) -> &'static runtime::Schema {
 }
 
 pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(10303), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(10303),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 pub fn text_of(model: &UntypedModel) -> String {
@@ -81,22 +107,36 @@ pub fn text_of(model: &UntypedModel) -> String {
 
 /// The instances as they are written, one after another.
 pub fn data_of(model: &UntypedModel) -> String {
-    text_of(model).lines().filter(|line| line.starts_with('#')).collect()
+    text_of(model)
+        .lines()
+        .filter(|line| line.starts_with('#'))
+        .collect()
 }
 
 /// Each finding as its kind, its instance and its rule.
 pub fn brief(report: &Report) -> Vec<String> {
     let instance = |id: Option<u64>| id.map(|id| format!(" #{id}")).unwrap_or_default();
     let brief = |finding: &ifc_express_runtime::Finding| {
-        format!("{}{} {}", finding.kind(), instance(finding.instance()), finding.rule().unwrap_or_default())
+        format!(
+            "{}{} {}",
+            finding.kind(),
+            instance(finding.instance()),
+            finding.rule().unwrap_or_default()
+        )
     };
-    report.findings().iter().map(|finding| brief(finding).trim_end().to_owned()).collect()
+    report
+        .findings()
+        .iter()
+        .map(|finding| brief(finding).trim_end().to_owned())
+        .collect()
 }
 
 pub fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, content) in entries {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         std::io::Write::write_all(&mut archive, content).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -113,7 +153,14 @@ pub struct Ran {
 pub fn run(command: &mut Command) -> Ran {
     let output = command.output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Ran { status: output.status.code().unwrap_or_else(|| panic!("it was killed: {err}")), out, err }
+    Ran {
+        status: output
+            .status
+            .code()
+            .unwrap_or_else(|| panic!("it was killed: {err}")),
+        out,
+        err,
+    }
 }
 
 /// It is offline, and its cache is empty.
@@ -121,7 +168,10 @@ pub fn command_in(folder: &Path) -> Command {
     let mut command = Command::new(PROGRAM);
     command
         .current_dir(folder)
-        .env("IFC_EXPRESS_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("empty-cache"))
+        .env(
+            "IFC_EXPRESS_CACHE",
+            Path::new(env!("CARGO_TARGET_TMPDIR")).join("empty-cache"),
+        )
         .env("IFC_EXPRESS_OFFLINE", "1")
         .env_remove("IFC_EXPRESS_MIRROR")
         .env_remove("CLICOLOR_FORCE");
@@ -133,7 +183,12 @@ pub struct Folder(tempfile::TempDir);
 
 impl Folder {
     pub fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("mon dossier é").tempdir().unwrap())
+        Self(
+            tempfile::Builder::new()
+                .prefix("mon dossier é")
+                .tempdir()
+                .unwrap(),
+        )
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -156,7 +211,9 @@ impl Folder {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = command_in(self.0.path());
-        command.args(arguments.split_whitespace()).env("IFC_EXPRESS_CACHE", self.path("cache"));
+        command
+            .args(arguments.split_whitespace())
+            .env("IFC_EXPRESS_CACHE", self.path("cache"));
         command
     }
 

@@ -10,7 +10,10 @@ import ifcopenshell
 import ifcopenshell.api.root
 import ifcopenshell.geom
 import ifcopenshell.util.element as elements
+import ifcopenshell.util.geolocation as geolocation
 import ifcopenshell.util.placement as placements
+import ifcopenshell.util.selector as selector
+import ifcopenshell.util.shape as measures
 
 Json = dict[str, Any]
 ROUNDS = 20_000
@@ -41,21 +44,40 @@ def describe(path: str) -> Json:
     return {"instances": len(list(model)), "elements": described}
 
 
-def bounding_box(path: str) -> list[float]:
-    """The lowest and the highest corner of all that it can draw, in metres."""
+def shapes(path: str) -> Json:
+    """For each element that it can draw: its box, its surface and its volume, in metres, and its place on the map."""
     settings = ifcopenshell.geom.settings()
     settings.set("use-world-coords", True)
     settings.set("disable-opening-subtractions", True)
-    model = ifcopenshell.open(path)  # The iterator does not keep it alive.
-    shapes = ifcopenshell.geom.iterator(settings, model, 2)
-    axes: list[list[float]] = [[], [], []]
-    has_shape = shapes.initialize()
+    model = ifcopenshell.open(path)
+    iterator = ifcopenshell.geom.iterator(settings, model, 2)
+
+    measured: Json = {}
+    has_shape = iterator.initialize()
     while has_shape:
-        vertices = shapes.get().geometry.verts
-        for axis, seen in enumerate(axes):
-            seen += [min(vertices[axis::3]), max(vertices[axis::3])] if vertices else []
-        has_shape = shapes.next()
-    return [end(seen, default=0.0) for end in (min, max) for seen in axes]
+        shape = iterator.get()
+        vertices = shape.geometry.verts
+        if vertices:
+            measured[shape.guid] = {
+                "corners": [end(vertices[axis::3]) for end in (min, max) for axis in range(3)],
+                "area": float(measures.get_area(shape.geometry)),
+                "volume": float(measures.get_volume(shape.geometry)),
+                "on_map": place_on_map(model, model.by_id(shape.id)),
+            }
+        has_shape = iterator.next()
+    return measured
+
+
+def place_on_map(model: ifcopenshell.file, element: ifcopenshell.entity_instance) -> list[float] | None:
+    if model.schema == "IFC2X3" or not model.by_type("IfcMapConversion"):
+        return None
+    origin = placements.get_local_placement(element.ObjectPlacement)[:3, 3]
+    return [float(part) for part in geolocation.auto_xyz2enh(model, *origin)]
+
+
+def select(path: str, *selectors: str) -> list[list[int]]:
+    model = ifcopenshell.open(path)
+    return [sorted(element.id() for element in selector.filter_elements(model, query)) for query in selectors]
 
 
 def time_edits(path: str) -> Json:
@@ -97,7 +119,7 @@ def migrate(path: str, schema: str, out: str) -> None:
 
 
 TASKS: dict[str, Callable[..., object]] = {
-    task.__name__: task for task in (describe, bounding_box, time_edits, migrate)
+    task.__name__: task for task in (describe, shapes, select, time_edits, migrate)
 }
 
 if __name__ == "__main__":

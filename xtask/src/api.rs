@@ -10,25 +10,81 @@ use anyhow::{Result, ensure};
 use public_api::PublicItem;
 use public_api::tokens::Token;
 
-use crate::project::{CRATES, cargo, root, succeed, target};
+use crate::project::{cargo, root, succeed, target};
+
+/// Each crate that was released, with those whose items it re-exports.
+const RELEASED: [(&str, &[&str]); 3] = [
+    ("ifc-express-runtime", &[]),
+    ("ifc-resources-generated", &[]),
+    (
+        "ifc-express-codegen",
+        &[
+            "ifc-express-schema",
+            "ifc-express-generator",
+            "ifc-express-releases",
+        ],
+    ),
+];
+
+/// A released bound, and one of today that accepts all that it did.
+const WIDENED_BOUNDS: [(&str, &str); 2] = [
+    ("<P: PropertySet>", "<P: building::NamedSet>"),
+    ("<P: PropertySet>", "<P: NamedSet>"),
+];
 
 fn released(package: &str) -> PathBuf {
     root().join(format!("tests/released/api/{package}.txt"))
 }
 
 pub fn check() -> Result<()> {
-    for package in CRATES {
-        let now = listing(root(), &target(), package)?;
+    for (package, sources) in RELEASED {
+        let own = listing(root(), &target(), package)?;
+        let mut now = own.clone();
+        for source in sources {
+            let items = listing(root(), &target(), source)?;
+            now.extend(
+                items
+                    .into_iter()
+                    .filter(|item| is_reached_through(item, &own)),
+            );
+        }
+
+        let is_there = |item: &str| {
+            now.contains(item)
+                || WIDENED_BOUNDS
+                    .iter()
+                    .any(|(old, new)| now.contains(&item.replace(old, new)))
+        };
         let promised = fs::read_to_string(released(package))?;
-        let lost: Vec<_> = promised.lines().filter(|&item| !now.contains(item)).collect();
-        ensure!(lost.is_empty(), "{package} no longer has these:\n{}", lost.join("\n"));
-        println!("{package}: all {} items of the release are there", promised.lines().count());
+        let lost: Vec<_> = promised.lines().filter(|item| !is_there(item)).collect();
+        ensure!(
+            lost.is_empty(),
+            "{package} no longer has these:\n{}",
+            lost.join("\n")
+        );
+        println!(
+            "{package}: all {} items of the release are there",
+            promised.lines().count()
+        );
     }
     Ok(())
 }
 
+/// An item at the top of another crate counts only if the facade re-exports it. Its members then come with it.
+fn is_reached_through(item: &str, facade: &BTreeSet<String>) -> bool {
+    let path = item
+        .split(['(', '<'])
+        .next()
+        .and_then(|head| head.rsplit(' ').next())
+        .unwrap_or_default();
+    let is_at_top = ["pub struct ", "pub enum ", "pub fn ", "pub mod "]
+        .iter()
+        .any(|kind| item.contains(kind));
+    !is_at_top || path.contains("::") || facade.contains(&format!("pub use {path}"))
+}
+
 pub fn record(checkout: &Path) -> Result<()> {
-    for package in CRATES {
+    for (package, _) in RELEASED {
         let lines: String = listing(checkout, &checkout.canonicalize()?.join("target"), package)?
             .into_iter()
             .map(|item| item + "\n")
@@ -42,7 +98,9 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
     let folder = target.join("api");
     let mut rustdoc = cargo(checkout);
     // The JSON of rustdoc is not stable yet.
-    rustdoc.env("RUSTC_BOOTSTRAP", "1").env("CARGO_TARGET_DIR", &folder);
+    rustdoc
+        .env("RUSTC_BOOTSTRAP", "1")
+        .env("CARGO_TARGET_DIR", &folder);
     rustdoc.args(["rustdoc", "--lib", "--all-features", "--package", package]);
     succeed(rustdoc.args(["--", "-Zunstable-options", "--output-format", "json"]))?;
 
@@ -55,15 +113,22 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
         .omit_auto_derived_impls(is_generated)
         .build()?;
     let items: Vec<_> = api.items().map(PublicItem::to_string).collect();
-    let modules = items.iter().filter_map(|item| item.strip_prefix("pub mod ")?.rsplit_once("::"));
+    let modules = items
+        .iter()
+        .filter_map(|item| item.strip_prefix("pub mod ")?.rsplit_once("::"));
     let modules: HashSet<_> = modules.map(|(_, name)| name).collect();
     let mut listing = BTreeSet::new();
     let mut is_in_trait_impl = false;
     for (item, text) in api.items().zip(&items) {
         // The members of a trait's impl follow it, and say nothing more.
-        let is_member = ["pub fn ", "pub const ", "pub type "].iter().any(|start| text.starts_with(start));
-        is_in_trait_impl =
-            if is_member { is_in_trait_impl } else { text.starts_with("impl") && text.contains(" for ") };
+        let is_member = ["pub fn ", "pub const ", "pub type "]
+            .iter()
+            .any(|start| text.starts_with(start));
+        is_in_trait_impl = if is_member {
+            is_in_trait_impl
+        } else {
+            text.starts_with("impl") && text.contains(" for ")
+        };
         let has_owner = item
             .tokens()
             .take_while(|token| !token.text().contains(['(', '<', '=']))
@@ -72,7 +137,10 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
             listing.insert(without_private_paths(item, &modules));
         }
     }
-    let implied: Vec<_> = listing.iter().filter_map(|item| implied_conversion(item, &listing)).collect();
+    let implied: Vec<_> = listing
+        .iter()
+        .filter_map(|item| implied_conversion(item, &listing))
+        .collect();
     listing.extend(implied);
     Ok(listing)
 }
@@ -81,7 +149,9 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
 fn implied_conversion(item: &str, listing: &BTreeSet<String>) -> Option<String> {
     let (select, entity) = item.strip_prefix("impl InSelect<")?.split_once("> for ")?;
     let generic = format!("impl<__E: InSelect<{select}>> From<Id<__E>> for {select}");
-    listing.contains(&generic).then(|| format!("impl From<Id<{entity}>> for {select}"))
+    listing
+        .contains(&generic)
+        .then(|| format!("impl From<Id<{entity}>> for {select}"))
 }
 
 /// A type may move from one private module to another.
@@ -89,7 +159,8 @@ fn without_private_paths(item: &PublicItem, public_modules: &HashSet<&str>) -> S
     let mut text = String::new();
     let mut tokens = item.tokens().peekable();
     while let Some(token) = tokens.next() {
-        let is_private = matches!(token, Token::Identifier(name) if !public_modules.contains(name.as_str()));
+        let is_private =
+            matches!(token, Token::Identifier(name) if !public_modules.contains(name.as_str()));
         if !is_private || tokens.next_if(|next| next.text() == "::").is_none() {
             text += token.text();
         }

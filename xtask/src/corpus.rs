@@ -12,8 +12,13 @@ use crate::project::succeed;
 
 pub const HOUSE: &str = "models/ifc4/archicad_fzk_haus.ifc";
 /// What `cad_shapes.py` makes, each with a size that gives about a megabyte.
-pub const CAD_SHAPES: [(&str, usize); 5] =
-    [("pcurves", 4000), ("colours", 6000), ("shared", 10_000), ("bolts", 2000), ("nested", 400)];
+pub const CAD_SHAPES: [(&str, usize); 5] = [
+    ("pcurves", 4000),
+    ("colours", 6000),
+    ("shared", 10_000),
+    ("bolts", 2000),
+    ("nested", 400),
+];
 
 pub struct Corpus(PathBuf);
 
@@ -36,7 +41,11 @@ pub struct Row {
 
 impl Corpus {
     pub fn open(folder: &Path) -> Result<Self> {
-        ensure!(folder.join("expected.jsonl").is_file(), "{} is no corpus: it has no expected.jsonl", folder.display());
+        ensure!(
+            folder.join("expected.jsonl").is_file(),
+            "{} is no corpus: it has no expected.jsonl",
+            folder.display()
+        );
         Ok(Self(folder.canonicalize()?))
     }
 
@@ -55,8 +64,11 @@ impl Corpus {
 
     /// The files with this extension in a folder, by name.
     pub fn files(&self, folder: &str, extension: &str) -> Result<Vec<PathBuf>> {
-        let entries = fs::read_dir(self.path(folder)).with_context(|| format!("the corpus has no {folder}"))?;
-        let mut files = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+        let entries = fs::read_dir(self.path(folder))
+            .with_context(|| format!("the corpus has no {folder}"))?;
+        let mut files = entries
+            .map(|entry| Ok(entry?.path()))
+            .collect::<Result<Vec<_>>>()?;
         files.retain(|file| file.extension().is_some_and(|own| own == extension));
         files.sort();
         Ok(files)
@@ -64,10 +76,36 @@ impl Corpus {
 
     /// The published schemas that come with it.
     pub fn published_schemas(&self) -> Result<Vec<PathBuf>> {
-        let mut schemas = [self.files("schemas", "exp")?, self.files("../catalogue", "exp")?].concat();
+        let mut schemas = [
+            self.files("schemas", "exp")?,
+            self.files("../catalogue", "exp")?,
+            self.files("../catalogue/ifc4x3", "exp")?,
+        ]
+        .concat();
         // The edition of 2013 is not in the catalogue.
         schemas.retain(|schema| *schema != self.schema("IFC4"));
         Ok(schemas)
+    }
+
+    /// The published templates of property sets.
+    pub fn templates(&self) -> Result<Vec<PathBuf>> {
+        self.files("../catalogue/templates", "ifc")
+    }
+
+    /// The rows of `expected.jsonl` in a folder beside the corpus, and that folder.
+    pub fn expected<T: serde::de::DeserializeOwned>(
+        &self,
+        name: &str,
+    ) -> Result<(Vec<T>, PathBuf)> {
+        let folder = self.0.with_file_name(name);
+        let path = folder.join("expected.jsonl");
+        let text = fs::read_to_string(&path).with_context(|| path.display().to_string())?;
+        Ok((
+            text.lines()
+                .map(serde_json::from_str)
+                .collect::<Result<_, _>>()?,
+            folder,
+        ))
     }
 
     /// Runs one of its scripts, and keeps what that prints in a file, unless the file is there.
@@ -75,7 +113,10 @@ impl Corpus {
         if !out.exists() {
             let temporary = out.with_extension("tmp");
             succeed(
-                Command::new("python3").arg(self.tool(tool)).args(arguments).stdout(fs::File::create(&temporary)?),
+                Command::new("python3")
+                    .arg(self.tool(tool))
+                    .args(arguments)
+                    .stdout(fs::File::create(&temporary)?),
             )?;
             fs::rename(temporary, &out)?;
         }
@@ -87,9 +128,16 @@ impl Corpus {
         let mut rows = Vec::new();
         for folder in [self.0.clone(), self.0.with_file_name("cases")] {
             let path = folder.join("expected.jsonl");
-            for line in fs::read_to_string(&path).with_context(|| path.display().to_string())?.lines() {
+            for line in fs::read_to_string(&path)
+                .with_context(|| path.display().to_string())?
+                .lines()
+            {
                 let row: Row = serde_json::from_str(line)?;
-                rows.push(Row { file: folder.join(&row.file), schema: folder.join(&row.schema), ..row });
+                rows.push(Row {
+                    file: folder.join(&row.file),
+                    schema: folder.join(&row.schema),
+                    ..row
+                });
             }
         }
         Ok(rows)

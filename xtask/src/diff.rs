@@ -7,7 +7,11 @@ use similar::TextDiff;
 use crate::project::bundled_schema;
 
 fn listing(schema: &Schema) -> Result<String> {
-    Ok(Config::new().api_listing(schema)?.into_iter().map(|(name, api)| format!("// {name}\n{api}\n")).collect())
+    Ok(Config::new()
+        .api_listing(schema)?
+        .into_iter()
+        .map(|(name, api)| format!("// {name}\n{api}\n"))
+        .collect())
 }
 
 pub fn run(old: &str, new: &str) -> Result<()> {
@@ -15,7 +19,13 @@ pub fn run(old: &str, new: &str) -> Result<()> {
     let after = bundled_schema(new)?;
     let old_api = listing(&before)?;
     let new_api = listing(&after)?;
-    let lines = TextDiff::configure().algorithm(similar::Algorithm::Patience).diff_lines(&old_api, &new_api);
-    println!("{}\n{}", lines.unified_diff().header(old, new), Diff::between(&before, &after));
+    let lines = TextDiff::configure()
+        .algorithm(similar::Algorithm::Patience)
+        .diff_lines(&old_api, &new_api);
+    println!(
+        "{}\n{}",
+        lines.unified_diff().header(old, new),
+        Diff::between(&before, &after)
+    );
     Ok(())
 }

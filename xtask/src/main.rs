@@ -10,6 +10,7 @@ mod diff;
 mod packaging;
 mod peers;
 mod project;
+mod python;
 mod report;
 
 use std::process::ExitCode;
@@ -37,6 +38,8 @@ enum Task {
     Diff { old: String, new: String },
     /// Hold the product against published schemas, real models and their expected findings
     Conformance(conformance::Conformance),
+    /// Build the Python module, and run its tests, lints and type checks
+    Python(python::Python),
     /// Time the product beside its peers
     Bench(bench::Bench),
     /// Install from git, from packages and from a wheel, and use what is installed with the checkout gone
@@ -47,12 +50,17 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Check => check::run(),
         Task::Api { record: None } => api::check(),
-        Task::Api { record: Some(checkout) } => api::record(&checkout),
+        Task::Api {
+            record: Some(checkout),
+        } => api::record(&checkout),
         Task::Codegen { check } => codegen::run(check),
         Task::Diff { old, new } => diff::run(&old, &new),
         Task::Conformance(conformance) => conformance.run(),
         Task::Bench(bench) => bench.run(),
+        Task::Python(python) => python.run(),
         Task::Packaging => packaging::run(),
     };
-    result.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    result
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use crate::project::{
-    CRATES, cargo, exit_with, offline, output, outside_target, python_environment, root, succeed, target,
+    CRATES, cargo, exit_with, offline, output, outside_target, python_environment, root, succeed,
 };
 
 const PROGRAM: &str = "fn main() {
@@ -17,7 +17,9 @@ const PROGRAM: &str = "fn main() {
 }\n";
 
 fn schema(label: &str) -> String {
-    format!("SCHEMA shapes; ENTITY circle; radius : REAL; WHERE {label} : radius > 0; END_ENTITY; END_SCHEMA;")
+    format!(
+        "SCHEMA shapes; ENTITY circle; radius : REAL; WHERE {label} : radius > 0; END_ENTITY; END_SCHEMA;"
+    )
 }
 
 struct Sandbox(tempfile::TempDir);
@@ -35,7 +37,9 @@ impl Sandbox {
 
     fn cargo(&self, folder: &str) -> Command {
         let mut command = cargo(&self.path(folder));
-        command.env("CARGO_TARGET_DIR", outside_target()).env("CARGO_INCREMENTAL", "0");
+        command
+            .env("CARGO_TARGET_DIR", outside_target())
+            .env("CARGO_INCREMENTAL", "0");
         command
     }
 
@@ -49,7 +53,10 @@ impl Sandbox {
 
     fn expect_violation(&self, project: &str, label: &str) -> Result<()> {
         let printed = succeed(self.cargo(project).args(["run", "--quiet"]))?;
-        ensure!(printed.contains(&format!("circle.{label}")), "{project} prints: {printed}");
+        ensure!(
+            printed.contains(&format!("circle.{label}")),
+            "{project} prints: {printed}"
+        );
         Ok(())
     }
 }
@@ -87,13 +94,23 @@ fn commit_copy(checkout: &Path) -> Result<String> {
         "-z",
     ]))?;
     for file in files.split('\0').filter(|file| root().join(file).is_file()) {
-        checkout.join(file).parent().map(fs::create_dir_all).transpose()?;
+        checkout
+            .join(file)
+            .parent()
+            .map(fs::create_dir_all)
+            .transpose()?;
         fs::copy(root().join(file), checkout.join(file))?;
     }
-    for arguments in
-        ["init", "add --all", "-c user.name=xtask -c user.email=xtask@example.invalid commit --message copy"]
-    {
-        succeed(Command::new("git").current_dir(checkout).args(arguments.split(' ')))?;
+    for arguments in [
+        "init",
+        "add --all",
+        "-c user.name=xtask -c user.email=xtask@example.invalid commit --message copy",
+    ] {
+        succeed(
+            Command::new("git")
+                .current_dir(checkout)
+                .args(arguments.split(' ')),
+        )?;
     }
     Ok(format!("file://{}", checkout.display()))
 }
@@ -138,20 +155,28 @@ fn depend_by_git(sandbox: &Sandbox, url: &str) -> Result<()> {
         "--runtime",
         url,
     ]))?;
-    let bundled = "\nfn _person() -> ifc_resources_generated::ifc20::IfcPerson { Default::default() }";
+    let bundled =
+        "\nfn _person() -> ifc_resources_generated::ifc20::IfcPerson { Default::default() }";
     sandbox.project(
         "linked",
         &format!("[dependencies]\nshapes.path = \"shapes\"\nifc-resources-generated.git = {url:?}"),
         &(PROGRAM.to_owned() + bundled),
     )?;
     sandbox.expect_violation("linked", "second")?;
-    println!("by git URL: a build script and a generated crate work, and only a changed schema is compiled again");
+    println!(
+        "by git URL: a build script and a generated crate work, and only a changed schema is compiled again"
+    );
     Ok(())
 }
 
 fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
     // Installing builds each of them, which is all that verifying would do.
-    succeed(sandbox.cargo("checkout").args(["package", "--workspace", "--no-verify"]))?;
+    succeed(
+        sandbox
+            .cargo("checkout")
+            .args(["package", "--no-verify"])
+            .args(CRATES.iter().flat_map(|name| ["--package", name])),
+    )?;
     let mut install = sandbox.cargo("");
     install.args(["install", "--debug", "--root", "from-packages"]);
     let folders = CRATES.map(|name| format!("{name}-{}", env!("CARGO_PKG_VERSION")));
@@ -163,37 +188,72 @@ fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
                 .arg(outside_target().join(format!("package/{folder}.crate"))),
         )?;
         ensure!(
-            ["LICENSE-APACHE", "LICENSE-MIT", "README.md"].iter().all(|file| sandbox.path(folder).join(file).is_file()),
+            ["LICENSE-APACHE", "LICENSE-MIT", "README.md"]
+                .iter()
+                .all(|file| sandbox.path(folder).join(file).is_file()),
             "{name} lacks a licence or its README"
         );
         // The patches stand in for crates.io.
-        install.arg("--config").arg(format!("patch.crates-io.{name}.path={:?}", sandbox.path(folder)));
+        install.arg("--config").arg(format!(
+            "patch.crates-io.{name}.path={:?}",
+            sandbox.path(folder)
+        ));
     }
-    succeed(install.args(["--path", &folders[2]]))?;
-    Ok(folders.iter().try_for_each(|folder| fs::remove_dir_all(sandbox.path(folder)))?)
+    succeed(install.args(["--path", &folders[CRATES.len() - 1]]))?;
+    Ok(folders
+        .iter()
+        .try_for_each(|folder| fs::remove_dir_all(sandbox.path(folder)))?)
 }
 
 fn install_from_wheel(sandbox: &Sandbox) -> Result<()> {
-    let maturin = python_environment(&target().join("maturin"), &["maturin".as_ref()])?.join("maturin");
-    let mut build = Command::new(maturin);
-    build.current_dir(sandbox.path("checkout")).env("CARGO_TARGET_DIR", outside_target()).env("CARGO_INCREMENTAL", "0");
-    succeed(build.args(["build", "--out"]).arg(sandbox.path("wheels")))?;
-    let wheel = fs::read_dir(sandbox.path("wheels"))?.next().context("maturin has built no wheel")??.path();
-    python_environment(&sandbox.path("from-wheel"), &["--no-index".as_ref(), wheel.as_ref()]).map(drop)
+    let python = python_environment(&sandbox.path("from-wheel"), &["pip".as_ref()])?.join("python");
+    let mut install = Command::new(&python);
+    install
+        .env("CARGO_TARGET_DIR", outside_target())
+        .env("CARGO_INCREMENTAL", "0")
+        .env("IFC_EXPRESS_PROFILE", "dev");
+    succeed(
+        install
+            .args(["-m", "pip", "install", "--quiet"])
+            .arg(sandbox.path("checkout")),
+    )?;
+
+    let script = "import ifc_express; print(ifc_express.file('IFC20_LONGFORM').schema_identifier)";
+    let printed = succeed(offline(&python, &sandbox.path("cache")).args(["-c", script]))?;
+    ensure!(
+        printed.trim() == "IFC20_LONGFORM",
+        "the module prints: {printed}"
+    );
+    Ok(())
 }
 
 fn use_installed(sandbox: &Sandbox, name: &str) -> Result<()> {
     let label = name.replace('-', "_");
     let project = format!("user-{name}");
     sandbox.write("shapes.exp", &schema(&label))?;
-    succeed(installed(sandbox, name).args(["generate", "shapes.exp", "--out", &format!("{project}/shapes")]))?;
-    sandbox.project(&project, "[dependencies]\nshapes.path = \"shapes\"", PROGRAM)?;
+    succeed(installed(sandbox, name).args([
+        "generate",
+        "shapes.exp",
+        "--out",
+        &format!("{project}/shapes"),
+    ]))?;
+    sandbox.project(
+        &project,
+        "[dependencies]\nshapes.path = \"shapes\"",
+        PROGRAM,
+    )?;
     sandbox.expect_violation(&project, &label)?;
     sandbox.write(
         "wheel.stp",
         "ISO-10303-21; HEADER; FILE_SCHEMA(('SHAPES')); ENDSEC; DATA; #1=CIRCLE(0.); ENDSEC; END-ISO-10303-21;",
     )?;
-    let printed = exit_with(&[1], installed(sandbox, name).args(["validate", "--schema", "shapes.exp", "wheel.stp"]))?;
-    ensure!(printed.contains(&format!("circle.{label}")), "validate prints: {printed}");
+    let printed = exit_with(
+        &[1],
+        installed(sandbox, name).args(["validate", "--schema", "shapes.exp", "wheel.stp"]),
+    )?;
+    ensure!(
+        printed.contains(&format!("circle.{label}")),
+        "validate prints: {printed}"
+    );
     Ok(())
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 pub struct Report {
     pub instances: usize,
     pub unchecked: usize,
-    findings: Vec<Finding>,
+    pub findings: Vec<Finding>,
 }
 
 #[derive(Deserialize)]
@@ -22,10 +22,15 @@ pub struct Finding {
 
 impl Report {
     pub fn parse_all(output: &str) -> Result<Vec<Self>> {
-        output.lines().map(|line| Ok(serde_json::from_str(line)?)).collect()
+        output
+            .lines()
+            .map(|line| Ok(serde_json::from_str(line)?))
+            .collect()
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| finding.severity == "error")
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == "error")
     }
 }

@@ -13,7 +13,11 @@ use ifc_express_schema::Error;
 const SCHEMAS: &str = "ifc-express-schemas";
 
 /// What version 0.1 built for each schema. Nothing reads these any more.
-const OUTDATED: [&str; 3] = ["ifc-express-checkers", "ifc-express-builds", "ifc-express.lock"];
+const OUTDATED: [&str; 3] = [
+    "ifc-express-checkers",
+    "ifc-express-builds",
+    "ifc-express.lock",
+];
 
 /// The folder that keeps downloaded and added schemas and templates.
 #[derive(Clone, Debug)]
@@ -27,19 +31,34 @@ fn size_of(path: &Path) -> u64 {
 }
 
 fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
 }
 
 impl Cache {
     /// The folder that `IFC_EXPRESS_CACHE` names, or else the usual one of the system.
     pub fn locate() -> Result<Self, Error> {
         let given = env::var_os("IFC_EXPRESS_CACHE").filter(|folder| !folder.is_empty());
-        let usual = || Some(etcetera::choose_base_strategy().ok()?.cache_dir().join("ifc-express"));
+        let usual = || {
+            Some(
+                etcetera::choose_base_strategy()
+                    .ok()?
+                    .cache_dir()
+                    .join("ifc-express"),
+            )
+        };
         let Some(folder) = given.map(PathBuf::from).or_else(usual) else {
-            return Err(Error::usage("there is no home folder for the cache; set IFC_EXPRESS_CACHE"));
+            return Err(Error::usage(
+                "there is no home folder for the cache; set IFC_EXPRESS_CACHE",
+            ));
         };
 
-        std::path::absolute(&folder).map(Self).map_err(|cause| Error::io(&folder, cause))
+        std::path::absolute(&folder)
+            .map(Self)
+            .map_err(|cause| Error::io(&folder, cause))
     }
 
     /// Where it is.
@@ -54,30 +73,51 @@ impl Cache {
     /// The files of its schemas and templates, by name.
     pub fn files(&self) -> Vec<PathBuf> {
         let mut files: Vec<_> = files_in(&self.0.join(SCHEMAS)).collect();
-        files.retain(|file| file.extension().is_some_and(|extension| extension == "exp" || extension == "ifc"));
+        files.retain(|file| {
+            file.extension()
+                .is_some_and(|extension| extension == "exp" || extension == "ifc")
+        });
         files.sort();
         files
     }
 
     /// The size of what earlier versions left and nothing reads.
     pub fn outdated_bytes(&self) -> u64 {
-        OUTDATED.iter().map(|name| size_of(&self.0.join(name))).sum()
+        OUTDATED
+            .iter()
+            .map(|name| size_of(&self.0.join(name)))
+            .sum()
     }
 
     pub(crate) fn store(&self, file_name: &str, bytes: &[u8]) -> Result<(), Error> {
         fs::create_dir_all(self.0.join(SCHEMAS)).map_err(|cause| self.failure(cause))?;
-        replace_file(&self.path_of(file_name), &mut |file| file.write_all(bytes)).map_err(|cause| self.failure(cause))
+        replace_file(&self.path_of(file_name), &mut |file| file.write_all(bytes))
+            .map_err(|cause| self.failure(cause))
     }
 
     fn failure(&self, cause: io::Error) -> Error {
-        Error::usage(format!("{}: {cause}\nIFC_EXPRESS_CACHE can name another folder for the cache", self.0.display()))
+        Error::usage(format!(
+            "{}: {cause}\nIFC_EXPRESS_CACHE can name another folder for the cache",
+            self.0.display()
+        ))
     }
 
     /// Removes all that ifc-express has put there, and nothing else.
     pub fn clear(&self) -> Result<(), Error> {
-        for path in OUTDATED.iter().chain(&[SCHEMAS]).map(|name| self.0.join(name)) {
-            let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-            if let Some(cause) = removed.err().filter(|cause| cause.kind() != io::ErrorKind::NotFound) {
+        for path in OUTDATED
+            .iter()
+            .chain(&[SCHEMAS])
+            .map(|name| self.0.join(name))
+        {
+            let removed = if path.is_dir() {
+                fs::remove_dir_all(path)
+            } else {
+                fs::remove_file(path)
+            };
+            if let Some(cause) = removed
+                .err()
+                .filter(|cause| cause.kind() != io::ErrorKind::NotFound)
+            {
                 return Err(self.failure(cause));
             }
         }

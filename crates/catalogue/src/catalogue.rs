@@ -59,7 +59,11 @@ pub struct Catalogue {
 
 impl Default for Catalogue {
     fn default() -> Self {
-        Self { folder: None, is_online: false, listener: Arc::new(|_| {}) }
+        Self {
+            folder: None,
+            is_online: false,
+            listener: Arc::new(|_| {}),
+        }
     }
 }
 
@@ -72,20 +76,30 @@ impl Catalogue {
     /// Lets it download what is not at hand, unless `IFC_EXPRESS_OFFLINE` is set.
     #[must_use]
     pub fn online(self, is_online: bool) -> Self {
-        let is_forbidden = env::var("IFC_EXPRESS_OFFLINE").is_ok_and(|value| !["", "0", "false"].contains(&&*value));
-        Self { is_online: is_online && !is_forbidden, ..self }
+        let is_forbidden = env::var("IFC_EXPRESS_OFFLINE")
+            .is_ok_and(|value| !["", "0", "false"].contains(&&*value));
+        Self {
+            is_online: is_online && !is_forbidden,
+            ..self
+        }
     }
 
     /// Keeps the cache in this folder.
     #[must_use]
     pub fn cache_folder(self, folder: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder.into()), ..self }
+        Self {
+            folder: Some(folder.into()),
+            ..self
+        }
     }
 
     /// Calls `listener` for each download and warning.
     #[must_use]
     pub fn on_notice(self, listener: impl Fn(Notice) + Send + Sync + 'static) -> Self {
-        Self { listener: Arc::new(listener), ..self }
+        Self {
+            listener: Arc::new(listener),
+            ..self
+        }
     }
 
     pub(crate) fn tell(&self, notice: Notice) {
@@ -94,12 +108,16 @@ impl Catalogue {
 
     /// The folder that keeps what was downloaded or added.
     pub fn cache(&self) -> Result<Cache, Error> {
-        self.folder.clone().map_or_else(Cache::locate, |folder| Ok(Cache(folder)))
+        self.folder
+            .clone()
+            .map_or_else(Cache::locate, |folder| Ok(Cache(folder)))
     }
 
     /// A file that has changed since it was stored counts as missing.
     fn stored(&self, file: &Published) -> Option<Vec<u8>> {
-        fs::read(self.cache().ok()?.path_of(&file.file_name)).ok().filter(|bytes| file.is(bytes))
+        fs::read(self.cache().ok()?.path_of(&file.file_name))
+            .ok()
+            .filter(|bytes| file.is(bytes))
     }
 
     pub(crate) fn has(&self, entry: &Entry) -> bool {
@@ -109,8 +127,14 @@ impl Catalogue {
     /// The entry whose text this file is. One that is named as in the cache was checked when it was read or downloaded.
     pub(crate) fn entry_of(&self, path: &Path) -> Option<&'static Entry> {
         let cache = self.cache().ok();
-        let is_cached = |entry: &&Entry| cache.as_ref().is_some_and(|cache| cache.path_of(&entry.file().file_name) == path);
-        Entry::all().find(is_cached).or_else(|| Entry::of_file(path))
+        let is_cached = |entry: &&Entry| {
+            cache
+                .as_ref()
+                .is_some_and(|cache| cache.path_of(&entry.file().file_name) == path)
+        };
+        Entry::all()
+            .find(is_cached)
+            .or_else(|| Entry::of_file(path))
     }
 
     pub(crate) fn source(&self, entry: &Entry) -> Result<Arc<Source>, Error> {
@@ -127,19 +151,29 @@ impl Catalogue {
         let address = file.shown_address();
         let downloaded = if self.is_online {
             let name = file.file_name.trim_end_matches(".exp");
-            self.tell(Notice::Downloading(&format!("{name} ({} kB), once, from {address}", file.bytes / 1000)));
+            self.tell(Notice::Downloading(&format!(
+                "{name} ({} kB), once, from {address}",
+                file.bytes / 1000
+            )));
             file.download()
         } else {
             Err("it is not in the cache, and the command is offline".to_owned())
         };
         let bytes = downloaded.map_err(|cause| {
             let remedy = "Save that file by other means, and run: ifc-express schemas add FILE";
-            Error::usage(format!("cannot get {what}: {cause}\nIts address is {address}\n{remedy}"))
+            Error::usage(format!(
+                "cannot get {what}: {cause}\nIts address is {address}\n{remedy}"
+            ))
         })?;
 
-        if let Err(error) = self.cache().and_then(|cache| cache.store(&file.file_name, &bytes)) {
+        if let Err(error) = self
+            .cache()
+            .and_then(|cache| cache.store(&file.file_name, &bytes))
+        {
             let cause = error.to_string().replace('\n', "; ");
-            self.tell(Notice::Warning(&format!("the download cannot be kept for the next run: {cause}")));
+            self.tell(Notice::Warning(&format!(
+                "the download cannot be kept for the next run: {cause}"
+            )));
         }
         Ok(bytes)
     }
@@ -148,21 +182,32 @@ impl Catalogue {
     pub fn templates(&self, schema: &str) -> Result<Templates, Error> {
         let edition = Entry::for_argument(schema).map(|entry| entry.last_edition().name);
         let Some(entry) = TEMPLATES.iter().find(|entry| Some(entry.schema) == edition) else {
-            return Err(Error::usage(format!("there are standard property sets for IFC2X3, IFC4 and IFC4X3, not for {schema}")));
+            return Err(Error::usage(format!(
+                "there are standard property sets for IFC2X3, IFC4 and IFC4X3, not for {schema}"
+            )));
         };
 
-        let bytes = self.bytes_of(&entry.file(), &format!("the property sets of {}", entry.schema))?;
-        Templates::from_reader(&bytes[..]).map_err(|error| Error::usage(format!("{}: {error}", entry.file_name)))
+        let bytes = self.bytes_of(
+            &entry.file(),
+            &format!("the property sets of {}", entry.schema),
+        )?;
+        Templates::from_reader(&bytes[..])
+            .map_err(|error| Error::usage(format!("{}: {error}", entry.file_name)))
     }
 
     /// Makes sure that a schema or a file of templates is at hand, and gives its name in the catalogue.
     pub fn fetch(&self, name: &str) -> Result<&'static str, Error> {
-        let (file, found) = if let Some(entry) = TEMPLATES.iter().find(|entry| stem(entry.file_name).eq_ignore_ascii_case(stem(name))) {
+        let (file, found) = if let Some(entry) = TEMPLATES
+            .iter()
+            .find(|entry| stem(entry.file_name).eq_ignore_ascii_case(stem(name)))
+        {
             (entry.file(), stem(entry.file_name))
         } else if let Some(entry) = Entry::for_argument(name) {
             (entry.file(), entry.name)
         } else {
-            return Err(Error::usage(format!("the catalogue has no `{name}`; `ifc-express schemas list` shows what it has")));
+            return Err(Error::usage(format!(
+                "the catalogue has no `{name}`; `ifc-express schemas list` shows what it has"
+            )));
         };
 
         // Here the whole point is to keep it, so a cache that cannot be written is a failure.
@@ -179,46 +224,99 @@ impl Catalogue {
         let path = path.as_ref();
         let bytes = read_bytes(path)?;
 
-        let mut published = Entry::all().map(Entry::file).chain(TEMPLATES.iter().map(|entry| entry.file()));
+        let mut published = Entry::all()
+            .map(Entry::file)
+            .chain(TEMPLATES.iter().map(|entry| entry.file()));
         let (file_name, name, state) = match published.find(|file| file.is(&bytes)) {
-            Some(file) => (file.file_name.clone(), stem(&file.file_name).to_owned(), "at hand"),
+            Some(file) => (
+                file.file_name.clone(),
+                stem(&file.file_name).to_owned(),
+                "at hand",
+            ),
             None => {
-                let name = Schema::from_sources(vec![decode(path, &bytes)?], &[])?.name().to_owned();
-                (format!("{ADDED}{}.exp", name.to_ascii_uppercase()), name, "added")
+                let name = Schema::from_sources(vec![decode(path, &bytes)?], &[])?
+                    .name()
+                    .to_owned();
+                (
+                    format!("{ADDED}{}.exp", name.to_ascii_uppercase()),
+                    name,
+                    "added",
+                )
             }
         };
 
         self.cache()?.store(&file_name, &bytes)?;
-        Ok(Listing { holds: name.clone(), name, state })
+        Ok(Listing {
+            holds: name.clone(),
+            name,
+            state,
+        })
     }
 
     /// The published schemas and templates, and the schemas that were added.
     pub(crate) fn cached_listings(&self) -> Result<Vec<Listing>, Error> {
-        let state = |file| if self.stored(&file).is_some() { "at hand" } else { "to download" };
+        let state = |file| {
+            if self.stored(&file).is_some() {
+                "at hand"
+            } else {
+                "to download"
+            }
+        };
         let mut rows = Vec::new();
 
         for entry in Entry::all() {
-            rows.push(Listing { name: entry.name.to_owned(), state: state(entry.file()), holds: entry.declares.to_owned() });
+            rows.push(Listing {
+                name: entry.name.to_owned(),
+                state: state(entry.file()),
+                holds: entry.declares.to_owned(),
+            });
         }
         for entry in TEMPLATES {
             let holds = format!("property sets of {}", entry.schema);
-            rows.push(Listing { name: stem(entry.file_name).to_owned(), state: state(entry.file()), holds });
+            rows.push(Listing {
+                name: stem(entry.file_name).to_owned(),
+                state: state(entry.file()),
+                holds,
+            });
         }
         for (name, _) in self.added()? {
-            rows.push(Listing { holds: name.clone(), name, state: "added" });
+            rows.push(Listing {
+                holds: name.clone(),
+                name,
+                state: "added",
+            });
         }
         Ok(rows)
     }
 
     /// The name of each added schema, and its file.
     fn added(&self) -> Result<Vec<(String, PathBuf)>, Error> {
-        let schema_in = |path: &Path| Some(path.file_name()?.to_str()?.strip_prefix(ADDED)?.strip_suffix(".exp")?.to_owned());
-        Ok(self.cache()?.files().into_iter().filter_map(|path| Some((schema_in(&path)?, path))).collect())
+        let schema_in = |path: &Path| {
+            Some(
+                path.file_name()?
+                    .to_str()?
+                    .strip_prefix(ADDED)?
+                    .strip_suffix(".exp")?
+                    .to_owned(),
+            )
+        };
+        Ok(self
+            .cache()?
+            .files()
+            .into_iter()
+            .filter_map(|path| Some((schema_in(&path)?, path)))
+            .collect())
     }
 
     pub(crate) fn added_for(&self, header_name: &str) -> Option<PathBuf> {
-        let fits = self.added().ok()?.into_iter().map(|(schema, path)| (NameMatch::of(header_name, &schema), path));
-        fits.max().filter(|(fit, _)| *fit != NameMatch::Different).map(|(_, path)| path)
+        let fits = self
+            .added()
+            .ok()?
+            .into_iter()
+            .map(|(schema, path)| (NameMatch::of(header_name, &schema), path));
+        fits.max()
+            .filter(|(fit, _)| *fit != NameMatch::Different)
+            .map(|(_, path)| path)
     }
 }
 

@@ -37,7 +37,10 @@ impl Published {
     }
 
     fn address(&self) -> String {
-        match env::var("IFC_EXPRESS_MIRROR").ok().filter(|base| !base.is_empty()) {
+        match env::var("IFC_EXPRESS_MIRROR")
+            .ok()
+            .filter(|base| !base.is_empty())
+        {
             Some(base) => format!("{}/{}", base.trim_end_matches('/'), self.file_name),
             None => self.url.to_owned(),
         }
@@ -75,21 +78,33 @@ impl Published {
 
     /// ureq can only limit the time of a whole reply, so a thread reads it and this one watches for silence.
     fn attempt(&self) -> Result<Vec<u8>, Failure> {
-        let seconds = env::var("IFC_EXPRESS_TIMEOUT").ok().and_then(|seconds| seconds.parse().ok());
+        let seconds = env::var("IFC_EXPRESS_TIMEOUT")
+            .ok()
+            .and_then(|seconds| seconds.parse().ok());
         let silence = Duration::from_secs(seconds.unwrap_or(SILENT_SECONDS));
         let (sender, pieces) = mpsc::channel();
         let file = self.clone();
-        thread::spawn(move || file.stream(&sender).or_else(|failure| sender.send(Err(failure))).is_ok());
+        thread::spawn(move || {
+            file.stream(&sender)
+                .or_else(|failure| sender.send(Err(failure)))
+                .is_ok()
+        });
 
         let expected = self.bytes;
-        let lasting = |cause| Failure { cause, is_passing: false };
+        let lasting = |cause| Failure {
+            cause,
+            is_passing: false,
+        };
         let mut bytes = Vec::new();
         loop {
             match pieces.recv_timeout(silence) {
                 Ok(piece) => bytes.extend(piece?),
                 Err(mpsc::RecvTimeoutError::Disconnected) => break,
                 Err(mpsc::RecvTimeoutError::Timeout) => {
-                    return Err(lasting(format!("the reply timed out after {} of {expected} bytes", bytes.len())));
+                    return Err(lasting(format!(
+                        "the reply timed out after {} of {expected} bytes",
+                        bytes.len()
+                    )));
                 }
             }
         }
@@ -97,11 +112,20 @@ impl Published {
         let count = bytes.len() as u64;
         if count < expected {
             let cause = format!("the reply was cut short after {count} of {expected} bytes");
-            Err(Failure { cause, is_passing: true })
+            Err(Failure {
+                cause,
+                is_passing: true,
+            })
         } else if count > expected {
-            Err(lasting(format!("the reply is larger than the {expected} bytes that the file has")))
+            Err(lasting(format!(
+                "the reply is larger than the {expected} bytes that the file has"
+            )))
         } else if !self.is(&bytes) {
-            Err(lasting(format!("the reply's SHA-256 is {}, not {}", sha256_of(&bytes), self.sha256)))
+            Err(lasting(format!(
+                "the reply's SHA-256 is {}, not {}",
+                sha256_of(&bytes),
+                self.sha256
+            )))
         } else {
             Ok(bytes)
         }
@@ -109,11 +133,20 @@ impl Published {
 
     /// Sends the reply piece by piece, up to one byte more than the file has.
     fn stream(&self, pieces: &mpsc::Sender<Result<Vec<u8>, Failure>>) -> Result<(), Failure> {
-        let lasting = |cause| Failure { cause, is_passing: false };
-        let address: Uri = self.address().parse().map_err(|_| lasting("the address cannot be read".to_owned()))?;
+        let lasting = |cause| Failure {
+            cause,
+            is_passing: false,
+        };
+        let address: Uri = self
+            .address()
+            .parse()
+            .map_err(|_| lasting("the address cannot be read".to_owned()))?;
 
         // The system's certificates include that of a company's proxy.
-        #[allow(deprecated, reason = "aws-lc takes minutes to build, and a public file of a known sum needs no post-quantum cipher")]
+        #[allow(
+            deprecated,
+            reason = "aws-lc takes minutes to build, and a public file of a known sum needs no post-quantum cipher"
+        )]
         let tls = TlsConfig::builder()
             .root_certs(RootCerts::PlatformVerifier)
             .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));
@@ -122,13 +155,22 @@ impl Published {
             .proxy(proxy::for_address(&address).map_err(lasting)?)
             .user_agent(concat!("ifc-express/", env!("CARGO_PKG_VERSION")));
 
-        let reply = config.build().new_agent().get(address).call().map_err(|error| match error {
-            ureq::Error::StatusCode(status) => Failure {
-                cause: format!("the server answered with the status {status}"),
-                is_passing: matches!(status, 408 | 429 | 500 | 502..=504),
-            },
-            other => Failure { is_passing: matches!(other, ureq::Error::Io(_)), cause: format!("the connection failed: {other}") },
-        })?;
+        let reply =
+            config
+                .build()
+                .new_agent()
+                .get(address)
+                .call()
+                .map_err(|error| match error {
+                    ureq::Error::StatusCode(status) => Failure {
+                        cause: format!("the server answered with the status {status}"),
+                        is_passing: matches!(status, 408 | 429 | 500 | 502..=504),
+                    },
+                    other => Failure {
+                        is_passing: matches!(other, ureq::Error::Io(_)),
+                        cause: format!("the connection failed: {other}"),
+                    },
+                })?;
 
         let mut body = reply.into_body().into_reader().take(self.bytes + 1);
         let mut buffer = vec![0; 1 << 16];
@@ -142,5 +184,8 @@ impl Published {
 }
 
 fn sha256_of(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }

@@ -30,7 +30,10 @@ impl Entry {
 
     /// The edition that a model's header names.
     pub fn for_header(header: &Header) -> Option<&'static Self> {
-        let edition = header.schema_identifiers.first().and_then(|identifier| edition_in(identifier));
+        let edition = header
+            .schema_identifiers
+            .first()
+            .and_then(|identifier| edition_in(identifier));
         Self::for_schema(header.schema_name()?, edition)
     }
 
@@ -42,19 +45,36 @@ impl Entry {
     /// The last edition of the same release of IFC; itself for any other schema.
     pub(crate) fn last_edition(&'static self) -> &'static Self {
         let release = |entry: &Self| entry.name.split('_').next();
-        Self::all().filter(|other| release(other) == release(self)).last().unwrap_or(self)
+        Self::all()
+            .filter(|other| release(other) == release(self))
+            .last()
+            .unwrap_or(self)
     }
 
     /// Of an edition that no entry lists, the nearest before it.
     pub(crate) fn for_schema(name: &str, edition: Option<(u32, u32)>) -> Option<&'static Self> {
         let fit = |entry: &Self| {
-            let is_other_name = entry.other_names.iter().any(|other| other.eq_ignore_ascii_case(name));
-            if is_other_name { NameMatch::Same } else { NameMatch::of(name, entry.declares) }
+            let is_other_name = entry
+                .other_names
+                .iter()
+                .any(|other| other.eq_ignore_ascii_case(name));
+            if is_other_name {
+                NameMatch::Same
+            } else {
+                NameMatch::of(name, entry.declares)
+            }
         };
-        let best = Self::all().filter(|entry| fit(entry) != NameMatch::Different).max_by_key(|entry| fit(entry))?;
+        let best = Self::all()
+            .filter(|entry| fit(entry) != NameMatch::Different)
+            .max_by_key(|entry| fit(entry))?;
         let nearest = |entry: &Self| {
             let (part, version) = edition?;
-            entry.editions.iter().filter(|listed| listed.0 == part && listed.1 <= version).max().copied()
+            entry
+                .editions
+                .iter()
+                .filter(|listed| listed.0 == part && listed.1 <= version)
+                .max()
+                .copied()
         };
         Self::all()
             .filter(|entry| entry.declares == best.declares)
@@ -62,20 +82,36 @@ impl Entry {
     }
 
     pub(crate) fn file(&self) -> Published {
-        Published { file_name: format!("{}.exp", self.name), bytes: self.bytes, sha256: self.sha256, url: self.url }
+        Published {
+            file_name: format!("{}.exp", self.name),
+            bytes: self.bytes,
+            sha256: self.sha256,
+            url: self.url,
+        }
     }
 }
 
 impl TemplateEntry {
     pub fn file(&self) -> Published {
-        Published { file_name: self.file_name.to_owned(), bytes: self.bytes, sha256: self.sha256, url: self.url }
+        Published {
+            file_name: self.file_name.to_owned(),
+            bytes: self.bytes,
+            sha256: self.sha256,
+            url: self.url,
+        }
     }
 }
 
 /// The part and the version in an identifier such as `AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }`.
 fn edition_in(identifier: &str) -> Option<(u32, u32)> {
-    let words = identifier.split_once('{')?.1.split(|character: char| !character.is_ascii_digit());
-    let mut numbers = words.filter_map(|word| word.parse().ok()).skip_while(|&number| number != 10303).skip(1);
+    let words = identifier
+        .split_once('{')?
+        .1
+        .split(|character: char| !character.is_ascii_digit());
+    let mut numbers = words
+        .filter_map(|word| word.parse().ok())
+        .skip_while(|&number| number != 10303)
+        .skip(1);
     numbers.next().zip(numbers.next())
 }
 
@@ -94,12 +130,28 @@ mod tests {
             ("IFC4X3_ADD9", "", Some("IFC4X3_ADD2")),
             ("IFC4X1", "", Some("IFC4X1")),
             ("AUTOMOTIVE_DESIGN", "", Some("AP214E1")),
-            ("AUTOMOTIVE_DESIGN", "{ 1 0 10303 214 1 1 1 1 }", Some("AP214E1")),
-            ("AUTOMOTIVE_DESIGN", "{1 0 10303 214 3 1 1}", Some("AP214E3")),
-            ("AUTOMOTIVE_DESIGN_CC2", "{ 1 2 10303 214 0 1 1 1 }", Some("AP214E1")),
+            (
+                "AUTOMOTIVE_DESIGN",
+                "{ 1 0 10303 214 1 1 1 1 }",
+                Some("AP214E1"),
+            ),
+            (
+                "AUTOMOTIVE_DESIGN",
+                "{1 0 10303 214 3 1 1}",
+                Some("AP214E3"),
+            ),
+            (
+                "AUTOMOTIVE_DESIGN_CC2",
+                "{ 1 2 10303 214 0 1 1 1 }",
+                Some("AP214E1"),
+            ),
             (AP242, "{ 1 0 10303 442 1 1 4 }", Some("AP242")),
             (AP242, "{ 1 0 10303 442 2 1 4 }", Some("AP242E3")),
-            (AP242, "{ iso standard 10303 part(442) version(6) }", Some("AP242E4")),
+            (
+                AP242,
+                "{ iso standard 10303 part(442) version(6) }",
+                Some("AP242E4"),
+            ),
             (AP242, "", Some("AP242E4")),
             ("SHIP_STRUCTURES", "", None),
         ] {

@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use ifc_express_rules::Options;
-use ifc_express_runtime::ifc::Format;
-use ifc_express_runtime::{self as runtime, Header, ReadOptions, Report, UntypedModel, ValidateOptions};
-use ifc_express_schema::files::read_sources;
 use ifc_express_requirements::agreements;
+use ifc_express_rules::Options;
 use ifc_express_runtime::building::{EditBuilding, Templates};
+use ifc_express_runtime::ifc::Format;
+use ifc_express_runtime::{
+    self as runtime, Header, ReadOptions, Report, UntypedModel, ValidateOptions,
+};
+use ifc_express_schema::files::read_sources;
 use ifc_express_schema::{Diagnostic, Error, Schema};
 
 use crate::catalogue::{Catalogue, Notice};
@@ -97,13 +99,17 @@ impl Loader {
     /// Adds buildingSMART's normative rules to every schema, and gets the standard property sets that they need.
     #[must_use]
     pub fn agreements(self, has_agreements: bool) -> Self {
-        Self { has_agreements, ..self }
+        Self {
+            has_agreements,
+            ..self
+        }
     }
 
     /// Silences the warnings of these names about the user's own schemas and rules.
     #[must_use]
     pub fn allow(mut self, names: &[impl AsRef<str>]) -> Self {
-        self.allowed.extend(names.iter().map(|name| name.as_ref().to_owned()));
+        self.allowed
+            .extend(names.iter().map(|name| name.as_ref().to_owned()));
         self
     }
 
@@ -116,7 +122,10 @@ impl Loader {
     /// Reads a model by a given schema even if its header names another.
     #[must_use]
     pub fn ignore_schema_name(self, ignores_schema_name: bool) -> Self {
-        Self { ignores_schema_name, ..self }
+        Self {
+            ignores_schema_name,
+            ..self
+        }
     }
 
     /// Gives a defined type a format, or with `None`, takes away the one that it has.
@@ -136,7 +145,9 @@ impl Loader {
 
     /// The options to read a model with. A schema that the header itself has picked fits it, whatever name it declares.
     pub fn read_options(&self) -> ReadOptions {
-        self.reading.clone().ignore_schema_name(self.ignores_schema_name || self.given.is_none())
+        self.reading
+            .clone()
+            .ignore_schema_name(self.ignores_schema_name || self.given.is_none())
     }
 
     /// Reads a model by its schema.
@@ -144,19 +155,39 @@ impl Loader {
         let path = path.as_ref();
         let header = Header::open(path, &self.read_options())?;
         let loaded = self.schema_for(&header, &path.to_string_lossy())?;
-        Ok(UntypedModel::open_as(loaded.schema, path, &self.read_options())?)
+        Ok(UntypedModel::open_as(
+            loaded.schema,
+            path,
+            &self.read_options(),
+        )?)
     }
 
     /// The schema for a header. Messages call its model by the name `model`.
     pub fn schema_for(&mut self, header: &Header, model: &str) -> Result<Loaded, Error> {
-        let is_as_built = self.given.is_none() && self.rules.is_empty() && self.options.formats.is_empty();
-        if let Some(schema) = header.schema_name().and_then(bundled).filter(|_| is_as_built && !self.has_agreements) {
-            return Ok(Loaded { schema, entry: None, warnings: 0, has_broken_rules: false, has_agreements: false, templates: None });
+        let is_as_built =
+            self.given.is_none() && self.rules.is_empty() && self.options.formats.is_empty();
+        if let Some(schema) = header
+            .schema_name()
+            .and_then(bundled)
+            .filter(|_| is_as_built && !self.has_agreements)
+        {
+            return Ok(Loaded {
+                schema,
+                entry: None,
+                warnings: 0,
+                has_broken_rules: false,
+                has_agreements: false,
+                templates: None,
+            });
         }
 
         let sources = self.sources(header, model)?;
         let paths: Vec<_> = sources.iter().map(|source| source.path.clone()).collect();
-        let position = self.loaded.iter().position(|(other, _)| *other == paths).unwrap_or(self.loaded.len());
+        let position = self
+            .loaded
+            .iter()
+            .position(|(other, _)| *other == paths)
+            .unwrap_or(self.loaded.len());
         if position == self.loaded.len() {
             self.loaded.push((paths, self.load(sources)));
         }
@@ -166,7 +197,10 @@ impl Loader {
             && used.declares == named.declares
             && used != named
         {
-            let warning = format!("{model}: by its header its edition is {}, but the given schema is {}", named.name, used.name);
+            let warning = format!(
+                "{model}: by its header its edition is {}, but the given schema is {}",
+                named.name, used.name
+            );
             self.catalogue.tell(Notice::Warning(&warning));
         }
         Ok(loaded)
@@ -184,7 +218,11 @@ impl Loader {
             return known.clone();
         }
 
-        let search = |name| self.catalogue.sources_for(name, Entry::for_header(header)).transpose();
+        let search = |name| {
+            self.catalogue
+                .sources_for(name, Entry::for_header(header))
+                .transpose()
+        };
         let Some(found) = header.schema_name().and_then(search) else {
             return Err(missing(header, model, "the catalogue does not have it"));
         };
@@ -193,20 +231,32 @@ impl Loader {
     }
 
     fn load(&self, sources: Sources) -> Result<Loaded, Error> {
-        let entry = if let [only] = &sources[..] { self.catalogue.entry_of(&only.path) } else { None };
+        let entry = if let [only] = &sources[..] {
+            self.catalogue.entry_of(&only.path)
+        } else {
+            None
+        };
         let mut additions = self.rules.clone();
         let mut templates = None;
         if self.has_agreements {
-            let name = entry.map_or_else(|| Schema::name_in(&sources), |entry| Ok(entry.declares.to_owned()))?;
+            let name = entry.map_or_else(
+                || Schema::name_in(&sources),
+                |entry| Ok(entry.declares.to_owned()),
+            )?;
             additions.extend(agreements::sources_for(&name)?);
             templates = self.templates_for(&name);
         }
         let source = Schema::tolerating_mistakes(sources, &additions)?;
-        let is_in_rules = |warning: &Diagnostic| warning.problem.span.file as usize >= source.own_files;
+        let is_in_rules =
+            |warning: &Diagnostic| warning.problem.span.file as usize >= source.own_files;
 
         // Nobody can mend a published schema, and a rule that reaches one of its mistakes says so.
         let mut warnings = 0;
-        for warning in source.warnings().iter().filter(|warning| !self.allowed.iter().any(|name| name == warning.name())) {
+        for warning in source
+            .warnings()
+            .iter()
+            .filter(|warning| !self.allowed.iter().any(|name| name == warning.name()))
+        {
             if is_in_rules(warning) || entry.is_none() && warning.affects_verdicts() {
                 self.catalogue.tell(Notice::Diagnostic(warning));
                 warnings += 1;
@@ -231,7 +281,9 @@ impl Loader {
                 Err(error) => error.to_string().replace('\n', ". "),
             }
         } else {
-            format!("the agreements are for IFC2X3, IFC4 and IFC4X3_ADD2, so for {schema} only IFC101 is checked")
+            format!(
+                "the agreements are for IFC2X3, IFC4 and IFC4X3_ADD2, so for {schema} only IFC101 is checked"
+            )
         };
 
         self.catalogue.tell(Notice::Warning(&warning));

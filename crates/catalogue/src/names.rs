@@ -21,19 +21,29 @@ fn all_bundled() -> [&'static runtime::Schema; 2] {
 }
 
 pub(crate) fn bundled(name: &str) -> Option<&'static runtime::Schema> {
-    all_bundled().into_iter().find(|schema| NameMatch::of(name, schema.name()) != NameMatch::Different)
+    all_bundled()
+        .into_iter()
+        .find(|schema| NameMatch::of(name, schema.name()) != NameMatch::Different)
 }
 
 /// The EXPRESS that a built-in schema was generated from.
 fn bundled_sources(schema: &runtime::Schema) -> Result<Sources, Error> {
-    let files = ifc_resources_generated::__SOURCES.iter().filter(|(owner, ..)| *owner == schema.name());
-    files.map(|(_, name, text)| from_text(name.as_ref(), text)).collect()
+    let files = ifc_resources_generated::__SOURCES
+        .iter()
+        .filter(|(owner, ..)| *owner == schema.name());
+    files
+        .map(|(_, name, text)| from_text(name.as_ref(), text))
+        .collect()
 }
 
 impl Catalogue {
     /// Every schema and file of templates that can be named, and whether it is at hand.
     pub fn list(&self) -> Result<Vec<Listing>, Error> {
-        let row = |schema: &runtime::Schema| Listing { name: schema.name().to_owned(), state: "built in", holds: schema.name().to_owned() };
+        let row = |schema: &runtime::Schema| Listing {
+            name: schema.name().to_owned(),
+            state: "built in",
+            holds: schema.name().to_owned(),
+        };
         Ok([all_bundled().map(row).to_vec(), self.cached_listings()?].concat())
     }
 
@@ -44,12 +54,24 @@ impl Catalogue {
 
     /// The migration from the schema in `from` to the one that `to` names, through any releases between them.
     #[doc(hidden)]
-    pub fn migration(&self, from: &[Arc<Source>], to: &Path, mappings: &[PathBuf]) -> Result<Migration, Error> {
-        let mappings = if mappings.is_empty() { Vec::new() } else { read_sources(mappings)? };
+    pub fn migration(
+        &self,
+        from: &[Arc<Source>],
+        to: &Path,
+        mappings: &[PathBuf],
+    ) -> Result<Migration, Error> {
+        let mappings = if mappings.is_empty() {
+            Vec::new()
+        } else {
+            read_sources(mappings)?
+        };
         let target = self.schema(&[to])?;
-        let migration = Migration::along_route(from, &target, mappings, &|name| self.schema(&[name]))?;
+        let migration =
+            Migration::along_route(from, &target, mappings, &|name| self.schema(&[name]))?;
         Ok(match Entry::for_schema(target.name(), None) {
-            Some(entry) => migration.knowing_faults(std::sync::Arc::new(move |finding| entry.fault_behind(finding))),
+            Some(entry) => migration.knowing_faults(std::sync::Arc::new(move |finding| {
+                entry.fault_behind(finding)
+            })),
             None => migration,
         })
     }
@@ -79,10 +101,16 @@ impl Catalogue {
     }
 
     fn named(&self, argument: &Path) -> Result<Option<Sources>, Error> {
-        let is_word = |name: &&str| name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
+        let is_word = |name: &&str| {
+            name.chars()
+                .all(|character| character.is_ascii_alphanumeric() || character == '_')
+        };
         // A folder with no schema in it is likelier the crate that was generated for that name.
-        let is_path = argument.exists() && (!argument.is_dir() || read_sources(&[argument]).is_ok());
-        let Some(name) = argument.to_str().filter(is_word).filter(|_| !is_path) else { return Ok(None) };
+        let is_path =
+            argument.exists() && (!argument.is_dir() || read_sources(&[argument]).is_ok());
+        let Some(name) = argument.to_str().filter(is_word).filter(|_| !is_path) else {
+            return Ok(None);
+        };
 
         match Entry::named(name).filter(|entry| entry.name != entry.declares) {
             Some(entry) => Ok(Some(vec![self.source(entry)?])),
@@ -91,14 +119,22 @@ impl Catalogue {
     }
 
     /// The files for a name in a header. What is at hand goes before a download.
-    pub(crate) fn sources_for(&self, name: &str, entry: Option<&'static Entry>) -> Result<Option<Sources>, Error> {
+    pub(crate) fn sources_for(
+        &self,
+        name: &str,
+        entry: Option<&'static Entry>,
+    ) -> Result<Option<Sources>, Error> {
         if let Some(schema) = bundled(name) {
             return bundled_sources(schema).map(Some);
         }
 
-        let added = self.added_for(name).or_else(|| self.added_for(entry?.declares));
+        let added = self
+            .added_for(name)
+            .or_else(|| self.added_for(entry?.declares));
         Ok(match (entry, added) {
-            (Some(entry), added) if added.is_none() || self.has(entry) => Some(vec![self.edition_or_last(entry)?]),
+            (Some(entry), added) if added.is_none() || self.has(entry) => {
+                Some(vec![self.edition_or_last(entry)?])
+            }
             (_, Some(added)) => Some(read_sources(&[added])?),
             (_, None) => None,
         })

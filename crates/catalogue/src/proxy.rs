@@ -18,29 +18,53 @@ pub(crate) fn for_address(address: &Uri) -> Result<Option<Proxy>, String> {
         return Ok(None);
     }
 
-    let own = if address.scheme_str() == Some("https") { "https_proxy" } else { "http_proxy" };
+    let own = if address.scheme_str() == Some("https") {
+        "https_proxy"
+    } else {
+        "http_proxy"
+    };
     match variable(own).or_else(|| variable("all_proxy")) {
-        Some(proxy) => Proxy::new(proxy.trim()).map(Some).map_err(|_| "the proxy's address cannot be read".to_owned()),
+        Some(proxy) => Proxy::new(proxy.trim())
+            .map(Some)
+            .map_err(|_| "the proxy's address cannot be read".to_owned()),
         // With no variable at all, ureq asks Windows for the system's proxy.
-        None if variable("https_proxy").or_else(|| variable("http_proxy")).is_none() => Ok(Proxy::try_from_env()),
+        None if variable("https_proxy")
+            .or_else(|| variable("http_proxy"))
+            .is_none() =>
+        {
+            Ok(Proxy::try_from_env())
+        }
         None => Ok(None),
     }
 }
 
 /// Whether a list such as `localhost, .example.org, 10.0.0.0/8` covers the host.
 fn is_exempt(host: &str, list: &str) -> bool {
-    let host = host.trim_matches(['[', ']']).trim_end_matches('.').to_ascii_lowercase();
+    let host = host
+        .trim_matches(['[', ']'])
+        .trim_end_matches('.')
+        .to_ascii_lowercase();
 
-    list.split([',', ' ', '\t']).filter(|entry| !entry.is_empty()).any(|entry| {
-        let domain = entry.trim_start_matches('*').trim_matches('.').to_ascii_lowercase();
-        entry == "*" || host == domain || host.ends_with(&format!(".{domain}")) || is_in_network(&host, entry) == Some(true)
-    })
+    list.split([',', ' ', '\t'])
+        .filter(|entry| !entry.is_empty())
+        .any(|entry| {
+            let domain = entry
+                .trim_start_matches('*')
+                .trim_matches('.')
+                .to_ascii_lowercase();
+            entry == "*"
+                || host == domain
+                || host.ends_with(&format!(".{domain}"))
+                || is_in_network(&host, entry) == Some(true)
+        })
 }
 
 fn is_in_network(host: &str, network: &str) -> Option<bool> {
     let (first, prefix) = network.split_once('/')?;
     let (difference, width) = match (host.parse().ok()?, first.parse().ok()?) {
-        (IpAddr::V4(host), IpAddr::V4(first)) => (u128::from(host.to_bits() ^ first.to_bits()), 32_u32),
+        (IpAddr::V4(host), IpAddr::V4(first)) => {
+            (u128::from(host.to_bits() ^ first.to_bits()), 32_u32)
+        }
         (IpAddr::V6(host), IpAddr::V6(first)) => (host.to_bits() ^ first.to_bits(), 128),
         _ => return None,
     };

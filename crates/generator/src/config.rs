@@ -3,18 +3,17 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use crate::emit::{Emitter, Serde, names};
-use ifc_express_rules::Options;
-use ifc_express_runtime::building::SetTemplate;
-use ifc_express_rules::lower::Choices;
-use crate::package::{Library, check_crate_name};
-use ifc_express_schema::stack::on_large_stack;
-use ifc_express_schema::Error;
 use crate::Files;
-use ifc_express_runtime::ifc::Format;
 use crate::Runtime;
+use crate::emit::{Emitter, Serde, names};
+use crate::package::{Library, check_crate_name};
+use ifc_express_rules::Options;
+use ifc_express_rules::lower::Choices;
+use ifc_express_runtime::building::SetTemplate;
+use ifc_express_runtime::ifc::Format;
+use ifc_express_schema::Error;
 use ifc_express_schema::Schema;
-
+use ifc_express_schema::stack::on_large_stack;
 
 /// What to generate or to load from a schema.
 ///
@@ -44,13 +43,19 @@ impl Config {
     /// Generates only these entities and what they need. A model is still read and written whole.
     #[must_use]
     pub fn only(mut self, entities: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.options.only.extend(entities.into_iter().map(Into::into));
+        self.options
+            .only
+            .extend(entities.into_iter().map(Into::into));
         self
     }
 
     /// Gives a defined type the conversions and the check of a format, or with `None`, takes away the one that it has.
     #[must_use]
-    pub fn format(mut self, type_name: impl Into<String>, format: impl Into<Option<Format>>) -> Self {
+    pub fn format(
+        mut self,
+        type_name: impl Into<String>,
+        format: impl Into<Option<Format>>,
+    ) -> Self {
         self.options.formats.push((type_name.into(), format.into()));
         self
     }
@@ -60,8 +65,10 @@ impl Config {
     #[must_use]
     pub fn property_sets<'t>(mut self, sets: impl IntoIterator<Item = &'t SetTemplate>) -> Self {
         self.property_sets.extend(sets.into_iter().cloned());
-        self.property_sets.sort_by(|one, other| one.name.cmp(&other.name));
-        self.property_sets.dedup_by(|one, other| one.name == other.name);
+        self.property_sets
+            .sort_by(|one, other| one.name.cmp(&other.name));
+        self.property_sets
+            .dedup_by(|one, other| one.name == other.name);
         self
     }
 
@@ -75,7 +82,10 @@ impl Config {
     /// Names a generated crate. Without this it has the name of its schema, in lower case.
     #[must_use]
     pub fn crate_name(self, name: impl Into<String>) -> Self {
-        Self { crate_name: Some(name.into()), ..self }
+        Self {
+            crate_name: Some(name.into()),
+            ..self
+        }
     }
 
     /// Says where a generated crate gets the runtime from.
@@ -109,20 +119,36 @@ impl Config {
     /// # Errors
     /// As for [`Schema::open`] and [`Self::module`], and outside a build script.
     pub fn compile(&self, paths: &[impl AsRef<Path>]) -> Result<(), Error> {
-        let folder = PathBuf::from(
-            env::var_os("OUT_DIR").ok_or_else(|| Error::usage("`compile` is for build scripts: OUT_DIR is not set"))?,
-        );
+        let folder =
+            PathBuf::from(env::var_os("OUT_DIR").ok_or_else(|| {
+                Error::usage("`compile` is for build scripts: OUT_DIR is not set")
+            })?);
         // A line break in a path would start an instruction of its own.
-        let instruct =
-            |instruction: &str, text: String| println!("cargo::{instruction}={}", text.replace(char::is_control, " "));
-        paths.iter().for_each(|path| instruct("rerun-if-changed", path.as_ref().display().to_string()));
+        let instruct = |instruction: &str, text: String| {
+            println!(
+                "cargo::{instruction}={}",
+                text.replace(char::is_control, " ")
+            )
+        };
+        paths
+            .iter()
+            .for_each(|path| instruct("rerun-if-changed", path.as_ref().display().to_string()));
         let schema = Schema::open(paths)?;
-        schema
-            .mistakes()
-            .for_each(|mistake| instruct("warning", format!("{mistake:?}; a rule that reaches this is undecided")));
-        let text = self.emit(&schema, if self.has_serde { Serde::On } else { Serde::Off }, |emitter| {
-            emitter.module().into_text()
-        })?;
+        schema.mistakes().for_each(|mistake| {
+            instruct(
+                "warning",
+                format!("{mistake:?}; a rule that reaches this is undecided"),
+            )
+        });
+        let text = self.emit(
+            &schema,
+            if self.has_serde {
+                Serde::On
+            } else {
+                Serde::Off
+            },
+            |emitter| emitter.module().into_text(),
+        )?;
         let mut files = Files::default();
         files.add(format!("{}.rs", schema.name().to_ascii_lowercase()), &text);
         files.write_changed(&folder)
@@ -142,14 +168,32 @@ impl Config {
     /// As for [`Self::module`] and [`Files::write`].
     pub fn write_crate(&self, schema: &Schema, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
-        let name = self.crate_name.clone().unwrap_or_else(|| names::of_schema(&schema.set));
+        let name = self
+            .crate_name
+            .clone()
+            .unwrap_or_else(|| names::of_schema(&schema.set));
         check_crate_name(&name)?;
-        let has_guids = self.choices(schema)?.formats.values().any(|&format| format == Format::Guid);
-        let is_ifc = schema.name().to_ascii_uppercase().starts_with("IFC") || schema.set.types_named("IfcRoot").next().is_some();
-        let needs_building = is_ifc || schema.own_files < schema.set.sources.len() || !self.property_sets.is_empty();
+        let has_guids = self
+            .choices(schema)?
+            .formats
+            .values()
+            .any(|&format| format == Format::Guid);
+        let is_ifc = schema.name().to_ascii_uppercase().starts_with("IFC")
+            || schema.set.types_named("IfcRoot").next().is_some();
+        let needs_building =
+            is_ifc || schema.own_files < schema.set.sources.len() || !self.property_sets.is_empty();
         let example = crate::emit::front_page(&schema.set, &self.choices(schema)?, &name);
-        let library = Library { name: &name, schema_name: schema.name(), runtime: &self.runtime, has_guids, needs_building, example, folder };
-        self.add_module(schema, library.files(), "src/generated/")?.write(folder)
+        let library = Library {
+            name: &name,
+            schema_name: schema.name(),
+            runtime: &self.runtime,
+            has_guids,
+            needs_building,
+            example,
+            folder,
+        };
+        self.add_module(schema, library.files(), "src/generated/")?
+            .write(folder)
     }
 
     /// The Rust name of each declaration with its part of the public API, sorted, to pin in a test.
@@ -162,23 +206,40 @@ impl Config {
     }
 
     fn add_module(&self, schema: &Schema, mut files: Files, prefix: &str) -> Result<Files, Error> {
-        let module = self.emit(schema, Serde::Feature, |emitter| emitter.module().into_files())?;
-        module.iter().for_each(|(path, text)| files.add(format!("{prefix}{path}"), text));
+        let module = self.emit(schema, Serde::Feature, |emitter| {
+            emitter.module().into_files()
+        })?;
+        module
+            .iter()
+            .for_each(|(path, text)| files.add(format!("{prefix}{path}"), text));
         Ok(files)
     }
 
-    fn emit<T: Send>(&self, schema: &Schema, serde: Serde, emit: impl Fn(&Emitter) -> T + Sync) -> Result<T, Error> {
+    fn emit<T: Send>(
+        &self,
+        schema: &Schema,
+        serde: Serde,
+        emit: impl Fn(&Emitter) -> T + Sync,
+    ) -> Result<T, Error> {
         let choices = self.choices(schema)?;
-        Ok(on_large_stack(|| emit(&Emitter::new(&schema.set, &choices, serde).with_sets(&self.property_sets))))
+        Ok(on_large_stack(|| {
+            emit(&Emitter::new(&schema.set, &choices, serde).with_sets(&self.property_sets))
+        }))
     }
 
     fn choices(&self, schema: &Schema) -> Result<Choices, Error> {
         let mut options = self.options.clone();
         if !self.property_sets.is_empty() && schema.set.types_named("IfcValue").next().is_none() {
-            return Err(Error::usage(format!("property sets are for IFC, and this schema is {}", schema.name())));
+            return Err(Error::usage(format!(
+                "property sets are for IFC, and this schema is {}",
+                schema.name()
+            )));
         }
         if !options.only.is_empty() {
-            options.only.extend(crate::emit::types_for_sets(&schema.set, &self.property_sets));
+            options.only.extend(crate::emit::types_for_sets(
+                &schema.set,
+                &self.property_sets,
+            ));
         }
 
         options.choices(&schema.set)

@@ -17,6 +17,7 @@ mod config;
 mod emit;
 mod files;
 mod package;
+mod stubs;
 mod workspace;
 
 pub use config::Config;
@@ -37,3 +38,5 @@ pub use workspace::unaware_workspace;
 pub fn compile(paths: &[impl AsRef<std::path::Path>]) -> Result<(), Error> {
     Config::new().compile(paths)
 }
+
+pub use stubs::python_stubs;

@@ -4,12 +4,16 @@ use std::path::{Path, PathBuf};
 
 use ifc_express_runtime::tooling::SOURCE;
 
-use ifc_express_schema::Error;
 use crate::Files;
 use crate::workspace;
+use ifc_express_schema::Error;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const PACKAGE_FIELDS: &str = concat!("edition = \"2024\"\nrust-version = \"", env!("CARGO_PKG_RUST_VERSION"), "\"");
+const PACKAGE_FIELDS: &str = concat!(
+    "edition = \"2024\"\nrust-version = \"",
+    env!("CARGO_PKG_RUST_VERSION"),
+    "\""
+);
 
 /// The manifest of the runtime, from its library on, where no workspace stands behind it.
 const RUNTIME_MANIFEST: &str = r#"license = "MIT OR Apache-2.0"
@@ -60,11 +64,14 @@ pub enum Runtime {
 
 /// TOML's basic strings take JSON's escapes.
 fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\u{7F}', "\\u007F")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\u{7F}', "\\u007F")
 }
 
 pub(crate) fn check_crate_name(name: &str) -> Result<(), Error> {
-    let is_allowed = |character: char| character.is_ascii_alphanumeric() || matches!(character, '-' | '_');
+    let is_allowed =
+        |character: char| character.is_ascii_alphanumeric() || matches!(character, '-' | '_');
     if name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.chars().all(is_allowed) {
         return Ok(());
     }
@@ -75,15 +82,23 @@ pub(crate) fn check_crate_name(name: &str) -> Result<(), Error> {
 
 /// Adds the runtime's source under `runtime`.
 fn add_runtime(files: &mut Files, package: &str, needs_building: bool) {
-    let manifest =
-        format!("[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\n{PACKAGE_FIELDS}\n{RUNTIME_MANIFEST}");
+    let manifest = format!(
+        "[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\n{PACKAGE_FIELDS}\n{RUNTIME_MANIFEST}"
+    );
     files.add("runtime/Cargo.toml", &manifest);
     files.add("runtime/LICENSE-MIT", include_str!("../LICENSE-MIT"));
     files.add("runtime/LICENSE-APACHE", include_str!("../LICENSE-APACHE"));
 
     // Nothing else in the runtime imports the layer of IFC, so a crate for STEP does without its files.
-    for (path, text) in SOURCE.iter().filter(|(path, _)| needs_building || !path.starts_with("src/building/")) {
-        let text = if needs_building { text.to_string() } else { text.replace("pub mod building;", "") };
+    for (path, text) in SOURCE
+        .iter()
+        .filter(|(path, _)| needs_building || !path.starts_with("src/building/"))
+    {
+        let text = if needs_building {
+            text.to_string()
+        } else {
+            text.replace("pub mod building;", "")
+        };
         files.add(format!("runtime/{path}"), &text);
     }
 }
@@ -106,7 +121,12 @@ pub(crate) struct Library<'a> {
 impl Library<'_> {
     /// All but the generated module.
     pub fn files(&self) -> Files {
-        let (mut files, Self { name, schema_name, .. }) = (Files::default(), self);
+        let (
+            mut files,
+            Self {
+                name, schema_name, ..
+            },
+        ) = (Files::default(), self);
         let source = match self.runtime {
             // Two generated crates in one program each have their copy, so the packages need two names.
             Runtime::Copy => {
@@ -117,7 +137,11 @@ impl Library<'_> {
             Runtime::Git(url) => format!("git = {}", quoted(url)),
             Runtime::Version(version) => format!("version = {}", quoted(version)),
         };
-        let features = if self.has_guids { ", features = [\"uuid\"]" } else { "" };
+        let features = if self.has_guids {
+            ", features = [\"uuid\"]"
+        } else {
+            ""
+        };
         let workspace = if workspace::must_stand_alone(self.folder) {
             "\n# Remove this table to make the crate a member of the workspace around it.\n[workspace]\n"
         } else {
@@ -131,7 +155,11 @@ impl Library<'_> {
                 .concat(),
         );
         files.add("Cargo.toml", &manifest);
-        let example: String = self.example.lines().map(|line| format!("//! {line}").trim_end().to_owned() + "\n").collect();
+        let example: String = self
+            .example
+            .lines()
+            .map(|line| format!("//! {line}").trim_end().to_owned() + "\n")
+            .collect();
         let root = format!(
             "//! Reads, writes and checks models of the EXPRESS schema `{schema_name}`. Start from [`Model`].\n{example}\n\
              #[rustfmt::skip]\nmod generated;\n\npub use generated::*;\n"

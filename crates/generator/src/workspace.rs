@@ -10,13 +10,22 @@ fn listed_paths(folder: &Path) -> Option<Vec<String>> {
     let text = fs::read_to_string(folder.join("Cargo.toml")).ok()?;
     let manifest = DeTable::parse(&text).ok()?.into_inner();
     let workspace = manifest.get("workspace")?.get_ref();
-    let lists = ["members", "exclude"].into_iter().filter_map(|key| workspace.get(key)?.get_ref().as_array());
+    let lists = ["members", "exclude"]
+        .into_iter()
+        .filter_map(|key| workspace.get(key)?.get_ref().as_array());
     let dependencies = [manifest.get("dependencies"), workspace.get("dependencies")];
-    let dependencies =
-        dependencies.into_iter().filter_map(|table| table?.get_ref().as_table()).flat_map(|table| table.values());
-    let paths =
-        lists.flat_map(|list| list.iter()).chain(dependencies.filter_map(|source| source.get_ref().get("path")));
-    Some(paths.filter_map(|path| DeValue::as_str(path.get_ref()).map(str::to_owned)).collect())
+    let dependencies = dependencies
+        .into_iter()
+        .filter_map(|table| table?.get_ref().as_table())
+        .flat_map(|table| table.values());
+    let paths = lists
+        .flat_map(|list| list.iter())
+        .chain(dependencies.filter_map(|source| source.get_ref().get("path")));
+    Some(
+        paths
+            .filter_map(|path| DeValue::as_str(path.get_ref()).map(str::to_owned))
+            .collect(),
+    )
 }
 
 fn without_dots(path: &Path) -> PathBuf {
@@ -35,9 +44,15 @@ fn without_dots(path: &Path) -> PathBuf {
 /// unless it is a workspace itself.
 pub fn unaware_workspace(folder: &Path) -> Option<PathBuf> {
     let folder = without_dots(&std::path::absolute(folder).ok()?);
-    let (root, listed) = folder.ancestors().skip(1).find_map(|root| Some((root, listed_paths(root)?)))?;
+    let (root, listed) = folder
+        .ancestors()
+        .skip(1)
+        .find_map(|root| Some((root, listed_paths(root)?)))?;
     let inside = folder.strip_prefix(root).ok()?;
-    let options = glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+    let options = glob::MatchOptions {
+        require_literal_separator: true,
+        ..glob::MatchOptions::new()
+    };
     let names_it = |path: &String| {
         let pattern = glob::Pattern::new(&without_dots(Path::new(path)).to_string_lossy());
         pattern.is_ok_and(|pattern| pattern.matches_path_with(inside, options))

@@ -6,7 +6,11 @@ use serde_json::{Value, json};
 use crate::findings::{github, sarif};
 
 fn level(diagnostic: &Diagnostic) -> &'static str {
-    if diagnostic.is_error() { "error" } else { "warning" }
+    if diagnostic.is_error() {
+        "error"
+    } else {
+        "warning"
+    }
 }
 
 fn with_help(diagnostic: &Diagnostic) -> String {
@@ -29,14 +33,23 @@ pub fn to_json(diagnostics: &[Diagnostic]) -> String {
             "help": diagnostic.help(),
         })
     };
-    format!("{}\n", json!({"diagnostics": diagnostics.iter().map(entry).collect::<Value>()}))
+    format!(
+        "{}\n",
+        json!({"diagnostics": diagnostics.iter().map(entry).collect::<Value>()})
+    )
 }
 
 /// Annotations for a GitHub Actions run.
 pub fn to_github(diagnostics: &[Diagnostic]) -> String {
     let annotation = |diagnostic: &Diagnostic| {
         let file = diagnostic.path().to_string_lossy();
-        github::annotation(level(diagnostic), &file, diagnostic.line() as u32, diagnostic.name(), &with_help(diagnostic))
+        github::annotation(
+            level(diagnostic),
+            &file,
+            diagnostic.line() as u32,
+            diagnostic.name(),
+            &with_help(diagnostic),
+        )
     };
     diagnostics.iter().map(annotation).collect()
 }
@@ -61,5 +74,8 @@ pub fn to_sarif(diagnostics: &[Diagnostic]) -> String {
     let names: std::collections::BTreeSet<_> = diagnostics.iter().map(Diagnostic::name).collect();
     let driver = json!({"name": "ifc-express", "version": env!("CARGO_PKG_VERSION"), "rules": names.into_iter().map(rule).collect::<Value>()});
     let run = json!({"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": diagnostics.iter().map(result).collect::<Value>()});
-    format!("{}\n", json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}))
+    format!(
+        "{}\n",
+        json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]})
+    )
 }

@@ -20,21 +20,34 @@ pub struct CsvMarks {
 
 impl Default for CsvMarks {
     fn default() -> Self {
-        Self { separator: ',', decimal: '.' }
+        Self {
+            separator: ',',
+            decimal: '.',
+        }
     }
 }
 
 /// A spreadsheet would run text that starts like a formula, and shows it as text after an apostrophe.
 fn quoted(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    let guard = if is_formula || text.starts_with(['\t', '\r', '\n']) { "'" } else { "" };
+    let is_formula = text
+        .trim_start()
+        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    let guard = if is_formula || text.starts_with(['\t', '\r', '\n']) {
+        "'"
+    } else {
+        ""
+    };
     format!("\"{guard}{}\"", text.replace('"', "\"\""))
 }
 
 /// Writes CSV in which all text has quotes, and no number has.
 pub fn write_csv(schedule: &Schedule, marks: CsvMarks, out: &mut dyn Write) -> io::Result<()> {
     let separator = marks.separator.to_string();
-    let number = |value: Value| PropertyValue::Simple(value).to_string().replace('.', &marks.decimal.to_string());
+    let number = |value: Value| {
+        PropertyValue::Simple(value)
+            .to_string()
+            .replace('.', &marks.decimal.to_string())
+    };
     let written = |cell: Cell| match cell {
         Cell::Empty => quoted(""),
         Cell::Text(text) => quoted(&text),
@@ -44,11 +57,20 @@ pub fn write_csv(schedule: &Schedule, marks: CsvMarks, out: &mut dyn Write) -> i
     };
 
     // Without the byte order mark, Excel reads the text in the system's code page.
-    let headings: Vec<_> = schedule.headings().iter().map(|heading| quoted(heading)).collect();
+    let headings: Vec<_> = schedule
+        .headings()
+        .iter()
+        .map(|heading| quoted(heading))
+        .collect();
     write!(out, "\u{FEFF}{}\r\n", headings.join(&separator))?;
 
     for &element in schedule.elements() {
-        let cells: Vec<_> = schedule.row(element).map_err(io::Error::other)?.into_iter().map(written).collect();
+        let cells: Vec<_> = schedule
+            .row(element)
+            .map_err(io::Error::other)?
+            .into_iter()
+            .map(written)
+            .collect();
         write!(out, "{}\r\n", cells.join(&separator))?;
     }
     Ok(())
@@ -71,7 +93,12 @@ pub fn write_json(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
         });
 
         for (set, values) in schedule.sets_of(instance).map_err(io::Error::other)? {
-            row["sets"][set] = json!(values.iter().map(|(name, value)| (name.clone(), plain(value))).collect::<serde_json::Map<_, _>>());
+            row["sets"][set] = json!(
+                values
+                    .iter()
+                    .map(|(name, value)| (name.clone(), plain(value)))
+                    .collect::<serde_json::Map<_, _>>()
+            );
         }
         writeln!(out, "{row}")?;
     }
@@ -90,8 +117,20 @@ pub fn write_json_columns(schedule: &Schedule, out: &mut dyn Write) -> io::Resul
     };
 
     for &element in schedule.elements() {
-        let cells = schedule.row(element).map_err(io::Error::other)?.into_iter().map(field);
-        writeln!(out, "{}", headings.iter().cloned().zip(cells).collect::<serde_json::Value>())?;
+        let cells = schedule
+            .row(element)
+            .map_err(io::Error::other)?
+            .into_iter()
+            .map(field);
+        writeln!(
+            out,
+            "{}",
+            headings
+                .iter()
+                .cloned()
+                .zip(cells)
+                .collect::<serde_json::Value>()
+        )?;
     }
     Ok(())
 }
@@ -99,7 +138,10 @@ pub fn write_json_columns(schedule: &Schedule, out: &mut dyn Write) -> io::Resul
 fn plain(value: &PropertyValue) -> serde_json::Value {
     match value {
         PropertyValue::List(elements) => elements.iter().map(plain).collect(),
-        PropertyValue::Set(parts) => parts.iter().map(|part| (part.name.clone(), plain(&part.value))).collect(),
+        PropertyValue::Set(parts) => parts
+            .iter()
+            .map(|part| (part.name.clone(), plain(&part.value)))
+            .collect(),
         PropertyValue::Simple(simple) => match (simple.untyped(), simple.as_bool()) {
             (Value::Unset, _) => json!(null),
             (Value::Integer(integer), _) => json!(integer),
@@ -130,14 +172,26 @@ pub fn write_workbook(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()
     let mut titles = Vec::new();
     for (heading, units) in headings.iter().zip(&units) {
         starts.push(titles.len());
-        titles.extend(units.iter().map(|unit| format!("{heading} [{unit}]")).chain(units.is_empty().then(|| heading.clone())));
+        titles.extend(
+            units
+                .iter()
+                .map(|unit| format!("{heading} [{unit}]"))
+                .chain(units.is_empty().then(|| heading.clone())),
+        );
     }
 
     let mut rows = Vec::new();
     for &element in schedule.elements() {
-        let cells = schedule.row(element).map_err(io::Error::other)?.into_iter().zip(schedule.units_in_row(element));
+        let cells = schedule
+            .row(element)
+            .map_err(io::Error::other)?
+            .into_iter()
+            .zip(schedule.units_in_row(element));
         let place = |(column, (cell, unit)): (usize, (Cell, Option<String>))| {
-            let offset = units[column].iter().position(|known| Some(known) == unit.as_ref()).unwrap_or(0);
+            let offset = units[column]
+                .iter()
+                .position(|known| Some(known) == unit.as_ref())
+                .unwrap_or(0);
             (cell != Cell::Empty).then(|| (starts[column] + offset, cell))
         };
         rows.push(cells.enumerate().filter_map(place).collect());
@@ -151,7 +205,8 @@ fn workbook(titles: &[String], rows: Vec<Vec<(usize, Cell)>>) -> Result<Vec<u8>,
     let mut workbook = Workbook::new();
     workbook.set_properties(&rust_xlsxwriter::DocProperties::new().set_author(WORKBOOK_AUTHOR));
     let sheet = workbook.add_worksheet().set_name("Schedule")?;
-    let column_at = |position: usize| u16::try_from(position).map_err(|_| XlsxError::RowColumnLimitError);
+    let column_at =
+        |position: usize| u16::try_from(position).map_err(|_| XlsxError::RowColumnLimitError);
     let bold = Format::new().set_bold();
     let as_text = Format::new().set_num_format("@");
 
@@ -159,7 +214,12 @@ fn workbook(titles: &[String], rows: Vec<Vec<(usize, Cell)>>) -> Result<Vec<u8>,
         sheet.write_string_with_format(0, column_at(position)?, title, &bold)?;
     }
     sheet.set_freeze_panes(1, 0)?;
-    sheet.autofilter(0, 0, rows.len() as u32, column_at(titles.len().saturating_sub(1))?)?;
+    sheet.autofilter(
+        0,
+        0,
+        rows.len() as u32,
+        column_at(titles.len().saturating_sub(1))?,
+    )?;
 
     for (cells, row) in rows.into_iter().zip(1..) {
         for (position, cell) in cells {
@@ -170,7 +230,9 @@ fn workbook(titles: &[String], rows: Vec<Vec<(usize, Cell)>>) -> Result<Vec<u8>,
                 Cell::Truth(truth) => sheet.write_boolean(row, column, truth)?,
                 Cell::Real(real) => sheet.write_number(row, column, real)?,
                 // A spreadsheet keeps fifteen digits.
-                Cell::Integer(long) if long.unsigned_abs() >= 10_u64.pow(15) => sheet.write_string(row, column, long.to_string())?,
+                Cell::Integer(long) if long.unsigned_abs() >= 10_u64.pow(15) => {
+                    sheet.write_string(row, column, long.to_string())?
+                }
                 Cell::Integer(integer) => sheet.write_number(row, column, integer as f64)?,
             };
         }

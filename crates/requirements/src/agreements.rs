@@ -25,7 +25,13 @@ fn files_of_release(schema_name: &str) -> Option<&'static [&'static str]> {
     Some(match schema_name.to_ascii_uppercase().as_str() {
         "IFC2X3" => &["ifc2x3_facts", "ifc2x3", "before_ifc4x3"],
         "IFC4" => &["ifc4_facts", "before_ifc4x3", "since_ifc4"],
-        "IFC4X3_ADD2" => &["ifc4x3_facts", "since_ifc4", "georeferencing", "alignment_layouts", "alignment_shapes"],
+        "IFC4X3_ADD2" => &[
+            "ifc4x3_facts",
+            "since_ifc4",
+            "georeferencing",
+            "alignment_layouts",
+            "alignment_shapes",
+        ],
         _ => return None,
     })
 }
@@ -34,7 +40,9 @@ fn files_of_release(schema_name: &str) -> Option<&'static [&'static str]> {
 #[doc(hidden)]
 pub fn sources_for(schema_name: &str) -> Result<Vec<Arc<Source>>, Error> {
     if !schema_name.to_ascii_uppercase().starts_with("IFC") {
-        return Err(Error::usage(format!("the agreements are for IFC, and this schema is {schema_name}")));
+        return Err(Error::usage(format!(
+            "the agreements are for IFC, and this schema is {schema_name}"
+        )));
     }
 
     let mut wanted = vec!["release"];
@@ -42,7 +50,15 @@ pub fn sources_for(schema_name: &str) -> Result<Vec<Arc<Source>>, Error> {
         wanted.extend(IN_EVERY_RELEASE.iter().chain(own));
     }
 
-    let is_wanted = |path: &str| wanted.iter().any(|name| path == format!("agreements/{name}.exp"));
-    let files = ifc_resources_generated::__SOURCES.iter().filter(|(_, path, _)| is_wanted(path));
-    Ok(files.map(|(_, path, text)| Arc::new(Source::new(path.into(), text))).collect())
+    let is_wanted = |path: &str| {
+        wanted
+            .iter()
+            .any(|name| path == format!("agreements/{name}.exp"))
+    };
+    let files = ifc_resources_generated::__SOURCES
+        .iter()
+        .filter(|(_, path, _)| is_wanted(path));
+    Ok(files
+        .map(|(_, path, text)| Arc::new(Source::new(path.into(), text)))
+        .collect())
 }

@@ -45,7 +45,11 @@ pub struct Georeference {
 }
 
 fn at(instance: Instance, position: usize) -> Value {
-    instance.values().into_iter().nth(position).unwrap_or(Value::Unset)
+    instance
+        .values()
+        .into_iter()
+        .nth(position)
+        .unwrap_or(Value::Unset)
 }
 
 impl Overview {
@@ -58,31 +62,53 @@ impl Overview {
             let is = |entity: &str| name.eq_ignore_ascii_case(entity);
             if is("IfcBuildingStorey") {
                 let name = at(instance, 2).as_str().map(str::to_owned);
-                overview.storeys.push(Storey { instance: instance.id(), name, elevation: at(instance, 9).as_f64() });
+                overview.storeys.push(Storey {
+                    instance: instance.id(),
+                    name,
+                    elevation: at(instance, 9).as_f64(),
+                });
             } else if is("IfcProject") && overview.units.is_empty() {
                 overview.units = units_of(instance);
             } else if is("IfcMapConversion") || is("IfcMapConversionScaled") {
-                overview.georeference.get_or_insert_with(|| georeference_of(instance));
+                overview
+                    .georeference
+                    .get_or_insert_with(|| georeference_of(instance));
             } else if is("IfcSite") {
-                overview.site = overview.site.or_else(|| Some([degrees(&at(instance, 9))?, degrees(&at(instance, 10))?]));
+                overview.site = overview
+                    .site
+                    .or_else(|| Some([degrees(&at(instance, 9))?, degrees(&at(instance, 10))?]));
             }
         }
 
-        overview.storeys.sort_by(|one, other| one.elevation.unwrap_or(0.0).total_cmp(&other.elevation.unwrap_or(0.0)));
+        overview.storeys.sort_by(|one, other| {
+            one.elevation
+                .unwrap_or(0.0)
+                .total_cmp(&other.elevation.unwrap_or(0.0))
+        });
         overview
     }
 }
 
 fn targets(instance: Instance<'_>, position: usize) -> impl Iterator<Item = Instance<'_>> {
-    at(instance, position).references().into_iter().filter_map(move |id| instance.model().instance(id))
+    at(instance, position)
+        .references()
+        .into_iter()
+        .filter_map(move |id| instance.model().instance(id))
 }
 
 fn units_of(project: Instance) -> Vec<(String, String)> {
     let described = |unit: Instance| {
-        let kind = at(unit, 1).as_item().unwrap_or("MONETARYUNIT").trim_end_matches("UNIT").to_ascii_lowercase();
+        let kind = at(unit, 1)
+            .as_item()
+            .unwrap_or("MONETARYUNIT")
+            .trim_end_matches("UNIT")
+            .to_ascii_lowercase();
         Some((kind, unit_symbol(unit)?))
     };
-    targets(project, 8).flat_map(|assignment| targets(assignment, 0)).filter_map(described).collect()
+    targets(project, 8)
+        .flat_map(|assignment| targets(assignment, 0))
+        .filter_map(described)
+        .collect()
 }
 
 fn georeference_of(conversion: Instance) -> Georeference {
@@ -97,6 +123,12 @@ fn georeference_of(conversion: Instance) -> Georeference {
 }
 
 fn degrees(angle: &Value) -> Option<f64> {
-    let components = angle.as_list()?.iter().map(Value::as_i64).collect::<Option<Vec<_>>>()?;
-    CompoundAngle::from_components(&components).ok().map(|angle| angle.to_degrees())
+    let components = angle
+        .as_list()?
+        .iter()
+        .map(Value::as_i64)
+        .collect::<Option<Vec<_>>>()?;
+    CompoundAngle::from_components(&components)
+        .ok()
+        .map(|angle| angle.to_degrees())
 }

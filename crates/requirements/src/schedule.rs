@@ -11,7 +11,16 @@ use crate::facets::entity::predefined_types;
 use crate::facets::properties::SetReader;
 use crate::facets::values::{label, with_declared_type};
 
-const USUAL_COLUMNS: [&str; 8] = ["instance", "entity", "global_id", "name", "type", "container", "materials", "properties"];
+const USUAL_COLUMNS: [&str; 8] = [
+    "instance",
+    "entity",
+    "global_id",
+    "name",
+    "type",
+    "container",
+    "materials",
+    "properties",
+];
 const OTHER_COLUMNS: [&str; 3] = ["storey", "predefined_type", "classification"];
 
 /// One value of a [`Schedule`].
@@ -62,13 +71,34 @@ impl<'m> Schedule<'m> {
     ///
     /// # Errors
     /// If a column is unknown, or values are to be in SI and the definition of a unit is faulty.
-    pub fn new(model: &'m UntypedModel, elements: Vec<Instance<'m>>, options: &ScheduleOptions) -> Result<Self> {
-        let units = Units::of(model).or_else(|error| if options.is_in_si { Err(error) } else { Ok(Units::default()) })?;
-        let mut schedule = Self { elements, columns: Vec::new(), units, is_in_si: options.is_in_si, sets: SetReader::default(), warnings: Vec::new() };
+    pub fn new(
+        model: &'m UntypedModel,
+        elements: Vec<Instance<'m>>,
+        options: &ScheduleOptions,
+    ) -> Result<Self> {
+        let units = Units::of(model).or_else(|error| {
+            if options.is_in_si {
+                Err(error)
+            } else {
+                Ok(Units::default())
+            }
+        })?;
+        let mut schedule = Self {
+            elements,
+            columns: Vec::new(),
+            units,
+            is_in_si: options.is_in_si,
+            sets: SetReader::default(),
+            warnings: Vec::new(),
+        };
 
         let properties = schedule.survey();
         let given = options.columns.iter().map(|name| name.trim());
-        for name in if options.columns.is_empty() { USUAL_COLUMNS.to_vec() } else { given.collect() } {
+        for name in if options.columns.is_empty() {
+            USUAL_COLUMNS.to_vec()
+        } else {
+            given.collect()
+        } {
             schedule.add_column(model, name, &properties)?;
         }
         Ok(schedule)
@@ -86,29 +116,60 @@ impl<'m> Schedule<'m> {
             for set in self.sets.sets(element, |_| true) {
                 let mut seen = foldhash::HashMap::default();
                 for property in &set.properties {
-                    let values: Vec<_> = property.values.iter().map(|stated| &stated.value).collect();
+                    let values: Vec<_> =
+                        property.values.iter().map(|stated| &stated.value).collect();
                     if *seen.entry(&property.name).or_insert_with(|| values.clone()) != values {
-                        clashes.entry(format!("{}.{}", set.name, property.name)).or_default().push(element.id());
+                        clashes
+                            .entry(format!("{}.{}", set.name, property.name))
+                            .or_default()
+                            .push(element.id());
                     }
                 }
             }
         }
 
         for (name, elements) in clashes {
-            let others = if elements.len() > 1 { format!(" and {} more", elements.len() - 1) } else { String::new() };
-            self.warnings.push(format!("#{}{others}: there are two values for {name}, and only the last is shown", elements[0]));
+            let others = if elements.len() > 1 {
+                format!(" and {} more", elements.len() - 1)
+            } else {
+                String::new()
+            };
+            self.warnings.push(format!(
+                "#{}{others}: there are two values for {name}, and only the last is shown",
+                elements[0]
+            ));
         }
         names
     }
 
-    fn add_column(&mut self, model: &UntypedModel, name: &str, properties: &BTreeSet<(String, String)>) -> Result<()> {
+    fn add_column(
+        &mut self,
+        model: &UntypedModel,
+        name: &str,
+        properties: &BTreeSet<(String, String)>,
+    ) -> Result<()> {
         let full_name = |(set, property): &(String, String)| format!("{set}.{property}");
-        let is_asked_for = |both: &&(String, String)| name == "properties" || name.strip_suffix(".*") == Some(&both.0) || full_name(both) == name;
-        let attributes = || model.schema().entities().flat_map(|entity| entity.attributes()).map(|attribute| attribute.name());
+        let is_asked_for = |both: &&(String, String)| {
+            name == "properties"
+                || name.strip_suffix(".*") == Some(&both.0)
+                || full_name(both) == name
+        };
+        let attributes = || {
+            model
+                .schema()
+                .entities()
+                .flat_map(|entity| entity.attributes())
+                .map(|attribute| attribute.name())
+        };
         let known = || USUAL_COLUMNS.into_iter().chain(OTHER_COLUMNS);
 
         let before = self.columns.len();
-        self.columns.extend(properties.iter().filter(is_asked_for).map(|(set, name)| Column::Property(set.clone(), name.clone())));
+        self.columns.extend(
+            properties
+                .iter()
+                .filter(is_asked_for)
+                .map(|(set, name)| Column::Property(set.clone(), name.clone())),
+        );
         if self.columns.len() > before || name == "properties" {
             return Ok(());
         }
@@ -119,15 +180,26 @@ impl<'m> Schedule<'m> {
             self.columns.push(Column::Attribute(attribute));
         } else {
             let names: Vec<_> = properties.iter().map(full_name).collect();
-            let candidates = known().chain(attributes()).map(|it| it as &str).chain(names.iter().map(String::as_str));
-            let help = did_you_mean(name, candidates).map(|help| format!("; {help}")).unwrap_or_default();
+            let candidates = known()
+                .chain(attributes())
+                .map(|it| it as &str)
+                .chain(names.iter().map(String::as_str));
+            let help = did_you_mean(name, candidates)
+                .map(|help| format!("; {help}"))
+                .unwrap_or_default();
             let Some((set, property)) = name.split_once('.') else {
-                return Err(Error::new(ErrorKind::NotFound, format!("there is no column `{name}`{help}")));
+                return Err(Error::new(
+                    ErrorKind::NotFound,
+                    format!("there is no column `{name}`{help}"),
+                ));
             };
 
             // A schedule may well be asked for to show that a property is missing.
-            self.warnings.push(format!("none of the elements has `{name}`{help}"));
-            self.columns.extend((property != "*").then(|| Column::Property(set.to_owned(), property.to_owned())));
+            self.warnings
+                .push(format!("none of the elements has `{name}`{help}"));
+            self.columns.extend(
+                (property != "*").then(|| Column::Property(set.to_owned(), property.to_owned())),
+            );
         }
         Ok(())
     }
@@ -161,7 +233,10 @@ impl<'m> Schedule<'m> {
         }
 
         let element = Element::from(instance);
-        Ok(joined(element.properties_in_si(&self.units)?, element.quantities_in_si(&self.units)?))
+        Ok(joined(
+            element.properties_in_si(&self.units)?,
+            element.quantities_in_si(&self.units)?,
+        ))
     }
 
     /// The cells of an element, one for each column.
@@ -174,9 +249,20 @@ impl<'m> Schedule<'m> {
             Column::Known(name) => known_cell(Element::from(instance), name),
             Column::Attribute(name) => {
                 let value = attribute_of(instance, name);
-                cell_of(instance.model(), &if self.is_in_si { self.units.value_to_si(&value) } else { value }.into())
+                cell_of(
+                    instance.model(),
+                    &if self.is_in_si {
+                        self.units.value_to_si(&value)
+                    } else {
+                        value
+                    }
+                    .into(),
+                )
             }
-            Column::Property(set, name) => sets.get(set).and_then(|set| set.get(name)).map_or(Cell::Empty, |value| cell_of(instance.model(), value)),
+            Column::Property(set, name) => sets
+                .get(set)
+                .and_then(|set| set.get(name))
+                .map_or(Cell::Empty, |value| cell_of(instance.model(), value)),
         };
         Ok(self.columns.iter().map(cell).collect())
     }
@@ -187,9 +273,10 @@ impl<'m> Schedule<'m> {
         let symbol = |value: &Value, own: Option<Instance>| {
             let measure = value.type_name()?;
             match own {
-                _ if self.is_in_si && measure != "IFCMONETARYMEASURE" => {
-                    si.symbol(measure).or(self.units.symbol(measure).map(|_| "SI")).map(str::to_owned)
-                }
+                _ if self.is_in_si && measure != "IFCMONETARYMEASURE" => si
+                    .symbol(measure)
+                    .or(self.units.symbol(measure).map(|_| "SI"))
+                    .map(str::to_owned),
                 Some(unit) => unit_symbol(unit),
                 None => self.units.symbol(measure).map(str::to_owned),
             }
@@ -199,14 +286,19 @@ impl<'m> Schedule<'m> {
         let sets = self.sets.sets(instance, |_| true);
         for set in &sets {
             for property in &set.properties {
-                by_name.insert((&*set.name, property.name.as_str()), property.values.first());
+                by_name.insert(
+                    (&*set.name, property.name.as_str()),
+                    property.values.first(),
+                );
             }
         }
 
         let unit = |column: &Column| match column {
             Column::Known(_) => None,
             Column::Attribute(name) => symbol(&attribute_of(instance, name), None),
-            Column::Property(set, name) => by_name.get(&(set.as_str(), name.as_str()))?.and_then(|stated| symbol(&stated.value, stated.unit)),
+            Column::Property(set, name) => by_name
+                .get(&(set.as_str(), name.as_str()))?
+                .and_then(|stated| symbol(&stated.value, stated.unit)),
         };
         self.columns.iter().map(unit).collect()
     }
@@ -225,7 +317,12 @@ fn joined(mut properties: PropertySets, quantities: PropertySets) -> PropertySet
 }
 
 fn attribute_of(instance: Instance, name: &str) -> Value {
-    let Some(attribute) = instance.attributes().find(|attribute| attribute.name() == name) else { return Value::Unset };
+    let Some(attribute) = instance
+        .attributes()
+        .find(|attribute| attribute.name() == name)
+    else {
+        return Value::Unset;
+    };
     match with_declared_type(instance, attribute) {
         Value::Unset | Value::Derived => instance.attribute(name).unwrap_or(Value::Unset),
         stored => stored,
@@ -234,7 +331,10 @@ fn attribute_of(instance: Instance, name: &str) -> Value {
 
 fn known_cell(element: Element, column: &str) -> Cell {
     let text = match column {
-        "instance" => return i64::try_from(element.id()).map_or(Cell::Text(element.id().to_string()), Cell::Integer),
+        "instance" => {
+            return i64::try_from(element.id())
+                .map_or(Cell::Text(element.id().to_string()), Cell::Integer);
+        }
         "entity" => Some(element.entity_name().into_owned()),
         "global_id" => element.global_id(),
         "name" => element.name(),
@@ -243,9 +343,16 @@ fn known_cell(element: Element, column: &str) -> Cell {
         "materials" => Some(element.material_names().join(", ")),
         "storey" => element.storey().and_then(Element::name),
         "predefined_type" => predefined_types(*element).pop(),
-        _ => Some(classifications(*element).into_iter().filter_map(|own| own.codes.into_iter().next()).collect::<Vec<_>>().join(", ")),
+        _ => Some(
+            classifications(*element)
+                .into_iter()
+                .filter_map(|own| own.codes.into_iter().next())
+                .collect::<Vec<_>>()
+                .join(", "),
+        ),
     };
-    text.filter(|text| !text.is_empty()).map_or(Cell::Empty, Cell::Text)
+    text.filter(|text| !text.is_empty())
+        .map_or(Cell::Empty, Cell::Text)
 }
 
 fn cell_of(model: &UntypedModel, value: &PropertyValue) -> Cell {
@@ -268,9 +375,18 @@ fn text_of(model: &UntypedModel, value: &PropertyValue) -> String {
         PropertyValue::Reference(_, id) | PropertyValue::Simple(Value::Reference(id)) => {
             return model.instance(*id).map_or(format!("#{id}"), label);
         }
-        PropertyValue::Simple(Value::List(elements)) => elements.iter().map(|element| text_of(model, &element.clone().into())).collect(),
-        PropertyValue::List(elements) => elements.iter().map(|element| text_of(model, element)).collect(),
-        PropertyValue::Set(parts) => parts.iter().map(|part| format!("{}: {}", part.name, text_of(model, &part.value))).collect(),
+        PropertyValue::Simple(Value::List(elements)) => elements
+            .iter()
+            .map(|element| text_of(model, &element.clone().into()))
+            .collect(),
+        PropertyValue::List(elements) => elements
+            .iter()
+            .map(|element| text_of(model, element))
+            .collect(),
+        PropertyValue::Set(parts) => parts
+            .iter()
+            .map(|part| format!("{}: {}", part.name, text_of(model, &part.value)))
+            .collect(),
         other => return other.to_string(),
     };
     parts.join(", ")

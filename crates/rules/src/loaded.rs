@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::interpret::{self, Interpreted};
 use crate::lower::Choices;
 use crate::options::Options;
-use ifc_express_schema::{Error, Schema};
 use ifc_express_schema::resolved::SchemaSet;
 use ifc_express_schema::stack::on_large_stack;
+use ifc_express_schema::{Error, Schema};
 
 static LOADED: Mutex<Vec<(&'static SchemaSet, Choices, Interpreted)>> = Mutex::new(Vec::new());
 
@@ -16,10 +16,21 @@ pub fn load(schema: &Schema, options: &Options) -> Result<Interpreted, Error> {
     let choices = options.choices(set)?;
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
     let is_same = |other: &SchemaSet| {
-        other.modules.iter().map(|module| &module.name).eq(set.modules.iter().map(|module| &module.name))
-            && other.sources.iter().map(|source| &source.text).eq(set.sources.iter().map(|source| &source.text))
+        other
+            .modules
+            .iter()
+            .map(|module| &module.name)
+            .eq(set.modules.iter().map(|module| &module.name))
+            && other
+                .sources
+                .iter()
+                .map(|source| &source.text)
+                .eq(set.sources.iter().map(|source| &source.text))
     };
-    if let Some(&(.., interpreted)) = loaded.iter().find(|(other, chosen, _)| *chosen == choices && is_same(other)) {
+    if let Some(&(.., interpreted)) = loaded
+        .iter()
+        .find(|(other, chosen, _)| *chosen == choices && is_same(other))
+    {
         return Ok(interpreted);
     }
     let set: &'static Arc<SchemaSet> = Box::leak(Box::new(set.clone()));

@@ -34,8 +34,18 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(grade: Grade, span: Span, message: impl Into<String>) -> Self {
-        let name = if grade == Grade::Error { "invalid-schema" } else { "invalid-expression" };
-        Self { span, grade, name, message: message.into(), help: None }
+        let name = if grade == Grade::Error {
+            "invalid-schema"
+        } else {
+            "invalid-expression"
+        };
+        Self {
+            span,
+            grade,
+            name,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub fn named(self, name: &'static str) -> Self {
@@ -47,28 +57,49 @@ impl Problem {
     }
 
     pub fn with_help(self, help: impl Into<Option<String>>) -> Self {
-        Self { help: help.into(), ..self }
+        Self {
+            help: help.into(),
+            ..self
+        }
     }
 }
 
 /// Asks after the candidate that is nearest to `name`, if one is near enough to be a slip.
-pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     let most = (name.len() / 3).min(4);
     let name = name.to_ascii_lowercase();
     let may_be_near = |candidate: &&str| {
-        name.len() < 200 && candidate.len().abs_diff(name.len()) <= most && letters_apart(&name, candidate) <= 2 * most
+        name.len() < 200
+            && candidate.len().abs_diff(name.len()) <= most
+            && letters_apart(&name, candidate) <= 2 * most
     };
     let near = candidates.into_iter().filter(may_be_near);
-    let best = near.map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_lowercase()), candidate)).min()?;
+    let best = near
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&name, &candidate.to_ascii_lowercase()),
+                candidate,
+            )
+        })
+        .min()?;
     (best.0 <= most).then(|| format!("did you mean `{}`?", best.1))
 }
 
 /// How many letters one has and the other lacks. An edit mends two at most, and this is far quicker to count.
 fn letters_apart(one: &str, other: &str) -> usize {
     let mut surplus = [0_i16; 32];
-    one.bytes().for_each(|letter| surplus[usize::from(letter % 32)] += 1);
-    other.bytes().for_each(|letter| surplus[usize::from(letter % 32)] -= 1);
-    surplus.iter().map(|count| usize::from(count.unsigned_abs())).sum()
+    one.bytes()
+        .for_each(|letter| surplus[usize::from(letter % 32)] += 1);
+    other
+        .bytes()
+        .for_each(|letter| surplus[usize::from(letter % 32)] -= 1);
+    surplus
+        .iter()
+        .map(|count| usize::from(count.unsigned_abs()))
+        .sum()
 }
 
 /// An error or a warning at a place in a schema. It displays with an excerpt.
@@ -135,8 +166,11 @@ impl Diagnostic {
 
     fn render(&self, renderer: &Renderer) -> String {
         let text = self.source.text.as_str();
-        let boundary =
-            |at: usize| (at.min(text.len())..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
+        let boundary = |at: usize| {
+            (at.min(text.len())..text.len())
+                .find(|&at| text.is_char_boundary(at))
+                .unwrap_or(text.len())
+        };
         let (line, line_start) = self.source.line_of(self.problem.span.start);
         let start = boundary(self.problem.span.start as usize);
         let visible = &text[start..boundary(start + CONTEXT_BYTES)];
@@ -144,20 +178,32 @@ impl Diagnostic {
         let end = boundary(self.problem.span.end as usize).clamp(start, line_end);
         // The renderer counts the column from what it is given, so what is cut away becomes blanks.
         let kept = boundary(start.saturating_sub(CONTEXT_BYTES)).max(line_start);
-        let cut = if kept == line_start { 0 } else { self.column() - 1 - text[kept..start].chars().count() };
+        let cut = if kept == line_start {
+            0
+        } else {
+            self.column() - 1 - text[kept..start].chars().count()
+        };
         let excerpt = " ".repeat(cut) + &visible_only(&text[kept..line_end]);
         let mark = AnnotationKind::Primary.span(cut + start - kept..cut + end - kept);
-        let snippet =
-            Snippet::source(excerpt).line_start(line).path(self.path().display().to_string()).annotation(mark);
-        let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
+        let snippet = Snippet::source(excerpt)
+            .line_start(line)
+            .path(self.path().display().to_string())
+            .annotation(mark);
+        let level = if self.is_error() {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
         let help = self.help().map(|help| Level::HELP.message(help));
         let note = (self.problem.grade == Grade::Tolerated)
             .then(|| Level::NOTE.message("a rule that reaches this is undecided"));
         let title = level.primary_title(visible_only(self.message()));
-        let title = if self.problem.grade >= Grade::Suspect { title.id(self.name()) } else { title };
-        renderer.render(&[title.element(snippet)
-            .elements(help)
-            .elements(note)])
+        let title = if self.problem.grade >= Grade::Suspect {
+            title.id(self.name())
+        } else {
+            title
+        };
+        renderer.render(&[title.element(snippet).elements(help).elements(note)])
     }
 }
 
@@ -182,6 +228,13 @@ impl fmt::Display for Diagnostic {
 
 impl fmt::Debug for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}: {}", self.path().display(), self.line(), self.column(), self.message())
+        write!(
+            f,
+            "{}:{}:{}: {}",
+            self.path().display(),
+            self.line(),
+            self.column(),
+            self.message()
+        )
     }
 }

@@ -48,8 +48,7 @@ impl Error {
     pub fn usage(message: impl Into<String>) -> Self {
         Self(Cause::Usage(message.into()))
     }
-
-    }
+}
 
 impl Error {
     /// What kind of thing went wrong.
@@ -63,7 +62,11 @@ impl Error {
 
     /// The errors and warnings of a schema that has mistakes, in the order of its text.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        if let Cause::Mistakes(diagnostics) = &self.0 { diagnostics } else { &[] }
+        if let Cause::Mistakes(diagnostics) = &self.0 {
+            diagnostics
+        } else {
+            &[]
+        }
     }
 }
 
@@ -74,8 +77,15 @@ impl fmt::Display for Error {
             Cause::NotASchema(path, message) => write!(f, "{}: {message}", path.display()),
             Cause::Usage(message) => f.write_str(message),
             Cause::Mistakes(diagnostics) => {
-                let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-                f.write_str(&errors.map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\n"))
+                let errors = diagnostics
+                    .iter()
+                    .filter(|diagnostic| diagnostic.is_error());
+                f.write_str(
+                    &errors
+                        .map(Diagnostic::to_string)
+                        .collect::<Vec<_>>()
+                        .join("\n\n"),
+                )
             }
         }
     }

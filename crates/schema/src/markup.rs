@@ -32,14 +32,30 @@ pub fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
-        .replace(|character: char| is_invisible_control(character) && character != '\n' || matches!(character, '\u{FFFE}' | '\u{FFFF}'), " ")
+        .replace(
+            |character: char| {
+                is_invisible_control(character) && character != '\n'
+                    || matches!(character, '\u{FFFE}' | '\u{FFFF}')
+            },
+            " ",
+        )
 }
 
 /// Inline code in Markdown, whatever `text` holds.
 pub fn code(text: &str) -> String {
     let text = text.replace(is_invisible_control, " ");
-    let ticks = "`".repeat(text.split(|character| character != '`').map(str::len).max().unwrap_or(0) + 1);
-    let padding = if ticks.len() > 1 || text.is_empty() { " " } else { "" };
+    let ticks = "`".repeat(
+        text.split(|character| character != '`')
+            .map(str::len)
+            .max()
+            .unwrap_or(0)
+            + 1,
+    );
+    let padding = if ticks.len() > 1 || text.is_empty() {
+        " "
+    } else {
+        ""
+    };
     format!("{ticks}{padding}{text}{padding}{ticks}")
 }
 
@@ -58,7 +74,11 @@ pub fn markdown_text(line: &str) -> String {
         if is_markup {
             escaped.push('\\');
         }
-        escaped.push(if is_invisible_control(character) && character != '\t' { ' ' } else { character });
+        escaped.push(if is_invisible_control(character) && character != '\t' {
+            ' '
+        } else {
+            character
+        });
     }
     escaped
 }

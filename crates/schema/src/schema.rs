@@ -4,14 +4,14 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::diagnostic::Grade;
-use crate::resolved::SchemaSet;
-use crate::files::{from_text, read_sources};
-use crate::source::Source;
-use crate::stack::on_large_stack;
 use crate::Diagnostic;
 use crate::Error;
+use crate::diagnostic::Grade;
+use crate::files::{from_text, read_sources};
 use crate::resolve;
+use crate::resolved::SchemaSet;
+use crate::source::Source;
+use crate::stack::on_large_stack;
 use crate::syntax;
 
 /// One or more EXPRESS schemas, resolved as one set.
@@ -63,19 +63,34 @@ impl Schema {
     }
 
     #[doc(hidden)]
-    pub fn from_sources(sources: Vec<Arc<Source>>, additions: &[Arc<Source>]) -> Result<Self, Error> {
+    pub fn from_sources(
+        sources: Vec<Arc<Source>>,
+        additions: &[Arc<Source>],
+    ) -> Result<Self, Error> {
         Self::resolve(sources, additions, Grade::Error)
     }
 
     /// As [`Self::from_sources`], but a mistake inside one rule of the additions leaves only that rule undecided.
     #[doc(hidden)]
-    pub fn tolerating_mistakes(sources: Vec<Arc<Source>>, additions: &[Arc<Source>]) -> Result<Self, Error> {
+    pub fn tolerating_mistakes(
+        sources: Vec<Arc<Source>>,
+        additions: &[Arc<Source>],
+    ) -> Result<Self, Error> {
         Self::resolve(sources, additions, Grade::Mistake)
     }
 
-    fn resolve(mut sources: Vec<Arc<Source>>, additions: &[Arc<Source>], added_mistakes: Grade) -> Result<Self, Error> {
+    fn resolve(
+        mut sources: Vec<Arc<Source>>,
+        additions: &[Arc<Source>],
+        added_mistakes: Grade,
+    ) -> Result<Self, Error> {
         let own_files = sources.len();
-        sources.extend(additions.iter().zip(1..).map(|(addition, number)| as_schema(addition, number)));
+        sources.extend(
+            additions
+                .iter()
+                .zip(1..)
+                .map(|(addition, number)| as_schema(addition, number)),
+        );
         let (set, problems) = on_large_stack(|| resolve::resolve(sources.clone(), own_files));
         let mut diagnostics = Vec::new();
         for mut problem in problems {
@@ -83,10 +98,14 @@ impl Schema {
             if problem.grade == Grade::Mistake && file >= own_files {
                 problem.grade = added_mistakes;
             }
-            diagnostics.push(Diagnostic { source: sources[file].clone(), problem });
+            diagnostics.push(Diagnostic {
+                source: sources[file].clone(),
+                problem,
+            });
         }
         let own_error = |diagnostic: &Diagnostic| {
-            diagnostic.problem.grade == Grade::Error && (diagnostic.problem.span.file as usize) < own_files
+            diagnostic.problem.grade == Grade::Error
+                && (diagnostic.problem.span.file as usize) < own_files
         };
         if !diagnostics.iter().any(own_error) {
             regrade(&mut diagnostics, Grade::Mistake, Grade::Tolerated);
@@ -94,7 +113,11 @@ impl Schema {
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(Error::mistakes(diagnostics));
         }
-        Ok(Self { set: Arc::new(set), warnings: diagnostics, own_files })
+        Ok(Self {
+            set: Arc::new(set),
+            warnings: diagnostics,
+            own_files,
+        })
     }
 
     /// The same set, if no expression in it has a mistake. This is what `ifc-express check` asks.
@@ -139,7 +162,9 @@ impl Schema {
     /// The warnings that leave rules undecided.
     #[doc(hidden)]
     pub fn mistakes(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.warnings.iter().filter(|warning| warning.problem.grade == Grade::Tolerated)
+        self.warnings
+            .iter()
+            .filter(|warning| warning.problem.grade == Grade::Tolerated)
     }
 }
 
@@ -160,7 +185,10 @@ fn as_schema(addition: &Arc<Source>, number: usize) -> Arc<Source> {
 }
 
 fn regrade(diagnostics: &mut [Diagnostic], from: Grade, to: Grade) {
-    for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.problem.grade == from) {
+    for diagnostic in diagnostics
+        .iter_mut()
+        .filter(|diagnostic| diagnostic.problem.grade == from)
+    {
         diagnostic.problem.grade = to;
     }
 }

@@ -13,7 +13,10 @@ pub struct Span {
 
 impl Span {
     pub fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
+        Self {
+            end: last.end,
+            ..self
+        }
     }
 
     pub fn range(self) -> std::ops::Range<usize> {
@@ -31,7 +34,9 @@ pub struct Source {
 
 impl Source {
     pub fn new(path: PathBuf, text: &str) -> Self {
-        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}']);
+        let text = text
+            .trim_start_matches('\u{FEFF}')
+            .trim_end_matches(['\0', '\u{1A}']);
         let mut plain = String::with_capacity(text.len());
         let mut done = 0;
         for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
@@ -41,13 +46,21 @@ impl Source {
                 plain.push('\n');
             }
         }
-        Self { path, text: plain + &text[done..], line_starts: OnceLock::new() }
+        Self {
+            path,
+            text: plain + &text[done..],
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The line that holds `offset`, from 1, and the offset at which it starts.
     pub fn line_of(&self, offset: u32) -> (usize, usize) {
         let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
-        let starts = self.line_starts.get_or_init(|| [0].into_iter().chain(breaks.map(|at| at as u32 + 1)).collect());
+        let starts = self.line_starts.get_or_init(|| {
+            [0].into_iter()
+                .chain(breaks.map(|at| at as u32 + 1))
+                .collect()
+        });
         let line = starts.partition_point(|&start| start <= offset);
         (line, starts[line - 1] as usize)
     }

@@ -43,8 +43,16 @@ impl ApiItem {
 
     /// Equal for two items that are the same, once these types have these names.
     pub fn key<'a>(&'a self, new_names: &HashMap<&str, &'a str>) -> Vec<&'a str> {
-        let mut words: Vec<_> = self.text.split(' ').map(|word| *new_names.get(word).unwrap_or(&word)).collect();
-        if self.slot.as_ref().is_some_and(|slot| slot.ends_with(MEMBERS_SLOT)) {
+        let mut words: Vec<_> = self
+            .text
+            .split(' ')
+            .map(|word| *new_names.get(word).unwrap_or(&word))
+            .collect();
+        if self
+            .slot
+            .as_ref()
+            .is_some_and(|slot| slot.ends_with(MEMBERS_SLOT))
+        {
             words.sort_unstable();
         }
         words
@@ -68,4 +76,3 @@ impl ApiItem {
         text
     }
 }
-

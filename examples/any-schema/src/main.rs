@@ -21,7 +21,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             trimmed.push((instance.id(), text.trim().to_owned()));
         }
     }
-    println!("{}: {} names to trim in {} instances", schema.name(), trimmed.len(), model.len());
+    println!(
+        "{}: {} names to trim in {} instances",
+        schema.name(),
+        trimmed.len(),
+        model.len()
+    );
     for (id, name) in trimmed {
         model.set_attribute(id, "name", name)?;
     }

@@ -12,7 +12,9 @@ use ifc4::runtime::Result;
 use ifc4::*;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let path = std::env::args_os().nth(1).ok_or("expected the file to write")?;
+    let path = std::env::args_os()
+        .nth(1)
+        .ok_or("expected the file to write")?;
     let mut model = Model::new();
     let guid = IfcGloballyUniqueId::random;
 
@@ -22,8 +24,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         context_type: Some("Model".parse()?),
         ..IfcGeometricRepresentationContext::new(IfcDimensionCount::new(3)?, axes.into())
     })?;
-    let metre = model.insert(IfcSIUnit::new(IfcUnitEnum::Lengthunit, IfcSIUnitName::Metre))?;
-    let units = model.insert(IfcUnitAssignment::new(vec![IfcUnit::IfcNamedUnit(metre.upcast())]))?;
+    let metre = model.insert(IfcSIUnit::new(
+        IfcUnitEnum::Lengthunit,
+        IfcSIUnitName::Metre,
+    ))?;
+    let units = model.insert(IfcUnitAssignment::new(vec![IfcUnit::IfcNamedUnit(
+        metre.upcast(),
+    )]))?;
     let project = model.insert(IfcProject {
         name: Some("Garden shed".parse()?),
         representation_contexts: Some(vec![context.upcast()]),
@@ -31,7 +38,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         ..IfcProject::new(guid())
     })?;
     let building = model.insert(IfcBuilding::new(guid()))?;
-    model.insert(IfcRelAggregates::new(guid(), project.upcast(), vec![building.upcast()]))?;
+    model.insert(IfcRelAggregates::new(
+        guid(),
+        project.upcast(),
+        vec![building.upcast()],
+    ))?;
 
     let placement = model.insert(IfcLocalPlacement::new(axes.into()))?;
     let shape = insert_box(&mut model, context.upcast(), [4.0, 0.2, 2.5])?;
@@ -41,7 +52,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         representation: Some(shape.upcast()),
         ..IfcWall::new(guid())
     })?;
-    model.insert(IfcRelContainedInSpatialStructure::new(guid(), vec![wall.upcast()], building.upcast()))?;
+    model.insert(IfcRelContainedInSpatialStructure::new(
+        guid(),
+        vec![wall.upcast()],
+        building.upcast(),
+    ))?;
 
     let is_external = model.insert(IfcPropertySingleValue {
         nominal_value: Some(IfcBoolean::new(true).into()),
@@ -52,7 +67,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         ..IfcPropertySet::new(guid(), vec![is_external.upcast()])
     })?;
     let definition = IfcPropertySetDefinitionSelect::IfcPropertySetDefinition(set.upcast());
-    model.insert(IfcRelDefinesByProperties::new(guid(), vec![wall.upcast()], definition))?;
+    model.insert(IfcRelDefinesByProperties::new(
+        guid(),
+        vec![wall.upcast()],
+        definition,
+    ))?;
 
     let report = model.validate();
     if !report.is_valid() {
@@ -67,7 +86,11 @@ fn insert_box(
     size: [f64; 3],
 ) -> Result<Id<IfcProductDefinitionShape>> {
     let [length, thickness, height] = size.map(IfcPositiveLengthMeasure::new);
-    let outline = model.insert(IfcRectangleProfileDef::new(IfcProfileTypeEnum::Area, length?, thickness?))?;
+    let outline = model.insert(IfcRectangleProfileDef::new(
+        IfcProfileTypeEnum::Area,
+        length?,
+        thickness?,
+    ))?;
     let up = model.insert(IfcDirection::new([0.0, 0.0, 1.0].map(IfcReal::new).into()))?;
     let solid = model.insert(IfcExtrudedAreaSolid::new(outline.upcast(), up, height?))?;
     let body = model.insert(IfcShapeRepresentation {

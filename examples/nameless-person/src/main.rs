@@ -4,7 +4,10 @@ use ifc_resources_generated::ifc20::{IfcPerson, Model, runtime::Result};
 
 fn main() -> Result<()> {
     let mut model = Model::new();
-    model.insert(IfcPerson { prefix_titles: Some("Dr".into()), ..IfcPerson::new() })?;
+    model.insert(IfcPerson {
+        prefix_titles: Some("Dr".into()),
+        ..IfcPerson::new()
+    })?;
     for finding in model.validate().findings() {
         println!("{finding}");
     }

@@ -12,8 +12,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for wall in model.all::<ifc4::IfcWall>() {
         let element = Element::of(wall);
         let storey = element.storey().and_then(Element::name).unwrap_or_default();
-        println!("{} on {storey}, of {}", wall.global_id()?, element.material_names().join(", "));
-        for (set, values) in element.properties_in_si(&units)?.iter().chain(&element.quantities_in_si(&units)?) {
+        println!(
+            "{} on {storey}, of {}",
+            wall.global_id()?,
+            element.material_names().join(", ")
+        );
+        for (set, values) in element
+            .properties_in_si(&units)?
+            .iter()
+            .chain(&element.quantities_in_si(&units)?)
+        {
             for (name, value) in values {
                 println!("  {set}.{name} = {value}");
             }

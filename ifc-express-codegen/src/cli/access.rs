@@ -13,11 +13,17 @@ pub(super) struct Access {
 
 impl Access {
     pub fn catalogue(self) -> Catalogue {
-        Catalogue::new().online(!self.offline).on_notice(|notice| match notice {
-            Notice::Downloading(what) => terminal::eprint(&format!("Downloading {}\n", harmless(what))),
-            Notice::Diagnostic(diagnostic) => terminal::eprint(&terminal::diagnostics([diagnostic])),
-            Notice::Warning(message) => terminal::warning(message),
-            other => terminal::warning(&format!("{other:?}")),
-        })
+        Catalogue::new()
+            .online(!self.offline)
+            .on_notice(|notice| match notice {
+                Notice::Downloading(what) => {
+                    terminal::eprint(&format!("Downloading {}\n", harmless(what)))
+                }
+                Notice::Diagnostic(diagnostic) => {
+                    terminal::eprint(&terminal::diagnostics([diagnostic]))
+                }
+                Notice::Warning(message) => terminal::warning(message),
+                other => terminal::warning(&format!("{other:?}")),
+            })
     }
 }

@@ -1,6 +1,5 @@
 //! `ifc-express cache`.
 
-
 use super::failure::{Outcome, Result};
 use super::terminal::{self, counted, harmless};
 
@@ -20,10 +19,16 @@ impl Cache {
         let files = cache.files();
         let outdated = match cache.outdated_bytes() {
             0 => String::new(),
-            bytes => format!(", and {} MB of checkers from an earlier version", bytes.div_ceil(1_000_000)),
+            bytes => format!(
+                ", and {} MB of checkers from an earlier version",
+                bytes.div_ceil(1_000_000)
+            ),
         };
-        let totals =
-            format!("{}{outdated} in {}\n", counted(files.len(), "schema"), harmless(&cache.root().to_string_lossy()));
+        let totals = format!(
+            "{}{outdated} in {}\n",
+            counted(files.len(), "schema"),
+            harmless(&cache.root().to_string_lossy())
+        );
         let line = |file: &std::path::PathBuf| {
             format!(
                 "{}  {} kB\n",

@@ -31,7 +31,12 @@ pub(super) struct Check {
 #[derive(clap::Args)]
 pub(super) struct Allowed {
     /// Silence the warnings of this name about a schema or rules
-    #[arg(long = "allow", value_name = "NAME", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(
+        long = "allow",
+        value_name = "NAME",
+        value_delimiter = ',',
+        hide_possible_values = true
+    )]
     #[arg(value_parser = clap::builder::PossibleValuesParser::new(Lint::NAMES))]
     pub names: Vec<String>,
 }
@@ -51,15 +56,22 @@ enum Format {
 
 impl Check {
     pub fn run(self, access: Access) -> Result {
-        let checked = access.catalogue().schema(&self.files).and_then(Schema::strict);
+        let checked = access
+            .catalogue()
+            .schema(&self.files)
+            .and_then(Schema::strict);
         let mut diagnostics = match &checked {
             Ok(schema) => schema.warnings().to_vec(),
             Err(error) if error.diagnostics().is_empty() => return Err(error.clone().into()),
             Err(error) => error.diagnostics().to_vec(),
         };
-        diagnostics.retain(|it| it.is_error() || !self.allowed.names.iter().any(|name| name == it.name()));
+        diagnostics
+            .retain(|it| it.is_error() || !self.allowed.names.iter().any(|name| name == it.name()));
 
-        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+        let errors = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .count();
         let warnings = counted(diagnostics.len() - errors, "warning");
         let fails = errors > 0 || self.strict && !diagnostics.is_empty();
         let last_line = match &checked {
@@ -89,14 +101,29 @@ fn contents(set: &SchemaSet) -> String {
         String::new()
     };
     let counts = [
-        format!("{entities} entit{}", if entities == 1 { "y" } else { "ies" }),
+        format!(
+            "{entities} entit{}",
+            if entities == 1 { "y" } else { "ies" }
+        ),
         counted(set.types.len() - entities, "type"),
         counted(
-            set.algorithms.iter().filter(|algorithm| matches!(algorithm.kind, AlgorithmKind::Function(_))).count(),
+            set.algorithms
+                .iter()
+                .filter(|algorithm| matches!(algorithm.kind, AlgorithmKind::Function(_)))
+                .count(),
             "function",
         ),
-        counted(set.types.iter().map(|ty| ty.rules.len()).sum(), "WHERE rule"),
-        counted(set.algorithms.iter().filter(|algorithm| !algorithm.rules().is_empty()).count(), "global rule"),
+        counted(
+            set.types.iter().map(|ty| ty.rules.len()).sum(),
+            "WHERE rule",
+        ),
+        counted(
+            set.algorithms
+                .iter()
+                .filter(|algorithm| !algorithm.rules().is_empty())
+                .count(),
+            "global rule",
+        ),
     ];
     format!("{}{others} has {}", set.name(), counts.join(", "))
 }

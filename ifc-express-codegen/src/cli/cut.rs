@@ -66,8 +66,9 @@ impl Cut {
         for what in &self.select {
             let matches = matching(&opened.model, what);
             if matches.is_empty() {
-                let cause =
-                    format!("`{what}` matches nothing; expected the id, the entity or the GlobalId of an instance");
+                let cause = format!(
+                    "`{what}` matches nothing; expected the id, the entity or the GlobalId of an instance"
+                );
                 return Err(Failure::io(&self.model, cause));
             }
             ids.extend(matches);
@@ -84,7 +85,10 @@ impl Cut {
 
     fn finish(&self, result: &UntypedModel, input: &ModelFile, done: &str) -> Result<()> {
         self.output.write(result, &[input])?;
-        self.output.tell(&format!("{done}, and wrote {}\n", harmless(&self.output.out.to_string_lossy())))
+        self.output.tell(&format!(
+            "{done}, and wrote {}\n",
+            harmless(&self.output.out.to_string_lossy())
+        ))
     }
 }
 
@@ -95,16 +99,35 @@ fn matching(model: &UntypedModel, what: &str) -> Vec<u64> {
     if let Ok(id) = what.trim_start_matches('#').parse() {
         return model.instance(id).map(Instance::id).into_iter().collect();
     }
-    model.instances().filter(|instance| instance.is_a(what)).map(Instance::id).collect()
+    model
+        .instances()
+        .filter(|instance| instance.is_a(what))
+        .map(Instance::id)
+        .collect()
 }
 
 impl Extract {
     pub fn run(self, access: Access) -> Result {
-        let (Opened { model, outcome, file }, ids) = self.cut.open(access)?;
+        let (
+            Opened {
+                model,
+                outcome,
+                file,
+            },
+            ids,
+        ) = self.cut.open(access)?;
         let part = building::extract(&model, ids)?;
         warn_of_unknown_entities(&model, &part);
         warn_of_new_errors(&part, || vec![model.validate()]);
-        self.cut.finish(&part, &file, &format!("Kept {} of {}", part.len(), counted(model.len(), "instance")))?;
+        self.cut.finish(
+            &part,
+            &file,
+            &format!(
+                "Kept {} of {}",
+                part.len(),
+                counted(model.len(), "instance")
+            ),
+        )?;
         Ok(outcome)
     }
 }
@@ -112,34 +135,60 @@ impl Extract {
 /// Nothing says what an unknown entity belongs to, so it is kept only where something refers to it.
 fn warn_of_unknown_entities(whole: &UntypedModel, part: &UntypedModel) {
     let mut counts = BTreeMap::new();
-    let unknown = whole.instances().filter(|instance| instance.entities().next().is_none());
+    let unknown = whole
+        .instances()
+        .filter(|instance| instance.entities().next().is_none());
     for instance in unknown.filter(|instance| part.instance(instance.id()).is_none()) {
         *counts.entry(instance.entity_name()).or_default() += 1;
     }
     for (name, count) in counts {
-        terminal::warning(&format!("left out {} of {name}, which the schema lacks", counted(count, "instance")));
+        terminal::warning(&format!(
+            "left out {} of {name}, which the schema lacks",
+            counted(count, "instance")
+        ));
     }
 }
 
 impl Remove {
     pub fn run(self, access: Access) -> Result {
-        let (Opened { model, outcome, file }, ids) = self.cut.open(access)?;
+        let (
+            Opened {
+                model,
+                outcome,
+                file,
+            },
+            ids,
+        ) = self.cut.open(access)?;
         let mut rest = model.clone();
         let asked = ids.iter().copied();
-        let removed = if self.keep_contents { rest.remove_keeping_contents(asked)? } else { rest.remove_elements(asked)? };
+        let removed = if self.keep_contents {
+            rest.remove_keeping_contents(asked)?
+        } else {
+            rest.remove_elements(asked)?
+        };
 
         warn_of_unasked(&model, &ids, &removed);
         warn_of_new_errors(&rest, || vec![model.validate()]);
-        self.cut.finish(&rest, &file, &format!("Removed {} of {}", removed.len(), counted(model.len(), "instance")))?;
+        self.cut.finish(
+            &rest,
+            &file,
+            &format!(
+                "Removed {} of {}",
+                removed.len(),
+                counted(model.len(), "instance")
+            ),
+        )?;
         Ok(outcome)
     }
 }
 
-
 /// Counts the objects that went although they were not selected.
 fn warn_of_unasked(model: &UntypedModel, asked: &[u64], removed: &[u64]) {
     let asked: BTreeSet<_> = asked.iter().collect();
-    let unasked = removed.iter().filter(|id| !asked.contains(id)).filter_map(|&id| model.instance(id));
+    let unasked = removed
+        .iter()
+        .filter(|id| !asked.contains(id))
+        .filter_map(|&id| model.instance(id));
 
     let mut counts = BTreeMap::<_, usize>::new();
     for object in unasked.filter(|it| it.is_a("IfcObjectDefinition") || it.is_a("product")) {
@@ -147,7 +196,10 @@ fn warn_of_unasked(model: &UntypedModel, asked: &[u64], removed: &[u64]) {
     }
 
     if !counts.is_empty() {
-        let listed: Vec<_> = counts.iter().map(|(entity, count)| format!("{count} {entity}")).collect();
+        let listed: Vec<_> = counts
+            .iter()
+            .map(|(entity, count)| format!("{count} {entity}"))
+            .collect();
         terminal::warning(&format!(
             "these went with the selection: {}; `--keep-contents` keeps contents and parts",
             listed.join(", ")

@@ -45,7 +45,10 @@ enum Breakable {
 
 impl Diff {
     pub fn run(self, access: Access) -> Result {
-        let diff = crate::Diff::between(&access.catalogue().schema(&[self.old])?, &access.catalogue().schema(&[self.new])?);
+        let diff = crate::Diff::between(
+            &access.catalogue().schema(&[self.old])?,
+            &access.catalogue().schema(&[self.new])?,
+        );
         terminal::print(&match self.format {
             Format::Text => diff.to_string(),
             Format::Markdown => diff.to_markdown(),

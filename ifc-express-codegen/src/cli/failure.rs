@@ -19,7 +19,11 @@ pub(super) enum Outcome {
 
 impl Outcome {
     pub fn faulty_if(has_errors: bool) -> Self {
-        if has_errors { Self::FaultyInput } else { Self::Clean }
+        if has_errors {
+            Self::FaultyInput
+        } else {
+            Self::Clean
+        }
     }
 }
 
@@ -34,11 +38,18 @@ pub(super) type Result<T = Outcome> = std::result::Result<T, Failure>;
 
 impl Failure {
     pub fn cannot_run(message: impl Into<String>) -> Self {
-        Self { outcome: Outcome::CannotRun, message: message.into(), diagnostics: Vec::new() }
+        Self {
+            outcome: Outcome::CannotRun,
+            message: message.into(),
+            diagnostics: Vec::new(),
+        }
     }
 
     pub fn faulty_input(message: impl Into<String>) -> Self {
-        Self { outcome: Outcome::FaultyInput, ..Self::cannot_run(message) }
+        Self {
+            outcome: Outcome::FaultyInput,
+            ..Self::cannot_run(message)
+        }
     }
 
     pub fn io(path: &Path, cause: impl std::fmt::Display) -> Self {
@@ -50,7 +61,10 @@ impl Failure {
     }
 
     pub fn in_file(self, name: &str) -> Self {
-        Self { message: format!("{name}: {}", self.message), ..self }
+        Self {
+            message: format!("{name}: {}", self.message),
+            ..self
+        }
     }
 
     /// Prints it to standard error.
@@ -59,7 +73,9 @@ impl Failure {
             terminal::error(&self.message);
         } else {
             terminal::eprint(&terminal::diagnostics(
-                self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()),
+                self.diagnostics
+                    .iter()
+                    .filter(|diagnostic| diagnostic.is_error()),
             ));
         }
         self.outcome
@@ -68,15 +84,35 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let outcome = if error.kind() == ErrorKind::Schema { Outcome::FaultyInput } else { Outcome::CannotRun };
-        let message = if error.diagnostics().is_empty() { error.to_string() } else { String::new() };
-        Self { outcome, message, diagnostics: error.diagnostics().to_vec() }
+        let outcome = if error.kind() == ErrorKind::Schema {
+            Outcome::FaultyInput
+        } else {
+            Outcome::CannotRun
+        };
+        let message = if error.diagnostics().is_empty() {
+            error.to_string()
+        } else {
+            String::new()
+        };
+        Self {
+            outcome,
+            message,
+            diagnostics: error.diagnostics().to_vec(),
+        }
     }
 }
 
 impl From<runtime::Error> for Failure {
     fn from(error: runtime::Error) -> Self {
-        let outcome = if error.kind() == runtime::ErrorKind::Io { Outcome::CannotRun } else { Outcome::FaultyInput };
-        Self { outcome, message: error.to_string(), diagnostics: Vec::new() }
+        let outcome = if error.kind() == runtime::ErrorKind::Io {
+            Outcome::CannotRun
+        } else {
+            Outcome::FaultyInput
+        };
+        Self {
+            outcome,
+            message: error.to_string(),
+            diagnostics: Vec::new(),
+        }
     }
 }

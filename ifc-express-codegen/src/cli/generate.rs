@@ -6,13 +6,12 @@ use ifc_express_catalogue::Loader;
 
 use super::access::Access;
 use super::failure::{Failure, Outcome, Result};
-use ifc_express_runtime::building::{SetTemplate, Templates};
-use ifc_express_schema::diagnostic::did_you_mean;
 use super::terminal;
 use crate::Config;
-use ifc_express_runtime::ifc::Format;
 use crate::Runtime;
-
+use ifc_express_runtime::building::{SetTemplate, Templates};
+use ifc_express_runtime::ifc::Format;
+use ifc_express_schema::diagnostic::did_you_mean;
 
 /// Write a Rust crate for a set of schemas
 #[derive(clap::Args)]
@@ -58,11 +57,19 @@ pub(super) struct Formats {
 
 impl Formats {
     pub fn apply_to(&self, loader: Loader) -> Loader {
-        self.type_formats.iter().fold(loader, |loader, (name, format)| loader.format(name, *format))
+        self.type_formats
+            .iter()
+            .fold(loader, |loader, (name, format)| {
+                loader.format(name, *format)
+            })
     }
 
     pub fn config(&self) -> Config {
-        self.type_formats.iter().fold(Config::new(), |config, (name, format)| config.format(name, *format))
+        self.type_formats
+            .iter()
+            .fold(Config::new(), |config, (name, format)| {
+                config.format(name, *format)
+            })
     }
 }
 
@@ -73,20 +80,35 @@ fn type_format(text: &str) -> std::result::Result<(String, Option<Format>), Stri
         .chain([("none".to_owned(), None)])
         .collect();
     let found = text.split_once('=').and_then(|(name, wanted)| {
-        Some((name.to_owned(), known.iter().find(|(format, _)| format.eq_ignore_ascii_case(wanted))?.1))
+        Some((
+            name.to_owned(),
+            known
+                .iter()
+                .find(|(format, _)| format.eq_ignore_ascii_case(wanted))?
+                .1,
+        ))
     });
     found.ok_or_else(|| {
         format!(
             "expected a type, `=`, and one of {}",
-            known.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
+            known
+                .iter()
+                .map(|(name, _)| name.as_str())
+                .collect::<Vec<_>>()
+                .join(", ")
         )
     })
 }
 
 fn runtime(text: &str) -> std::result::Result<Runtime, String> {
     let nested = Path::new(text).join("ifc-express-runtime");
-    match [&nested, Path::new(text)].into_iter().find(|folder| folder.join("Cargo.toml").is_file()) {
-        Some(folder) => std::path::absolute(folder).map(Runtime::Path).map_err(|cause| cause.to_string()),
+    match [&nested, Path::new(text)]
+        .into_iter()
+        .find(|folder| folder.join("Cargo.toml").is_file())
+    {
+        Some(folder) => std::path::absolute(folder)
+            .map(Runtime::Path)
+            .map_err(|cause| cause.to_string()),
         None if text.contains("://") => Ok(Runtime::Git(text.to_owned())),
         None if text
             .trim_start_matches(['^', '~', '=', '>', '<'])
@@ -107,11 +129,18 @@ impl Generate {
         }
 
         let wants_all = self.property_sets.iter().any(|name| name == "all");
-        if self.property_sets.iter().any(|name| templates.get(name).is_none()) {
+        if self
+            .property_sets
+            .iter()
+            .any(|name| templates.get(name).is_none())
+        {
             match access.catalogue().templates(schema) {
                 Ok(standard) => templates = standard.and(&templates),
                 Err(error) if wants_all && !self.templates.is_empty() => {
-                    terminal::warning(&format!("only your own sets are generated: {}", error.to_string().replace('\n', ". ")));
+                    terminal::warning(&format!(
+                        "only your own sets are generated: {}",
+                        error.to_string().replace('\n', ". ")
+                    ));
                 }
                 Err(error) => return Err(error.into()),
             }
@@ -121,8 +150,16 @@ impl Generate {
         }
 
         let named = |name: &String| {
-            let help = || did_you_mean(name, templates.iter().map(|set| set.name.as_str())).map(|help| format!("; {help}"));
-            let unknown = || Failure::cannot_run(format!("{schema} has no property set `{name}`{}", help().unwrap_or_default()));
+            let help = || {
+                did_you_mean(name, templates.iter().map(|set| set.name.as_str()))
+                    .map(|help| format!("; {help}"))
+            };
+            let unknown = || {
+                Failure::cannot_run(format!(
+                    "{schema} has no property set `{name}`{}",
+                    help().unwrap_or_default()
+                ))
+            };
             templates.get(name).cloned().ok_or_else(unknown)
         };
         self.property_sets.iter().map(named).collect()
@@ -134,7 +171,12 @@ impl Generate {
         }
         let sets = self.chosen_sets(schema.name(), access)?;
         terminal::eprint(&terminal::diagnostics(schema.mistakes()));
-        let mut config = self.formats.config().property_sets(&sets).only(self.only).runtime(self.runtime.unwrap_or_default());
+        let mut config = self
+            .formats
+            .config()
+            .property_sets(&sets)
+            .only(self.only)
+            .runtime(self.runtime.unwrap_or_default());
         if let Some(name) = self.name {
             config = config.crate_name(name);
         }
@@ -145,8 +187,12 @@ impl Generate {
             terminal::harmless(&self.out.to_string_lossy())
         ))?;
         // Nobody adds a workspace's own build folder to its members.
-        let is_build_output = |root: &PathBuf| std::path::absolute(&self.out).is_ok_and(|out| out.starts_with(root.join("target")));
-        if let Some(root) = ifc_express_generator::unaware_workspace(&self.out).filter(|root| !is_build_output(root)) {
+        let is_build_output = |root: &PathBuf| {
+            std::path::absolute(&self.out).is_ok_and(|out| out.starts_with(root.join("target")))
+        };
+        if let Some(root) = ifc_express_generator::unaware_workspace(&self.out)
+            .filter(|root| !is_build_output(root))
+        {
             terminal::warning(&format!(
                 "the workspace in {} does not list this folder, so the crate builds on its own; to depend on it from there, add it to `members` and run this again",
                 root.display()

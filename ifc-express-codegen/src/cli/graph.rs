@@ -8,7 +8,9 @@ use super::terminal;
 
 /// Draw a schema in the manner of EXPRESS-G
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ifc-express graph IFC4.exp --around IfcWall --format svg > wall.svg")]
+#[command(
+    after_help = "Example:\n  ifc-express graph IFC4.exp --around IfcWall --format svg > wall.svg"
+)]
 pub(super) struct Graph {
     /// EXPRESS files, or folders of them, that form one set
     #[arg(required = true, value_name = "FILE")]
@@ -32,9 +34,10 @@ enum Format {
 impl Graph {
     pub fn run(self, access: Access) -> Result {
         let schema = access.catalogue().schema(&self.files)?;
-        let graph = self
-            .around
-            .map_or_else(|| Ok(crate::Graph::whole(&schema)), |name| crate::Graph::around(&schema, &name))?;
+        let graph = self.around.map_or_else(
+            || Ok(crate::Graph::whole(&schema)),
+            |name| crate::Graph::around(&schema, &name),
+        )?;
         terminal::print(&match self.format {
             Format::Dot => graph.to_dot(),
             Format::Mermaid => graph.to_mermaid(),

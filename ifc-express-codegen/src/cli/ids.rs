@@ -52,7 +52,8 @@ enum Format {
 
 impl CheckIds {
     pub fn run(self, access: Access) -> Result {
-        let opened = Ids::open(&self.specification).map_err(|cause| Failure::io(&self.specification, cause))?;
+        let opened = Ids::open(&self.specification)
+            .map_err(|cause| Failure::io(&self.specification, cause))?;
         let ids = opened.map_err(|problem| Failure::faulty_input(self.placed(&problem)))?;
         let mut warnings = Vec::new();
         self.warn(ids.warnings(), &mut warnings);
@@ -84,13 +85,27 @@ impl CheckIds {
             Format::Junit => terminal::print(&formats::to_junit(&reports))?,
             Format::Text | Format::Json => {}
         }
-        Ok(outcome.max(Outcome::faulty_if(self.reading.strict && !warnings.is_empty())))
+        Ok(outcome.max(Outcome::faulty_if(
+            self.reading.strict && !warnings.is_empty(),
+        )))
     }
 
-    fn check(&self, ids: &Ids, path: &Path, loader: &mut Loader, warnings: &mut Vec<String>) -> Result<IdsReport> {
+    fn check(
+        &self,
+        ids: &Ids,
+        path: &Path,
+        loader: &mut Loader,
+        warnings: &mut Vec<String>,
+    ) -> Result<IdsReport> {
         let Opened { model, .. } = self.reading.open_with(loader, path)?;
         if model.schema().entity("IfcRoot").is_none() {
-            return Err(Failure::io(path, format!("its schema is {}, and IDS is for IFC", model.schema().name())));
+            return Err(Failure::io(
+                path,
+                format!(
+                    "its schema is {}, and IDS is for IFC",
+                    model.schema().name()
+                ),
+            ));
         }
 
         self.warn(&ids.review(model.schema()), warnings);
@@ -103,7 +118,12 @@ impl CheckIds {
     }
 
     fn placed(&self, problem: &Problem) -> String {
-        format!("{}:{}: {}", self.specification.display(), problem.line, problem.message)
+        format!(
+            "{}:{}: {}",
+            self.specification.display(),
+            problem.line,
+            problem.message
+        )
     }
 
     /// Prints each that is not yet among `shown`.

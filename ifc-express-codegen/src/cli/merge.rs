@@ -32,14 +32,22 @@ impl Merge {
     pub fn run(self, access: Access) -> Result {
         self.output.check()?;
         let mut loader = self.reading.loader(access)?;
-        let inputs = self.models.iter().map(|path| self.reading.open_with(&mut loader, path)).collect::<Result<Vec<_>>>()?;
+        let inputs = self
+            .models
+            .iter()
+            .map(|path| self.reading.open_with(&mut loader, path))
+            .collect::<Result<Vec<_>>>()?;
         let mut merged = inputs[0].model.clone();
         let mut clash_count = 0;
         for (Opened { model, .. }, path) in inputs.iter().zip(&self.models).skip(1) {
             let name = path.to_string_lossy();
-            let report = merged.merge_and_report(model).map_err(|error| Failure::from(error).in_file(&name))?;
+            let report = merged
+                .merge_and_report(model)
+                .map_err(|error| Failure::from(error).in_file(&name))?;
             for difference in &report.differences {
-                terminal::warning(&format!("{name}: {difference}; that of the first model stands"));
+                terminal::warning(&format!(
+                    "{name}: {difference}; that of the first model stands"
+                ));
             }
             for clash in report.clashes {
                 clash_count += 1;
@@ -49,8 +57,13 @@ impl Merge {
                 ));
             }
         }
-        warn_of_new_errors(&merged, || inputs.iter().map(|input| input.model.validate()).collect());
-        self.output.write(&merged, &inputs.iter().map(|input| &input.file).collect::<Vec<_>>())?;
+        warn_of_new_errors(&merged, || {
+            inputs.iter().map(|input| input.model.validate()).collect()
+        });
+        self.output.write(
+            &merged,
+            &inputs.iter().map(|input| &input.file).collect::<Vec<_>>(),
+        )?;
         self.output.tell(&format!(
             "Merged {} with {} replaced, and wrote {} to {}\n",
             counted(inputs.len(), "model"),
@@ -58,6 +71,9 @@ impl Merge {
             counted(merged.len(), "instance"),
             harmless(&self.output.out.to_string_lossy())
         ))?;
-        Ok(inputs.iter().map(|input| input.outcome).fold(inputs[0].outcome, Ord::max))
+        Ok(inputs
+            .iter()
+            .map(|input| input.outcome)
+            .fold(inputs[0].outcome, Ord::max))
     }
 }

@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-
 use ifc_express_runtime::{Finding, Header, UntypedModel, Value};
 use serde::Serialize;
 
@@ -61,15 +60,24 @@ impl Migrate {
         self.output.check()?;
         let mut loader = self.reading.loader(access)?;
         let file = ModelFile::open(&self.model, &self.reading)?;
-        let sources = loader.sources(&Header::open(&file.path, &loader.read_options())?, &file.name)?;
-        let migration = access.catalogue().migration(&sources, &self.to, &self.mapping)?;
+        let sources = loader.sources(
+            &Header::open(&file.path, &loader.read_options())?,
+            &file.name,
+        )?;
+        let migration = access
+            .catalogue()
+            .migration(&sources, &self.to, &self.mapping)?;
 
         migration.warnings().for_each(terminal::warning);
 
         let progress = file.progress("Migrating");
         let tell = |stage| progress.iter().for_each(|bar| bar.set_message(stage));
         tell("reading");
-        let model = UntypedModel::open_as(migration.source_schema(), &file.path, &loader.read_options())?;
+        let model = UntypedModel::open_as(
+            migration.source_schema(),
+            &file.path,
+            &loader.read_options(),
+        )?;
         tell("converting and checking");
         let (result, report) = migration.run(&model)?;
         tell("writing");
@@ -77,24 +85,41 @@ impl Migrate {
         drop(progress);
 
         match self.format {
-            Format::Text => self.output.tell(&self.text(&file.name, &model, &result, &report))?,
-            Format::Json => self.print_json(&file.name, &model, &result, &report).map_err(Failure::of_output)?,
+            Format::Text => self
+                .output
+                .tell(&self.text(&file.name, &model, &result, &report))?,
+            Format::Json => self
+                .print_json(&file.name, &model, &result, &report)
+                .map_err(Failure::of_output)?,
         }
-        let outcome = Outcome::faulty_if(!report.new_errors().is_empty() || !self.accepts_losses_of(&report));
+        let outcome =
+            Outcome::faulty_if(!report.new_errors().is_empty() || !self.accepts_losses_of(&report));
         // The process ends here; freeing all this would only take time.
         std::mem::forget((model, result, report, migration));
         Ok(outcome)
     }
 
-    
-
     fn accepts_losses_of(&self, report: &Report) -> bool {
         self.allow_loss || report.losses_beyond(&self.accept_loss).is_empty()
     }
 
-    fn text(&self, file: &str, model: &UntypedModel, result: &UntypedModel, report: &Report) -> String {
-        let mut text = format!("{file}: {} to {}\n\n{report}", model.schema().name(), result.schema().name());
-        text += if report.cases().is_empty() && report.new_errors().is_empty() { "" } else { "\n" };
+    fn text(
+        &self,
+        file: &str,
+        model: &UntypedModel,
+        result: &UntypedModel,
+        report: &Report,
+    ) -> String {
+        let mut text = format!(
+            "{file}: {} to {}\n\n{report}",
+            model.schema().name(),
+            result.schema().name()
+        );
+        text += if report.cases().is_empty() && report.new_errors().is_empty() {
+            ""
+        } else {
+            "\n"
+        };
         text += &format!(
             "Wrote {} to {}, with {}; {}\n",
             counted(result.len(), "instance"),
@@ -125,10 +150,14 @@ impl Migrate {
             counts: report
                 .counts()
                 .into_iter()
-                .map(|(case, count)| Entry { count: Some(count), ..Entry::of(case) })
+                .map(|(case, count)| Entry {
+                    count: Some(count),
+                    ..Entry::of(case)
+                })
                 .collect(),
             cases: report.cases(),
-            new_errors: report.new_errors(), notes: report.notes(),
+            new_errors: report.new_errors(),
+            notes: report.notes(),
         };
         if self.output.is_standard_output() {
             terminal::eprint(&(serde_json::to_string(&whole)? + "\n"));
@@ -139,8 +168,6 @@ impl Migrate {
         writeln!(out).and_then(|()| out.flush())
     }
 }
-
-
 
 /// The names of the fields are a promise to users.
 #[derive(Serialize)]
@@ -197,8 +224,14 @@ fn old_text(case: &Case) -> String {
     }
 }
 
-fn each_case<S: serde::Serializer>(cases: &[Case], serializer: S) -> std::result::Result<S::Ok, S::Error> {
-    let entries =
-        cases.iter().map(|case| Entry { instance: Some(case.instance), old: Some(old_text(case)), ..Entry::of(case) });
+fn each_case<S: serde::Serializer>(
+    cases: &[Case],
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    let entries = cases.iter().map(|case| Entry {
+        instance: Some(case.instance),
+        old: Some(old_text(case)),
+        ..Entry::of(case)
+    });
     serializer.collect_seq(entries)
 }

@@ -15,6 +15,7 @@ mod models;
 mod properties;
 mod rewrite;
 mod schemas;
+mod stubs;
 mod summary;
 mod terminal;
 mod validate;
@@ -51,6 +52,7 @@ struct Arguments {
 enum Command {
     Check(check::Check),
     Generate(generate::Generate),
+    Stubs(stubs::Stubs),
     Validate(validate::Validate),
     Ids(ids::CheckIds),
     Summary(summary::Summary),
@@ -78,10 +80,11 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let Arguments { command, access } = Arguments::parse();
+    let Arguments { command, access } = Arguments::parse_from(wild::args_os());
     let result = match command {
         Command::Check(command) => command.run(access),
         Command::Generate(command) => command.run(access),
+        Command::Stubs(command) => command.run(access),
         Command::Validate(command) => command.run(access),
         Command::Ids(command) => command.run(access),
         Command::Summary(command) => command.run(access),

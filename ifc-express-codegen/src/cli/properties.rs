@@ -65,9 +65,16 @@ enum Format {
 }
 
 fn separator(text: &str) -> std::result::Result<char, &'static str> {
-    let character = if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse() };
+    let character = if matches!(text, "tab" | "\\t") {
+        Ok('\t')
+    } else {
+        text.parse()
+    };
     let can_separate = |mark: &char| !mark.is_alphanumeric() && !"\"-\r\n".contains(*mark);
-    character.ok().filter(can_separate).ok_or("expected one character such as `;`, or `tab`")
+    character
+        .ok()
+        .filter(can_separate)
+        .ok_or("expected one character such as `;`, or `tab`")
 }
 
 impl Properties {
@@ -76,26 +83,44 @@ impl Properties {
         let format = self.format(out)?;
         let marks = self.marks()?;
         let selector = parse_selector(self.selector.as_deref())?;
-        if let Some(path) = out.filter(|path| path.is_file() && !may_replace(path).unwrap_or(false)) {
-            return Err(Failure::io(path, "this file is no table that ifc-express wrote, so it is left alone; remove it or choose another name"));
+        if let Some(path) = out.filter(|path| path.is_file() && !may_replace(path).unwrap_or(false))
+        {
+            return Err(Failure::io(
+                path,
+                "this file is no table that ifc-express wrote, so it is left alone; remove it or choose another name",
+            ));
         }
 
         let Opened { model, outcome, .. } = self.reading.open(&self.model, access)?;
         if model.schema().entity("IfcPropertySet").is_none() {
-            let cause = format!("its schema is {}, which has no property sets of IFC", model.schema().name());
+            let cause = format!(
+                "its schema is {}, which has no property sets of IFC",
+                model.schema().name()
+            );
             return Err(Failure::io(&self.model, cause));
         }
 
         let wrong_call = |error: ifc_express_runtime::Error| Failure::cannot_run(error.message());
-        let of_entity = model.instances_of(self.of.as_deref().unwrap_or("IfcElement")).map_err(wrong_call)?;
-        let mut elements = selector.map_or(Ok(of_entity.collect()), |selector| pick(&selector, &model))?;
+        let of_entity = model
+            .instances_of(self.of.as_deref().unwrap_or("IfcElement"))
+            .map_err(wrong_call)?;
+        let mut elements =
+            selector.map_or(Ok(of_entity.collect()), |selector| pick(&selector, &model))?;
         elements.retain(|element| self.of.as_ref().is_none_or(|entity| element.is_a(entity)));
 
         let mut options = ScheduleOptions::default();
         options.columns.clone_from(&self.columns);
         options.is_in_si = self.si;
-        let is_wrong_call = |error: &ifc_express_runtime::Error| error.kind() == ifc_express_runtime::ErrorKind::NotFound;
-        let schedule = Schedule::new(&model, elements, &options).map_err(|error| if is_wrong_call(&error) { wrong_call(error) } else { error.into() })?;
+        let is_wrong_call = |error: &ifc_express_runtime::Error| {
+            error.kind() == ifc_express_runtime::ErrorKind::NotFound
+        };
+        let schedule = Schedule::new(&model, elements, &options).map_err(|error| {
+            if is_wrong_call(&error) {
+                wrong_call(error)
+            } else {
+                error.into()
+            }
+        })?;
         for warning in schedule.warnings() {
             terminal::warning(warning);
         }
@@ -110,37 +135,59 @@ impl Properties {
             out.flush()
         };
         match out {
-            None => write(&mut Results::open()).map_err(|cause| failure_of(cause, Failure::of_output))?,
+            None => write(&mut Results::open())
+                .map_err(|cause| failure_of(cause, Failure::of_output))?,
             Some(path) => {
                 let written = replace_file(path, &mut |file| write(&mut BufWriter::new(file)));
                 written.map_err(|cause| failure_of(cause, |cause| Failure::io(path, cause)))?;
-                terminal::print(&format!("Wrote {} to {}\n", counted(schedule.elements().len(), "row"), harmless(&path.to_string_lossy())))?;
+                terminal::print(&format!(
+                    "Wrote {} to {}\n",
+                    counted(schedule.elements().len(), "row"),
+                    harmless(&path.to_string_lossy())
+                ))?;
             }
         }
         Ok(outcome)
     }
 
     fn format(&self, out: Option<&Path>) -> Result<Format> {
-        let ending = out.and_then(Path::extension).map(|ending| ending.to_ascii_lowercase());
-        let format = match (self.format, ending.as_ref().and_then(|ending| ending.to_str())) {
+        let ending = out
+            .and_then(Path::extension)
+            .map(|ending| ending.to_ascii_lowercase());
+        let format = match (
+            self.format,
+            ending.as_ref().and_then(|ending| ending.to_str()),
+        ) {
             (Some(format), _) => format,
             (None, Some("xlsx")) => Format::Xlsx,
             (None, Some("json" | "jsonl" | "ndjson")) => Format::Json,
-            (None, Some(other @ ("xls" | "ods"))) => return Err(Failure::cannot_run(format!("a .{other} file cannot be written; use .xlsx"))),
+            (None, Some(other @ ("xls" | "ods"))) => {
+                return Err(Failure::cannot_run(format!(
+                    "a .{other} file cannot be written; use .xlsx"
+                )));
+            }
             (None, _) => Format::Csv,
         };
 
         if format == Format::Xlsx && out.is_none() {
-            return Err(Failure::cannot_run("a workbook needs a file; give one with --out"));
+            return Err(Failure::cannot_run(
+                "a workbook needs a file; give one with --out",
+            ));
         }
         Ok(format)
     }
 
     fn marks(&self) -> Result<CsvMarks> {
-        let (decimal, usual_separator) = if self.decimal_mark == "," { (',', ';') } else { ('.', ',') };
+        let (decimal, usual_separator) = if self.decimal_mark == "," {
+            (',', ';')
+        } else {
+            ('.', ',')
+        };
         let separator = self.separator.unwrap_or(usual_separator);
         if separator == decimal {
-            return Err(Failure::cannot_run("the separator and the decimal mark must differ"));
+            return Err(Failure::cannot_run(
+                "the separator and the decimal mark must differ",
+            ));
         }
         Ok(CsvMarks { separator, decimal })
     }
@@ -148,7 +195,9 @@ impl Properties {
 
 /// A fault of the model comes through the writers inside an error of input and output.
 fn failure_of(cause: io::Error, of_writing: impl FnOnce(io::Error) -> Failure) -> Failure {
-    cause.downcast::<ifc_express_runtime::Error>().map_or_else(of_writing, Failure::from)
+    cause
+        .downcast::<ifc_express_runtime::Error>()
+        .map_or_else(of_writing, Failure::from)
 }
 
 /// Whether the file is empty, or starts as one of our tables does. A workbook that was edited has another last author.
@@ -156,7 +205,9 @@ fn may_replace(path: &Path) -> io::Result<bool> {
     let mut start = Vec::new();
     File::open(path)?.take(4).read_to_end(&mut start)?;
     if !start.starts_with(b"PK") {
-        return Ok(start.is_empty() || start == "\u{FEFF}\"".as_bytes() || start.starts_with(b"{\""));
+        return Ok(start.is_empty()
+            || start == "\u{FEFF}\"".as_bytes()
+            || start.starts_with(b"{\""));
     }
 
     let mut archive = zip::ZipArchive::new(File::open(path)?)?;

@@ -25,7 +25,14 @@ pub(super) struct Rewrite {
 impl Rewrite {
     pub fn run(self, access: Access) -> Result {
         self.output.check()?;
-        let (Opened { model, outcome, file }, _) = self.reading.open_as_text(&self.model, access)?;
+        let (
+            Opened {
+                model,
+                outcome,
+                file,
+            },
+            _,
+        ) = self.reading.open_as_text(&self.model, access)?;
         self.output.write(&model, &[&file])?;
         // The process ends here; freeing the model would only take time.
         std::mem::forget(model);

@@ -38,10 +38,14 @@ impl Schemas {
         let catalogue = access.catalogue();
         let results: Vec<_> = match self {
             Self::List => vec![catalogue.list().map(|rows| table(&rows))],
-            Self::Fetch { names } => {
-                names.iter().map(|name| Ok(format!("{} is at hand\n", catalogue.fetch(name)?))).collect()
-            }
-            Self::Add { files } => files.iter().map(|file| Ok(confirmation(&catalogue.add(file)?))).collect(),
+            Self::Fetch { names } => names
+                .iter()
+                .map(|name| Ok(format!("{} is at hand\n", catalogue.fetch(name)?)))
+                .collect(),
+            Self::Add { files } => files
+                .iter()
+                .map(|file| Ok(confirmation(&catalogue.add(file)?)))
+                .collect(),
         };
 
         let mut outcome = Outcome::Clean;
@@ -56,7 +60,9 @@ impl Schemas {
 }
 
 fn table(rows: &[Listing]) -> String {
-    let line = |name: &str, state: &str, holds: &str| format!("{:<15} {state:<12} {}", harmless(name), harmless(holds));
+    let line = |name: &str, state: &str, holds: &str| {
+        format!("{:<15} {state:<12} {}", harmless(name), harmless(holds))
+    };
 
     let mut text = format!("{STRONG}{}{STRONG:#}\n", line("Name", "State", "Schema"));
     for row in rows {
@@ -67,7 +73,9 @@ fn table(rows: &[Listing]) -> String {
 
 fn confirmation(added: &Listing) -> String {
     let remark = match added.state {
-        "added" => ". The catalogue has no file like it, so it serves the models whose header names that schema",
+        "added" => {
+            ". The catalogue has no file like it, so it serves the models whose header names that schema"
+        }
         _ => "",
     };
     format!("Added {}{remark}\n", added.name)

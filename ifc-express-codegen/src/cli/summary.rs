@@ -36,12 +36,24 @@ enum Format {
 
 impl Summary {
     pub fn run(self, access: Access) -> Result {
-        let (Opened { model, outcome, .. }, schema) = self.reading.open_as_text(&self.model, access)?;
+        let (Opened { model, outcome, .. }, schema) =
+            self.reading.open_as_text(&self.model, access)?;
 
         let declared = schema.iter().flat_map(|schema| &schema.set.types);
-        let spellings: HashMap<_, _> = declared.map(|ty| (ty.head.name.to_ascii_uppercase(), ty.head.name.as_str())).collect();
-        let spelt = |name: &str| name.split('+').map(|part| spellings.get(part).copied().unwrap_or(part)).collect::<Vec<_>>().join("+");
-        let mut counts: Vec<_> = model.entity_counts().into_iter().map(|(name, count)| (spelt(&name), count)).collect();
+        let spellings: HashMap<_, _> = declared
+            .map(|ty| (ty.head.name.to_ascii_uppercase(), ty.head.name.as_str()))
+            .collect();
+        let spelt = |name: &str| {
+            name.split('+')
+                .map(|part| spellings.get(part).copied().unwrap_or(part))
+                .collect::<Vec<_>>()
+                .join("+")
+        };
+        let mut counts: Vec<_> = model
+            .entity_counts()
+            .into_iter()
+            .map(|(name, count)| (spelt(&name), count))
+            .collect();
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
 
         let overview = Overview::of(&model);
@@ -58,15 +70,26 @@ impl Summary {
 
 fn as_text(model: &UntypedModel, overview: &Overview, counts: &[(String, usize)]) -> String {
     let header = model.header();
-    let units: Vec<_> = overview.units.iter().map(|(kind, symbol)| format!("{kind} {symbol}")).collect();
+    let units: Vec<_> = overview
+        .units
+        .iter()
+        .map(|(kind, symbol)| format!("{kind} {symbol}"))
+        .collect();
     let storeys = overview.storeys.iter().map(|storey| {
         let elevation = storey.elevation.map(|elevation| format!(" at {elevation}"));
-        format!("{}{}", storey.name.as_deref().unwrap_or("(no name)"), elevation.unwrap_or_default())
+        format!(
+            "{}{}",
+            storey.name.as_deref().unwrap_or("(no name)"),
+            elevation.unwrap_or_default()
+        )
     });
     let georeference = overview.georeference.as_ref().map(|map| {
         let [east, north, height] = map.origin;
         let system = map.system.as_deref().unwrap_or("an unnamed system");
-        format!("E {east}, N {north}, H {height} in {system}; turned by {}°, scale {}", map.rotation, map.scale)
+        format!(
+            "E {east}, N {north}, H {height} in {system}; turned by {}°, scale {}",
+            map.rotation, map.scale
+        )
     });
 
     let fields = [
@@ -83,12 +106,22 @@ fn as_text(model: &UntypedModel, overview: &Overview, counts: &[(String, usize)]
         ("Units", units.join(", ")),
         ("Storeys", storeys.collect::<Vec<_>>().join("; ")),
         ("Georeference", georeference.unwrap_or_default()),
-        ("Site", overview.site.map(|[north, east]| format!("latitude {north:.6}°, longitude {east:.6}°")).unwrap_or_default()),
+        (
+            "Site",
+            overview
+                .site
+                .map(|[north, east]| format!("latitude {north:.6}°, longitude {east:.6}°"))
+                .unwrap_or_default(),
+        ),
     ];
 
     let mut text = String::new();
     for (label, value) in fields.iter().filter(|(_, value)| !value.trim().is_empty()) {
-        text += &format!("{STRONG}{:<20}{STRONG:#}{}\n", format!("{label}:"), harmless(value));
+        text += &format!(
+            "{STRONG}{:<20}{STRONG:#}{}\n",
+            format!("{label}:"),
+            harmless(value)
+        );
     }
     text += if counts.is_empty() { "" } else { "\n" };
     for (name, count) in counts {
@@ -98,9 +131,17 @@ fn as_text(model: &UntypedModel, overview: &Overview, counts: &[(String, usize)]
 }
 
 /// The names of the fields are a promise to users.
-fn as_json(file: &str, model: &UntypedModel, overview: &Overview, counts: &[(String, usize)]) -> String {
+fn as_json(
+    file: &str,
+    model: &UntypedModel,
+    overview: &Overview,
+    counts: &[(String, usize)],
+) -> String {
     let header = model.header();
-    let storeys = overview.storeys.iter().map(|it| json!({"instance": it.instance, "name": it.name, "elevation": it.elevation}));
+    let storeys = overview
+        .storeys
+        .iter()
+        .map(|it| json!({"instance": it.instance, "name": it.name, "elevation": it.elevation}));
     let georeference = overview.georeference.as_ref().map(|map| {
         let [eastings, northings, height] = map.origin;
         json!({"system": map.system, "eastings": eastings, "northings": northings, "height": height, "rotation": map.rotation, "scale": map.scale})

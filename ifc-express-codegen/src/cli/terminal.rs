@@ -1,6 +1,5 @@
 //! Standard output and standard error: colour and progress on a terminal, plain text and silence elsewhere.
 
-
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -10,8 +9,6 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::failure::{Failure, Result};
 use ifc_express_schema::Diagnostic;
-
-
 
 /// Standard output. A reader that has closed the pipe has all that it wants, so that is no failure.
 pub(super) struct Results(Box<dyn Write>);
@@ -28,7 +25,13 @@ impl Results {
 }
 
 fn unless_closed(result: io::Result<()>) -> io::Result<()> {
-    result.or_else(|cause| if cause.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(cause) })
+    result.or_else(|cause| {
+        if cause.kind() == io::ErrorKind::BrokenPipe {
+            Ok(())
+        } else {
+            Err(cause)
+        }
+    })
 }
 
 impl Write for Results {
@@ -42,8 +45,14 @@ impl Write for Results {
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
-    let mut out = if text.contains('\u{1B}') { Results::open_styled() } else { Results::open() };
-    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::of_output)
+    let mut out = if text.contains('\u{1B}') {
+        Results::open_styled()
+    } else {
+        Results::open()
+    };
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .map_err(Failure::of_output)
 }
 
 pub(super) fn eprint(text: &str) {
@@ -52,25 +61,31 @@ pub(super) fn eprint(text: &str) {
 }
 
 pub(super) fn error(message: &str) {
-    eprint(&format!("{ERROR}error{ERROR:#}: {}\n", message.lines().map(harmless).collect::<Vec<_>>().join("\n")));
+    eprint(&format!(
+        "{ERROR}error{ERROR:#}: {}\n",
+        message.lines().map(harmless).collect::<Vec<_>>().join("\n")
+    ));
 }
 
 pub(super) fn warning_in_lines(message: &str) {
-    eprint(&format!("{WARNING}warning{WARNING:#}: {}\n", message.lines().map(harmless).collect::<Vec<_>>().join("\n")));
+    eprint(&format!(
+        "{WARNING}warning{WARNING:#}: {}\n",
+        message.lines().map(harmless).collect::<Vec<_>>().join("\n")
+    ));
 }
 
 pub(super) fn warning(message: &str) {
-    eprint(&format!("{WARNING}warning{WARNING:#}: {}\n", harmless(message)));
+    eprint(&format!(
+        "{WARNING}warning{WARNING:#}: {}\n",
+        harmless(message)
+    ));
 }
-
-
 
 pub(super) fn diagnostics<'a>(all: impl IntoIterator<Item = &'a Diagnostic>) -> String {
-    
-    all.into_iter().map(|diagnostic| diagnostic.styled() + "\n\n").collect()
+    all.into_iter()
+        .map(|diagnostic| diagnostic.styled() + "\n\n")
+        .collect()
 }
-
-
 
 /// A spinner that goes when it is dropped. It draws only on a terminal.
 pub(super) fn progress(task: String) -> ProgressBar {

@@ -100,11 +100,24 @@ impl Validate {
             waived.extend(waivers::read(path)?);
         }
         let waived = waived.into_iter().map(|rule| (rule, 0)).collect();
-        let mut tally = Tally { waived, unmatched_skips: self.skip.clone(), ..Tally::default() };
+        let mut tally = Tally {
+            waived,
+            unmatched_skips: self.skip.clone(),
+            ..Tally::default()
+        };
 
-        let loader = self.reading.loader(access)?.rules(&self.rules)?.agreements(self.agreements).plain_rules(self.no_shortcuts);
+        let loader = self
+            .reading
+            .loader(access)?
+            .rules(&self.rules)?
+            .agreements(self.agreements)
+            .plain_rules(self.no_shortcuts);
         let mut loader = self.formats.apply_to(loader.allow(&self.allowed.names));
-        let out = if self.format == Format::Text { Results::open_styled() } else { Results::open() };
+        let out = if self.format == Format::Text {
+            Results::open_styled()
+        } else {
+            Results::open()
+        };
         let mut printer = Printer::styled(self.report_format(), out).map_err(Failure::of_output)?;
 
         let mut outcome = Outcome::Clean;
@@ -130,13 +143,21 @@ impl Validate {
 
         if let Some(path) = &self.write_waivers {
             let added = waivers::record(path, &tally.failing_rules)?;
-            terminal::eprint(&format!("Added {} to {}\n", counted(added, "waiver"), path.display()));
+            terminal::eprint(&format!(
+                "Added {} to {}\n",
+                counted(added, "waiver"),
+                path.display()
+            ));
         }
         if tally.has_broken_rules {
-            terminal::error("a rule of yours has a mistake, and cannot be decided; the others were checked");
+            terminal::error(
+                "a rule of yours has a mistake, and cannot be decided; the others were checked",
+            );
             outcome = outcome.max(Outcome::FaultyInput);
         } else if self.reading.strict && tally.has_schema_warnings {
-            terminal::error("the schema or the rules have warnings, which --strict does not accept");
+            terminal::error(
+                "the schema or the rules have warnings, which --strict does not accept",
+            );
             outcome = outcome.max(Outcome::FaultyInput);
         }
         Ok(outcome)
@@ -161,13 +182,27 @@ impl Validate {
             report.waive_schema_faults();
         }
 
-        let is_matched = |pattern: &String| report.skipped().iter().any(|rule| tooling::names_rule(pattern, rule));
+        let is_matched = |pattern: &String| {
+            report
+                .skipped()
+                .iter()
+                .any(|rule| tooling::names_rule(pattern, rule))
+        };
         tally.unmatched_skips.retain(|pattern| !is_matched(pattern));
 
         // To waive a file that cannot be read would pass every such file unchecked.
-        let errors = report.findings().iter().filter(|finding| finding.severity() == Severity::Error);
-        let names = errors.map(|finding| finding.name()).filter(|&name| name != "Syntax.Unreadable");
-        tally.failing_rules.extend(names.filter(|name| waivers::rule_name(name).is_ok()).map(str::to_owned));
+        let errors = report
+            .findings()
+            .iter()
+            .filter(|finding| finding.severity() == Severity::Error);
+        let names = errors
+            .map(|finding| finding.name())
+            .filter(|&name| name != "Syntax.Unreadable");
+        tally.failing_rules.extend(
+            names
+                .filter(|name| waivers::rule_name(name).is_ok())
+                .map(str::to_owned),
+        );
     }
 
     fn check(&self, path: &Path, loader: &mut Loader, tally: &mut Tally) -> Result<Checked> {
@@ -190,7 +225,10 @@ impl Validate {
         let _progress = file.progress("Checking");
         let mut report = match tooling::open_to_check(loaded.schema, &file.path, &options) {
             Ok(mut model) => {
-                let options = self.skip.iter().fold(ValidateOptions::new(), ValidateOptions::skip);
+                let options = self
+                    .skip
+                    .iter()
+                    .fold(ValidateOptions::new(), ValidateOptions::skip);
                 let report = loaded.validate(&mut model, &options.threads(self.reading.threads()));
                 if self.models.len() == 1 {
                     // The process ends here; freeing the model would only take time.

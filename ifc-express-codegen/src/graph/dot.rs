@@ -4,9 +4,15 @@ use super::{FOCUS_FILL, Graph, Shape, Style};
 
 fn quoted(rows: &[String]) -> String {
     let escape = |row: &String| {
-        row.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
+        row.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+            .replace(char::is_control, " ")
     };
-    format!("\"{}\"", rows.iter().map(escape).collect::<Vec<_>>().join("\\n"))
+    format!(
+        "\"{}\"",
+        rows.iter().map(escape).collect::<Vec<_>>().join("\\n")
+    )
 }
 
 impl Graph {
@@ -23,7 +29,11 @@ impl Graph {
                 Shape::Simple => "style=filled, peripheries=2",
             };
             let label = quoted(std::slice::from_ref(&node.label));
-            let fill = if node.is_focus { FOCUS_FILL } else { node.shape.fill() };
+            let fill = if node.is_focus {
+                FOCUS_FILL
+            } else {
+                node.shape.fill()
+            };
             text += &format!("  n{position} [label={label}, {look}, fillcolor=\"{fill}\"];\n");
         }
         for line in &self.lines {
@@ -32,8 +42,11 @@ impl Graph {
                 Style::Plain => "style=solid",
                 Style::Optional => "style=dashed",
             };
-            let label =
-                if line.labels.is_empty() { String::new() } else { format!(", label={}", quoted(&line.labels)) };
+            let label = if line.labels.is_empty() {
+                String::new()
+            } else {
+                format!(", label={}", quoted(&line.labels))
+            };
             text += &format!("  n{} -> n{} [{look}{label}];\n", line.from, line.to);
         }
         text + "}\n"

@@ -20,7 +20,10 @@ fn quoted(rows: &[String]) -> String {
     };
     format!(
         "\"{}\"",
-        rows.iter().map(|row| row.chars().map(escape).collect::<String>()).collect::<Vec<_>>().join("<br>")
+        rows.iter()
+            .map(|row| row.chars().map(escape).collect::<String>())
+            .collect::<Vec<_>>()
+            .join("<br>")
     )
 }
 
@@ -39,7 +42,10 @@ impl Graph {
                 quoted(std::slice::from_ref(&node.label)),
                 CLASSES[node.shape as usize].1
             );
-            text.extend(node.is_focus.then(|| format!("  style n{position} fill:{FOCUS_FILL}\n")));
+            text.extend(
+                node.is_focus
+                    .then(|| format!("  style n{position} fill:{FOCUS_FILL}\n")),
+            );
         }
         for line in &self.lines {
             let stroke = match line.style {
@@ -47,11 +53,18 @@ impl Graph {
                 Style::Plain => "--o",
                 Style::Optional => "-.-o",
             };
-            let label = if line.labels.is_empty() { String::new() } else { format!("|{}|", quoted(&line.labels)) };
+            let label = if line.labels.is_empty() {
+                String::new()
+            } else {
+                format!("|{}|", quoted(&line.labels))
+            };
             text += &format!("  n{} {stroke}{label} n{}\n", line.from, line.to);
         }
         text.extend(CLASSES.map(|(shape, name, dashes)| {
-            format!("  classDef {name} fill:{},stroke:#333,color:#111{dashes}\n", shape.fill())
+            format!(
+                "  classDef {name} fill:{},stroke:#333,color:#111{dashes}\n",
+                shape.fill()
+            )
         }));
         text
     }

@@ -10,9 +10,9 @@ mod svg;
 use std::collections::{BTreeMap, BTreeSet};
 
 use ifc_express_rules::options::named;
-use ifc_express_schema::resolved::*;
 use ifc_express_schema::Error;
 use ifc_express_schema::Schema;
+use ifc_express_schema::resolved::*;
 
 /// A picture of a schema, or of a part of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,21 +78,33 @@ impl Graph {
     /// If nothing has that name.
     pub fn around(schema: &Schema, name: &str) -> Result<Self, Error> {
         let set = &*schema.set;
-        if let (Some(module), None) =
-            (set.modules.iter().position(|module| module.name.eq_ignore_ascii_case(name)), set.types_named(name).next())
-        {
+        if let (Some(module), None) = (
+            set.modules
+                .iter()
+                .position(|module| module.name.eq_ignore_ascii_case(name)),
+            set.types_named(name).next(),
+        ) {
             let declared = set.type_ids().filter(|&id| set[id].head.module.0 == module);
-            return Ok(Builder { page: Some(ModuleId(module)), ..Builder::new(set, None) }
-                .of_all(&set.modules[module].name, declared));
+            return Ok(Builder {
+                page: Some(ModuleId(module)),
+                ..Builder::new(set, None)
+            }
+            .of_all(&set.modules[module].name, declared));
         }
         let focus = named(set, name)?[0];
         let mut builder = Builder::new(set, Some(focus));
         builder.named_box(focus);
-        for &id in set.entity(focus).map_or(&[focus][..], |entity| &entity.lineage) {
+        for &id in set
+            .entity(focus)
+            .map_or(&[focus][..], |entity| &entity.lineage)
+        {
             builder.add_supertypes(id, |_| true);
             builder.add_parts(id, |_| true, id == focus);
         }
-        for id in set.type_ids().filter(|&id| id != focus && !set.is_kind_of(focus, id)) {
+        for id in set
+            .type_ids()
+            .filter(|&id| id != focus && !set.is_kind_of(focus, id))
+        {
             builder.add_supertypes(id, |supertype| supertype == focus);
             builder.add_parts(id, |ty| ty.named() == Some(focus), false);
         }
@@ -147,10 +159,18 @@ impl<'a> Builder<'a> {
     /// The box at the far end of a line from `user`. An entity that refers to itself is drawn again.
     fn box_for(&mut self, user: TypeId, ty: &Type, style: Style) -> usize {
         let node = match ty.named() {
-            Some(id) if id != user && self.page.is_none_or(|page| page == self.schema[id].head.module) => {
+            Some(id)
+                if id != user
+                    && self
+                        .page
+                        .is_none_or(|page| page == self.schema[id].head.module) =>
+            {
                 return self.named_box(id);
             }
-            Some(id) => Node { is_repeat: true, ..self.node(id) },
+            Some(id) => Node {
+                is_repeat: true,
+                ..self.node(id)
+            },
             None => Node {
                 label: Printer::new(self.schema).ty(ty.innermost()),
                 shape: Shape::Simple,
@@ -159,17 +179,29 @@ impl<'a> Builder<'a> {
             },
         };
         let next = self.boxes.len();
-        let position = *self.repeats.entry((user, node.label.clone(), style)).or_insert(next);
+        let position = *self
+            .repeats
+            .entry((user, node.label.clone(), style))
+            .or_insert(next);
         self.boxes.extend((position == next).then_some(node));
         position
     }
 
     fn node(&self, id: TypeId) -> Node {
         let (shape, prefix) = match &self.schema[id].body {
-            Body::Entity(entity) => (Shape::Entity, if entity.is_abstract { "(ABS) " } else { "" }),
+            Body::Entity(entity) => (
+                Shape::Entity,
+                if entity.is_abstract { "(ABS) " } else { "" },
+            ),
             Body::Defined(_) => (Shape::Defined, ""),
-            Body::Select(members) => (Shape::Select, if members.is_extensible { "(EX) " } else { "" }),
-            Body::Enumeration(items) => (Shape::Enumeration, if items.is_extensible { "(EX) " } else { "" }),
+            Body::Select(members) => (
+                Shape::Select,
+                if members.is_extensible { "(EX) " } else { "" },
+            ),
+            Body::Enumeration(items) => (
+                Shape::Enumeration,
+                if items.is_extensible { "(EX) " } else { "" },
+            ),
         };
         Node {
             label: format!("{prefix}{}", self.schema.name_of(id)),
@@ -187,7 +219,11 @@ impl<'a> Builder<'a> {
             .flat_map(|entity| &entity.supertypes)
             .filter(|&&supertype| is_wanted(supertype))
         {
-            let line = (self.box_for(id, &Type::Named(supertype), Style::Subtype), self.named_box(id), Style::Subtype);
+            let line = (
+                self.box_for(id, &Type::Named(supertype), Style::Subtype),
+                self.named_box(id),
+                Style::Subtype,
+            );
             self.lines.entry(line).or_default();
         }
     }
@@ -198,7 +234,8 @@ impl<'a> Builder<'a> {
         match &schema[id].body {
             Body::Entity(entity) => {
                 for attribute in entity.own_attributes().filter(|&attribute| {
-                    is_wanted(&schema[attribute].ty) && (is_in_full || schema[attribute].is_explicit())
+                    is_wanted(&schema[attribute].ty)
+                        && (is_in_full || schema[attribute].is_explicit())
                 }) {
                     match schema[attribute].role {
                         Role::Inverse { .. } => _ = self.inverses.insert(attribute),
@@ -211,9 +248,12 @@ impl<'a> Builder<'a> {
                     }
                 }
             }
-            Body::Defined(underlying) if is_wanted(underlying) => {
-                self.add_line(id, underlying, self.bounds(underlying).trim().to_owned(), false)
-            }
+            Body::Defined(underlying) if is_wanted(underlying) => self.add_line(
+                id,
+                underlying,
+                self.bounds(underlying).trim().to_owned(),
+                false,
+            ),
             Body::Select(members) => members
                 .all
                 .iter()
@@ -225,7 +265,11 @@ impl<'a> Builder<'a> {
     }
 
     fn add_line(&mut self, user: TypeId, ty: &Type, label: String, is_optional: bool) {
-        let style = if is_optional { Style::Optional } else { Style::Plain };
+        let style = if is_optional {
+            Style::Optional
+        } else {
+            Style::Plain
+        };
         let line = (self.named_box(user), self.box_for(user, ty, style), style);
         let labels = self.lines.entry(line).or_default();
         labels.extend(Some(label).filter(|label| !label.is_empty()));
@@ -233,7 +277,9 @@ impl<'a> Builder<'a> {
 
     /// Such as ` L[1:?] S[0:2]`.
     fn bounds(&self, ty: &Type) -> String {
-        let Type::Aggregate(aggregate) = ty else { return String::new() };
+        let Type::Aggregate(aggregate) = ty else {
+            return String::new();
+        };
         format!(
             " {}{}{}",
             &aggregate.kind.keyword()[..1],
@@ -255,26 +301,55 @@ impl<'a> Builder<'a> {
                 }
             }
         };
-        format!("{prefix}{}{}", attribute.published_name(), self.bounds(&attribute.ty))
+        format!(
+            "{prefix}{}{}",
+            attribute.published_name(),
+            self.bounds(&attribute.ty)
+        )
     }
 
     fn finish(mut self, title: &str) -> Graph {
         // An inverse is written on the line of the attribute that it inverts, where that is drawn.
         for id in std::mem::take(&mut self.inverses) {
-            let Attribute { role: Role::Inverse { entity, attribute }, owner, ty, .. } = &self.schema[id] else {
+            let Attribute {
+                role: Role::Inverse { entity, attribute },
+                owner,
+                ty,
+                ..
+            } = &self.schema[id]
+            else {
                 continue;
             };
-            let style = if self.schema[*attribute].is_optional() { Style::Optional } else { Style::Plain };
-            let forward =
-                self.positions.get(entity).zip(self.positions.get(owner)).map(|(&from, &to)| (from, to, style));
+            let style = if self.schema[*attribute].is_optional() {
+                Style::Optional
+            } else {
+                Style::Plain
+            };
+            let forward = self
+                .positions
+                .get(entity)
+                .zip(self.positions.get(owner))
+                .map(|(&from, &to)| (from, to, style));
             let label = self.attribute_label(id);
             match forward.and_then(|forward| self.lines.get_mut(&forward)) {
                 Some(labels) => labels.push(label),
                 None => self.add_line(*owner, ty, label, false),
             }
         }
-        let lines =
-            self.lines.into_iter().map(|((from, to, style), labels)| Line { from, to, style, labels }).collect();
-        Graph { title: title.to_owned(), boxes: self.boxes, lines }
+        let lines = self
+            .lines
+            .into_iter()
+            .map(|((from, to, style), labels)| Line {
+                from,
+                to,
+                style,
+                labels,
+            })
+            .collect();
+        Graph {
+            title: title.to_owned(),
+            boxes: self.boxes,
+            lines,
+        }
     }
 }

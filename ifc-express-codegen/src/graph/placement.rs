@@ -25,14 +25,24 @@ pub(super) struct Area {
 
 impl Area {
     fn around(rows: &[String], padding: (f64, f64)) -> Self {
-        let Some(columns) = rows.iter().map(|row| row.chars().count()).max() else { return Self::default() };
+        let Some(columns) = rows.iter().map(|row| row.chars().count()).max() else {
+            return Self::default();
+        };
         let width = columns as f64 * CHARACTER_WIDTH;
         let height = rows.len() as f64 * ROW_HEIGHT;
-        Self { width: width + padding.0, height: height + padding.1, ..Self::default() }
+        Self {
+            width: width + padding.0,
+            height: height + padding.1,
+            ..Self::default()
+        }
     }
 
     fn at(self, x: Option<f64>, y: Option<f64>) -> Self {
-        Self { x: x.unwrap_or_default(), y: y.unwrap_or_default(), ..self }
+        Self {
+            x: x.unwrap_or_default(),
+            y: y.unwrap_or_default(),
+            ..self
+        }
     }
 }
 
@@ -55,21 +65,45 @@ pub(super) struct Placement {
 impl Placement {
     pub fn of(graph: &Graph) -> Result<Self, Error> {
         check_size(graph)?;
-        let mut boxes: Vec<_> =
-            graph.boxes.iter().map(|node| Area::around(std::slice::from_ref(&node.label), (28.0, 12.0))).collect();
-        let mut labels: Vec<_> = graph.lines.iter().map(|line| Area::around(&line.labels, (6.0, 2.0))).collect();
+        let mut boxes: Vec<_> = graph
+            .boxes
+            .iter()
+            .map(|node| Area::around(std::slice::from_ref(&node.label), (28.0, 12.0)))
+            .collect();
+        let mut labels: Vec<_> = graph
+            .lines
+            .iter()
+            .map(|line| Area::around(&line.labels, (6.0, 2.0)))
+            .collect();
         let bends = arrange(graph, &mut boxes, &mut labels);
 
         let mut columns = Columns::default();
-        boxes.iter().chain(&labels).for_each(|area| columns.widen(area));
-        let route = |(line, bends): (&Line, &Vec<Area>)| columns.route(boxes[line.from], bends, boxes[line.to]);
+        boxes
+            .iter()
+            .chain(&labels)
+            .for_each(|area| columns.widen(area));
+        let route = |(line, bends): (&Line, &Vec<Area>)| {
+            columns.route(boxes[line.from], bends, boxes[line.to])
+        };
         let routes = graph.lines.iter().zip(&bends).map(route).collect();
         let extent = |edge: fn(&Area) -> f64| {
-            boxes.iter().chain(&labels).chain(bends.iter().flatten()).map(edge).fold(0.0, f64::max) + MARGIN
+            boxes
+                .iter()
+                .chain(&labels)
+                .chain(bends.iter().flatten())
+                .map(edge)
+                .fold(0.0, f64::max)
+                + MARGIN
         };
         let width = extent(|area| area.x + area.width / 2.0);
         let height = extent(|area| area.y + area.height / 2.0);
-        Ok(Self { width, height, boxes, labels, routes })
+        Ok(Self {
+            width,
+            height,
+            boxes,
+            labels,
+            routes,
+        })
     }
 }
 
@@ -77,13 +111,21 @@ fn check_size(graph: &Graph) -> Result<(), Error> {
     let lines = graph.lines.len();
     let boxes = graph.boxes.len();
     let excess = if lines.max(boxes) > limits::SVG_LINES {
-        format!("{boxes} boxes and {lines} lines are past the limit of {} of each", limits::SVG_LINES)
+        format!(
+            "{boxes} boxes and {lines} lines are past the limit of {} of each",
+            limits::SVG_LINES
+        )
     } else if columns_passed(graph) > limits::SVG_COLUMNS_PASSED {
-        format!("the lines pass more columns than the limit of {}", limits::SVG_COLUMNS_PASSED)
+        format!(
+            "the lines pass more columns than the limit of {}",
+            limits::SVG_COLUMNS_PASSED
+        )
     } else {
         return Ok(());
     };
-    Err(Error::usage(format!("{excess} for SVG; draw the part around one name, or use DOT")))
+    Err(Error::usage(format!(
+        "{excess} for SVG; draw the part around one name, or use DOT"
+    )))
 }
 
 /// How many columns the lines would pass, were each box as far right as it can be.
@@ -95,31 +137,66 @@ fn columns_passed(graph: &Graph) -> usize {
         // A line back to a box in progress closes a cycle, and must not be followed.
         known[at] = Some(0);
         let lines = graph.lines.iter().filter(|line| line.from == at);
-        let found = lines.map(|line| column(graph, line.to, known) + 1).max().unwrap_or(0);
+        let found = lines
+            .map(|line| column(graph, line.to, known) + 1)
+            .max()
+            .unwrap_or(0);
         *known[at].insert(found)
     }
     let mut known = vec![None; graph.boxes.len()];
-    let span = |line: &Line| column(graph, line.from, &mut known).abs_diff(column(graph, line.to, &mut known));
+    let span = |line: &Line| {
+        column(graph, line.from, &mut known).abs_diff(column(graph, line.to, &mut known))
+    };
     graph.lines.iter().map(span).sum()
 }
 
 /// Moves the areas to their places, and gives the points at which each line passes a column.
-fn arrange(Graph { lines, boxes: nodes, .. }: &Graph, boxes: &mut [Area], labels: &mut [Area]) -> Vec<Vec<Area>> {
+fn arrange(
+    Graph {
+        lines,
+        boxes: nodes,
+        ..
+    }: &Graph,
+    boxes: &mut [Area],
+    labels: &mut [Area],
+) -> Vec<Vec<Area>> {
     if boxes.is_empty() {
         return Vec::new();
     }
-    let mut graph =
-        dagre::graph::Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
+    let mut graph = dagre::graph::Graph::with_options(GraphOptions {
+        directed: true,
+        multigraph: true,
+        compound: true,
+    });
     let key = |index: usize| format!("n{index:04}");
     // dagre keeps a leaf beside its parent, but not a root beside its child. So a repeated supertype is made a leaf.
     let is_turned = |line: &Line| nodes[line.from].is_repeat;
-    let ends = |line: &Line| if is_turned(line) { [line.to, line.from] } else { [line.from, line.to] }.map(key);
+    let ends = |line: &Line| {
+        if is_turned(line) {
+            [line.to, line.from]
+        } else {
+            [line.from, line.to]
+        }
+        .map(key)
+    };
     for (index, &Area { width, height, .. }) in boxes.iter().enumerate() {
-        graph.set_node(key(index), Some(NodeLabel { width, height, ..NodeLabel::default() }));
+        graph.set_node(
+            key(index),
+            Some(NodeLabel {
+                width,
+                height,
+                ..NodeLabel::default()
+            }),
+        );
     }
     for (index, (line, &Area { width, height, .. })) in lines.iter().zip(&*labels).enumerate() {
         let labelpos = dagre::layout::types::LabelPos::Center;
-        let label = EdgeLabel { width, height, labelpos, ..EdgeLabel::default() };
+        let label = EdgeLabel {
+            width,
+            height,
+            labelpos,
+            ..EdgeLabel::default()
+        };
         let [from, to] = ends(line);
         graph.set_edge(from, to, Some(label), Some(&key(index)));
     }
@@ -135,15 +212,28 @@ fn arrange(Graph { lines, boxes: nodes, .. }: &Graph, boxes: &mut [Area], labels
     dagre::layout(&mut graph, Some(options));
 
     for (index, area) in boxes.iter_mut().enumerate() {
-        *area = graph.node(&key(index)).map_or(*area, |node| area.at(node.x, node.y));
+        *area = graph
+            .node(&key(index))
+            .map_or(*area, |node| area.at(node.x, node.y));
     }
     let bends_of = |(index, (line, label)): (usize, (&Line, &mut Area))| {
         let [from, to] = ends(line);
-        let Some(edge) = graph.edge(&from, &to, Some(&key(index))) else { return Vec::new() };
+        let Some(edge) = graph.edge(&from, &to, Some(&key(index))) else {
+            return Vec::new();
+        };
         *label = label.at(edge.x, edge.y);
         // The first and the last point lie on the boxes.
-        let [_, inner @ .., _] = &edge.points[..] else { return Vec::new() };
-        let mut bends: Vec<_> = inner.iter().map(|point| Area { x: point.x, y: point.y, ..Area::default() }).collect();
+        let [_, inner @ .., _] = &edge.points[..] else {
+            return Vec::new();
+        };
+        let mut bends: Vec<_> = inner
+            .iter()
+            .map(|point| Area {
+                x: point.x,
+                y: point.y,
+                ..Area::default()
+            })
+            .collect();
         if is_turned(line) {
             bends.reverse();
         }
@@ -165,11 +255,29 @@ impl Columns {
     fn route(&self, first: Area, bends: &[Area], last: Area) -> Vec<Stretch> {
         let sign = if last.x < first.x { -1.0 } else { 1.0 };
         let across = |area: &Area| {
-            let reach = sign * self.0.get(&(area.x.round() as i64)).copied().unwrap_or_default();
-            Stretch { from: area.x - reach, to: area.x + reach, y: area.y }
+            let reach = sign
+                * self
+                    .0
+                    .get(&(area.x.round() as i64))
+                    .copied()
+                    .unwrap_or_default();
+            Stretch {
+                from: area.x - reach,
+                to: area.x + reach,
+                y: area.y,
+            }
         };
-        let start = Stretch { from: first.x + sign * first.width / 2.0, ..across(&first) };
-        let end = Stretch { to: last.x - sign * last.width / 2.0, ..across(&last) };
-        std::iter::once(start).chain(bends.iter().map(across)).chain([end]).collect()
+        let start = Stretch {
+            from: first.x + sign * first.width / 2.0,
+            ..across(&first)
+        };
+        let end = Stretch {
+            to: last.x - sign * last.width / 2.0,
+            ..across(&last)
+        };
+        std::iter::once(start)
+            .chain(bends.iter().map(across))
+            .chain([end])
+            .collect()
     }
 }

@@ -42,7 +42,8 @@ pub trait EditBuilding: Editable {
     /// that a template names and refuses a value that does not fit, and the agreements check sets against them.
     fn use_templates(&mut self, templates: &Templates) {
         let model = self.unlock(Key(()));
-        let all = Templates::at_hand(model).map_or_else(|| templates.clone(), |known| known.clone().and(templates));
+        let all = Templates::at_hand(model)
+            .map_or_else(|| templates.clone(), |known| known.clone().and(templates));
         model.attachment = Some(Arc::new(all));
     }
 
@@ -50,16 +51,32 @@ pub trait EditBuilding: Editable {
     ///
     /// # Errors
     /// If one of them is no object, or the whole is within one of the parts. Nothing has changed then.
-    fn aggregate(&mut self, whole: impl Into<u64>, parts: impl IntoIterator<Item = impl Into<u64>>) -> Result<()> {
-        structure::aggregate(self.unlock(Key(())), whole.into(), &parts.into_iter().map(Into::into).collect::<Vec<_>>())
+    fn aggregate(
+        &mut self,
+        whole: impl Into<u64>,
+        parts: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<()> {
+        structure::aggregate(
+            self.unlock(Key(())),
+            whole.into(),
+            &parts.into_iter().map(Into::into).collect::<Vec<_>>(),
+        )
     }
 
     /// Puts elements into a storey, a space or another spatial element. Each leaves the container that it had.
     ///
     /// # Errors
     /// If the container is no spatial element, or one of the elements is one or is no product. Nothing has changed then.
-    fn contain(&mut self, container: impl Into<u64>, elements: impl IntoIterator<Item = impl Into<u64>>) -> Result<()> {
-        structure::contain(self.unlock(Key(())), container.into(), &elements.into_iter().map(Into::into).collect::<Vec<_>>())
+    fn contain(
+        &mut self,
+        container: impl Into<u64>,
+        elements: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<()> {
+        structure::contain(
+            self.unlock(Key(())),
+            container.into(),
+            &elements.into_iter().map(Into::into).collect::<Vec<_>>(),
+        )
     }
     /// Sets a property of one element, or a quantity if the set is one of quantities. A set that others share is copied
     /// first, and a set that the element lacks is added.
@@ -76,7 +93,13 @@ pub trait EditBuilding: Editable {
         name: &str,
         value: impl Into<PropertyValue>,
     ) -> Result<()> {
-        set_one(self.unlock(Key(())), element.into(), set, (name, &value.into()), false)
+        set_one(
+            self.unlock(Key(())),
+            element.into(),
+            set,
+            (name, &value.into()),
+            false,
+        )
     }
 
     /// As [`Self::set_property`], but a set that is added is one of quantities. A new quantity is of the kind that the
@@ -84,8 +107,20 @@ pub trait EditBuilding: Editable {
     ///
     /// # Errors
     /// As for [`Self::set_property`].
-    fn set_quantity(&mut self, element: impl Into<u64>, set: &str, name: &str, value: impl Into<Value>) -> Result<()> {
-        set_one(self.unlock(Key(())), element.into(), set, (name, &PropertyValue::Simple(value.into())), true)
+    fn set_quantity(
+        &mut self,
+        element: impl Into<u64>,
+        set: &str,
+        name: &str,
+        value: impl Into<Value>,
+    ) -> Result<()> {
+        set_one(
+            self.unlock(Key(())),
+            element.into(),
+            set,
+            (name, &PropertyValue::Simple(value.into())),
+            true,
+        )
     }
 
     /// Stores a set, such as a bundled `PsetAsset`, as an ordinary `IfcPropertySet` of the element.
@@ -100,13 +135,27 @@ pub trait EditBuilding: Editable {
 
         let owner = Instance::stored(model, model.position_to_edit(element)?);
         if let Some(reason) = template.misfit(owner) {
-            return Err(refusal(format!("#{element} {}: {reason}", owner.entity_name())));
+            return Err(refusal(format!(
+                "#{element} {}: {reason}",
+                owner.entity_name()
+            )));
         }
 
         let properties = set.to_stored();
-        let given = properties.iter().filter(|property| !is_empty(&property.value));
-        let values: Vec<_> = given.map(|property| (property.name.as_str(), &property.value)).collect();
-        store(model, element, &template.name, &values, template.holds_quantities(), Some(&template))
+        let given = properties
+            .iter()
+            .filter(|property| !is_empty(&property.value));
+        let values: Vec<_> = given
+            .map(|property| (property.name.as_str(), &property.value))
+            .collect();
+        store(
+            model,
+            element,
+            &template.name,
+            &values,
+            template.holds_quantities(),
+            Some(&template),
+        )
     }
 
     /// Removes elements with their contents, parts and openings, with all that only they use, and with the
@@ -116,15 +165,24 @@ pub trait EditBuilding: Editable {
     ///
     /// # Errors
     /// As for [`UntypedModel::remove_deep`], and if the project is one of them or cannot do without one.
-    fn remove_elements(&mut self, elements: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
-        removal::remove(self.unlock(Key(())), elements.into_iter().map(Into::into).collect())
+    fn remove_elements(
+        &mut self,
+        elements: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<Vec<u64>> {
+        removal::remove(
+            self.unlock(Key(())),
+            elements.into_iter().map(Into::into).collect(),
+        )
     }
 
     /// As [`Self::remove_elements`], but their contents and parts move up to the nearest spatial element that stays.
     ///
     /// # Errors
     /// As for [`Self::remove_elements`], and if there is no such spatial element. Nothing has changed then.
-    fn remove_keeping_contents(&mut self, elements: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
+    fn remove_keeping_contents(
+        &mut self,
+        elements: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<Vec<u64>> {
         let model = self.unlock(Key(()));
         let ids: Vec<_> = elements.into_iter().map(Into::into).collect();
 
@@ -156,16 +214,36 @@ pub trait EditBuilding: Editable {
     }
 }
 
-
-fn set_one(model: &mut UntypedModel, element: u64, set: &str, property: (&str, &PropertyValue), wants_quantities: bool) -> Result<()> {
+fn set_one(
+    model: &mut UntypedModel,
+    element: u64,
+    set: &str,
+    property: (&str, &PropertyValue),
+    wants_quantities: bool,
+) -> Result<()> {
     let templates = Templates::at_hand(model).cloned().unwrap_or_default();
     let Some(template) = templates.get(set) else {
         return store(model, element, set, &[property], wants_quantities, None);
     };
 
     if template.member(property.0).is_none() {
-        let known: Vec<_> = template.members.iter().map(|member| member.name.as_str()).collect();
-        return Err(refusal(format!("{set} has no property {:?}; it has {}", property.0, known.join(", "))));
+        let known: Vec<_> = template
+            .members
+            .iter()
+            .map(|member| member.name.as_str())
+            .collect();
+        return Err(refusal(format!(
+            "{set} has no property {:?}; it has {}",
+            property.0,
+            known.join(", ")
+        )));
     }
-    store(model, element, set, &[property], template.holds_quantities(), Some(template))
+    store(
+        model,
+        element,
+        set,
+        &[property],
+        template.holds_quantities(),
+        Some(template),
+    )
 }

@@ -38,7 +38,14 @@ impl<'m> Element<'m> {
 
     /// The type that it is an occurrence of, such as an `IfcWallType`.
     pub fn type_object(self) -> Option<Self> {
-        related(self.0, ("IfcRelDefinesByType", "RelatedObjects"), "RelatingType").first().copied().map(Self)
+        related(
+            self.0,
+            ("IfcRelDefinesByType", "RelatedObjects"),
+            "RelatingType",
+        )
+        .first()
+        .copied()
+        .map(Self)
     }
 }
 

@@ -32,8 +32,13 @@ pub struct Classification {
 impl<'m> Element<'m> {
     /// Its `IfcMaterial`s, or else those of its type: each once, in the order of their layers, profiles or constituents.
     pub fn materials(self) -> Vec<Instance<'m>> {
-        let associated =
-            |element: Self| related(element.0, ("IfcRelAssociatesMaterial", "RelatedObjects"), "RelatingMaterial");
+        let associated = |element: Self| {
+            related(
+                element.0,
+                ("IfcRelAssociatesMaterial", "RelatedObjects"),
+                "RelatingMaterial",
+            )
+        };
         let mut pending = associated(self);
         if pending.is_empty() {
             pending = self.type_object().map(associated).unwrap_or_default();
@@ -48,21 +53,32 @@ impl<'m> Element<'m> {
             if next.is_a("IfcMaterial") {
                 materials.push(next);
             }
-            pending.extend(TOWARDS_MATERIALS.iter().flat_map(|attribute| targets(next, attribute)).rev());
+            pending.extend(
+                TOWARDS_MATERIALS
+                    .iter()
+                    .flat_map(|attribute| targets(next, attribute))
+                    .rev(),
+            );
         }
         materials
     }
 
     /// The names of its [`Self::materials`].
     pub fn material_names(self) -> Vec<String> {
-        self.materials().into_iter().filter_map(|material| text(material, "Name")).collect()
+        self.materials()
+            .into_iter()
+            .filter_map(|material| text(material, "Name"))
+            .collect()
     }
 
     /// Its own classifications, and those of its type in the systems where it has none.
     pub fn classifications(self) -> Vec<Classification> {
         let of = |element: Self| -> Vec<_> {
             let role = ("IfcRelAssociatesClassification", "RelatedObjects");
-            related(element.0, role, "RelatingClassification").into_iter().map(classification).collect()
+            related(element.0, role, "RelatingClassification")
+                .into_iter()
+                .map(classification)
+                .collect()
         };
         let own = of(self);
         let mut inherited = self.type_object().map(of).unwrap_or_default();
@@ -73,13 +89,21 @@ impl<'m> Element<'m> {
 
 fn classification(reference: Instance) -> Classification {
     let mut seen = HashSet::default();
-    let sources = std::iter::successors(Some(reference), |&source| target(source, "ReferencedSource"));
-    let system = sources.take_while(|&source| seen.insert(source)).find(|source| source.is_a("IfcClassification"));
-    let facets = targets(reference, "NotationFacets").into_iter().filter_map(|facet| text(facet, "NotationValue"));
+    let sources = std::iter::successors(Some(reference), |&source| {
+        target(source, "ReferencedSource")
+    });
+    let system = sources
+        .take_while(|&source| seen.insert(source))
+        .find(|source| source.is_a("IfcClassification"));
+    let facets = targets(reference, "NotationFacets")
+        .into_iter()
+        .filter_map(|facet| text(facet, "NotationValue"));
     let notation = facets.reduce(|notation, facet| format!("{notation} {facet}"));
     Classification {
         system: system.and_then(|system| text(system, "Name")),
-        identification: text(reference, "Identification").or_else(|| text(reference, "ItemReference")).or(notation),
+        identification: text(reference, "Identification")
+            .or_else(|| text(reference, "ItemReference"))
+            .or(notation),
         name: text(reference, "Name").filter(|_| system != Some(reference)),
     }
 }

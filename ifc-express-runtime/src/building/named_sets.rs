@@ -2,7 +2,10 @@
 
 use super::templates::{PropertyKind, PropertyTemplate, SetTemplate};
 use crate::typed::{Access, FromVal, ToValue};
-use crate::{Entity, Error, ErrorKind, GeneratedSchema, Id, Property, PropertySet, PropertyValue, Result, Schema, UntypedModel, Value};
+use crate::{
+    Entity, Error, ErrorKind, GeneratedSchema, Id, Property, PropertySet, PropertyValue, Result,
+    Schema, UntypedModel, Value,
+};
 
 /// A struct that [`attach`](super::EditBuilding::attach) stores and [`property_set`](super::Element::property_set) reads.
 /// Each one that is generated from a template is one, and so is each [`PropertySet`].
@@ -20,7 +23,10 @@ pub trait NamedSet: Sized {
 
 impl<P: PropertySet> NamedSet for P {
     fn template() -> SetTemplate {
-        SetTemplate { name: P::set_name().to_owned(), ..SetTemplate::default() }
+        SetTemplate {
+            name: P::set_name().to_owned(),
+            ..SetTemplate::default()
+        }
     }
 
     fn to_stored(&self) -> Vec<Property> {
@@ -28,7 +34,12 @@ impl<P: PropertySet> NamedSet for P {
     }
 
     fn from_stored(properties: Vec<Property>) -> Result<Self> {
-        P::from_properties(&properties.into_iter().filter_map(untyped).collect::<Vec<_>>())
+        P::from_properties(
+            &properties
+                .into_iter()
+                .filter_map(untyped)
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -38,13 +49,20 @@ fn untyped(property: Property) -> Option<Property> {
         Some(match value {
             PropertyValue::Simple(Value::Unset) => return None,
             PropertyValue::Simple(value) => value.untyped().clone().into(),
-            PropertyValue::List(elements) => PropertyValue::List(elements.into_iter().filter_map(strip).collect()),
-            PropertyValue::Set(parts) => PropertyValue::Set(parts.into_iter().filter_map(untyped).collect()),
+            PropertyValue::List(elements) => {
+                PropertyValue::List(elements.into_iter().filter_map(strip).collect())
+            }
+            PropertyValue::Set(parts) => {
+                PropertyValue::Set(parts.into_iter().filter_map(untyped).collect())
+            }
             reference => reference,
         })
     }
 
-    Some(Property { name: property.name, value: strip(property.value)? })
+    Some(Property {
+        name: property.name,
+        value: strip(property.value)?,
+    })
 }
 
 /// The value of an `IfcPropertyBoundedValue`.
@@ -60,7 +78,11 @@ pub struct Bounded<T> {
 
 impl<T> Default for Bounded<T> {
     fn default() -> Self {
-        Self { lower: None, upper: None, set_point: None }
+        Self {
+            lower: None,
+            upper: None,
+            set_point: None,
+        }
     }
 }
 
@@ -94,32 +116,71 @@ pub mod support {
         }
     }
 
-    pub fn template<K: Kind<T>, S, T>(name: &str, _field: fn(&S) -> &Option<T>) -> PropertyTemplate {
-        PropertyTemplate { name: name.to_owned(), kind: K::KIND, members: K::members(), ..PropertyTemplate::default() }
+    pub fn template<K: Kind<T>, S, T>(
+        name: &str,
+        _field: fn(&S) -> &Option<T>,
+    ) -> PropertyTemplate {
+        PropertyTemplate {
+            name: name.to_owned(),
+            kind: K::KIND,
+            members: K::members(),
+            ..PropertyTemplate::default()
+        }
     }
 
     pub fn write<K: Kind<T>, T>(name: &str, field: &Option<T>) -> Option<Property> {
-        Some(Property { name: name.to_owned(), value: K::write(field.as_ref()?) })
+        Some(Property {
+            name: name.to_owned(),
+            value: K::write(field.as_ref()?),
+        })
     }
 
-    pub fn read<K: Kind<T>, T>(schema: &'static Schema, value: &PropertyValue, field: &mut Option<T>) -> bool {
+    pub fn read<K: Kind<T>, T>(
+        schema: &'static Schema,
+        value: &PropertyValue,
+        field: &mut Option<T>,
+    ) -> bool {
         *field = K::read(schema, value);
         field.is_some() || *value == PropertyValue::Simple(Value::Unset)
     }
 
-    pub fn set_template<S: Members>(name: &str, template_type: &str, applies_to: &[&str]) -> SetTemplate {
+    pub fn set_template<S: Members>(
+        name: &str,
+        template_type: &str,
+        applies_to: &[&str],
+    ) -> SetTemplate {
         let applies_to = applies_to.iter().map(|&entry| entry.to_owned()).collect();
-        SetTemplate { name: name.to_owned(), template_type: template_type.to_owned(), applies_to, members: S::templates(), ..SetTemplate::default() }
+        SetTemplate {
+            name: name.to_owned(),
+            template_type: template_type.to_owned(),
+            applies_to,
+            members: S::templates(),
+            ..SetTemplate::default()
+        }
     }
 
-    pub fn read_set<S: Members>(schema: &'static Schema, set: &str, properties: &[Property]) -> Result<S> {
+    pub fn read_set<S: Members>(
+        schema: &'static Schema,
+        set: &str,
+        properties: &[Property],
+    ) -> Result<S> {
         let mut fields = S::default();
 
         for property @ Property { name, value } in properties {
             match fields.read(schema, property) {
                 Some(true) => {}
-                Some(false) => return Err(Error::new(ErrorKind::WrongType, format!("{set}.{name}: `{value}` does not fit its type"))),
-                None => return Err(Error::new(ErrorKind::NotFound, format!("{set} has no property {name:?}"))),
+                Some(false) => {
+                    return Err(Error::new(
+                        ErrorKind::WrongType,
+                        format!("{set}.{name}: `{value}` does not fit its type"),
+                    ));
+                }
+                None => {
+                    return Err(Error::new(
+                        ErrorKind::NotFound,
+                        format!("{set} has no property {name:?}"),
+                    ));
+                }
             }
         }
         Ok(fields)
@@ -127,8 +188,17 @@ pub mod support {
 
     pub fn parse_item<T: SetItem>(text: &str) -> Result<T> {
         let exact = T::TEXTS.iter().find(|(_, own)| *own == text);
-        let found = exact.or_else(|| T::TEXTS.iter().find(|(_, own)| own.eq_ignore_ascii_case(text)));
-        found.map(|&(item, _)| item).ok_or_else(|| Error::new(ErrorKind::NotFound, format!("the enumeration has no item {text:?}")))
+        let found = exact.or_else(|| {
+            T::TEXTS
+                .iter()
+                .find(|(_, own)| own.eq_ignore_ascii_case(text))
+        });
+        found.map(|&(item, _)| item).ok_or_else(|| {
+            Error::new(
+                ErrorKind::NotFound,
+                format!("the enumeration has no item {text:?}"),
+            )
+        })
     }
 
     pub trait Simple: ToValue + for<'m> FromVal<'m> {}
@@ -148,7 +218,9 @@ pub mod support {
 
         fn write(value: &T) -> PropertyValue {
             match value.to_value() {
-                Value::Typed(name, inner) => Value::Typed(name, Box::new(inner.untyped().clone())).into(),
+                Value::Typed(name, inner) => {
+                    Value::Typed(name, Box::new(inner.untyped().clone())).into()
+                }
                 other => other.into(),
             }
         }
@@ -158,10 +230,14 @@ pub mod support {
             let given = value.as_value()?;
             let model = UntypedModel::scratch(schema);
             let access = Access::new(&model);
-            let read = T::from_val(&access, &access.import(given)).filter(|_| !access.has_failed())?;
+            let read =
+                T::from_val(&access, &access.import(given)).filter(|_| !access.has_failed())?;
 
-            let measure = |value: &Value| crate::building::units::kind_of_measure(value.type_name()?);
-            let is_other_measure = measure(given).zip(measure(&read.to_value())).is_some_and(|(given, wanted)| given != wanted);
+            let measure =
+                |value: &Value| crate::building::units::kind_of_measure(value.type_name()?);
+            let is_other_measure = measure(given)
+                .zip(measure(&read.to_value()))
+                .is_some_and(|(given, wanted)| given != wanted);
             (!is_other_measure).then_some(read)
         }
     }
@@ -174,13 +250,19 @@ pub mod support {
         }
 
         fn read(_: &'static Schema, value: &PropertyValue) -> Option<T> {
-            let [only] = elements_of(value) else { return None };
+            let [only] = elements_of(value) else {
+                return None;
+            };
             parse_item(only.as_value()?.as_str()?).ok()
         }
     }
 
     fn elements_of(value: &PropertyValue) -> &[PropertyValue] {
-        if let PropertyValue::List(elements) = value { elements } else { std::slice::from_ref(value) }
+        if let PropertyValue::List(elements) = value {
+            elements
+        } else {
+            std::slice::from_ref(value)
+        }
     }
 
     fn write_all<'a, T: Simple + 'a>(values: impl IntoIterator<Item = &'a T>) -> PropertyValue {
@@ -188,7 +270,10 @@ pub mod support {
     }
 
     fn read_all<T: Simple>(schema: &'static Schema, value: &PropertyValue) -> Option<Vec<T>> {
-        elements_of(value).iter().map(|element| Single::read(schema, element)).collect()
+        elements_of(value)
+            .iter()
+            .map(|element| Single::read(schema, element))
+            .collect()
     }
 
     macro_rules! lists {
@@ -212,13 +297,30 @@ pub mod support {
     impl<T: Simple> Kind<Bounded<T>> for Bounds {
         const KIND: PropertyKind = PropertyKind::Bounded;
 
-        fn write(Bounded { lower, upper, set_point }: &Bounded<T>) -> PropertyValue {
-            let parts = [("LowerBoundValue", lower), ("UpperBoundValue", upper), ("SetPointValue", set_point)];
-            PropertyValue::Set(parts.into_iter().filter_map(|(name, value)| write::<Single, T>(name, value)).collect())
+        fn write(
+            Bounded {
+                lower,
+                upper,
+                set_point,
+            }: &Bounded<T>,
+        ) -> PropertyValue {
+            let parts = [
+                ("LowerBoundValue", lower),
+                ("UpperBoundValue", upper),
+                ("SetPointValue", set_point),
+            ];
+            PropertyValue::Set(
+                parts
+                    .into_iter()
+                    .filter_map(|(name, value)| write::<Single, T>(name, value))
+                    .collect(),
+            )
         }
 
         fn read(schema: &'static Schema, value: &PropertyValue) -> Option<Bounded<T>> {
-            let PropertyValue::Set(parts) = value else { return None };
+            let PropertyValue::Set(parts) = value else {
+                return None;
+            };
             let mut bounded = Bounded::default();
 
             for part in parts {
@@ -245,10 +347,17 @@ pub mod support {
         }
 
         fn read(schema: &'static Schema, value: &PropertyValue) -> Option<Vec<(A, B)>> {
-            let PropertyValue::Set(columns) = value else { return None };
-            let [defining, defined] = &columns[..] else { return columns.is_empty().then(Vec::new) };
+            let PropertyValue::Set(columns) = value else {
+                return None;
+            };
+            let [defining, defined] = &columns[..] else {
+                return columns.is_empty().then(Vec::new);
+            };
 
-            let (defining, defined) = (read_all(schema, &defining.value)?, read_all(schema, &defined.value)?);
+            let (defining, defined) = (
+                read_all(schema, &defining.value)?,
+                read_all(schema, &defined.value)?,
+            );
             (defining.len() == defined.len()).then(|| defining.into_iter().zip(defined).collect())
         }
     }
@@ -257,12 +366,25 @@ pub mod support {
         const KIND: PropertyKind = PropertyKind::Reference;
 
         fn write(id: &Id<E>) -> PropertyValue {
-            PropertyValue::Reference(E::Schema::schema().dictionary.declaration(E::ID).name.to_owned(), id.number())
+            PropertyValue::Reference(
+                E::Schema::schema()
+                    .dictionary
+                    .declaration(E::ID)
+                    .name
+                    .to_owned(),
+                id.number(),
+            )
         }
 
         fn read(schema: &'static Schema, value: &PropertyValue) -> Option<Id<E>> {
-            let PropertyValue::Reference(entity, id) = value else { return None };
-            schema.dictionary.shape(schema.entity(entity)?.id).is(E::ID).then(|| Id::new(*id))
+            let PropertyValue::Reference(entity, id) = value else {
+                return None;
+            };
+            schema
+                .dictionary
+                .shape(schema.entity(entity)?.id)
+                .is(E::ID)
+                .then(|| Id::new(*id))
         }
     }
 
@@ -275,7 +397,11 @@ pub mod support {
         }
 
         fn read(_: &'static Schema, value: &PropertyValue) -> Option<u64> {
-            if let PropertyValue::Reference(_, id) = value { Some(*id) } else { None }
+            if let PropertyValue::Reference(_, id) = value {
+                Some(*id)
+            } else {
+                None
+            }
         }
     }
 
@@ -287,7 +413,9 @@ pub mod support {
         }
 
         fn read(schema: &'static Schema, value: &PropertyValue) -> Option<S> {
-            let PropertyValue::Set(parts) = value else { return None };
+            let PropertyValue::Set(parts) = value else {
+                return None;
+            };
             read_set(schema, "", parts).ok()
         }
 

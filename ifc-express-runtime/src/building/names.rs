@@ -16,15 +16,22 @@ pub(super) fn attribute_id(model: &UntypedModel, (entity, attribute): Role) -> O
     Some(shape.fields[shape.position_of_name(schema, attribute)?].original)
 }
 
-pub fn all<'m>(model: &'m UntypedModel, entity: &str) -> impl Iterator<Item = Instance<'m>> + use<'m> {
+pub fn all<'m>(
+    model: &'m UntypedModel,
+    entity: &str,
+) -> impl Iterator<Item = Instance<'m>> + use<'m> {
     model.instances_of(entity).into_iter().flatten()
 }
 
 pub fn value(instance: Instance, attribute: &str) -> Value {
     let column = instance.shape().and_then(|shape| {
-        shape.position_of_name(instance.model.data.schema, attribute).map(|position| &shape.fields[position])
+        shape
+            .position_of_name(instance.model.data.schema, attribute)
+            .map(|position| &shape.fields[position])
     });
-    column.map_or(Value::Unset, |column| instance.stored_value(column.original))
+    column.map_or(Value::Unset, |column| {
+        instance.stored_value(column.original)
+    })
 }
 
 pub fn text(instance: Instance, attribute: &str) -> Option<String> {
@@ -35,26 +42,40 @@ pub fn text(instance: Instance, attribute: &str) -> Option<String> {
 }
 
 pub fn target<'m>(instance: Instance<'m>, attribute: &str) -> Option<Instance<'m>> {
-    instance.model.instance(value(instance, attribute).as_reference()?)
+    instance
+        .model
+        .instance(value(instance, attribute).as_reference()?)
 }
 
 pub fn targets<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
-    value(instance, attribute).references().into_iter().filter_map(|id| instance.model.instance(id)).collect()
+    value(instance, attribute)
+        .references()
+        .into_iter()
+        .filter_map(|id| instance.model.instance(id))
+        .collect()
 }
 
 /// The instances that refer to this one in a role, in file order.
-pub fn users<'m>(instance: Instance<'m>, role: Role) -> impl Iterator<Item = Instance<'m>> + use<'m> {
+pub fn users<'m>(
+    instance: Instance<'m>,
+    role: Role,
+) -> impl Iterator<Item = Instance<'m>> + use<'m> {
     let model = instance.model;
     let positions = match (attribute_id(model, role), instance.position()) {
         (Some(attribute), Some(position)) => model.data.users(attribute).of(position),
         _ => &[],
     };
-    positions.iter().map(move |&position| Instance::stored(model, position)).filter(move |user| user.is_a(role.0))
+    positions
+        .iter()
+        .map(move |&position| Instance::stored(model, position))
+        .filter(move |user| user.is_a(role.0))
 }
 
 /// What the relationships that hold this instance in a role hold in their attribute `other`.
 pub fn related<'m>(instance: Instance<'m>, role: Role, other: &str) -> Vec<Instance<'m>> {
-    users(instance, role).flat_map(|relationship| targets(relationship, other)).collect()
+    users(instance, role)
+        .flat_map(|relationship| targets(relationship, other))
+        .collect()
 }
 
 /// What only says more about the instances in this role. It goes where they go, and does not keep them.
@@ -68,14 +89,20 @@ pub(super) const ANNOTATIONS: [Role; 20] = [
     ("IfcTextureCoordinateIndices", "TexCoordsOf"),
     ("IfcMaterialDefinitionRepresentation", "RepresentedMaterial"),
     ("IfcMaterialProperties", "Material"),
-    ("IfcMaterialClassificationRelationship", "ClassifiedMaterial"),
+    (
+        "IfcMaterialClassificationRelationship",
+        "ClassifiedMaterial",
+    ),
     ("IfcProfileProperties", "ProfileDefinition"),
     ("IfcCoordinateOperation", "SourceCRS"),
     ("IfcWellKnownText", "CoordinateReferenceSystem"),
     ("IfcGeometricRepresentationSubContext", "ParentContext"),
     ("IfcExternalReferenceRelationship", "RelatedResourceObjects"),
     ("IfcResourceApprovalRelationship", "RelatedResourceObjects"),
-    ("IfcResourceConstraintRelationship", "RelatedResourceObjects"),
+    (
+        "IfcResourceConstraintRelationship",
+        "RelatedResourceObjects",
+    ),
     ("IfcPropertyConstraintRelationship", "RelatedProperties"),
     ("IfcRelSpaceBoundary", "RelatedBuildingElement"),
     ("IfcRelDefinesByTemplate", "RelatedPropertySets"),

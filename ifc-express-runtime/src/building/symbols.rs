@@ -20,7 +20,11 @@ const SI_OF_KIND: &str = "LENGTH m AREA m² VOLUME m³ MASS kg TIME s PLANEANGLE
 /// The word that follows `key` in a list of pairs.
 fn look_up(pairs: &'static str, key: &str) -> Option<&'static str> {
     let words = || pairs.split_whitespace();
-    words().step_by(2).zip(words().skip(1).step_by(2)).find(|(name, _)| *name == key).map(|(_, symbol)| symbol)
+    words()
+        .step_by(2)
+        .zip(words().skip(1).step_by(2))
+        .find(|(name, _)| *name == key)
+        .map(|(_, symbol)| symbol)
 }
 
 pub(super) fn si_symbol(kind: &str) -> Option<&'static str> {
@@ -62,7 +66,9 @@ pub fn unit_symbol(unit: Instance) -> Option<String> {
 fn named_symbol(unit: Instance) -> Option<String> {
     match &unit.values()[..] {
         [_, _, prefix, Value::Enumeration(name)] => {
-            let prefix = prefix.as_item().map_or(Some(""), |prefix| look_up(PREFIXES, prefix))?;
+            let prefix = prefix
+                .as_item()
+                .map_or(Some(""), |prefix| look_up(PREFIXES, prefix))?;
             Some(format!("{prefix}{}", look_up(SI_UNITS, name)?))
         }
         [_, _, name, ..] | [name] => name.as_str().or(name.as_item()).map(str::to_owned),

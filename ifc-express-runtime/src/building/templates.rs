@@ -112,7 +112,8 @@ impl Templates {
     /// # Errors
     /// If the file cannot be read, or has no template.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::of(&UntypedModel::open(&path, &ReadOptions::new())?).map_err(|error| error.in_file(path.as_ref()))
+        Self::of(&UntypedModel::open(&path, &ReadOptions::new())?)
+            .map_err(|error| error.in_file(path.as_ref()))
     }
 
     /// As [`Self::open`], from a stream or from bytes.
@@ -138,7 +139,10 @@ impl Templates {
         }
 
         if sets.is_empty() {
-            return Err(Error::new(ErrorKind::NotFound, "the file has no IfcPropertySetTemplate"));
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                "the file has no IfcPropertySetTemplate",
+            ));
         }
         Ok(Self(Arc::new(sets)))
     }
@@ -183,7 +187,11 @@ fn applicable_entry(entry: &str) -> Option<String> {
 
 /// A set and a complex property both list their members as their seventh value.
 fn members_of(holder: Instance, depth: usize, room: &mut usize) -> Result<Vec<PropertyTemplate>> {
-    let ids = holder.values().get(6).map(Value::references).unwrap_or_default();
+    let ids = holder
+        .values()
+        .get(6)
+        .map(Value::references)
+        .unwrap_or_default();
     *room = room.saturating_sub(ids.len());
     if depth > DEEPEST_NESTING || *room == 0 {
         let message = format!("#{} has too many members, or holds itself", holder.id());
@@ -194,7 +202,12 @@ fn members_of(holder: Instance, depth: usize, room: &mut usize) -> Result<Vec<Pr
     for instance in ids.into_iter().filter_map(|id| holder.model.instance(id)) {
         let mut member = simple_member(instance);
         if instance.is_a("IfcComplexPropertyTemplate") {
-            member = PropertyTemplate { kind: PropertyKind::Complex, data_type: None, members: members_of(instance, depth + 1, room)?, ..member };
+            member = PropertyTemplate {
+                kind: PropertyKind::Complex,
+                data_type: None,
+                members: members_of(instance, depth + 1, room)?,
+                ..member
+            };
         }
         members.push(member);
     }
@@ -205,7 +218,10 @@ fn simple_member(instance: Instance) -> PropertyTemplate {
     let values = instance.values();
     let template_type = text_at(&values, 4).unwrap_or_default();
     let quantity = QUANTITIES.iter().find(|(name, ..)| *name == template_type);
-    let enumeration = values.get(7).and_then(Value::as_reference).and_then(|id| instance.model.instance(id));
+    let enumeration = values
+        .get(7)
+        .and_then(Value::as_reference)
+        .and_then(|id| instance.model.instance(id));
     let enumeration = enumeration.map(Instance::values).unwrap_or_default();
 
     PropertyTemplate {
@@ -220,10 +236,16 @@ fn simple_member(instance: Instance) -> PropertyTemplate {
             _ if quantity.is_some() => PropertyKind::Quantity,
             _ => PropertyKind::Single,
         },
-        data_type: quantity.map(|&(_, measure, _)| measure.to_owned()).or_else(|| text_at(&values, 5)),
+        data_type: quantity
+            .map(|&(_, measure, _)| measure.to_owned())
+            .or_else(|| text_at(&values, 5)),
         defined_type: text_at(&values, 6),
         enumeration: text_at(&enumeration, 0).unwrap_or_default(),
-        items: enumeration.get(1).and_then(Value::as_list).unwrap_or_default().to_vec(),
+        items: enumeration
+            .get(1)
+            .and_then(Value::as_list)
+            .unwrap_or_default()
+            .to_vec(),
         members: Vec::new(),
     }
 }
@@ -236,15 +258,24 @@ impl SetTemplate {
 
     /// Whether it is a set of quantities.
     pub fn holds_quantities(&self) -> bool {
-        self.template_type.starts_with("QTO_") || self.members.iter().any(|member| member.kind == PropertyKind::Quantity)
+        self.template_type.starts_with("QTO_")
+            || self
+                .members
+                .iter()
+                .any(|member| member.kind == PropertyKind::Quantity)
     }
 
     /// Why `owner` may not have this set, if it may not.
     pub(super) fn misfit(&self, owner: Instance) -> Option<String> {
         let is_type = owner.is_a("IfcTypeObject");
         // IFC2X3 has no templates of its own, so nothing binds it to their types.
-        let knows_templates = owner.model.schema().entity("IfcPropertySetTemplate").is_some();
-        let is_for_occurrences = self.template_type.ends_with("OCCURRENCEDRIVEN") || self.template_type.ends_with("PERFORMANCEDRIVEN");
+        let knows_templates = owner
+            .model
+            .schema()
+            .entity("IfcPropertySetTemplate")
+            .is_some();
+        let is_for_occurrences = self.template_type.ends_with("OCCURRENCEDRIVEN")
+            || self.template_type.ends_with("PERFORMANCEDRIVEN");
         if knows_templates && is_type && is_for_occurrences {
             return Some(format!("{} is not for types", self.name));
         }
@@ -253,13 +284,27 @@ impl SetTemplate {
         }
 
         let matches = |entry: &String| {
-            let (entity, predefined) = entry.split_once('/').map_or((entry.as_str(), None), |(entity, ty)| (entity, Some(ty)));
-            let is_its_type = || ["Type", "Style"].iter().any(|suffix| owner.is_a(&format!("{entity}{suffix}")));
-            let has_type = |wanted: &str| stated_type(owner).is_some_and(|stated| stated.eq_ignore_ascii_case(wanted));
+            let (entity, predefined) = entry
+                .split_once('/')
+                .map_or((entry.as_str(), None), |(entity, ty)| (entity, Some(ty)));
+            let is_its_type = || {
+                ["Type", "Style"]
+                    .iter()
+                    .any(|suffix| owner.is_a(&format!("{entity}{suffix}")))
+            };
+            let has_type = |wanted: &str| {
+                stated_type(owner).is_some_and(|stated| stated.eq_ignore_ascii_case(wanted))
+            };
             (owner.is_a(entity) || is_type && is_its_type()) && predefined.is_none_or(has_type)
         };
         let applies = self.applies_to.is_empty() || self.applies_to.iter().any(matches);
-        (!applies).then(|| format!("{} applies only to {}", self.name, self.applies_to.join(", ")))
+        (!applies).then(|| {
+            format!(
+                "{} applies only to {}",
+                self.name,
+                self.applies_to.join(", ")
+            )
+        })
     }
 }
 
@@ -267,7 +312,14 @@ impl SetTemplate {
 fn stated_type(owner: Instance) -> Option<String> {
     let stated_by = |object: Instance| match value(object, "PredefinedType").as_item()? {
         "USERDEFINED" => {
-            let text = value(object, if object.is_a("IfcTypeObject") { "ElementType" } else { "ObjectType" });
+            let text = value(
+                object,
+                if object.is_a("IfcTypeObject") {
+                    "ElementType"
+                } else {
+                    "ObjectType"
+                },
+            );
             Some(text.as_str().unwrap_or("USERDEFINED").to_owned())
         }
         item => Some(item.to_owned()),
@@ -278,10 +330,15 @@ fn stated_type(owner: Instance) -> Option<String> {
 impl PropertyTemplate {
     /// The entity of an instance that follows it.
     pub(super) fn entity(&self) -> String {
-        let quantity = QUANTITIES.iter().find(|(_, measure, _)| Some(*measure) == self.data_type.as_deref());
+        let quantity = QUANTITIES
+            .iter()
+            .find(|(_, measure, _)| Some(*measure) == self.data_type.as_deref());
         match self.kind {
             PropertyKind::Complex => "IfcComplexProperty".to_owned(),
-            PropertyKind::Quantity => format!("IfcQuantity{}", quantity.map_or("", |(.., amount)| amount.trim_end_matches("Value"))),
+            PropertyKind::Quantity => format!(
+                "IfcQuantity{}",
+                quantity.map_or("", |(.., amount)| amount.trim_end_matches("Value"))
+            ),
             kind => format!("IfcProperty{kind:?}Value"),
         }
     }

@@ -37,18 +37,28 @@ pub(super) struct Conversion {
 }
 
 impl Conversion {
-    pub const NONE: Self = Self { factor: 1.0, offset: 0.0 };
+    pub const NONE: Self = Self {
+        factor: 1.0,
+        offset: 0.0,
+    };
 
     pub fn apply(self, number: f64) -> f64 {
         // Dividing by 1000 gives 0.35 for 350, where multiplying by 0.001 gives 0.35000000000000003.
         let divisor = (1.0 / self.factor).round();
-        let scaled = if 1.0 / divisor == self.factor { number / divisor } else { number * self.factor };
+        let scaled = if 1.0 / divisor == self.factor {
+            number / divisor
+        } else {
+            number * self.factor
+        };
         scaled + self.offset
     }
 
     /// Both lead to SI; the result leads from the unit of `self` to that of `other`.
     pub fn towards(self, other: Self) -> Self {
-        Self { factor: self.factor / other.factor, offset: (self.offset - other.offset) / other.factor }
+        Self {
+            factor: self.factor / other.factor,
+            offset: (self.offset - other.offset) / other.factor,
+        }
     }
 
     /// The value with each number in it converted.
@@ -56,17 +66,30 @@ impl Conversion {
         match value {
             _ if self == Self::NONE => value.clone(),
             Value::Typed(name, inner) => Value::Typed(name.clone(), Box::new(self.apply_to(inner))),
-            Value::List(elements) => elements.iter().map(|element| self.apply_to(element)).collect(),
-            other => other.as_f64().map_or_else(|| other.clone(), |number| self.apply(number).into()),
+            Value::List(elements) => elements
+                .iter()
+                .map(|element| self.apply_to(element))
+                .collect(),
+            other => other
+                .as_f64()
+                .map_or_else(|| other.clone(), |number| self.apply(number).into()),
         }
     }
 
     /// From `unit` to SI. Money, and a unit that only has a name, have no SI form and stay as they are.
     pub fn of(unit: Instance) -> Result<Self> {
-        Self::within(unit, &mut 0, 0).filter(|conversion| conversion.factor.is_normal()).ok_or_else(|| {
-            let message = format!("#{} {}: the unit's definition does not lead to SI", unit.id(), unit.entity_name());
-            Error::new(ErrorKind::WrongType, message).on_instance(Some(unit.id())).at_line(unit.line())
-        })
+        Self::within(unit, &mut 0, 0)
+            .filter(|conversion| conversion.factor.is_normal())
+            .ok_or_else(|| {
+                let message = format!(
+                    "#{} {}: the unit's definition does not lead to SI",
+                    unit.id(),
+                    unit.entity_name()
+                );
+                Error::new(ErrorKind::WrongType, message)
+                    .on_instance(Some(unit.id()))
+                    .at_line(unit.line())
+            })
     }
 
     fn within(unit: Instance, visits: &mut usize, depth: usize) -> Option<Self> {
@@ -83,15 +106,26 @@ impl Conversion {
             let factor = value(measure, "ValueComponent").as_f64()?;
             let offset = value(unit, "ConversionOffset").as_f64().unwrap_or(0.0);
             // The standard's example gives Fahrenheit the factor 1.8, and exporters give it 1/1.8.
-            let factor = base.factor * if offset != 0.0 && factor > 1.0 { 1.0 / factor } else { factor };
-            return Some(Self { factor, offset: base.offset - offset * factor });
+            let factor = base.factor
+                * if offset != 0.0 && factor > 1.0 {
+                    1.0 / factor
+                } else {
+                    factor
+                };
+            return Some(Self {
+                factor,
+                offset: base.offset - offset * factor,
+            });
         }
         let mut factor = 1.0;
         for element in targets(unit, "Elements") {
             let base = Self::within(target(element, "Unit")?, visits, depth + 1)?;
             factor *= base.factor.powf(value(element, "Exponent").as_f64()?);
         }
-        Some(Self { factor, offset: 0.0 })
+        Some(Self {
+            factor,
+            offset: 0.0,
+        })
     }
 
     fn of_si_unit(unit: Instance) -> Option<Self> {
@@ -106,7 +140,10 @@ impl Conversion {
             "DEGREE_CELSIUS" => (prefix, 273.15),
             _ => (prefix, 0.0),
         };
-        Some(Self { factor: 10_f64.powi(exponent), offset })
+        Some(Self {
+            factor: 10_f64.powi(exponent),
+            offset,
+        })
     }
 }
 
@@ -127,20 +164,33 @@ impl Units {
         let mut conversions = BTreeMap::new();
         let mut symbols = BTreeMap::new();
         for unit in assigned_units(model) {
-            if let Some(kind) = value(unit, "UnitType").as_item().and_then(|kind| kind.strip_suffix("UNIT")) {
-                conversions.entry(kind.to_owned()).or_insert(Conversion::of(unit)?);
-                symbols.entry(kind.to_owned()).or_insert(unit_symbol(unit).unwrap_or_default());
+            if let Some(kind) = value(unit, "UnitType")
+                .as_item()
+                .and_then(|kind| kind.strip_suffix("UNIT"))
+            {
+                conversions
+                    .entry(kind.to_owned())
+                    .or_insert(Conversion::of(unit)?);
+                symbols
+                    .entry(kind.to_owned())
+                    .or_insert(unit_symbol(unit).unwrap_or_default());
             } else if unit.is_a("IfcMonetaryUnit") {
                 symbols.insert("MONETARY".to_owned(), unit_symbol(unit).unwrap_or_default());
             }
         }
-        Ok(Self { conversions, symbols })
+        Ok(Self {
+            conversions,
+            symbols,
+        })
     }
 
     /// The symbol of the unit that numbers of a measure type are in, such as `mm` for `IfcLengthMeasure`.
     pub fn symbol(&self, measure: &str) -> Option<&str> {
         let kind = kind_of_measure(measure)?;
-        self.symbols.get(&kind).map(String::as_str).or_else(|| si_symbol(&kind))
+        self.symbols
+            .get(&kind)
+            .map(String::as_str)
+            .or_else(|| si_symbol(&kind))
     }
 
     /// A value in SI, from a unit that a property names for itself.
@@ -159,7 +209,9 @@ impl Units {
     /// A value in SI, by the type that it names. One that is no measure stays as it is.
     pub fn value_to_si(&self, value: &Value) -> Value {
         let measure = value.type_name().unwrap_or_default();
-        match compound_angle(value).filter(|_| measure.eq_ignore_ascii_case("IfcCompoundPlaneAngleMeasure")) {
+        match compound_angle(value)
+            .filter(|_| measure.eq_ignore_ascii_case("IfcCompoundPlaneAngleMeasure"))
+        {
             Some(angle) => Value::typed("IfcPlaneAngleMeasure", angle.to_degrees().to_radians()),
             None => self.conversion(measure).apply_to(value),
         }
@@ -168,9 +220,16 @@ impl Units {
     /// Whether each of these units is the project's own for its kind of measure.
     pub(super) fn agrees_with(&self, units: &[Instance]) -> Result<bool> {
         for &unit in units {
-            if let Some(kind) = value(unit, "UnitType").as_item().and_then(|kind| kind.strip_suffix("UNIT"))
+            if let Some(kind) = value(unit, "UnitType")
+                .as_item()
+                .and_then(|kind| kind.strip_suffix("UNIT"))
                 && kind != "USERDEFINED"
-                && Conversion::of(unit)? != self.conversions.get(kind).copied().unwrap_or(Conversion::NONE)
+                && Conversion::of(unit)?
+                    != self
+                        .conversions
+                        .get(kind)
+                        .copied()
+                        .unwrap_or(Conversion::NONE)
             {
                 return Ok(false);
             }
@@ -179,7 +238,9 @@ impl Units {
     }
 
     pub(super) fn conversion(&self, measure: &str) -> Conversion {
-        kind_of_measure(measure).and_then(|kind| self.conversions.get(&kind).copied()).unwrap_or(Conversion::NONE)
+        kind_of_measure(measure)
+            .and_then(|kind| self.conversions.get(&kind).copied())
+            .unwrap_or(Conversion::NONE)
     }
 }
 
@@ -188,7 +249,10 @@ pub(super) fn kind_of_measure(measure: &str) -> Option<String> {
     let name = measure.to_ascii_uppercase();
     let kind = name.strip_prefix("IFC")?.strip_suffix("MEASURE")?;
 
-    let kind = match kind.trim_start_matches("POSITIVE").trim_start_matches("NONNEGATIVE") {
+    let kind = match kind
+        .trim_start_matches("POSITIVE")
+        .trim_start_matches("NONNEGATIVE")
+    {
         "THERMALCONDUCTIVITY" => "THERMALCONDUCTANCE",
         "SECTIONALAREAINTEGRAL" => "SECTIONAREAINTEGRAL",
         "NORMALISEDRATIO" => "RATIO",
@@ -202,10 +266,16 @@ pub(super) fn kind_of_measure(measure: &str) -> Option<String> {
 pub(super) fn assigned_units(model: &UntypedModel) -> Vec<Instance<'_>> {
     let mut contexts = all(model, "IfcProject").chain(all(model, "IfcContext"));
     let assignment = contexts.find_map(|context| target(context, "UnitsInContext"));
-    assignment.map(|assignment| targets(assignment, "Units")).unwrap_or_default()
+    assignment
+        .map(|assignment| targets(assignment, "Units"))
+        .unwrap_or_default()
 }
 
 fn compound_angle(value: &Value) -> Option<CompoundAngle> {
-    let components = value.as_list()?.iter().map(Value::as_i64).collect::<Option<Vec<_>>>()?;
+    let components = value
+        .as_list()?
+        .iter()
+        .map(Value::as_i64)
+        .collect::<Option<Vec<_>>>()?;
     CompoundAngle::from_components(&components).ok()
 }

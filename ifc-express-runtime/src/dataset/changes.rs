@@ -16,7 +16,13 @@ impl Dataset {
     pub fn insert_unindexed(&mut self, id: u64, kind: Symbol, segment: u16, cells: &[Cell]) -> u32 {
         self.bind_new_symbols();
         let values = self.store.segments[usize::from(segment)].add_cells(cells);
-        self.store.push(Record { id, values, line: 0, kind, segment })
+        self.store.push(Record {
+            id,
+            values,
+            line: 0,
+            kind,
+            segment,
+        })
     }
 
     pub fn index_new(&mut self, position: u32) {
@@ -50,11 +56,20 @@ impl Dataset {
     /// Replaces one value with a cell of the instance's segment.
     pub fn set(&mut self, position: u32, slot: usize, cell: Cell) {
         self.bind_new_symbols();
-        let old = self.store.values(self.store.record(position)).1.get(slot).copied().unwrap_or(Cell::UNSET);
+        let old = self
+            .store
+            .values(self.store.record(position))
+            .1
+            .get(slot)
+            .copied()
+            .unwrap_or(Cell::UNSET);
         self.index_key(position, slot, old, Direction::Remove);
         self.index_key(position, slot, cell, Direction::Add);
         // A long list often changes only a little.
-        let (lost, gained) = differences(self.targets_in(position, old), self.targets_in(position, cell));
+        let (lost, gained) = differences(
+            self.targets_in(position, old),
+            self.targets_in(position, cell),
+        );
         self.index_users(position, slot, &lost, Direction::Remove);
         self.index_users(position, slot, &gained, Direction::Add);
         self.store.set(position, slot, cell);
@@ -63,14 +78,22 @@ impl Dataset {
     /// Adds an element at the end of the list in a slot.
     pub fn push(&mut self, position: u32, slot: usize, element: Cell) {
         self.bind_new_symbols();
-        self.index_users(position, slot, &self.targets_in(position, element), Direction::Add);
+        self.index_users(
+            position,
+            slot,
+            &self.targets_in(position, element),
+            Direction::Add,
+        );
         self.store.append(position, slot, element);
     }
 
     /// Takes the elements at these rising offsets out of the list in a slot.
     pub fn pull(&mut self, position: u32, slot: usize, offsets: &[usize]) {
         let elements = self.store.list_at(position, slot).unwrap_or_default();
-        let lost: Vec<u32> = offsets.iter().flat_map(|&offset| self.targets_in(position, elements[offset])).collect();
+        let lost: Vec<u32> = offsets
+            .iter()
+            .flat_map(|&offset| self.targets_in(position, elements[offset]))
+            .collect();
         self.index_users(position, slot, &lost, Direction::Remove);
         self.store.take_out(position, slot, offsets);
     }
@@ -85,14 +108,23 @@ impl Dataset {
     fn index_kind(&mut self, position: u32) {
         if let Some(indexes) = self.indexes.get_mut() {
             indexes.by_kind.resize(self.store.symbols.len(), Vec::new());
-            Direction::Add.apply(&mut indexes.by_kind[usize::from(self.store.record(position).kind)], position);
+            Direction::Add.apply(
+                &mut indexes.by_kind[usize::from(self.store.record(position).kind)],
+                position,
+            );
         }
     }
 
     fn index_record(&mut self, position: u32, direction: Direction) {
-        let Some(indexes) = self.indexes.get_mut() else { return };
+        let Some(indexes) = self.indexes.get_mut() else {
+            return;
+        };
         let record = self.store.record(position);
-        for &entity in self.bindings[usize::from(record.kind)].shape.iter().flat_map(|shape| &shape.entities) {
+        for &entity in self.bindings[usize::from(record.kind)]
+            .shape
+            .iter()
+            .flat_map(|shape| &shape.entities)
+        {
             if let Some(population) = indexes.populations[usize::from(entity)].get_mut() {
                 direction.apply(population, position);
             }
@@ -104,7 +136,9 @@ impl Dataset {
     }
 
     fn index_key(&mut self, position: u32, slot: usize, cell: Cell, direction: Direction) {
-        let Some(indexes) = self.indexes.get_mut() else { return };
+        let Some(indexes) = self.indexes.get_mut() else {
+            return;
+        };
         let record = self.store.record(position);
         let shape = self.bindings[usize::from(record.kind)].shape.as_ref();
         if let Some(column) = shape.and_then(|shape| shape.in_slot(slot))
@@ -124,16 +158,31 @@ impl Dataset {
     }
 
     fn index_users(&mut self, user: u32, slot: usize, targets: &[u32], direction: Direction) {
-        let Some(indexes) = self.indexes.get_mut() else { return };
+        let Some(indexes) = self.indexes.get_mut() else {
+            return;
+        };
         let record = self.store.record(user);
         if let Some(index) = indexes.users_in_any_role.get_mut() {
-            targets.iter().for_each(|&target| index.change(target, user, direction));
+            targets
+                .iter()
+                .for_each(|&target| index.change(target, user, direction));
         }
-        let shape = self.bindings[usize::from(record.kind)].shape.as_ref().filter(|_| !targets.is_empty());
-        let Some((shape, column)) = shape.and_then(|shape| Some((shape, shape.in_slot(slot)?))) else { return };
+        let shape = self.bindings[usize::from(record.kind)]
+            .shape
+            .as_ref()
+            .filter(|_| !targets.is_empty());
+        let Some((shape, column)) = shape.and_then(|shape| Some((shape, shape.in_slot(slot)?)))
+        else {
+            return;
+        };
         for &(attribute, entity) in self.schema.roles_through(column.original) {
-            if let Some(index) = indexes.users[usize::from(attribute)].get_mut().filter(|_| shape.is(entity)) {
-                targets.iter().for_each(|&target| index.change(target, user, direction));
+            if let Some(index) = indexes.users[usize::from(attribute)]
+                .get_mut()
+                .filter(|_| shape.is(entity))
+            {
+                targets
+                    .iter()
+                    .for_each(|&target| index.change(target, user, direction));
             }
         }
     }

@@ -58,7 +58,9 @@ impl Dataset {
     /// The instances of `entity` and its subtypes, grouped by kind.
     fn unordered_population(&self, entity: TypeId) -> impl Iterator<Item = u32> {
         let kinds = self.bindings.iter().zip(&self.indexes().by_kind);
-        let kinds = kinds.filter(move |(binding, _)| binding.shape.as_ref().is_some_and(|shape| shape.is(entity)));
+        let kinds = kinds.filter(move |(binding, _)| {
+            binding.shape.as_ref().is_some_and(|shape| shape.is(entity))
+        });
         let positions = kinds.flat_map(|(_, positions)| positions).copied();
         positions.filter(|&position| self.store.record(position).kind != REMOVED)
     }
@@ -83,7 +85,9 @@ impl Dataset {
     /// Calls `visit` with each instance that `user` refers to through the explicit `attribute`.
     pub fn targets(&self, user: u32, attribute: AttributeId, mut visit: impl FnMut(u32)) {
         if let Some((segment, cell)) = self.cell(user, attribute) {
-            segment.references(cell, &mut |id| self.store.ids.get(id).into_iter().for_each(&mut visit));
+            segment.references(cell, &mut |id| {
+                self.store.ids.get(id).into_iter().for_each(&mut visit)
+            });
         }
     }
 
@@ -109,7 +113,11 @@ impl Dataset {
 
     /// The inverse attributes of an instance that may not be empty.
     pub fn demanded_inverses(&self, position: u32) -> impl Iterator<Item = AttributeId> {
-        let counted = self.shape_at(position).into_iter().flat_map(|shape| &shape.counted_inverses).copied();
+        let counted = self
+            .shape_at(position)
+            .into_iter()
+            .flat_map(|shape| &shape.counted_inverses)
+            .copied();
         counted.filter(|&inverse| match self.schema.attribute(inverse).ty {
             many @ Type::Many(_) => self.schema.fewest_elements(many) > 0,
             _ => true,
@@ -120,7 +128,9 @@ impl Dataset {
         self.indexes().users_in_any_role.get_or_init(|| {
             let mut pairs = Vec::new();
             for (record, user) in self.store.records.iter().zip(0..) {
-                self.store.references(record, |id| pairs.extend(self.store.ids.get(id).map(|target| (target, user))));
+                self.store.references(record, |id| {
+                    pairs.extend(self.store.ids.get(id).map(|target| (target, user)))
+                });
             }
             Users::new(pairs)
         })
@@ -133,7 +143,11 @@ impl Dataset {
                 let (segment, cell) = self.cell(position, attribute)?;
                 Some((key_of(segment, cell)?, position))
             };
-            Box::new(Users::new(self.unordered_population(self.schema.owner(attribute)).filter_map(keyed).collect()))
+            Box::new(Users::new(
+                self.unordered_population(self.schema.owner(attribute))
+                    .filter_map(keyed)
+                    .collect(),
+            ))
         });
         index.of(key)
     }

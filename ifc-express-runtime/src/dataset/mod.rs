@@ -30,7 +30,12 @@ pub(crate) struct Binding {
 
 impl Dataset {
     pub fn new(schema: &'static Dictionary, store: Store) -> Self {
-        let mut data = Self { schema, store, bindings: Vec::new(), indexes: OnceLock::new() };
+        let mut data = Self {
+            schema,
+            store,
+            bindings: Vec::new(),
+            indexes: OnceLock::new(),
+        };
         data.bind_new_symbols();
         data
     }
@@ -38,19 +43,35 @@ impl Dataset {
     pub fn bind_new_symbols(&mut self) {
         let schema = self.schema;
         let symbols = &self.store.symbols;
-        let entity = |symbol| schema.find(symbols.text(symbol)).filter(|&id| schema.is_entity(id));
+        let entity = |symbol| {
+            schema
+                .find(symbols.text(symbol))
+                .filter(|&id| schema.is_entity(id))
+        };
         let bind = |symbol: Symbol| match symbols.name(symbol) {
             Name::Simple(name) => Binding {
                 shape: entity(symbol).map(|id| schema.shape(id).clone()),
                 value_type: schema.find(name).filter(|&id| !schema.is_entity(id)),
-                item: schema.tables.items.binary_search(&&**name).ok().map(|item| item as ItemId),
+                item: schema
+                    .tables
+                    .items
+                    .binary_search(&&**name)
+                    .ok()
+                    .map(|item| item as ItemId),
             },
             Name::Complex(parts) => {
-                let parts: Option<Vec<_>> = parts.iter().map(|&(name, count)| Some((entity(name)?, count))).collect();
-                Binding { shape: parts.map(|parts| Arc::new(Shape::complex(schema, &parts))), ..Binding::default() }
+                let parts: Option<Vec<_>> = parts
+                    .iter()
+                    .map(|&(name, count)| Some((entity(name)?, count)))
+                    .collect();
+                Binding {
+                    shape: parts.map(|parts| Arc::new(Shape::complex(schema, &parts))),
+                    ..Binding::default()
+                }
             }
         };
-        self.bindings.extend((self.bindings.len()..symbols.len()).map(|symbol| bind(symbol as Symbol)));
+        self.bindings
+            .extend((self.bindings.len()..symbols.len()).map(|symbol| bind(symbol as Symbol)));
     }
 
     #[inline]
@@ -61,7 +82,9 @@ impl Dataset {
     /// None if the schema lacks the entity, or the instance does not parse.
     #[inline]
     pub fn shape_at(&self, position: u32) -> Option<&Shape> {
-        self.binding(self.store.record(position).kind).shape.as_deref()
+        self.binding(self.store.record(position).kind)
+            .shape
+            .as_deref()
     }
 
     /// The name as the schema spells it, or else as the file does.
@@ -70,15 +93,23 @@ impl Dataset {
         match (&self.binding(kind).shape, symbols.name(kind)) {
             (Some(shape), _) => shape.name.as_str().into(),
             (None, Name::Simple(name)) => (&**name).into(),
-            (None, Name::Complex(parts)) => {
-                parts.iter().map(|&(name, _)| symbols.text(name)).collect::<Vec<_>>().join("+").into()
-            }
+            (None, Name::Complex(parts)) => parts
+                .iter()
+                .map(|&(name, _)| symbols.text(name))
+                .collect::<Vec<_>>()
+                .join("+")
+                .into(),
         }
     }
 
     pub fn position_of(&self, id: u64) -> Result<u32> {
-        let absent =
-            || Error::new(ErrorKind::NotFound, format!("the model has no instance #{id}")).on_instance(Some(id));
+        let absent = || {
+            Error::new(
+                ErrorKind::NotFound,
+                format!("the model has no instance #{id}"),
+            )
+            .on_instance(Some(id))
+        };
         self.store.ids.get(id).ok_or_else(absent)
     }
 

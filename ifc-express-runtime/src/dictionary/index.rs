@@ -6,7 +6,9 @@ use foldhash::HashMap;
 
 use super::Dictionary;
 use super::shape::Shape;
-use super::tables::{Aggregate, AttributeId, Body, Bound, Kind, Role, Tables, Type, TypeId, UNTYPED};
+use super::tables::{
+    Aggregate, AttributeId, Body, Bound, Kind, Role, Tables, Type, TypeId, UNTYPED,
+};
 use crate::bits::BitSet;
 
 pub(crate) struct Index {
@@ -52,7 +54,11 @@ impl Reading {
         fn is_computed(ty: Type) -> bool {
             matches!(ty, Type::Many(inner) if matches!(inner.lower, Bound::Computed(_)) || matches!(inner.upper, Bound::Computed(_)) || is_computed(inner.element))
         }
-        Self { base, tag, has_computed_bounds: is_computed(base) }
+        Self {
+            base,
+            tag,
+            has_computed_bounds: is_computed(base),
+        }
     }
 }
 
@@ -66,18 +72,36 @@ impl Index {
             while let Type::Named(id) = base {
                 let declaration = &declarations[usize::from(id)];
                 let is_entity = matches!(declaration.body, Body::Entity { .. });
-                is_constrained |= !is_entity && (!declaration.rules.is_empty() || declaration.format.is_some());
-                let Body::Defined(underlying) = declaration.body else { break };
+                is_constrained |=
+                    !is_entity && (!declaration.rules.is_empty() || declaration.format.is_some());
+                let Body::Defined(underlying) = declaration.body else {
+                    break;
+                };
                 base = underlying;
             }
             let reading = match base {
-                Type::Named(base) if !matches!(declarations[usize::from(base)].body, Body::Enumeration { .. }) => {
+                Type::Named(base)
+                    if !matches!(
+                        declarations[usize::from(base)].body,
+                        Body::Enumeration { .. }
+                    ) =>
+                {
                     Reading::of(Type::Generic, UNTYPED)
                 }
                 _ => Reading::of(base, id as TypeId),
             };
             let (selects, qualified_name, memberships, listings, shape) = Default::default();
-            TypeFacts { named, base, reading, is_constrained, selects, qualified_name, memberships, listings, shape }
+            TypeFacts {
+                named,
+                base,
+                reading,
+                is_constrained,
+                selects,
+                qualified_name,
+                memberships,
+                listings,
+                shape,
+            }
         };
         let mut types: Vec<_> = (0..declarations.len()).map(facts).collect();
         let mut owners = vec![0; tables.attributes.len()];
@@ -85,11 +109,17 @@ impl Index {
         by_name.reserve(declarations.len());
         let mut constrained_selects = Vec::new();
         for (declaration, id) in declarations.iter().zip(0..) {
-            by_name.entry(declaration.name.to_ascii_uppercase()).or_insert(id);
+            by_name
+                .entry(declaration.name.to_ascii_uppercase())
+                .or_insert(id);
             match &declaration.body {
-                Body::Entity { attributes, .. } => owners[attributes.start.into()..attributes.end.into()].fill(id),
+                Body::Entity { attributes, .. } => {
+                    owners[attributes.start.into()..attributes.end.into()].fill(id)
+                }
                 Body::Select(members) => {
-                    members.iter().for_each(|&member| types[usize::from(member)].selects.push(id));
+                    members
+                        .iter()
+                        .for_each(|&member| types[usize::from(member)].selects.push(id));
                     constrained_selects.extend((!declaration.rules.is_empty()).then_some(id));
                 }
                 Body::Defined(_) | Body::Enumeration { .. } => {}
@@ -105,7 +135,10 @@ impl Index {
         }
         let mut imported_names = Vec::new();
         for &(schema, name, id) in tables.imports {
-            imported_names.push((format!("{}.{name}", tables.schemas[usize::from(schema)]).to_ascii_uppercase(), id));
+            imported_names.push((
+                format!("{}.{name}", tables.schemas[usize::from(schema)]).to_ascii_uppercase(),
+                id,
+            ));
             // A file uses the names that the main schema gives.
             if schema == 0 {
                 by_name.insert(name.to_ascii_uppercase(), id);
@@ -136,19 +169,30 @@ impl Dictionary {
 
     #[inline]
     pub(crate) fn reading(&self, ty: Type) -> Reading {
-        if let Type::Named(id) = ty { self.facts(id).reading } else { Reading::of(ty, UNTYPED) }
+        if let Type::Named(id) = ty {
+            self.facts(id).reading
+        } else {
+            Reading::of(ty, UNTYPED)
+        }
     }
 
     /// `ty` with any defined types taken off.
     pub(crate) fn base_of(&self, ty: Type) -> Type {
-        if let Type::Named(id) = ty { self.facts(id).base } else { ty }
+        if let Type::Named(id) = ty {
+            self.facts(id).base
+        } else {
+            ty
+        }
     }
 
     /// The least number of elements that an aggregate type allows; zero for another type.
     pub(crate) fn fewest_elements(&self, ty: Type) -> usize {
         match self.base_of(ty) {
             Type::Many(aggregate) if aggregate.kind == Kind::Array => usize::MAX,
-            Type::Many(&Aggregate { lower: Bound::At(lower), .. }) => lower.try_into().unwrap_or(0),
+            Type::Many(&Aggregate {
+                lower: Bound::At(lower),
+                ..
+            }) => lower.try_into().unwrap_or(0),
             _ => 0,
         }
     }
@@ -163,7 +207,10 @@ impl Dictionary {
 
     pub(crate) fn find(&self, name: &str) -> Option<TypeId> {
         let by_name = &self.index().by_name;
-        by_name.get(name).or_else(|| by_name.get(&name.to_ascii_uppercase())).copied()
+        by_name
+            .get(name)
+            .or_else(|| by_name.get(&name.to_ascii_uppercase()))
+            .copied()
     }
 
     /// The declaration that `SCHEMA.NAME` names.
@@ -174,15 +221,25 @@ impl Dictionary {
             return usual;
         }
         // Two schemas of a set may each declare the name, or one may import it.
-        let imported = self.index().imported_names.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
-        imported.map(|&(_, id)| id).or_else(|| self.ids().find(is_named))
+        let imported = self
+            .index()
+            .imported_names
+            .iter()
+            .find(|(other, _)| other.eq_ignore_ascii_case(name));
+        imported
+            .map(|&(_, id)| id)
+            .or_else(|| self.ids().find(is_named))
     }
 
     pub(crate) fn qualified_name(&self, id: TypeId) -> &str {
         self.facts(id).qualified_name.get_or_init(|| {
             let declaration = self.declaration(id);
-            format!("{}.{}", self.tables.schemas[usize::from(declaration.schema)], declaration.name)
-                .to_ascii_uppercase()
+            format!(
+                "{}.{}",
+                self.tables.schemas[usize::from(declaration.schema)],
+                declaration.name
+            )
+            .to_ascii_uppercase()
         })
     }
 
@@ -196,8 +253,12 @@ impl Dictionary {
             let mut all = vec![Vec::new(); self.tables.attributes.len()];
             for (declared, id) in self.tables.attributes.iter().zip(0..) {
                 match declared.role {
-                    Role::Inverse { entity, attribute } => all[usize::from(attribute)].push((id, entity)),
-                    _ => all[usize::from(declared.original.unwrap_or(id))].push((id, self.owner(id))),
+                    Role::Inverse { entity, attribute } => {
+                        all[usize::from(attribute)].push((id, entity))
+                    }
+                    _ => {
+                        all[usize::from(declared.original.unwrap_or(id))].push((id, self.owner(id)))
+                    }
                 }
             }
             all
@@ -207,16 +268,27 @@ impl Dictionary {
 
     /// `SCHEMA.ENTITY.ATTRIBUTE`.
     pub(crate) fn role_name(&self, attribute: AttributeId) -> &str {
-        let name =
-            |id| format!("{}.{}", self.qualified_name(self.owner(id)), self.attribute(id).name.to_ascii_uppercase());
-        let all = || (0..self.tables.attributes.len() as AttributeId).map(name).collect();
+        let name = |id| {
+            format!(
+                "{}.{}",
+                self.qualified_name(self.owner(id)),
+                self.attribute(id).name.to_ascii_uppercase()
+            )
+        };
+        let all = || {
+            (0..self.tables.attributes.len() as AttributeId)
+                .map(name)
+                .collect()
+        };
         &self.index().role_names.get_or_init(all)[usize::from(attribute)]
     }
 
     /// All that a value of the type is: the type, those that it comes from, and the selects over them.
     #[inline]
     pub(crate) fn memberships(&self, id: TypeId) -> &BitSet {
-        self.facts(id).memberships.get_or_init(|| self.memberships_of(&[id]))
+        self.facts(id)
+            .memberships
+            .get_or_init(|| self.memberships_of(&[id]))
     }
 
     /// Whether a file may name the type for a value of the select. A type that is only defined on a member may not be named.
@@ -225,7 +297,12 @@ impl Dictionary {
             let mut all = BitSet::new(self.tables.declarations.len());
             let mut pending = vec![id];
             while let Some(id) = pending.pop() {
-                pending.extend(self.facts(id).selects.iter().filter(|&&select| all.insert(select.into())));
+                pending.extend(
+                    self.facts(id)
+                        .selects
+                        .iter()
+                        .filter(|&&select| all.insert(select.into())),
+                );
             }
             all
         });
@@ -251,7 +328,9 @@ impl Dictionary {
     /// The shape of an instance of just this entity.
     #[inline]
     pub(crate) fn shape(&'static self, entity: TypeId) -> &'static Arc<Shape> {
-        self.facts(entity).shape.get_or_init(|| Arc::new(Shape::new(self, &[entity])))
+        self.facts(entity)
+            .shape
+            .get_or_init(|| Arc::new(Shape::new(self, &[entity])))
     }
 
     /// The shape of a value that is all of `entities` at once. Only the schema's own expressions
@@ -262,7 +341,13 @@ impl Dictionary {
         if let [entity] = entities[..] {
             return self.shape(entity);
         }
-        let mut combinations = self.index().combinations.lock().unwrap_or_else(PoisonError::into_inner);
-        combinations.entry(entities).or_insert_with_key(|entities| Box::leak(Box::new(Shape::new(self, entities))))
+        let mut combinations = self
+            .index()
+            .combinations
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        combinations
+            .entry(entities)
+            .or_insert_with_key(|entities| Box::leak(Box::new(Shape::new(self, entities))))
     }
 }

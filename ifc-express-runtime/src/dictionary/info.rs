@@ -45,12 +45,17 @@ impl EntityInfo {
 
     /// The direct supertypes.
     pub fn supertypes(self) -> impl Iterator<Item = Self> {
-        self.schema.supertypes(self.id).iter().map(move |&id| Self { id, ..self })
+        self.schema
+            .supertypes(self.id)
+            .iter()
+            .map(move |&id| Self { id, ..self })
     }
 
     /// The direct subtypes.
     pub fn subtypes(self) -> impl Iterator<Item = Self> {
-        self.schema.entities().filter(move |other| self.schema.supertypes(other.id).contains(&self.id))
+        self.schema
+            .entities()
+            .filter(move |other| self.schema.supertypes(other.id).contains(&self.id))
     }
 
     /// All attributes, inherited ones too. Those that a file lists come first, in that order.
@@ -59,12 +64,19 @@ impl EntityInfo {
             .shape(self.id)
             .fields
             .iter()
-            .map(move |field| AttributeInfo { schema: self.schema, id: field.current })
+            .map(move |field| AttributeInfo {
+                schema: self.schema,
+                id: field.current,
+            })
     }
 
     /// The label and the text of each WHERE rule that this entity itself declares.
     pub fn rules(self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        self.schema.declaration(self.id).rules.iter().map(|rule| (rule.label, rule.text))
+        self.schema
+            .declaration(self.id)
+            .rules
+            .iter()
+            .map(|rule| (rule.label, rule.text))
     }
 }
 
@@ -73,25 +85,41 @@ impl TypeInfo {
     pub fn underlying(self) -> String {
         match self.schema.declaration(self.id).body {
             Body::Defined(ty) => self.schema.describe(ty),
-            Body::Enumeration { .. } => format!("ENUMERATION OF ({})", self.items().collect::<Vec<_>>().join(", ")),
+            Body::Enumeration { .. } => format!(
+                "ENUMERATION OF ({})",
+                self.items().collect::<Vec<_>>().join(", ")
+            ),
             _ => format!("SELECT ({})", self.members().collect::<Vec<_>>().join(", ")),
         }
     }
 
     /// The items of an enumeration, in upper case; none for another type.
     pub fn items(self) -> impl Iterator<Item = &'static str> {
-        self.schema.items(self.id).iter().map(|&item| self.schema.tables.items[usize::from(item)])
+        self.schema
+            .items(self.id)
+            .iter()
+            .map(|&item| self.schema.tables.items[usize::from(item)])
     }
 
     /// The names of the direct members of a select; none for another type.
     pub fn members(self) -> impl Iterator<Item = &'static str> {
-        let members = if let Body::Select(members) = self.schema.declaration(self.id).body { members } else { &[] };
-        members.iter().map(|&member| self.schema.declaration(member).name)
+        let members = if let Body::Select(members) = self.schema.declaration(self.id).body {
+            members
+        } else {
+            &[]
+        };
+        members
+            .iter()
+            .map(|&member| self.schema.declaration(member).name)
     }
 
     /// The label and the text of each WHERE rule that this type itself declares.
     pub fn rules(self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        self.schema.declaration(self.id).rules.iter().map(|rule| (rule.label, rule.text))
+        self.schema
+            .declaration(self.id)
+            .rules
+            .iter()
+            .map(|rule| (rule.label, rule.text))
     }
 }
 
@@ -117,7 +145,10 @@ impl AttributeInfo {
 
     /// The entity that declares it, or redeclares it last.
     pub fn declared_by(self) -> EntityInfo {
-        EntityInfo { schema: self.schema, id: self.schema.owner(self.id) }
+        EntityInfo {
+            schema: self.schema,
+            id: self.schema.owner(self.id),
+        }
     }
 }
 
@@ -182,8 +213,16 @@ impl Dictionary {
                 aggregate.kind.keyword(),
                 bound(aggregate.lower, "0"),
                 bound(aggregate.upper, "?"),
-                if aggregate.has_optional_elements { "OPTIONAL " } else { "" },
-                if aggregate.is_unique && aggregate.kind != Kind::Set { "UNIQUE " } else { "" },
+                if aggregate.has_optional_elements {
+                    "OPTIONAL "
+                } else {
+                    ""
+                },
+                if aggregate.is_unique && aggregate.kind != Kind::Set {
+                    "UNIQUE "
+                } else {
+                    ""
+                },
                 self.describe(aggregate.element),
             ),
             Type::Integer => "INTEGER".to_owned(),

@@ -7,6 +7,7 @@ mod name_match;
 mod shape;
 #[doc(hidden)]
 pub(crate) mod tables;
+mod value_types;
 
 use std::sync::OnceLock;
 
@@ -24,11 +25,21 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     pub const fn new(tables: Tables) -> Self {
-        Self { tables, reporting: &[], index: OnceLock::new() }
+        Self {
+            tables,
+            reporting: &[],
+            index: OnceLock::new(),
+        }
     }
 
-    pub(crate) fn reporting_of(&self, rule: usize, clause: usize) -> Option<&'static Reporting<'static>> {
-        self.reporting.iter().find(|reporting| (reporting.rule, reporting.clause) == (rule, clause))
+    pub(crate) fn reporting_of(
+        &self,
+        rule: usize,
+        clause: usize,
+    ) -> Option<&'static Reporting<'static>> {
+        self.reporting
+            .iter()
+            .find(|reporting| (reporting.rule, reporting.clause) == (rule, clause))
     }
 
     /// The name that files give in their header; empty for a model opened without a schema.
@@ -38,22 +49,30 @@ impl Dictionary {
 
     /// The entity of this name, in any case.
     pub fn entity(&'static self, name: &str) -> Option<EntityInfo> {
-        self.find(name).filter(|&id| self.is_entity(id)).map(|id| EntityInfo { schema: self, id })
+        self.find(name)
+            .filter(|&id| self.is_entity(id))
+            .map(|id| EntityInfo { schema: self, id })
     }
 
     /// The defined type, enumeration or select of this name, in any case.
     pub fn named_type(&'static self, name: &str) -> Option<TypeInfo> {
-        self.find(name).filter(|&id| !self.is_entity(id)).map(|id| TypeInfo { schema: self, id })
+        self.find(name)
+            .filter(|&id| !self.is_entity(id))
+            .map(|id| TypeInfo { schema: self, id })
     }
 
     /// All entities, by name.
     pub fn entities(&'static self) -> impl Iterator<Item = EntityInfo> {
-        self.ids().filter(move |&id| self.is_entity(id)).map(move |id| EntityInfo { schema: self, id })
+        self.ids()
+            .filter(move |&id| self.is_entity(id))
+            .map(move |id| EntityInfo { schema: self, id })
     }
 
     /// All defined types, enumerations and selects, by name.
     pub fn types(&'static self) -> impl Iterator<Item = TypeInfo> {
-        self.ids().filter(move |&id| !self.is_entity(id)).map(move |id| TypeInfo { schema: self, id })
+        self.ids()
+            .filter(move |&id| !self.is_entity(id))
+            .map(move |id| TypeInfo { schema: self, id })
     }
 
     pub(crate) fn ids(&self) -> std::ops::Range<TypeId> {
@@ -67,7 +86,11 @@ impl Dictionary {
 
     /// The items of an enumeration; none for another type.
     pub(crate) fn items(&self, id: TypeId) -> &'static [ItemId] {
-        if let Body::Enumeration { items, .. } = self.declaration(id).body { items } else { &[] }
+        if let Body::Enumeration { items, .. } = self.declaration(id).body {
+            items
+        } else {
+            &[]
+        }
     }
 
     #[inline]
@@ -75,3 +98,5 @@ impl Dictionary {
         &self.tables.attributes[usize::from(id)]
     }
 }
+
+pub use value_types::{BaseType, ValueType};

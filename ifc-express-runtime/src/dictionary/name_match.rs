@@ -15,12 +15,20 @@ impl NameMatch {
     pub fn of(in_header: &str, of_schema: &str) -> Self {
         let theirs = in_header.to_ascii_uppercase();
         let ours = of_schema.to_ascii_uppercase();
-        let extends = |long: &str, short: &str| long.strip_prefix(short).is_some_and(|rest| rest.starts_with('_'));
+        let extends = |long: &str, short: &str| {
+            long.strip_prefix(short)
+                .is_some_and(|rest| rest.starts_with('_'))
+        };
         // A first word with a digit names a release; one without, such as AUTOMOTIVE, does not.
-        let release = theirs.split('_').next().filter(|word| word.contains(|c: char| c.is_ascii_digit()));
+        let release = theirs
+            .split('_')
+            .next()
+            .filter(|word| word.contains(|c: char| c.is_ascii_digit()));
         if theirs == ours {
             Self::Same
-        } else if extends(&theirs, &ours) || extends(&ours, &theirs) || release.is_some_and(|word| extends(&ours, word))
+        } else if extends(&theirs, &ours)
+            || extends(&ours, &theirs)
+            || release.is_some_and(|word| extends(&ours, word))
         {
             Self::Alias
         } else {

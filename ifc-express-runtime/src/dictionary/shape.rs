@@ -51,16 +51,33 @@ pub(crate) const NO_SLOT: u32 = u32::MAX;
 impl Shape {
     pub fn new(schema: &'static Dictionary, given: &[TypeId]) -> Self {
         let entities = schema.with_supertypes(given);
-        let supertypes: Vec<_> = entities.iter().flat_map(|&entity| schema.supertypes(entity)).collect();
-        let leaves: Vec<_> = entities.iter().copied().filter(|entity| !supertypes.contains(&entity)).collect();
-        let declarations = || entities.iter().map(|&entity| (entity, schema.declaration(entity)));
+        let supertypes: Vec<_> = entities
+            .iter()
+            .flat_map(|&entity| schema.supertypes(entity))
+            .collect();
+        let leaves: Vec<_> = entities
+            .iter()
+            .copied()
+            .filter(|entity| !supertypes.contains(&entity))
+            .collect();
+        let declarations = || {
+            entities
+                .iter()
+                .map(|&entity| (entity, schema.declaration(entity)))
+        };
         let types = schema.memberships_of(given);
         let mut shape = Self {
-            name: leaves.iter().map(|&leaf| schema.declaration(leaf).name).collect::<Vec<_>>().join("+"),
+            name: leaves
+                .iter()
+                .map(|&leaf| schema.declaration(leaf).name)
+                .collect::<Vec<_>>()
+                .join("+"),
             fields: Vec::new(),
             slots: 0,
             positions: vec![NO_FIELD; schema.tables.attributes.len()].into(),
-            rules: declarations().flat_map(|(id, entity)| entity.rules.iter().map(move |rule| (id, rule))).collect(),
+            rules: declarations()
+                .flat_map(|(id, entity)| entity.rules.iter().map(move |rule| (id, rule)))
+                .collect(),
             counted_inverses: Vec::new(),
             faults: combination::faults(schema, &entities, &leaves, &types),
             is_complex: false,
@@ -78,48 +95,84 @@ impl Shape {
     /// The shape of `(A(..)B(..))`, where each part holds `count` values for its own attributes.
     pub fn complex(schema: &'static Dictionary, parts: &[(TypeId, u32)]) -> Self {
         let given: Vec<_> = parts.iter().map(|&(entity, _)| entity).collect();
-        let mut shape = Self { is_complex: true, ..Self::new(schema, &given) };
-        shape.fields.iter_mut().for_each(|field| field.slot = NO_SLOT);
+        let mut shape = Self {
+            is_complex: true,
+            ..Self::new(schema, &given)
+        };
+        shape
+            .fields
+            .iter_mut()
+            .for_each(|field| field.slot = NO_SLOT);
         let mut first = 0;
         let mut seen = BitSet::new(schema.tables.declarations.len());
         for &(entity, count) in parts {
             let name = schema.declaration(entity).name;
-            let own = shape.fields[..shape.slots].iter_mut().filter(|field| schema.owner(field.original) == entity);
-            let expected =
-                own.zip(0..).map(|(field, n)| field.slot = if n < count { first + n } else { NO_SLOT }).count();
+            let own = shape.fields[..shape.slots]
+                .iter_mut()
+                .filter(|field| schema.owner(field.original) == entity);
+            let expected = own
+                .zip(0..)
+                .map(|(field, n)| field.slot = if n < count { first + n } else { NO_SLOT })
+                .count();
             if !seen.insert(entity.into()) {
-                shape.faults.push(format!("the complex instance lists {name} twice"));
+                shape
+                    .faults
+                    .push(format!("the complex instance lists {name} twice"));
             } else if expected != count as usize {
-                shape.faults.push(format!("the part {name} has {count} values; expected {expected}"));
+                shape.faults.push(format!(
+                    "the part {name} has {count} values; expected {expected}"
+                ));
             }
             first += count;
         }
-        for &entity in shape.entities.iter().filter(|&&entity| !seen.contains(entity.into())) {
-            shape.faults.push(format!("the complex instance lacks the supertype {}", schema.declaration(entity).name));
+        for &entity in shape
+            .entities
+            .iter()
+            .filter(|&&entity| !seen.contains(entity.into()))
+        {
+            shape.faults.push(format!(
+                "the complex instance lacks the supertype {}",
+                schema.declaration(entity).name
+            ));
         }
         shape.faults.dedup();
         shape
     }
 
     fn add_fields(&mut self, schema: &'static Dictionary) {
-        let ids = self.entities.iter().flat_map(|&entity| schema.own_attributes(entity));
+        let ids = self
+            .entities
+            .iter()
+            .flat_map(|&entity| schema.own_attributes(entity));
         let mut attributes: Vec<_> = ids.map(|id| (id, schema.attribute(id))).collect();
-        attributes.sort_by_key(|(_, attribute)| (attribute.original.is_some(), !attribute.is_explicit()));
+        attributes
+            .sort_by_key(|(_, attribute)| (attribute.original.is_some(), !attribute.is_explicit()));
         for (id, attribute) in attributes {
-            let position =
-                attribute.original.map_or(self.fields.len() as u16, |first| self.positions[usize::from(first)]);
+            let position = attribute
+                .original
+                .map_or(self.fields.len() as u16, |first| {
+                    self.positions[usize::from(first)]
+                });
             self.positions[usize::from(id)] = position;
-            let reading = attribute.is_explicit().then(|| schema.reading(attribute.ty));
+            let reading = attribute
+                .is_explicit()
+                .then(|| schema.reading(attribute.ty));
             match self.fields.get_mut(usize::from(position)) {
                 Some(field) if attribute.is_explicit() && !field.attribute.is_explicit() => {}
                 Some(field) => {
-                    field.narrowings.extend(attribute.is_explicit().then_some(id));
+                    field
+                        .narrowings
+                        .extend(attribute.is_explicit().then_some(id));
                     field.current = id;
                     field.attribute = attribute;
                     field.reading = reading;
                 }
                 None => {
-                    let slot = if attribute.is_explicit() { position.into() } else { NO_SLOT };
+                    let slot = if attribute.is_explicit() {
+                        position.into()
+                    } else {
+                        NO_SLOT
+                    };
                     self.slots += usize::from(attribute.is_explicit());
                     self.fields.push(Column {
                         original: id,
@@ -153,28 +206,45 @@ impl Shape {
     }
 
     pub fn field(&self, attribute: AttributeId) -> Option<&Column> {
-        self.position(attribute).map(|position| &self.fields[position])
+        self.position(attribute)
+            .map(|position| &self.fields[position])
     }
 
     /// What a file lists for an instance with nothing set.
     pub fn blank_values(&self) -> Vec<Value> {
-        let blank = |field: &Column| if field.attribute.is_explicit() { Value::Unset } else { Value::Derived };
+        let blank = |field: &Column| {
+            if field.attribute.is_explicit() {
+                Value::Unset
+            } else {
+                Value::Derived
+            }
+        };
         self.fields[..self.slots].iter().map(blank).collect()
     }
 
     /// The attribute whose value stands at this position in a record.
     pub fn in_slot(&self, slot: usize) -> Option<&Column> {
-        self.fields[..self.slots].iter().find(|field| field.slot as usize == slot)
+        self.fields[..self.slots]
+            .iter()
+            .find(|field| field.slot as usize == slot)
     }
 
     /// Finds `Name`, or `Entity.Name` where two supertypes each bring one.
     pub fn position_of_name(&self, schema: &Dictionary, name: &str) -> Option<usize> {
-        let plain = self.fields.iter().position(|field| field.attribute.name.eq_ignore_ascii_case(name));
+        let plain = self
+            .fields
+            .iter()
+            .position(|field| field.attribute.name.eq_ignore_ascii_case(name));
         plain.or_else(|| {
-            let (entity, name) = name.split_once('.').map_or((None, name), |(entity, name)| (Some(entity), name));
+            let (entity, name) = name
+                .split_once('.')
+                .map_or((None, name), |(entity, name)| (Some(entity), name));
             self.fields.iter().position(|field| {
                 let owner = || schema.declaration(schema.owner(field.original)).name;
-                schema.attribute(field.original).name.eq_ignore_ascii_case(name)
+                schema
+                    .attribute(field.original)
+                    .name
+                    .eq_ignore_ascii_case(name)
                     && entity.is_none_or(|entity| owner().eq_ignore_ascii_case(entity))
             })
         })
@@ -183,11 +253,19 @@ impl Shape {
 
 impl Dictionary {
     pub(crate) fn supertypes(&self, entity: TypeId) -> &'static [TypeId] {
-        if let Body::Entity { supertypes, .. } = self.declaration(entity).body { supertypes } else { &[] }
+        if let Body::Entity { supertypes, .. } = self.declaration(entity).body {
+            supertypes
+        } else {
+            &[]
+        }
     }
 
     fn own_attributes(&self, entity: TypeId) -> std::ops::Range<AttributeId> {
-        if let Body::Entity { attributes, .. } = &self.declaration(entity).body { attributes.clone() } else { 0..0 }
+        if let Body::Entity { attributes, .. } = &self.declaration(entity).body {
+            attributes.clone()
+        } else {
+            0..0
+        }
     }
 
     /// Depth first, supertypes before their subtype, each once.
@@ -200,7 +278,12 @@ impl Dictionary {
                 ordered.push(entity);
             } else if seen.insert(entity.into()) {
                 pending.push((entity, true));
-                pending.extend(self.supertypes(entity).iter().rev().map(|&supertype| (supertype, false)));
+                pending.extend(
+                    self.supertypes(entity)
+                        .iter()
+                        .rev()
+                        .map(|&supertype| (supertype, false)),
+                );
             }
         }
         ordered

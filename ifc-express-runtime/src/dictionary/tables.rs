@@ -77,15 +77,29 @@ const fn declaration(name: &'static str, body: Body) -> Declaration {
     }
 }
 
-pub const fn entity(name: &'static str, supertypes: &'static [TypeId], attributes: Range<AttributeId>) -> Declaration {
-    declaration(name, Body::Entity { supertypes, attributes })
+pub const fn entity(
+    name: &'static str,
+    supertypes: &'static [TypeId],
+    attributes: Range<AttributeId>,
+) -> Declaration {
+    declaration(
+        name,
+        Body::Entity {
+            supertypes,
+            attributes,
+        },
+    )
 }
 
 pub const fn defined(name: &'static str, underlying: Type) -> Declaration {
     declaration(name, Body::Defined(underlying))
 }
 
-pub const fn enumeration(name: &'static str, family: TypeId, items: &'static [ItemId]) -> Declaration {
+pub const fn enumeration(
+    name: &'static str,
+    family: TypeId,
+    items: &'static [ItemId],
+) -> Declaration {
     declaration(name, Body::Enumeration { items, family })
 }
 
@@ -95,7 +109,10 @@ pub const fn select(name: &'static str, members: &'static [TypeId]) -> Declarati
 
 /// A type that is defined on a select. Unlike a select inside another, a file names it.
 pub const fn renamed_select(name: &'static str, select: &'static [TypeId; 1]) -> Declaration {
-    Declaration { is_renaming: true, ..declaration(name, Body::Select(select)) }
+    Declaration {
+        is_renaming: true,
+        ..declaration(name, Body::Select(select))
+    }
 }
 
 impl Declaration {
@@ -116,21 +133,34 @@ impl Declaration {
     }
 
     pub const fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
+        Self {
+            format: Some(format),
+            ..self
+        }
     }
 
     pub const fn abstract_entity(self) -> Self {
-        Self { is_abstract: true, ..self }
+        Self {
+            is_abstract: true,
+            ..self
+        }
     }
 
     /// Its rules were left out of a generated subset.
     pub const fn unchecked(self) -> Self {
-        Self { is_checked: false, ..self }
+        Self {
+            is_checked: false,
+            ..self
+        }
     }
 
     /// It stands for an entity whose attributes are not all declared, so its instances are not checked.
     pub const fn opaque(self) -> Self {
-        Self { is_opaque: true, is_checked: false, ..self }
+        Self {
+            is_opaque: true,
+            is_checked: false,
+            ..self
+        }
     }
 }
 
@@ -148,28 +178,53 @@ pub(crate) enum Role {
     Required,
     Optional,
     Derived(Expression),
-    Inverse { entity: TypeId, attribute: AttributeId },
+    Inverse {
+        entity: TypeId,
+        attribute: AttributeId,
+    },
 }
 
 pub const fn required(name: &'static str, ty: Type) -> Attribute {
-    Attribute { name, ty, role: Role::Required, original: None }
+    Attribute {
+        name,
+        ty,
+        role: Role::Required,
+        original: None,
+    }
 }
 
 pub const fn optional(name: &'static str, ty: Type) -> Attribute {
-    Attribute { role: Role::Optional, ..required(name, ty) }
+    Attribute {
+        role: Role::Optional,
+        ..required(name, ty)
+    }
 }
 
 pub const fn derived(name: &'static str, ty: Type, expression: Expression) -> Attribute {
-    Attribute { role: Role::Derived(expression), ..required(name, ty) }
+    Attribute {
+        role: Role::Derived(expression),
+        ..required(name, ty)
+    }
 }
 
-pub const fn inverse(name: &'static str, ty: Type, entity: TypeId, attribute: AttributeId) -> Attribute {
-    Attribute { role: Role::Inverse { entity, attribute }, ..required(name, ty) }
+pub const fn inverse(
+    name: &'static str,
+    ty: Type,
+    entity: TypeId,
+    attribute: AttributeId,
+) -> Attribute {
+    Attribute {
+        role: Role::Inverse { entity, attribute },
+        ..required(name, ty)
+    }
 }
 
 impl Attribute {
     pub const fn redeclares(self, original: AttributeId) -> Self {
-        Self { original: Some(original), ..self }
+        Self {
+            original: Some(original),
+            ..self
+        }
     }
 
     pub(crate) fn is_optional(&self) -> bool {
@@ -231,9 +286,18 @@ pub const PLAIN: Aggregate = Aggregate {
 
 // What rules most often convert to.
 pub const LIST: Type = Type::Many(&PLAIN);
-pub const BAG: Type = Type::Many(&Aggregate { kind: Kind::Bag, ..PLAIN });
-pub const SET: Type = Type::Many(&Aggregate { kind: Kind::Set, ..PLAIN });
-pub const AGGREGATE: Type = Type::Many(&Aggregate { kind: Kind::Any, ..PLAIN });
+pub const BAG: Type = Type::Many(&Aggregate {
+    kind: Kind::Bag,
+    ..PLAIN
+});
+pub const SET: Type = Type::Many(&Aggregate {
+    kind: Kind::Set,
+    ..PLAIN
+});
+pub const AGGREGATE: Type = Type::Many(&Aggregate {
+    kind: Kind::Any,
+    ..PLAIN
+});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -266,8 +330,20 @@ pub struct Rule {
     pub(crate) shows: &'static str,
 }
 
-pub const fn rule(number: u32, label: &'static str, line: u32, text: &'static str, shows: &'static str) -> Rule {
-    Rule { label, text, number, line, shows }
+pub const fn rule(
+    number: u32,
+    label: &'static str,
+    line: u32,
+    text: &'static str,
+    shows: &'static str,
+) -> Rule {
+    Rule {
+        label,
+        text,
+        number,
+        line,
+        shows,
+    }
 }
 
 pub struct UniqueRule(pub &'static str, pub &'static [AttributeId]);

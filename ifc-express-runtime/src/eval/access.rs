@@ -21,7 +21,11 @@ impl<'m> Cx<'m> {
 
     #[inline(always)]
     fn instance(&self, id: u64) -> Val {
-        self.data.store.ids.get(id).map_or_else(|| self.dangling(id), Val::Instance)
+        self.data
+            .store
+            .ids
+            .get(id)
+            .map_or_else(|| self.dangling(id), Val::Instance)
     }
 
     #[inline(always)]
@@ -29,7 +33,9 @@ impl<'m> Cx<'m> {
         match (self.data.store.segment(segment).content(cell), reading.base) {
             (Content::Reference(id), _) => self.instance(id),
             (Content::Unset | Content::Derived, _) => Val::Unset,
-            (Content::Real(real), Type::Integer) => self.conform(&Val::Real(real, reading.tag), &Type::Integer),
+            (Content::Real(real), Type::Integer) => {
+                self.conform(&Val::Real(real, reading.tag), &Type::Integer)
+            }
             (Content::Real(real), _) => Val::Real(real, reading.tag),
             (Content::Text(text), _) => Val::StoredText(segment, text, reading.tag),
             (Content::List(span), Type::Many(aggregate)) if !reading.has_computed_bounds => {
@@ -42,33 +48,55 @@ impl<'m> Cx<'m> {
     #[cold]
     fn dangling(&self, id: u64) -> Val {
         self.note_flaw(Some(id));
-        if self.is_access { self.fail(&format!("it refers to #{id}, which does not exist")) } else { Val::Unset }
+        if self.is_access {
+            self.fail(&format!("it refers to #{id}, which does not exist"))
+        } else {
+            Val::Unset
+        }
     }
 
     #[inline(never)]
-    fn read_uncommon(&self, segment: u16, cell: Cell, &Reading { base, tag, .. }: &Reading, owner: &Val) -> Val {
+    fn read_uncommon(
+        &self,
+        segment: u16,
+        cell: Cell,
+        &Reading { base, tag, .. }: &Reading,
+        owner: &Val,
+    ) -> Val {
         let store = &self.data.store;
         match (store.segment(segment).content(cell), base) {
             (Content::Integer(integer), Type::Real) => Val::Real(integer as f64, tag),
             (Content::Integer(integer), _) => Val::Integer(integer, tag),
-            (Content::List(span), Type::Many(aggregate)) => {
-                self.load_with_bounds(segment, span, aggregate, owner).with_type(tag)
-            }
+            (Content::List(span), Type::Many(aggregate)) => self
+                .load_with_bounds(segment, span, aggregate, owner)
+                .with_type(tag),
             (Content::List(span), _) => Val::StoredList(&PLAIN, segment, span, UNTYPED),
             (Content::Item(name), _) => self.load_item(name, matches!(base, Type::Named(_)), tag),
             (Content::Typed(name, inner), _) => match self.data.binding(name).value_type {
-                Some(id) => self.selected(self.load(segment, inner, &self.schema.facts(id).named, owner)),
-                None => self.fail(&format!("it reads a value of the unknown type {}", store.symbols.text(name))),
+                Some(id) => {
+                    self.selected(self.load(segment, inner, &self.schema.facts(id).named, owner))
+                }
+                None => self.fail(&format!(
+                    "it reads a value of the unknown type {}",
+                    store.symbols.text(name)
+                )),
             },
-            (Content::Binary(digits), _) => {
-                Val::Bits(Arc::new(Binary::from_digits(store.segment(segment).text(digits))), tag)
-            }
-            (Content::Faulty(text), _) => {
-                self.fail(&format!("it reads the faulty value `{}`", store.segment(segment).text(text)))
-            }
-            (Content::Unset | Content::Derived | Content::Reference(_) | Content::Real(_) | Content::Text(_), _) => {
-                Val::Unset
-            }
+            (Content::Binary(digits), _) => Val::Bits(
+                Arc::new(Binary::from_digits(store.segment(segment).text(digits))),
+                tag,
+            ),
+            (Content::Faulty(text), _) => self.fail(&format!(
+                "it reads the faulty value `{}`",
+                store.segment(segment).text(text)
+            )),
+            (
+                Content::Unset
+                | Content::Derived
+                | Content::Reference(_)
+                | Content::Real(_)
+                | Content::Text(_),
+                _,
+            ) => Val::Unset,
         }
     }
 
@@ -76,21 +104,36 @@ impl<'m> Cx<'m> {
         match (Symbols::logical(name), self.data.binding(name).item) {
             (Some(truth), _) if !is_enumeration => Val::Logical(truth, tag),
             (_, Some(item)) => Val::Item(item, if is_enumeration { tag } else { UNTYPED }),
-            _ => self.fail(&format!("it reads the unknown item .{}.", self.data.store.symbols.text(name))),
+            _ => self.fail(&format!(
+                "it reads the unknown item .{}.",
+                self.data.store.symbols.text(name)
+            )),
         }
     }
 
     /// Bounds that are expressions need the instance, which a stored list does not carry.
     #[cold]
-    fn load_with_bounds(&self, segment: u16, span: Span, aggregate: &Aggregate, owner: &Val) -> Val {
+    fn load_with_bounds(
+        &self,
+        segment: u16,
+        span: Span,
+        aggregate: &Aggregate,
+        owner: &Val,
+    ) -> Val {
         let cells = self.data.store.segment(segment).cells(span);
-        let elements = cells.iter().map(|&cell| self.load(segment, cell, &aggregate.element, owner)).collect();
+        let elements = cells
+            .iter()
+            .map(|&cell| self.load(segment, cell, &aggregate.element, owner))
+            .collect();
         // A bound of `x` may itself read `x`, as `[1:SIZEOF(x)]` does.
         let mut bounds = (None, None);
         let list = Some((segment, span));
         let outer = self.bounding.replace(list);
         if outer != list {
-            bounds = (self.bound(aggregate.lower, owner), self.bound(aggregate.upper, owner));
+            bounds = (
+                self.bound(aggregate.lower, owner),
+                self.bound(aggregate.upper, owner),
+            );
         }
         self.bounding.set(outer);
         self.bounded_collection(aggregate.kind, bounds, elements)
@@ -108,7 +151,10 @@ impl<'m> Cx<'m> {
     #[inline]
     pub(crate) fn shape(&self, value: &Val) -> Option<&'m Shape> {
         match value {
-            Val::Instance(position) => self.data.shape_at(*position).or_else(|| self.unknown_entity(*position)),
+            Val::Instance(position) => self
+                .data
+                .shape_at(*position)
+                .or_else(|| self.unknown_entity(*position)),
             Val::Entity(built) => Some(built.shape),
             _ => None,
         }
@@ -128,22 +174,47 @@ impl<'m> Cx<'m> {
 
     /// `value.attribute`; `?` if the value has no such attribute.
     pub fn get(&self, value: &Val, attribute: AttributeId) -> Val {
-        let Some(shape) = self.shape(value) else { return Val::Unset };
-        let Some(position) = shape.position(attribute) else { return Val::Unset };
+        let Some(shape) = self.shape(value) else {
+            return Val::Unset;
+        };
+        let Some(position) = shape.position(attribute) else {
+            return Val::Unset;
+        };
         self.field(value, shape, position)
     }
 
     /// An explicit attribute, read ahead of its time: `?` where [`Self::get`] would fail or meet a flaw.
     pub fn peek(&self, value: &Val, attribute: AttributeId) -> Val {
-        let target = || self.data.store.ids.get(self.data.cell(value.position()?, attribute)?.1.narrow_reference()?);
-        let is_explicit = || Some(self.data.shape_at(value.position()?)?.field(attribute)?.attribute.is_explicit());
-        target().filter(|_| is_explicit() == Some(true)).map_or(Val::Unset, Val::Instance)
+        let target = || {
+            self.data.store.ids.get(
+                self.data
+                    .cell(value.position()?, attribute)?
+                    .1
+                    .narrow_reference()?,
+            )
+        };
+        let is_explicit = || {
+            Some(
+                self.data
+                    .shape_at(value.position()?)?
+                    .field(attribute)?
+                    .attribute
+                    .is_explicit(),
+            )
+        };
+        target()
+            .filter(|_| is_explicit() == Some(true))
+            .map_or(Val::Unset, Val::Instance)
     }
 
     /// `value.name`, where the type of the value does not tell which attribute is meant.
     pub fn get_named(&self, value: &Val, name: &str) -> Val {
-        let Some(shape) = self.shape(value) else { return Val::Unset };
-        shape.position_of_name(self.schema, name).map_or(Val::Unset, |position| self.field(value, shape, position))
+        let Some(shape) = self.shape(value) else {
+            return Val::Unset;
+        };
+        shape
+            .position_of_name(self.schema, name)
+            .map_or(Val::Unset, |position| self.field(value, shape, position))
     }
 
     #[inline(always)]
@@ -153,7 +224,9 @@ impl<'m> Cx<'m> {
             return self.computed_field(value, field, position);
         };
         let record = self.data.store.record(instance);
-        let Some(&cell) = self.data.store.values(record).1.get(field.slot as usize) else { return Val::Unset };
+        let Some(&cell) = self.data.store.values(record).1.get(field.slot as usize) else {
+            return Val::Unset;
+        };
         self.read(record.segment, cell, reading, value)
     }
 
@@ -169,7 +242,11 @@ impl<'m> Cx<'m> {
 
     /// `value\entity`.
     pub fn group(&self, value: &Val, entity: TypeId) -> Val {
-        if self.is(value, entity) { value.clone() } else { Val::Unset }
+        if self.is(value, entity) {
+            value.clone()
+        } else {
+            Val::Unset
+        }
     }
 
     /// `value\entity` as an operand of `||` or `=`: only the attributes that this entity itself declares (12.7.4).
@@ -177,8 +254,13 @@ impl<'m> Cx<'m> {
         if !self.is(value, entity) {
             return Val::Unset;
         }
-        let own =
-            |attribute| if self.schema.owner(attribute) == entity { self.get(value, attribute) } else { Val::Unset };
+        let own = |attribute| {
+            if self.schema.owner(attribute) == entity {
+                self.get(value, attribute)
+            } else {
+                Val::Unset
+            }
+        };
         self.build(self.schema.shape(entity), own)
     }
 
@@ -187,7 +269,9 @@ impl<'m> Cx<'m> {
     pub(crate) fn str<'a>(&'a self, value: &'a Val) -> Option<&'a str> {
         match value {
             Val::Literal(text, _) | Val::Name(text) => Some(text),
-            Val::StoredText(segment, text, _) => Some(self.data.store.segment(*segment).text(*text)),
+            Val::StoredText(segment, text, _) => {
+                Some(self.data.store.segment(*segment).text(*text))
+            }
             Val::Text(text, _) => Some(text),
             _ => None,
         }

@@ -13,7 +13,10 @@ impl Cx<'_> {
             return Val::Unset;
         }
         let shown: Vec<_> = operands.iter().map(|operand| self.show(operand)).collect();
-        self.fail(&format!("{operation} does not apply to {}", shown.join(" and ")))
+        self.fail(&format!(
+            "{operation} does not apply to {}",
+            shown.join(" and ")
+        ))
     }
 
     #[inline]
@@ -23,7 +26,11 @@ impl Cx<'_> {
 
     #[inline]
     fn checked_real(&self, result: f64) -> Val {
-        if result.is_finite() { real(result) } else { self.fail("a real overflows or is not defined") }
+        if result.is_finite() {
+            real(result)
+        } else {
+            self.fail("a real overflows or is not defined")
+        }
     }
 
     #[inline(always)]
@@ -41,16 +48,22 @@ impl Cx<'_> {
     }
 
     pub fn add(&self, left: &Val, right: &Val) -> Val {
-        self.numeric(left, right, i64::checked_add, |a, b| a + b).unwrap_or_else(|| self.concatenate(left, right))
+        self.numeric(left, right, i64::checked_add, |a, b| a + b)
+            .unwrap_or_else(|| self.concatenate(left, right))
     }
 
     fn concatenate(&self, left: &Val, right: &Val) -> Val {
         match (left, right, self.str(left).zip(self.str(right))) {
             (Val::Unset, ..) | (_, Val::Unset, _) => Val::Unset,
             (.., Some((a, b))) => self.string([a, b].concat()),
-            (Val::Bits(a, _), Val::Bits(b, _), _) if self.may_build(a.bits().len() + b.bits().len()) => {
+            (Val::Bits(a, _), Val::Bits(b, _), _)
+                if self.may_build(a.bits().len() + b.bits().len()) =>
+            {
                 self.spend((a.bits().len() + b.bits().len()) / 16);
-                Val::Bits(Arc::new(a.bits().iter().chain(b.bits()).copied().collect()), UNTYPED)
+                Val::Bits(
+                    Arc::new(a.bits().iter().chain(b.bits()).copied().collect()),
+                    UNTYPED,
+                )
             }
             _ if left.is_aggregate() || right.is_aggregate() => self.union(left, right),
             _ => self.inapplicable("`+`", &[left, right]),
@@ -58,20 +71,22 @@ impl Cx<'_> {
     }
 
     pub fn sub(&self, left: &Val, right: &Val) -> Val {
-        self.numeric(left, right, i64::checked_sub, |a, b| a - b).unwrap_or_else(|| match self.sequence(left) {
-            Some(sequence) if right.exists() => self.difference(sequence, right),
-            _ => self.inapplicable("`-`", &[left, right]),
-        })
+        self.numeric(left, right, i64::checked_sub, |a, b| a - b)
+            .unwrap_or_else(|| match self.sequence(left) {
+                Some(sequence) if right.exists() => self.difference(sequence, right),
+                _ => self.inapplicable("`-`", &[left, right]),
+            })
     }
 
     pub fn mul(&self, left: &Val, right: &Val) -> Val {
-        self.numeric(left, right, i64::checked_mul, |a, b| a * b).unwrap_or_else(|| {
-            if left.is_aggregate() && right.is_aggregate() {
-                self.intersection(left, right)
-            } else {
-                self.inapplicable("`*`", &[left, right])
-            }
-        })
+        self.numeric(left, right, i64::checked_mul, |a, b| a * b)
+            .unwrap_or_else(|| {
+                if left.is_aggregate() && right.is_aggregate() {
+                    self.intersection(left, right)
+                } else {
+                    self.inapplicable("`*`", &[left, right])
+                }
+            })
     }
 
     pub fn div(&self, left: &Val, right: &Val) -> Val {
@@ -84,7 +99,13 @@ impl Cx<'_> {
 
     /// Real operands are truncated. The remainder takes the sign of the divisor, and
     /// `(a DIV b) * b + a MOD b = a` (12.1).
-    fn divide_whole(&self, operator: &str, left: &Val, right: &Val, pick: fn(i64, i64) -> i64) -> Val {
+    fn divide_whole(
+        &self,
+        operator: &str,
+        left: &Val,
+        right: &Val,
+        pick: fn(i64, i64) -> i64,
+    ) -> Val {
         let truncated = |value: &Val| value.whole().or(value.number().map(|real| real as i64));
         match (truncated(left), truncated(right)) {
             (Some(_), Some(0)) => self.fail("it divides by zero"),
@@ -112,7 +133,9 @@ impl Cx<'_> {
         match (base, exponent, base.number().zip(exponent.number())) {
             (&Val::Integer(base, _), &Val::Integer(exponent @ 0.., _), _) => {
                 // A huge exponent only has a result for a base of 0 or ±1, where just its parity counts.
-                self.checked_integer(base.checked_pow(u32::try_from(exponent).unwrap_or(64 + (exponent % 2) as u32)))
+                self.checked_integer(
+                    base.checked_pow(u32::try_from(exponent).unwrap_or(64 + (exponent % 2) as u32)),
+                )
             }
             (.., Some((base, 2.0))) => self.checked_real(base * base),
             (.., Some((base, exponent))) => self.checked_real(base.powf(exponent)),

@@ -32,7 +32,9 @@ impl Cx<'_> {
         if let Val::Instance(position) = value {
             let blame = &mut *self.blame_so_far();
             blame.culprits.push(*position);
-            blame.found_for.extend(blame.found.take().map(|found| (*position, found)));
+            blame
+                .found_for
+                .extend(blame.found.take().map(|found| (*position, found)));
         } else if let Some(sequence) = self.sequence(value) {
             (0..sequence.len()).for_each(|offset| _ = self.blame(&sequence.get(offset)));
         }
@@ -46,7 +48,9 @@ impl Cx<'_> {
 
     /// `SIZEOF(QUERY(..)) = 0` where that must hold for a rule to, so each element that passes is to blame.
     pub fn none_to_blame(&self, source: &Val, keep: Condition) -> Logical {
-        let Some(sequence) = self.sequence(source) else { return Logical::Unknown };
+        let Some(sequence) = self.sequence(source) else {
+            return Logical::Unknown;
+        };
         let invariants = Invariants::default();
         let outer_flaw = self.flaw.get();
         let mut is_violated = false;
@@ -79,7 +83,9 @@ impl Cx<'_> {
             self.restore(failure);
         } else if let Some((flaw, failure)) = first_flaw {
             self.note_flaw(Some(flaw));
-            let Some(failure) = failure else { return Logical::False };
+            let Some(failure) = failure else {
+                return Logical::False;
+            };
             self.restore(failure);
         }
         Logical::True

@@ -37,16 +37,26 @@ impl Cx<'_> {
 
     /// The angle, from -PI/2 to PI/2, whose tangent is `rise / run`.
     pub fn atan(&self, rise: &Val, run: &Val) -> Val {
-        let result = rise.number().zip(run.number()).map(|(rise, run)| (rise / (run + 0.0)).atan());
-        result.filter(|angle| angle.is_finite()).map_or_else(|| self.inapplicable("ATAN", &[rise, run]), real)
+        let result = rise
+            .number()
+            .zip(run.number())
+            .map(|(rise, run)| (rise / (run + 0.0)).atan());
+        result
+            .filter(|angle| angle.is_finite())
+            .map_or_else(|| self.inapplicable("ATAN", &[rise, run]), real)
     }
 
     pub fn odd(&self, value: &Val) -> Logical {
-        value.whole().map_or(Logical::Unknown, |integer| (integer % 2 != 0).into())
+        value
+            .whole()
+            .map_or(Logical::Unknown, |integer| (integer % 2 != 0).into())
     }
 
     pub fn length(&self, value: &Val) -> Val {
-        self.str(value).map_or_else(|| self.inapplicable("LENGTH", &[value]), |text| int(text.chars().count() as i64))
+        self.str(value).map_or_else(
+            || self.inapplicable("LENGTH", &[value]),
+            |text| int(text.chars().count() as i64),
+        )
     }
 
     pub fn blength(&self, value: &Val) -> Val {
@@ -59,20 +69,40 @@ impl Cx<'_> {
 
     /// The number that a string spells, or `?`.
     pub fn value(&self, value: &Val) -> Val {
-        let Some(text) = self.str(value).map(str::trim) else { return self.inapplicable("VALUE", &[value]) };
-        let is_literal = text.trim_start_matches(['+', '-']).starts_with(|first: char| first.is_ascii_digit());
-        let as_real = || text.parse().ok().filter(|number: &f64| is_literal && number.is_finite()).map(real);
-        text.parse().ok().map(int).or_else(as_real).unwrap_or_default()
+        let Some(text) = self.str(value).map(str::trim) else {
+            return self.inapplicable("VALUE", &[value]);
+        };
+        let is_literal = text
+            .trim_start_matches(['+', '-'])
+            .starts_with(|first: char| first.is_ascii_digit());
+        let as_real = || {
+            text.parse()
+                .ok()
+                .filter(|number: &f64| is_literal && number.is_finite())
+                .map(real)
+        };
+        text.parse()
+            .ok()
+            .map(int)
+            .or_else(as_real)
+            .unwrap_or_default()
     }
 
     pub fn format(&self, number: &Val, pattern: &Val) -> Val {
-        let text = self.str(pattern).and_then(|pattern| format::format(number, pattern));
-        text.map_or_else(|| self.inapplicable("FORMAT", &[number, pattern]), |text| self.string(text))
+        let text = self
+            .str(pattern)
+            .and_then(|pattern| format::format(number, pattern));
+        text.map_or_else(
+            || self.inapplicable("FORMAT", &[number, pattern]),
+            |text| self.string(text),
+        )
     }
 
     pub fn like(&self, text: &Val, pattern: &Val) -> Logical {
         match self.str(text).zip(self.str(pattern)) {
-            Some((text, pattern)) if self.spend(text.len() * pattern.len() / 16) => like::matches(text, pattern).into(),
+            Some((text, pattern)) if self.spend(text.len() * pattern.len() / 16) => {
+                like::matches(text, pattern).into()
+            }
             _ => Logical::Unknown,
         }
     }
@@ -89,8 +119,10 @@ impl Cx<'_> {
             return;
         };
         self.push(list, element);
-        if let Some(tail) =
-            self.make_mut(list).and_then(|list| list.elements.get_mut(offset..)).filter(|tail| !tail.is_empty())
+        if let Some(tail) = self
+            .make_mut(list)
+            .and_then(|list| list.elements.get_mut(offset..))
+            .filter(|tail| !tail.is_empty())
         {
             self.spend(tail.len() / 16);
             tail.rotate_right(1);
@@ -99,7 +131,10 @@ impl Cx<'_> {
 
     /// `REMOVE(list, position)`.
     pub fn remove(&self, list: &mut Val, position: &Val) {
-        let Some(offset) = self.sequence(list).and_then(|sequence| self.offset(list, sequence, position)) else {
+        let Some(offset) = self
+            .sequence(list)
+            .and_then(|sequence| self.offset(list, sequence, position))
+        else {
             *list = self.inapplicable("REMOVE", &[list, position]);
             return;
         };

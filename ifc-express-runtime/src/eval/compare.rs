@@ -36,17 +36,26 @@ impl Cx<'_> {
     fn uncommon_order(&self, left: &Val, right: &Val) -> Option<Ordering> {
         match (left, right) {
             (Val::Bits(a, _), Val::Bits(b, _)) => Some(a.cmp(b)),
-            (&Val::Item(a, a_type), &Val::Item(b, b_type)) => [a_type, b_type].into_iter().find_map(|ty| {
-                let items = self.enumeration(ty)?.0;
-                Some(items.iter().position(|&item| item == a)?.cmp(&items.iter().position(|&item| item == b)?))
-            }),
+            (&Val::Item(a, a_type), &Val::Item(b, b_type)) => {
+                [a_type, b_type].into_iter().find_map(|ty| {
+                    let items = self.enumeration(ty)?.0;
+                    Some(
+                        items
+                            .iter()
+                            .position(|&item| item == a)?
+                            .cmp(&items.iter().position(|&item| item == b)?),
+                    )
+                })
+            }
             _ => Some(self.str(left)?.cmp(self.str(right)?)),
         }
     }
 
     /// The items and the family of the enumeration that `ty` is or is defined on.
     pub(crate) fn enumeration(&self, ty: TypeId) -> Option<(&'static [ItemId], TypeId)> {
-        let Type::Named(base) = self.schema.index().types.get(usize::from(ty))?.base else { return None };
+        let Type::Named(base) = self.schema.index().types.get(usize::from(ty))?.base else {
+            return None;
+        };
         if let Body::Enumeration { items, family } = self.schema.declaration(base).body {
             Some((items, family))
         } else {
@@ -61,14 +70,23 @@ impl Cx<'_> {
             (Val::Unset, _) | (_, Val::Unset) => Logical::Unknown,
             (&Val::Item(a, a_type), &Val::Item(b, b_type)) => {
                 let family = |ty| self.enumeration(ty).map(|(_, family)| family);
-                let are_related =
-                    a_type == b_type || a_type == UNTYPED || b_type == UNTYPED || family(a_type) == family(b_type);
-                if are_related { (a == b).into() } else { Logical::Unknown }
+                let are_related = a_type == b_type
+                    || a_type == UNTYPED
+                    || b_type == UNTYPED
+                    || family(a_type) == family(b_type);
+                if are_related {
+                    (a == b).into()
+                } else {
+                    Logical::Unknown
+                }
             }
-            (Val::Name(name), other) | (other, Val::Name(name)) => {
-                self.str(other).is_some_and(|text| text.eq_ignore_ascii_case(name)).into()
+            (Val::Name(name), other) | (other, Val::Name(name)) => self
+                .str(other)
+                .is_some_and(|text| text.eq_ignore_ascii_case(name))
+                .into(),
+            (Val::Literal(..) | Val::StoredText(..) | Val::Text(..), _) => {
+                (self.str(left) == self.str(right)).into()
             }
-            (Val::Literal(..) | Val::StoredText(..) | Val::Text(..), _) => (self.str(left) == self.str(right)).into(),
             _ => (self.order(left, right) == Some(Ordering::Equal)).into(),
         }
     }
@@ -76,7 +94,9 @@ impl Cx<'_> {
     /// Whether a select holds them under two types, as `WIDTH(2.)` and `HEIGHT(2.)`. They are then equal, but not the same.
     #[inline]
     fn are_selected_apart(&self, left: &Val, right: &Val) -> bool {
-        self.selected_type(left).zip(self.selected_type(right)).is_some_and(|(left, right)| left != right)
+        self.selected_type(left)
+            .zip(self.selected_type(right))
+            .is_some_and(|(left, right)| left != right)
     }
 
     /// `left :=: right`. This is the one definition of the same value, which `IN`, sets and UNIQUE rules all use.
@@ -85,7 +105,9 @@ impl Cx<'_> {
         match (left, right) {
             (Val::Instance(a), Val::Instance(b)) => (a == b).into(),
             (Val::Entity(a), Val::Entity(b)) => Arc::ptr_eq(a, b).into(),
-            (Val::Name(a), Val::Literal(b, _)) | (Val::Literal(a, _), Val::Name(b)) => a.eq_ignore_ascii_case(b).into(),
+            (Val::Name(a), Val::Literal(b, _)) | (Val::Literal(a, _), Val::Name(b)) => {
+                a.eq_ignore_ascii_case(b).into()
+            }
             _ if self.are_selected_apart(left, right) => Logical::False,
             _ if left.is_aggregate() && right.is_aggregate() => {
                 self.sequences_equal(left, right, &mut |a, b, _| self.same(a, b))
@@ -117,7 +139,10 @@ impl Cx<'_> {
             next += 1;
         }
         if !result.is_true() {
-            comparison.trail.drain(first..).for_each(|pair| _ = comparison.assumed.remove(&pair));
+            comparison
+                .trail
+                .drain(first..)
+                .for_each(|pair| _ = comparison.assumed.remove(&pair));
         }
         result
     }
@@ -135,7 +160,11 @@ impl Cx<'_> {
             }
             _ if left.is_aggregate() && right.is_aggregate() => {
                 self.sequences_equal(left, right, &mut |a, b, is_trial| {
-                    if is_trial { self.settle(a, b, comparison) } else { self.deep_equal(a, b, comparison) }
+                    if is_trial {
+                        self.settle(a, b, comparison)
+                    } else {
+                        self.deep_equal(a, b, comparison)
+                    }
                 })
             }
             _ => self.simple_equal(left, right),
@@ -143,22 +172,38 @@ impl Cx<'_> {
     }
 
     fn entities_equal(&self, left: &Val, right: &Val, comparison: &mut Comparison) -> Logical {
-        let (Some(ours), Some(theirs), Some(_frame)) = (self.shape(left), self.shape(right), self.descend()) else {
+        let (Some(ours), Some(theirs), Some(_frame)) =
+            (self.shape(left), self.shape(right), self.descend())
+        else {
             return Logical::Unknown;
         };
         if ours.types != theirs.types {
             return Logical::False;
         }
-        let explicit = ours.fields.iter().filter(|field| field.attribute.is_explicit());
-        all(explicit.map(|field| match (self.get(left, field.original), self.get(right, field.original)) {
-            (Val::Unset, Val::Unset) => Logical::True,
-            (a, b) => self.deep_equal(&a, &b, comparison),
+        let explicit = ours
+            .fields
+            .iter()
+            .filter(|field| field.attribute.is_explicit());
+        all(explicit.map(|field| {
+            match (
+                self.get(left, field.original),
+                self.get(right, field.original),
+            ) {
+                (Val::Unset, Val::Unset) => Logical::True,
+                (a, b) => self.deep_equal(&a, &b, comparison),
+            }
         }))
     }
 
     /// `equal` is told when a pair is only being tried, as among the elements of two sets.
-    fn sequences_equal(&self, left: &Val, right: &Val, equal: &mut dyn FnMut(&Val, &Val, bool) -> Logical) -> Logical {
-        let (Some(ours), Some(theirs), Some(_frame)) = (self.sequence(left), self.sequence(right), self.descend())
+    fn sequences_equal(
+        &self,
+        left: &Val,
+        right: &Val,
+        equal: &mut dyn FnMut(&Val, &Val, bool) -> Logical,
+    ) -> Logical {
+        let (Some(ours), Some(theirs), Some(_frame)) =
+            (self.sequence(left), self.sequence(right), self.descend())
         else {
             return Logical::Unknown;
         };
@@ -166,15 +211,27 @@ impl Cx<'_> {
             return Logical::False;
         }
         if !ours.kind.is_unordered() && !theirs.kind.is_unordered() {
-            return all(ours.iter().zip(theirs.iter()).map(|(a, b)| equal(&a, &b, false)));
+            return all(ours
+                .iter()
+                .zip(theirs.iter())
+                .map(|(a, b)| equal(&a, &b, false)));
         }
         // What is identical is equal, so only the rest needs trying pair by pair.
         let unmatched = self.match_up(ours, theirs.to_vec(), false);
-        let mut others = if unmatched.is_empty() { Vec::new() } else { self.match_up(theirs, ours.to_vec(), false) };
+        let mut others = if unmatched.is_empty() {
+            Vec::new()
+        } else {
+            self.match_up(theirs, ours.to_vec(), false)
+        };
         all(unmatched.iter().map(|element| {
             let mut best = Logical::False;
             let partner = others.iter().position(|other| {
-                best = best | if self.spend(1) { equal(element, other, true) } else { Logical::True };
+                best = best
+                    | if self.spend(1) {
+                        equal(element, other, true)
+                    } else {
+                        Logical::True
+                    };
                 best.is_true()
             });
             partner.map(|position| others.swap_remove(position));
@@ -192,7 +249,8 @@ impl Cx<'_> {
     }
 
     pub fn lt(&self, left: &Val, right: &Val) -> Logical {
-        self.order(left, right).map_or(Logical::Unknown, |order| order.is_lt().into())
+        self.order(left, right)
+            .map_or(Logical::Unknown, |order| order.is_lt().into())
     }
 
     pub fn gt(&self, left: &Val, right: &Val) -> Logical {
@@ -204,9 +262,14 @@ impl Cx<'_> {
         if let Some(order) = self.order(left, right) {
             return order.is_le().into();
         }
-        let is_subset =
-            |(ours, theirs): (Sequence, Sequence)| self.match_up(ours, theirs.to_vec(), false).is_empty().into();
-        self.sequence(left).zip(self.sequence(right)).map_or(Logical::Unknown, is_subset)
+        let is_subset = |(ours, theirs): (Sequence, Sequence)| {
+            self.match_up(ours, theirs.to_vec(), false)
+                .is_empty()
+                .into()
+        };
+        self.sequence(left)
+            .zip(self.sequence(right))
+            .map_or(Logical::Unknown, is_subset)
     }
 
     pub fn ge(&self, left: &Val, right: &Val) -> Logical {
@@ -214,20 +277,34 @@ impl Cx<'_> {
     }
 
     /// `{low < item < high}`; each flag makes its comparison `<=`.
-    pub fn within(&self, low: &Val, includes_low: bool, item: &Val, includes_high: bool, high: &Val) -> Logical {
-        let below = |a, b, or_equal: bool| self.order(a, b).map(|order| order.is_lt() || or_equal && order.is_eq());
+    pub fn within(
+        &self,
+        low: &Val,
+        includes_low: bool,
+        item: &Val,
+        includes_high: bool,
+        high: &Val,
+    ) -> Logical {
+        let below = |a, b, or_equal: bool| {
+            self.order(a, b)
+                .map(|order| order.is_lt() || or_equal && order.is_eq())
+        };
         below(low, item, includes_low)
             .zip(below(item, high, includes_high))
             .map_or(Logical::Unknown, |(a, b)| (a && b).into())
     }
 
     pub fn value_in(&self, aggregate: &Val, value: &Val) -> Logical {
-        let (Some(sequence), true) = (self.sequence(aggregate), value.exists()) else { return Logical::Unknown };
+        let (Some(sequence), true) = (self.sequence(aggregate), value.exists()) else {
+            return Logical::Unknown;
+        };
         any(sequence.iter().map(|element| self.eq(&element, value)))
     }
 
     pub fn value_unique(&self, aggregate: &Val) -> Logical {
-        let Some(sequence) = self.sequence(aggregate) else { return Logical::Unknown };
+        let Some(sequence) = self.sequence(aggregate) else {
+            return Logical::Unknown;
+        };
         // Only values with the same outline can be equal, which spares comparing all pairs.
         let mut groups: HashMap<Vec<Option<Key>>, Vec<Val>> = HashMap::default();
         all(sequence.iter().map(|element| {
@@ -237,7 +314,10 @@ impl Cx<'_> {
             let mut outline = Vec::new();
             self.outline(&element, 3, &mut outline);
             let group = groups.entry(outline).or_default();
-            let is_new = !any(group.iter().take_while(|_| self.spend(1)).map(|other| self.eq(&element, other)));
+            let is_new = !any(group
+                .iter()
+                .take_while(|_| self.spend(1))
+                .map(|other| self.eq(&element, other)));
             group.push(element);
             is_new
         }))
@@ -247,15 +327,24 @@ impl Cx<'_> {
     fn outline(&self, value: &Val, levels: u8, out: &mut Vec<Option<Key>>) {
         let first = out.len();
         match (self.shape(value), self.sequence(value)) {
-            (None, None) => {
-                out.push(self.str(value).map(|text| Key::Text(text.to_uppercase().into())).or_else(|| self.key(value)))
-            }
+            (None, None) => out.push(
+                self.str(value)
+                    .map(|text| Key::Text(text.to_uppercase().into()))
+                    .or_else(|| self.key(value)),
+            ),
             _ if levels == 0 => {}
             (Some(shape), _) => {
-                let explicit = shape.fields.iter().filter(|field| field.attribute.is_explicit());
-                explicit.for_each(|field| self.outline(&self.get(value, field.original), levels - 1, out));
+                let explicit = shape
+                    .fields
+                    .iter()
+                    .filter(|field| field.attribute.is_explicit());
+                explicit.for_each(|field| {
+                    self.outline(&self.get(value, field.original), levels - 1, out)
+                });
             }
-            (_, Some(sequence)) => sequence.iter().for_each(|element| self.outline(&element, levels - 1, out)),
+            (_, Some(sequence)) => sequence
+                .iter()
+                .for_each(|element| self.outline(&element, levels - 1, out)),
         }
         out[first..].sort_unstable();
     }

@@ -102,7 +102,11 @@ fn stack_position() -> usize {
 }
 
 impl<'m> Cx<'m> {
-    pub(crate) fn new(model: &'m (dyn Any + Sync), data: &'m Dataset, code: &'static dyn Code) -> Self {
+    pub(crate) fn new(
+        model: &'m (dyn Any + Sync),
+        data: &'m Dataset,
+        code: &'static dyn Code,
+    ) -> Self {
         Self {
             model,
             data,
@@ -127,12 +131,18 @@ impl<'m> Cx<'m> {
     }
 
     pub(crate) fn for_access(self) -> Self {
-        Self { is_access: true, ..self }
+        Self {
+            is_access: true,
+            ..self
+        }
     }
 
     /// For a thread with a stack of [`THREAD_STACK_BYTES`].
     pub(crate) fn on_own_thread(self) -> Self {
-        Self { stack_bytes: THREAD_STACK_BYTES - (8 << 20), ..self }
+        Self {
+            stack_bytes: THREAD_STACK_BYTES - (8 << 20),
+            ..self
+        }
     }
 
     #[inline]
@@ -188,7 +198,13 @@ impl<'m> Cx<'m> {
 
     fn stop(&self, reason: &str, cause: Cause) {
         let steps_left = self.steps_left.replace(-1);
-        let failure = || Failure { reason: reason.to_owned(), cause, origin: None, steps_left, derivation: None };
+        let failure = || Failure {
+            reason: reason.to_owned(),
+            cause,
+            origin: None,
+            steps_left,
+            derivation: None,
+        };
         self.failure.borrow_mut().get_or_insert_with(failure);
     }
 
@@ -212,7 +228,10 @@ impl<'m> Cx<'m> {
     #[cold]
     fn run_out(&self) -> bool {
         if self.failure.borrow().is_none() {
-            self.stop(&format!("it is past the limit of {} steps", self.step_limit.get()), Cause::OutOfSteps);
+            self.stop(
+                &format!("it is past the limit of {} steps", self.step_limit.get()),
+                Cause::OutOfSteps,
+            );
         }
         false
     }
@@ -234,7 +253,10 @@ impl<'m> Cx<'m> {
         }
         self.spend(4).then(|| {
             self.depth.set(self.depth.get() + 1);
-            Frame { cx: self, origin: None }
+            Frame {
+                cx: self,
+                origin: None,
+            }
         })
     }
 
@@ -255,6 +277,9 @@ impl<'m> Cx<'m> {
 
     #[cold]
     fn too_deep(&self) {
-        self.stop("calls nest past the limit of recursion; the data may hold a cycle", Cause::TooDeep);
+        self.stop(
+            "calls nest past the limit of recursion; the data may hold a cycle",
+            Cause::TooDeep,
+        );
     }
 }

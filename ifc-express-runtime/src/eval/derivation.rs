@@ -20,10 +20,12 @@ impl Cx<'_> {
 
     #[inline]
     fn derive_once(&self, this: &Val, attribute: AttributeId, expression: Expression) -> Val {
-        let value =
-            self.remember_at(Site::Attribute(attribute), &[this], || self.code.expression(self, expression, this));
+        let value = self.remember_at(Site::Attribute(attribute), &[this], || {
+            self.code.expression(self, expression, this)
+        });
         if self.has_failed()
-            && let (Some(failure), &Val::Instance(position)) = (&mut *self.failure.borrow_mut(), this)
+            && let (Some(failure), &Val::Instance(position)) =
+                (&mut *self.failure.borrow_mut(), this)
         {
             failure.derivation.get_or_insert((position, attribute));
         }
@@ -32,13 +34,21 @@ impl Cx<'_> {
 
     /// Where a chain is too deep, works out the link at which it broke off, remembers that, and tries again.
     #[cold]
-    fn derive_from_the_far_end(&self, this: &Val, attribute: AttributeId, expression: Expression) -> Val {
+    fn derive_from_the_far_end(
+        &self,
+        this: &Val,
+        attribute: AttributeId,
+        expression: Expression,
+    ) -> Val {
         let mut waiting = Vec::new();
         let mut seen = HashSet::default();
         loop {
             if let Some(failure) = self.take_failure() {
                 // To break off at a link twice is to be on a cycle.
-                match failure.derivation.filter(|&link| failure.cause == Cause::TooDeep && seen.insert(link)) {
+                match failure
+                    .derivation
+                    .filter(|&link| failure.cause == Cause::TooDeep && seen.insert(link))
+                {
                     Some(link) => waiting.push(link),
                     None => {
                         self.restore(failure);
@@ -53,10 +63,17 @@ impl Cx<'_> {
                 }
                 return value;
             };
-            let Role::Derived(derivation) = self.schema.attribute(link).role else { return Val::Unset };
+            let Role::Derived(derivation) = self.schema.attribute(link).role else {
+                return Val::Unset;
+            };
             let value = self.derive_once(&Val::Instance(position), link, derivation);
             if !self.has_failed() {
-                self.store_result(Site::Attribute(link), &[&Val::Instance(position)], &value, true);
+                self.store_result(
+                    Site::Attribute(link),
+                    &[&Val::Instance(position)],
+                    &value,
+                    true,
+                );
                 waiting.pop();
             }
         }

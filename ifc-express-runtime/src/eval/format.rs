@@ -9,7 +9,9 @@ pub(super) fn format(value: &Val, pattern: &str) -> Option<String> {
     match (pattern, value) {
         ("", Val::Integer(..)) => symbolic(value, "7I"),
         ("", _) => symbolic(value, "10E"),
-        _ if pattern.contains('#') => picture(value.number()?, pattern).filter(|_| pattern.len() <= MAX_WIDTH),
+        _ if pattern.contains('#') => {
+            picture(value.number()?, pattern).filter(|_| pattern.len() <= MAX_WIDTH)
+        }
         _ => symbolic(value, pattern),
     }
 }
@@ -19,7 +21,12 @@ fn symbolic(value: &Val, pattern: &str) -> Option<String> {
     let number = value.number()?;
     let body = pattern.strip_prefix(['+', '-']).unwrap_or(pattern);
     let (sizes, style) = body.split_at_checked(body.len().checked_sub(1)?)?;
-    let size = |digits: &str| digits.parse().ok().filter(|&size: &usize| size <= MAX_WIDTH);
+    let size = |digits: &str| {
+        digits
+            .parse()
+            .ok()
+            .filter(|&size: &usize| size <= MAX_WIDTH)
+    };
     let (width, decimals) = match sizes.split_once('.') {
         Some((width, decimals)) => (size(width)?, Some(size(decimals)?)),
         None => (size(sizes)?, None),
@@ -29,7 +36,11 @@ fn symbolic(value: &Val, pattern: &str) -> Option<String> {
         ("I" | "i", _) => format!("{:.0}", number.abs().round()),
         ("F" | "f", _) => format!("{:.*}", decimals.unwrap_or(2), number.abs()),
         ("E" | "e", _) => {
-            let text = format!("{:.*e}", decimals.unwrap_or(width.saturating_sub(7).max(1)), number.abs());
+            let text = format!(
+                "{:.*e}",
+                decimals.unwrap_or(width.saturating_sub(7).max(1)),
+                number.abs()
+            );
             let (mantissa, exponent) = text.split_once('e')?;
             format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?)
         }
@@ -58,7 +69,11 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
         (point, _) => point.unwrap_or(pattern.len()),
     };
     let (before, after) = pattern.split_at(mark);
-    let digits = format!("{:.*}", after.matches('#').count().min(MAX_WIDTH), number.abs());
+    let digits = format!(
+        "{:.*}",
+        after.matches('#').count().min(MAX_WIDTH),
+        number.abs()
+    );
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
     let mut whole = whole.to_owned();
     if number < 0.0 && !pattern.contains(['+', '-', '(']) {
@@ -74,7 +89,9 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
     for (at, symbol) in before.char_indices().rev() {
         match symbol {
             '#' => reversed.push(whole.pop().unwrap_or(' ')),
-            '.' | ',' if whole.is_empty() || whole == "-" => reversed.push(whole.pop().unwrap_or(' ')),
+            '.' | ',' if whole.is_empty() || whole == "-" => {
+                reversed.push(whole.pop().unwrap_or(' '))
+            }
             _ => reversed.push(literal(symbol)),
         }
         // A number too long for its picture is not cut.
@@ -83,7 +100,13 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
         }
     }
     let mut fraction = fraction.chars();
-    let tail = after.chars().map(|symbol| if symbol == '#' { fraction.next().unwrap_or('0') } else { literal(symbol) });
+    let tail = after.chars().map(|symbol| {
+        if symbol == '#' {
+            fraction.next().unwrap_or('0')
+        } else {
+            literal(symbol)
+        }
+    });
     Some(reversed.into_iter().rev().chain(tail).collect())
 }
 
@@ -111,7 +134,11 @@ mod tests {
             (int(110_400), "##", "110400"),
             (int(10), "", "     10"),
         ] {
-            assert_eq!(format(&value, pattern).as_deref(), Some(expected), "{pattern}");
+            assert_eq!(
+                format(&value, pattern).as_deref(),
+                Some(expected),
+                "{pattern}"
+            );
         }
         assert_eq!(format(&int(1), "99999999I"), None);
     }

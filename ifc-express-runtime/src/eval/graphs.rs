@@ -50,20 +50,29 @@ impl Cx<'_> {
     }
 
     fn positions(&self, aggregate: &Val) -> Option<Vec<u32>> {
-        let sequence = self.sequence(aggregate).filter(|sequence| sequence.kind != Kind::Array)?;
+        let sequence = self
+            .sequence(aggregate)
+            .filter(|sequence| sequence.kind != Kind::Array)?;
         sequence.iter().map(|element| element.position()).collect()
     }
 
     /// The set of all that `next` leads to from `start`, depth first, on paths that avoid `avoided`.
     pub fn reach(&self, start: &Val, avoided: &Val, next: Link) -> Val {
-        let (Some(start), Some(avoided)) = (start.position(), self.positions(avoided)) else { return Val::Unset };
-        let mut seen: HashSet<u32> = avoided.into_iter().filter(|&other| other != start).collect();
+        let (Some(start), Some(avoided)) = (start.position(), self.positions(avoided)) else {
+            return Val::Unset;
+        };
+        let mut seen: HashSet<u32> = avoided
+            .into_iter()
+            .filter(|&other| other != start)
+            .collect();
         let mut found = Vec::new();
         let mut pending = vec![start];
         while let Some(position) = pending.pop() {
             if seen.insert(position) {
                 // The function would meet any failure here too, so it stands.
-                let Some(more) = self.positions(&next(&Val::Instance(position))) else { return Val::Unset };
+                let Some(more) = self.positions(&next(&Val::Instance(position))) else {
+                    return Val::Unset;
+                };
                 pending.extend(more.into_iter().rev());
                 found.push(position);
             }
@@ -73,13 +82,16 @@ impl Cx<'_> {
 
     /// The set of what `own` gives for `start` and for all that `next` leads to, depth first.
     pub fn gather(&self, site: u32, start: &Val, own: Link, next: Link) -> Val {
-        let Some(start) = start.position().filter(|_| !self.has_failed()) else { return Val::Unset };
+        let Some(start) = start.position().filter(|_| !self.has_failed()) else {
+            return Val::Unset;
+        };
         // An accessor asks once, and would pay for a table over all instances.
         if self.is_access {
             return Val::Unset;
         }
         self.note_outlook();
-        let mut gathering = std::mem::take(self.memory().graphs.gatherings.entry(site).or_default());
+        let mut gathering =
+            std::mem::take(self.memory().graphs.gatherings.entry(site).or_default());
         if gathering.states.is_empty() {
             gathering.states = vec![UNSEEN; self.data.store.records.len()];
         }
@@ -93,7 +105,13 @@ impl Cx<'_> {
     }
 
     /// On giving up, it leaves unsure exactly the instances that lead to the cause.
-    fn gather_from(&self, gathering: &mut Gathering, start: u32, own: Link, next: Link) -> Option<()> {
+    fn gather_from(
+        &self,
+        gathering: &mut Gathering,
+        start: u32,
+        own: Link,
+        next: Link,
+    ) -> Option<()> {
         gathering.states[start as usize] = UNSURE;
         let mut path = vec![(start, self.follow(next, start)?, 0)];
         while let Some((position, successors, done)) = path.last_mut() {
@@ -109,17 +127,27 @@ impl Cx<'_> {
                 }
                 continue;
             }
-            gathering.states[*position as usize] = self.unite(gathering, self.follow(own, *position)?, successors)?;
+            gathering.states[*position as usize] =
+                self.unite(gathering, self.follow(own, *position)?, successors)?;
             path.pop();
         }
         Some(())
     }
 
     /// The state for the union of `members` and the sets of the successors. Most instances share the set of another.
-    fn unite(&self, gathering: &mut Gathering, mut members: Vec<u32>, successors: &[u32]) -> Option<u32> {
-        let mut states = successors.iter().map(|&successor| gathering.states[successor as usize]);
-        if let Some(first) =
-            states.clone().next().filter(|&first| members.is_empty() && states.clone().all(|state| state == first))
+    fn unite(
+        &self,
+        gathering: &mut Gathering,
+        mut members: Vec<u32>,
+        successors: &[u32],
+    ) -> Option<u32> {
+        let mut states = successors
+            .iter()
+            .map(|&successor| gathering.states[successor as usize]);
+        if let Some(first) = states
+            .clone()
+            .next()
+            .filter(|&first| members.is_empty() && states.clone().all(|state| state == first))
         {
             return Some(first);
         }
@@ -131,21 +159,34 @@ impl Cx<'_> {
         seen.clear();
         members.retain(|&member| seen.insert(member));
         let sets = &mut gathering.sets;
-        Some(*gathering.numbers.entry(members).or_insert_with_key(|members| {
-            sets.push((members.clone(), self.instances(Kind::Set, members)));
-            FIRST_SET + sets.len() as u32 - 1
-        }))
+        Some(
+            *gathering
+                .numbers
+                .entry(members)
+                .or_insert_with_key(|members| {
+                    sets.push((members.clone(), self.instances(Kind::Set, members)));
+                    FIRST_SET + sets.len() as u32 - 1
+                }),
+        )
     }
 
     /// The instances of `population` that have one of `members` in their `inverse` attribute, in file order.
     pub fn holders(&self, members: &Val, inverse: u16, population: &Val) -> Val {
-        let (Some(members), &Val::Population(entity)) = (self.positions(members), population) else {
+        let (Some(members), &Val::Population(entity)) = (self.positions(members), population)
+        else {
             return population.clone();
         };
         let (_, explicit) = self.data.role(inverse);
         let mut holders = Vec::new();
-        members.iter().for_each(|&member| self.data.targets(member, explicit, |holder| holders.push(holder)));
-        holders.retain(|&holder| self.data.shape_at(holder).is_some_and(|shape| shape.is(entity)));
+        members.iter().for_each(|&member| {
+            self.data
+                .targets(member, explicit, |holder| holders.push(holder))
+        });
+        holders.retain(|&holder| {
+            self.data
+                .shape_at(holder)
+                .is_some_and(|shape| shape.is(entity))
+        });
         holders.sort_unstable();
         holders.dedup();
         self.instances(Kind::Set, &holders)
@@ -154,17 +195,40 @@ impl Cx<'_> {
     /// Whether no path along `next` from `start` has the `key` of an instance twice, or one that is in `avoided`.
     ///
     /// `next` depends on an instance only through its key, and else on `context`.
-    pub fn is_acyclic(&self, site: u32, context: &[&Val], start: &Val, avoided: &Val, key: Link, next: Link) -> Val {
+    pub fn is_acyclic(
+        &self,
+        site: u32,
+        context: &[&Val],
+        start: &Val,
+        avoided: &Val,
+        key: Link,
+        next: Link,
+    ) -> Val {
         let mut name = vec![u64::from(site)];
-        let (Some(start), Some(avoided)) = (start.position(), self.positions(avoided)) else { return Val::Unset };
+        let (Some(start), Some(avoided)) = (start.position(), self.positions(avoided)) else {
+            return Val::Unset;
+        };
         if self.has_failed() || !context.iter().all(|value| fingerprint(value, &mut name)) {
             return Val::Unset;
         }
         self.note_outlook();
-        let visits = self.memory().graphs.cycle_searches.remove(&name).unwrap_or_default();
-        let mut search = CycleSearch { cx: self, key, next, visits };
+        let visits = self
+            .memory()
+            .graphs
+            .cycle_searches
+            .remove(&name)
+            .unwrap_or_default();
+        let mut search = CycleSearch {
+            cx: self,
+            key,
+            next,
+            visits,
+        };
         let verdict = search.verdict(start, &avoided);
-        self.memory().graphs.cycle_searches.insert(name, search.visits);
+        self.memory()
+            .graphs
+            .cycle_searches
+            .insert(name, search.visits);
         verdict.map_or(Val::Unset, Val::from)
     }
 }
@@ -194,9 +258,19 @@ impl CycleSearch<'_, '_> {
             Visit::Open | Visit::Unsure => return None,
         };
         // All that it reaches has been visited, and is lower.
-        let height_of =
-            |key: &u32| if let Some(&Visit::Height(height)) = self.visits.get(key) { Some(height) } else { None };
-        let Some(lowest) = avoided.iter().filter_map(height_of).min().filter(|&lowest| lowest <= height) else {
+        let height_of = |key: &u32| {
+            if let Some(&Visit::Height(height)) = self.visits.get(key) {
+                Some(height)
+            } else {
+                None
+            }
+        };
+        let Some(lowest) = avoided
+            .iter()
+            .filter_map(height_of)
+            .min()
+            .filter(|&lowest| lowest <= height)
+        else {
             return Some(true);
         };
         let avoided: HashSet<_> = avoided.iter().collect();
@@ -218,12 +292,18 @@ impl CycleSearch<'_, '_> {
     fn explore(&mut self, start: u32, key: u32) {
         let mut path = Vec::new();
         if let Err(end) = self.walk(start, key, &mut path) {
-            self.visits.extend(path.into_iter().map(|(key, ..)| (key, end)));
+            self.visits
+                .extend(path.into_iter().map(|(key, ..)| (key, end)));
         }
     }
 
     /// The path holds each key, the successors that are left, last first, and the height so far.
-    fn walk(&mut self, start: u32, key: u32, path: &mut Vec<(u32, Vec<u32>, u32)>) -> Result<(), Visit> {
+    fn walk(
+        &mut self,
+        start: u32,
+        key: u32,
+        path: &mut Vec<(u32, Vec<u32>, u32)>,
+    ) -> Result<(), Visit> {
         self.open(start, key, path)?;
         while let Some((key, successors, height)) = path.last_mut() {
             let Some(&successor) = successors.last() else {
@@ -245,10 +325,19 @@ impl CycleSearch<'_, '_> {
         Ok(())
     }
 
-    fn open(&mut self, position: u32, key: u32, path: &mut Vec<(u32, Vec<u32>, u32)>) -> Result<(), Visit> {
+    fn open(
+        &mut self,
+        position: u32,
+        key: u32,
+        path: &mut Vec<(u32, Vec<u32>, u32)>,
+    ) -> Result<(), Visit> {
         self.visits.insert(key, Visit::Open);
         let successors = self.cx.follow(self.next, position);
-        let outcome = if successors.is_some() { Ok(()) } else { Err(Visit::Unsure) };
+        let outcome = if successors.is_some() {
+            Ok(())
+        } else {
+            Err(Visit::Unsure)
+        };
         path.push((key, successors.into_iter().flatten().rev().collect(), 0));
         outcome
     }

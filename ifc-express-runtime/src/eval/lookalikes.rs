@@ -33,7 +33,10 @@ impl Lookalikes {
             Val::Entity(built) if self.constants.insert(Arc::as_ptr(built)) => {
                 built.values.iter().for_each(|part| self.add_constant(part));
             }
-            Val::Aggregate(collection, _) => collection.elements.iter().for_each(|part| self.add_constant(part)),
+            Val::Aggregate(collection, _) => collection
+                .elements
+                .iter()
+                .for_each(|part| self.add_constant(part)),
             _ => {}
         }
     }
@@ -50,14 +53,34 @@ impl Lookalikes {
                 if let Some(copy) = copies.get(&Arc::as_ptr(built)) {
                     return copy.clone();
                 }
-                let values = built.values.iter().map(|part| self.copy(part, copies)).collect();
+                let values = built
+                    .values
+                    .iter()
+                    .map(|part| self.copy(part, copies))
+                    .collect();
                 let copy = Val::Entity(Arc::new(Built { values, ..**built }));
                 copies.insert(Arc::as_ptr(built), copy.clone());
                 copy
             }
-            Val::Aggregate(collection, tag) if collection.elements.iter().any(|element| element.depth() > 0) => {
-                let elements = collection.elements.iter().map(|element| self.copy(element, copies)).collect();
-                Val::Aggregate(Arc::new(Collection { elements, keys: Default::default(), ..**collection }), *tag)
+            Val::Aggregate(collection, tag)
+                if collection
+                    .elements
+                    .iter()
+                    .any(|element| element.depth() > 0) =>
+            {
+                let elements = collection
+                    .elements
+                    .iter()
+                    .map(|element| self.copy(element, copies))
+                    .collect();
+                Val::Aggregate(
+                    Arc::new(Collection {
+                        elements,
+                        keys: Default::default(),
+                        ..**collection
+                    }),
+                    *tag,
+                )
             }
             _ => value.clone(),
         }
@@ -71,9 +94,12 @@ impl Lookalikes {
             Val::Aggregate(collection, _) => (std::ptr::null(), &collection.elements),
             _ => return true,
         };
-        let is_shared = !identity.is_null() && (self.constants.contains(&identity) || seen.contains(&identity));
+        let is_shared =
+            !identity.is_null() && (self.constants.contains(&identity) || seen.contains(&identity));
         seen.push(identity);
-        !is_shared && seen.len() <= LARGEST_RESULT && parts.iter().all(|part| self.can_renew(part, seen))
+        !is_shared
+            && seen.len() <= LARGEST_RESULT
+            && parts.iter().all(|part| self.can_renew(part, seen))
     }
 }
 
@@ -81,9 +107,16 @@ impl Lookalikes {
 fn renewed_tree(value: &Val) -> Val {
     let all = |parts: &[Val]| parts.iter().map(renewed_tree).collect();
     match value {
-        Val::Entity(built) => Val::Entity(Arc::new(Built { values: all(&built.values), ..**built })),
+        Val::Entity(built) => Val::Entity(Arc::new(Built {
+            values: all(&built.values),
+            ..**built
+        })),
         Val::Aggregate(collection, tag) if collection.depth > 1 => {
-            let copy = Collection { elements: all(&collection.elements), keys: Default::default(), ..**collection };
+            let copy = Collection {
+                elements: all(&collection.elements),
+                keys: Default::default(),
+                ..**collection
+            };
             Val::Aggregate(Arc::new(copy), *tag)
         }
         _ => value.clone(),
@@ -107,7 +140,10 @@ fn describe(segment: &Segment, cells: &[Cell], key: &mut Vec<u64>) -> bool {
                 key.extend(text.bytes().take(LONGEST_KEY).map(u64::from));
             }
             Content::List(span) => return describe(segment, segment.cells(span), key),
-            Content::Reference(_) | Content::Typed(..) | Content::Binary(_) | Content::Faulty(_) => return false,
+            Content::Reference(_)
+            | Content::Typed(..)
+            | Content::Binary(_)
+            | Content::Faulty(_) => return false,
         }
         key.len() <= LONGEST_KEY
     })
@@ -122,11 +158,16 @@ impl Cx<'_> {
                 let record = self.data.store.record(position);
                 let (segment, cells) = self.data.store.values(record);
                 // One instance given twice is not the same as two that look alike.
-                let first = inputs.iter().take_while(|other| other.position() != Some(position)).count();
+                let first = inputs
+                    .iter()
+                    .take_while(|other| other.position() != Some(position))
+                    .count();
                 key.extend([first as u64, record.kind.into()]);
                 describe(segment, cells, key)
             }
-            Val::Unset | Val::Logical(..) | Val::Item(..) | Val::Integer(..) | Val::Real(..) => fingerprint(input, key),
+            Val::Unset | Val::Logical(..) | Val::Item(..) | Val::Integer(..) | Val::Real(..) => {
+                fingerprint(input, key)
+            }
             _ => false,
         })
     }
@@ -143,13 +184,17 @@ impl Cx<'_> {
     pub(super) fn keep_for_lookalikes(&self, site: u32, inputs: &[&Val], value: &Val) {
         let known = &mut self.memory().lookalikes;
         let has_instance = inputs.iter().any(|input| input.position().is_some());
-        if has_instance && self.describe_inputs(site, inputs, &mut known.key) && known.can_renew(value, &mut Vec::new())
+        if has_instance
+            && self.describe_inputs(site, inputs, &mut known.key)
+            && known.can_renew(value, &mut Vec::new())
         {
             if known.results.len() == MOST_RESULTS {
                 known.results.clear();
             }
             known.sites.insert(site);
-            known.results.insert(known.key.as_slice().into(), renewed_tree(value));
+            known
+                .results
+                .insert(known.key.as_slice().into(), renewed_tree(value));
         }
     }
 }

@@ -19,16 +19,30 @@ impl<'m> Cx<'m> {
                 self.fail("the increment of a REPEAT is zero");
                 0
             }
-            (Some(from), Some(to), Some(1.0)) if to >= from => ((to - from) as i64).saturating_add(1),
+            (Some(from), Some(to), Some(1.0)) if to >= from => {
+                ((to - from) as i64).saturating_add(1)
+            }
             (Some(from), Some(to), Some(step)) => (((to - from) / step).floor() + 1.0) as i64,
             _ => 0,
         };
-        Turns { cx: self, from: from.clone(), step: step.clone(), turn: 0, turns }
+        Turns {
+            cx: self,
+            from: from.clone(),
+            step: step.clone(),
+            turn: 0,
+            turns,
+        }
     }
 
     /// The turns of a `REPEAT` that only a condition, an `ESCAPE` or the step limit ends.
     pub fn turns(&self) -> Turns<'_, 'm> {
-        Turns { cx: self, from: int(0), step: int(0), turn: 0, turns: i64::MAX }
+        Turns {
+            cx: self,
+            from: int(0),
+            step: int(0),
+            turn: 0,
+            turns: i64::MAX,
+        }
     }
 }
 
@@ -43,7 +57,9 @@ impl Iterator for Turns<'_, '_> {
         let turn = self.turn;
         self.turn += 1;
         Some(match (&self.from, &self.step) {
-            (Val::Integer(from, _), Val::Integer(step, _)) => int(from.wrapping_add(step.wrapping_mul(turn))),
+            (Val::Integer(from, _), Val::Integer(step, _)) => {
+                int(from.wrapping_add(step.wrapping_mul(turn)))
+            }
             (from, step) => real(from.number()? + step.number()? * turn as f64),
         })
     }

@@ -63,7 +63,9 @@ pub struct Mark {
 
 /// Appends words that only an identical value gives. False if there are none such.
 pub(super) fn fingerprint(value: &Val, key: &mut Vec<u64>) -> bool {
-    let word = |variant: u64, tag: u16, payload: u32| variant << 56 | u64::from(tag) << 32 | u64::from(payload);
+    let word = |variant: u64, tag: u16, payload: u32| {
+        variant << 56 | u64::from(tag) << 32 | u64::from(payload)
+    };
     match *value {
         Val::Instance(position) => key.push(position.into()),
         Val::Unset => key.push(word(1, 0, 0)),
@@ -72,19 +74,36 @@ pub(super) fn fingerprint(value: &Val, key: &mut Vec<u64>) -> bool {
         Val::Population(entity) => key.push(word(4, entity, 0)),
         Val::Integer(integer, tag) => key.extend([word(5, tag, 0), integer as u64]),
         Val::Real(real, tag) => key.extend([word(6, tag, 0), real.to_bits()]),
-        Val::Literal(text, tag) => key.extend([word(7, tag, text.len() as u32), text.as_ptr().addr() as u64]),
+        Val::Literal(text, tag) => {
+            key.extend([word(7, tag, text.len() as u32), text.as_ptr().addr() as u64])
+        }
         Val::StoredText(segment, text, tag) => key.extend([word(8, tag, text), segment.into()]),
-        Val::Users(attribute, target, kind) => key.extend([word(9, attribute, target), kind as u64]),
+        Val::Users(attribute, target, kind) => {
+            key.extend([word(9, attribute, target), kind as u64])
+        }
         Val::StoredList(ty, segment, span, tag) => {
-            key.extend([word(10, tag, span.start), word(0, segment, span.len), std::ptr::from_ref(ty).addr() as u64]);
+            key.extend([
+                word(10, tag, span.start),
+                word(0, segment, span.len),
+                std::ptr::from_ref(ty).addr() as u64,
+            ]);
         }
         Val::Aggregate(ref collection, UNTYPED) if collection.depth <= 1 => {
             let (lower, upper) = collection.bounds;
-            key.push(word(11, collection.kind as u16, collection.elements.len() as u32));
+            key.push(word(
+                11,
+                collection.kind as u16,
+                collection.elements.len() as u32,
+            ));
             key.extend([lower, upper].map(|bound| bound.unwrap_or(i64::MIN) as u64));
-            return collection.elements.iter().all(|element| fingerprint(element, key));
+            return collection
+                .elements
+                .iter()
+                .all(|element| fingerprint(element, key));
         }
-        Val::Name(_) | Val::Text(..) | Val::Bits(..) | Val::Entity(_) | Val::Aggregate(..) => return false,
+        Val::Name(_) | Val::Text(..) | Val::Bits(..) | Val::Entity(_) | Val::Aggregate(..) => {
+            return false;
+        }
     }
     true
 }
@@ -105,7 +124,9 @@ impl Memory {
 
 impl Cx<'_> {
     pub(super) fn memory(&self) -> RefMut<'_, Memory> {
-        self.memory.get_or_init(|| Box::new(RefCell::default())).borrow_mut()
+        self.memory
+            .get_or_init(|| Box::new(RefCell::default()))
+            .borrow_mut()
     }
 
     #[inline]
@@ -131,17 +152,26 @@ impl Cx<'_> {
         }
 
         self.note_outlook();
-        Some(if entry.has_entities { memory.lookalikes.renewed(&entry.value) } else { entry.value.clone() })
+        Some(if entry.has_entities {
+            memory.lookalikes.renewed(&entry.value)
+        } else {
+            entry.value.clone()
+        })
     }
 
     /// The result that [`Self::keep`] was given for these inputs, if it is still there.
     pub fn recall(&self, site: u32, inputs: &[&Val]) -> Option<Val> {
-        self.recall_lookalike(site, inputs).or_else(|| self.recall_at(Site::Lowered(site), inputs))
+        self.recall_lookalike(site, inputs)
+            .or_else(|| self.recall_at(Site::Lowered(site), inputs))
     }
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark { steps_left: self.steps_left.get(), outer_flaw: self.flaw.take(), outlooks: self.outlooks.get() }
+        Mark {
+            steps_left: self.steps_left.get(),
+            outer_flaw: self.flaw.take(),
+            outlooks: self.outlooks.get(),
+        }
     }
 
     /// Ends the work that started at `mark`, and keeps its result if that is worth it.
@@ -166,14 +196,27 @@ impl Cx<'_> {
 
     /// The values that [`Self::keep_bundle`] was given for this input, which [`Val::element`] takes apart.
     pub fn recall_bundle(&self, site: u32, input: &Val) -> Option<Val> {
-        input.exists().then(|| self.recall_at(Site::Lowered(site), &[input]))?
+        input
+            .exists()
+            .then(|| self.recall_at(Site::Lowered(site), &[input]))?
     }
 
     /// As [`Self::keep`], for several results.
     pub fn keep_bundle(&self, site: u32, mark: Mark, input: &Val, values: &[&Val]) {
         let elements = values.iter().map(|&value| value.clone()).collect();
-        let bundle = Collection { kind: Kind::Any, bounds: (None, None), elements, depth: 1, keys: OnceLock::new() };
-        self.keep_at(Site::Lowered(site), mark, &[input], &Val::Aggregate(Arc::new(bundle), UNTYPED));
+        let bundle = Collection {
+            kind: Kind::Any,
+            bounds: (None, None),
+            elements,
+            depth: 1,
+            keys: OnceLock::new(),
+        };
+        self.keep_at(
+            Site::Lowered(site),
+            mark,
+            &[input],
+            &Val::Aggregate(Arc::new(bundle), UNTYPED),
+        );
     }
 
     pub(super) fn store_result(&self, site: Site, inputs: &[&Val], value: &Val, is_costly: bool) {
@@ -184,15 +227,26 @@ impl Cx<'_> {
         if inputs.is_empty() {
             memory.lookalikes.add_constant(value);
         }
-        let elements = if let Val::Aggregate(collection, _) = value { collection.elements.len() } else { 0 };
+        let elements = if let Val::Aggregate(collection, _) = value {
+            collection.elements.len()
+        } else {
+            0
+        };
         memory.weight += 8 + memory.key.len() + elements;
         if memory.weight > CAPACITY.max(16 * self.data.len()) {
             memory.results.clear();
             memory.weight = 0;
         }
         let site = self.number_of(site);
-        memory.results.resize_with(memory.results.len().max(site + 1), HashMap::default);
-        let entry = Entry { value: value.clone(), flaw: self.flaw.get(), is_costly, has_entities: has_entities(value) };
+        memory
+            .results
+            .resize_with(memory.results.len().max(site + 1), HashMap::default);
+        let entry = Entry {
+            value: value.clone(),
+            flaw: self.flaw.get(),
+            is_costly,
+            has_entities: has_entities(value),
+        };
         memory.results[site].insert(memory.key.as_slice().into(), entry);
         if !is_costly {
             memory.cheap_sites.insert(site);
@@ -211,7 +265,12 @@ impl Cx<'_> {
     }
 
     #[inline]
-    pub(super) fn remember_at(&self, site: Site, inputs: &[&Val], body: impl FnOnce() -> Val) -> Val {
+    pub(super) fn remember_at(
+        &self,
+        site: Site,
+        inputs: &[&Val],
+        body: impl FnOnce() -> Val,
+    ) -> Val {
         if let Some(value) = self.recall_at(site, inputs) {
             return value;
         }

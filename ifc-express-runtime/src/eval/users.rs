@@ -12,14 +12,25 @@ impl<'m> Cx<'m> {
         self.note_outlook();
         let target = value.position().unwrap_or(u32::MAX);
         match self.schema.attribute(attribute).ty {
-            Type::Many(bag @ Aggregate { kind: Kind::Bag, .. }) if self.data.users(attribute).has_repeats() => self
-                .remember_at(Site::Attribute(attribute), &[value], || {
+            Type::Many(
+                bag @ Aggregate {
+                    kind: Kind::Bag, ..
+                },
+            ) if self.data.users(attribute).has_repeats() => {
+                self.remember_at(Site::Attribute(attribute), &[value], || {
                     let users = self.inverse_users(target, attribute);
                     self.spend(users.len());
-                    let fixed = |bound| if let Bound::At(number) = bound { Some(number) } else { None };
+                    let fixed = |bound| {
+                        if let Bound::At(number) = bound {
+                            Some(number)
+                        } else {
+                            None
+                        }
+                    };
                     let users = users.iter().copied().map(Val::Instance).collect();
                     self.bounded_collection(Kind::Bag, (fixed(bag.lower), fixed(bag.upper)), users)
-                }),
+                })
+            }
             Type::Many(aggregate) => Val::Users(attribute, target, aggregate.kind),
             _ => match *self.data.users(attribute).of(target) {
                 [user] => Val::Instance(user),
@@ -31,11 +42,21 @@ impl<'m> Cx<'m> {
     /// The members of an inverse attribute: a bag holds a user as often as it refers to the target.
     pub(crate) fn inverse_users(&self, target: u32, inverse: AttributeId) -> Cow<'m, [u32]> {
         let index = self.data.users(inverse);
-        let is_bag = matches!(self.schema.attribute(inverse).ty, Type::Many(Aggregate { kind: Kind::Bag, .. }));
+        let is_bag = matches!(
+            self.schema.attribute(inverse).ty,
+            Type::Many(Aggregate {
+                kind: Kind::Bag,
+                ..
+            })
+        );
         if !is_bag || !index.has_repeats() {
             return index.of(target).into();
         }
-        index.of(target).iter().flat_map(|&user| std::iter::repeat_n(user, index.references(target, user))).collect()
+        index
+            .of(target)
+            .iter()
+            .flat_map(|&user| std::iter::repeat_n(user, index.references(target, user)))
+            .collect()
     }
 
     pub(super) fn instances(&self, kind: Kind, positions: &[u32]) -> Val {
@@ -44,36 +65,73 @@ impl<'m> Cx<'m> {
 
     /// `USEDIN(value, 'SCHEMA.ENTITY.ATTRIBUTE')` with a role that the compiler has resolved.
     pub fn used_in(&self, value: &Val, entity: TypeId, attribute: AttributeId) -> Val {
-        let &Val::Instance(target) = value else { return self.unused(value) };
+        let &Val::Instance(target) = value else {
+            return self.unused(value);
+        };
         self.note_outlook();
         let users = self.data.users(attribute).of(target);
         if entity == self.schema.owner(attribute) || users.is_empty() {
             return Val::Users(attribute, target, Kind::Bag);
         }
-        self.remember_at(Site::Attribute(attribute), &[value, &Val::Population(entity)], || {
-            self.spend(users.len());
-            let is_of_entity = |&user: &u32| self.data.shape_at(user).is_some_and(|shape| shape.is(entity));
-            self.collection(Kind::Bag, users.iter().copied().filter(is_of_entity).map(Val::Instance).collect())
-        })
+        self.remember_at(
+            Site::Attribute(attribute),
+            &[value, &Val::Population(entity)],
+            || {
+                self.spend(users.len());
+                let is_of_entity = |&user: &u32| {
+                    self.data
+                        .shape_at(user)
+                        .is_some_and(|shape| shape.is(entity))
+                };
+                self.collection(
+                    Kind::Bag,
+                    users
+                        .iter()
+                        .copied()
+                        .filter(is_of_entity)
+                        .map(Val::Instance)
+                        .collect(),
+                )
+            },
+        )
     }
 
     fn unused(&self, value: &Val) -> Val {
-        if value.exists() { self.collection(Kind::Bag, Vec::new()) } else { Val::Unset }
+        if value.exists() {
+            self.collection(Kind::Bag, Vec::new())
+        } else {
+            Val::Unset
+        }
     }
 
     /// `USEDIN(value, role)`.
     pub fn used_in_named(&self, value: &Val, role: &Val) -> Val {
-        let Some(role) = self.str(role) else { return Val::Unset };
+        let Some(role) = self.str(role) else {
+            return Val::Unset;
+        };
         if let (&Val::Instance(target), "") = (value, role) {
             self.note_outlook();
-            return self.remember_at(Site::UsersInAnyRole, &[value], || self.users_in_any_role(target));
+            return self.remember_at(Site::UsersInAnyRole, &[value], || {
+                self.users_in_any_role(target)
+            });
         }
         let resolved = role.rsplit_once('.').and_then(|(entity, name)| {
-            let entity = self.schema.find_qualified(entity).filter(|&id| self.schema.is_entity(id))?;
+            let entity = self
+                .schema
+                .find_qualified(entity)
+                .filter(|&id| self.schema.is_entity(id))?;
             let shape = self.schema.shape(entity);
-            Some((entity, shape.fields[..shape.slots].get(shape.position_of_name(self.schema, name)?)?.original))
+            Some((
+                entity,
+                shape.fields[..shape.slots]
+                    .get(shape.position_of_name(self.schema, name)?)?
+                    .original,
+            ))
         });
-        resolved.map_or_else(|| self.unused(value), |(entity, attribute)| self.used_in(value, entity, attribute))
+        resolved.map_or_else(
+            || self.unused(value),
+            |(entity, attribute)| self.used_in(value, entity, attribute),
+        )
     }
 
     /// Each user, once for each attribute through which it is one.
@@ -81,7 +139,9 @@ impl<'m> Cx<'m> {
         let index = self.data.users_in_any_role();
         let mut users = Vec::with_capacity(index.of(target).len());
         for &user in index.of(target) {
-            let Some(shape) = self.shape(&Val::Instance(user)).filter(|_| self.spend(1)) else { return Val::Unset };
+            let Some(shape) = self.shape(&Val::Instance(user)).filter(|_| self.spend(1)) else {
+                return Val::Unset;
+            };
             let has_stray_values = self.data.store.record(user).values.len as usize != shape.slots;
             if index.references(target, user) == 1 && !has_stray_values {
                 users.push(Val::Instance(user));
@@ -106,20 +166,37 @@ impl<'m> Cx<'m> {
         }
         roles.sort_unstable();
         roles.dedup();
-        self.collection(Kind::Set, roles.into_iter().map(|role| Val::Name(self.schema.role_name(role))).collect())
+        self.collection(
+            Kind::Set,
+            roles
+                .into_iter()
+                .map(|role| Val::Name(self.schema.role_name(role)))
+                .collect(),
+        )
     }
 
     /// Calls `visit` with each attribute through which `user` refers to `target`.
     fn roles(&self, target: u32, user: u32, mut visit: impl FnMut(AttributeId)) {
-        let Some(shape) = self.shape(&Val::Instance(user)).filter(|shape| self.spend(shape.slots)) else { return };
+        let Some(shape) = self
+            .shape(&Val::Instance(user))
+            .filter(|shape| self.spend(shape.slots))
+        else {
+            return;
+        };
         let (segment, cells) = self.data.store.values(self.data.store.record(user));
         for field in &shape.fields[..shape.slots] {
-            let is_used = match cells.get(field.slot as usize).map(|&cell| segment.content(cell)) {
+            let is_used = match cells
+                .get(field.slot as usize)
+                .map(|&cell| segment.content(cell))
+            {
                 Some(Content::Reference(id)) => self.data.store.ids.get(id) == Some(target),
                 // The index answers at once, however long the list is.
-                Some(Content::List(_) | Content::Typed(..)) => {
-                    self.data.users(field.original).of(target).binary_search(&user).is_ok()
-                }
+                Some(Content::List(_) | Content::Typed(..)) => self
+                    .data
+                    .users(field.original)
+                    .of(target)
+                    .binary_search(&user)
+                    .is_ok(),
                 _ => false,
             };
             if is_used {

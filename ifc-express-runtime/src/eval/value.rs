@@ -82,7 +82,10 @@ pub const fn item(item: ItemId) -> Val {
 
 /// A binary literal, from its zeros and ones.
 pub fn bits(digits: &str) -> Val {
-    Val::Bits(Arc::new(digits.bytes().map(|digit| digit == b'1').collect()), UNTYPED)
+    Val::Bits(
+        Arc::new(digits.bytes().map(|digit| digit == b'1').collect()),
+        UNTYPED,
+    )
 }
 
 impl Val {
@@ -94,7 +97,11 @@ impl Val {
     /// Whatever is no logical, `?` above all, counts as UNKNOWN.
     #[inline]
     pub fn truth(&self) -> Logical {
-        if let Self::Logical(truth, _) = self { *truth } else { Logical::Unknown }
+        if let Self::Logical(truth, _) = self {
+            *truth
+        } else {
+            Logical::Unknown
+        }
     }
 
     /// `:=`. As a call it draws no warning where a schema never reads what it assigns.
@@ -104,18 +111,30 @@ impl Val {
 
     /// One of the values in a [`Cx::recall_bundle`](super::Cx::recall_bundle).
     pub fn element(&self, offset: usize) -> Val {
-        if let Self::Aggregate(bundle, _) = self { bundle.elements[offset].clone() } else { Val::Unset }
+        if let Self::Aggregate(bundle, _) = self {
+            bundle.elements[offset].clone()
+        } else {
+            Val::Unset
+        }
     }
 
     /// Where a stored instance is among the records.
     #[inline]
     pub(crate) fn position(&self) -> Option<u32> {
-        if let Self::Instance(position) = *self { Some(position) } else { None }
+        if let Self::Instance(position) = *self {
+            Some(position)
+        } else {
+            None
+        }
     }
 
     /// `NVL`.
     pub fn or_else(&self, substitute: &dyn Fn() -> Val) -> Val {
-        if self.exists() { self.clone() } else { substitute() }
+        if self.exists() {
+            self.clone()
+        } else {
+            substitute()
+        }
     }
 
     #[inline]
@@ -138,7 +157,10 @@ impl Val {
     }
 
     pub(crate) fn is_aggregate(&self) -> bool {
-        matches!(self, Self::StoredList(..) | Self::Users(..) | Self::Population(_) | Self::Aggregate(..))
+        matches!(
+            self,
+            Self::StoredList(..) | Self::Users(..) | Self::Population(_) | Self::Aggregate(..)
+        )
     }
 
     pub(crate) fn depth(&self) -> u16 {
@@ -153,9 +175,12 @@ impl Val {
     pub(super) fn tag(&self) -> Option<TypeId> {
         use Val::*;
         match *self {
-            Logical(_, ty) | Integer(_, ty) | Real(_, ty) | Item(_, ty) | Literal(_, ty) | StoredText(.., ty) => {
-                Some(ty)
-            }
+            Logical(_, ty)
+            | Integer(_, ty)
+            | Real(_, ty)
+            | Item(_, ty)
+            | Literal(_, ty)
+            | StoredText(.., ty) => Some(ty),
             StoredList(.., ty) | Text(_, ty) | Bits(_, ty) | Aggregate(_, ty) => Some(ty),
             Unset | Name(_) | Instance(_) | Users(..) | Population(_) | Entity(_) => None,
         }
@@ -166,9 +191,12 @@ impl Val {
     pub fn with_type(mut self, new: TypeId) -> Self {
         use Val::*;
         match &mut self {
-            Logical(_, ty) | Integer(_, ty) | Real(_, ty) | Item(_, ty) | Literal(_, ty) | StoredText(.., ty) => {
-                *ty = new
-            }
+            Logical(_, ty)
+            | Integer(_, ty)
+            | Real(_, ty)
+            | Item(_, ty)
+            | Literal(_, ty)
+            | StoredText(.., ty) => *ty = new,
             StoredList(.., ty) | Text(_, ty) | Bits(_, ty) | Aggregate(_, ty) => *ty = new,
             Unset | Name(_) | Instance(_) | Users(..) | Population(_) | Entity(_) => {}
         }

@@ -30,15 +30,24 @@ impl CompoundAngle {
     /// # Errors
     /// If there are not three or four, they differ in sign, or one is out of its range.
     pub fn from_components(components: &[i64]) -> Result<Self> {
-        let is_in_range =
-            components.iter().zip([1_000_000_001, 60, 60, 1_000_000]).all(|(part, limit)| part.unsigned_abs() < limit);
-        let has_one_sign = components.iter().all(|&part| part >= 0) || components.iter().all(|&part| part <= 0);
+        let is_in_range = components
+            .iter()
+            .zip([1_000_000_001, 60, 60, 1_000_000])
+            .all(|(part, limit)| part.unsigned_abs() < limit);
+        let has_one_sign =
+            components.iter().all(|&part| part >= 0) || components.iter().all(|&part| part <= 0);
         if !matches!(components.len(), 3 | 4) || !is_in_range || !has_one_sign {
             return Err(invalid(format!(
                 "{components:?} are not degrees, minutes, seconds and millionths of one sign"
             )));
         }
-        Ok(Self(components.iter().zip(UNITS).map(|(part, unit)| part * unit).sum()))
+        Ok(Self(
+            components
+                .iter()
+                .zip(UNITS)
+                .map(|(part, unit)| part * unit)
+                .sum(),
+        ))
     }
 
     /// In decimal degrees.
@@ -48,7 +57,12 @@ impl CompoundAngle {
 
     /// Degrees, minutes, seconds and millionths, all of one sign.
     pub fn components(self) -> [i64; 4] {
-        [self.0 / UNITS[0], self.0 % UNITS[0] / UNITS[1], self.0 % UNITS[1] / UNITS[2], self.0 % UNITS[2]]
+        [
+            self.0 / UNITS[0],
+            self.0 % UNITS[0] / UNITS[1],
+            self.0 % UNITS[1] / UNITS[2],
+            self.0 % UNITS[2],
+        ]
     }
 
     /// To the nearest second, with `N` or `S`: `50°58'33"S`.
@@ -63,14 +77,21 @@ impl CompoundAngle {
 
     fn with_compass_letter(self, positive: char, negative: char) -> String {
         let [degrees, minutes, seconds, _] = Self(self.0.abs() + UNITS[2] / 2).components();
-        format!("{degrees}°{minutes}'{seconds}\"{}", if self.0 < 0 { negative } else { positive })
+        format!(
+            "{degrees}°{minutes}'{seconds}\"{}",
+            if self.0 < 0 { negative } else { positive }
+        )
     }
 }
 
 impl fmt::Display for CompoundAngle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [degrees, minutes, seconds, millionths] = self.components().map(i64::abs);
-        write!(f, "{}{degrees}° {minutes}' {seconds}\" {millionths}", if self.0 < 0 { "-" } else { "+" })
+        write!(
+            f,
+            "{}{degrees}° {minutes}' {seconds}\" {millionths}",
+            if self.0 < 0 { "-" } else { "+" }
+        )
     }
 }
 

@@ -109,9 +109,19 @@ impl Offset {
 impl Date {
     /// A day that the calendar has.
     pub fn new(year: i32, month: u8, day: u8) -> Result<Self> {
-        let date = Self { year, month, day, offset: None };
-        let exists = year != 0 && (1..=12).contains(&month) && Self::from_days(date.days()) == Some(date);
-        if exists { Ok(date) } else { Err(invalid(format!("the calendar has no day {date}"))) }
+        let date = Self {
+            year,
+            month,
+            day,
+            offset: None,
+        };
+        let exists =
+            year != 0 && (1..=12).contains(&month) && Self::from_days(date.days()) == Some(date);
+        if exists {
+            Ok(date)
+        } else {
+            Err(invalid(format!("the calendar has no day {date}")))
+        }
     }
 
     /// The same day, with this offset or none.
@@ -128,14 +138,17 @@ impl Date {
     /// Days since 1970-01-01. Years start in March here, so that a leap day comes last.
     fn days(self) -> i64 {
         let year = self.proleptic_year() - i64::from(self.month <= 2);
-        let day_of_year = (153 * ((i64::from(self.month) + 9) % 12) + 2) / 5 + i64::from(self.day) - 1;
-        year * 365 + year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400) + day_of_year - 719_468
+        let day_of_year =
+            (153 * ((i64::from(self.month) + 9) % 12) + 2) / 5 + i64::from(self.day) - 1;
+        year * 365 + year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400) + day_of_year
+            - 719_468
     }
 
     fn from_days(days: i64) -> Option<Self> {
         let era = (days + 719_468).div_euclid(146_097);
         let day_of_era = (days + 719_468).rem_euclid(146_097);
-        let year_of_era = (day_of_era - day_of_era / 1460 + day_of_era / 36_524 - day_of_era / 146_096) / 365;
+        let year_of_era =
+            (day_of_era - day_of_era / 1460 + day_of_era / 36_524 - day_of_era / 146_096) / 365;
         let day_of_year = day_of_era - (365 * year_of_era + year_of_era / 4 - year_of_era / 100);
         let month_from_march = (5 * day_of_year + 2) / 153;
         let year = era * 400 + year_of_era + i64::from(month_from_march >= 10);
@@ -153,10 +166,20 @@ impl Date {
 impl Time {
     /// A time that a day has.
     pub fn new(hour: u8, minute: u8, second: u8, nanosecond: u32) -> Result<Self> {
-        let time = Self { hour, minute, second, nanosecond, offset: None };
+        let time = Self {
+            hour,
+            minute,
+            second,
+            nanosecond,
+            offset: None,
+        };
         let exists = hour < 24 && minute < 60 && second < 60 && nanosecond < 1_000_000_000
             || (hour, minute, second, nanosecond) == (24, 0, 0, 0);
-        if exists { Ok(time) } else { Err(invalid(format!("a day has no time {time}"))) }
+        if exists {
+            Ok(time)
+        } else {
+            Err(invalid(format!("a day has no time {time}")))
+        }
     }
 
     /// The same time, with this offset or none.
@@ -169,13 +192,23 @@ impl Time {
 impl DateTime {
     /// That time on that day, with the offset of the time or else that of the date.
     pub fn new(date: Date, time: Time) -> Self {
-        Self { date: date.with_offset(None), time: time.with_offset(time.offset.or(date.offset)) }
+        Self {
+            date: date.with_offset(None),
+            time: time.with_offset(time.offset.or(date.offset)),
+        }
     }
 
     /// The whole seconds since 1970. A time without an offset is taken as UTC.
     pub fn to_time_stamp(self) -> TimeStamp {
-        let Time { hour, minute, second, offset, .. } = self.time;
-        let minutes = i64::from(hour) * 60 + i64::from(minute) - offset.map_or(0, |offset| offset.0.into());
+        let Time {
+            hour,
+            minute,
+            second,
+            offset,
+            ..
+        } = self.time;
+        let minutes =
+            i64::from(hour) * 60 + i64::from(minute) - offset.map_or(0, |offset| offset.0.into());
         TimeStamp(self.date.days() * SECONDS_IN_A_DAY + minutes * 60 + i64::from(second))
     }
 }
@@ -183,15 +216,25 @@ impl DateTime {
 impl TimeStamp {
     /// The present second.
     pub fn now() -> Self {
-        Self(SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs() as i64))
+        Self(
+            SystemTime::now()
+                .duration_since(UNIX_EPOCH)
+                .map_or(0, |elapsed| elapsed.as_secs() as i64),
+        )
     }
 
     /// The date and time in UTC, unless its year is past two billion.
     pub fn to_date_time(self) -> Result<DateTime> {
         let date = Date::from_days(self.0.div_euclid(SECONDS_IN_A_DAY));
-        let date = date.ok_or_else(|| invalid(format!("the time stamp {} is past any year", self.0)))?;
+        let date =
+            date.ok_or_else(|| invalid(format!("the time stamp {} is past any year", self.0)))?;
         let seconds = self.0.rem_euclid(SECONDS_IN_A_DAY);
-        let time = Time::new((seconds / 3600) as u8, (seconds / 60 % 60) as u8, (seconds % 60) as u8, 0)?;
+        let time = Time::new(
+            (seconds / 3600) as u8,
+            (seconds / 60 % 60) as u8,
+            (seconds % 60) as u8,
+            0,
+        )?;
         Ok(DateTime::new(date, time.with_offset(Some(Offset::UTC))))
     }
 }
@@ -217,7 +260,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn digits(&mut self) -> &'a str {
-        let (digits, rest) = self.0.split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
+        let (digits, rest) = self
+            .0
+            .split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
         self.0 = rest;
         digits
     }
@@ -225,7 +270,10 @@ impl<'a> Cursor<'a> {
     /// Exactly two digits, after `separator` if there is one.
     pub fn pair(&mut self, separator: Option<char>) -> Option<u8> {
         separator.map_or(Some(()), |separator| self.skip(separator))?;
-        Some(self.digits()).filter(|digits| digits.len() == 2)?.parse().ok()
+        Some(self.digits())
+            .filter(|digits| digits.len() == 2)?
+            .parse()
+            .ok()
     }
 
     /// The nanoseconds of `.5`; zero where there is no fraction.
@@ -233,17 +281,34 @@ impl<'a> Cursor<'a> {
         if self.skip('.').is_none() {
             return Some(0);
         }
-        format!("{:0<9.9}", Some(self.digits()).filter(|digits| !digits.is_empty())?).parse().ok()
+        format!(
+            "{:0<9.9}",
+            Some(self.digits()).filter(|digits| !digits.is_empty())?
+        )
+        .parse()
+        .ok()
     }
 
     fn date(&mut self) -> Option<Date> {
         let sign = self.skip('-').map_or(1, |()| -1);
-        let year = Some(self.digits()).filter(|year| year.len() == 4 || year.len() > 4 && !year.starts_with('0'))?;
-        Date::new(sign * year.parse::<i32>().ok()?, self.pair(Some('-'))?, self.pair(Some('-'))?).ok()
+        let year = Some(self.digits())
+            .filter(|year| year.len() == 4 || year.len() > 4 && !year.starts_with('0'))?;
+        Date::new(
+            sign * year.parse::<i32>().ok()?,
+            self.pair(Some('-'))?,
+            self.pair(Some('-'))?,
+        )
+        .ok()
     }
 
     fn time(&mut self) -> Option<Time> {
-        let time = Time::new(self.pair(None)?, self.pair(Some(':'))?, self.pair(Some(':'))?, self.fraction()?).ok()?;
+        let time = Time::new(
+            self.pair(None)?,
+            self.pair(Some(':'))?,
+            self.pair(Some(':'))?,
+            self.fraction()?,
+        )
+        .ok()?;
         Some(time.with_offset(self.ending()?))
     }
 
@@ -252,11 +317,17 @@ impl<'a> Cursor<'a> {
         let sign = match self.0 {
             "" => return Some(None),
             "Z" => return Some(Some(Offset::UTC)),
-            _ => self.skip('+').map(|()| 1).or_else(|| self.skip('-').map(|()| -1))?,
+            _ => self
+                .skip('+')
+                .map(|()| 1)
+                .or_else(|| self.skip('-').map(|()| -1))?,
         };
         let hours = i32::from(self.pair(None)?);
         let minutes = i32::from(self.pair(Some(':'))?);
-        Offset::from_minutes(sign * (hours * 60 + minutes)).ok().filter(|_| minutes < 60 && self.0.is_empty()).map(Some)
+        Offset::from_minutes(sign * (hours * 60 + minutes))
+            .ok()
+            .filter(|_| minutes < 60 && self.0.is_empty())
+            .map(Some)
     }
 }
 
@@ -265,7 +336,9 @@ impl FromStr for Date {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut cursor = Cursor(text);
-        let date = cursor.date().and_then(|date| Some(date.with_offset(cursor.ending()?)));
+        let date = cursor
+            .date()
+            .and_then(|date| Some(date.with_offset(cursor.ending()?)));
         date.ok_or_else(|| malformed(text, "a date of the form YYYY-MM-DD"))
     }
 }
@@ -274,7 +347,9 @@ impl FromStr for Time {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Cursor(text).time().ok_or_else(|| malformed(text, "a time of the form hh:mm:ss"))
+        Cursor(text)
+            .time()
+            .ok_or_else(|| malformed(text, "a time of the form hh:mm:ss"))
     }
 }
 
@@ -283,8 +358,12 @@ impl FromStr for DateTime {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut cursor = Cursor(text);
-        let parsed =
-            cursor.date().and_then(|date| Some(Self::new(date, cursor.skip('T').and_then(|()| cursor.time())?)));
+        let parsed = cursor.date().and_then(|date| {
+            Some(Self::new(
+                date,
+                cursor.skip('T').and_then(|()| cursor.time())?,
+            ))
+        });
         parsed.ok_or_else(|| malformed(text, "a date and time of the form YYYY-MM-DDThh:mm:ss"))
     }
 }
@@ -294,7 +373,13 @@ impl fmt::Display for Offset {
         match self.0 {
             0 => f.write_str("Z"),
             minutes => {
-                write!(f, "{}{:02}:{:02}", if minutes < 0 { '-' } else { '+' }, minutes.abs() / 60, minutes.abs() % 60)
+                write!(
+                    f,
+                    "{}{:02}:{:02}",
+                    if minutes < 0 { '-' } else { '+' },
+                    minutes.abs() / 60,
+                    minutes.abs() % 60
+                )
             }
         }
     }
@@ -316,12 +401,22 @@ impl fmt::Display for Date {
 
 /// `.5` for half a second; nothing for none.
 pub(super) fn fraction_text(nanoseconds: u32) -> String {
-    format!(".{nanoseconds:09}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    format!(".{nanoseconds:09}")
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_owned()
 }
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:02}:{:02}:{:02}{}", self.hour, self.minute, self.second, fraction_text(self.nanosecond))?;
+        write!(
+            f,
+            "{:02}:{:02}:{:02}{}",
+            self.hour,
+            self.minute,
+            self.second,
+            fraction_text(self.nanosecond)
+        )?;
         self.offset.map_or(Ok(()), |offset| offset.fmt(f))
     }
 }

@@ -31,7 +31,9 @@ pub struct Duration {
 
 impl Duration {
     fn designated(mut self, text: &str) -> Option<Self> {
-        let (date, time) = text.split_once('T').map_or((text, None), |(date, time)| (date, Some(time)));
+        let (date, time) = text
+            .split_once('T')
+            .map_or((text, None), |(date, time)| (date, Some(time)));
         if text.is_empty() || time == Some("") {
             return None;
         }
@@ -75,14 +77,26 @@ impl Duration {
 
     fn alternative(self, text: &str) -> Option<Self> {
         let mut cursor = Cursor(text);
-        let years = Some(cursor.digits()).filter(|digits| digits.len() == 4)?.parse().ok()?;
+        let years = Some(cursor.digits())
+            .filter(|digits| digits.len() == 4)?
+            .parse()
+            .ok()?;
         let mut pair = |separator| cursor.pair(Some(separator)).map(u32::from);
         let months = pair('-')?;
         let days = pair('-')?;
         let hours = pair('T')?;
         let minutes = pair(':')?;
         let seconds = pair(':')?;
-        let duration = Self { years, months, days, hours, minutes, seconds, nanoseconds: cursor.fraction()?, ..self };
+        let duration = Self {
+            years,
+            months,
+            days,
+            hours,
+            minutes,
+            seconds,
+            nanoseconds: cursor.fraction()?,
+            ..self
+        };
         (cursor.0.is_empty() && duration.fits_alternative_form()).then_some(duration)
     }
 
@@ -101,22 +115,50 @@ impl FromStr for Duration {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let start = Self { is_negative: text.starts_with('-'), ..Self::default() };
-        let body = text[usize::from(start.is_negative)..].strip_prefix('P').map(|body| body.replace(',', "."));
-        let parsed = body.and_then(|body| start.designated(&body).or_else(|| start.alternative(&body)));
-        parsed.ok_or_else(|| super::malformed(text, "a duration, such as P2Y10M15DT10H30M20S or P0002-10-15T10:30:20"))
+        let start = Self {
+            is_negative: text.starts_with('-'),
+            ..Self::default()
+        };
+        let body = text[usize::from(start.is_negative)..]
+            .strip_prefix('P')
+            .map(|body| body.replace(',', "."));
+        let parsed =
+            body.and_then(|body| start.designated(&body).or_else(|| start.alternative(&body)));
+        parsed.ok_or_else(|| {
+            super::malformed(
+                text,
+                "a duration, such as P2Y10M15DT10H30M20S or P0002-10-15T10:30:20",
+            )
+        })
     }
 }
 
 impl fmt::Display for Duration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { years, months, days, hours, minutes, seconds, .. } = *self;
+        let Self {
+            years,
+            months,
+            days,
+            hours,
+            minutes,
+            seconds,
+            ..
+        } = *self;
         let fraction = fraction_text(self.nanoseconds);
         f.write_str(if self.is_negative { "-P" } else { "P" })?;
         if f.alternate() && self.fits_alternative_form() {
-            return write!(f, "{years:04}-{months:02}-{days:02}T{hours:02}:{minutes:02}:{seconds:02}{fraction}");
+            return write!(
+                f,
+                "{years:04}-{months:02}-{days:02}T{hours:02}:{minutes:02}:{seconds:02}{fraction}"
+            );
         }
-        let part = |count: u32, letter: &str| if count == 0 { String::new() } else { format!("{count}{letter}") };
+        let part = |count: u32, letter: &str| {
+            if count == 0 {
+                String::new()
+            } else {
+                format!("{count}{letter}")
+            }
+        };
         let date = [part(years, "Y"), part(months, "M"), part(days, "D")].concat();
         let mut time = part(hours, "H") + &part(minutes, "M");
         if seconds > 0 || !fraction.is_empty() || date.is_empty() && time.is_empty() {

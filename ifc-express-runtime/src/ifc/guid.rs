@@ -56,17 +56,27 @@ impl FromStr for Guid {
             b'$' => Some(63),
             _ => None,
         };
-        let number = text.bytes().try_fold(0_u128, |sum, byte| Some(sum << 6 | u128::from(digit(byte)?)));
+        let number = text.bytes().try_fold(0_u128, |sum, byte| {
+            Some(sum << 6 | u128::from(digit(byte)?))
+        });
         // 22 digits hold 132 bits, so the first holds only two.
         let number = number.filter(|_| text.len() == 22 && text.starts_with(['0', '1', '2', '3']));
         number.map(Self).ok_or_else(|| {
-            super::malformed(text, "a GUID: 22 characters of 0-9, A-Z, a-z, _ and $, the first from 0 to 3")
+            super::malformed(
+                text,
+                "a GUID: 22 characters of 0-9, A-Z, a-z, _ and $, the first from 0 to 3",
+            )
         })
     }
 }
 
 impl fmt::Display for Guid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&(0..22).rev().map(|place| char::from(DIGITS[(self.0 >> (6 * place) & 63) as usize])).collect::<String>())
+        f.pad(
+            &(0..22)
+                .rev()
+                .map(|place| char::from(DIGITS[(self.0 >> (6 * place) & 63) as usize]))
+                .collect::<String>(),
+        )
     }
 }

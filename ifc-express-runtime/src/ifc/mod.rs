@@ -99,7 +99,11 @@ impl Format {
             Self::Duration => text.parse::<Duration>().map(drop),
             Self::LanguageTag => text.parse::<LanguageTag>().map(drop),
             Self::UriReference => text.parse::<UriReference>().map(drop),
-            Self::TimeStamp | Self::Weekday | Self::Month | Self::CardinalPoint | Self::CompoundAngle => Ok(()),
+            Self::TimeStamp
+            | Self::Weekday
+            | Self::Month
+            | Self::CardinalPoint
+            | Self::CompoundAngle => Ok(()),
         }
     }
 }
@@ -129,12 +133,23 @@ macro_rules! encoded_as_text {
     )*};
 }
 
-encoded_as_text!(Guid, Date, Time, DateTime, Duration, LanguageTag, UriReference);
+encoded_as_text!(
+    Guid,
+    Date,
+    Time,
+    DateTime,
+    Duration,
+    LanguageTag,
+    UriReference
+);
 
 fn invalid(message: String) -> Error {
     Error::new(ErrorKind::Violation, message)
 }
 
 fn malformed(text: &str, expected: &str) -> Error {
-    invalid(format!("{} is not {expected}", crate::notation::quoted(text)))
+    invalid(format!(
+        "{} is not {expected}",
+        crate::notation::quoted(text)
+    ))
 }

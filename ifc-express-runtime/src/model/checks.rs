@@ -6,7 +6,8 @@ use crate::dictionary::NameMatch;
 use crate::dictionary::tables::{Type, TypeId};
 use crate::validate::{self, Checker, Scope};
 use crate::{
-    Error, ErrorKind, Finding, FindingKind, Header, Report, Result, Schema, Severity, ValidateOptions, Value, part21,
+    Error, ErrorKind, Finding, FindingKind, Header, Report, Result, Schema, Severity,
+    ValidateOptions, Value, part21,
 };
 
 const SCHEMA_NAME: &str = "Header.SchemaName";
@@ -24,11 +25,24 @@ impl UntypedModel {
 
     fn check(&self, options: &ValidateOptions, scope: Scope) -> Report {
         // The header may have been edited since it was read.
-        let of_text = self.read_findings.iter().filter(|finding| finding.name() != SCHEMA_NAME).cloned();
-        let mismatch = schema_name_finding(&self.header, self.data.schema.tables.schemas, self.ignores_schema_name);
-        validate::run(self, &self.data,
+        let of_text = self
+            .read_findings
+            .iter()
+            .filter(|finding| finding.name() != SCHEMA_NAME)
+            .cloned();
+        let mismatch = schema_name_finding(
+            &self.header,
+            self.data.schema.tables.schemas,
+            self.ignores_schema_name,
+        );
+        validate::run(
+            self,
+            &self.data,
             self.schema.code,
-            of_text.chain(mismatch).chain(self.header.findings()).collect(),
+            of_text
+                .chain(mismatch)
+                .chain(self.header.findings())
+                .collect(),
             options,
             scope,
         )
@@ -36,38 +50,67 @@ impl UntypedModel {
 
     /// What a strict read refuses.
     pub(super) fn departures(&self, threads: usize) -> Vec<Finding> {
-        let mut findings = self.check(&ValidateOptions::new().threads(threads), Scope::Structure).into_findings();
+        let mut findings = self
+            .check(&ValidateOptions::new().threads(threads), Scope::Structure)
+            .into_findings();
         findings.retain(|finding| {
-            matches!(finding.kind, FindingKind::Syntax | FindingKind::Header | FindingKind::Structure)
+            matches!(
+                finding.kind,
+                FindingKind::Syntax | FindingKind::Header | FindingKind::Structure
+            )
         });
         findings
     }
 }
 
 /// Compares the schemas that a header names with those of a set, the first of which is its main one.
-pub(super) fn schema_name_finding(header: &Header, schemas: &[&str], ignores_schema_name: bool) -> Option<Finding> {
+pub(super) fn schema_name_finding(
+    header: &Header,
+    schemas: &[&str],
+    ignores_schema_name: bool,
+) -> Option<Finding> {
     let named = header.schema_name()?;
     let ours = schemas.first()?;
-    let best = header.schema_names().flat_map(|named| schemas.iter().map(|ours| NameMatch::of(named, ours))).max()?;
+    let best = header
+        .schema_names()
+        .flat_map(|named| schemas.iter().map(|ours| NameMatch::of(named, ours)))
+        .max()?;
     let (severity, detail) = match best {
         NameMatch::Same => return None,
-        NameMatch::Different if !ignores_schema_name => {
-            (Severity::Error, format!("the header names the schema {named}, not {ours}"))
-        }
-        _ => (Severity::Warning, format!("the header names the schema {named}, but the model is read as {ours}")),
+        NameMatch::Different if !ignores_schema_name => (
+            Severity::Error,
+            format!("the header names the schema {named}, not {ours}"),
+        ),
+        _ => (
+            Severity::Warning,
+            format!("the header names the schema {named}, but the model is read as {ours}"),
+        ),
     };
-    let finding = Finding { severity, ..Finding::error(FindingKind::Header, detail) };
-    Some(finding.of_check(SCHEMA_NAME).at_line(header.schema_line().unwrap_or(0)))
+    let finding = Finding {
+        severity,
+        ..Finding::error(FindingKind::Header, detail)
+    };
+    Some(
+        finding
+            .of_check(SCHEMA_NAME)
+            .at_line(header.schema_line().unwrap_or(0)),
+    )
 }
 
 impl Instance<'_> {
     /// Checks this instance's values, structure and WHERE rules. UNIQUE and global rules need the whole model.
     pub fn validate(self) -> Vec<Finding> {
-        let Some(position) = self.position() else { return Vec::new() };
+        let Some(position) = self.position() else {
+            return Vec::new();
+        };
         let store = &self.model.data.store;
         let mut checker = Checker::new(self.model.cx(), Scope::All);
         checker.check_record(position);
-        [part21::faults_of(store, store.record(position)), checker.into_findings()].concat()
+        [
+            part21::faults_of(store, store.record(position)),
+            checker.into_findings(),
+        ]
+        .concat()
     }
 }
 
@@ -84,7 +127,11 @@ pub(crate) fn check_value(schema: &'static Schema, ty: TypeId, value: Value) -> 
 }
 
 /// Checks an owned entity, in no model, with any that it holds by value.
-pub(crate) fn check_entity(schema: &'static Schema, entity: TypeId, values: Vec<Value>) -> Result<()> {
+pub(crate) fn check_entity(
+    schema: &'static Schema,
+    entity: TypeId,
+    values: Vec<Value>,
+) -> Result<()> {
     let mut model = UntypedModel::scratch(schema);
     model.insert_parts(vec![(entity, values)])?;
     Error::unless_empty(ErrorKind::Violation, check_detached(&model, 0))
@@ -93,6 +140,14 @@ pub(crate) fn check_entity(schema: &'static Schema, entity: TypeId, values: Vec<
 /// Checks the records of a scratch model from `first` on. Their ids mean nothing to the caller.
 pub(crate) fn check_detached(model: &UntypedModel, first: usize) -> Vec<Finding> {
     let mut checker = Checker::new(model.cx(), Scope::Detached);
-    (first..model.data.store.records.len()).for_each(|position| checker.check_record(position as u32));
-    checker.into_findings().into_iter().map(|finding| Finding { instance: None, ..finding }).collect()
+    (first..model.data.store.records.len())
+        .for_each(|position| checker.check_record(position as u32));
+    checker
+        .into_findings()
+        .into_iter()
+        .map(|finding| Finding {
+            instance: None,
+            ..finding
+        })
+        .collect()
 }

@@ -67,11 +67,17 @@ impl<'m> Instance<'m> {
             Val::Instance(position) => Some(Self::stored(model, *position)),
             Val::Entity(built) => {
                 let computed = &mut *model.computed.lock();
-                let position = *computed.positions.entry(Arc::as_ptr(built).addr()).or_insert_with(|| {
-                    computed.entities.push(built.clone());
-                    computed.entities.len() as u32 - 1
-                });
-                Some(Self { model, position: position | COMPUTED })
+                let position = *computed
+                    .positions
+                    .entry(Arc::as_ptr(built).addr())
+                    .or_insert_with(|| {
+                        computed.entities.push(built.clone());
+                        computed.entities.len() as u32 - 1
+                    });
+                Some(Self {
+                    model,
+                    position: position | COMPUTED,
+                })
             }
             _ => None,
         }
@@ -82,7 +88,8 @@ impl<'m> Instance<'m> {
     }
 
     fn record(self) -> Option<&'m Record> {
-        self.position().map(|position| self.model.data.store.record(position))
+        self.position()
+            .map(|position| self.model.data.store.record(position))
     }
 
     fn built(self) -> Arc<Built> {
@@ -90,11 +97,15 @@ impl<'m> Instance<'m> {
     }
 
     pub(crate) fn to_val(self) -> Val {
-        self.position().map_or_else(|| Val::Entity(self.built()), Val::Instance)
+        self.position()
+            .map_or_else(|| Val::Entity(self.built()), Val::Instance)
     }
 
     pub(crate) fn shape(self) -> Option<&'m Shape> {
-        self.position().map_or_else(|| Some(self.built().shape), |position| self.model.data.shape_at(position))
+        self.position().map_or_else(
+            || Some(self.built().shape),
+            |position| self.model.data.shape_at(position),
+        )
     }
 
     #[doc(hidden)]
@@ -114,26 +125,37 @@ impl<'m> Instance<'m> {
 
     /// The line of the file at which it starts, if it was read from one.
     pub fn line(self) -> Option<u32> {
-        self.record().map(|record| record.line).filter(|&line| line > 0)
+        self.record()
+            .map(|record| record.line)
+            .filter(|&line| line > 0)
     }
 
     /// The name of its entity, as the schema spells it or else as the file does. The entities of
     /// a complex instance are joined by `+`.
     pub fn entity_name(self) -> Cow<'m, str> {
-        self.record()
-            .map_or_else(|| self.built().shape.name.as_str().into(), |record| self.model.data.kind_name(record.kind))
+        self.record().map_or_else(
+            || self.built().shape.name.as_str().into(),
+            |record| self.model.data.kind_name(record.kind),
+        )
     }
 
     /// Every entity that it is, supertypes first; none if the schema lacks its entity.
     pub fn entities(self) -> impl Iterator<Item = EntityInfo> + use<'m> {
         let schema = self.model.data.schema;
-        self.shape().into_iter().flat_map(|shape| &shape.entities).map(move |&id| EntityInfo { schema, id })
+        self.shape()
+            .into_iter()
+            .flat_map(|shape| &shape.entities)
+            .map(move |&id| EntityInfo { schema, id })
     }
 
     /// Whether it is of the entity of this name, or of a subtype.
     pub fn is_a(self, entity: &str) -> bool {
         self.model.schema.entity(entity).map_or_else(
-            || self.entity_name().split('+').any(|part| part.eq_ignore_ascii_case(entity)),
+            || {
+                self.entity_name()
+                    .split('+')
+                    .any(|part| part.eq_ignore_ascii_case(entity))
+            },
             |entity| self.is(entity.id),
         )
     }
@@ -149,7 +171,10 @@ impl<'m> Instance<'m> {
         self.shape()
             .into_iter()
             .flat_map(|shape| &shape.fields)
-            .map(move |field| AttributeInfo { schema, id: field.current })
+            .map(move |field| AttributeInfo {
+                schema,
+                id: field.current,
+            })
     }
 
     /// The values that the file lists for it, in that order, whatever the schema says of them.
@@ -157,10 +182,18 @@ impl<'m> Instance<'m> {
     pub fn values(self) -> Vec<Value> {
         let Some(record) = self.record() else {
             let cx = self.model.cx();
-            return self.built().values.iter().map(|value| cx.export(value)).collect();
+            return self
+                .built()
+                .values
+                .iter()
+                .map(|value| cx.export(value))
+                .collect();
         };
         let (segment, cells) = self.model.data.store.values(record);
-        cells.iter().map(|&cell| to_value(segment, &self.model.data.store.symbols, cell)).collect()
+        cells
+            .iter()
+            .map(|&cell| to_value(segment, &self.model.data.store.symbols, cell))
+            .collect()
     }
 
     /// The value of the explicit, derived or inverse attribute of this name, in any case. Write
@@ -176,15 +209,34 @@ impl<'m> Instance<'m> {
         }
         let cx = self.model.cx();
         let value = cx.export(&cx.get(&self.to_val(), field.current));
-        cx.take_failure()
-            .map_or(Ok(value), |failure| Err(self.error(ErrorKind::Evaluation, field.current, &failure.describe(None))))
+        cx.take_failure().map_or(Ok(value), |failure| {
+            Err(self.error(
+                ErrorKind::Evaluation,
+                field.current,
+                &failure.describe(None),
+            ))
+        })
+    }
+
+    /// The attribute of this name, in any case; none if the instance has no such attribute.
+    pub fn attribute_info(self, name: &str) -> Option<AttributeInfo> {
+        let schema = self.model.data.schema;
+        let shape = self.shape()?;
+        Some(AttributeInfo {
+            schema,
+            id: shape.fields[shape.position_of_name(schema, name)?].current,
+        })
     }
 
     /// What the record holds for an explicit attribute.
     pub(crate) fn stored_value(self, attribute: AttributeId) -> Value {
         let data = &self.model.data;
-        let cell = self.position().and_then(|position| data.cell(position, attribute));
-        cell.map_or(Value::Unset, |(segment, cell)| to_value(segment, &data.store.symbols, cell))
+        let cell = self
+            .position()
+            .and_then(|position| data.cell(position, attribute));
+        cell.map_or(Value::Unset, |(segment, cell)| {
+            to_value(segment, &data.store.symbols, cell)
+        })
     }
 
     /// The instance that the attribute of this name refers to; none if it is unset.
@@ -197,9 +249,11 @@ impl<'m> Instance<'m> {
         let cx = self.model.cx().for_access();
         let value = self.evaluate(&cx, attribute);
         match Self::from_val(self.model, &value) {
-            None if value.exists() && !cx.has_failed() => {
-                Err(self.error(ErrorKind::WrongType, attribute, &format!("{} is no reference", cx.show(&value))))
-            }
+            None if value.exists() && !cx.has_failed() => Err(self.error(
+                ErrorKind::WrongType,
+                attribute,
+                &format!("{} is no reference", cx.show(&value)),
+            )),
             _ if cx.has_failed() => Err(self.access_error(&cx, attribute, &value)),
             instance => Ok(instance),
         }
@@ -217,27 +271,43 @@ impl<'m> Instance<'m> {
         let value = self.evaluate(&cx, attribute);
         let mut instances = Vec::new();
         self.collect_instances(&cx, &value, &mut instances);
-        if cx.has_failed() { Err(self.access_error(&cx, attribute, &value)) } else { Ok(instances) }
+        if cx.has_failed() {
+            Err(self.access_error(&cx, attribute, &value))
+        } else {
+            Ok(instances)
+        }
     }
 
     fn collect_instances(self, cx: &Cx, value: &Val, instances: &mut Vec<Instance<'m>>) {
         match cx.sequence(value) {
-            Some(sequence) => {
-                (0..sequence.len()).for_each(|offset| self.collect_instances(cx, &sequence.get(offset), instances))
-            }
+            Some(sequence) => (0..sequence.len())
+                .for_each(|offset| self.collect_instances(cx, &sequence.get(offset), instances)),
             None => instances.extend(Self::from_val(self.model, value)),
         }
     }
 
     pub(crate) fn find_attribute(self, name: &str) -> Result<(&'m Shape, usize)> {
-        let found = self.shape().and_then(|shape| Some((shape, shape.position_of_name(self.model.data.schema, name)?)));
-        let absent = || format!("#{} {} has no attribute {name}", self.id(), self.entity_name());
+        let found = self
+            .shape()
+            .and_then(|shape| Some((shape, shape.position_of_name(self.model.data.schema, name)?)));
+        let absent = || {
+            format!(
+                "#{} {} has no attribute {name}",
+                self.id(),
+                self.entity_name()
+            )
+        };
         found.ok_or_else(|| Error::new(ErrorKind::NotFound, absent()).on_instance(Some(self.id())))
     }
 
     /// The instances that refer to this one through any attribute, in file order.
     pub fn users(self) -> impl ExactSizeIterator<Item = Instance<'m>> {
-        self.model.data.users_in_any_role().of(self.position).iter().map(move |&position| Self { position, ..self })
+        self.model
+            .data
+            .users_in_any_role()
+            .of(self.position)
+            .iter()
+            .map(move |&position| Self { position, ..self })
     }
 
     pub(crate) fn evaluate(self, cx: &Cx, attribute: AttributeId) -> Val {
@@ -251,7 +321,11 @@ impl<'m> Instance<'m> {
         }
         let value = cx.get(&self.to_val(), attribute);
         if matches!(value, Val::Entity(_) | Val::Aggregate(..)) && !cx.has_failed() {
-            self.model.computed.lock().derived.insert(key, value.clone());
+            self.model
+                .computed
+                .lock()
+                .derived
+                .insert(key, value.clone());
         }
         value
     }
@@ -267,11 +341,15 @@ impl<'m> Instance<'m> {
         let (kind, cause) = match (failure, value, declared.role) {
             (Some(reason), _, Role::Derived(_)) => (ErrorKind::Evaluation, reason),
             (Some(reason), ..) => (ErrorKind::WrongType, reason),
-            (None, Val::Unset, Role::Inverse { .. }) => {
-                (ErrorKind::Missing, "not exactly one instance refers to it so".into())
-            }
+            (None, Val::Unset, Role::Inverse { .. }) => (
+                ErrorKind::Missing,
+                "not exactly one instance refers to it so".into(),
+            ),
             (None, Val::Unset, _) => (ErrorKind::Missing, "it has no value".into()),
-            (None, ..) => (ErrorKind::WrongType, format!("{} is no {}", cx.show(value), schema.describe(declared.ty))),
+            (None, ..) => (
+                ErrorKind::WrongType,
+                format!("{} is no {}", cx.show(value), schema.describe(declared.ty)),
+            ),
         };
         self.error(kind, attribute, &cause)
     }
@@ -283,7 +361,9 @@ impl<'m> Instance<'m> {
             self.entity_name(),
             self.model.data.schema.attribute(attribute).name
         );
-        Error::new(kind, message).on_instance(Some(self.id())).at_line(self.line())
+        Error::new(kind, message)
+            .on_instance(Some(self.id()))
+            .at_line(self.line())
     }
 }
 
@@ -304,7 +384,12 @@ impl Hash for Instance<'_> {
 impl fmt::Display for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(record) = self.record() else {
-            return write!(f, "{}{}", self.entity_name().to_ascii_uppercase(), Value::List(self.values()));
+            return write!(
+                f,
+                "{}{}",
+                self.entity_name().to_ascii_uppercase(),
+                Value::List(self.values())
+            );
         };
         let mut text = Vec::new();
         part21::write_record(&mut text, &self.model.data.store, record);
@@ -332,11 +417,18 @@ impl serde::Serialize for Instance<'_> {
 
         impl serde::Serialize for Attributes<'_> {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let name = |slot: usize| match self.0.shape().and_then(|shape| shape.in_slot(slot)) {
+                let name = |slot: usize| match self.0.shape().and_then(|shape| shape.in_slot(slot))
+                {
                     Some(column) => column.attribute.name.to_owned(),
                     None => (slot + 1).to_string(),
                 };
-                serializer.collect_map(self.0.values().into_iter().enumerate().map(|(slot, value)| (name(slot), value)))
+                serializer.collect_map(
+                    self.0
+                        .values()
+                        .into_iter()
+                        .enumerate()
+                        .map(|(slot, value)| (name(slot), value)),
+                )
             }
         }
 

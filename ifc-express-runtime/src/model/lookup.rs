@@ -12,13 +12,18 @@ impl UntypedModel {
     ///
     /// # Errors
     /// If the schema has no such entity.
-    pub fn instances_of(&self, entity: &str) -> Result<impl ExactSizeIterator<Item = Instance<'_>> + use<'_>> {
+    pub fn instances_of(
+        &self,
+        entity: &str,
+    ) -> Result<impl ExactSizeIterator<Item = Instance<'_>> + use<'_>> {
         let positions: std::borrow::Cow<[u32]> = match self.entity_named(entity) {
             Ok(entity) => self.data.population(entity).into(),
             Err(error) if !self.data.schema.tables.is_partial => return Err(error),
-            Err(_) => {
-                self.instances().filter(|instance| instance.is_a(entity)).filter_map(Instance::position).collect()
-            }
+            Err(_) => self
+                .instances()
+                .filter(|instance| instance.is_a(entity))
+                .filter_map(Instance::position)
+                .collect(),
         };
         Ok((0..positions.len()).map(move |offset| Instance::stored(self, positions[offset])))
     }
@@ -29,39 +34,88 @@ impl UntypedModel {
     ///
     /// # Errors
     /// If the schema has no such entity, or that has no such explicit attribute.
-    pub fn find(&self, entity: &str, attribute: &str, value: impl Into<Value>) -> Result<Option<Instance<'_>>> {
+    pub fn find(
+        &self,
+        entity: &str,
+        attribute: &str,
+        value: impl Into<Value>,
+    ) -> Result<Option<Instance<'_>>> {
         let (entity, attribute) = self.explicit_attribute(entity, attribute)?;
         Ok(self.first_with(entity, attribute, &value.into()))
     }
 
     /// Gives the entity, and the first declaration of the attribute.
-    pub(crate) fn explicit_attribute(&self, entity: &str, attribute: &str) -> Result<(TypeId, AttributeId)> {
+    pub(crate) fn explicit_attribute(
+        &self,
+        entity: &str,
+        attribute: &str,
+    ) -> Result<(TypeId, AttributeId)> {
         let id = self.entity_named(entity)?;
         let shape = self.data.schema.shape(id);
-        let column = shape.position_of_name(self.data.schema, attribute).map(|position| &shape.fields[position]);
-        let absent = || Error::new(ErrorKind::NotFound, format!("{entity} has no explicit attribute {attribute}"));
-        Ok((id, column.filter(|column| column.attribute.is_explicit()).ok_or_else(absent)?.original))
+        let column = shape
+            .position_of_name(self.data.schema, attribute)
+            .map(|position| &shape.fields[position]);
+        let absent = || {
+            Error::new(
+                ErrorKind::NotFound,
+                format!("{entity} has no explicit attribute {attribute}"),
+            )
+        };
+        Ok((
+            id,
+            column
+                .filter(|column| column.attribute.is_explicit())
+                .ok_or_else(absent)?
+                .original,
+        ))
     }
 
-    pub(crate) fn first_with(&self, entity: TypeId, attribute: AttributeId, value: &Value) -> Option<Instance<'_>> {
-        let attribute = self.data.schema.attribute(attribute).original.unwrap_or(attribute);
+    pub(crate) fn first_with(
+        &self,
+        entity: TypeId,
+        attribute: AttributeId,
+        value: &Value,
+    ) -> Option<Instance<'_>> {
+        let attribute = self
+            .data
+            .schema
+            .attribute(attribute)
+            .original
+            .unwrap_or(attribute);
         let candidates = match value.untyped() {
             Value::String(text) => return self.first_with_text(entity, attribute, text),
             Value::Integer(integer) => self.data.with_key(attribute, Dataset::key(integer)),
             Value::Reference(id) => self.data.with_key(attribute, Dataset::key(id)),
             _ => self.data.population(entity),
         };
-        let mut instances = candidates.iter().map(|&position| Instance::stored(self, position));
-        instances.find(|instance| instance.is(entity) && instance.stored_value(attribute).untyped() == value.untyped())
+        let mut instances = candidates
+            .iter()
+            .map(|&position| Instance::stored(self, position));
+        instances.find(|instance| {
+            instance.is(entity) && instance.stored_value(attribute).untyped() == value.untyped()
+        })
     }
 
     /// The commonest search, which copies no text. `attribute` is a first declaration.
-    pub(crate) fn first_with_text(&self, entity: TypeId, attribute: AttributeId, text: &str) -> Option<Instance<'_>> {
+    pub(crate) fn first_with_text(
+        &self,
+        entity: TypeId,
+        attribute: AttributeId,
+        text: &str,
+    ) -> Option<Instance<'_>> {
         let has_text = |&&position: &&u32| {
-            self.data.cell(position, attribute).is_some_and(|(segment, cell)| text_in(segment, cell) == Some(text))
+            self.data
+                .cell(position, attribute)
+                .is_some_and(|(segment, cell)| text_in(segment, cell) == Some(text))
         };
-        let matches = self.data.with_key(attribute, Dataset::key(text)).iter().filter(has_text);
-        matches.map(|&position| Instance::stored(self, position)).find(|instance| instance.is(entity))
+        let matches = self
+            .data
+            .with_key(attribute, Dataset::key(text))
+            .iter()
+            .filter(has_text);
+        matches
+            .map(|&position| Instance::stored(self, position))
+            .find(|instance| instance.is(entity))
     }
 }
 

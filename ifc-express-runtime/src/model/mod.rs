@@ -13,8 +13,8 @@ mod rewiring;
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::panic::RefUnwindSafe;
-use std::sync::Arc;
 use std::path::Path;
+use std::sync::Arc;
 use std::{fmt, io};
 
 pub(crate) use checks::{check_detached, check_entity, check_value};
@@ -85,7 +85,11 @@ impl UntypedModel {
     /// A model to check or evaluate loose values in.
     pub(crate) fn scratch(schema: &'static Schema) -> Self {
         let model = Self::assemble(schema, Header::default(), Store::default());
-        Self { last_id: Some(draft::HIGHEST_PLAUSIBLE_ID), is_scratch: true, ..model }
+        Self {
+            last_id: Some(draft::HIGHEST_PLAUSIBLE_ID),
+            is_scratch: true,
+            ..model
+        }
     }
 
     pub(crate) fn cx(&self) -> Cx<'_> {
@@ -93,8 +97,16 @@ impl UntypedModel {
     }
 
     pub(crate) fn entity_named(&self, name: &str) -> Result<TypeId> {
-        let absent = || Error::new(ErrorKind::NotFound, format!("the schema has no entity {name}"));
-        self.schema.entity(name).map(|entity| entity.id).ok_or_else(absent)
+        let absent = || {
+            Error::new(
+                ErrorKind::NotFound,
+                format!("the schema has no entity {name}"),
+            )
+        };
+        self.schema
+            .entity(name)
+            .map(|entity| entity.id)
+            .ok_or_else(absent)
     }
 
     /// The entities, attributes and types that this model is read by.
@@ -129,24 +141,42 @@ impl UntypedModel {
 
     /// The instance with this id.
     pub fn instance(&self, id: u64) -> Option<Instance<'_>> {
-        self.data.store.ids.get(id).map(|position| Instance::stored(self, position))
+        self.data
+            .store
+            .ids
+            .get(id)
+            .map(|position| Instance::stored(self, position))
     }
 
     /// All instances, in file order.
     pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
         let records = self.data.store.records.iter().zip(0..);
-        records.filter(|(record, _)| record.is_instance()).map(|(_, position)| Instance::stored(self, position))
+        records
+            .filter(|(record, _)| record.is_instance())
+            .map(|(_, position)| Instance::stored(self, position))
     }
 
     /// How many instances there are of each entity, subtypes apart, by name.
     pub fn entity_counts(&self) -> BTreeMap<String, usize> {
         let mut by_kind = vec![0; self.data.store.symbols.len()];
-        for record in self.data.store.records.iter().filter(|record| record.is_instance()) {
+        for record in self
+            .data
+            .store
+            .records
+            .iter()
+            .filter(|record| record.is_instance())
+        {
             by_kind[usize::from(record.kind)] += 1;
         }
         let mut counts = BTreeMap::new();
-        for (kind, count) in by_kind.into_iter().enumerate().filter(|&(_, count)| count > 0) {
-            *counts.entry(self.data.kind_name(kind as Symbol).into_owned()).or_default() += count;
+        for (kind, count) in by_kind
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, count)| count > 0)
+        {
+            *counts
+                .entry(self.data.kind_name(kind as Symbol).into_owned())
+                .or_default() += count;
         }
         counts
     }
@@ -167,13 +197,18 @@ impl UntypedModel {
     /// If the file cannot be written. Any old file is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        atomic_file::replace_file(path, &mut |file| part21::write_packed(&self.header, &self.data.store, path, file))
-            .map_err(|error| Error::from(error).in_file(path))
+        atomic_file::replace_file(path, &mut |file| {
+            part21::write_packed(&self.header, &self.data.store, path, file)
+        })
+        .map_err(|error| Error::from(error).in_file(path))
     }
 }
 
 impl fmt::Debug for UntypedModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("schema", &self.schema.name()).field("instances", &self.len()).finish()
+        f.debug_struct("Model")
+            .field("schema", &self.schema.name())
+            .field("instances", &self.len())
+            .finish()
     }
 }

@@ -31,19 +31,39 @@ impl UntypedModel {
     ///
     /// # Errors
     /// As for [`Self::open`], and if the header names another schema.
-    pub fn open_as(schema: &'static Schema, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+    pub fn open_as(
+        schema: &'static Schema,
+        path: impl AsRef<Path>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         Self::load(Input::Path(path.as_ref()), options, schema)
     }
 
     /// As [`Self::open_as`], from a stream or from bytes.
-    pub fn from_reader_as(schema: &'static Schema, mut reader: impl Read, options: &ReadOptions) -> Result<Self> {
+    pub fn from_reader_as(
+        schema: &'static Schema,
+        mut reader: impl Read,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         Self::load(Input::Stream(&mut reader), options, schema)
     }
 
-    pub(crate) fn load(input: Input, options: &ReadOptions, schema: &'static Schema) -> Result<Self> {
-        let path = if let Input::Path(path) = input { Some(path) } else { None };
+    pub(crate) fn load(
+        input: Input,
+        options: &ReadOptions,
+        schema: &'static Schema,
+    ) -> Result<Self> {
+        let path = if let Input::Path(path) = input {
+            Some(path)
+        } else {
+            None
+        };
         let model = Self::load_leniently(input, options, schema)?;
-        let departures = if options.is_strict { model.departures(options.threads) } else { Vec::new() };
+        let departures = if options.is_strict {
+            model.departures(options.threads)
+        } else {
+            Vec::new()
+        };
         match (Error::unless_empty(ErrorKind::Strict, departures), path) {
             (Ok(()), _) => Ok(model),
             (Err(error), Some(path)) => Err(error.in_file(path)),
@@ -51,21 +71,42 @@ impl UntypedModel {
         }
     }
 
-    pub(crate) fn load_leniently(input: Input, options: &ReadOptions, schema: &'static Schema) -> Result<Self> {
+    pub(crate) fn load_leniently(
+        input: Input,
+        options: &ReadOptions,
+        schema: &'static Schema,
+    ) -> Result<Self> {
         part21::unpacked(input, options, &mut |text| {
-            let Contents { header, store, mut findings } = part21::read(text, options)?;
-            findings.extend(check_schema_name(&header, schema.dictionary.tables.schemas, options)?);
+            let Contents {
+                header,
+                store,
+                mut findings,
+            } = part21::read(text, options)?;
+            findings.extend(check_schema_name(
+                &header,
+                schema.dictionary.tables.schemas,
+                options,
+            )?);
             let model = Self::assemble(schema, header, store);
-            Ok(Self { read_findings: findings, ignores_schema_name: options.ignores_schema_name, ..model })
+            Ok(Self {
+                read_findings: findings,
+                ignores_schema_name: options.ignores_schema_name,
+                ..model
+            })
         })
     }
 }
 
 /// The warning for a header that names another schema than these, or the error if the model is not to be read then.
-pub fn check_schema_name(header: &Header, schemas: &[&str], options: &ReadOptions) -> Result<Option<Finding>> {
+pub fn check_schema_name(
+    header: &Header,
+    schemas: &[&str],
+    options: &ReadOptions,
+) -> Result<Option<Finding>> {
     match schema_name_finding(header, schemas, options.ignores_schema_name) {
         Some(finding) if finding.severity == Severity::Error => {
-            let advice = "`--ignore-schema-name`, or `ReadOptions::ignore_schema_name`, reads it anyway";
+            let advice =
+                "`--ignore-schema-name`, or `ReadOptions::ignore_schema_name`, reads it anyway";
             let message = format!("{}, so the model was not read; {advice}", finding.detail);
             Err(Error::new(ErrorKind::WrongSchema, message).at_line(finding.line))
         }

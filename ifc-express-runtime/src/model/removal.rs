@@ -44,6 +44,31 @@ impl UntypedModel {
         Ok(())
     }
 
+    /// Removes an instance, and nothing else. It leaves the aggregates that hold it, and any other attribute that
+    /// refers to it is unset, even where the model is then invalid.
+    ///
+    /// # Errors
+    /// If there is no such instance, or two have the id.
+    pub fn remove_and_unlink(&mut self, id: impl Into<u64>) -> Result<()> {
+        let id = id.into();
+        let position = self.position_to_edit(id)?;
+
+        for user in self.data.users_in_any_role().of(position).to_vec() {
+            for (slot, value) in Instance::stored(self, user)
+                .values()
+                .into_iter()
+                .enumerate()
+            {
+                if value.references().contains(&id) {
+                    let left = pruned(self.data.schema, value, Type::Generic, &|other| other == id);
+                    self.overwrite(user, slot, &left.unwrap_or(Value::Unset))?;
+                }
+            }
+        }
+        self.delete(&[position]);
+        Ok(())
+    }
+
     /// Removes instances with all that only they use, and gives the ids of all that went, in file order.
     ///
     /// They are taken out of the aggregates that hold them, and an optional attribute that refers to one is unset. An
@@ -52,13 +77,25 @@ impl UntypedModel {
     ///
     /// # Errors
     /// If one of `ids` is no instance, or an instance that the schema does not describe refers to one.
-    pub fn remove_deep(&mut self, ids: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
+    pub fn remove_deep(
+        &mut self,
+        ids: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<Vec<u64>> {
         let ids: Vec<_> = ids.into_iter().map(Into::into).collect();
-        self.remove_owned(&ids, &Ownership { stands_alone: &has_identity, annotations: &[] })
+        self.remove_owned(
+            &ids,
+            &Ownership {
+                stands_alone: &has_identity,
+                annotations: &[],
+            },
+        )
     }
 
     fn plan_removal<'m>(&'m self, ids: &[u64], ownership: &'m Ownership) -> Result<Removal<'m>> {
-        let wanted = ids.iter().map(|&id| self.position_to_edit(id)).collect::<Result<Vec<_>>>()?;
+        let wanted = ids
+            .iter()
+            .map(|&id| self.position_to_edit(id))
+            .collect::<Result<Vec<_>>>()?;
         let mut removal = Removal {
             model: self,
             ownership,
@@ -73,14 +110,20 @@ impl UntypedModel {
     /// The ids that [`Self::remove_owned`] would give. It fails where that would.
     pub(crate) fn would_remove(&self, ids: &[u64], ownership: &Ownership) -> Result<HashSet<u64>> {
         let doomed = self.plan_removal(ids, ownership)?.doomed;
-        Ok(doomed.into_iter().map(|position| self.data.store.record(position).id).collect())
+        Ok(doomed
+            .into_iter()
+            .map(|position| self.data.store.record(position).id)
+            .collect())
     }
 
     pub(crate) fn remove_owned(&mut self, ids: &[u64], ownership: &Ownership) -> Result<Vec<u64>> {
         let Removal { doomed, users, .. } = self.plan_removal(ids, ownership)?;
         let mut positions: Vec<_> = doomed.iter().copied().collect();
         positions.sort_unstable();
-        let ids: Vec<_> = positions.iter().map(|&position| self.data.store.record(position).id).collect();
+        let ids: Vec<_> = positions
+            .iter()
+            .map(|&position| self.data.store.record(position).id)
+            .collect();
         let gone: HashSet<_> = ids.iter().copied().collect();
         for user in users.into_iter().filter(|user| !doomed.contains(user)) {
             self.prune(user, &|id| gone.contains(&id))?;
@@ -96,8 +139,15 @@ impl UntypedModel {
     pub fn purge(&mut self, roots: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
         let reached = self.reached_from(roots.into_iter().map(Into::into))?;
         let is_unreached = |position: &u32| !reached.contains(*position as usize);
-        let positions: Vec<_> = self.instances().filter_map(Instance::position).filter(is_unreached).collect();
-        let ids = positions.iter().map(|&position| self.data.store.record(position).id).collect();
+        let positions: Vec<_> = self
+            .instances()
+            .filter_map(Instance::position)
+            .filter(is_unreached)
+            .collect();
+        let ids = positions
+            .iter()
+            .map(|&position| self.data.store.record(position).id)
+            .collect();
         self.delete(&positions);
         Ok(ids)
     }
@@ -111,7 +161,11 @@ impl UntypedModel {
     }
 
     /// The slots that refer to what `is_gone`, each with what is left of its value.
-    pub(crate) fn pruned_values(&self, position: u32, is_gone: &dyn Fn(u64) -> bool) -> Vec<(usize, Option<Value>)> {
+    pub(crate) fn pruned_values(
+        &self,
+        position: u32,
+        is_gone: &dyn Fn(u64) -> bool,
+    ) -> Vec<(usize, Option<Value>)> {
         let store = &self.data.store;
         let (segment, cells) = store.values(store.record(position));
         let mut changed = Vec::new();
@@ -119,11 +173,19 @@ impl UntypedModel {
             let mut is_touched = false;
             segment.references(cell, &mut |id| is_touched |= is_gone(id));
             if is_touched {
-                let column = self.data.shape_at(position).and_then(|shape| shape.in_slot(slot));
+                let column = self
+                    .data
+                    .shape_at(position)
+                    .and_then(|shape| shape.in_slot(slot));
                 let ty = column.map_or(Type::Generic, |column| column.attribute.ty);
                 changed.push((
                     slot,
-                    pruned(self.data.schema, crate::store::to_value(segment, &store.symbols, cell), ty, is_gone),
+                    pruned(
+                        self.data.schema,
+                        crate::store::to_value(segment, &store.symbols, cell),
+                        ty,
+                        is_gone,
+                    ),
                 ));
             }
         }
@@ -141,37 +203,71 @@ impl UntypedModel {
         for &position in positions {
             self.changing(position, |model| model.data.clear(position));
         }
-        positions.iter().for_each(|&position| self.data.store.forget(position));
+        positions
+            .iter()
+            .for_each(|&position| self.data.store.forget(position));
         self.data.reclaim_records();
     }
 }
 
 /// Whether a UNIQUE rule tells it from all others.
 pub fn has_identity(instance: Instance) -> bool {
-    instance.entities().any(|entity| !instance.model.data.schema.declaration(entity.id).unique.is_empty())
+    instance.entities().any(|entity| {
+        !instance
+            .model
+            .data
+            .schema
+            .declaration(entity.id)
+            .unique
+            .is_empty()
+    })
 }
 
 fn in_use(instance: Instance, users: &[Instance]) -> Error {
-    let mut names: Vec<_> = users.iter().take(5).map(|user| format!("#{} {}", user.id(), user.entity_name())).collect();
+    let mut names: Vec<_> = users
+        .iter()
+        .take(5)
+        .map(|user| format!("#{} {}", user.id(), user.entity_name()))
+        .collect();
     names.extend((users.len() > 5).then(|| format!("and {} more", users.len() - 5)));
-    let error = Error::new(ErrorKind::InUse, format!("#{} is used by {}", instance.id(), names.join(", ")));
-    error.on_instance(Some(instance.id())).with_users(users.iter().map(|user| user.id()).collect())
+    let error = Error::new(
+        ErrorKind::InUse,
+        format!("#{} is used by {}", instance.id(), names.join(", ")),
+    );
+    error
+        .on_instance(Some(instance.id()))
+        .with_users(users.iter().map(|user| user.id()).collect())
 }
 
 /// The value without the references to what `is_gone`; none if too little of it is left.
-fn pruned(schema: &Dictionary, value: Value, ty: Type, is_gone: &dyn Fn(u64) -> bool) -> Option<Value> {
+fn pruned(
+    schema: &Dictionary,
+    value: Value,
+    ty: Type,
+    is_gone: &dyn Fn(u64) -> bool,
+) -> Option<Value> {
     match value {
         Value::Reference(id) if is_gone(id) => None,
         Value::Typed(name, inner) => {
-            let inner = pruned(schema, *inner, schema.find(&name).map_or(Type::Generic, Type::Named), is_gone)?;
+            let inner = pruned(
+                schema,
+                *inner,
+                schema.find(&name).map_or(Type::Generic, Type::Named),
+                is_gone,
+            )?;
             Some(Value::Typed(name, Box::new(inner)))
         }
         Value::List(elements) => {
-            let element_type =
-                if let Type::Many(aggregate) = schema.base_of(ty) { aggregate.element } else { Type::Generic };
+            let element_type = if let Type::Many(aggregate) = schema.base_of(ty) {
+                aggregate.element
+            } else {
+                Type::Generic
+            };
             let fewest = schema.fewest_elements(ty).min(elements.len());
-            let left: Vec<_> =
-                elements.into_iter().filter_map(|element| pruned(schema, element, element_type, is_gone)).collect();
+            let left: Vec<_> = elements
+                .into_iter()
+                .filter_map(|element| pruned(schema, element, element_type, is_gone))
+                .collect();
             (left.len() >= fewest).then_some(Value::List(left))
         }
         other => Some(other),
@@ -185,9 +281,14 @@ impl Removal<'_> {
         while !wave.is_empty() {
             let mut users = BTreeSet::new();
             let mut targets = BTreeSet::new();
-            for position in wave.drain(..).filter(|&position| self.doomed.insert(position)) {
+            for position in wave
+                .drain(..)
+                .filter(|&position| self.doomed.insert(position))
+            {
                 users.extend(data.users_in_any_role().of(position));
-                data.store.references(data.store.record(position), |id| targets.extend(data.store.ids.get(id)));
+                data.store.references(data.store.record(position), |id| {
+                    targets.extend(data.store.ids.get(id))
+                });
             }
             for user in users.into_iter().filter(|user| !self.doomed.contains(user)) {
                 self.users.insert(user);
@@ -195,23 +296,43 @@ impl Removal<'_> {
                     wave.push(user);
                 }
             }
-            wave.extend(targets.into_iter().filter(|&target| self.is_abandoned(target) || self.loses_its_user(target)));
+            wave.extend(
+                targets
+                    .into_iter()
+                    .filter(|&target| self.is_abandoned(target) || self.loses_its_user(target)),
+            );
         }
         Ok(())
     }
 
     fn can_stay(&self, user: u32) -> Result<bool> {
         let data = &self.model.data;
-        let is_gone = |id| data.store.ids.get(id).is_some_and(|position| self.doomed.contains(&position));
+        let is_gone = |id| {
+            data.store
+                .ids
+                .get(id)
+                .is_some_and(|position| self.doomed.contains(&position))
+        };
         let Some(shape) = data.shape_at(user).filter(|shape| !shape.is_opaque) else {
             let user = Instance::stored(self.model, user);
-            let used = user.values().iter().flat_map(Value::references).find(|&id| is_gone(id));
-            return used.and_then(|id| self.model.instance(id)).map_or(Ok(true), |used| Err(in_use(used, &[user])));
+            let used = user
+                .values()
+                .iter()
+                .flat_map(Value::references)
+                .find(|&id| is_gone(id));
+            return used
+                .and_then(|id| self.model.instance(id))
+                .map_or(Ok(true), |used| Err(in_use(used, &[user])));
         };
-        let mut emptied = self.model.pruned_values(user, &is_gone).into_iter().filter(|(_, left)| left.is_none());
+        let mut emptied = self
+            .model
+            .pruned_values(user, &is_gone)
+            .into_iter()
+            .filter(|(_, left)| left.is_none());
         Ok(emptied.all(|(slot, _)| {
             shape.in_slot(slot).is_none_or(|column| {
-                column.attribute.is_optional() && !self.ownership.annotations.contains(&column.original)
+                column.attribute.is_optional()
+                    && !self.ownership.annotations.contains(&column.original)
             })
         }))
     }
@@ -237,19 +358,27 @@ impl Removal<'_> {
         }
         let only_annotates = |user: u32| {
             let applies = |&&attribute: &&AttributeId| {
-                data.shape_at(user).is_some_and(|shape| shape.position(attribute).is_some())
+                data.shape_at(user)
+                    .is_some_and(|shape| shape.position(attribute).is_some())
             };
             self.ownership
                 .annotations
                 .iter()
                 .filter(applies)
-                .any(|&attribute| data.users(attribute).of(target).binary_search(&user).is_ok())
+                .any(|&attribute| {
+                    data.users(attribute)
+                        .of(target)
+                        .binary_search(&user)
+                        .is_ok()
+                })
         };
         let users = data.users_in_any_role().of(target);
         let released = self.released.entry(target).or_default();
         *released += users[*released..]
             .iter()
-            .take_while(|&&user| user == target || self.doomed.contains(&user) || only_annotates(user))
+            .take_while(|&&user| {
+                user == target || self.doomed.contains(&user) || only_annotates(user)
+            })
             .count();
         *released == users.len()
     }

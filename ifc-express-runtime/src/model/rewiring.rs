@@ -14,12 +14,20 @@ impl UntypedModel {
     ///
     /// # Errors
     /// If either is no instance.
-    pub fn replace_references(&mut self, old: impl Into<u64>, new: impl Into<u64>) -> Result<usize> {
+    pub fn replace_references(
+        &mut self,
+        old: impl Into<u64>,
+        new: impl Into<u64>,
+    ) -> Result<usize> {
         let old = old.into();
         let new = new.into();
         let position = self.position_to_edit(old)?;
         self.position_to_edit(new)?;
-        let users = if old == new { Vec::new() } else { self.data.users_in_any_role().of(position).to_vec() };
+        let users = if old == new {
+            Vec::new()
+        } else {
+            self.data.users_in_any_role().of(position).to_vec()
+        };
         for &user in &users {
             self.rewire(user, &|id| if id == old { new } else { id })?;
         }
@@ -28,10 +36,21 @@ impl UntypedModel {
 
     /// Gives each reference of one instance the id that `new_id` has for it.
     pub(crate) fn rewire(&mut self, position: u32, new_id: &dyn Fn(u64) -> u64) -> Result<()> {
-        for (slot, mut value) in Instance::stored(self, position).values().into_iter().enumerate() {
-            let column = self.data.shape_at(position).and_then(|shape| shape.in_slot(slot));
-            if rewire(self.data.schema, &mut value, column.map_or(Type::Generic, |column| column.attribute.ty), new_id)
-            {
+        for (slot, mut value) in Instance::stored(self, position)
+            .values()
+            .into_iter()
+            .enumerate()
+        {
+            let column = self
+                .data
+                .shape_at(position)
+                .and_then(|shape| shape.in_slot(slot));
+            if rewire(
+                self.data.schema,
+                &mut value,
+                column.map_or(Type::Generic, |column| column.attribute.ty),
+                new_id,
+            ) {
                 self.overwrite(position, slot, &value)?;
             }
         }
@@ -43,14 +62,24 @@ impl UntypedModel {
     ///
     /// # Errors
     /// If there is no such instance or entity, or the schema does not describe the instance.
-    pub fn change_entity(&mut self, id: impl Into<u64>, entity: &str) -> Result<Vec<(String, Value)>> {
+    pub fn change_entity(
+        &mut self,
+        id: impl Into<u64>,
+        entity: &str,
+    ) -> Result<Vec<(String, Value)>> {
         let id = id.into();
         let schema = self.data.schema;
         let position = self.position_to_edit(id)?;
         let new = schema.shape(self.entity_named(entity)?);
         let instance = Instance::stored(self, position);
         let unknown = || {
-            Error::new(ErrorKind::WrongType, format!("#{id} {} is of no entity of the schema", instance.entity_name()))
+            Error::new(
+                ErrorKind::WrongType,
+                format!(
+                    "#{id} {} is of no entity of the schema",
+                    instance.entity_name()
+                ),
+            )
         };
         let old = instance.shape().ok_or_else(unknown)?;
         let mut values = new.blank_values();
@@ -63,12 +92,16 @@ impl UntypedModel {
         {
             let column = old.in_slot(slot);
             let same = column.and_then(|column| {
-                new.position(column.original).or_else(|| new.position_of_name(schema, column.attribute.name))
+                new.position(column.original)
+                    .or_else(|| new.position_of_name(schema, column.attribute.name))
             });
             match same.filter(|&at| new.fields[at].attribute.is_explicit()) {
                 Some(at) => values[at] = value,
                 None => dropped.push((
-                    column.map_or_else(|| (slot + 1).to_string(), |column| column.attribute.name.to_owned()),
+                    column.map_or_else(
+                        || (slot + 1).to_string(),
+                        |column| column.attribute.name.to_owned(),
+                    ),
                     value,
                 )),
             }
@@ -80,7 +113,8 @@ impl UntypedModel {
             .map(|(value, field)| draft.fit(value, field))
             .collect::<Result<Vec<_>>>()?;
         draft.commit()?;
-        let (kind, cells) = self.encode_instance(self.data.store.record(position).segment, new, &values)?;
+        let (kind, cells) =
+            self.encode_instance(self.data.store.record(position).segment, new, &values)?;
         self.changing(position, |model| model.data.replace(position, kind, &cells));
         Ok(dropped)
     }
@@ -90,11 +124,18 @@ impl UntypedModel {
 fn rewire(schema: &Dictionary, value: &mut Value, ty: Type, new_id: &dyn Fn(u64) -> u64) -> bool {
     match value {
         Value::Reference(id) => std::mem::replace(id, new_id(*id)) != *id,
-        Value::Typed(name, inner) => {
-            rewire(schema, inner, schema.find(name).map_or(Type::Generic, Type::Named), new_id)
-        }
+        Value::Typed(name, inner) => rewire(
+            schema,
+            inner,
+            schema.find(name).map_or(Type::Generic, Type::Named),
+            new_id,
+        ),
         Value::List(elements) => {
-            let aggregate = if let Type::Many(aggregate) = schema.base_of(ty) { Some(aggregate) } else { None };
+            let aggregate = if let Type::Many(aggregate) = schema.base_of(ty) {
+                Some(aggregate)
+            } else {
+                None
+            };
             let element_type = aggregate.map_or(Type::Generic, |aggregate| aggregate.element);
             let mut has_changed = false;
             for element in elements.iter_mut() {

@@ -9,7 +9,9 @@ use super::header::{Header, HeaderEntity};
 use super::scanner::{Workspace, is_blank};
 use super::source::describe_foreign_file;
 use super::statements::{Directive, ParsedBlock, parse_block};
-use crate::store::{BROKEN, Cell, Content, Record, STRAY, Section, Segment, Store, Symbols, Tag, to_value};
+use crate::store::{
+    BROKEN, Cell, Content, Record, STRAY, Section, Segment, Store, Symbols, Tag, to_value,
+};
 use crate::value::write_value;
 use crate::{Error, ErrorKind, Finding, FindingKind, Result, Value, limits};
 
@@ -54,7 +56,10 @@ impl<'s> Assembler<'s> {
         Self {
             symbols,
             work: Workspace::new(symbols, options.encoding),
-            contents: Contents { header: Header::empty(), ..Contents::default() },
+            contents: Contents {
+                header: Header::empty(),
+                ..Contents::default()
+            },
             state: State::Start,
             has_ended: false,
             has_seen_text: false,
@@ -77,18 +82,23 @@ impl<'s> Assembler<'s> {
     pub fn add(&mut self, block: &Block, parsed: Option<ParsedBlock>) -> Result<()> {
         if !std::mem::replace(&mut self.has_seen_text, true) && !starts_like_a_model(&block.text) {
             let what = describe_foreign_file(&block.text).unwrap_or("of an unknown kind");
-            let message = format!("the file is {what}; expected a Part 21 model, which starts with `ISO-10303-21;`");
+            let message = format!(
+                "the file is {what}; expected a Part 21 model, which starts with `ISO-10303-21;`"
+            );
             return Err(Error::new(ErrorKind::Syntax, message));
         }
         let parsed = if self.carry.is_empty() {
-            let parsed = parsed.unwrap_or_else(|| parse_block(&block.text, block.is_last, &mut self.work));
+            let parsed =
+                parsed.unwrap_or_else(|| parse_block(&block.text, block.is_last, &mut self.work));
             self.carry.extend_from_slice(&block.text[parsed.consumed..]);
             parsed
         } else {
             self.carry.extend_from_slice(&block.text);
             if self.carry.len() > limits::INSTANCE_BYTES {
-                let message =
-                    format!("one instance or remark is past the limit of {} MiB", limits::INSTANCE_BYTES >> 20);
+                let message = format!(
+                    "one instance or remark is past the limit of {} MiB",
+                    limits::INSTANCE_BYTES >> 20
+                );
                 return Err(Error::new(ErrorKind::Limit, message).at_line(Some(self.line(0))));
             }
             if self.carry.len() < self.retry_at && !block.is_last {
@@ -103,7 +113,10 @@ impl<'s> Assembler<'s> {
     }
 
     fn line(&self, line_in_block: u32) -> u32 {
-        self.place.line.saturating_add(line_in_block).saturating_add(1)
+        self.place
+            .line
+            .saturating_add(line_in_block)
+            .saturating_add(1)
     }
 
     fn symbols(&self) -> MutexGuard<'s, Symbols> {
@@ -116,7 +129,10 @@ impl<'s> Assembler<'s> {
         }
         let mut done = 0;
         for directive in block.directives {
-            self.add_records(&block.records[done..directive.records_before], &block.segment);
+            self.add_records(
+                &block.records[done..directive.records_before],
+                &block.segment,
+            );
             done = directive.records_before;
             self.add_directive(directive, &mut block.segment)?;
         }
@@ -124,15 +140,24 @@ impl<'s> Assembler<'s> {
         self.contents.store.segments.push(block.segment);
         for fault in block.faults {
             let place = fault.place.after(self.place);
-            let finding = Finding::error(FindingKind::Syntax, format!("{} (column {})", fault.cause, place.column + 1));
-            self.contents
-                .findings
-                .push(Finding { instance: fault.instance, ..finding.at_line(self.line(fault.place.line)) });
+            let finding = Finding::error(
+                FindingKind::Syntax,
+                format!("{} (column {})", fault.cause, place.column + 1),
+            );
+            self.contents.findings.push(Finding {
+                instance: fault.instance,
+                ..finding.at_line(self.line(fault.place.line))
+            });
         }
         for (total, tally) in self.tallies.iter_mut().zip(block.tallies) {
             if let Some(tally) = tally {
-                total.get_or_insert(Tally { first: tally.first.after(self.place), count: 0, ..tally }).count +=
-                    tally.count;
+                total
+                    .get_or_insert(Tally {
+                        first: tally.first.after(self.place),
+                        count: 0,
+                        ..tally
+                    })
+                    .count += tally.count;
             }
         }
         self.place = block.end.after(self.place);
@@ -144,9 +169,11 @@ impl<'s> Assembler<'s> {
         for record in records {
             let line = self.line(record.line);
             if self.state != State::Data {
-                if let (STRAY, Content::Faulty(text), false) =
-                    (record.kind, segment.content(first_cell(segment, record)), self.is_past_header())
-                {
+                if let (STRAY, Content::Faulty(text), false) = (
+                    record.kind,
+                    segment.content(first_cell(segment, record)),
+                    self.is_past_header(),
+                ) {
                     self.contents.header.add_unreadable(segment.text(text));
                     continue;
                 }
@@ -155,33 +182,54 @@ impl<'s> Assembler<'s> {
                     self.open_data(Vec::new());
                 }
             }
-            self.contents.store.push(Record { line, segment: number, ..*record });
+            self.contents.store.push(Record {
+                line,
+                segment: number,
+                ..*record
+            });
         }
     }
 
     fn open_data(&mut self, parameters: Vec<Value>) {
         let store = &mut self.contents.store;
-        store.sections.push(Section { first_record: store.records.len(), parameters });
+        store.sections.push(Section {
+            first_record: store.records.len(),
+            parameters,
+        });
         self.state = State::Data;
     }
 
     fn fault(&mut self, line: u32, cause: String) {
-        self.contents.findings.push(Finding::error(FindingKind::Syntax, cause).at_line(line));
+        self.contents
+            .findings
+            .push(Finding::error(FindingKind::Syntax, cause).at_line(line));
     }
 
     fn add_directive(&mut self, directive: Directive, segment: &mut Segment) -> Result<()> {
-        let Directive { keyword, parameters, .. } = directive;
+        let Directive {
+            keyword,
+            parameters,
+            ..
+        } = directive;
         let line = self.line(directive.line);
         let symbols = self.symbols();
         let cells = segment.cells(parameters.unwrap_or_default());
-        let values: Vec<Value> = cells.iter().map(|&cell| to_value(segment, &symbols, cell)).collect();
+        let values: Vec<Value> = cells
+            .iter()
+            .map(|&cell| to_value(segment, &symbols, cell))
+            .collect();
         drop(symbols);
         let before = self.state;
         let is_in_place = match keyword.as_str() {
-            "ISO-10303-21" => std::mem::replace(&mut self.state, State::BetweenSections) == State::Start,
+            "ISO-10303-21" => {
+                std::mem::replace(&mut self.state, State::BetweenSections) == State::Start
+            }
             "HEADER" => std::mem::replace(&mut self.state, State::Header) == State::BetweenSections,
             "ENDSEC" => {
-                matches!(std::mem::replace(&mut self.state, State::BetweenSections), State::Header | State::Data)
+                matches!(
+                    std::mem::replace(&mut self.state, State::BetweenSections),
+                    State::Header | State::Data
+                )
             }
             "END-ISO-10303-21" => {
                 self.state = State::End;
@@ -193,20 +241,33 @@ impl<'s> Assembler<'s> {
                 before == State::BetweenSections
             }
             "ANCHOR" | "REFERENCE" | "SIGNATURE" if parameters.is_none() => {
-                let message = format!("the {keyword} section of the third edition of Part 21 is not supported");
+                let message = format!(
+                    "the {keyword} section of the third edition of Part 21 is not supported"
+                );
                 return Err(Error::new(ErrorKind::Syntax, message).at_line(Some(line)));
             }
             _ if !self.is_past_header() => {
-                self.contents.header.add(HeaderEntity { name: keyword.clone(), values, line });
+                self.contents.header.add(HeaderEntity {
+                    name: keyword.clone(),
+                    values,
+                    line,
+                });
                 before == State::Header
             }
             _ => {
                 let mut text = keyword.clone().into_bytes();
                 write_value(&mut text, &Value::List(values), &crate::escapes::encode);
-                let cell = segment.add_text(Tag::Faulty, &format!("{};", String::from_utf8_lossy(&text)));
+                let cell =
+                    segment.add_text(Tag::Faulty, &format!("{};", String::from_utf8_lossy(&text)));
                 let values = segment.add_cells(&[cell]);
                 let number = self.contents.store.segments.len() as u16;
-                self.contents.store.push(Record { id: 0, values, line, kind: STRAY, segment: number });
+                self.contents.store.push(Record {
+                    id: 0,
+                    values,
+                    line,
+                    kind: STRAY,
+                    segment: number,
+                });
                 false
             }
         };
@@ -219,13 +280,19 @@ impl<'s> Assembler<'s> {
     /// Drops the statement in which a file breaks off.
     fn salvage(&mut self) {
         let store = &mut self.contents.store;
-        if let Some(&last) = store.records.last().filter(|last| matches!(last.kind, BROKEN | STRAY))
+        if let Some(&last) = store
+            .records
+            .last()
+            .filter(|last| matches!(last.kind, BROKEN | STRAY))
             && !matches!(store.segment(last.segment).content(first_cell(store.segment(last.segment), &last)), Content::Faulty(text) if store.segment(last.segment).text(text).ends_with(';'))
         {
             store.pop();
             self.contents.findings.pop();
         }
-        let detail = format!("{CUT_SHORT}; its {} whole instances were read", store.instances);
+        let detail = format!(
+            "{CUT_SHORT}; its {} whole instances were read",
+            store.instances
+        );
         let finding = Finding::warning(FindingKind::Syntax, detail).of_check("Syntax.CutShort");
         self.contents.findings.push(finding.at_line(self.line(0)));
     }
@@ -234,21 +301,42 @@ impl<'s> Assembler<'s> {
         if !self.has_ended && options.salvages {
             self.salvage();
         } else if !self.has_ended {
-            let message = format!("{CUT_SHORT}; `--salvage`, or `ReadOptions::salvage`, reads its whole instances");
+            let message = format!(
+                "{CUT_SHORT}; `--salvage`, or `ReadOptions::salvage`, reads its whole instances"
+            );
             return Err(Error::new(ErrorKind::Syntax, message).at_line(Some(self.line(0))));
         } else if !self.carry.is_empty() {
-            self.fault(self.line(0), "a remark after the end of the model is not closed".into());
+            self.fault(
+                self.line(0),
+                "a remark after the end of the model is not closed".into(),
+            );
         }
         let allows_utf8 = self.contents.header.implementation_level.starts_with('4');
-        let code_page = options.encoding.filter(|encoding| encoding.0 != encoding_rs::UTF_8);
+        let code_page = options
+            .encoding
+            .filter(|encoding| encoding.0 != encoding_rs::UTF_8);
         for (departure, tally) in Departure::ALL.into_iter().zip(self.tallies) {
             let is_quiet = match departure {
                 Departure::LowerCaseName => !options.is_strict,
                 Departure::RawUtf8 => allows_utf8 && code_page.is_none(),
                 _ => false,
             };
-            let (Some(Tally { first, instance, count }), false) = (tally, is_quiet) else { continue };
-            let others = if count > 1 { format!(", the first of {count}") } else { String::new() };
+            let (
+                Some(Tally {
+                    first,
+                    instance,
+                    count,
+                }),
+                false,
+            ) = (tally, is_quiet)
+            else {
+                continue;
+            };
+            let others = if count > 1 {
+                format!(", the first of {count}")
+            } else {
+                String::new()
+            };
             let description = match (departure, code_page) {
                 (Departure::RawUtf8, Some(encoding)) => {
                     &format!("a string holds raw {encoding}, where Part 21 wants escapes")
@@ -259,7 +347,10 @@ impl<'s> Assembler<'s> {
             let finding = Finding::warning(FindingKind::Syntax, detail)
                 .of_check(departure.name())
                 .at_line(first.line.saturating_add(1));
-            self.contents.findings.push(Finding { instance, ..finding });
+            self.contents.findings.push(Finding {
+                instance,
+                ..finding
+            });
         }
         self.contents.findings.sort_by_key(|finding| finding.line);
         self.contents.store.symbols = std::mem::take(&mut self.symbols());
@@ -268,12 +359,19 @@ impl<'s> Assembler<'s> {
 }
 
 fn first_cell(segment: &Segment, record: &Record) -> Cell {
-    segment.cells(record.values).first().copied().unwrap_or(Cell::UNSET)
+    segment
+        .cells(record.values)
+        .first()
+        .copied()
+        .unwrap_or(Cell::UNSET)
 }
 
 fn starts_like_a_model(text: &[u8]) -> bool {
     let start = &text[text.iter().take_while(|&&byte| is_blank(byte)).count()..];
-    let unfolded = start.iter().filter(|byte| !b"\r\n".contains(byte)).map(u8::to_ascii_uppercase);
+    let unfolded = start
+        .iter()
+        .filter(|byte| !b"\r\n".contains(byte))
+        .map(u8::to_ascii_uppercase);
     let is_prefix = |word: &[u8]| unfolded.clone().take(word.len()).eq(word.iter().copied());
     is_prefix(b"ISO-10303-21") || is_prefix(b"/*")
 }

@@ -28,7 +28,15 @@ pub(super) struct Blocks<'r> {
 
 impl<'r> Blocks<'r> {
     pub fn new(source: &'r mut dyn Read, size: usize, limit: u64) -> Self {
-        Self { source, size, limit, total: 0, rest: Vec::new(), is_finished: false, spare: Vec::new() }
+        Self {
+            source,
+            size,
+            limit,
+            total: 0,
+            rest: Vec::new(),
+            is_finished: false,
+            spare: Vec::new(),
+        }
     }
 
     pub fn next(&mut self) -> Result<Option<Block>> {
@@ -54,7 +62,10 @@ impl<'r> Blocks<'r> {
                 .unwrap_or(text.len() - usize::from(text.ends_with(b"\r")));
             self.rest.extend(text.drain(cut..));
         }
-        Ok(Some(Block { text, is_last: self.is_finished }))
+        Ok(Some(Block {
+            text,
+            is_last: self.is_finished,
+        }))
     }
 
     /// Takes a block's buffer back, to be filled again.
@@ -64,5 +75,8 @@ impl<'r> Blocks<'r> {
 }
 
 pub(super) fn too_large(limit: u64) -> Error {
-    Error::new(ErrorKind::Limit, format!("the model is larger than the size limit of {limit} bytes"))
+    Error::new(
+        ErrorKind::Limit,
+        format!("the model is larger than the size limit of {limit} bytes"),
+    )
 }

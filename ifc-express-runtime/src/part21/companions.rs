@@ -23,10 +23,17 @@ impl Companions {
     pub fn of(path: &Path) -> Option<Self> {
         let mut archive = ZipArchive::new(File::open(path).ok()?).ok()?;
         let model = model_entry(&mut archive).ok()?;
-        let (mut models, files): (Vec<_>, Vec<_>) = files_in(&mut archive).ok()?.into_iter().partition(|file| file.0 == model);
+        let (mut models, files): (Vec<_>, Vec<_>) = files_in(&mut archive)
+            .ok()?
+            .into_iter()
+            .partition(|file| file.0 == model);
 
         let model_name = models.pop()?.1;
-        (!files.is_empty()).then_some(Self { archive, model_name, files })
+        (!files.is_empty()).then_some(Self {
+            archive,
+            model_name,
+            files,
+        })
     }
 
     /// Their names in the archive.

@@ -35,10 +35,16 @@ impl Departure {
 
     pub fn description(self) -> &'static str {
         match self {
-            Self::Number => "a real lacks the digit before its point, the point or the capital E that Part 21 requires",
-            Self::LoneBackslash => "a backslash in a string starts no escape, and was kept as a backslash",
+            Self::Number => {
+                "a real lacks the digit before its point, the point or the capital E that Part 21 requires"
+            }
+            Self::LoneBackslash => {
+                "a backslash in a string starts no escape, and was kept as a backslash"
+            }
             Self::LowerCaseHex => "hexadecimal digits are in lower case",
-            Self::RawUtf8 => "a string holds raw UTF-8, which Part 21 allows only from its third edition",
+            Self::RawUtf8 => {
+                "a string holds raw UTF-8, which Part 21 allows only from its third edition"
+            }
             Self::RawCodePage => {
                 "a string holds bytes that are not UTF-8, read as Windows-1252; choose another encoding if that is wrong"
             }
@@ -58,8 +64,15 @@ pub(super) struct Place {
 impl Place {
     /// This place within a block that starts at `start`.
     pub fn after(self, start: Place) -> Place {
-        let column = if self.line == 0 { start.column + self.column } else { self.column };
-        Place { line: start.line.saturating_add(self.line), column }
+        let column = if self.line == 0 {
+            start.column + self.column
+        } else {
+            self.column
+        };
+        Place {
+            line: start.line.saturating_add(self.line),
+            column,
+        }
     }
 }
 

@@ -15,10 +15,14 @@ impl FromStr for Encoding {
 
     fn from_str(label: &str) -> Result<Self> {
         let unknown = || {
-            let message = format!("{label:?} is no known encoding; try Shift_JIS, GBK, windows-1251 or UTF-8");
+            let message = format!(
+                "{label:?} is no known encoding; try Shift_JIS, GBK, windows-1251 or UTF-8"
+            );
             Error::new(ErrorKind::NotFound, message)
         };
-        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self).ok_or_else(unknown)
+        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
+            .map(Self)
+            .ok_or_else(unknown)
     }
 }
 
@@ -43,17 +47,34 @@ pub(super) fn first_bytes(source: &mut dyn Read) -> io::Result<Vec<u8>> {
     Ok(start)
 }
 
-pub(super) fn decoded<T>(source: &mut dyn Read, chosen: Option<Encoding>, consume: Consumer<T>) -> Result<T> {
+pub(super) fn decoded<T>(
+    source: &mut dyn Read,
+    chosen: Option<Encoding>,
+    consume: Consumer<T>,
+) -> Result<T> {
     let start = first_bytes(source)?;
     let marked = encoding_rs::Encoding::for_bom(&start);
     let mark = marked.map(|(encoding, _)| Encoding(encoding));
     let mut source = start[marked.map_or(0, |(_, length)| length)..].chain(source);
-    let Some(Encoding(encoding)) = mark.or(chosen).filter(|encoding| encoding.0 != encoding_rs::UTF_8) else {
-        return consume(Text { source: &mut source, mark });
+    let Some(Encoding(encoding)) = mark
+        .or(chosen)
+        .filter(|encoding| encoding.0 != encoding_rs::UTF_8)
+    else {
+        return consume(Text {
+            source: &mut source,
+            mark,
+        });
     };
     // Done before scanning, since the second byte of a Shift-JIS character may be a backslash.
     let decoder = Some(encoding.new_decoder_without_bom_handling());
-    consume(Text { source: &mut Transcoder { source: &mut source, decoder, ready: io::Cursor::default() }, mark })
+    consume(Text {
+        source: &mut Transcoder {
+            source: &mut source,
+            decoder,
+            ready: io::Cursor::default(),
+        },
+        mark,
+    })
 }
 
 struct Transcoder<'a> {
@@ -67,14 +88,25 @@ impl Read for Transcoder<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.ready.read(out)?;
-            let Some(decoder) = self.decoder.as_mut().filter(|_| count == 0 && !out.is_empty()) else {
+            let Some(decoder) = self
+                .decoder
+                .as_mut()
+                .filter(|_| count == 0 && !out.is_empty())
+            else {
                 return Ok(count);
             };
             let mut raw = [0; 8192];
             let length = self.source.read(&mut raw)?;
-            let mut text = String::with_capacity(decoder.max_utf8_buffer_length(length).unwrap_or(0));
-            if decoder.decode_to_string(&raw[..length], &mut text, length == 0).2 {
-                let message = format!("the file holds bytes that are not {}", decoder.encoding().name());
+            let mut text =
+                String::with_capacity(decoder.max_utf8_buffer_length(length).unwrap_or(0));
+            if decoder
+                .decode_to_string(&raw[..length], &mut text, length == 0)
+                .2
+            {
+                let message = format!(
+                    "the file holds bytes that are not {}",
+                    decoder.encoding().name()
+                );
                 return Err(io::Error::other(Error::new(ErrorKind::Syntax, message)));
             }
             self.ready = io::Cursor::new(text);

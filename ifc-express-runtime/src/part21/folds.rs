@@ -21,7 +21,10 @@ pub(super) fn unfold(text: &[u8]) -> (Vec<u8>, Folds) {
         unfolded.extend_from_slice(&text[done..at]);
         done = at + 1;
         if !text[at..].starts_with(b"\r\n") {
-            folds.push(Fold { unfolded: unfolded.len(), original: done });
+            folds.push(Fold {
+                unfolded: unfolded.len(),
+                original: done,
+            });
         }
     }
     unfolded.extend_from_slice(&text[done..]);
@@ -32,12 +35,19 @@ impl Folds {
     /// The number and the start of the last line that starts at or before a place.
     fn line(&self, has_started: impl Fn(&Fold) -> bool) -> (usize, Fold) {
         let line = self.0.partition_point(has_started);
-        (line, line.checked_sub(1).map_or_else(Fold::default, |last| self.0[last]))
+        (
+            line,
+            line.checked_sub(1)
+                .map_or_else(Fold::default, |last| self.0[last]),
+        )
     }
 
     pub fn place(&self, unfolded: usize) -> Place {
         let (line, start) = self.line(|fold| fold.unfolded <= unfolded);
-        Place { line: line as u32, column: unfolded - start.unfolded }
+        Place {
+            line: line as u32,
+            column: unfolded - start.unfolded,
+        }
     }
 
     pub fn original(&self, unfolded: usize) -> usize {

@@ -68,7 +68,11 @@ impl Entry<'_> {
         let is_text = |value: &Value| matches!(value, Value::String(_));
         match (self, value) {
             (Entry::Text(_), value) => (!is_text(value)).then_some("a string"),
-            (Entry::Texts(_), Value::List(texts)) if !texts.is_empty() && texts.iter().all(is_text) => None,
+            (Entry::Texts(_), Value::List(texts))
+                if !texts.is_empty() && texts.iter().all(is_text) =>
+            {
+                None
+            }
             (Entry::Texts(_), _) => Some("a list of one or more strings"),
         }
     }
@@ -83,7 +87,8 @@ impl Header {
     /// The header entities beyond the three standard ones, each with its values.
     pub fn other_entities(&self) -> impl Iterator<Item = (&str, &[Value])> {
         let is_first_standard = |position: usize, name: &str| {
-            STANDARD.contains(&name) && self.entities.iter().position(|entity| entity.name == name) == Some(position)
+            STANDARD.contains(&name)
+                && self.entities.iter().position(|entity| entity.name == name) == Some(position)
         };
         let others = self
             .entities
@@ -108,7 +113,10 @@ impl Header {
     pub(crate) fn for_schema(name: &str) -> Self {
         Self {
             implementation_level: "2;1".into(),
-            time_stamp: crate::ifc::TimeStamp::now().to_date_time().map(|now| now.to_string()).unwrap_or_default(),
+            time_stamp: crate::ifc::TimeStamp::now()
+                .to_date_time()
+                .map(|now| now.to_string())
+                .unwrap_or_default(),
             preprocessor_version: concat!("ifc-express ", env!("CARGO_PKG_VERSION")).into(),
             schema_identifiers: vec![name.to_ascii_uppercase()],
             ..Self::default()
@@ -116,7 +124,10 @@ impl Header {
     }
 
     pub(super) fn empty() -> Self {
-        Self { was_read: true, ..Self::default() }
+        Self {
+            was_read: true,
+            ..Self::default()
+        }
     }
 
     fn entity(&self, name: &str) -> Option<&HeaderEntity> {
@@ -127,18 +138,30 @@ impl Header {
         match entity {
             "FILE_DESCRIPTION" => vec![
                 ("description", Entry::Texts(&mut self.description)),
-                ("implementation_level", Entry::Text(&mut self.implementation_level)),
+                (
+                    "implementation_level",
+                    Entry::Text(&mut self.implementation_level),
+                ),
             ],
             "FILE_NAME" => vec![
                 ("name", Entry::Text(&mut self.name)),
                 ("time_stamp", Entry::Text(&mut self.time_stamp)),
                 ("author", Entry::Texts(&mut self.author)),
                 ("organization", Entry::Texts(&mut self.organization)),
-                ("preprocessor_version", Entry::Text(&mut self.preprocessor_version)),
-                ("originating_system", Entry::Text(&mut self.originating_system)),
+                (
+                    "preprocessor_version",
+                    Entry::Text(&mut self.preprocessor_version),
+                ),
+                (
+                    "originating_system",
+                    Entry::Text(&mut self.originating_system),
+                ),
                 ("authorization", Entry::Text(&mut self.authorization)),
             ],
-            "FILE_SCHEMA" => vec![("schema_identifiers", Entry::Texts(&mut self.schema_identifiers))],
+            "FILE_SCHEMA" => vec![(
+                "schema_identifiers",
+                Entry::Texts(&mut self.schema_identifiers),
+            )],
             _ => Vec::new(),
         }
     }
@@ -167,8 +190,13 @@ impl Header {
 
     /// The standard entity `name` as it stands now: as it was read, unless its fields have changed.
     pub(super) fn standard_entity(&self, name: &str) -> Option<HeaderEntity> {
-        let values_of =
-            |mut header: Header| header.fields(name).iter().map(|(_, field)| field.to_value()).collect::<Vec<_>>();
+        let values_of = |mut header: Header| {
+            header
+                .fields(name)
+                .iter()
+                .map(|(_, field)| field.to_value())
+                .collect::<Vec<_>>()
+        };
         let original = self.entity(name);
         let mut as_read = Self::empty();
         if let Some(entity) = original {
@@ -178,11 +206,18 @@ impl Header {
         if self.was_read && values == values_of(as_read) {
             return original.cloned();
         }
-        Some(HeaderEntity { name: name.to_owned(), values, line: original.map_or(0, |entity| entity.line) })
+        Some(HeaderEntity {
+            name: name.to_owned(),
+            values,
+            line: original.map_or(0, |entity| entity.line),
+        })
     }
 
     /// The text of a standard entity that does not parse.
     pub(super) fn unreadable_entity(&self, name: &str) -> Option<&String> {
-        self.unreadable.iter().find(|text| text.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)))
+        self.unreadable.iter().find(|text| {
+            text.get(..name.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(name))
+        })
     }
 }

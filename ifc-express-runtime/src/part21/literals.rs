@@ -9,14 +9,33 @@ use crate::store::{Cell, Tag};
 use crate::{Binary, escapes};
 
 /// The powers of ten that a real holds exactly.
-const POWERS_OF_TEN: [f64; 19] =
-    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
+const POWERS_OF_TEN: [f64; 19] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18,
+];
 
-const WHOLE_POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+const WHOLE_POWERS_OF_TEN: [u64; 9] = [
+    1,
+    10,
+    100,
+    1000,
+    10_000,
+    100_000,
+    1_000_000,
+    10_000_000,
+    100_000_000,
+];
 
 /// Reads bytes as UTF-8 if they are that, and otherwise as Windows-1252.
 pub(super) fn text_of(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    str::from_utf8(bytes).map_or_else(
+        |_| {
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(bytes)
+                .0
+        },
+        Cow::Borrowed,
+    )
 }
 
 impl Scanner<'_, '_> {
@@ -25,7 +44,9 @@ impl Scanner<'_, '_> {
     fn digits(&self, mut at: usize, sum: &mut u64) -> usize {
         while let Some(word) = words::at(self.text, at) {
             let (count, value) = words::leading_digits(word);
-            *sum = sum.wrapping_mul(WHOLE_POWERS_OF_TEN[count]).wrapping_add(value);
+            *sum = sum
+                .wrapping_mul(WHOLE_POWERS_OF_TEN[count])
+                .wrapping_add(value);
             at += count;
             if count < 8 {
                 return at;
@@ -40,9 +61,9 @@ impl Scanner<'_, '_> {
 
     #[inline(always)]
     fn token_ends_at(&self, at: usize) -> bool {
-        self.text
-            .get(at)
-            .is_some_and(|&byte| byte == b',' || byte == b')' || byte == b'/' || byte == b'\\' || is_blank(byte))
+        self.text.get(at).is_some_and(|&byte| {
+            byte == b',' || byte == b')' || byte == b'/' || byte == b'\\' || is_blank(byte)
+        })
     }
 
     /// The number after the `#` at the cursor, and its end.
@@ -53,7 +74,10 @@ impl Scanner<'_, '_> {
         let end = self.digits(start, &mut id);
         match end - start {
             1..=19 => Some((id, end)),
-            _ => Some((str::from_utf8(&self.text[start..end]).ok()?.parse().ok()?, end)),
+            _ => Some((
+                str::from_utf8(&self.text[start..end]).ok()?.parse().ok()?,
+                end,
+            )),
         }
     }
 
@@ -76,7 +100,11 @@ impl Scanner<'_, '_> {
         let mut digits = 0;
         let point = self.digits(start, &mut digits);
         let is_real = self.text.get(point) == Some(&b'.');
-        let end = if is_real { self.digits(point + 1, &mut digits) } else { point };
+        let end = if is_real {
+            self.digits(point + 1, &mut digits)
+        } else {
+            point
+        };
         if point == start || end - start > 19 || digits >= 1 << 53 || !self.token_ends_at(end) {
             return self.uncommon_number();
         }
@@ -85,24 +113,45 @@ impl Scanner<'_, '_> {
             let real = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
             Ok(Cell::real(if is_negative { -real } else { real }))
         } else {
-            Ok(self.work.segment.add_integer(if is_negative { -(digits as i64) } else { digits as i64 }))
+            Ok(self.work.segment.add_integer(if is_negative {
+                -(digits as i64)
+            } else {
+                digits as i64
+            }))
         }
     }
 
     fn uncommon_number(&mut self) -> Scan<Cell> {
         let rest = &self.text[self.at..];
-        let length =
-            rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'E' | b'e' | b'+' | b'-')).count();
-        let (Ok(token), true) = (str::from_utf8(&rest[..length]), self.token_ends_at(self.at + length)) else {
+        let length = rest
+            .iter()
+            .take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'E' | b'e' | b'+' | b'-'))
+            .count();
+        let (Ok(token), true) = (
+            str::from_utf8(&rest[..length]),
+            self.token_ends_at(self.at + length),
+        ) else {
             return self.faulty();
         };
-        let after_digits =
-            token.trim_start_matches(['+', '-']).bytes().enumerate().find(|(_, byte)| !byte.is_ascii_digit());
+        let after_digits = token
+            .trim_start_matches(['+', '-'])
+            .bytes()
+            .enumerate()
+            .find(|(_, byte)| !byte.is_ascii_digit());
         let cell = match after_digits {
-            None => token.parse().ok().map(|integer| self.work.segment.add_integer(integer)),
-            Some(_) => token.parse().ok().filter(|real: &f64| real.is_finite()).map(Cell::real),
+            None => token
+                .parse()
+                .ok()
+                .map(|integer| self.work.segment.add_integer(integer)),
+            Some(_) => token
+                .parse()
+                .ok()
+                .filter(|real: &f64| real.is_finite())
+                .map(Cell::real),
         };
-        let Some(cell) = cell else { return self.faulty() };
+        let Some(cell) = cell else {
+            return self.faulty();
+        };
         if !matches!(after_digits, None | Some((1.., b'.'))) || token.contains('e') {
             self.depart(Departure::Number);
         }
@@ -127,8 +176,15 @@ impl Scanner<'_, '_> {
 
     pub fn binary(&mut self) -> Scan<Cell> {
         let rest = &self.text[self.at + 1..];
-        let length = rest.iter().take_while(|&&byte| byte.is_ascii_hexdigit() || is_blank(byte)).count();
-        let digits: Vec<u8> = rest[..length].iter().copied().filter(|&byte| !is_blank(byte)).collect();
+        let length = rest
+            .iter()
+            .take_while(|&&byte| byte.is_ascii_hexdigit() || is_blank(byte))
+            .count();
+        let digits: Vec<u8> = rest[..length]
+            .iter()
+            .copied()
+            .filter(|&byte| !is_blank(byte))
+            .collect();
         if rest.get(length) != Some(&b'"') || Binary::length_of(&digits).is_none() {
             return self.faulty();
         }
@@ -136,7 +192,10 @@ impl Scanner<'_, '_> {
             self.depart(Departure::LowerCaseHex);
         }
         self.advance_to(self.at + length + 2);
-        Ok(self.work.segment.add_text(Tag::Binary, &text_of(&digits).to_ascii_uppercase()))
+        Ok(self
+            .work
+            .segment
+            .add_text(Tag::Binary, &text_of(&digits).to_ascii_uppercase()))
     }
 
     /// Keeps a token that is no value, so that the rest of its instance can be read.
@@ -146,9 +205,15 @@ impl Scanner<'_, '_> {
         let is_end = |&byte: &u8| b",()';=/".contains(&byte) || is_blank(byte);
         let mut length = rest.iter().position(is_end).ok_or(Stop::Incomplete)?;
         // The C runtime of Windows prints NaN so.
-        if let Some(suffix) = [&b"(ind)"[..], b"(snan)"].into_iter().find(|suffix| rest[length..].starts_with(suffix)) {
+        if let Some(suffix) = [&b"(ind)"[..], b"(snan)"]
+            .into_iter()
+            .find(|suffix| rest[length..].starts_with(suffix))
+        {
             length += suffix.len();
-            length += rest[length..].iter().position(is_end).ok_or(Stop::Incomplete)?;
+            length += rest[length..]
+                .iter()
+                .position(is_end)
+                .ok_or(Stop::Incomplete)?;
         }
         if length == 0 {
             return Err(self.unexpected("a value"));
@@ -160,19 +225,28 @@ impl Scanner<'_, '_> {
     }
 
     fn fault(&mut self, cause: String) {
-        self.faults.push(Fault { place: self.place(), instance: self.instance, cause });
+        self.faults.push(Fault {
+            place: self.place(),
+            instance: self.instance,
+            cause,
+        });
     }
 
     #[inline]
     pub fn string(&mut self) -> Scan<Cell> {
         let start = self.at + 1;
         let end = words::end_of_plain_text(self.text, start);
-        let ([b'\'', b',' | b')', ..], false) =
-            (&self.text[end..], self.is_recovering() && self.text[start..end].contains(&b';'))
-        else {
+        let ([b'\'', b',' | b')', ..], false) = (
+            &self.text[end..],
+            self.is_recovering() && self.text[start..end].contains(&b';'),
+        ) else {
             return self.uncommon_string();
         };
-        let Some(text) = self.valid.get(start..end).or_else(|| str::from_utf8(&self.text[start..end]).ok()) else {
+        let Some(text) = self
+            .valid
+            .get(start..end)
+            .or_else(|| str::from_utf8(&self.text[start..end]).ok())
+        else {
             return self.uncommon_string();
         };
         self.at = end + 1;
@@ -182,9 +256,13 @@ impl Scanner<'_, '_> {
     fn uncommon_string(&mut self) -> Scan<Cell> {
         let unquoted = unquote(&self.text[self.at + 1..]);
         if self.is_recovering()
-            && unquoted.as_ref().is_none_or(|(bytes, _)| memchr::memmem::find(bytes, b");").is_some())
+            && unquoted
+                .as_ref()
+                .is_none_or(|(bytes, _)| memchr::memmem::find(bytes, b");").is_some())
         {
-            let end = unquoted.as_ref().map_or(self.text.len(), |(_, length)| self.at + length);
+            let end = unquoted
+                .as_ref()
+                .map_or(self.text.len(), |(_, length)| self.at + length);
             self.runaway_string.get_or_insert(self.at..end);
         }
         let (bytes, length) = unquoted.ok_or(Stop::Incomplete)?;
@@ -195,7 +273,10 @@ impl Scanner<'_, '_> {
         for (departure, was_met) in [
             (Departure::RawCodePage, is_code_page),
             (Departure::RawUtf8, !is_code_page && !content.is_ascii()),
-            (Departure::LoneBackslash, oddities.lone_backslash && !oddities.malformed),
+            (
+                Departure::LoneBackslash,
+                oddities.lone_backslash && !oddities.malformed,
+            ),
             (Departure::LowerCaseHex, oddities.lower_case_hex),
         ] {
             if was_met {
@@ -204,7 +285,9 @@ impl Scanner<'_, '_> {
         }
         let cell = if oddities.malformed {
             self.fault(super::faults::MALFORMED_ESCAPE.into());
-            self.work.segment.add_odd_text(&text, &content.replace('\'', "''"))
+            self.work
+                .segment
+                .add_odd_text(&text, &content.replace('\'', "''"))
         } else {
             self.work.segment.add_text(Tag::Text, &text)
         };
@@ -232,8 +315,14 @@ fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
             None => content.extend_from_slice(&text[at..quote]),
             Some(_) => content.extend(text[at..quote].iter().filter(|&&byte| !is_break(byte))),
         }
-        at = quote + text[quote..].iter().position(|&byte| byte != b'\'' && !is_break(byte))?;
-        let mut quotes = text[quote..at].iter().filter(|&&byte| byte == b'\'').count();
+        at = quote
+            + text[quote..]
+                .iter()
+                .position(|&byte| byte != b'\'' && !is_break(byte))?;
+        let mut quotes = text[quote..at]
+            .iter()
+            .filter(|&&byte| byte == b'\'')
+            .count();
         // Writers differ on whether the quote in `\S\'` is doubled. What follows tells which.
         if ends_in_page_escape(&content) {
             let looks_closed = quotes > 1 && matches!(text[at], b',' | b')');
@@ -248,8 +337,17 @@ fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
 
 /// Whether `content` ends in a `\S\` that is an escape, and not the tail of `\\S\`.
 fn ends_in_page_escape(content: &[u8]) -> bool {
-    let Some(before) = content.strip_suffix(br"\S\") else { return false };
-    let backslashes = before.iter().rev().take_while(|&&byte| byte == b'\\').count();
-    let closes_escape = matches!(before[..before.len() - backslashes], [.., b'\\', b'X', b'0'] | [.., b'\\', b'P', _]);
+    let Some(before) = content.strip_suffix(br"\S\") else {
+        return false;
+    };
+    let backslashes = before
+        .iter()
+        .rev()
+        .take_while(|&&byte| byte == b'\\')
+        .count();
+    let closes_escape = matches!(
+        before[..before.len() - backslashes],
+        [.., b'\\', b'X', b'0'] | [.., b'\\', b'P', _]
+    );
     backslashes % 2 == usize::from(closes_escape)
 }

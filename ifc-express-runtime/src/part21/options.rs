@@ -46,13 +46,19 @@ impl ReadOptions {
     /// A single-byte encoding is also the code page of `\S\` where no `\P` names one.
     #[must_use]
     pub fn encoding(self, encoding: Encoding) -> Self {
-        Self { encoding: Some(encoding), ..self }
+        Self {
+            encoding: Some(encoding),
+            ..self
+        }
     }
 
     /// Refuses a model of more bytes than this, once unzipped. It is 4 GiB unless set, and 16 GiB at most.
     #[must_use]
     pub fn size_limit(self, bytes: u64) -> Self {
-        Self { size_limit: bytes.min(limits::MAX_MODEL_BYTES), ..self }
+        Self {
+            size_limit: bytes.min(limits::MAX_MODEL_BYTES),
+            ..self
+        }
     }
 
     /// Reads on at most this many threads; zero means one for each core.
@@ -64,7 +70,10 @@ impl ReadOptions {
     /// Reads a model even if its header names another schema, with a warning in place of the error.
     #[must_use]
     pub fn ignore_schema_name(self, ignores_schema_name: bool) -> Self {
-        Self { ignores_schema_name, ..self }
+        Self {
+            ignores_schema_name,
+            ..self
+        }
     }
 
     /// Reads every whole instance of a file that is cut short, with a warning in place of the error.
@@ -79,5 +88,7 @@ impl ReadOptions {
 }
 
 pub(crate) fn thread_count(wanted: usize) -> usize {
-    NonZero::new(wanted).or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
+    NonZero::new(wanted)
+        .or_else(|| std::thread::available_parallelism().ok())
+        .map_or(1, NonZero::get)
 }

@@ -46,7 +46,9 @@ pub(super) struct Workspace<'s> {
 impl<'s> Workspace<'s> {
     pub fn new(shared: &'s Mutex<Symbols>, encoding: Option<Encoding>) -> Self {
         Self {
-            code_page: encoding.map(|encoding| encoding.0).filter(|encoding| encoding.is_single_byte()),
+            code_page: encoding
+                .map(|encoding| encoding.0)
+                .filter(|encoding| encoding.is_single_byte()),
             shared,
             spellings: HashMap::default(),
             recent: RecentNames::new(),
@@ -56,7 +58,11 @@ impl<'s> Workspace<'s> {
     }
 
     pub fn intern(&self, name: Name) -> Scan<Symbol> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner).intern(name).map_err(Stop::Fatal)
+        self.shared
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .intern(name)
+            .map_err(Stop::Fatal)
     }
 }
 
@@ -102,8 +108,9 @@ pub(super) fn is_blank(byte: u8) -> bool {
 
 impl<'a, 's> Scanner<'a, 's> {
     pub fn new(text: &'a [u8], folds: Option<&'a Folds>, work: &'a mut Workspace<'s>) -> Self {
-        let valid =
-            str::from_utf8(text).or_else(|error| str::from_utf8(&text[..error.valid_up_to()])).unwrap_or_default();
+        let valid = str::from_utf8(text)
+            .or_else(|error| str::from_utf8(&text[..error.valid_up_to()]))
+            .unwrap_or_default();
         Self {
             text,
             valid,
@@ -125,7 +132,10 @@ impl<'a, 's> Scanner<'a, 's> {
     pub fn place(&self) -> Place {
         match self.folds {
             Some(folds) => folds.place(self.at),
-            None => Place { line: self.line, column: self.at - self.line_start },
+            None => Place {
+                line: self.line,
+                column: self.at - self.line_start,
+            },
         }
     }
 
@@ -136,7 +146,11 @@ impl<'a, 's> Scanner<'a, 's> {
 
     #[cold]
     pub fn depart(&mut self, departure: Departure) {
-        let tally = Tally { first: self.place(), instance: self.instance, count: 0 };
+        let tally = Tally {
+            first: self.place(),
+            instance: self.instance,
+            count: 0,
+        };
         self.tallies[departure as usize].get_or_insert(tally).count += 1;
     }
 
@@ -147,7 +161,9 @@ impl<'a, 's> Scanner<'a, 's> {
             Some(&byte @ b' '..=b'~') => {
                 Stop::Fault(format!("expected {expected}, found `{}`", char::from(byte)).into())
             }
-            Some(byte) => Stop::Fault(format!("expected {expected}, found the byte 0x{byte:02X}").into()),
+            Some(byte) => {
+                Stop::Fault(format!("expected {expected}, found the byte 0x{byte:02X}").into())
+            }
         }
     }
 
@@ -169,7 +185,12 @@ impl<'a, 's> Scanner<'a, 's> {
     pub fn peek(&mut self) -> Scan<u8> {
         match self.text.get(self.at) {
             Some(&byte) if starts_token(byte) => Ok(byte),
-            Some(b' ') if self.text.get(self.at + 1).is_some_and(|&next| starts_token(next)) => {
+            Some(b' ')
+                if self
+                    .text
+                    .get(self.at + 1)
+                    .is_some_and(|&next| starts_token(next)) =>
+            {
                 self.at += 1;
                 Ok(self.text[self.at])
             }
@@ -183,11 +204,14 @@ impl<'a, 's> Scanner<'a, 's> {
                 b' ' => self.at += 1,
                 b'\r' if self.text.get(self.at + 1) == Some(&b'\n') => self.at += 1,
                 b'\n' => {
-                    (self.at, self.line_start, self.line) = (self.at + 1, self.at + 1, self.line.saturating_add(1))
+                    (self.at, self.line_start, self.line) =
+                        (self.at + 1, self.at + 1, self.line.saturating_add(1))
                 }
                 b'/' if *self.text.get(self.at + 1)? == b'*' => self.skip_remark()?,
                 // The print control directives of clause 13.
-                b'\\' if matches!(self.text.get(self.at + 1..self.at + 3)?, br"N\" | br"F\") => self.at += 3,
+                b'\\' if matches!(self.text.get(self.at + 1..self.at + 3)?, br"N\" | br"F\") => {
+                    self.at += 3
+                }
                 byte if is_blank(byte) => self.advance_to(self.at + 1),
                 byte => return Some(byte),
             }
@@ -201,8 +225,12 @@ impl<'a, 's> Scanner<'a, 's> {
             let found = memchr::memmem::find(&self.text[from..], b"*/");
             self.remark_end = (from, found.map_or(self.text.len(), |offset| from + offset));
             let remark = &self.text[from..self.remark_end.1];
-            let is_folded_end =
-                |star: usize| remark[star + 1..].iter().find(|byte| !b"\r\n".contains(byte)) == Some(&b'/');
+            let is_folded_end = |star: usize| {
+                remark[star + 1..]
+                    .iter()
+                    .find(|byte| !b"\r\n".contains(byte))
+                    == Some(&b'/')
+            };
             self.has_folded_remark |= memchr::memchr_iter(b'*', remark).any(is_folded_end);
         }
         (self.remark_end.1 < self.text.len()).then(|| self.advance_to(self.remark_end.1 + 2))
@@ -221,7 +249,10 @@ impl<'a, 's> Scanner<'a, 's> {
     #[inline]
     pub fn name_end(&self, from: usize) -> usize {
         let rest = &self.text[from..];
-        from + rest.iter().position(|&byte| !IS_NAME_BYTE[usize::from(byte)]).unwrap_or(rest.len())
+        from + rest
+            .iter()
+            .position(|&byte| !IS_NAME_BYTE[usize::from(byte)])
+            .unwrap_or(rest.len())
     }
 
     /// Interns the name from the cursor to `end`, and moves past it.
@@ -235,7 +266,10 @@ impl<'a, 's> Scanner<'a, 's> {
         if has_lower_case {
             self.depart(Departure::LowerCaseName);
         } else if spelling[0].is_ascii_uppercase()
-            && let Some(window) = self.text.get(end).and_then(|&next| Window::up_to(next, &self.text[self.at..]))
+            && let Some(window) = self
+                .text
+                .get(end)
+                .and_then(|&next| Window::up_to(next, &self.text[self.at..]))
             && window.length == spelling.len()
         {
             self.work.recent.insert(window, symbol);
@@ -262,7 +296,9 @@ impl<'a, 's> Scanner<'a, 's> {
 
     #[inline(always)]
     pub fn keyword(&mut self) -> Scan<Symbol> {
-        let Some((symbol, end)) = self.recent_name(self.at, b'(') else { return self.uncommon_keyword() };
+        let Some((symbol, end)) = self.recent_name(self.at, b'(') else {
+            return self.uncommon_keyword();
+        };
         self.at = end;
         Ok(symbol)
     }
@@ -277,7 +313,13 @@ impl<'a, 's> Scanner<'a, 's> {
     /// Reads `(a, b, ...)` onto the stack.
     pub fn parameters(&mut self, depth: usize) -> Scan<()> {
         if depth > limits::VALUE_NESTING {
-            return Err(Stop::Fault(format!("values nest past the limit of {} levels", limits::VALUE_NESTING).into()));
+            return Err(Stop::Fault(
+                format!(
+                    "values nest past the limit of {} levels",
+                    limits::VALUE_NESTING
+                )
+                .into(),
+            ));
         }
         self.expect(b'(', "`(`")?;
         if self.peek()? == b')' {
@@ -327,7 +369,12 @@ impl<'a, 's> Scanner<'a, 's> {
     }
 
     fn typed(&mut self, depth: usize) -> Scan<Cell> {
-        let opens = |end: usize| matches!(self.text[end..].iter().find(|&&byte| !is_blank(byte)), Some(b'(' | b'/'));
+        let opens = |end: usize| {
+            matches!(
+                self.text[end..].iter().find(|&&byte| !is_blank(byte)),
+                Some(b'(' | b'/')
+            )
+        };
         if self.recent_name(self.at, b'(').is_none() && !opens(self.name_end(self.at + 1)) {
             return self.faulty();
         }

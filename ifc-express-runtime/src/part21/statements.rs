@@ -37,7 +37,12 @@ pub(super) fn parse_block(text: &[u8], is_last: bool, work: &mut Workspace) -> P
     let mut block = parse_plainly(text, is_last, work).unwrap_or_else(|| {
         work.segment.clear();
         let (unfolded, folds) = unfold(text);
-        parse_with_recovery(text, &folds, is_last, Scanner::new(&unfolded, Some(&folds), work))
+        parse_with_recovery(
+            text,
+            &folds,
+            is_last,
+            Scanner::new(&unfolded, Some(&folds), work),
+        )
     });
     block.segment = work.segment.take();
     block
@@ -45,23 +50,44 @@ pub(super) fn parse_block(text: &[u8], is_last: bool, work: &mut Workspace) -> P
 
 fn parse_plainly(text: &[u8], is_last: bool, work: &mut Workspace) -> Option<ParsedBlock> {
     let mut scanner = Scanner::new(text, None, work);
-    let mut block = ParsedBlock { records: Vec::with_capacity(text.len() / 48), ..ParsedBlock::default() };
+    let mut block = ParsedBlock {
+        records: Vec::with_capacity(text.len() / 48),
+        ..ParsedBlock::default()
+    };
     while scanner.peek().is_ok() {
-        scanner.statement(&mut block).ok().filter(|()| scanner.faults.is_empty())?;
+        scanner
+            .statement(&mut block)
+            .ok()
+            .filter(|()| scanner.faults.is_empty())?;
     }
     let is_sure = !scanner.has_folded_remark && (scanner.at == text.len() || !is_last);
-    is_sure.then(|| ParsedBlock { consumed: scanner.at, end: scanner.place(), tallies: scanner.tallies, ..block })
+    is_sure.then(|| ParsedBlock {
+        consumed: scanner.at,
+        end: scanner.place(),
+        tallies: scanner.tallies,
+        ..block
+    })
 }
 
-fn parse_with_recovery(original: &[u8], folds: &Folds, is_last: bool, mut scanner: Scanner) -> ParsedBlock {
-    let mut block = ParsedBlock { records: Vec::with_capacity(original.len() / 48), ..ParsedBlock::default() };
+fn parse_with_recovery(
+    original: &[u8],
+    folds: &Folds,
+    is_last: bool,
+    mut scanner: Scanner,
+) -> ParsedBlock {
+    let mut block = ParsedBlock {
+        records: Vec::with_capacity(original.len() / 48),
+        ..ParsedBlock::default()
+    };
     while scanner.peek().is_ok() {
         let start = scanner.at;
         let mark = scanner.work.segment.mark();
         let faults = scanner.faults.len();
         let tallies = scanner.tallies;
         scanner.runaway_string = None;
-        let Err(stop) = scanner.statement(&mut block) else { continue };
+        let Err(stop) = scanner.statement(&mut block) else {
+            continue;
+        };
 
         let stopped_at = std::mem::replace(&mut scanner.at, start);
         scanner.work.segment.rewind(mark);
@@ -69,7 +95,9 @@ fn parse_with_recovery(original: &[u8], folds: &Folds, is_last: bool, mut scanne
         scanner.tallies = tallies;
         let (mut at, mut cause) = match stop {
             Stop::Fault(cause) => (stopped_at, cause.into()),
-            Stop::Incomplete if is_last => (start, "a string, a remark or a list is not closed".into()),
+            Stop::Incomplete if is_last => {
+                (start, "a string, a remark or a list is not closed".into())
+            }
             Stop::Incomplete => break,
             Stop::Fatal(error) => {
                 block.fatal = Some(error);
@@ -77,18 +105,28 @@ fn parse_with_recovery(original: &[u8], folds: &Folds, is_last: bool, mut scanne
             }
         };
         let from = folds.original(start);
-        let Some(end) = next_statement(original, from).or(is_last.then_some(original.len())) else { break };
+        let Some(end) = next_statement(original, from).or(is_last.then_some(original.len())) else {
+            break;
+        };
         let resume_at = folds.unfolded(end);
-        if let Some(string) =
-            scanner.runaway_string.take().filter(|string| string.start < resume_at && string.end >= resume_at)
+        if let Some(string) = scanner
+            .runaway_string
+            .take()
+            .filter(|string| string.start < resume_at && string.end >= resume_at)
         {
             at = string.start;
             cause = format!("the string that opens here is not closed; {APOSTROPHE_ADVICE}");
         } else if at > start && scanner.text[at - 1] == b'\'' {
             cause += &format!("; {APOSTROPHE_ADVICE}");
         }
-        scanner.faults.push(Fault { place: folds.place(at), instance: scanner.instance, cause });
-        block.records.push(scanner.keep_as_text(&original[from..end]));
+        scanner.faults.push(Fault {
+            place: folds.place(at),
+            instance: scanner.instance,
+            cause,
+        });
+        block
+            .records
+            .push(scanner.keep_as_text(&original[from..end]));
         scanner.at = resume_at;
     }
     ParsedBlock {
@@ -113,7 +151,9 @@ impl Scanner<'_, '_> {
             block.directives.push(directive);
             return Ok(());
         }
-        let (id, end) = self.id().ok_or_else(|| Stop::Fault("expected an id from 0 to 2^64 - 1 after `#`".into()))?;
+        let (id, end) = self
+            .id()
+            .ok_or_else(|| Stop::Fault("expected an id from 0 to 2^64 - 1 after `#`".into()))?;
         self.at = end;
         self.expect(b'=', "`=`")?;
         self.instance = Some(id);
@@ -149,7 +189,10 @@ impl Scanner<'_, '_> {
             let start = self.at;
             let name = self.keyword()?;
             let spelling = &self.text[start..self.at];
-            is_sorted &= previous.iter().map(u8::to_ascii_uppercase).le(spelling.iter().map(u8::to_ascii_uppercase));
+            is_sorted &= previous
+                .iter()
+                .map(u8::to_ascii_uppercase)
+                .le(spelling.iter().map(u8::to_ascii_uppercase));
             previous = spelling;
             let first = self.work.stack.len();
             self.parameters(0)?;
@@ -168,7 +211,10 @@ impl Scanner<'_, '_> {
         if !rest[0].is_ascii_alphabetic() && rest[0] != b'!' {
             return Err(self.unexpected("an instance, such as `#1=NAME(...);`"));
         }
-        let length = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte)).count();
+        let length = rest
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte))
+            .count();
         let line = self.place().line;
         let keyword = text_of(&rest[..length]).to_ascii_uppercase();
         if keyword.as_bytes() != &rest[..length] {
@@ -181,21 +227,41 @@ impl Scanner<'_, '_> {
             parameters = Some(self.work.segment.add_cells(&self.work.stack));
         }
         self.expect(b';', "`;`")?;
-        Ok(Directive { records_before, line, keyword, parameters })
+        Ok(Directive {
+            records_before,
+            line,
+            keyword,
+            parameters,
+        })
     }
 
     /// Keeps the statement at the cursor as it is written, so that writing loses nothing.
     fn keep_as_text(&mut self, text: &[u8]) -> Record {
-        let cell = self.work.segment.add_text(Tag::Faulty, &text_of(text.trim_ascii_end()));
+        let cell = self
+            .work
+            .segment
+            .add_text(Tag::Faulty, &text_of(text.trim_ascii_end()));
         let values = self.work.segment.add_cells(&[cell]);
-        let kind = if self.instance.is_some() { BROKEN } else { STRAY };
-        Record { id: self.instance.unwrap_or(0), values, line: self.place().line, kind, segment: 0 }
+        let kind = if self.instance.is_some() {
+            BROKEN
+        } else {
+            STRAY
+        };
+        Record {
+            id: self.instance.unwrap_or(0),
+            values,
+            line: self.place().line,
+            kind,
+            segment: 0,
+        }
     }
 }
 
 /// Whether `text` starts with `#1=`.
 pub(super) fn starts_instance(text: &[u8]) -> bool {
-    let Some(rest) = text.strip_prefix(b"#") else { return false };
+    let Some(rest) = text.strip_prefix(b"#") else {
+        return false;
+    };
     let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
     digits > 0 && rest[digits..].trim_ascii_start().starts_with(b"=")
 }
@@ -203,12 +269,21 @@ pub(super) fn starts_instance(text: &[u8]) -> bool {
 /// Where reading can go on after the broken statement at `start`. Quotes are not trusted, since
 /// one too few is a common fault.
 fn next_statement(text: &[u8], start: usize) -> Option<usize> {
-    const KEYWORDS: [&[u8]; 6] = [b"ENDSEC;", b"DATA;", b"DATA(", b"HEADER;", b"END-ISO-10303-21", b"FILE_"];
+    const KEYWORDS: [&[u8]; 6] = [
+        b"ENDSEC;",
+        b"DATA;",
+        b"DATA(",
+        b"HEADER;",
+        b"END-ISO-10303-21",
+        b"FILE_",
+    ];
     let mut after_boundary = false;
     (start + 1..text.len()).find(|&at| {
         let rest = &text[at..];
-        let is_keyword =
-            |keyword: &&[u8]| rest.get(..keyword.len()).is_some_and(|word| word.eq_ignore_ascii_case(keyword));
+        let is_keyword = |keyword: &&[u8]| {
+            rest.get(..keyword.len())
+                .is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+        };
         let is_start = after_boundary && (starts_instance(rest) || KEYWORDS.iter().any(is_keyword));
         after_boundary = matches!(rest[0], b';' | b'\n' | b'\r')
             || rest[0] == b'/' && text[at - 1] == b'*'

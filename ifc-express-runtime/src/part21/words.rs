@@ -8,7 +8,9 @@ const fn each(byte: u8) -> u64 {
 
 #[inline(always)]
 pub(super) fn at(text: &[u8], start: usize) -> Option<u64> {
-    text.get(start..)?.first_chunk().map(|&bytes| u64::from_le_bytes(bytes))
+    text.get(start..)?
+        .first_chunk()
+        .map(|&bytes| u64::from_le_bytes(bytes))
 }
 
 /// The high bit of each byte that is below `limit`, which is at most 128. Only the first is sure.
@@ -72,7 +74,10 @@ impl Window {
             let marks = equal(*kept, terminator);
             if marks != 0 {
                 *kept &= (1 << (8 * first_marked(marks))) - 1;
-                return Some(Self { words, length: 8 * position + first_marked(marks) });
+                return Some(Self {
+                    words,
+                    length: 8 * position + first_marked(marks),
+                });
             }
         }
         None
@@ -82,12 +87,20 @@ impl Window {
     #[inline(always)]
     fn equals(&self, other: &Self) -> bool {
         self.length == other.length
-            && self.words.iter().zip(&other.words).fold(0, |differences, (a, b)| differences | a ^ b) == 0
+            && self
+                .words
+                .iter()
+                .zip(&other.words)
+                .fold(0, |differences, (a, b)| differences | a ^ b)
+                == 0
     }
 
     #[inline(always)]
     fn slot(&self) -> usize {
-        let mixed = self.words.iter().fold(0, |mixed: u64, word| mixed.rotate_left(23) ^ word);
+        let mixed = self
+            .words
+            .iter()
+            .fold(0, |mixed: u64, word| mixed.rotate_left(23) ^ word);
         (mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOT_BITS)) as usize
     }
 }
@@ -104,7 +117,10 @@ impl RecentNames {
 
     #[inline(always)]
     pub fn get(&self, window: &Window) -> Option<Symbol> {
-        self.0.get(window.slot()).filter(|(known, _)| known.equals(window)).map(|&(_, symbol)| symbol)
+        self.0
+            .get(window.slot())
+            .filter(|(known, _)| known.equals(window))
+            .map(|&(_, symbol)| symbol)
     }
 
     pub fn insert(&mut self, window: Window, symbol: Symbol) {
@@ -119,13 +135,22 @@ mod tests {
 
     #[test]
     fn words_agree_with_a_scan_of_bytes_wherever_any_byte_stands() {
-        for (position, byte) in (0..8).flat_map(|position| (0..=255).map(move |byte| (position, byte))) {
+        for (position, byte) in
+            (0..8).flat_map(|position| (0..=255).map(move |byte| (position, byte)))
+        {
             let mut text = *b"90817263'-------";
             text[position] = byte;
-            let digits: Vec<_> = text[..8].iter().take_while(|byte| byte.is_ascii_digit()).collect();
-            let value = digits.iter().fold(0, |value, &digit| 10 * value + u64::from(digit - b'0'));
+            let digits: Vec<_> = text[..8]
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit())
+                .collect();
+            let value = digits
+                .iter()
+                .fold(0, |value, &digit| 10 * value + u64::from(digit - b'0'));
             assert_eq!(leading_digits(at(&text, 0).unwrap()), (digits.len(), value));
-            let end = text.iter().position(|byte| !(b' '..0x80).contains(byte) || b"'\\".contains(byte));
+            let end = text
+                .iter()
+                .position(|byte| !(b' '..0x80).contains(byte) || b"'\\".contains(byte));
             assert_eq!(Some(end_of_plain_text(&text, 0)), end);
         }
     }

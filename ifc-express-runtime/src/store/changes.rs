@@ -23,7 +23,10 @@ impl Store {
             cells.resize(slot + 1, Cell::UNSET);
             record.values = segment.add_cells(&cells);
         }
-        let old = std::mem::replace(&mut segment.cells[record.values.start as usize + slot], value);
+        let old = std::mem::replace(
+            &mut segment.cells[record.values.start as usize + slot],
+            value,
+        );
         segment.discard(old);
         self.reclaim_values(position);
     }
@@ -67,19 +70,25 @@ impl Store {
 
     fn place_of_list(&self, position: u32, slot: usize) -> Option<usize> {
         let record = self.record(position);
-        let place = (slot < record.values.len as usize).then_some(record.values.start as usize + slot)?;
+        let place =
+            (slot < record.values.len as usize).then_some(record.values.start as usize + slot)?;
         Some(self.segment(record.segment).inside_types(place))
     }
 
     pub fn append(&mut self, position: u32, slot: usize, element: Cell) {
-        let Some(place) = self.place_of_list(position, slot) else { return };
+        let Some(place) = self.place_of_list(position, slot) else {
+            return;
+        };
         self.segments[usize::from(self.records[position as usize].segment)].append(place, element);
         self.reclaim_values(position);
     }
 
     pub fn take_out(&mut self, position: u32, slot: usize, offsets: &[usize]) {
-        let Some(place) = self.place_of_list(position, slot) else { return };
-        self.segments[usize::from(self.records[position as usize].segment)].take_out(place, offsets);
+        let Some(place) = self.place_of_list(position, slot) else {
+            return;
+        };
+        self.segments[usize::from(self.records[position as usize].segment)]
+            .take_out(place, offsets);
         self.reclaim_values(position);
     }
 
@@ -91,9 +100,14 @@ impl Store {
             return;
         }
         // Records are in the order of their segments.
-        let first = self.records.partition_point(|record| record.segment < number);
+        let first = self
+            .records
+            .partition_point(|record| record.segment < number);
         let mut new = Segment::default();
-        for record in self.records[first..].iter_mut().take_while(|record| record.segment == number) {
+        for record in self.records[first..]
+            .iter_mut()
+            .take_while(|record| record.segment == number)
+        {
             record.values = new.copy_all(old, record.values);
         }
         *old = new.take();
@@ -105,8 +119,10 @@ impl Store {
             return false;
         }
         for section in &mut self.sections {
-            section.first_record -=
-                self.records[..section.first_record].iter().filter(|record| record.kind == REMOVED).count();
+            section.first_record -= self.records[..section.first_record]
+                .iter()
+                .filter(|record| record.kind == REMOVED)
+                .count();
         }
         let records = std::mem::take(&mut self.records);
         self.records.reserve_exact(records.len() - self.removed);

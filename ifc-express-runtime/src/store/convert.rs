@@ -16,7 +16,9 @@ pub(crate) fn to_value(segment: &Segment, symbols: &Symbols, cell: Cell) -> Valu
         Content::Binary(digits) => Value::Binary(Binary::from_digits(segment.text(digits))),
         Content::Faulty(text) => Value::Faulty(segment.text(text).to_owned()),
         Content::List(span) => segment.cells(span).iter().copied().map(convert).collect(),
-        Content::Typed(name, inner) => Value::Typed(symbols.text(name).to_owned(), Box::new(convert(inner))),
+        Content::Typed(name, inner) => {
+            Value::Typed(symbols.text(name).to_owned(), Box::new(convert(inner)))
+        }
     }
 }
 
@@ -24,7 +26,9 @@ pub(crate) fn to_value(segment: &Segment, symbols: &Symbols, cell: Cell) -> Valu
 pub(crate) fn is_keyword(name: &str) -> bool {
     let name = name.strip_prefix('!').unwrap_or(name);
     name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
 fn unwritable(what: String) -> Error {
@@ -32,20 +36,33 @@ fn unwritable(what: String) -> Error {
 }
 
 /// Whether [`Store::encode`] takes the value. `check_reference` is asked of each id in it.
-pub(crate) fn check_writable(value: &Value, depth: usize, check_reference: &dyn Fn(u64) -> Result<()>) -> Result<()> {
-    let check_name = |name: &str| if is_keyword(name) { Ok(()) } else { Err(unwritable(format!("the name {name:?}"))) };
-    match value {
-        Value::List(_) | Value::Typed(..) if depth >= limits::VALUE_NESTING => {
-            Err(Error::new(ErrorKind::Limit, format!("values nest past the limit of {}", limits::VALUE_NESTING)))
+pub(crate) fn check_writable(
+    value: &Value,
+    depth: usize,
+    check_reference: &dyn Fn(u64) -> Result<()>,
+) -> Result<()> {
+    let check_name = |name: &str| {
+        if is_keyword(name) {
+            Ok(())
+        } else {
+            Err(unwritable(format!("the name {name:?}")))
         }
+    };
+    match value {
+        Value::List(_) | Value::Typed(..) if depth >= limits::VALUE_NESTING => Err(Error::new(
+            ErrorKind::Limit,
+            format!("values nest past the limit of {}", limits::VALUE_NESTING),
+        )),
         Value::Real(real) if !real.is_finite() => Err(unwritable(format!("the real {real}"))),
         Value::Faulty(text) => Err(unwritable(format!("the faulty value {text:?}"))),
         Value::Enumeration(name) => check_name(name),
         Value::Reference(id) => check_reference(*id),
-        Value::List(elements) => {
-            elements.iter().try_for_each(|element| check_writable(element, depth + 1, check_reference))
+        Value::List(elements) => elements
+            .iter()
+            .try_for_each(|element| check_writable(element, depth + 1, check_reference)),
+        Value::Typed(name, inner) => {
+            check_name(name).and_then(|()| check_writable(inner, depth + 1, check_reference))
         }
-        Value::Typed(name, inner) => check_name(name).and_then(|()| check_writable(inner, depth + 1, check_reference)),
         _ => Ok(()),
     }
 }
@@ -53,11 +70,17 @@ pub(crate) fn check_writable(value: &Value, depth: usize, check_reference: &dyn 
 impl Store {
     /// Adds values to a segment, or leaves it as it was. Each was read from a model, or has passed [`check_writable`].
     pub fn encode(&mut self, segment: u16, values: &[Value]) -> Result<Vec<Cell>> {
-        let mut encoder = Encoder { segment: &mut self.segments[usize::from(segment)], symbols: &mut self.symbols };
+        let mut encoder = Encoder {
+            segment: &mut self.segments[usize::from(segment)],
+            symbols: &mut self.symbols,
+        };
         let mark = encoder.segment.mark();
         let mut cells = encoder.all(values);
         if encoder.segment.is_overfull() {
-            cells = Err(Error::new(ErrorKind::Limit, "the value is past the limit of 4 GiB"));
+            cells = Err(Error::new(
+                ErrorKind::Limit,
+                "the value is past the limit of 4 GiB",
+            ));
         }
         cells.inspect_err(|_| encoder.segment.rewind(mark))
     }
@@ -70,7 +93,10 @@ impl Store {
         record: &Record,
         new_id: NewId,
     ) -> Result<(Symbol, Vec<Cell>)> {
-        let mut encoder = Encoder { segment: &mut self.segments[usize::from(number)], symbols: &mut self.symbols };
+        let mut encoder = Encoder {
+            segment: &mut self.segments[usize::from(number)],
+            symbols: &mut self.symbols,
+        };
         let (segment, cells) = source.values(record);
         let cells = encoder.copy(segment, &source.symbols, cells, new_id)?;
         Ok((encoder.copy_name(&source.symbols, record.kind)?, cells))
@@ -116,7 +142,9 @@ impl Encoder<'_> {
     fn copy_name(&mut self, symbols: &Symbols, symbol: Symbol) -> Result<Symbol> {
         let name = match symbols.name(symbol) {
             Name::Complex(parts) => {
-                let parts = parts.iter().map(|&(part, count)| Ok((self.copy_name(symbols, part)?, count)));
+                let parts = parts
+                    .iter()
+                    .map(|&(part, count)| Ok((self.copy_name(symbols, part)?, count)));
                 Name::Complex(parts.collect::<Result<_>>()?)
             }
             simple => simple.clone(),
@@ -124,7 +152,13 @@ impl Encoder<'_> {
         self.symbols.intern(name)
     }
 
-    fn copy(&mut self, source: &Segment, symbols: &Symbols, cells: &[Cell], new_id: NewId) -> Result<Vec<Cell>> {
+    fn copy(
+        &mut self,
+        source: &Segment,
+        symbols: &Symbols,
+        cells: &[Cell],
+        new_id: NewId,
+    ) -> Result<Vec<Cell>> {
         let copy_cell = |&cell| {
             Ok(match source.content(cell) {
                 Content::Unset | Content::Derived | Content::Real(_) => cell,

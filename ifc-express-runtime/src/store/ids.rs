@@ -38,7 +38,10 @@ impl Ids {
                 }
                 return;
             }
-            self.dense.resize((id as usize + 1).next_multiple_of(if id < 64 { 64 } else { 1024 }), ABSENT);
+            self.dense.resize(
+                (id as usize + 1).next_multiple_of(if id < 64 { 64 } else { 1024 }),
+                ABSENT,
+            );
         }
         let entry = &mut self.dense[id as usize];
         if *entry == ABSENT && (self.sparse.is_empty() || !self.sparse.contains_key(&id)) {
@@ -54,7 +57,10 @@ impl Ids {
     }
 
     pub fn remove(&mut self, id: u64) {
-        if let Some(entry) = usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
+        if let Some(entry) = usize::try_from(id)
+            .ok()
+            .and_then(|id| self.dense.get_mut(id))
+        {
             *entry = ABSENT;
         }
         self.sparse.remove(&id);

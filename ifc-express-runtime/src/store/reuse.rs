@@ -18,7 +18,9 @@ impl Segment {
                 self.discarded += CELL_BYTES;
                 self.discard(inner);
             }
-            _ if matches!(cell.tag(), Tag::WideInteger | Tag::WideReference) => self.discarded += CELL_BYTES,
+            _ if matches!(cell.tag(), Tag::WideInteger | Tag::WideReference) => {
+                self.discarded += CELL_BYTES
+            }
             _ => {}
         }
     }
@@ -45,7 +47,9 @@ impl Segment {
 
     /// A list that has no spare cell after it moves to the end, with room to grow by half.
     pub(super) fn append(&mut self, place: usize, element: Cell) {
-        let Content::List(mut span) = self.content(self.cells[place]) else { return };
+        let Content::List(mut span) = self.content(self.cells[place]) else {
+            return;
+        };
         let end = (span.start + span.len) as usize;
         let is_counted_apart = self.cells[place].tag() == Tag::LongList;
         if !is_counted_apart || !self.cells.get(end).is_some_and(|cell| cell.is_spare()) {
@@ -53,7 +57,8 @@ impl Segment {
             self.cells[place] = self.add_wide(Tag::LongList, span.len.into());
             let start = self.cells.len();
             self.cells.extend_from_within(span.start as usize..end);
-            self.cells.resize(self.cells.len() + span.len as usize / 2 + 1, Cell::SPARE);
+            self.cells
+                .resize(self.cells.len() + span.len as usize / 2 + 1, Cell::SPARE);
             span.start = start as u32;
         }
         self.cells[(span.start + span.len) as usize] = element;
@@ -61,12 +66,15 @@ impl Segment {
     }
 
     pub(super) fn take_out(&mut self, place: usize, offsets: &[usize]) {
-        let Content::List(span) = self.content(self.cells[place]) else { return };
+        let Content::List(span) = self.content(self.cells[place]) else {
+            return;
+        };
         let start = span.start as usize;
         for (taken, &offset) in offsets.iter().enumerate() {
             self.discard(self.cells[start + offset]);
             let next = offsets.get(taken + 1).copied().unwrap_or(span.len as usize);
-            self.cells.copy_within(start + offset + 1..start + next, start + offset - taken);
+            self.cells
+                .copy_within(start + offset + 1..start + next, start + offset - taken);
         }
         let length = span.len as usize - offsets.len();
         self.cells[start + length..start + span.len as usize].fill(Cell::SPARE);
@@ -85,7 +93,11 @@ impl Segment {
 
     /// Copies values from another segment of the same store.
     pub(super) fn copy_all(&mut self, source: &Segment, span: Span) -> Span {
-        let cells: Vec<Cell> = source.cells(span).iter().map(|&cell| self.copy(source, cell)).collect();
+        let cells: Vec<Cell> = source
+            .cells(span)
+            .iter()
+            .map(|&cell| self.copy(source, cell))
+            .collect();
         self.add_cells(&cells)
     }
 
@@ -94,16 +106,28 @@ impl Segment {
             Content::Unset | Content::Derived | Content::Real(_) | Content::Item(_) => cell,
             Content::Integer(integer) => self.add_integer(integer),
             Content::Reference(id) => self.add_reference(id),
-            Content::Text(text) | Content::Binary(text) | Content::Faulty(text) => self.copy_text(source, cell, text),
+            Content::Text(text) | Content::Binary(text) | Content::Faulty(text) => {
+                self.copy_text(source, cell, text)
+            }
             Content::List(span) => {
-                let elements: Vec<Cell> = source.cells(span).iter().map(|&cell| self.copy(source, cell)).collect();
+                let elements: Vec<Cell> = source
+                    .cells(span)
+                    .iter()
+                    .map(|&cell| self.copy(source, cell))
+                    .collect();
                 if cell.tag() != Tag::LongList {
                     return self.add_list(&elements);
                 }
                 // A growing list keeps its room, or each copy would make it move again.
-                let after = source.cells[(span.start + span.len) as usize..].iter().take(elements.len() / 2 + 1);
+                let after = source.cells[(span.start + span.len) as usize..]
+                    .iter()
+                    .take(elements.len() / 2 + 1);
                 let list = self.add_wide(Tag::LongList, span.len.into());
-                self.cells.extend(elements.iter().chain(after.take_while(|cell| cell.is_spare())));
+                self.cells.extend(
+                    elements
+                        .iter()
+                        .chain(after.take_while(|cell| cell.is_spare())),
+                );
                 list
             }
             Content::Typed(name, inner) => {

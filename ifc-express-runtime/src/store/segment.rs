@@ -58,8 +58,14 @@ impl Segment {
             Tag::Text | Tag::OddText => Content::Text(cell.payload() as u32),
             Tag::Binary => Content::Binary(cell.payload() as u32),
             Tag::Faulty => Content::Faulty(cell.payload() as u32),
-            Tag::List => Content::List(Span { start: cell.split().0, len: cell.split().1.into() }),
-            Tag::LongList => Content::List(Span { start: cell.payload() as u32 + 1, len: wide() as u32 }),
+            Tag::List => Content::List(Span {
+                start: cell.split().0,
+                len: cell.split().1.into(),
+            }),
+            Tag::LongList => Content::List(Span {
+                start: cell.payload() as u32 + 1,
+                len: wide() as u32,
+            }),
             Tag::Typed => Content::Typed(cell.split().1, self.cells[cell.split().0 as usize]),
         }
     }
@@ -71,7 +77,9 @@ impl Segment {
 
     #[inline]
     pub fn text(&self, number: u32) -> &str {
-        let start = number.checked_sub(1).map_or(0, |previous| self.text_ends[previous as usize]);
+        let start = number
+            .checked_sub(1)
+            .map_or(0, |previous| self.text_ends[previous as usize]);
         &self.text[start as usize..self.text_ends[number as usize] as usize]
     }
 
@@ -100,7 +108,10 @@ impl Segment {
 
     #[inline]
     pub fn add_cells(&mut self, cells: &[Cell]) -> Span {
-        let span = Span { start: self.cells.len() as u32, len: cells.len() as u32 };
+        let span = Span {
+            start: self.cells.len() as u32,
+            len: cells.len() as u32,
+        };
         self.cells.extend_from_slice(cells);
         span
     }
@@ -124,12 +135,20 @@ impl Segment {
     #[inline]
     pub fn add_integer(&mut self, integer: i64) -> Cell {
         let cell = Cell::new(Tag::Integer, integer as u64);
-        if cell.signed_payload() == integer { cell } else { self.add_wide(Tag::WideInteger, integer as u64) }
+        if cell.signed_payload() == integer {
+            cell
+        } else {
+            self.add_wide(Tag::WideInteger, integer as u64)
+        }
     }
 
     #[inline]
     pub fn add_reference(&mut self, id: u64) -> Cell {
-        if id <= MAX_PAYLOAD { Cell::new(Tag::Reference, id) } else { self.add_wide(Tag::WideReference, id) }
+        if id <= MAX_PAYLOAD {
+            Cell::new(Tag::Reference, id)
+        } else {
+            self.add_wide(Tag::WideReference, id)
+        }
     }
 
     /// `tag` is one of those whose payload is a text.
@@ -154,7 +173,13 @@ impl Segment {
 
     /// Whether positions have outgrown their 32 bits, so that the latest additions must be undone.
     pub fn is_overfull(&self) -> bool {
-        u32::try_from(self.cells.len().max(self.text.len()).max(self.text_ends.len())).is_err()
+        u32::try_from(
+            self.cells
+                .len()
+                .max(self.text.len())
+                .max(self.text_ends.len()),
+        )
+        .is_err()
     }
 
     /// Whether new instances had better start another segment.
@@ -163,18 +188,24 @@ impl Segment {
     }
 
     pub fn bytes(&self) -> usize {
-        self.cells.len() * size_of::<Cell>() + self.text.len() + self.text_ends.len() * size_of::<u32>()
+        self.cells.len() * size_of::<Cell>()
+            + self.text.len()
+            + self.text_ends.len() * size_of::<u32>()
     }
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark { cells: self.cells.len(), texts: self.text_ends.len() }
+        Mark {
+            cells: self.cells.len(),
+            texts: self.text_ends.len(),
+        }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
         self.cells.truncate(mark.cells);
         self.text_ends.truncate(mark.texts);
-        self.text.truncate(self.text_ends.last().map_or(0, |&end| end as usize));
+        self.text
+            .truncate(self.text_ends.last().map_or(0, |&end| end as usize));
     }
 
     /// Moves the content out at its exact size, and keeps the buffers for the next block.

@@ -31,8 +31,10 @@ pub(crate) struct Symbols {
 impl Default for Symbols {
     fn default() -> Self {
         // The logicals in their order, then the three kinds above, under names that no file can hold.
-        let names =
-            Vec::from(["F", "U", "T", "(unreadable)", "(stray)", "(removed)"].map(|name| Name::Simple(name.into())));
+        let names = Vec::from(
+            ["F", "U", "T", "(unreadable)", "(stray)", "(removed)"]
+                .map(|name| Name::Simple(name.into())),
+        );
         let numbers = names.iter().cloned().zip(0..).collect();
         Self { names, numbers }
     }
@@ -41,7 +43,9 @@ impl Default for Symbols {
 impl Symbols {
     #[inline]
     pub fn logical(symbol: Symbol) -> Option<Logical> {
-        [Logical::False, Logical::Unknown, Logical::True].get(usize::from(symbol)).copied()
+        [Logical::False, Logical::Unknown, Logical::True]
+            .get(usize::from(symbol))
+            .copied()
     }
 
     pub fn intern(&mut self, name: Name) -> Result<Symbol> {
@@ -49,7 +53,10 @@ impl Symbols {
             return Ok(symbol);
         }
         if self.names.len() == limits::NAMES {
-            let message = format!("the model has more than the limit of {} distinct names", limits::NAMES);
+            let message = format!(
+                "the model has more than the limit of {} distinct names",
+                limits::NAMES
+            );
             return Err(Error::new(ErrorKind::Limit, message));
         }
         let symbol = self.names.len() as Symbol;
@@ -63,7 +70,8 @@ impl Symbols {
     }
 
     pub fn has_simple(&self, name: &str) -> bool {
-        self.numbers.contains_key(&Name::Simple(name.to_ascii_uppercase().into()))
+        self.numbers
+            .contains_key(&Name::Simple(name.to_ascii_uppercase().into()))
     }
 
     pub fn len(&self) -> usize {
@@ -78,6 +86,10 @@ impl Symbols {
     /// The text of a simple name; empty for a complex one.
     #[inline]
     pub fn text(&self, symbol: Symbol) -> &str {
-        if let Name::Simple(text) = self.name(symbol) { text } else { "" }
+        if let Name::Simple(text) = self.name(symbol) {
+            text
+        } else {
+            ""
+        }
     }
 }

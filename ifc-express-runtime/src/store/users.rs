@@ -44,8 +44,13 @@ struct Group {
 impl Users {
     /// Indexes `(target, user)` pairs.
     pub fn new(pairs: Vec<(u32, u32)>) -> Self {
-        let Some(last) = pairs.iter().map(|&(target, _)| target).max() else { return Self::default() };
-        let mut index = Self { groups: vec![Group::default(); last as usize / 32 + 1], ..Self::default() };
+        let Some(last) = pairs.iter().map(|&(target, _)| target).max() else {
+            return Self::default();
+        };
+        let mut index = Self {
+            groups: vec![Group::default(); last as usize / 32 + 1],
+            ..Self::default()
+        };
         for &(target, _) in &pairs {
             index.groups[target as usize / 32].used |= 1 << (target % 32);
         }
@@ -57,9 +62,12 @@ impl Users {
         // A counting sort, which leaves in `ends` where each target's users end.
         let mut ends = vec![0_u32; targets as usize];
         let rank = |target| index.rank(target).unwrap_or_default();
-        pairs.iter().for_each(|&(target, _)| ends[rank(target)] += 1);
+        pairs
+            .iter()
+            .for_each(|&(target, _)| ends[rank(target)] += 1);
         let mut total = 0;
-        ends.iter_mut().for_each(|count| total += std::mem::replace(count, total));
+        ends.iter_mut()
+            .for_each(|count| total += std::mem::replace(count, total));
         let mut sorted = vec![(0, 0); pairs.len()];
         for pair in pairs {
             let next = &mut ends[rank(pair.0)];
@@ -85,12 +93,15 @@ impl Users {
     fn rank(&self, target: u32) -> Option<usize> {
         let group = self.groups.get(target as usize / 32)?;
         let bit = 1 << (target % 32);
-        (group.used & bit != 0).then(|| (group.before + (group.used & (bit - 1)).count_ones()) as usize)
+        (group.used & bit != 0)
+            .then(|| (group.before + (group.used & (bit - 1)).count_ones()) as usize)
     }
 
     #[inline]
     fn as_built(&self, target: u32) -> &[u32] {
-        self.rank(target).map_or(&[], |rank| &self.users[self.starts[rank] as usize..self.starts[rank + 1] as usize])
+        self.rank(target).map_or(&[], |rank| {
+            &self.users[self.starts[rank] as usize..self.starts[rank + 1] as usize]
+        })
     }
 
     #[inline]
@@ -105,7 +116,9 @@ impl Users {
 
     /// How often one of the users of `target` refers to it.
     pub fn references(&self, target: u32, user: u32) -> usize {
-        self.repeats.get(&(target, user)).map_or(1, |&more| more as usize + 1)
+        self.repeats
+            .get(&(target, user))
+            .map_or(1, |&more| more as usize + 1)
     }
 
     pub fn has_repeats(&self) -> bool {
@@ -117,10 +130,14 @@ impl Users {
         if direction == Direction::Remove
             && let Some(more) = self.repeats.remove(&(target, user))
         {
-            self.repeats.extend((more > 1).then_some(((target, user), more - 1)));
+            self.repeats
+                .extend((more > 1).then_some(((target, user), more - 1)));
             return;
         }
-        let mut users = self.changed.remove(&target).unwrap_or_else(|| self.as_built(target).to_vec());
+        let mut users = self
+            .changed
+            .remove(&target)
+            .unwrap_or_else(|| self.as_built(target).to_vec());
         if !direction.apply(&mut users, user) && direction == Direction::Add {
             *self.repeats.entry((target, user)).or_default() += 1;
         }

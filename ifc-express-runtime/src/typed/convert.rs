@@ -15,7 +15,11 @@ pub struct Access<'m> {
 }
 
 impl<'m> Access<'m> {
-    pub(crate) fn new(model: &'m UntypedModel) -> Self { Self { model, cx: model.cx().for_access() }
+    pub(crate) fn new(model: &'m UntypedModel) -> Self {
+        Self {
+            model,
+            cx: model.cx().for_access(),
+        }
     }
 }
 
@@ -46,7 +50,9 @@ impl<'m> Instance<'m> {
     /// What a generated accessor of an inverse set or bag does.
     #[doc(hidden)]
     pub fn inverse<V: View<'m>>(self, attribute: AttributeId) -> Instances<'m, V> {
-        let positions = self.position().map(|position| self.model.cx().inverse_users(position, attribute));
+        let positions = self
+            .position()
+            .map(|position| self.model.cx().inverse_users(position, attribute));
         Instances::new(self.model, positions.unwrap_or_default())
     }
 }
@@ -60,16 +66,28 @@ pub struct Fields<'m> {
 
 impl<'m> Fields<'m> {
     pub(super) fn new(instance: Instance<'m>, entity: TypeId) -> Self {
-        Self { instance, columns: instance.model.data.schema.shape(entity).fields.iter(), error: None }
+        Self {
+            instance,
+            columns: instance.model.data.schema.shape(entity).fields.iter(),
+            error: None,
+        }
     }
 
     pub(super) fn take<T: FromVal<'m>>(&mut self) -> Option<T> {
         let column = self.columns.find(|column| column.attribute.is_explicit())?;
-        self.instance.read(column.current).map_err(|error| self.error = Some(error)).ok()
+        self.instance
+            .read(column.current)
+            .map_err(|error| self.error = Some(error))
+            .ok()
     }
 
     pub(super) fn into_error(self) -> Error {
-        self.error.unwrap_or_else(|| Error::new(ErrorKind::Missing, "the struct has more fields than its entity"))
+        self.error.unwrap_or_else(|| {
+            Error::new(
+                ErrorKind::Missing,
+                "the struct has more fields than its entity",
+            )
+        })
     }
 }
 
@@ -116,7 +134,11 @@ simple! {
 
 impl<'m, T: FromVal<'m>> FromVal<'m> for Option<T> {
     fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
-        if value.exists() { T::from_val(cx, value).map(Some) } else { Some(None) }
+        if value.exists() {
+            T::from_val(cx, value).map(Some)
+        } else {
+            Some(None)
+        }
     }
 }
 
@@ -129,7 +151,9 @@ impl<T: ToValue> ToValue for Option<T> {
 impl<'m, T: FromVal<'m>> FromVal<'m> for Vec<T> {
     fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
         let sequence = cx.sequence(value)?;
-        (0..sequence.len()).map(|offset| T::from_val(cx, &sequence.get(offset))).collect()
+        (0..sequence.len())
+            .map(|offset| T::from_val(cx, &sequence.get(offset)))
+            .collect()
     }
 }
 
@@ -147,7 +171,9 @@ impl<'m, V: View<'m>> FromVal<'m> for V {
 
 impl<'m, E: Entity> FromVal<'m> for Id<E> {
     fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
-        E::View::from_val(cx, value).filter(|view| !view.as_instance().is_computed()).map(View::instance_id)
+        E::View::from_val(cx, value)
+            .filter(|view| !view.as_instance().is_computed())
+            .map(View::instance_id)
     }
 }
 

@@ -9,7 +9,11 @@ use super::Is;
 use crate::dictionary::tables::AttributeId;
 
 /// The id of an instance of the entity `E` or of a subtype. It displays as `#12`.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent, bound = ""))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent, bound = "")
+)]
 pub struct Id<E> {
     number: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -19,7 +23,10 @@ pub struct Id<E> {
 impl<E> Id<E> {
     /// The id `#number`. That it is of an `E` is checked where a model looks it up.
     pub const fn new(number: u64) -> Self {
-        Self { number, entity: PhantomData }
+        Self {
+            number,
+            entity: PhantomData,
+        }
     }
 
     /// The number after the `#`.
@@ -99,7 +106,10 @@ pub struct Field<E, T> {
 impl<E, T> Field<E, T> {
     #[doc(hidden)]
     pub const fn at(attribute: AttributeId) -> Self {
-        Self { attribute, types: PhantomData }
+        Self {
+            attribute,
+            types: PhantomData,
+        }
     }
 }
 
@@ -114,7 +124,12 @@ impl<E, T> Copy for Field<E, T> {}
 impl<E: super::Entity, T> fmt::Debug for Field<E, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Field")
-            .field(&<E::Schema as super::GeneratedSchema>::schema().dictionary.attribute(self.attribute).name)
+            .field(
+                &<E::Schema as super::GeneratedSchema>::schema()
+                    .dictionary
+                    .attribute(self.attribute)
+                    .name,
+            )
             .finish()
     }
 }

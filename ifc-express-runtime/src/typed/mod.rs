@@ -54,7 +54,9 @@ pub trait Entity: Sized + 'static {
 pub trait Is<Super>: Entity {}
 
 /// Holds where an instance of the entity is a value of the select `S`, so that its id converts with `into`.
-#[diagnostic::on_unimplemented(message = "neither `{Self}` nor a supertype of it is a member of `{S}`")]
+#[diagnostic::on_unimplemented(
+    message = "neither `{Self}` nor a supertype of it is a member of `{S}`"
+)]
 pub trait InSelect<S>: Entity {}
 
 /// An entity that has an owned struct, as all have that are not abstract.
@@ -98,7 +100,10 @@ pub trait View<'m>: Copy {
 
     #[doc(hidden)]
     fn from_instance(instance: Instance<'m>) -> Option<Self> {
-        let is_ours = std::ptr::eq(instance.model.schema, <Self::Entity as Entity>::Schema::schema());
+        let is_ours = std::ptr::eq(
+            instance.model.schema,
+            <Self::Entity as Entity>::Schema::schema(),
+        );
         (is_ours && instance.is(Self::Entity::ID)).then(|| Self::wrap(instance))
     }
 
@@ -144,7 +149,12 @@ pub struct Instances<'m, V> {
 
 impl<'m, V: View<'m>> Instances<'m, V> {
     pub(crate) fn new(model: &'m UntypedModel, positions: Cow<'m, [u32]>) -> Self {
-        Self { model, left: 0..positions.len(), positions, view: PhantomData }
+        Self {
+            model,
+            left: 0..positions.len(),
+            positions,
+            view: PhantomData,
+        }
     }
 
     /// Whether none is left.
@@ -179,6 +189,8 @@ impl<'m, V: View<'m>> ExactSizeIterator for Instances<'m, V> {}
 
 impl<'m, V: View<'m>> fmt::Debug for Instances<'m, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.clone().map(View::as_instance)).finish()
+        f.debug_list()
+            .entries(self.clone().map(View::as_instance))
+            .finish()
     }
 }

@@ -49,7 +49,10 @@ impl<T: Aggregate> Aggregate for Option<T> {
 
 impl<S: GeneratedSchema> Model<S> {
     fn wrap(untyped: UntypedModel) -> Self {
-        Self { untyped, schema: PhantomData }
+        Self {
+            untyped,
+            schema: PhantomData,
+        }
     }
 
     /// A model with no instance, and a header that names the schema and the present time.
@@ -73,7 +76,12 @@ impl<S: GeneratedSchema> Model<S> {
 
     /// As [`Self::open`], from the content of a file.
     pub fn from_bytes(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        UntypedModel::load(Input::Bytes(bytes.as_ref()), &ReadOptions::new(), S::schema()).map(Self::wrap)
+        UntypedModel::load(
+            Input::Bytes(bytes.as_ref()),
+            &ReadOptions::new(),
+            S::schema(),
+        )
+        .map(Self::wrap)
     }
 
     /// As [`Self::open_with`], from a stream.
@@ -88,8 +96,20 @@ impl<S: GeneratedSchema> Model<S> {
 
     /// All instances that are `E` and nothing more, in file order.
     pub fn all_exactly<E: Entity<Schema = S>>(&self) -> Instances<'_, E::View<'_>> {
-        let is_exact = |&position: &u32| self.data.shape_at(position).is_some_and(|shape| shape.leaves == [E::ID]);
-        Instances::new(self, self.data.population(E::ID).iter().copied().filter(is_exact).collect())
+        let is_exact = |&position: &u32| {
+            self.data
+                .shape_at(position)
+                .is_some_and(|shape| shape.leaves == [E::ID])
+        };
+        Instances::new(
+            self,
+            self.data
+                .population(E::ID)
+                .iter()
+                .copied()
+                .filter(is_exact)
+                .collect(),
+        )
     }
 
     /// The instance with this id.
@@ -99,9 +119,14 @@ impl<S: GeneratedSchema> Model<S> {
     pub fn get<E: Entity<Schema = S>>(&self, id: Id<E>) -> Result<E::View<'_>> {
         let instance = Instance::stored(self, self.data.position_of(id.number())?);
         View::from_instance(instance).ok_or_else(|| {
-            let message =
-                format!("{id} {} is no {}", instance.entity_name(), S::schema().dictionary.declaration(E::ID).name);
-            Error::new(ErrorKind::WrongType, message).on_instance(Some(id.number())).at_line(instance.line())
+            let message = format!(
+                "{id} {} is no {}",
+                instance.entity_name(),
+                S::schema().dictionary.declaration(E::ID).name
+            );
+            Error::new(ErrorKind::WrongType, message)
+                .on_instance(Some(id.number()))
+                .at_line(instance.line())
         })
     }
 
@@ -117,8 +142,13 @@ impl<S: GeneratedSchema> Model<S> {
     ///
     /// # Errors
     /// As for [`Self::insert`], and if two parts give different values for an attribute that both inherit.
-    pub fn insert_complex<E: Entity<Schema = S>>(&mut self, entity: E, others: &[&dyn Part<S>]) -> Result<Id<E>> {
-        let parts = std::iter::once(entity.to_part()).chain(others.iter().map(|part| part.to_part()));
+    pub fn insert_complex<E: Entity<Schema = S>>(
+        &mut self,
+        entity: E,
+        others: &[&dyn Part<S>],
+    ) -> Result<Id<E>> {
+        let parts =
+            std::iter::once(entity.to_part()).chain(others.iter().map(|part| part.to_part()));
         self.untyped.insert_parts(parts.collect()).map(Id::new)
     }
 
@@ -126,19 +156,30 @@ impl<S: GeneratedSchema> Model<S> {
     ///
     /// # Errors
     /// As for [`Self::insert`], and if the instance is gone or derives this attribute.
-    pub fn set<E, Owner, T>(&mut self, id: Id<E>, field: Field<Owner, T>, value: impl Into<T>) -> Result<()>
+    pub fn set<E, Owner, T>(
+        &mut self,
+        id: Id<E>,
+        field: Field<Owner, T>,
+        value: impl Into<T>,
+    ) -> Result<()>
     where
         E: Is<Owner> + Entity<Schema = S>,
         T: ToValue,
     {
-        self.untyped.set_field(id.number(), field.attribute, value.into().to_value())
+        self.untyped
+            .set_field(id.number(), field.attribute, value.into().to_value())
     }
 
     /// Sets an attribute of a string type from plain text, as in `model.set_text(wall, IfcRoot::NAME, "North")`.
     ///
     /// # Errors
     /// As for [`Self::set`], and if the text is no value of the type.
-    pub fn set_text<E, Owner, T>(&mut self, id: Id<E>, field: Field<Owner, T>, text: &str) -> Result<()>
+    pub fn set_text<E, Owner, T>(
+        &mut self,
+        id: Id<E>,
+        field: Field<Owner, T>,
+        text: &str,
+    ) -> Result<()>
     where
         E: Is<Owner> + Entity<Schema = S>,
         T: ToValue + Text,
@@ -147,12 +188,18 @@ impl<S: GeneratedSchema> Model<S> {
     }
 
     /// As [`UntypedModel::push_to`], with types.
-    pub fn push<E, Owner, T>(&mut self, id: Id<E>, field: Field<Owner, T>, element: impl Into<T::Element>) -> Result<()>
+    pub fn push<E, Owner, T>(
+        &mut self,
+        id: Id<E>,
+        field: Field<Owner, T>,
+        element: impl Into<T::Element>,
+    ) -> Result<()>
     where
         E: Is<Owner> + Entity<Schema = S>,
         T: Aggregate,
     {
-        self.untyped.push_to_field(id.number(), field.attribute, element.into().to_value())
+        self.untyped
+            .push_to_field(id.number(), field.attribute, element.into().to_value())
     }
 
     /// As [`UntypedModel::pull_from`], with types.
@@ -166,7 +213,8 @@ impl<S: GeneratedSchema> Model<S> {
         E: Is<Owner> + Entity<Schema = S>,
         T: Aggregate,
     {
-        self.untyped.pull_from_field(id.number(), field.attribute, element.into().to_value())
+        self.untyped
+            .pull_from_field(id.number(), field.attribute, element.into().to_value())
     }
 
     /// As [`UntypedModel::find`], with types: `model.find_by(IfcRoot::GLOBAL_ID, "2O2Fr$t4X7Zf8NOew3FLOH")`.
@@ -175,16 +223,28 @@ impl<S: GeneratedSchema> Model<S> {
         field: Field<E, T>,
         value: impl Into<Value>,
     ) -> Option<E::View<'_>> {
-        self.untyped.first_with(E::ID, field.attribute, &value.into()).map(View::wrap)
+        self.untyped
+            .first_with(E::ID, field.attribute, &value.into())
+            .map(View::wrap)
     }
 
     /// See [`UntypedModel::push_to`].
-    pub fn push_to(&mut self, id: impl Into<u64>, name: &str, element: impl Into<Value>) -> Result<()> {
+    pub fn push_to(
+        &mut self,
+        id: impl Into<u64>,
+        name: &str,
+        element: impl Into<Value>,
+    ) -> Result<()> {
         self.untyped.push_to(id, name, element)
     }
 
     /// See [`UntypedModel::pull_from`].
-    pub fn pull_from(&mut self, id: impl Into<u64>, name: &str, element: impl Into<Value>) -> Result<usize> {
+    pub fn pull_from(
+        &mut self,
+        id: impl Into<u64>,
+        name: &str,
+        element: impl Into<Value>,
+    ) -> Result<usize> {
         self.untyped.pull_from(id, name, element)
     }
 
@@ -198,17 +258,28 @@ impl<S: GeneratedSchema> Model<S> {
     }
 
     /// See [`UntypedModel::replace_references`].
-    pub fn replace_references(&mut self, old: impl Into<u64>, new: impl Into<u64>) -> Result<usize> {
+    pub fn replace_references(
+        &mut self,
+        old: impl Into<u64>,
+        new: impl Into<u64>,
+    ) -> Result<usize> {
         self.untyped.replace_references(old, new)
     }
 
     /// See [`UntypedModel::change_entity`].
-    pub fn change_entity(&mut self, id: impl Into<u64>, entity: &str) -> Result<Vec<(String, Value)>> {
+    pub fn change_entity(
+        &mut self,
+        id: impl Into<u64>,
+        entity: &str,
+    ) -> Result<Vec<(String, Value)>> {
         self.untyped.change_entity(id, entity)
     }
 
     /// See [`UntypedModel::remove_deep`].
-    pub fn remove_deep(&mut self, ids: impl IntoIterator<Item = impl Into<u64>>) -> Result<Vec<u64>> {
+    pub fn remove_deep(
+        &mut self,
+        ids: impl IntoIterator<Item = impl Into<u64>>,
+    ) -> Result<Vec<u64>> {
         self.untyped.remove_deep(ids)
     }
 
@@ -242,7 +313,12 @@ impl<S: GeneratedSchema> Model<S> {
     }
 
     /// See [`UntypedModel::set_attribute`].
-    pub fn set_attribute(&mut self, id: impl Into<u64>, name: &str, value: impl Into<Value>) -> Result<()> {
+    pub fn set_attribute(
+        &mut self,
+        id: impl Into<u64>,
+        name: &str,
+        value: impl Into<Value>,
+    ) -> Result<()> {
         self.untyped.set_attribute(id, name, value)
     }
 
@@ -279,7 +355,10 @@ impl<S: GeneratedSchema> Default for Model<S> {
 
 impl<S> Clone for Model<S> {
     fn clone(&self) -> Self {
-        Self { untyped: self.untyped.clone(), schema: PhantomData }
+        Self {
+            untyped: self.untyped.clone(),
+            schema: PhantomData,
+        }
     }
 }
 

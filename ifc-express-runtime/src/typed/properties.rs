@@ -39,14 +39,21 @@ pub enum PropertyValue {
 impl Property {
     /// A property with this name and value.
     pub fn new(name: impl Into<String>, value: impl Into<PropertyValue>) -> Self {
-        Self { name: name.into(), value: value.into() }
+        Self {
+            name: name.into(),
+            value: value.into(),
+        }
     }
 }
 
 impl PropertyValue {
     /// The value, if it is a simple one.
     pub fn as_value(&self) -> Option<&Value> {
-        if let Self::Simple(value) = self { Some(value) } else { None }
+        if let Self::Simple(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 }
 
@@ -63,7 +70,10 @@ impl fmt::Display for PropertyValue {
             }
             Self::Reference(_, id) => return write!(f, "#{id}"),
             Self::List(elements) => elements.iter().map(Self::to_string).collect(),
-            Self::Set(parts) => parts.iter().map(|part| format!("{}: {}", part.name, part.value)).collect(),
+            Self::Set(parts) => parts
+                .iter()
+                .map(|part| format!("{}: {}", part.name, part.value))
+                .collect(),
         };
         f.pad(&parts.join(", "))
     }
@@ -84,7 +94,11 @@ pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
 
     /// The properties that have a value, in their published order.
     fn properties(&self) -> Vec<Property> {
-        list(&Self::Schema::schema().dictionary, Self::ID, self.to_part().1)
+        list(
+            &Self::Schema::schema().dictionary,
+            Self::ID,
+            self.to_part().1,
+        )
     }
 
     /// A set with these properties, named in any case, and the default for each of the others.
@@ -93,17 +107,28 @@ pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
     /// If a name is unknown or given twice, or a value is of the wrong type. Bounds are left to [`Self::check`].
     fn from_properties(properties: &[Property]) -> Result<Self> {
         let mut model = UntypedModel::scratch(Self::Schema::schema());
-        let values = take(&mut model, Self::ID, Self::default().to_part().1, properties, 0)?;
+        let values = take(
+            &mut model,
+            Self::ID,
+            Self::default().to_part().1,
+            properties,
+            0,
+        )?;
         let first = model.data.store.records.len();
         model.insert_parts(vec![(Self::ID, values)])?;
         let last = model.data.store.records.len() as u32 - 1;
-        let fault = check_detached(&model, first).into_iter().find(|finding| finding.kind == FindingKind::Structure);
-        let set = Self::from_val(&Access::new(&model), &Val::Instance(last)).filter(|_| fault.is_none());
+        let fault = check_detached(&model, first)
+            .into_iter()
+            .find(|finding| finding.kind == FindingKind::Structure);
+        let set =
+            Self::from_val(&Access::new(&model), &Val::Instance(last)).filter(|_| fault.is_none());
         set.ok_or_else(|| {
             wrong_type(format!(
                 "{}: {}",
                 Self::set_name(),
-                fault.as_ref().map_or("a value is of the wrong type", |fault| &fault.detail)
+                fault
+                    .as_ref()
+                    .map_or("a value is of the wrong type", |fault| &fault.detail)
             ))
         })
     }
@@ -121,28 +146,49 @@ fn wrong_type(message: String) -> Error {
     Error::new(ErrorKind::WrongType, message)
 }
 
-fn attributes(schema: &'static Dictionary, entity: TypeId) -> impl Iterator<Item = &'static Attribute> {
-    schema.shape(entity).fields.iter().map(|field| field.attribute).filter(|attribute| attribute.is_explicit())
+fn attributes(
+    schema: &'static Dictionary,
+    entity: TypeId,
+) -> impl Iterator<Item = &'static Attribute> {
+    schema
+        .shape(entity)
+        .fields
+        .iter()
+        .map(|field| field.attribute)
+        .filter(|attribute| attribute.is_explicit())
 }
 
 fn element_type(schema: &Dictionary, ty: Type) -> Type {
-    if let Type::Many(aggregate) = schema.base_of(ty) { aggregate.element } else { Type::Generic }
+    if let Type::Many(aggregate) = schema.base_of(ty) {
+        aggregate.element
+    } else {
+        Type::Generic
+    }
 }
 
 fn list(schema: &'static Dictionary, entity: TypeId, values: Vec<Value>) -> Vec<Property> {
-    let given = attributes(schema, entity).zip(values).filter(|(_, value)| *value != Value::Unset);
-    given.map(|(attribute, value)| Property::new(attribute.name, listed(schema, value, attribute.ty))).collect()
+    let given = attributes(schema, entity)
+        .zip(values)
+        .filter(|(_, value)| *value != Value::Unset);
+    given
+        .map(|(attribute, value)| {
+            Property::new(attribute.name, listed(schema, value, attribute.ty))
+        })
+        .collect()
 }
 
 fn listed(schema: &'static Dictionary, value: Value, ty: Type) -> PropertyValue {
     match (value, ty) {
         (Value::Reference(id), _) => PropertyValue::Reference(schema.describe(ty), id),
         (Value::List(elements), _) => PropertyValue::List(
-            elements.into_iter().map(|element| listed(schema, element, element_type(schema, ty))).collect(),
+            elements
+                .into_iter()
+                .map(|element| listed(schema, element, element_type(schema, ty)))
+                .collect(),
         ),
-        (value @ Value::Typed(..), Type::Named(id)) if schema.is_entity(id) => {
-            PropertyValue::Set(list(schema, id, value.as_list().unwrap_or_default().to_vec()))
-        }
+        (value @ Value::Typed(..), Type::Named(id)) if schema.is_entity(id) => PropertyValue::Set(
+            list(schema, id, value.as_list().unwrap_or_default().to_vec()),
+        ),
         (value, _) => PropertyValue::Simple(value),
     }
 }
@@ -163,14 +209,31 @@ fn take(
             .zip(&mut values)
             .find(|(attribute, _)| attribute.name.eq_ignore_ascii_case(name));
         let Some((attribute, slot)) = found else {
-            let known = attributes(schema, entity).map(|attribute| attribute.name).collect::<Vec<_>>().join(", ");
-            return Err(Error::new(ErrorKind::NotFound, format!("{set} has no property {name:?}; it has {known}")));
+            let known = attributes(schema, entity)
+                .map(|attribute| attribute.name)
+                .collect::<Vec<_>>()
+                .join(", ");
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                format!("{set} has no property {name:?}; it has {known}"),
+            ));
         };
-        if properties[..number].iter().any(|earlier| earlier.name.eq_ignore_ascii_case(name)) {
-            return Err(wrong_type(format!("{set}.{} is given twice", attribute.name)));
+        if properties[..number]
+            .iter()
+            .any(|earlier| earlier.name.eq_ignore_ascii_case(name))
+        {
+            return Err(wrong_type(format!(
+                "{set}.{} is given twice",
+                attribute.name
+            )));
         }
-        let mismatch =
-            || wrong_type(format!("{set}.{}: {value:?} is no {}", attribute.name, schema.describe(attribute.ty)));
+        let mismatch = || {
+            wrong_type(format!(
+                "{set}.{}: {value:?} is no {}",
+                attribute.name,
+                schema.describe(attribute.ty)
+            ))
+        };
         *slot = taken(model, value, attribute.ty, slot, depth + 1)?.ok_or_else(mismatch)?;
     }
     Ok(values)
@@ -190,7 +253,9 @@ fn taken(
         _ if depth > limits::VALUE_NESTING => None,
         (PropertyValue::Simple(Value::Typed(name, _)), _) if !is_of_type(name) => None,
         // An ordinary property holds an item as text.
-        (PropertyValue::Simple(Value::String(text)), Type::Named(id)) if !schema.items(id).is_empty() => {
+        (PropertyValue::Simple(Value::String(text)), Type::Named(id))
+            if !schema.items(id).is_empty() =>
+        {
             Some(Value::Enumeration(text.to_ascii_uppercase()))
         }
         (PropertyValue::Simple(value), _) => Some(value.clone()),
@@ -202,14 +267,29 @@ fn taken(
             Some(Value::Reference(*id))
         }
         (PropertyValue::List(elements), _) => {
-            let elements = elements
-                .iter()
-                .map(|element| taken(model, element, element_type(schema, ty), &Value::Unset, depth + 1));
+            let elements = elements.iter().map(|element| {
+                taken(
+                    model,
+                    element,
+                    element_type(schema, ty),
+                    &Value::Unset,
+                    depth + 1,
+                )
+            });
             elements.collect::<Result<Option<Value>>>()?
         }
         (PropertyValue::Set(properties), Type::Named(id)) if schema.is_entity(id) => {
-            let values = take(model, id, default.as_list().unwrap_or_default().to_vec(), properties, depth)?;
-            Some(Value::typed(schema.declaration(id).name, Value::List(values)))
+            let values = take(
+                model,
+                id,
+                default.as_list().unwrap_or_default().to_vec(),
+                properties,
+                depth,
+            )?;
+            Some(Value::typed(
+                schema.declaration(id).name,
+                Value::List(values),
+            ))
         }
         _ => None,
     })

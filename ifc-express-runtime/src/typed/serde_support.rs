@@ -26,7 +26,12 @@ pub const fn plain_names<const N: usize>(mut names: [&str; N]) -> [&str; N] {
 }
 
 pub trait Written {
-    fn write<S: Serializer>(self, out: S, name: &'static str, fields: Names) -> Result<S::Ok, S::Error>;
+    fn write<S: Serializer>(
+        self,
+        out: S,
+        name: &'static str,
+        fields: Names,
+    ) -> Result<S::Ok, S::Error>;
 }
 
 pub trait Read<'de>: Sized {
@@ -96,10 +101,17 @@ impl<'de, A: SeqAccess<'de>> Source<'de> for InOrder<A> {
         self.0.next_element()
     }
 
-    fn fill(mut self, names: Names, slots: &mut [&mut dyn Slot<'de, Self>]) -> Result<(), A::Error> {
+    fn fill(
+        mut self,
+        names: Names,
+        slots: &mut [&mut dyn Slot<'de, Self>],
+    ) -> Result<(), A::Error> {
         for (position, slot) in slots.iter_mut().enumerate() {
             if !slot.take_next(&mut self)? {
-                return Err(de::Error::invalid_length(position, &format!("{} fields", names.len()).as_str()));
+                return Err(de::Error::invalid_length(
+                    position,
+                    &format!("{} fields", names.len()).as_str(),
+                ));
             }
         }
         Ok(())
@@ -115,7 +127,11 @@ impl<'de, A: MapAccess<'de>> Source<'de> for ByName<A> {
         self.0.next_value().map(Some)
     }
 
-    fn fill(mut self, names: Names, slots: &mut [&mut dyn Slot<'de, Self>]) -> Result<(), A::Error> {
+    fn fill(
+        mut self,
+        names: Names,
+        slots: &mut [&mut dyn Slot<'de, Self>],
+    ) -> Result<(), A::Error> {
         let mut is_given = vec![false; names.len()];
         while let Some(key) = self.0.next_key_seed(Identifier(names))? {
             let Ok(position) = key else {
@@ -170,11 +186,18 @@ impl de::Visitor<'_> for Identifier {
     }
 
     fn visit_u64<E>(self, number: u64) -> Result<Self::Value, E> {
-        Ok(usize::try_from(number).ok().filter(|&position| position < self.0.len()).ok_or_else(|| number.to_string()))
+        Ok(usize::try_from(number)
+            .ok()
+            .filter(|&position| position < self.0.len())
+            .ok_or_else(|| number.to_string()))
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
-        Ok(self.0.iter().position(|&name| name == text).ok_or_else(|| text.to_owned()))
+        Ok(self
+            .0
+            .iter()
+            .position(|&name| name == text)
+            .ok_or_else(|| text.to_owned()))
     }
 
     fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Self::Value, E> {
@@ -209,7 +232,15 @@ pub fn read_struct<'de, T: Read<'de>, D: Deserializer<'de>>(
     name: &'static str,
     fields: Names,
 ) -> Result<T, D::Error> {
-    input.deserialize_struct(name, fields, StructVisitor { name, fields, row: PhantomData })
+    input.deserialize_struct(
+        name,
+        fields,
+        StructVisitor {
+            name,
+            fields,
+            row: PhantomData,
+        },
+    )
 }
 
 struct NewtypeVisitor<T>(&'static str, PhantomData<T>);
@@ -226,7 +257,9 @@ impl<'de, T: Deserialize<'de>> de::Visitor<'de> for NewtypeVisitor<T> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut values: A) -> Result<T, A::Error> {
-        values.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))
+        values
+            .next_element()?
+            .ok_or_else(|| de::Error::invalid_length(0, &self))
     }
 }
 
@@ -262,5 +295,12 @@ pub fn read_variant<'de, D: Deserializer<'de>>(
     enumeration: &'static str,
     variants: Names,
 ) -> Result<usize, D::Error> {
-    input.deserialize_enum(enumeration, variants, VariantVisitor { enumeration, variants })
+    input.deserialize_enum(
+        enumeration,
+        variants,
+        VariantVisitor {
+            enumeration,
+            variants,
+        },
+    )
 }

@@ -42,31 +42,51 @@ pub fn item_name(schema: &Schema, enumeration: TypeId, position: usize) -> &'sta
 }
 
 pub fn item_value(schema: &Schema, enumeration: TypeId, position: usize) -> Value {
-    typed(schema, enumeration, Value::Enumeration(item_name(schema, enumeration, position).to_owned()))
+    typed(
+        schema,
+        enumeration,
+        Value::Enumeration(item_name(schema, enumeration, position).to_owned()),
+    )
 }
 
 pub fn item_position(cx: &Cx, enumeration: TypeId, value: &Val) -> Option<usize> {
-    let Val::Item(item, _) = value else { return None };
-    cx.schema.items(enumeration).iter().position(|other| other == item)
+    let Val::Item(item, _) = value else {
+        return None;
+    };
+    cx.schema
+        .items(enumeration)
+        .iter()
+        .position(|other| other == item)
 }
 
 /// The first of a select's variants, each with its entity, that an `E` is.
 #[expect(clippy::type_complexity, reason = "only a macro spells it out")]
 pub fn variant_for<E: Entity, S>(id: Id<E>, variants: &[(TypeId, fn(u64) -> S)]) -> S {
     let types = E::Schema::schema().dictionary.memberships(E::ID);
-    let position = variants.iter().position(|&(entity, _)| types.contains(entity.into()));
+    let position = variants
+        .iter()
+        .position(|&(entity, _)| types.contains(entity.into()));
     variants[position.unwrap_or_default()].1(id.number())
 }
 
 /// Takes the name in any case, with or without the dots of Part 21.
 pub fn parse_item(schema: &Schema, enumeration: TypeId, text: &str) -> Result<usize> {
-    let names =
-        schema.dictionary.items(enumeration).iter().map(|&item| schema.dictionary.tables.items[usize::from(item)]);
-    names.clone().position(|name| name.eq_ignore_ascii_case(text.trim_matches('.'))).ok_or_else(|| {
-        let name = schema.dictionary.declaration(enumeration).name;
-        let items = names.collect::<Vec<_>>().join(", ");
-        Error::new(ErrorKind::NotFound, format!("{text:?} is no item of {name}; expected one of {items}"))
-    })
+    let names = schema
+        .dictionary
+        .items(enumeration)
+        .iter()
+        .map(|&item| schema.dictionary.tables.items[usize::from(item)]);
+    names
+        .clone()
+        .position(|name| name.eq_ignore_ascii_case(text.trim_matches('.')))
+        .ok_or_else(|| {
+            let name = schema.dictionary.declaration(enumeration).name;
+            let items = names.collect::<Vec<_>>().join(", ");
+            Error::new(
+                ErrorKind::NotFound,
+                format!("{text:?} is no item of {name}; expected one of {items}"),
+            )
+        })
 }
 
 /// Prints a value of a select as the value alone: text without quotes, an item without dots.
@@ -97,15 +117,25 @@ pub fn call<'m, T: FromVal<'m>>(
     function: Function,
 ) -> Result<T> {
     let cx = Access::new(model);
-    let arguments: Vec<_> = arguments.iter().map(|argument| cx.import(&argument.to_value())).collect();
+    let arguments: Vec<_> = arguments
+        .iter()
+        .map(|argument| cx.import(&argument.to_value()))
+        .collect();
     let result = function(&cx, &arguments);
     match (T::from_val(&cx, &result), cx.take_failure()) {
         (Some(result), None) => Ok(result),
-        (_, Some(failure)) => Err(Error::new(ErrorKind::Evaluation, format!("{name}: {}", failure.reason))),
-        (None, None) if result.exists() => {
-            Err(Error::new(ErrorKind::WrongType, format!("{name} gives {}, not its declared type", cx.show(&result))))
-        }
-        (None, None) => Err(Error::new(ErrorKind::Missing, format!("{name} gives no value for these arguments"))),
+        (_, Some(failure)) => Err(Error::new(
+            ErrorKind::Evaluation,
+            format!("{name}: {}", failure.reason),
+        )),
+        (None, None) if result.exists() => Err(Error::new(
+            ErrorKind::WrongType,
+            format!("{name} gives {}, not its declared type", cx.show(&result)),
+        )),
+        (None, None) => Err(Error::new(
+            ErrorKind::Missing,
+            format!("{name} gives no value for these arguments"),
+        )),
     }
 }
 

@@ -38,30 +38,49 @@ impl Findings {
         }
         // Reading has reported an instance that does not parse.
         for (at, finding) in all.iter().enumerate() {
-            if let (Some(id), FindingKind::Syntax, Severity::Error) = (finding.instance, finding.kind, finding.severity)
+            if let (Some(id), FindingKind::Syntax, Severity::Error) =
+                (finding.instance, finding.kind, finding.severity)
             {
                 causes.entry((id, None)).or_insert(at);
             }
         }
-        let cause_of = |flaw, instance| causes.get(&(flaw, instance)).or(causes.get(&(flaw, None))).copied();
+        let cause_of = |flaw, instance| {
+            causes
+                .get(&(flaw, instance))
+                .or(causes.get(&(flaw, None)))
+                .copied()
+        };
         let mut counts: BTreeMap<(usize, String), usize> = BTreeMap::new();
         for (flaw, finding) in self.consequences {
             match cause_of(flaw, finding.instance) {
-                Some(cause) => *counts.entry((cause, finding.name().to_owned())).or_default() += 1,
+                Some(cause) => {
+                    *counts
+                        .entry((cause, finding.name().to_owned()))
+                        .or_default() += 1
+                }
                 None => all.push(finding),
             }
         }
-        for (cause, rule) in
-            self.side_effects.into_iter().filter_map(|(flaw, rule)| Some((cause_of(flaw, None)?, rule)))
+        for (cause, rule) in self
+            .side_effects
+            .into_iter()
+            .filter_map(|(flaw, rule)| Some((cause_of(flaw, None)?, rule)))
         {
             *counts.entry((cause, rule)).or_default() += 1;
         }
         for ((cause, rule), count) in counts {
             all[cause].consequences.push((rule, count));
         }
-        for cause in all.iter_mut().filter(|finding| !finding.consequences.is_empty()) {
+        for cause in all
+            .iter_mut()
+            .filter(|finding| !finding.consequences.is_empty())
+        {
             let count: usize = cause.consequences().map(|(_, count)| count).sum();
-            let checks = if count == 1 { "check fails or is" } else { "checks fail or are" };
+            let checks = if count == 1 {
+                "check fails or is"
+            } else {
+                "checks fail or are"
+            };
             cause.detail += &format!("; {count} more {checks} undecided because of this");
         }
         all

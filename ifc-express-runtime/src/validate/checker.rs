@@ -57,16 +57,25 @@ impl<'m> Checker<'m> {
 
     pub fn into_findings(self) -> Vec<Finding> {
         let mut findings = self.findings.fold();
-        findings.extend(self.first_integer_for_real.filter(|_| self.scope != Scope::Detached));
+        findings.extend(
+            self.first_integer_for_real
+                .filter(|_| self.scope != Scope::Detached),
+        );
         findings
     }
 
     /// `finding`, placed on the instance under check.
     pub fn placed(&self, finding: Finding) -> Finding {
-        let Val::Instance(position) = self.this else { return finding };
+        let Val::Instance(position) = self.this else {
+            return finding;
+        };
         let record = self.cx.data.store.record(position);
         let entity = Some(self.cx.data.kind_name(record.kind).into_owned());
-        Finding { instance: Some(record.id), entity, ..finding.at_line(record.line) }
+        Finding {
+            instance: Some(record.id),
+            entity,
+            ..finding.at_line(record.line)
+        }
     }
 
     #[cold]
@@ -98,8 +107,14 @@ impl<'m> Checker<'m> {
     /// `finding`, under the name of the attribute under check.
     pub fn of_attribute(&self, finding: Finding) -> Finding {
         let schema = self.cx.schema;
-        let Some(id) = self.attribute else { return finding };
-        finding.of_rule(schema.declaration(schema.owner(id)).name, schema.attribute(id).name, None)
+        let Some(id) = self.attribute else {
+            return finding;
+        };
+        finding.of_rule(
+            schema.declaration(schema.owner(id)).name,
+            schema.attribute(id).name,
+            None,
+        )
     }
 
     #[cold]
@@ -116,13 +131,23 @@ impl<'m> Checker<'m> {
         self.this = Val::Instance(position);
         self.segment = record.segment;
         self.attribute = None;
-        if let Some(first) = data.store.ids.get(record.id).filter(|&first| first != position) {
+        if let Some(first) = data
+            .store
+            .ids
+            .get(record.id)
+            .filter(|&first| first != position)
+        {
             self.misfit(
                 "Structure.DuplicateId",
-                format!("the id is already that of the instance on line {}", data.store.record(first).line),
+                format!(
+                    "the id is already that of the instance on line {}",
+                    data.store.record(first).line
+                ),
             );
         }
-        let Some(shape) = data.binding(record.kind).shape.as_deref() else { return self.check_unknown(record) };
+        let Some(shape) = data.binding(record.kind).shape.as_deref() else {
+            return self.check_unknown(record);
+        };
         self.unchecked += usize::from(!shape.is_checked);
         if shape.is_opaque {
             return;
@@ -134,7 +159,11 @@ impl<'m> Checker<'m> {
         if !shape.is_complex && cells.len() != shape.slots {
             self.misfit(
                 "Structure.AttributeCount",
-                format!("the instance has {} attributes; expected {}", cells.len(), shape.slots),
+                format!(
+                    "the instance has {} attributes; expected {}",
+                    cells.len(),
+                    shape.slots
+                ),
             );
         }
         for field in &shape.fields[..shape.slots] {
@@ -143,7 +172,10 @@ impl<'m> Checker<'m> {
             }
         }
         if self.scope != Scope::Detached {
-            shape.counted_inverses.iter().for_each(|&inverse| self.check_inverse(position, inverse));
+            shape
+                .counted_inverses
+                .iter()
+                .for_each(|&inverse| self.check_inverse(position, inverse));
         }
         self.attribute = None;
         if self.scope != Scope::Structure {
@@ -161,19 +193,24 @@ impl<'m> Checker<'m> {
             return;
         }
         let unknown = match symbols.name(record.kind) {
-            Name::Complex(parts) => {
-                parts.iter().map(|&(part, _)| part).find(|&part| data.binding(part).shape.is_none())
-            }
+            Name::Complex(parts) => parts
+                .iter()
+                .map(|&(part, _)| part)
+                .find(|&part| data.binding(part).shape.is_none()),
             Name::Simple(_) => None,
         };
         let name = symbols.text(unknown.unwrap_or(record.kind));
         let finding = if let Some(own) = name.strip_prefix('!') {
             self.unchecked += 1;
-            let detail = format!("{name} is a user-defined entity, which no schema describes, so it is not checked");
-            Finding::warning(FindingKind::Structure, detail).of_check(&format!("UserDefinedEntity.{own}"))
+            let detail = format!(
+                "{name} is a user-defined entity, which no schema describes, so it is not checked"
+            );
+            Finding::warning(FindingKind::Structure, detail)
+                .of_check(&format!("UserDefinedEntity.{own}"))
         } else {
             let detail = format!("{name} is no entity of the schema {}", data.schema.name());
-            Finding::error(FindingKind::Structure, detail).of_check(&format!("UnknownEntity.{name}"))
+            Finding::error(FindingKind::Structure, detail)
+                .of_check(&format!("UnknownEntity.{name}"))
         };
         self.report_flaw(record.id, finding);
     }
@@ -183,13 +220,18 @@ impl<'m> Checker<'m> {
         self.attribute = Some(field.original);
         match (field.attribute.role, cell.tag()) {
             (Role::Optional, Tag::Unset) | (Role::Derived(_), Tag::Derived) => {}
-            (Role::Derived(_), _) => {
-                self.fault(format!("{} is derived here, so it must be written `*`", field.attribute.name))
-            }
-            (_, Tag::Unset) => self.fault(format!("{} is required, but is unset", field.attribute.name)),
-            (_, Tag::Derived) => {
-                self.fault(format!("{} is written `*`, but is not derived here", field.attribute.name))
-            }
+            (Role::Derived(_), _) => self.fault(format!(
+                "{} is derived here, so it must be written `*`",
+                field.attribute.name
+            )),
+            (_, Tag::Unset) => self.fault(format!(
+                "{} is required, but is unset",
+                field.attribute.name
+            )),
+            (_, Tag::Derived) => self.fault(format!(
+                "{} is written `*`, but is not derived here",
+                field.attribute.name
+            )),
             _ if field.narrowings.is_empty() => self.check_value(cell, &field.attribute.ty, false),
             _ => self.check_redeclared(field, cell),
         }
@@ -202,8 +244,9 @@ impl<'m> Checker<'m> {
         let flaws = self.findings.causes.len();
         self.check_value(cell, &schema.attribute(field.original).ty, false);
         for &narrowing in &field.narrowings {
-            let is_misshapen =
-                self.findings.plain[first..].iter().any(|finding| finding.kind == FindingKind::Structure);
+            let is_misshapen = self.findings.plain[first..]
+                .iter()
+                .any(|finding| finding.kind == FindingKind::Structure);
             if is_misshapen || self.findings.causes.len() > flaws {
                 return;
             }
@@ -212,7 +255,10 @@ impl<'m> Checker<'m> {
             self.check_value(cell, &schema.attribute(narrowing).ty, true);
             let later = self.findings.plain.split_off(before);
             let earlier: foldhash::HashSet<_> = self.findings.plain[first..].iter().collect();
-            let new: Vec<_> = later.into_iter().filter(|finding| !earlier.contains(finding)).collect();
+            let new: Vec<_> = later
+                .into_iter()
+                .filter(|finding| !earlier.contains(finding))
+                .collect();
             self.findings.plain.extend(new);
         }
     }
@@ -221,7 +267,15 @@ impl<'m> Checker<'m> {
     fn check_inverse(&mut self, position: u32, inverse: AttributeId) {
         let attribute = self.cx.schema.attribute(inverse);
         let users = self.cx.data.users(inverse).of(position).len();
-        if users == 0 && matches!(attribute.ty, Type::Many(Aggregate { lower: Bound::Open | Bound::At(0), .. })) {
+        if users == 0
+            && matches!(
+                attribute.ty,
+                Type::Many(Aggregate {
+                    lower: Bound::Open | Bound::At(0),
+                    ..
+                })
+            )
+        {
             return;
         }
         let count = self.cx.inverse_users(position, inverse).len() as i64;
@@ -234,11 +288,21 @@ impl<'m> Checker<'m> {
         if !is_too_few && upper.is_none_or(|upper| count <= upper) {
             return;
         }
-        let unknown_user = if is_too_few { self.unknown_user(position) } else { None };
+        let unknown_user = if is_too_few {
+            self.unknown_user(position)
+        } else {
+            None
+        };
         if unknown_user.is_none() || !self.cx.schema.tables.is_partial {
             let expected = expected_count(lower, upper);
-            let detail = format!("the inverse attribute {} has {count} users; expected {expected}", attribute.name);
-            self.report_after(unknown_user, self.of_attribute(Finding::error(FindingKind::Structure, detail)));
+            let detail = format!(
+                "the inverse attribute {} has {count} users; expected {expected}",
+                attribute.name
+            );
+            self.report_after(
+                unknown_user,
+                self.of_attribute(Finding::error(FindingKind::Structure, detail)),
+            );
         }
     }
 
@@ -246,7 +310,11 @@ impl<'m> Checker<'m> {
     fn unknown_user(&self, position: u32) -> Option<u64> {
         let data = self.cx.data;
         let is_unknown = |&&user: &&u32| data.shape_at(user).is_none_or(|shape| shape.is_opaque);
-        data.users_in_any_role().of(position).iter().find(is_unknown).map(|&user| data.store.record(user).id)
+        data.users_in_any_role()
+            .of(position)
+            .iter()
+            .find(is_unknown)
+            .map(|&user| data.store.record(user).id)
     }
 }
 

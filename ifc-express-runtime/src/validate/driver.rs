@@ -14,11 +14,11 @@ use super::causes::Findings;
 use super::checker::{Checker, Scope};
 use super::rules::NO_STEPS;
 use super::{Report, ValidateOptions};
-use crate::{Finding, FindingKind};
 use crate::dataset::Dataset;
 use crate::dictionary::tables::{TypeId, UniqueRule};
 use crate::eval::{Code, Cx, THREAD_STACK_BYTES};
 use crate::part21::thread_count;
+use crate::{Finding, FindingKind};
 
 const RECORDS_IN_A_TASK: usize = 4096;
 
@@ -59,26 +59,40 @@ impl Job<'_> {
             None => true,
         };
         for (number, rule) in schema.tables.global_rules.iter().enumerate() {
-            let is_agreement = schema.reporting_of(number, 0).is_some_and(|reporting| reporting.is_agreement);
+            let is_agreement = schema
+                .reporting_of(number, 0)
+                .is_some_and(|reporting| reporting.is_agreement);
             if is_agreement && !options.has_agreements {
                 continue;
             }
-            let clauses = (0..rule.clauses.len()).filter(|&clause| is_run(rule.name, rule.clauses[clause].0));
-            self.tasks.extend(clauses.map(|clause| Task::Global(number, clause)));
+            let clauses =
+                (0..rule.clauses.len()).filter(|&clause| is_run(rule.name, rule.clauses[clause].0));
+            self.tasks
+                .extend(clauses.map(|clause| Task::Global(number, clause)));
         }
         for id in schema.ids() {
             let declaration = schema.declaration(id);
-            let unique = declaration.unique.iter().filter(|rule| is_run(declaration.name, rule.0));
+            let unique = declaration
+                .unique
+                .iter()
+                .filter(|rule| is_run(declaration.name, rule.0));
             self.tasks.extend(unique.map(|rule| Task::Unique(id, rule)));
-            let skipped = declaration.rules.iter().filter(|rule| !is_run(declaration.name, rule.label));
-            self.steps.extend(skipped.map(|rule| (rule.number, NO_STEPS)));
+            let skipped = declaration
+                .rules
+                .iter()
+                .filter(|rule| !is_run(declaration.name, rule.label));
+            self.steps
+                .extend(skipped.map(|rule| (rule.number, NO_STEPS)));
         }
     }
 
     fn add_records(&mut self) {
         let records = self.data.store.records.len();
-        let task = |start: usize| Task::Records(start as u32..records.min(start + RECORDS_IN_A_TASK) as u32);
-        self.tasks.extend((0..records).step_by(RECORDS_IN_A_TASK).map(task));
+        let task = |start: usize| {
+            Task::Records(start as u32..records.min(start + RECORDS_IN_A_TASK) as u32)
+        };
+        self.tasks
+            .extend((0..records).step_by(RECORDS_IN_A_TASK).map(task));
     }
 
     /// In the order of the tasks; none if several threads were at work and a rule ran out of steps.
@@ -91,7 +105,9 @@ impl Job<'_> {
             let mut outcomes = Vec::new();
             while !is_void.load(Ordering::Relaxed) {
                 let number = next.fetch_add(1, Ordering::Relaxed);
-                let Some(task) = self.tasks.get(number) else { break };
+                let Some(task) = self.tasks.get(number) else {
+                    break;
+                };
                 outcomes.push((number, perform(task, &mut checker)));
                 is_void.fetch_or(checker.has_run_out && threads > 1, Ordering::Relaxed);
             }
@@ -100,11 +116,17 @@ impl Job<'_> {
         let mut outcomes: Vec<_> = thread::scope(|scope| {
             let spawn = |_| {
                 let builder = thread::Builder::new().stack_size(THREAD_STACK_BYTES);
-                builder.spawn_scoped(scope, || work(Cx::new(self.model, self.data, self.code).on_own_thread())).ok()
+                builder
+                    .spawn_scoped(scope, || {
+                        work(Cx::new(self.model, self.data, self.code).on_own_thread())
+                    })
+                    .ok()
             };
             let workers: Vec<_> = (0..threads).map_while(spawn).collect();
             let finish = |worker: thread::ScopedJoinHandle<_>| {
-                worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                worker
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             };
             workers.into_iter().flat_map(finish).collect()
         });
@@ -119,7 +141,9 @@ fn perform(task: &Task, checker: &mut Checker) -> Outcome {
     match *task {
         Task::Global(rule, clause) => checker.check_global_rule(rule, clause),
         Task::Unique(entity, rule) => checker.check_unique_rule(entity, rule),
-        Task::Records(ref positions) => positions.clone().for_each(|position| checker.check_record(position)),
+        Task::Records(ref positions) => positions
+            .clone()
+            .for_each(|position| checker.check_record(position)),
     }
     checker.cx.forget_cheap_results();
     Outcome {
@@ -139,16 +163,28 @@ pub(crate) fn run(
     options: &ValidateOptions,
     scope: Scope,
 ) -> Report {
-    if let Some(finding) = super::short_names::finding(data).filter(|_| !data.schema.tables.is_partial) {
+    if let Some(finding) =
+        super::short_names::finding(data).filter(|_| !data.schema.tables.is_partial)
+    {
         return Report::new([of_text, vec![finding]].concat(), data.len(), data.len());
     }
-    let mut job = Job { model, data, code, scope, tasks: Vec::new(), skipped: Vec::new(), steps: HashMap::default() };
+    let mut job = Job {
+        model,
+        data,
+        code,
+        scope,
+        tasks: Vec::new(),
+        skipped: Vec::new(),
+        steps: HashMap::default(),
+    };
     // The long tasks come first, so that the short ones fill the time beside them.
     if scope == Scope::All {
         job.add_rules(options);
     }
     job.add_records();
-    let threads = thread_count(options.threads).min(data.len().div_ceil(256)).max(1);
+    let threads = thread_count(options.threads)
+        .min(data.len().div_ceil(256))
+        .max(1);
     let outcomes = job.run(threads).or_else(|| job.run(1)).unwrap_or_default();
 
     let mut total = Outcome::default();
@@ -157,7 +193,9 @@ pub(crate) fn run(
         total.findings.append(outcome.findings);
         total.unchecked += outcome.unchecked;
         total.integers_for_reals += outcome.integers_for_reals;
-        total.first_integer_for_real = total.first_integer_for_real.or(outcome.first_integer_for_real);
+        total.first_integer_for_real = total
+            .first_integer_for_real
+            .or(outcome.first_integer_for_real);
     }
     let mut findings = total.findings.fold();
     if let Some(mut first) = total.first_integer_for_real {
@@ -166,16 +204,30 @@ pub(crate) fn run(
         }
         findings.push(first);
     }
-    if options.has_agreements && !data.schema.reporting.iter().any(|reporting| reporting.is_agreement) {
-        let detail = "the agreements were asked for, but the schema was generated or loaded without them";
-        findings.push(Finding::error(FindingKind::Undecided, detail).of_check("Agreements.Missing"));
+    if options.has_agreements
+        && !data
+            .schema
+            .reporting
+            .iter()
+            .any(|reporting| reporting.is_agreement)
+    {
+        let detail =
+            "the agreements were asked for, but the schema was generated or loaded without them";
+        findings
+            .push(Finding::error(FindingKind::Undecided, detail).of_check("Agreements.Missing"));
     }
 
     let is_global = |finding: &Finding| {
-        finding.instance.is_none() && (finding.rule_text.is_some() || finding.kind == FindingKind::Agreement)
+        finding.instance.is_none()
+            && (finding.rule_text.is_some() || finding.kind == FindingKind::Agreement)
     };
     findings.sort_by_key(|finding| {
-        (is_global(finding), finding.line.is_none() && finding.instance.is_some(), finding.line, finding.instance)
+        (
+            is_global(finding),
+            finding.line.is_none() && finding.instance.is_some(),
+            finding.line,
+            finding.instance,
+        )
     });
     let mut report = Report::new(findings, data.len(), total.unchecked);
     report.skipped = job.skipped;

@@ -8,14 +8,31 @@ use crate::eval::{Blame, Val};
 use crate::{Finding, FindingKind, Severity, limits};
 
 impl Checker<'_> {
-    pub(super) fn report_as_asked(&mut self, rule: &GlobalRule, reporting: Option<&Reporting>, blame: &Blame, flaw: Option<u64>) {
+    pub(super) fn report_as_asked(
+        &mut self,
+        rule: &GlobalRule,
+        reporting: Option<&Reporting>,
+        blame: &Blame,
+        flaw: Option<u64>,
+    ) {
         let Some(reporting) = reporting else { return };
         let (label, _, text) = rule.clauses[reporting.clause];
         let finding = |detail| {
-            let kind = if reporting.is_agreement { FindingKind::Agreement } else { FindingKind::Global };
-            let severity = if reporting.is_warning { Severity::Warning } else { Severity::Error };
+            let kind = if reporting.is_agreement {
+                FindingKind::Agreement
+            } else {
+                FindingKind::Global
+            };
+            let severity = if reporting.is_warning {
+                Severity::Warning
+            } else {
+                Severity::Error
+            };
             let text = reporting.message.is_empty().then_some(text);
-            Finding { severity, ..Finding::error(kind, detail).of_rule(rule.name, label, text) }
+            Finding {
+                severity,
+                ..Finding::error(kind, detail).of_rule(rule.name, label, text)
+            }
         };
 
         if blame.culprits.is_empty() {
@@ -23,13 +40,20 @@ impl Checker<'_> {
             return self.report_after(flaw, finding(detail));
         }
 
-        let found: HashMap<_, _> = blame.found_for.iter().map(|(culprit, value)| (*culprit, value)).collect();
+        let found: HashMap<_, _> = blame
+            .found_for
+            .iter()
+            .map(|(culprit, value)| (*culprit, value))
+            .collect();
         let mut culprits = blame.culprits.clone();
         culprits.sort_unstable();
         culprits.dedup();
         for culprit in culprits {
             self.this = Val::Instance(culprit);
-            let parts = [self.identity(), self.fill_in(reporting.message, found.get(&culprit).copied())];
+            let parts = [
+                self.identity(),
+                self.fill_in(reporting.message, found.get(&culprit).copied()),
+            ];
             let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
             self.report(finding(parts.join(": ")));
         }
@@ -40,19 +64,29 @@ impl Checker<'_> {
         let [name, global_id] = ["Name", "GlobalId"].map(|attribute| self.value_at(attribute));
         let name = self.cx.str(&name).map(|_| self.cx.show(&name));
         let global_id = self.cx.str(&global_id).map(|text| format!("({text})"));
-        name.into_iter().chain(global_id).collect::<Vec<_>>().join(" ")
+        name.into_iter()
+            .chain(global_id)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     fn value_at(&self, path: &str) -> Val {
         self.cx.start(limits::RULE_STEPS);
-        let value = path.split('.').fold(self.this.clone(), |value, name| self.cx.get_named(&value, name));
+        let value = path.split('.').fold(self.this.clone(), |value, name| {
+            self.cx.get_named(&value, name)
+        });
         self.cx.take_failure();
         value
     }
 
     /// The message, with a value for each `{Attribute.Path}` and for `{found}`.
     fn fill_in(&self, message: &str, found: Option<&Val>) -> String {
-        let is_path = |text: &str| !text.is_empty() && text.chars().all(|letter| letter.is_ascii_alphanumeric() || "._".contains(letter));
+        let is_path = |text: &str| {
+            !text.is_empty()
+                && text
+                    .chars()
+                    .all(|letter| letter.is_ascii_alphanumeric() || "._".contains(letter))
+        };
         let mut pieces = message.split('{');
         let mut text = pieces.next().unwrap_or_default().to_owned();
 
@@ -61,7 +95,11 @@ impl Checker<'_> {
                 text.extend(["{", piece]);
                 continue;
             };
-            let value = if path == "found" { found.cloned().unwrap_or_default() } else { self.value_at(path) };
+            let value = if path == "found" {
+                found.cloned().unwrap_or_default()
+            } else {
+                self.value_at(path)
+            };
             text += &self.in_words(&value, path == "found");
             text += rest;
         }
@@ -76,7 +114,11 @@ impl Checker<'_> {
             Val::Text(text, _) if is_found => text.to_string(),
             _ if value.is_aggregate() => {
                 let listed = self.cx.show(value);
-                if listed == "()" { "none".to_owned() } else { listed[1..listed.len() - 1].to_owned() }
+                if listed == "()" {
+                    "none".to_owned()
+                } else {
+                    listed[1..listed.len() - 1].to_owned()
+                }
             }
             _ => self.cx.show(value),
         };

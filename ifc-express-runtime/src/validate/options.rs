@@ -32,12 +32,18 @@ impl ValidateOptions {
     /// Runs buildingSMART's normative rules too, if the schema was generated or loaded with them.
     #[must_use]
     pub fn agreements(self, has_agreements: bool) -> Self {
-        Self { has_agreements, ..self }
+        Self {
+            has_agreements,
+            ..self
+        }
     }
 
     /// The rule's name, if it is skipped.
     pub(super) fn skips(&self, scope: &str, label: &str) -> Option<String> {
         let name = (!self.skipped.is_empty()).then(|| format!("{scope}.{label}"))?;
-        self.skipped.iter().any(|pattern| names_rule(pattern, &name)).then_some(name)
+        self.skipped
+            .iter()
+            .any(|pattern| names_rule(pattern, &name))
+            .then_some(name)
     }
 }

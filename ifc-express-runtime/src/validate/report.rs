@@ -17,7 +17,13 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(findings: Vec<Finding>, instances: usize, unchecked: usize) -> Self {
-        Self { findings, instances, unchecked, waived: 0, skipped: Vec::new() }
+        Self {
+            findings,
+            instances,
+            unchecked,
+            waived: 0,
+            skipped: Vec::new(),
+        }
     }
 
     pub(crate) fn findings_mut(&mut self) -> &mut Vec<Finding> {
@@ -60,7 +66,9 @@ impl Report {
 
     /// Whether no finding is an error. A rule that is undecided counts as one.
     pub fn is_valid(&self) -> bool {
-        self.findings.iter().all(|finding| finding.severity != Severity::Error)
+        self.findings
+            .iter()
+            .all(|finding| finding.severity != Severity::Error)
     }
 
     /// How many instances the model holds.
@@ -89,6 +97,8 @@ impl Report {
 /// Prints a finding a line.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.findings.iter().try_for_each(|finding| writeln!(f, "{}: {finding}", finding.severity))
+        self.findings
+            .iter()
+            .try_for_each(|finding| writeln!(f, "{}: {finding}", finding.severity))
     }
 }

@@ -18,7 +18,9 @@ impl Checker<'_> {
     pub(super) fn check_entity_rules(&mut self, shape: &Shape) {
         let this = self.this.clone();
         for &(entity, rule) in &shape.rules {
-            self.check_rule(entity, rule, &this, |checker| checker.show_paths(rule.shows));
+            self.check_rule(entity, rule, &this, |checker| {
+                checker.show_paths(rule.shows)
+            });
         }
     }
 
@@ -31,7 +33,11 @@ impl Checker<'_> {
         subject: &Val,
         describe: impl FnOnce(&Self) -> String,
     ) {
-        let reduced = if self.steps.is_empty() { None } else { self.steps.get(&rule.number).copied() };
+        let reduced = if self.steps.is_empty() {
+            None
+        } else {
+            self.steps.get(&rule.number).copied()
+        };
         let steps = reduced.unwrap_or(limits::RULE_STEPS);
         if steps == NO_STEPS {
             return;
@@ -47,9 +53,13 @@ impl Checker<'_> {
             Some(failure) => {
                 if failure.cause == Cause::OutOfSteps {
                     self.has_run_out = true;
-                    self.steps.insert(rule.number, (steps / 4).max(FEWEST_STEPS));
+                    self.steps
+                        .insert(rule.number, (steps / 4).max(FEWEST_STEPS));
                 }
-                Finding::error(FindingKind::Undecided, failure.describe(Some(("the rule", rule.line))))
+                Finding::error(
+                    FindingKind::Undecided,
+                    failure.describe(Some(("the rule", rule.line))),
+                )
             }
             None => {
                 self.cx.start(limits::RULE_STEPS);
@@ -64,25 +74,43 @@ impl Checker<'_> {
         let mut culprits = blame.culprits.clone();
         culprits.sort_unstable();
         culprits.dedup();
-        let mut names: Vec<_> =
-            culprits.iter().take(SHOWN_CULPRITS).map(|&at| self.cx.show(&Val::Instance(at))).collect();
-        names.extend((culprits.len() > SHOWN_CULPRITS).then(|| format!("{} more", culprits.len() - SHOWN_CULPRITS)));
-        let Some(last) = names.pop() else { return finding };
-        let listed = if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) };
+        let mut names: Vec<_> = culprits
+            .iter()
+            .take(SHOWN_CULPRITS)
+            .map(|&at| self.cx.show(&Val::Instance(at)))
+            .collect();
+        names.extend(
+            (culprits.len() > SHOWN_CULPRITS)
+                .then(|| format!("{} more", culprits.len() - SHOWN_CULPRITS)),
+        );
+        let Some(last) = names.pop() else {
+            return finding;
+        };
+        let listed = if names.is_empty() {
+            last
+        } else {
+            format!("{} and {last}", names.join(", "))
+        };
         finding.detail = if finding.detail.is_empty() {
             format!("by {listed}")
         } else {
             format!("{}, because of {listed}", finding.detail)
         };
-        finding.culprit_line = Some(self.cx.data.store.record(culprits[0]).line).filter(|&line| line > 0);
-        finding.culprits = culprits.iter().map(|&at| self.cx.data.store.record(at).id).collect();
+        finding.culprit_line =
+            Some(self.cx.data.store.record(culprits[0]).line).filter(|&line| line > 0);
+        finding.culprits = culprits
+            .iter()
+            .map(|&at| self.cx.data.store.record(at).id)
+            .collect();
         finding
     }
 
     #[cold]
     fn show_paths(&self, paths: &str) -> String {
         let shown = paths.split_whitespace().filter_map(|path| {
-            let value = path.split('.').fold(self.this.clone(), |value, name| self.cx.get_named(&value, name));
+            let value = path.split('.').fold(self.this.clone(), |value, name| {
+                self.cx.get_named(&value, name)
+            });
             let shown = format!("{path} = {}", self.cx.show(&value));
             self.cx.take_failure().is_none().then_some(shown)
         });

@@ -32,7 +32,10 @@ impl<'m> Checker<'m> {
     #[inline(always)]
     fn is_plainly_sound(&self, cell: Cell, ty: &Type) -> bool {
         let Type::Named(id) = *ty else {
-            return matches!((ty, cell.tag()), (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer));
+            return matches!(
+                (ty, cell.tag()),
+                (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer)
+            );
         };
         let data = self.cx.data;
         let facts = &self.type_facts[usize::from(id)];
@@ -50,7 +53,9 @@ impl<'m> Checker<'m> {
 
     /// Whether the value is of the type's kind, so that its rules have a meaning.
     fn fits(&mut self, cell: Cell, ty: &Type, is_narrowing: bool) -> bool {
-        let Type::Named(id) = *ty else { return self.fits_base(cell, *ty, ty, is_narrowing) };
+        let Type::Named(id) = *ty else {
+            return self.fits_base(cell, *ty, ty, is_narrowing);
+        };
         let facts = self.cx.schema.facts(id);
         let fits = self.fits_base(cell, facts.base, ty, is_narrowing);
         if fits && facts.is_constrained && self.scope != Scope::Structure {
@@ -70,18 +75,26 @@ impl<'m> Checker<'m> {
         let fits = match (self.cells().content(cell), base) {
             // Reading has reported it.
             (Content::Faulty(_), _) => return false,
-            (Content::Reference(id), Type::Named(target)) => return self.check_reference(cell, id, target, declared),
+            (Content::Reference(id), Type::Named(target)) => {
+                return self.check_reference(cell, id, target, declared);
+            }
             (Content::Real(_), Type::Real | Type::Number)
             | (Content::Integer(_), Type::Integer | Type::Number)
             | (_, Type::Generic) => true,
             // A NUMBER is written as a real, even where it is redeclared as an INTEGER.
             (Content::Real(real), Type::Integer) => is_narrowing && real.fract() == 0.0,
             (Content::Integer(_), Type::Real) => self.note_integer_for_real(cell, is_narrowing),
-            (Content::Text(text), Type::Text(width)) => self.check_text(self.cells().text(text), width),
-            (Content::Binary(digits), Type::Bits(width)) => {
-                self.check_width(Binary::length_of(self.cells().text(digits).as_bytes()).unwrap_or(0), width, "bits")
+            (Content::Text(text), Type::Text(width)) => {
+                self.check_text(self.cells().text(text), width)
             }
-            (Content::List(span), Type::Many(aggregate)) => return self.check_aggregate(span, aggregate, is_narrowing),
+            (Content::Binary(digits), Type::Bits(width)) => self.check_width(
+                Binary::length_of(self.cells().text(digits).as_bytes()).unwrap_or(0),
+                width,
+                "bits",
+            ),
+            (Content::List(span), Type::Many(aggregate)) => {
+                return self.check_aggregate(span, aggregate, is_narrowing);
+            }
             (Content::Item(name), Type::Logical) => Symbols::logical(name).is_some(),
             (Content::Item(name), Type::Boolean) => {
                 matches!(Symbols::logical(name), Some(Logical::True | Logical::False))
@@ -95,14 +108,17 @@ impl<'m> Checker<'m> {
                 match (data.binding(name).value_type, *declared) {
                     (None, _) if schema.tables.is_partial => return false,
                     (Some(actual), _)
-                        if schema.is_select(Type::Named(actual)) && !schema.declaration(actual).is_renaming =>
+                        if schema.is_select(Type::Named(actual))
+                            && !schema.declaration(actual).is_renaming =>
                     {
                         false
                     }
                     (Some(actual), Type::Named(id)) if self.is_member(actual, id, is_narrowing) => {
                         return self.fits(inner, &schema.facts(actual).named, false);
                     }
-                    (Some(_), _) if !schema.is_select(base) => return self.fits_narrowed(inner, base),
+                    (Some(_), _) if !schema.is_select(base) => {
+                        return self.fits_narrowed(inner, base);
+                    }
                     _ => false,
                 }
             }
@@ -134,7 +150,10 @@ impl<'m> Checker<'m> {
         let Some(position) = data.store.ids.get(id) else {
             if self.scope != Scope::Detached {
                 let detail = format!("{} refers to #{id}, which does not exist", self.path());
-                self.report_flaw(id, self.of_attribute(Finding::error(FindingKind::Structure, detail)));
+                self.report_flaw(
+                    id,
+                    self.of_attribute(Finding::error(FindingKind::Structure, detail)),
+                );
             }
             return false;
         };
@@ -151,10 +170,14 @@ impl<'m> Checker<'m> {
         if !is_narrowing {
             self.integers_for_reals += 1;
             if self.first_integer_for_real.is_none() {
-                let detail =
-                    format!("{} = {} is written as an integer, but is declared a real", self.path(), self.show(cell));
-                self.first_integer_for_real =
-                    Some(self.placed(Finding::warning(FindingKind::Syntax, detail).of_check("Syntax.IntegerForReal")));
+                let detail = format!(
+                    "{} = {} is written as an integer, but is declared a real",
+                    self.path(),
+                    self.show(cell)
+                );
+                self.first_integer_for_real = Some(self.placed(
+                    Finding::warning(FindingKind::Syntax, detail).of_check("Syntax.IntegerForReal"),
+                ));
             }
         }
         true
@@ -162,8 +185,12 @@ impl<'m> Checker<'m> {
 
     /// The attribute under check, with the indexes that lead to the value.
     fn path(&self) -> String {
-        let name = self.attribute.map_or("the value", |attribute| self.cx.schema.attribute(attribute).name);
-        self.indexes.iter().fold(name.to_owned(), |path, offset| format!("{path}[{}]", offset + 1))
+        let name = self.attribute.map_or("the value", |attribute| {
+            self.cx.schema.attribute(attribute).name
+        });
+        self.indexes.iter().fold(name.to_owned(), |path, offset| {
+            format!("{path}[{}]", offset + 1)
+        })
     }
 
     fn show(&self, cell: Cell) -> String {
@@ -171,21 +198,36 @@ impl<'m> Checker<'m> {
         match self.cells().content(cell) {
             Content::Text(text) => quoted(self.cells().text(text)),
             Content::List(span) => format!("a list of {}", span.len),
-            Content::Typed(name, inner) => format!("{}({})", store.symbols.text(name), self.show(inner)),
-            Content::Reference(id) => {
-                store.ids.get(id).map_or(format!("#{id}"), |position| self.cx.show(&Val::Instance(position)))
+            Content::Typed(name, inner) => {
+                format!("{}({})", store.symbols.text(name), self.show(inner))
             }
-            _ => to_value(self.cells(), &store.symbols, cell).to_string().chars().take(80).collect(),
+            Content::Reference(id) => store.ids.get(id).map_or(format!("#{id}"), |position| {
+                self.cx.show(&Val::Instance(position))
+            }),
+            _ => to_value(self.cells(), &store.symbols, cell)
+                .to_string()
+                .chars()
+                .take(80)
+                .collect(),
         }
     }
 
     #[cold]
     fn mismatch(&mut self, cell: Cell, declared: &Type) {
         let schema = self.cx.schema;
-        let needs_name =
-            schema.is_select(*declared) && !matches!(cell.tag(), Tag::Reference | Tag::WideReference | Tag::Typed);
-        let hint = if needs_name { ", a select, whose values are written inside the name of their type" } else { "" };
-        self.fault(format!("{} = {} is no {}{hint}", self.path(), self.show(cell), schema.describe(*declared)));
+        let needs_name = schema.is_select(*declared)
+            && !matches!(cell.tag(), Tag::Reference | Tag::WideReference | Tag::Typed);
+        let hint = if needs_name {
+            ", a select, whose values are written inside the name of their type"
+        } else {
+            ""
+        };
+        self.fault(format!(
+            "{} = {} is no {}{hint}",
+            self.path(),
+            self.show(cell),
+            schema.describe(*declared)
+        ));
     }
 
     #[inline]
@@ -200,9 +242,18 @@ impl<'m> Checker<'m> {
     fn computed_bound(&mut self, bound: Bound) -> Option<i64> {
         self.cx.start(limits::RULE_STEPS);
         let number = self.cx.bound(bound, &self.this);
-        let Some(failure) = self.cx.take_failure() else { return number };
-        let detail = format!("a bound of {} cannot be evaluated: {}", self.path(), failure.describe(None));
-        self.report_after(self.cx.flaw(), self.of_attribute(Finding::error(FindingKind::Undecided, detail)));
+        let Some(failure) = self.cx.take_failure() else {
+            return number;
+        };
+        let detail = format!(
+            "a bound of {} cannot be evaluated: {}",
+            self.path(),
+            failure.describe(None)
+        );
+        self.report_after(
+            self.cx.flaw(),
+            self.of_attribute(Finding::error(FindingKind::Undecided, detail)),
+        );
         None
     }
 
@@ -227,22 +278,35 @@ impl<'m> Checker<'m> {
 
     #[inline(always)]
     fn check_count(&mut self, count: usize, lower: Option<i64>, upper: Option<i64>, unit: &str) {
-        if lower.is_some_and(|lower| (count as i64) < lower) || upper.is_some_and(|upper| count as i64 > upper) {
+        if lower.is_some_and(|lower| (count as i64) < lower)
+            || upper.is_some_and(|upper| count as i64 > upper)
+        {
             self.miscount(count, lower, upper, unit);
         }
     }
 
     #[cold]
     fn miscount(&mut self, count: usize, lower: Option<i64>, upper: Option<i64>, unit: &str) {
-        self.fault(format!("{} has {count} {unit}; expected {}", self.path(), expected_count(lower, upper)));
+        self.fault(format!(
+            "{} has {count} {unit}; expected {}",
+            self.path(),
+            expected_count(lower, upper)
+        ));
     }
 
-    fn check_aggregate(&mut self, span: Span, aggregate: &'static Aggregate, is_narrowing: bool) -> bool {
+    fn check_aggregate(
+        &mut self,
+        span: Span,
+        aggregate: &'static Aggregate,
+        is_narrowing: bool,
+    ) -> bool {
         let cells = self.cells().cells(span);
         let mut lower = self.bound(aggregate.lower);
         let mut upper = self.bound(aggregate.upper);
         if aggregate.kind == Kind::Array {
-            upper = lower.zip(upper).map(|(lower, upper)| upper.saturating_sub(lower).saturating_add(1));
+            upper = lower
+                .zip(upper)
+                .map(|(lower, upper)| upper.saturating_sub(lower).saturating_add(1));
             lower = upper;
         }
         self.check_count(cells.len(), lower, upper, "elements");
@@ -272,7 +336,13 @@ impl<'m> Checker<'m> {
 
     /// Values of two types of a select are distinct, whatever they hold.
     fn first_twin(&self, cells: &[Cell], element: &Type) -> Option<Cell> {
-        let id = |cell| if let Content::Reference(id) = self.cells().content(cell) { Some(id) } else { None };
+        let id = |cell| {
+            if let Content::Reference(id) = self.cells().content(cell) {
+                Some(id)
+            } else {
+                None
+            }
+        };
         if cells.iter().all(|&cell| id(cell).is_some()) {
             if cells.len() <= 16 {
                 return (1..cells.len())
@@ -287,10 +357,14 @@ impl<'m> Checker<'m> {
             self.cx.start(i64::MAX);
             let value = self.cx.load(self.segment, cell, element, &self.this);
             let key = self.cx.key(&value);
-            let (None, Some(key)) = (self.cx.take_failure(), key) else { return false };
+            let (None, Some(key)) = (self.cx.take_failure(), key) else {
+                return false;
+            };
 
             let earlier = seen.entry(key).or_default();
-            let is_twin = earlier.iter().any(|other| self.cx.same(&value, other).is_true());
+            let is_twin = earlier
+                .iter()
+                .any(|other| self.cx.same(&value, other).is_true());
             earlier.push(value);
             is_twin
         })
@@ -303,14 +377,23 @@ impl<'m> Checker<'m> {
             return;
         }
         for rule in declaration.rules {
-            self.check_rule(id, rule, value, |checker| format!("{} = {}", checker.path(), checker.cx.show(value)));
+            self.check_rule(id, rule, value, |checker| {
+                format!("{} = {}", checker.path(), checker.cx.show(value))
+            });
         }
-        if let Some(Err(error)) = declaration.format.zip(self.cx.str(value)).map(|(format, text)| format.check(text)) {
-            let finding = Finding::warning(FindingKind::Format, format!("{}: {error}", self.path()));
+        if let Some(Err(error)) = declaration
+            .format
+            .zip(self.cx.str(value))
+            .map(|(format, text)| format.check(text))
+        {
+            let finding =
+                Finding::warning(FindingKind::Format, format!("{}: {error}", self.path()));
             self.report(finding.of_rule(declaration.name, "Format", None));
         }
         match declaration.body {
-            Body::Defined(Type::Named(underlying)) => self.check_type_rules(underlying, value, depth + 1),
+            Body::Defined(Type::Named(underlying)) => {
+                self.check_type_rules(underlying, value, depth + 1)
+            }
             Body::Select(members) => self.check_nested_selects(members, value, depth),
             _ => {}
         }
@@ -319,8 +402,14 @@ impl<'m> Checker<'m> {
     /// A value may be in a select by several ways. One whose rules it keeps is enough.
     fn check_nested_selects(&mut self, members: &[TypeId], value: &Val, depth: usize) {
         let schema = self.cx.schema;
-        let ways: Vec<_> = members.iter().copied().filter(|&member| self.cx.is(value, member)).collect();
-        let is_free = |&member: &TypeId| !schema.is_select(Type::Named(member)) || !schema.facts(member).is_constrained;
+        let ways: Vec<_> = members
+            .iter()
+            .copied()
+            .filter(|&member| self.cx.is(value, member))
+            .collect();
+        let is_free = |&member: &TypeId| {
+            !schema.is_select(Type::Named(member)) || !schema.facts(member).is_constrained
+        };
         if ways.iter().any(is_free) {
             return;
         }

@@ -15,8 +15,9 @@ fn main() -> Result {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["scan", model] => scan(model),
         ["read", model] => read(model),
+        ["read-lite", model] => read_with_lite(model),
         ["validate", model, ifc4_schema] => validate(model, ifc4_schema),
-        _ => Err("expected `scan MODEL`, `read MODEL` or `validate MODEL IFC4_SCHEMA`".into()),
+        _ => Err("expected `scan MODEL`, `read MODEL`, `read-lite MODEL` or `validate MODEL IFC4_SCHEMA`".into()),
     }
 }
 
@@ -42,18 +43,41 @@ fn read(model: &str) -> Result {
     process::exit(0)
 }
 
+fn read_with_lite(model: &str) -> Result {
+    let text = fs::read(model)?;
+    let decoder = ifc_lite_core::EntityDecoder::new(&text);
+    let mut scanner = ifc_lite_core::EntityScanner::new(&text);
+
+    let spans = std::iter::from_fn(|| scanner.next_entity().map(|(_, _, start, end)| (start, end)));
+    let decoded: std::result::Result<Vec<_>, _> = spans
+        .map(|(start, end)| decoder.decode_at_uncached(start, end))
+        .collect();
+    let decoded = decoded.map_err(|error| format!("{error:?}"))?;
+    println!("{}", decoded.len());
+    process::exit(0)
+}
+
 fn validate(model: &str, schema_file: &str) -> Result {
     let schema = ifc_schema::ifc4();
-    let rules = ExpressRules::parse_bytes(&fs::read(schema_file)?, schema).map_err(|error| format!("{error:?}"))?;
-    let model = ifc_step::StepCodec.read_path(model.as_ref()).map_err(|error| format!("{error:?}"))?;
+    let rules = ExpressRules::parse_bytes(&fs::read(schema_file)?, schema)
+        .map_err(|error| format!("{error:?}"))?;
+    let model = ifc_step::StepCodec
+        .read_path(model.as_ref())
+        .map_err(|error| format!("{error:?}"))?;
     let report = ifc_validate::validate_with_options(
         &model,
         schema,
-        &ValidateOptions::new().express(&rules).budget(Budget::UNLIMITED),
+        &ValidateOptions::new()
+            .express(&rules)
+            .budget(Budget::UNLIMITED),
     );
     let mut out = io::BufWriter::new(io::stdout().lock());
     for finding in report.findings() {
-        writeln!(out, "{:?} {} {}", finding.severity, finding.path, finding.rule)?;
+        writeln!(
+            out,
+            "{:?} {} {}",
+            finding.severity, finding.path, finding.rule
+        )?;
     }
     out.flush()?;
     process::exit(0)

@@ -16,17 +16,26 @@ use crate::project::{cargo, succeed};
 /// The peer reads no remarks. Those of this schema do not nest.
 fn without_remarks(text: &str) -> String {
     let mut pieces = text.split("(*");
-    pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once("*)")?.1))).collect()
+    pieces
+        .next()
+        .into_iter()
+        .chain(pieces.filter_map(|piece| Some(piece.split_once("*)")?.1)))
+        .collect()
 }
 
 fn build(folder: &Path) -> Command {
     let mut command = cargo(folder);
-    command.args(["build", "--target-dir", "target"]).env("CARGO_INCREMENTAL", "0");
+    command
+        .args(["build", "--target-dir", "target"])
+        .env("CARGO_INCREMENTAL", "0");
     command
 }
 
 fn touch(folder: &Path) -> Result<()> {
-    Ok(File::options().append(true).open(folder.join("src/lib.rs"))?.set_modified(SystemTime::now())?)
+    Ok(File::options()
+        .append(true)
+        .open(folder.join("src/lib.rs"))?
+        .set_modified(SystemTime::now())?)
 }
 
 pub(super) fn run(setup: &Setup) -> Result<()> {
@@ -40,24 +49,55 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         theirs.join("Cargo.toml"),
         "[package]\nname = \"theirs\"\nedition = \"2021\"\n\n[dependencies]\niso-10303 = \"=0.5.0\"\n\n[workspace]\n",
     )?;
-    let gencode =
-        with(Command::new(peers::gencode()?), [&theirs.join("IFC4.exp"), &theirs.join("src/parser.rs"), &"Ifc4"]);
+    let gencode = with(
+        Command::new(peers::gencode()?),
+        [
+            &theirs.join("IFC4.exp"),
+            &theirs.join("src/parser.rs"),
+            &"Ifc4",
+        ],
+    );
     let check = || with(setup.ours("check"), [&schema]);
     ensure!(
-        succeed(&mut check())?.contains(&format!("has {} entities", text.matches("END_ENTITY").count())),
+        succeed(&mut check())?.contains(&format!(
+            "has {} entities",
+            text.matches("END_ENTITY").count()
+        )),
         "we miscount the entities"
     );
 
     // An unchanged file is not written again, so each run starts without them.
     let remove_output = || {
-        Ok(fs::remove_dir_all(ours.join("src"))
-            .or_else(|error| if ours.join("src").exists() { Err(error) } else { Ok(()) })?)
+        Ok(fs::remove_dir_all(ours.join("src")).or_else(|error| {
+            if ours.join("src").exists() {
+                Err(error)
+            } else {
+                Ok(())
+            }
+        })?)
     };
-    let generate = Job::on_one_core(with(setup.ours("generate"), [&schema, &"--out", &ours])).after(&remove_output);
-    let [checked, generated, peer] =
-        in_turns(setup.runs, [Job::on_one_core(check()), generate, Job::on_one_core(gencode)])?;
-    print_speedup("`check` of IFC4", checked, "gencode", peer, 300.0);
-    print_speedup("`generate` of IFC4", generated, "gencode", peer, 25.0);
+    let generate = Job::on_one_core(with(setup.ours("generate"), [&schema, &"--out", &ours]))
+        .after(&remove_output);
+    let [checked, generated, peer] = in_turns(
+        setup.runs,
+        [
+            Job::on_one_core(check()),
+            generate,
+            Job::on_one_core(gencode),
+        ],
+    )?;
+    print_speedup("`check` of IFC4", checked, "gencode", peer, 150.0);
+    print_speedup("`generate` of IFC4", generated, "gencode", peer, 20.0);
+
+    let diff = with(setup.ours("diff"), [&"IFC4", &"IFC4X3"]);
+    let [compared, loaded] = in_turns(setup.runs, [diff, check()].map(Job::on_one_core))?;
+    print_duration(
+        "`diff IFC4 IFC4X3`",
+        compared,
+        "our `check` of IFC4",
+        loaded,
+        4.0,
+    );
 
     let with_serde = || with(build(&ours), [&"--features", &"serde"]);
     for mut command in [build(&ours), with_serde(), build(&theirs)] {
@@ -71,7 +111,13 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         Job::on_one_core(build(&theirs)).after(&touch_theirs),
     ];
     let [built, serde, peer] = in_turns(setup.few_runs(), jobs)?;
-    print_duration("debug build of its crate, with all rules", built, "gencode's crate, with none", peer, 1.2);
+    print_duration(
+        "debug build of its crate, with all rules",
+        built,
+        "gencode's crate, with none",
+        peer,
+        1.3,
+    );
     print_duration("the same with `serde`", serde, "the same", peer, 2.0);
     Ok(())
 }

@@ -8,10 +8,12 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use super::measure::{Job, in_turns};
-use super::{Setup, Target, describe, print_duration, print_growth, print_row, print_speedup, with};
+use super::{
+    Setup, Target, describe, print_duration, print_growth, print_row, print_speedup, with,
+};
 use crate::corpus::HOUSE;
 use crate::peers::{self, IfcOpenShell};
-use crate::project::{exit_with, succeed};
+use crate::project::{exit_with, root, succeed};
 use crate::report::Report;
 
 /// The instance and the kind of each error, as finely as all peers tell it: a WHERE rule's name, a global rule's
@@ -19,20 +21,31 @@ use crate::report::Report;
 type Errors = BTreeSet<(Option<u64>, String)>;
 
 fn our_errors(report: &Report) -> Errors {
-    let name = |kind: &str, rule: &Option<String>| match (kind, rule.as_deref().unwrap_or_default()) {
+    let name = |kind: &str, rule: &Option<String>| match (kind, rule.as_deref().unwrap_or_default())
+    {
         ("structure", _) => String::new(),
         ("unique", _) => kind.to_owned(),
-        ("global", rule) => format!("global.{}", rule.split_once('.').map_or(rule, |(scope, _)| scope)),
+        ("global", rule) => format!(
+            "global.{}",
+            rule.split_once('.').map_or(rule, |(scope, _)| scope)
+        ),
         (_, rule) => rule.to_owned(),
     };
-    report.errors().map(|finding| (finding.instance, name(&finding.kind, &finding.rule))).collect()
+    report
+        .errors()
+        .map(|finding| (finding.instance, name(&finding.kind, &finding.rule)))
+        .collect()
 }
 
 /// ifc-validate prints the severity, `#id` with perhaps a path, and the rule.
 fn peer_errors(output: &str) -> Errors {
     let error = |line: &str| {
-        let ["Error", place, rule] = line.split(' ').collect::<Vec<_>>()[..] else { return None };
-        let instance = place.strip_prefix('#').and_then(|rest| rest.split(['.', '[']).next()?.parse().ok());
+        let ["Error", place, rule] = line.split(' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let instance = place
+            .strip_prefix('#')
+            .and_then(|rest| rest.split(['.', '[']).next()?.parse().ok());
         let kind = match rule {
             "structure.unique.violation" => "unique",
             _ if rule.starts_with("structure.") => "",
@@ -47,7 +60,9 @@ fn ensure_same(peer: &str, ours: &Errors, theirs: &Errors) -> Result<()> {
     ensure!(
         ours == theirs && !ours.is_empty(),
         "{peer} disagrees with us on {:?}",
-        ours.symmetric_difference(theirs).take(10).collect::<Vec<_>>()
+        ours.symmetric_difference(theirs)
+            .take(10)
+            .collect::<Vec<_>>()
     );
     Ok(())
 }
@@ -60,7 +75,12 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
     let peers = peers::rust_peers()?;
     let ifcopenshell = IfcOpenShell::install()?;
     let summary = |model: &Path| with(setup.ours("summary"), [&model]);
-    let validate = |model: &Path| with(setup.ours("validate"), [&"--format", &"json", &"--schema", &schema, &model]);
+    let validate = |model: &Path| {
+        with(
+            setup.ours("validate"),
+            [&"--format", &"json", &"--schema", &schema, &model],
+        )
+    };
     let peer = |task: &str, model: &Path| with(Command::new(&peers), [&task, &model]);
     let peer_validate = |model: &Path| with(peer("validate", model), [&schema]);
 
@@ -72,23 +92,48 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         );
         let report = Report::parse_all(&output)?.remove(0);
         let count = succeed(&mut peer("read", model))?;
-        let is_counted =
-            succeed(&mut summary(model))?.lines().any(|line| line.split_whitespace().eq(["Instances:", count.trim()]));
-        ensure!(is_counted && count.trim() == report.instances.to_string(), "openbim-step reads {count} instances");
-        ensure_same("ifc-validate", &our_errors(&report), &peer_errors(&succeed(&mut peer_validate(model))?))?;
+        let is_counted = succeed(&mut summary(model))?
+            .lines()
+            .any(|line| line.split_whitespace().eq(["Instances:", count.trim()]));
+        ensure!(
+            is_counted && count.trim() == report.instances.to_string(),
+            "openbim-step reads {count} instances"
+        );
+        ensure_same(
+            "ifc-validate",
+            &our_errors(&report),
+            &peer_errors(&succeed(&mut peer_validate(model))?),
+        )?;
         if model == &house {
             let verdict = ifcopenshell.validate(&setup.corpus, model)?;
-            let structure = verdict.structure.into_iter().map(|(instance, _)| (instance, String::new()));
-            ensure_same("IfcOpenShell", &our_errors(&report), &verdict.rules.into_iter().chain(structure).collect())?;
+            let structure = verdict
+                .structure
+                .into_iter()
+                .map(|(instance, _)| (instance, String::new()));
+            ensure_same(
+                "IfcOpenShell",
+                &our_errors(&report),
+                &verdict.rules.into_iter().chain(structure).collect(),
+            )?;
         }
     }
 
     let one = Job::on_one_core;
     let size = |model: &Path| fs::metadata(model).map(|metadata| metadata.len() as f64);
-    let rewrite = with(setup.ours("rewrite"), [&large, &"-o", &setup.scratch.join("rewritten.ifc")]);
-    let [read, theirs, floor, rewritten] =
-        in_turns(setup.runs, [summary(&large), peer("read", &large), peer("scan", &large), rewrite].map(one))?;
-    print_speedup("`summary`, large model", read, "openbim-step", theirs, 4.5);
+    let rewrite = with(
+        setup.ours("rewrite"),
+        [&large, &"-o", &setup.scratch.join("rewritten.ifc")],
+    );
+    let jobs = [
+        summary(&large),
+        peer("read", &large),
+        peer("read-lite", &large),
+        peer("scan", &large),
+        rewrite,
+    ];
+    let [read, openbim, lite, floor, rewritten] = in_turns(setup.runs, jobs.map(one))?;
+    print_speedup("`summary`, large model", read, "openbim-step", openbim, 4.5);
+    print_speedup("`summary`, large model", read, "ifc-lite-core", lite, 4.5);
     let memory = format!("{:.0} MB", read.peak_bytes / 1e6);
     print_row(
         "its peak memory",
@@ -104,22 +149,84 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         describe(floor),
         read.seconds / floor.seconds
     );
-    print_duration("`rewrite`, large model", rewritten, "our `summary`", read, 2.5);
+    print_duration(
+        "`rewrite`, large model",
+        rewritten,
+        "our `summary`",
+        read,
+        2.5,
+    );
 
-    let [small, theirs] = in_turns(setup.runs, [validate(&house), peer_validate(&house)].map(one))?;
-    print_speedup("`validate`, house", small, "ifc-validate", theirs, 10.0);
-    let [ours, theirs] =
-        in_turns(setup.few_runs(), [validate(&house), ifcopenshell.validation(&setup.corpus, &house)].map(one))?;
-    print_speedup("`validate`, house", ours, &format!("IfcOpenShell {}", ifcopenshell.version()?), theirs, 100.0);
-    let [ours, theirs] = in_turns(setup.few_runs(), [validate(&large), peer_validate(&large)].map(one))?;
-    print_speedup("`validate`, large model", ours, "ifc-validate", theirs, 45.0);
+    let tiny = [
+        setup.corpus.path("../faults/merge/plain_a.ifc"),
+        root().join("examples/sample.ifc"),
+    ];
+    let [loaded, built_in] = in_turns(
+        3 * setup.runs,
+        tiny.map(|model| one(with(setup.ours("validate"), [&model]))),
+    )?;
+    print_duration(
+        "`validate`, a tiny IFC4 model",
+        loaded,
+        "one of a built-in schema",
+        built_in,
+        2.0,
+    );
+
+    let [small, theirs] = in_turns(
+        setup.runs,
+        [validate(&house), peer_validate(&house)].map(one),
+    )?;
+    print_speedup("`validate`, house", small, "ifc-validate", theirs, 15.0);
+    let [ours, theirs] = in_turns(
+        setup.few_runs(),
+        [
+            validate(&house),
+            ifcopenshell.validation(&setup.corpus, &house),
+        ]
+        .map(one),
+    )?;
+    print_speedup(
+        "`validate`, house",
+        ours,
+        &format!("IfcOpenShell {}", ifcopenshell.version()?),
+        theirs,
+        100.0,
+    );
+    let [ours, theirs] = in_turns(
+        setup.few_runs(),
+        [validate(&large), peer_validate(&large)].map(one),
+    )?;
+    print_speedup(
+        "`validate`, large model",
+        ours,
+        "ifc-validate",
+        theirs,
+        45.0,
+    );
     // Other work on the machine sways this ratio most, so it gets more turns.
-    let [two, single] = in_turns(3 * setup.runs, [Job::on_two_cores(validate(&large)), one(validate(&large))])?;
-    print_speedup("`validate`, large model, two cores", two, "ours on one", single, 1.6);
+    let [two, single] = in_turns(
+        3 * setup.runs,
+        [Job::on_two_cores(validate(&large)), one(validate(&large))],
+    )?;
+    print_speedup(
+        "`validate`, large model, two cores",
+        two,
+        "ours on one",
+        single,
+        1.6,
+    );
 
-    for (name, command) in [("summary", &summary as &dyn Fn(&Path) -> Command), ("validate", &validate)] {
+    for (name, command) in [
+        ("summary", &summary as &dyn Fn(&Path) -> Command),
+        ("validate", &validate),
+    ] {
         let [ours, base] = in_turns(setup.runs, [command(&huge), command(&large)].map(one))?;
-        print_growth(&format!("`{name}`, ten times the large model"), [(&large, base), (&huge, ours)], 1.2)?;
+        print_growth(
+            &format!("`{name}`, ten times the large model"),
+            [(&large, base), (&huge, ours)],
+            1.2,
+        )?;
     }
     Ok(())
 }

@@ -14,7 +14,11 @@ fn main() -> Result<()> {
     let [_, task, schema, path] = &std::env::args().collect::<Vec<_>>()[..] else {
         bail!("expected a task, a schema and a model")
     };
-    let mut model = UntypedModel::open_as(ifc_express_codegen::load(&[schema])?, path, &ReadOptions::new())?;
+    let mut model = UntypedModel::open_as(
+        ifc_express_codegen::load(&[schema])?,
+        path,
+        &ReadOptions::new(),
+    )?;
     match task.as_str() {
         "open" => Ok(()),
         "churn" => churn(&mut model),
@@ -31,7 +35,8 @@ fn churn(model: &mut UntypedModel) -> Result<()> {
     let containment = ids_of(model, "IfcRelContainedInSpatialStructure")?[0];
     let walls = ids_of(model, "IfcWall")?;
     for round in 0..10 * ROUNDS {
-        let wall = model.insert_named("IfcWall", [("Name", format!("Wall number {round}").into())])?;
+        let wall =
+            model.insert_named("IfcWall", [("Name", format!("Wall number {round}").into())])?;
         model.push_to(containment, "RelatedElements", Value::Reference(wall))?;
         model.set_property(
             walls[round % walls.len()],
@@ -47,8 +52,10 @@ fn churn(model: &mut UntypedModel) -> Result<()> {
 /// Each time includes that of building the indexes which the task is the first to need.
 fn time_edits(model: &mut UntypedModel) -> Result<()> {
     let walls = ids_of(model, "IfcWall")?;
-    let global_ids: Vec<_> =
-        model.instances_of("IfcRoot")?.filter_map(|root| Element::from(root).global_id()).collect();
+    let global_ids: Vec<_> = model
+        .instances_of("IfcRoot")?
+        .filter_map(|root| Element::from(root).global_id())
+        .collect();
     let mut seconds = BTreeMap::new();
     let mut time = |name, task: &dyn Fn(&mut UntypedModel) -> Result<()>| -> Result<()> {
         let start = Instant::now();
@@ -58,8 +65,15 @@ fn time_edits(model: &mut UntypedModel) -> Result<()> {
     };
     time("read_and_insert", &|model| {
         for &wall in walls.iter().cycle().take(ROUNDS) {
-            let relations = model.instance(wall).context("a wall is gone")?.follow_all("IsDefinedBy")?.len();
-            model.insert_named("IfcPropertySingleValue", [("Name", relations.to_string().into())])?;
+            let relations = model
+                .instance(wall)
+                .context("a wall is gone")?
+                .follow_all("IsDefinedBy")?
+                .len();
+            model.insert_named(
+                "IfcPropertySingleValue",
+                [("Name", relations.to_string().into())],
+            )?;
         }
         Ok(())
     })?;
@@ -75,7 +89,11 @@ fn time_edits(model: &mut UntypedModel) -> Result<()> {
         }
         Ok(())
     })?;
-    time("delete_walls", &|model| Ok(walls.iter().try_for_each(|&wall| model.remove_elements([wall]).map(drop))?))?;
+    time("delete_walls", &|model| {
+        Ok(walls
+            .iter()
+            .try_for_each(|&wall| model.remove_elements([wall]).map(drop))?)
+    })?;
     println!("{}", serde_json::to_string(&seconds)?);
     Ok(())
 }

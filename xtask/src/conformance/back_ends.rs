@@ -42,14 +42,21 @@ fn build<'a>(setup: &Setup, schemas: impl Iterator<Item = &'a PathBuf>) -> Resul
     let folder = setup.scratch.join("compiled");
     fs::create_dir_all(folder.join("src"))?;
     let runtime = root().join("ifc-express-runtime");
-    let mut manifest = format!("{MANIFEST}ifc-express-runtime = {{ path = {runtime:?}, features = [\"serde\"] }}\n");
+    let mut manifest = format!(
+        "{MANIFEST}ifc-express-runtime = {{ path = {runtime:?}, features = [\"serde\"] }}\n"
+    );
     let mut table = String::new();
     fs::write(folder.join("Cargo.toml"), &manifest)?;
     for (number, schema) in schemas.enumerate() {
         let name = format!("schema-{number}");
         let mut generate = setup.command("generate");
         succeed(
-            generate.arg(schema).args(["--name", &name, "--runtime"]).arg(root()).arg("--out").arg(folder.join(&name)),
+            generate
+                .arg(schema)
+                .args(["--name", &name, "--runtime"])
+                .arg(root())
+                .arg("--out")
+                .arg(folder.join(&name)),
         )?;
         manifest += &format!("{name}.path = {name:?}\n");
         table += &format!("schema_{number}::Schema::schema(), ");
@@ -68,7 +75,12 @@ fn build<'a>(setup: &Setup, schemas: impl Iterator<Item = &'a PathBuf>) -> Resul
 /// Only the command knows the faults of published schemas.
 fn interpreted_findings(line: &str) -> Result<Value> {
     let mut findings = serde_json::from_str::<Value>(line)?["findings"].take();
-    for finding in findings.as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut) {
+    for finding in findings
+        .as_array_mut()
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_object_mut)
+    {
         finding.remove("schema_fault");
     }
     Ok(findings)
@@ -79,9 +91,11 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     for row in setup.corpus.rows()? {
         by_schema.entry(row.schema).or_default().push(row.file);
     }
-    for (schema, model) in
-        [("AP203", "solidworks_ship_ap203"), ("AP214E3", "kicad_board_ap214"), ("AP242", "nist_ctc_03_ap242")]
-    {
+    for (schema, model) in [
+        ("AP203", "solidworks_ship_ap203"),
+        ("AP214E3", "kicad_board_ap214"),
+        ("AP242", "nist_ctc_03_ap242"),
+    ] {
         by_schema
             .entry(setup.corpus.schema(schema))
             .or_default()
@@ -93,16 +107,33 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         let compiled = succeed(Command::new(&program).arg(number.to_string()).args(models))?;
         let interpreted = exit_with(
             &[0, 1],
-            setup.command("validate").args(["--format", "json", "--schema"]).arg(schema).args(models),
+            setup
+                .command("validate")
+                .args(["--format", "json", "--schema"])
+                .arg(schema)
+                .args(models),
         )?;
-        for ((compiled, interpreted), model) in
-            compiled.lines().zip(interpreted.lines()).zip(models.iter().map(Path::new))
+        for ((compiled, interpreted), model) in compiled
+            .lines()
+            .zip(interpreted.lines())
+            .zip(models.iter().map(Path::new))
         {
-            let is_same = serde_json::from_str::<Value>(compiled)? == interpreted_findings(interpreted)?;
-            ensure!(is_same, "{}:\ncompiled: {compiled:.3000}\ninterpreted: {interpreted:.3000}", model.display());
+            let is_same =
+                serde_json::from_str::<Value>(compiled)? == interpreted_findings(interpreted)?;
+            ensure!(
+                is_same,
+                "{}:\ncompiled: {compiled:.3000}\ninterpreted: {interpreted:.3000}",
+                model.display()
+            );
             compared += 1;
         }
     }
-    ensure!(compared == by_schema.values().flatten().count(), "only {compared} models are compared");
-    Ok(format!("{compared} models of {} schemas get the same findings from both, messages too", by_schema.len()))
+    ensure!(
+        compared == by_schema.values().flatten().count(),
+        "only {compared} models are compared"
+    );
+    Ok(format!(
+        "{compared} models of {} schemas get the same findings from both, messages too",
+        by_schema.len()
+    ))
 }

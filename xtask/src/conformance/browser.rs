@@ -25,7 +25,9 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
         )
     };
     let report: Value = serde_json::from_str(&diff("json")?)?;
-    let changes = report["changes"].as_array().context("the JSON has no changes")?;
+    let changes = report["changes"]
+        .as_array()
+        .context("the JSON has no changes")?;
     let mentions = |change: &Value, word| {
         ["path", "old", "new", "reason", "affects"]
             .iter()
@@ -34,7 +36,9 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
 
     let trials: [Trial; 7] = [
         (json!({}), &|_| true),
-        (json!({"search": "IFCWINDOW"}), &|change| mentions(change, "ifcwindow")),
+        (json!({"search": "IFCWINDOW"}), &|change| {
+            mentions(change, "ifcwindow")
+        }),
         (json!({"search": "ifcdoor  operationtype"}), &|change| {
             mentions(change, "ifcdoor") && mentions(change, "operationtype")
         }),
@@ -42,7 +46,9 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
         (json!({"kind": "removed", "subject": "entity"}), &|change| {
             change["kind"] == "removed" && change["subject"] == "entity"
         }),
-        (json!({"data": true}), &|change| change["breaks_data"] == true),
+        (json!({"data": true}), &|change| {
+            change["breaks_data"] == true
+        }),
         (json!({"api": true, "kind": "renamed"}), &|change| {
             change["breaks_api"] == true && change["kind"] == "renamed"
         }),
@@ -58,9 +64,16 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
     fs::write(&page, diff("html")?.replace("</body>", &driver))?;
 
     let mut command = Command::new(browser);
-    command.args(FLAGS.split(' ')).arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
+    command.args(FLAGS.split(' ')).arg(format!(
+        "--user-data-dir={}",
+        folder.path().join("profile").display()
+    ));
     // Chromium refuses to start its sandbox as root.
-    command.args(succeed(Command::new("id").arg("-u")).is_ok_and(|user| user.trim() == "0").then_some("--no-sandbox"));
+    command.args(
+        succeed(Command::new("id").arg("-u"))
+            .is_ok_and(|user| user.trim() == "0")
+            .then_some("--no-sandbox"),
+    );
     let dom = succeed(command.arg(&page))?;
     let shown = dom
         .split_once("data-counts=\"")
@@ -69,8 +82,21 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
         .0;
     let expected: Vec<_> = trials
         .iter()
-        .map(|(_, is_shown)| changes.iter().filter(|change| is_shown(change)).count().to_string())
+        .map(|(_, is_shown)| {
+            changes
+                .iter()
+                .filter(|change| is_shown(change))
+                .count()
+                .to_string()
+        })
         .collect();
-    ensure!(shown == expected.join(" "), "the page shows {shown} rows; expected {expected:?}");
-    Ok(format!("{} searches and filters show the right rows of {}", trials.len(), changes.len()))
+    ensure!(
+        shown == expected.join(" "),
+        "the page shows {shown} rows; expected {expected:?}"
+    );
+    Ok(format!(
+        "{} searches and filters show the right rows of {}",
+        trials.len(),
+        changes.len()
+    ))
 }

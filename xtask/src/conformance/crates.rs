@@ -18,12 +18,24 @@ const SCHEMAS: [(&str, Option<usize>); 7] = [
     ("resources", None),
 ];
 
+/// All sets of all three releases must compile.
+fn options_for(schema: &str) -> &'static [&'static str] {
+    if schema.starts_with("IFC") {
+        &["--property-sets", "all"]
+    } else {
+        &[]
+    }
+}
+
 pub(super) fn check(setup: &Setup) -> Result<String> {
     let folder = setup.scratch.join("crates");
     fs::create_dir_all(&folder)?;
     let names = SCHEMAS.map(|(file, _)| file.trim_end_matches(".exp").to_ascii_lowercase());
     // As members of one workspace they share a runtime, and build side by side.
-    fs::write(folder.join("Cargo.toml"), format!("[workspace]\nresolver = \"3\"\nmembers = {names:?}\n"))?;
+    fs::write(
+        folder.join("Cargo.toml"),
+        format!("[workspace]\nresolver = \"3\"\nmembers = {names:?}\n"),
+    )?;
     let mut total = 0;
     for ((file, expected), name) in SCHEMAS.iter().zip(&names) {
         let schema = setup.corpus.path(&format!("schemas/{file}"));
@@ -31,14 +43,18 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             setup
                 .command("generate")
                 .arg(&schema)
+                .args(options_for(file))
                 .args(["--name", name, "--runtime"])
                 .arg(crate::project::root())
                 .arg("--out")
                 .arg(folder.join(name)),
         )?;
-        let generated = |part: &str| fs::read_to_string(folder.join(name).join(format!("src/generated/{part}.rs")));
+        let generated = |part: &str| {
+            fs::read_to_string(folder.join(name).join(format!("src/generated/{part}.rs")))
+        };
         let rules = generated("rules")?;
-        let count = rules.matches("this: &Val) -> bool").count() + rules.matches("this: &Val,\n) -> bool").count();
+        let count = rules.matches("this: &Val) -> bool").count()
+            + rules.matches("this: &Val,\n) -> bool").count();
         ensure!(
             expected.is_none_or(|expected| expected == count),
             "{file} has {expected:?} rules, and its crate has {count}"
@@ -48,11 +64,29 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             "the crate of {file} lacks functions"
         );
         let mistakes = rules.matches("the schema has a mistake").count();
-        let known = if *file == "resources" { rules.matches("`representation_item`").count() } else { 0 };
-        ensure!(mistakes == known, "{mistakes} expressions of {file} cannot be evaluated");
+        let known = if *file == "resources" {
+            rules.matches("`representation_item`").count()
+        } else {
+            0
+        };
+        ensure!(
+            mistakes == known,
+            "{mistakes} expressions of {file} cannot be evaluated"
+        );
         total += count;
     }
-    succeed(cargo(&folder).args(["clippy", "--workspace", "--", "-D", "warnings"]).env("CARGO_INCREMENTAL", "0"))?;
-    succeed(cargo(&folder).args(["doc", "--no-deps", "--package", "resources"]).env("RUSTDOCFLAGS", "-D warnings"))?;
-    Ok(format!("{} crates with {total} WHERE rules compile with no warning", names.len()))
+    succeed(
+        cargo(&folder)
+            .args(["clippy", "--workspace", "--", "-D", "warnings"])
+            .env("CARGO_INCREMENTAL", "0"),
+    )?;
+    succeed(
+        cargo(&folder)
+            .args(["doc", "--no-deps", "--package", "resources"])
+            .env("RUSTDOCFLAGS", "-D warnings"),
+    )?;
+    Ok(format!(
+        "{} crates with {total} WHERE rules compile with no warning",
+        names.len()
+    ))
 }

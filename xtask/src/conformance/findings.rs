@@ -13,16 +13,28 @@ use crate::report::{Finding, Report};
 pub(super) fn check(setup: &Setup) -> Result<String> {
     let rows = setup.corpus.rows()?;
     let mut by_schema: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    rows.iter().for_each(|row| by_schema.entry(&row.schema).or_default().push(row));
+    rows.iter()
+        .for_each(|row| by_schema.entry(&row.schema).or_default().push(row));
     let mut disagreements = Vec::new();
     for (schema, rows) in by_schema {
         let mut command = setup.command("validate");
-        command.args(["--format", "json", "--schema"]).arg(schema).args(rows.iter().map(|row| &row.file));
+        command
+            .args(["--format", "json", "--schema"])
+            .arg(schema)
+            .args(rows.iter().map(|row| &row.file));
         let reports = Report::parse_all(&exit_with(&[0, 1], &mut command)?)?;
-        ensure!(reports.len() == rows.len(), "{} reports for {} models", reports.len(), rows.len());
+        ensure!(
+            reports.len() == rows.len(),
+            "{} reports for {} models",
+            reports.len(),
+            rows.len()
+        );
         for (row, report) in rows.iter().zip(&reports) {
-            disagreements
-                .extend(compare(row, report).into_iter().map(|text| format!("{}: {text}", row.file.display())));
+            disagreements.extend(
+                compare(row, report)
+                    .into_iter()
+                    .map(|text| format!("{}: {text}", row.file.display())),
+            );
         }
     }
     ensure!(
@@ -34,8 +46,13 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     );
 
     let legacy = setup.corpus.path(super::examples::LEGACY_MODEL);
-    let reports =
-        Report::parse_all(&exit_with(&[0], setup.command("validate").args(["--format", "json"]).arg(legacy))?)?;
+    let reports = Report::parse_all(&exit_with(
+        &[0],
+        setup
+            .command("validate")
+            .args(["--format", "json"])
+            .arg(legacy),
+    )?)?;
     ensure!(
         reports[0].unchecked > 0 && reports[0].unchecked < reports[0].instances,
         "the bundled IFC 2.0 must check a part of its model"
@@ -49,8 +66,10 @@ fn difference<T: Ord + Debug>(
     found: impl Iterator<Item = T>,
 ) -> Option<String> {
     let (expected, found): (BTreeSet<_>, BTreeSet<_>) = (expected?.collect(), found.collect());
-    let (missed, extra): (Vec<_>, Vec<_>) =
-        (expected.difference(&found).take(8).collect(), found.difference(&expected).take(8).collect());
+    let (missed, extra): (Vec<_>, Vec<_>) = (
+        expected.difference(&found).take(8).collect(),
+        found.difference(&expected).take(8).collect(),
+    );
     (expected != found).then(|| format!("{what}: missed {missed:?}, and wrongly found {extra:?}"))
 }
 
@@ -58,15 +77,36 @@ fn compare(row: &Row, report: &Report) -> Vec<String> {
     let is_open = |instance: Option<u64>| instance.is_some_and(|id| row.open.contains(&id));
     let errors = |kind: &'static str| report.errors().filter(move |finding| finding.kind == kind);
     let settled = |kind| errors(kind).filter(|finding| !is_open(finding.instance));
-    let rule = |finding: &Finding| finding.rule.as_deref().unwrap_or_default().to_ascii_lowercase();
+    let rule = |finding: &Finding| {
+        finding
+            .rule
+            .as_deref()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+    };
     let of_instances = |kind, expected: &Option<Vec<(u64, String)>>| {
         let expected = expected.as_ref().map(|all| {
-            all.iter().filter(|(id, _)| !is_open(Some(*id))).map(|(id, rule)| (Some(*id), rule.to_ascii_lowercase()))
+            all.iter()
+                .filter(|(id, _)| !is_open(Some(*id)))
+                .map(|(id, rule)| (Some(*id), rule.to_ascii_lowercase()))
         });
-        difference(kind, expected, settled(kind).map(|finding| (finding.instance, rule(finding))))
+        difference(
+            kind,
+            expected,
+            settled(kind).map(|finding| (finding.instance, rule(finding))),
+        )
     };
-    let unexpected = |kind| difference(kind, Some(std::iter::empty()), settled(kind).map(|finding| &finding.message));
-    let structure = row.structure.as_ref().map(|ids| ids.iter().copied().map(Some).filter(|&id| !is_open(id)));
+    let unexpected = |kind| {
+        difference(
+            kind,
+            Some(std::iter::empty()),
+            settled(kind).map(|finding| &finding.message),
+        )
+    };
+    let structure = row
+        .structure
+        .as_ref()
+        .map(|ids| ids.iter().copied().map(Some).filter(|&id| !is_open(id)));
     let differences = [
         (row.instances != report.instances)
             .then(|| format!("{} instances; expected {}", report.instances, row.instances)),
@@ -74,10 +114,16 @@ fn compare(row: &Row, report: &Report) -> Vec<String> {
         of_instances("unique", &row.unique),
         difference(
             "global",
-            row.global.as_ref().map(|rules| rules.iter().map(|rule| rule.to_ascii_lowercase())),
+            row.global
+                .as_ref()
+                .map(|rules| rules.iter().map(|rule| rule.to_ascii_lowercase())),
             errors("global").map(rule),
         ),
-        difference("structure", structure, settled("structure").map(|finding| finding.instance)),
+        difference(
+            "structure",
+            structure,
+            settled("structure").map(|finding| finding.instance),
+        ),
         difference(
             "header fault",
             row.header_fault.map(std::iter::once),

@@ -8,10 +8,15 @@ mod catalogue;
 mod crates;
 mod examples;
 mod findings;
+mod meaning;
+mod merging;
 mod migrations;
+mod python;
 mod releases;
+mod requirements;
 mod round_trip;
 mod schemas;
+mod shortcuts;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -26,7 +31,7 @@ use crate::report::Report;
 
 #[derive(clap::Args)]
 pub struct Conformance {
-    /// The folder with `expected.jsonl`; the folders `cad`, `cases`, `catalogue` and `tools` lie beside it
+    /// The folder with `expected.jsonl`; the folders `agreements`, `cad`, `cases`, `catalogue`, `faults`, `ids` and `tools` lie beside it
     #[arg(long)]
     corpus: PathBuf,
     /// Also test the HTML report in this Chromium
@@ -57,7 +62,13 @@ impl Setup {
 
     /// By the schema that its header names.
     fn validate(&self, model: &Path, options: &[&str]) -> Result<Report> {
-        let printed = exit_with(&[0, 1], self.command("validate").args(["--format", "json"]).args(options).arg(model))?;
+        let printed = exit_with(
+            &[0, 1],
+            self.command("validate")
+                .args(["--format", "json"])
+                .args(options)
+                .arg(model),
+        )?;
         Ok(Report::parse_all(&printed)?.remove(0))
     }
 }
@@ -66,45 +77,67 @@ impl Conformance {
     pub fn run(self) -> Result<()> {
         let setup = Setup {
             corpus: Corpus::open(&self.corpus)?,
-            program: build_command()?,
+            program: build_command("release")?,
             scratch: target().join("conformance"),
             peer: self.ifcopenshell.then(IfcOpenShell::install).transpose()?,
         };
         std::fs::create_dir_all(&setup.scratch)?;
-        succeed(setup.command("schemas").arg("add").args(setup.corpus.published_schemas()?))?;
+        succeed(
+            setup
+                .command("schemas")
+                .arg("add")
+                .args(setup.corpus.published_schemas()?)
+                .args(setup.corpus.templates()?),
+        )?;
         let not_asked = |flag| Ok(format!("not run; it needs {flag}"));
+        let with_peer = |step: fn(&Setup, &IfcOpenShell) -> Result<String>| {
+            setup
+                .peer
+                .as_ref()
+                .map_or_else(|| not_asked("--ifcopenshell"), |peer| step(&setup, peer))
+        };
+
         // Each gives a line on what it has compared.
-        let steps: [(&str, &dyn Fn() -> Result<String>); 13] = [
+        let steps: [(&str, &dyn Fn() -> Result<String>); 20] = [
             ("catalogue", &|| catalogue::check(&setup)),
             ("schemas", &|| schemas::check(&setup)),
             ("round-trip", &|| round_trip::check(&setup)),
             ("releases", &|| releases::check(&setup)),
             ("findings", &|| findings::check(&setup)),
             ("cad", &|| cad::check(&setup)),
+            ("shortcuts", &|| shortcuts::check(&setup)),
+            ("meaning", &|| meaning::check(&setup)),
+            ("agreements", &|| requirements::check_agreements(&setup)),
+            ("ids", &|| requirements::check_ids(&setup)),
+            ("selectors", &|| with_peer(requirements::check_selectors)),
+            ("python", &|| with_peer(python::check)),
             ("building", &|| building::check(&setup)),
+            ("merging", &|| merging::check(&setup)),
             ("migrations", &|| migrations::check(&setup)),
             ("crates", &|| crates::check(&setup)),
             ("back-ends", &|| back_ends::check(&setup)),
             ("examples", &|| examples::check(&setup)),
             ("browser", &|| {
-                self.browser.as_ref().map_or_else(|| not_asked("--browser"), |program| browser::check(&setup, program))
+                self.browser.as_ref().map_or_else(
+                    || not_asked("--browser"),
+                    |program| browser::check(&setup, program),
+                )
             }),
             ("ifcopenshell", &|| {
-                setup
-                    .peer
-                    .as_ref()
-                    .map_or_else(|| not_asked("--ifcopenshell"), |peer| examples::check_with_ifcopenshell(&setup, peer))
+                with_peer(examples::check_with_ifcopenshell)
             }),
         ];
         ensure!(
-            self.only.iter().all(|name| steps.iter().any(|step| step.0 == name)),
+            self.only
+                .iter()
+                .all(|name| steps.iter().any(|step| step.0 == name)),
             "the steps are {:?}",
             steps.map(|step| step.0)
         );
         let mut failed = Vec::new();
-        for (name, step) in
-            steps.iter().filter(|(name, _)| self.only.is_empty() || self.only.iter().any(|wanted| wanted == name))
-        {
+        for (name, step) in steps.iter().filter(|(name, _)| {
+            self.only.is_empty() || self.only.iter().any(|wanted| wanted == name)
+        }) {
             let start = Instant::now();
             match step() {
                 Ok(line) => println!("{name}: {line} ({:.0?})", start.elapsed()),

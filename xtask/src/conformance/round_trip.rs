@@ -11,16 +11,28 @@ use super::examples::{LEGACY_INSTANCES, LEGACY_MODEL};
 use crate::project::exit_with;
 
 pub(super) fn rewrite(setup: &Setup, model: &Path, out: &Path) -> Result<()> {
-    exit_with(&[0, 1], setup.command("rewrite").arg(model).arg("-o").arg(out)).map(drop)
+    exit_with(
+        &[0, 1],
+        setup.command("rewrite").arg(model).arg("-o").arg(out),
+    )
+    .map(drop)
 }
 
 pub(super) fn check(setup: &Setup) -> Result<String> {
-    let mut models: Vec<_> = setup.corpus.rows()?.into_iter().map(|row| (row.file, row.instances)).collect();
+    let mut models: Vec<_> = setup
+        .corpus
+        .rows()?
+        .into_iter()
+        .map(|row| (row.file, row.instances))
+        .collect();
     models.push((setup.corpus.path(LEGACY_MODEL), LEGACY_INSTANCES));
     for (model, instances) in &models {
         check_model(setup, model, *instances).with_context(|| model.display().to_string())?;
     }
-    Ok(format!("{} models come back with every value equal", models.len()))
+    Ok(format!(
+        "{} models come back with every value equal",
+        models.len()
+    ))
 }
 
 fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
@@ -28,7 +40,10 @@ fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
     let [first, second] = ["first.ifc", "second.ifc"].map(|name| folder.path().join(name));
     rewrite(setup, model, &first)?;
     rewrite(setup, &first, &second)?;
-    ensure!(fs::read(&first)? == fs::read(&second)?, "a second rewrite differs from the first");
+    ensure!(
+        fs::read(&first)? == fs::read(&second)?,
+        "a second rewrite differs from the first"
+    );
     let before = UntypedModel::open(model, &ReadOptions::new())?;
     let after = UntypedModel::open(&first, &ReadOptions::new())?;
     ensure!(
@@ -37,10 +52,15 @@ fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
         before.len(),
         after.len()
     );
-    ensure!(before.header() == after.header(), "the header changes: {:?}", after.header());
+    ensure!(
+        before.header() == after.header(),
+        "the header changes: {:?}",
+        after.header()
+    );
     for (old, new) in before.instances().zip(after.instances()) {
         ensure!(
-            (old.id(), old.entity_name(), old.values()) == (new.id(), new.entity_name(), new.values()),
+            (old.id(), old.entity_name(), old.values())
+                == (new.id(), new.entity_name(), new.values()),
             "{old} comes back as {new}"
         );
     }

@@ -12,7 +12,11 @@ use ifc_express_schema::resolved::*;
 impl Emitter<'_> {
     /// Whether a value can break something: a rule, a width, a bound or a format.
     pub(super) fn is_checked(&self, id: TypeId) -> bool {
-        self.schema.is_constrained(id) || self.schema.definition_chain(id).any(|id| self.formats.contains_key(&id))
+        self.schema.is_constrained(id)
+            || self
+                .schema
+                .definition_chain(id)
+                .any(|id| self.formats.contains_key(&id))
     }
 
     pub(super) fn defined_type(&self, id: TypeId, underlying: &Type) -> TokenStream {
@@ -20,13 +24,20 @@ impl Emitter<'_> {
         let name = self.names.of_type(id);
         let position = number(id.0);
         let base = self.schema.base(underlying);
-        let definition =
-            format!("{} It is {}.", self.introduction("type", id), code(&Printer::new(self.schema).ty(underlying)));
+        let definition = format!(
+            "{} It is {}.",
+            self.introduction("type", id),
+            code(&Printer::new(self.schema).ty(underlying))
+        );
         let doc = Doc::with_remark(&declaration.head.doc, definition).rules(&declaration.rules);
         let derives = self.derives(id);
         let serde = self.if_serde(quote!(__private::serde_newtype!(#name);));
         let inner = self.owned_type(base);
-        let mode = if self.is_checked(id) { quote!(checked) } else { quote!(free) };
+        let mode = if self.is_checked(id) {
+            quote!(checked)
+        } else {
+            quote!(free)
+        };
         let abilities = match base {
             Type::Aggregate(_) | Type::Generic => quote!(list),
             Type::String(_) => quote!(scalar, text),
@@ -38,8 +49,11 @@ impl Emitter<'_> {
             .get(&id)
             .map(|&format| super::tables::format_name(format))
             .map(|format| quote!(__private::format!(#name, #format);));
-        let wider =
-            self.schema.definition_chain(id).skip(1).filter(|&id| matches!(self.schema[id].body, Body::Defined(_)));
+        let wider = self
+            .schema
+            .definition_chain(id)
+            .skip(1)
+            .filter(|&id| matches!(self.schema[id].body, Body::Defined(_)));
         let wider = wider.map(|id| self.names.of_type(id));
         let words = self.fixed_words(id);
         let default = self.type_default(id);
@@ -72,15 +86,27 @@ impl Emitter<'_> {
 
     /// A constructor for each word of a rule `SELF IN ['a', 'b']`.
     fn fixed_words(&self, id: TypeId) -> Option<TokenStream> {
-        let words: Vec<_> = self.schema[id].rules.iter().find_map(|rule| match &rule.condition.kind {
-            ExprKind::Binary(Operator::In, operands) if matches!(operands[0].kind, ExprKind::This) => {
-                operands[1].elements()?.into_iter().map(Expr::text).collect()
-            }
-            _ => None,
-        })?;
+        let words: Vec<_> =
+            self.schema[id]
+                .rules
+                .iter()
+                .find_map(|rule| match &rule.condition.kind {
+                    ExprKind::Binary(Operator::In, operands)
+                        if matches!(operands[0].kind, ExprKind::This) =>
+                    {
+                        operands[1]
+                            .elements()?
+                            .into_iter()
+                            .map(Expr::text)
+                            .collect()
+                    }
+                    _ => None,
+                })?;
         let name = self.names.of_type(id);
         let constructors = names::word_constructors(&words);
-        let docs = words.iter().map(|word| Doc::default().markdown(format!("The word {}.", code(word))));
+        let docs = words
+            .iter()
+            .map(|word| Doc::default().markdown(format!("The word {}.", code(word))));
         matches!(self.schema.base(&Type::Named(id)), Type::String(_)).then(|| {
             quote! {
                 impl #name {

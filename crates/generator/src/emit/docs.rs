@@ -22,24 +22,41 @@ impl Doc {
 
     /// Markdown of our own.
     pub fn markdown(mut self, paragraph: impl AsRef<str>) -> Self {
-        self.0.extend(Some(paragraph.as_ref().to_owned()).filter(|paragraph| !paragraph.is_empty()));
+        self.0
+            .extend(Some(paragraph.as_ref().to_owned()).filter(|paragraph| !paragraph.is_empty()));
         self
     }
 
     pub fn remark(self, remark: &str) -> Self {
-        self.markdown(remark.lines().map(|line| markdown_text(line.trim())).collect::<Vec<_>>().join("\n").trim())
+        self.markdown(
+            remark
+                .lines()
+                .map(|line| markdown_text(line.trim()))
+                .collect::<Vec<_>>()
+                .join("\n")
+                .trim(),
+        )
     }
 
     pub fn express(self, source: &str) -> Self {
-        let fence = "`".repeat(source.split(|character| character != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+        let fence = "`".repeat(
+            source
+                .split(|character| character != '`')
+                .map(str::len)
+                .max()
+                .unwrap_or(0)
+                .max(2)
+                + 1,
+        );
         self.markdown(format!("{fence}text\n{source}\n{fence}"))
     }
 
     pub fn rules(self, rules: &[DomainRule]) -> Self {
         let heading = self.markdown(if rules.is_empty() { "" } else { "# Rules" });
-        rules
-            .iter()
-            .fold(heading, |doc, rule| doc.remark(&rule.doc).express(&format!("{} : {};", rule.label, rule.text)))
+        rules.iter().fold(heading, |doc, rule| {
+            doc.remark(&rule.doc)
+                .express(&format!("{} : {};", rule.label, rule.text))
+        })
     }
 }
 
@@ -47,7 +64,8 @@ impl ToTokens for Doc {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         // rustc refuses a comment that changes the direction of text.
         let is_unfit = |character: char| {
-            character.is_control() || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+            character.is_control()
+                || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
         };
         let mut text = String::from(" ");
         for (number, line) in self.0.join("\n\n").lines().enumerate() {
@@ -59,7 +77,9 @@ impl ToTokens for Doc {
             }
         }
         // A raw string need not be escaped here and unescaped by syn.
-        let raw = (!text.contains("\"#")).then(|| format!("r#\"{text}\"#").parse().ok()).flatten();
+        let raw = (!text.contains("\"#"))
+            .then(|| format!("r#\"{text}\"#").parse().ok())
+            .flatten();
         let text = raw.unwrap_or_else(|| Literal::string(&text));
         tokens.extend((!self.0.is_empty()).then(|| quote!(#[doc = #text])));
     }

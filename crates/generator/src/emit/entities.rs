@@ -17,7 +17,10 @@ impl Emitter<'_> {
         let doc = self.entity_doc(id, entity);
         let mut fields = self.named_attributes(id).to_vec();
         fields.retain(|&(attribute, _)| self.schema[attribute].is_explicit());
-        let lineage = entity.lineage.iter().map(|&ancestor| self.names.of_type(ancestor));
+        let lineage = entity
+            .lineage
+            .iter()
+            .map(|&ancestor| self.names.of_type(ancestor));
         let constants =
             fields.iter().filter(|&&(attribute, _)| self.schema[attribute].owner == id).map(|(attribute, field)| {
                 let doc = Doc::default().markdown(format!(
@@ -44,17 +47,25 @@ impl Emitter<'_> {
             quote!(#doc pub #field: #ty)
         });
         let field_names = fields.iter().map(|(_, field)| field).collect::<Vec<_>>();
-        let rows = field_names.chunks(ROW_LENGTH).map(|row| quote!([#(#row),*]));
-        let rows = if field_names.is_empty() { quote!([]) } else { rows.collect() };
+        let rows = field_names
+            .chunks(ROW_LENGTH)
+            .map(|row| quote!([#(#row),*]));
+        let rows = if field_names.is_empty() {
+            quote!([])
+        } else {
+            rows.collect()
+        };
         let (derived_serde, serde) = match field_names.len() {
-            1..=ROW_LENGTH => {
-                (None, Some(self.if_serde(quote!(__private::serde_struct!(#name, [#(#field_names),*]);))))
-            }
+            1..=ROW_LENGTH => (
+                None,
+                Some(self.if_serde(quote!(__private::serde_struct!(#name, [#(#field_names),*]);))),
+            ),
             _ => (Some(self.serde_derive()), None),
         };
         let positions = fields.iter().map(|(attribute, _)| number(attribute.0));
-        let properties =
-            entity.is_property_set.then(|| quote!(__private::property_set!(#name, [#(#field_names = #positions),*]);));
+        let properties = entity
+            .is_property_set
+            .then(|| quote!(__private::property_set!(#name, [#(#field_names = #positions),*]);));
         let (constructor, default) = self.constructor(name, &fields);
         quote! {
             #doc #[derive(Clone)] #derived_serde
@@ -68,37 +79,57 @@ impl Emitter<'_> {
     }
 
     fn field_type(&self, id: AttributeId) -> TokenStream {
-        let by_value = self.schema.nested_set(id).map(|set| self.names.of_type(set).to_token_stream());
+        let by_value = self
+            .schema
+            .nested_set(id)
+            .map(|set| self.names.of_type(set).to_token_stream());
         let ty = by_value.unwrap_or_else(|| self.owned_type(&self.schema[id].ty));
-        if self.schema[id].is_optional() { quote!(Option<#ty>) } else { ty }
+        if self.schema[id].is_optional() {
+            quote!(Option<#ty>)
+        } else {
+            ty
+        }
     }
 
     /// What the field starts with, unless `new` must be given it.
     fn initial_value(&self, id: AttributeId) -> Option<TokenStream> {
         let attribute = &self.schema[id];
         match (
-            attribute.default.as_ref().map(|value| self.default_value(value, &attribute.ty)),
+            attribute
+                .default
+                .as_ref()
+                .map(|value| self.default_value(value, &attribute.ty)),
             attribute.is_optional(),
         ) {
             (Some(value), true) => Some(quote!(Some(#value))),
             (Some(value), false) => Some(value),
             (None, true) => Some(quote!(None)),
-            (None, false) => {
-                self.schema.nested_set(id).map(|set| self.names.of_type(set)).map(|set| quote!(#set::new()))
-            }
+            (None, false) => self
+                .schema
+                .nested_set(id)
+                .map(|set| self.names.of_type(set))
+                .map(|set| quote!(#set::new())),
         }
     }
 
     /// `new`, and `Default` if that takes nothing.
-    fn constructor(&self, name: &Ident, fields: &[(AttributeId, Ident)]) -> (TokenStream, Option<TokenStream>) {
+    fn constructor(
+        &self,
+        name: &Ident,
+        fields: &[(AttributeId, Ident)],
+    ) -> (TokenStream, Option<TokenStream>) {
         let mut parameters = Vec::new();
         let mut values = Vec::new();
         for (attribute, field) in fields {
-            values.push(self.initial_value(*attribute).map(|value| quote!(#field: #value)).unwrap_or_else(|| {
-                let ty = self.field_type(*attribute);
-                parameters.push(quote!(#field: #ty));
-                field.to_token_stream()
-            }));
+            values.push(
+                self.initial_value(*attribute)
+                    .map(|value| quote!(#field: #value))
+                    .unwrap_or_else(|| {
+                        let ty = self.field_type(*attribute);
+                        parameters.push(quote!(#field: #ty));
+                        field.to_token_stream()
+                    }),
+            );
         }
         let constructor = quote! {
             /// Takes the required attributes. The others start with their defaults, or unset.
@@ -130,12 +161,23 @@ impl Emitter<'_> {
         let more = match (&attribute.role, &attribute.default) {
             (Role::Derived(_), _) => ", derived".to_owned(),
             (Role::Inverse { entity, attribute }, _) => {
-                format!(", the inverse of `{}.{}`", self.schema.name_of(*entity), self.schema[*attribute].name)
+                format!(
+                    ", the inverse of `{}.{}`",
+                    self.schema.name_of(*entity),
+                    self.schema[*attribute].name
+                )
             }
-            (_, Some(default)) => format!(", {} by default", code(&printer.default_value(default, &attribute.ty))),
+            (_, Some(default)) => format!(
+                ", {} by default",
+                code(&printer.default_value(default, &attribute.ty))
+            ),
             _ => String::new(),
         };
-        let remark = if attribute.doc.is_empty() { &self.schema[attribute.original].doc } else { &attribute.doc };
+        let remark = if attribute.doc.is_empty() {
+            &self.schema[attribute.original].doc
+        } else {
+            &attribute.doc
+        };
         Doc::with_remark(remark, format!("{declared}{more}."))
     }
 
@@ -143,17 +185,31 @@ impl Emitter<'_> {
         let schema = self.schema;
         let printer = Printer::new(self.schema);
         let name = self.names.of_type(id);
-        let introduction = self.introduction(if entity.is_abstract { "abstract entity" } else { "entity" }, id);
+        let introduction = self.introduction(
+            if entity.is_abstract {
+                "abstract entity"
+            } else {
+                "entity"
+            },
+            id,
+        );
         let mut doc = Doc::with_remark(
             &schema[id].head.doc,
             format!("{introduction} Its instances are read through [`view::{name}`]."),
         );
         let ancestors = entity.lineage.iter().rev().skip(1).copied();
-        let with_rules = ancestors.clone().filter(|&ancestor| !schema[ancestor].rules.is_empty());
-        for (heading, links) in
-            [("Supertypes", self.links(ancestors)), ("Subtypes", self.links(entity.subtypes.iter().copied()))]
-        {
-            doc = doc.markdown(if links.is_empty() { links } else { format!("{heading}: {links}.") });
+        let with_rules = ancestors
+            .clone()
+            .filter(|&ancestor| !schema[ancestor].rules.is_empty());
+        for (heading, links) in [
+            ("Supertypes", self.links(ancestors)),
+            ("Subtypes", self.links(entity.subtypes.iter().copied())),
+        ] {
+            doc = doc.markdown(if links.is_empty() {
+                links
+            } else {
+                format!("{heading}: {links}.")
+            });
         }
         let slots = schema.slots(entity).zip(1..).map(|(slot, position)| {
             let ty = if schema[slot].is_explicit() {
@@ -169,12 +225,27 @@ impl Emitter<'_> {
         }
         let unique = &entity.unique;
         let inherited = self.links(with_rules);
-        let needs_heading = schema[id].rules.is_empty() && !(unique.is_empty() && inherited.is_empty());
-        doc = doc.markdown(if needs_heading { "# Rules" } else { "" }).rules(&schema[id].rules);
+        let needs_heading =
+            schema[id].rules.is_empty() && !(unique.is_empty() && inherited.is_empty());
+        doc = doc
+            .markdown(if needs_heading { "# Rules" } else { "" })
+            .rules(&schema[id].rules);
         for rule in unique {
-            let attributes: Vec<_> = rule.attributes.iter().map(|&attribute| schema[attribute].name.as_str()).collect();
-            doc = doc.express(&format!("UNIQUE {} : {};", rule.label, attributes.join(", ")));
+            let attributes: Vec<_> = rule
+                .attributes
+                .iter()
+                .map(|&attribute| schema[attribute].name.as_str())
+                .collect();
+            doc = doc.express(&format!(
+                "UNIQUE {} : {};",
+                rule.label,
+                attributes.join(", ")
+            ));
         }
-        doc.markdown(if inherited.is_empty() { inherited } else { format!("It inherits the rules of {inherited}.") })
+        doc.markdown(if inherited.is_empty() {
+            inherited
+        } else {
+            format!("It inherits the rules of {inherited}.")
+        })
     }
 }

@@ -13,12 +13,14 @@ impl Emitter<'_> {
         let declaration = &self.schema[id];
         let name = self.names.of_type(id);
         let position = number(id.0);
-        let doc =
-            Doc::with_remark(&declaration.head.doc, self.introduction("enumeration", id)).rules(&declaration.rules);
+        let doc = Doc::with_remark(&declaration.head.doc, self.introduction("enumeration", id))
+            .rules(&declaration.rules);
         let variants = names::variants(&items.all);
         let attributes = items.all.iter().enumerate().map(|(position, item)| {
-            let doc = Doc::with_remark(&item.doc, format!("`.{}.`", item.name.to_ascii_uppercase()));
-            let default = (declaration.default == Some(DefaultValue::Item(position))).then(|| quote!(#[default]));
+            let doc =
+                Doc::with_remark(&item.doc, format!("`.{}.`", item.name.to_ascii_uppercase()));
+            let default = (declaration.default == Some(DefaultValue::Item(position)))
+                .then(|| quote!(#[default]));
             quote!(#doc #default)
         });
         let default = declaration.default.as_ref().map(|_| quote!(Default,));

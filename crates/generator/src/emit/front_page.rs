@@ -7,20 +7,42 @@ use super::names::{self, Names};
 
 /// Markdown that reads, checks and writes a model with one instance of one of the schema's own entities.
 pub fn front_page(schema: &SchemaSet, choices: &Choices, crate_name: &str) -> String {
-    let is_concrete = |&id: &TypeId| choices.subset.contains(id) && schema.entity(id).is_some_and(|entity| !entity.is_abstract);
-    let familiar = ["IfcWall", "product"].into_iter().flat_map(|name| schema.types_named(name));
-    let Some((id, entity)) = familiar.chain(schema.type_ids()).filter(is_concrete).find_map(|id| Some((id, schema.entity(id)?))) else {
+    let is_concrete = |&id: &TypeId| {
+        choices.subset.contains(id) && schema.entity(id).is_some_and(|entity| !entity.is_abstract)
+    };
+    let familiar = ["IfcWall", "product"]
+        .into_iter()
+        .flat_map(|name| schema.types_named(name));
+    let Some((id, entity)) = familiar
+        .chain(schema.type_ids())
+        .filter(is_concrete)
+        .find_map(|id| Some((id, schema.entity(id)?)))
+    else {
         return String::new();
     };
 
     let library = crate_name.replace('-', "_");
     let schema_name = schema.name().to_ascii_uppercase();
     let name = Names::new(schema).of_type(id).to_string();
-    let values: Vec<_> = schema.slots(entity).map(|slot| if schema[slot].is_explicit() { "$" } else { "*" }).collect();
-    let instance = format!("#1={}({});", schema.name_of(id).to_ascii_uppercase(), values.join(","));
-    let readable = names::attributes(schema, entity).into_iter().filter(|(id, _)| choices.subset.covers(&schema[*id].ty));
-    let reading = match readable.into_iter().find(|(id, _)| schema[*id].is_explicit()) {
-        Some((_, accessor)) => format!("println!(\"{{}} has {{:?}}\", instance.instance_id(), instance.{accessor}());"),
+    let values: Vec<_> = schema
+        .slots(entity)
+        .map(|slot| if schema[slot].is_explicit() { "$" } else { "*" })
+        .collect();
+    let instance = format!(
+        "#1={}({});",
+        schema.name_of(id).to_ascii_uppercase(),
+        values.join(",")
+    );
+    let readable = names::attributes(schema, entity)
+        .into_iter()
+        .filter(|(id, _)| choices.subset.covers(&schema[*id].ty));
+    let reading = match readable
+        .into_iter()
+        .find(|(id, _)| schema[*id].is_explicit())
+    {
+        Some((_, accessor)) => {
+            format!("println!(\"{{}} has {{:?}}\", instance.instance_id(), instance.{accessor}());")
+        }
         None => "println!(\"{}\", instance.instance_id());".to_owned(),
     };
 

@@ -13,20 +13,26 @@ impl Emitter<'_> {
     /// The functions that the schemas themselves declare, and whose types are all generated.
     pub(super) fn public_functions(&self) -> impl Iterator<Item = (AlgorithmId, &Type)> {
         let is_public = |&id: &AlgorithmId| !self.schema[self.schema[id].head.module].is_agreement;
-        self.schema.algorithm_ids().filter(is_public).filter_map(|id| {
-            let Algorithm {
-                kind: AlgorithmKind::Function(result), head: Head { parent: None, .. }, parameters, ..
-            } = &self.schema[id]
-            else {
-                return None;
-            };
-            parameters
-                .iter()
-                .map(|&parameter| &self.schema[parameter].ty)
-                .chain([result])
-                .all(|ty| self.subset.covers(ty))
-                .then_some((id, result))
-        })
+        self.schema
+            .algorithm_ids()
+            .filter(is_public)
+            .filter_map(|id| {
+                let Algorithm {
+                    kind: AlgorithmKind::Function(result),
+                    head: Head { parent: None, .. },
+                    parameters,
+                    ..
+                } = &self.schema[id]
+                else {
+                    return None;
+                };
+                parameters
+                    .iter()
+                    .map(|&parameter| &self.schema[parameter].ty)
+                    .chain([result])
+                    .all(|ty| self.subset.covers(ty))
+                    .then_some((id, result))
+            })
     }
 
     fn may_hold_instance(&self, ty: &Type) -> bool {
@@ -35,16 +41,31 @@ impl Emitter<'_> {
             .any(|leaf| *leaf == Type::Generic || leaf.named().is_some_and(|id| self.has_view(id)))
     }
 
-    pub(super) fn function(&self, id: AlgorithmId, result: &Type, rules: &mut Rules) -> TokenStream {
+    pub(super) fn function(
+        &self,
+        id: AlgorithmId,
+        result: &Type,
+        rules: &mut Rules,
+    ) -> TokenStream {
         let function = &self.schema[id];
         let name = self.names.of_function(id);
         let adapter = rules.adapter(id);
-        let doc = Doc::with_remark(&function.head.doc, format!("The function `{}`.", function.head.name))
-            .express(self.schema.source_text(function.head.span))
-            .markdown("# Errors\n\nIf it gives `?`, or cannot be evaluated.");
+        let doc = Doc::with_remark(
+            &function.head.doc,
+            format!("The function `{}`.", function.head.name),
+        )
+        .express(self.schema.source_text(function.head.span))
+        .markdown("# Errors\n\nIf it gives `?`, or cannot be evaluated.");
         let mut taken = PrivateNames::default();
-        let variables = || function.parameters.iter().map(|&parameter| &self.schema[parameter]);
-        let arguments: Vec<_> = variables().map(|variable| taken.fresh(&variable.name, |_| false)).collect();
+        let variables = || {
+            function
+                .parameters
+                .iter()
+                .map(|&parameter| &self.schema[parameter])
+        };
+        let arguments: Vec<_> = variables()
+            .map(|variable| taken.fresh(&variable.name, |_| false))
+            .collect();
         let types = variables().map(|variable| match variable.ty {
             Type::Named(entity) if self.schema.entity(entity).is_some() => {
                 let entity = self.names.of_type(entity);
@@ -54,15 +75,22 @@ impl Emitter<'_> {
         });
         let label = &function.head.name;
         let returned = self.view_type(result, &quote!(view::));
-        let (generics, model, call) =
-            match variables().map(|variable| &variable.ty).chain([result]).any(|ty| self.may_hold_instance(ty)) {
-                true if result.named().is_some_and(|id| self.has_view(id)) => {
-                    (quote!(<'m>), quote!(model: &'m Model,), quote!(call))
-                }
-                true => (quote!(), quote!(model: &Model,), quote!(call)),
-                false => (quote!(), quote!(), quote!(call_pure)),
-            };
-        let subject = if model.is_empty() { quote!(&SCHEMA) } else { quote!(model) };
+        let (generics, model, call) = match variables()
+            .map(|variable| &variable.ty)
+            .chain([result])
+            .any(|ty| self.may_hold_instance(ty))
+        {
+            true if result.named().is_some_and(|id| self.has_view(id)) => {
+                (quote!(<'m>), quote!(model: &'m Model,), quote!(call))
+            }
+            true => (quote!(), quote!(model: &Model,), quote!(call)),
+            false => (quote!(), quote!(), quote!(call_pure)),
+        };
+        let subject = if model.is_empty() {
+            quote!(&SCHEMA)
+        } else {
+            quote!(model)
+        };
         quote! {
             #doc #[inline]
             pub fn #name #generics(#model #(#arguments: #types),*) -> runtime::Result<#returned> {

@@ -57,7 +57,8 @@ fn spaced(text: &str) -> String {
     let mut previous = "";
     let mut is_in_macro = false;
     for line in dense.lines() {
-        let ends_item = previous.ends_with(['}', ';']) && !previous.trim_ascii_start().starts_with("//");
+        let ends_item =
+            previous.ends_with(['}', ';']) && !previous.trim_ascii_start().starts_with("//");
         let starts_item = ["///", "#[", "impl", "fn ", "static ", "mod "]
             .iter()
             .any(|start| line.trim_ascii_start().starts_with(start));
@@ -95,8 +96,13 @@ fn joined_calls(text: &str) -> String {
     for line in text.lines() {
         let code = line.trim_ascii_start();
         let indentation = line.len() - code.len();
-        while open.pop_if(|call| indentation < *call || indentation == *call && !code.starts_with(')')).is_some() {}
-        let follows_cx = joined.strip_suffix("cx\n").is_some_and(|before| before.ends_with([' ', '&', '!', '(']));
+        while open
+            .pop_if(|call| indentation < *call || indentation == *call && !code.starts_with(')'))
+            .is_some()
+        {}
+        let follows_cx = joined
+            .strip_suffix("cx\n")
+            .is_some_and(|before| before.ends_with([' ', '&', '!', '(']));
         if follows_cx && code.starts_with('.') {
             joined.pop();
             open.push(indentation);

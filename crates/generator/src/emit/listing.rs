@@ -12,26 +12,39 @@ use ifc_express_schema::surface::Declared;
 impl Emitter<'_> {
     /// The Rust name of each declaration, with its part of the API.
     pub fn listing(&self) -> Vec<(String, String)> {
-        let mut listing: Vec<_> = self.outlines().map(|(_, name, file)| (name, print(&file))).collect();
+        let mut listing: Vec<_> = self
+            .outlines()
+            .map(|(_, name, file)| (name, print(&file)))
+            .collect();
         listing.sort();
         listing
     }
 
     pub(super) fn outlines(&self) -> impl Iterator<Item = (Declared, String, syn::File)> {
-        let inside =
-            |module: TokenStream, items: TokenStream| (!items.is_empty()).then(|| quote!(pub mod #module { #items }));
+        let inside = |module: TokenStream, items: TokenStream| {
+            (!items.is_empty()).then(|| quote!(pub mod #module { #items }))
+        };
         let types = self.included_types().map(move |id| {
             let parts = [
                 Some(self.owned_form(id)),
                 inside(quote!(view), self.view_form(id)),
                 inside(quote!(subtypes), self.subtype_enum(id).unwrap_or_default()),
             ];
-            (Declared::Type(id), self.names.of_type(id).to_string(), quote!(#(#parts)*))
+            (
+                Declared::Type(id),
+                self.names.of_type(id).to_string(),
+                quote!(#(#parts)*),
+            )
         });
         let mut rules = Rules::new(self);
         let functions = self.public_functions().map(move |(id, result)| {
-            let function = inside(quote!(functions), self.function(id, result, &mut rules)).unwrap_or_default();
-            (Declared::Function(id), self.names.of_function(id).to_string(), function)
+            let function = inside(quote!(functions), self.function(id, result, &mut rules))
+                .unwrap_or_default();
+            (
+                Declared::Function(id),
+                self.names.of_function(id).to_string(),
+                function,
+            )
         });
         types.chain(functions).map(|(declared, name, tokens)| {
             let mut file = parse(tokens);
@@ -42,21 +55,35 @@ impl Emitter<'_> {
 }
 
 fn keep_public(attributes: &mut Vec<Attribute>) {
-    attributes.retain(|attribute| ["derive", "non_exhaustive"].iter().any(|kept| attribute.path().is_ident(kept)));
+    attributes.retain(|attribute| {
+        ["derive", "non_exhaustive"]
+            .iter()
+            .any(|kept| attribute.path().is_ident(kept))
+    });
 }
 
 fn strip(item: &mut Item) {
     match item {
-        Item::Mod(module) => module.content.iter_mut().flat_map(|(_, items)| items).for_each(strip),
+        Item::Mod(module) => module
+            .content
+            .iter_mut()
+            .flat_map(|(_, items)| items)
+            .for_each(strip),
         Item::Type(alias) => keep_public(&mut alias.attrs),
         Item::Macro(call) => call.mac.tokens = without_numbers(call.mac.tokens.clone()),
         Item::Struct(definition) => {
             keep_public(&mut definition.attrs);
-            definition.fields.iter_mut().for_each(|field| field.attrs.clear());
+            definition
+                .fields
+                .iter_mut()
+                .for_each(|field| field.attrs.clear());
         }
         Item::Enum(definition) => {
             keep_public(&mut definition.attrs);
-            definition.variants.iter_mut().for_each(|variant| variant.attrs.clear());
+            definition
+                .variants
+                .iter_mut()
+                .for_each(|variant| variant.attrs.clear());
         }
         Item::Fn(function) => {
             function.attrs.clear();
@@ -70,7 +97,10 @@ fn strip(item: &mut Item) {
             ImplItem::Const(constant) => {
                 (constant.attrs, constant.expr) = (
                     Vec::new(),
-                    syn::Expr::Infer(syn::ExprInfer { attrs: Vec::new(), underscore_token: Default::default() }),
+                    syn::Expr::Infer(syn::ExprInfer {
+                        attrs: Vec::new(),
+                        underscore_token: Default::default(),
+                    }),
                 )
             }
             _ => {}
@@ -82,9 +112,11 @@ fn strip(item: &mut Item) {
 fn without_numbers(tokens: TokenStream) -> TokenStream {
     let replace = |token| match token {
         TokenTree::Literal(_) => quote!(_),
-        TokenTree::Group(group) => {
-            TokenTree::from(Group::new(group.delimiter(), without_numbers(group.stream()))).into()
-        }
+        TokenTree::Group(group) => TokenTree::from(Group::new(
+            group.delimiter(),
+            without_numbers(group.stream()),
+        ))
+        .into(),
         other => other.into(),
     };
     tokens.into_iter().flat_map(replace).collect()

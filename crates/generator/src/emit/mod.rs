@@ -31,9 +31,9 @@ use ifc_express_rules::lower::{Choices, Plan, Subset};
 
 use ifc_express_schema::resolved::{Attribute, AttributeId, Body, SchemaSet, TypeId};
 
-use names::Names;
 pub(crate) use front_page::front_page;
 use ifc_express_runtime::building::SetTemplate;
+use names::Names;
 pub(crate) use property_sets::types_for_sets;
 pub use surface::surface_of;
 
@@ -63,7 +63,11 @@ impl<'a> Emitter<'a> {
     pub fn new(schema: &'a SchemaSet, choices: &'a Choices, serde: Serde) -> Self {
         let mut taken = names::PrivateNames::default();
         let constant = |attribute: &Attribute| {
-            taken.fresh_constant(&format!("{}_{}", schema.name_of(attribute.owner), attribute.name))
+            taken.fresh_constant(&format!(
+                "{}_{}",
+                schema.name_of(attribute.owner),
+                attribute.name
+            ))
         };
         Self {
             schema,
@@ -88,13 +92,19 @@ impl<'a> Emitter<'a> {
     }
 
     fn named_attributes(&self, id: TypeId) -> &[(AttributeId, Ident)] {
-        let name_all =
-            || self.schema.entity(id).map(|entity| names::attributes(self.schema, entity)).unwrap_or_default();
+        let name_all = || {
+            self.schema
+                .entity(id)
+                .map(|entity| names::attributes(self.schema, entity))
+                .unwrap_or_default()
+        };
         self.attribute_names[id.0].get_or_init(name_all)
     }
 
     fn included_types(&self) -> impl Iterator<Item = TypeId> {
-        self.schema.type_ids().filter(|&id| self.subset.contains(id))
+        self.schema
+            .type_ids()
+            .filter(|&id| self.subset.contains(id))
     }
 
     /// The type as a model is given it: a struct, a newtype or an enum.
@@ -144,8 +154,14 @@ impl<'a> Emitter<'a> {
         } else {
             String::new()
         };
-        let page = self.official_page(&head.name).map(|address| format!(" See [buildingSMART's page]({address})."));
-        format!("The {kind} `{}`{place}.{}", head.name, page.unwrap_or_default())
+        let page = self
+            .official_page(&head.name)
+            .map(|address| format!(" See [buildingSMART's page]({address})."));
+        format!(
+            "The {kind} `{}`{place}.{}",
+            head.name,
+            page.unwrap_or_default()
+        )
     }
 
     /// Where buildingSMART documents a declaration, if this is a whole official schema and not just a part of one.
@@ -157,11 +173,15 @@ impl<'a> Emitter<'a> {
             "IFC4X3_ADD2" => format!("IFC4_3/HTML/lexical/{name}.htm"),
             _ => return None,
         };
-        (self.schema.modules[0].imports.is_empty() && name.starts_with("Ifc")).then(|| format!("{RELEASES}/{page}"))
+        (self.schema.modules[0].imports.is_empty() && name.starts_with("Ifc"))
+            .then(|| format!("{RELEASES}/{page}"))
     }
 
     fn links(&self, ids: impl IntoIterator<Item = TypeId>) -> String {
         let included = ids.into_iter().filter(|&id| self.subset.contains(id));
-        included.map(|id| format!("[`{}`]", self.names.of_type(id))).collect::<Vec<_>>().join(", ")
+        included
+            .map(|id| format!("[`{}`]", self.names.of_type(id)))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

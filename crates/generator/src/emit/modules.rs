@@ -9,9 +9,9 @@ use super::rules::Rules;
 use super::{Emitter, tables};
 
 /// Lints that would fault the names and shapes that a schema chose.
-const FOR_TYPES: &str =
-    "approx_constant enum_variant_names large_enum_variant upper_case_acronyms wrong_self_convention";
-const FOR_ENTITIES: &str = "approx_constant disallowed_names too_many_arguments upper_case_acronyms";
+const FOR_TYPES: &str = "approx_constant enum_variant_names large_enum_variant upper_case_acronyms wrong_self_convention";
+const FOR_ENTITIES: &str =
+    "approx_constant disallowed_names too_many_arguments upper_case_acronyms";
 const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
 const FOR_RULES: &str = "approx_constant collapsible_if disallowed_names if_same_then_else needless_ifs needless_return never_loop too_many_arguments";
 
@@ -33,18 +33,34 @@ struct Part {
 impl Module {
     /// A file for each part, beside `mod.rs`.
     pub fn into_files(self) -> Vec<(String, String)> {
-        let declarations: String = self.parts.iter().map(|part| format!("{};\n\n", part.declaration)).collect();
-        let parts = self.parts.into_iter().map(|part| (format!("{}.rs", part.name), part.body));
-        [("mod.rs".to_owned(), declarations + &self.root)].into_iter().chain(parts).collect()
+        let declarations: String = self
+            .parts
+            .iter()
+            .map(|part| format!("{};\n\n", part.declaration))
+            .collect();
+        let parts = self
+            .parts
+            .into_iter()
+            .map(|part| (format!("{}.rs", part.name), part.body));
+        [("mod.rs".to_owned(), declarations + &self.root)]
+            .into_iter()
+            .chain(parts)
+            .collect()
     }
 
     /// One text for `include!`. A program uses only some of it, which is no cause for a warning.
     pub fn into_text(self) -> String {
-        const UNUSED: &str =
-            "#[allow(dead_code, unused_imports, reason = \"a program need not use all of a schema\")]\n";
-        let parts = self.parts.iter().map(|Part { declaration, body, .. }| {
-            format!("{}{declaration} {{\n{body}}}\n\n", if declaration == ATTR { "" } else { UNUSED })
-        });
+        const UNUSED: &str = "#[allow(dead_code, unused_imports, reason = \"a program need not use all of a schema\")]\n";
+        let parts = self.parts.iter().map(
+            |Part {
+                 declaration, body, ..
+             }| {
+                format!(
+                    "{}{declaration} {{\n{body}}}\n\n",
+                    if declaration == ATTR { "" } else { UNUSED }
+                )
+            },
+        );
         let root = self
             .root
             .replace("\npub use ", &format!("\n{UNUSED}pub use "))
@@ -54,34 +70,62 @@ impl Module {
 }
 
 /// None if there are no items. A part with a doc is public.
-fn part(name: &'static str, doc: &str, lints: &str, imports: TokenStream, items: Items) -> Option<Part> {
+fn part(
+    name: &'static str,
+    doc: &str,
+    lints: &str,
+    imports: TokenStream,
+    items: Items,
+) -> Option<Part> {
     let module = format_ident!("{name}");
     let visibility = (!doc.is_empty()).then(|| quote!(pub));
     let doc = Doc::default().markdown(doc);
-    let lints = lints.split_whitespace().map(|lint| format_ident!("{lint}")).collect::<Vec<_>>();
-    let allow = (!lints.is_empty()).then(|| quote!(#[allow(#(clippy::#lints,)* reason = "it follows the schema")]));
-    let declaration =
-        print(&parse(quote!(#doc #allow #visibility mod #module;))).trim_end_matches([';', '\n']).to_owned();
-    (!items.is_empty()).then(|| Part { name, declaration, body: items.print_after(imports) })
+    let lints = lints
+        .split_whitespace()
+        .map(|lint| format_ident!("{lint}"))
+        .collect::<Vec<_>>();
+    let allow = (!lints.is_empty())
+        .then(|| quote!(#[allow(#(clippy::#lints,)* reason = "it follows the schema")]));
+    let declaration = print(&parse(quote!(#doc #allow #visibility mod #module;)))
+        .trim_end_matches([';', '\n'])
+        .to_owned();
+    (!items.is_empty()).then(|| Part {
+        name,
+        declaration,
+        body: items.print_after(imports),
+    })
 }
 
 impl Emitter<'_> {
     /// The whole API.
     pub fn module(&self) -> Module {
         let mut rules = Rules::new(self);
-        let functions = self.public_functions().map(|(id, result)| self.function(id, result, &mut rules)).collect();
-        let (entities, types): (Vec<_>, Vec<_>) =
-            self.included_types().partition(|&id| self.schema.entity(id).is_some());
+        let functions = self
+            .public_functions()
+            .map(|(id, result)| self.function(id, result, &mut rules))
+            .collect();
+        let (entities, types): (Vec<_>, Vec<_>) = self
+            .included_types()
+            .partition(|&id| self.schema.entity(id).is_some());
         let owned = |ids: &[_]| ids.iter().map(|&id| self.owned_form(id)).collect();
         let all = quote!(
             use super::*;
         );
         let views = self.included_types().map(|id| self.view_form(id)).collect();
-        let subtypes = entities.iter().filter_map(|&id| self.subtype_enum(id)).collect();
+        let subtypes = entities
+            .iter()
+            .filter_map(|&id| self.subtype_enum(id))
+            .collect();
         let api = [
             part("types", "", FOR_TYPES, all.clone(), owned(&types)),
             part("entities", "", FOR_ENTITIES, all.clone(), owned(&entities)),
-            part("property_sets", "", "enum_variant_names upper_case_acronyms", all.clone(), self.property_sets()),
+            part(
+                "property_sets",
+                "",
+                "enum_variant_names upper_case_acronyms",
+                all.clone(),
+                self.property_sets(),
+            ),
             part(
                 "view",
                 "The instances of a model, with an accessor for each attribute.",
@@ -104,14 +148,20 @@ impl Emitter<'_> {
                 functions,
             ),
         ];
-        let exported = api[..3].iter().flatten().map(|part| format_ident!("{}", part.name));
+        let exported = api[..3]
+            .iter()
+            .flatten()
+            .map(|part| format_ident!("{}", part.name));
         let private = api.iter().any(Option::is_some).then(|| {
             quote!(
                 use ifc_express_runtime::__private;
             )
         });
-        let has_properties =
-            entities.iter().any(|&id| self.schema.entity(id).is_some_and(|entity| entity.is_property_set));
+        let has_properties = entities.iter().any(|&id| {
+            self.schema
+                .entity(id)
+                .is_some_and(|entity| entity.is_property_set)
+        });
         let properties = has_properties.then(|| {
             quote!(
                 pub use ifc_express_runtime::PropertySet as _;
@@ -121,8 +171,15 @@ impl Emitter<'_> {
             "The schema `{}`, as the type that ties these types to their [`Model`].",
             self.schema.name()
         ));
-        let remarks = self.schema.modules.iter().filter(|module| !module.doc.is_empty());
-        let doc = remarks.fold(doc, |doc, module| doc.markdown(format!("# `{}`", module.name)).remark(&module.doc));
+        let remarks = self
+            .schema
+            .modules
+            .iter()
+            .filter(|module| !module.doc.is_empty());
+        let doc = remarks.fold(doc, |doc, module| {
+            doc.markdown(format!("# `{}`", module.name))
+                .remark(&module.doc)
+        });
         let root = quote! {
             use tables::SCHEMA;
             #private
@@ -143,7 +200,11 @@ impl Emitter<'_> {
         };
         Module {
             root: print(&parse(root)),
-            parts: api.into_iter().flatten().chain(self.private_parts(rules)).collect(),
+            parts: api
+                .into_iter()
+                .flatten()
+                .chain(self.private_parts(rules))
+                .collect(),
         }
     }
 
@@ -162,8 +223,17 @@ impl Emitter<'_> {
         });
         let tables = Items::from_iter([tables::emit(&self.plan.tables)]);
         let parts = [
-            part("attr", "", "", TokenStream::new(), numbers).map(|part| Part { declaration: ATTR.to_owned(), ..part }),
-            part("rules", "", FOR_RULES, quote!(#attr use super::runtime::__private::rules::*;), rules),
+            part("attr", "", "", TokenStream::new(), numbers).map(|part| Part {
+                declaration: ATTR.to_owned(),
+                ..part
+            }),
+            part(
+                "rules",
+                "",
+                FOR_RULES,
+                quote!(#attr use super::runtime::__private::rules::*;),
+                rules,
+            ),
             part(
                 "tables",
                 "",

@@ -17,10 +17,8 @@ const PATH_KEYWORDS: &str = "Self crate self super";
 const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None Ok Option PartialEq Result SCHEMA Schema Some String TryFrom Vec View";
 /// What a view answers to already, which would hide an inherited accessor.
 const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string to_struct try_into upcast wrap";
-const RESERVED_CONSTRUCTORS: &str =
-    "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
-const RESERVED_IN_RULES: &str =
-    "arguments bits clause cx int is_false is_true item mark may_be_false may_be_true model real text this";
+const RESERVED_CONSTRUCTORS: &str = "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
+const RESERVED_IN_RULES: &str = "arguments bits clause cx int is_false is_true item mark may_be_false may_be_true model real text this";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Case {
@@ -32,15 +30,26 @@ impl Case {
     /// A word in mixed case keeps its capitals, so `IfcURIReference` stays as users know it.
     fn convert(self, name: &str) -> String {
         let capitalize = |word: &str| {
-            let rest =
-                if word.contains(char::is_lowercase) { word[1..].to_owned() } else { word[1..].to_ascii_lowercase() };
+            let rest = if word.contains(char::is_lowercase) {
+                word[1..].to_owned()
+            } else {
+                word[1..].to_ascii_lowercase()
+            };
             word[..1].to_ascii_uppercase() + &rest
         };
         let converted = match self {
-            Self::Camel => name.split('_').filter(|word| !word.is_empty()).map(capitalize).collect(),
+            Self::Camel => name
+                .split('_')
+                .filter(|word| !word.is_empty())
+                .map(capitalize)
+                .collect(),
             Self::Snake => name.to_snake_case(),
         };
-        let prefix = if converted.starts_with(char::is_alphabetic) { "" } else { ["N", "n"][self as usize] };
+        let prefix = if converted.starts_with(char::is_alphabetic) {
+            ""
+        } else {
+            ["N", "n"][self as usize]
+        };
         prefix.to_owned() + &converted
     }
 
@@ -49,7 +58,12 @@ impl Case {
         let hash = seed.bytes().fold(0x811C_9DC5_u32, |hash, byte| {
             (hash ^ u32::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0193)
         });
-        format!("{}{}{:04x}", name.trim_end_matches('_'), ["X", "_x"][self as usize], (hash ^ hash >> 16) & 0xFFFF)
+        format!(
+            "{}{}{:04x}",
+            name.trim_end_matches('_'),
+            ["X", "_x"][self as usize],
+            (hash ^ hash >> 16) & 0xFFFF
+        )
     }
 }
 
@@ -58,7 +72,11 @@ fn is_among(word: &str, list: &str) -> bool {
 }
 
 fn ident(name: &str) -> Ident {
-    if is_among(name, KEYWORDS) { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
+    if is_among(name, KEYWORDS) {
+        Ident::new_raw(name, Span::call_site())
+    } else {
+        Ident::new(name, Span::call_site())
+    }
 }
 
 pub(super) fn unraw(name: &Ident) -> String {
@@ -75,7 +93,11 @@ struct Namespace {
 
 impl Namespace {
     fn new(case: Case, reserved: &'static str) -> Self {
-        Self { case, reserved, taken: HashMap::default() }
+        Self {
+            case,
+            reserved,
+            taken: HashMap::default(),
+        }
     }
 
     fn plain(&self, name: &str) -> String {
@@ -93,7 +115,11 @@ impl Namespace {
     /// `owner` tells two of one EXPRESS name apart.
     fn claim(&mut self, name: &str, owner: &str) -> Ident {
         let mut claimed = self.plain(name);
-        if self.taken.get(&claimed).is_some_and(|holder| holder.eq_ignore_ascii_case(name)) {
+        if self
+            .taken
+            .get(&claimed)
+            .is_some_and(|holder| holder.eq_ignore_ascii_case(name))
+        {
             claimed = self.plain(&format!("{owner}_{name}"));
         }
         while self.taken.contains_key(&claimed) {
@@ -109,14 +135,23 @@ impl Namespace {
             if name.contains('_') {
                 1
             } else {
-                -i64::from(name.chars().skip(1).any(char::is_uppercase) && name.contains(char::is_lowercase))
+                -i64::from(
+                    name.chars().skip(1).any(char::is_uppercase)
+                        && name.contains(char::is_lowercase),
+                )
             }
         };
-        let prevailing = names.iter().map(|(name, _)| style(name)).sum::<i64>().signum();
+        let prevailing = names
+            .iter()
+            .map(|(name, _)| style(name))
+            .sum::<i64>()
+            .signum();
         let mut order: Vec<_> = (0..names.len()).collect();
         order.sort_by_key(|&position| style(names[position].0) * prevailing < 0);
-        let mut claimed: Vec<_> =
-            order.into_iter().map(|position| (position, self.claim(names[position].0, names[position].1))).collect();
+        let mut claimed: Vec<_> = order
+            .into_iter()
+            .map(|position| (position, self.claim(names[position].0, names[position].1)))
+            .collect();
         claimed.sort_by_key(|&(position, _)| position);
         claimed.into_iter().map(|(_, name)| name).collect()
     }
@@ -135,14 +170,28 @@ impl Names {
             mut heads: Vec<(Id, &Head)>,
         ) -> HashMap<Id, Ident> {
             heads.sort_by_key(|(_, head)| (head.parent, head.module, head.span));
-            let owner =
-                |head: &Head| head.parent.map_or(schema[head.module].name.as_str(), |parent| &schema[parent].head.name);
-            let names: Vec<_> = heads.iter().map(|(_, head)| (head.name.as_str(), owner(head))).collect();
-            heads.iter().map(|(id, _)| *id).zip(space.claim_all(&names)).collect()
+            let owner = |head: &Head| {
+                head.parent
+                    .map_or(schema[head.module].name.as_str(), |parent| {
+                        &schema[parent].head.name
+                    })
+            };
+            let names: Vec<_> = heads
+                .iter()
+                .map(|(_, head)| (head.name.as_str(), owner(head)))
+                .collect();
+            heads
+                .iter()
+                .map(|(id, _)| *id)
+                .zip(space.claim_all(&names))
+                .collect()
         }
         let types = schema.type_ids().map(|id| (id, &schema[id].head)).collect();
-        let functions =
-            schema.algorithm_ids().map(|id| (id, &schema[id].head)).filter(|(_, head)| head.parent.is_none()).collect();
+        let functions = schema
+            .algorithm_ids()
+            .map(|id| (id, &schema[id].head))
+            .filter(|(_, head)| head.parent.is_none())
+            .collect();
         Self {
             types: claim(schema, Namespace::new(Case::Camel, RESERVED_TYPES), types),
             functions: claim(schema, Namespace::new(Case::Snake, ""), functions),
@@ -162,15 +211,29 @@ impl Names {
 /// The name of each of [`Entity::attributes`], as a field and as an accessor.
 pub(crate) fn attributes(schema: &SchemaSet, entity: &Entity) -> Vec<(AttributeId, Ident)> {
     let mut inherited_first: Vec<_> = entity.attributes.iter().copied().enumerate().collect();
-    inherited_first
-        .sort_by_key(|&(_, id)| entity.lineage.iter().position(|&owner| owner == schema[schema[id].original].owner));
+    inherited_first.sort_by_key(|&(_, id)| {
+        entity
+            .lineage
+            .iter()
+            .position(|&owner| owner == schema[schema[id].original].owner)
+    });
     let mut space = Namespace::new(Case::Snake, RESERVED_ACCESSORS);
     let claim = |(position, id): (usize, AttributeId)| {
-        (position, id, space.claim(schema[id].published_name(), schema.name_of(schema[schema[id].original].owner)))
+        (
+            position,
+            id,
+            space.claim(
+                schema[id].published_name(),
+                schema.name_of(schema[schema[id].original].owner),
+            ),
+        )
     };
     let mut claimed: Vec<_> = inherited_first.into_iter().map(claim).collect();
     claimed.sort_by_key(|&(position, ..)| position);
-    claimed.into_iter().map(|(_, id, name)| (id, name)).collect()
+    claimed
+        .into_iter()
+        .map(|(_, id, name)| (id, name))
+        .collect()
 }
 
 /// The constant that stands for a field in `Model::set`.
@@ -179,7 +242,12 @@ pub(super) fn field_constant(field: &Ident) -> Ident {
 }
 
 pub(crate) fn variants(items: &[Item]) -> Vec<Ident> {
-    Namespace::new(Case::Camel, "ALL").claim_all(&items.iter().map(|item| (item.name.as_str(), "")).collect::<Vec<_>>())
+    Namespace::new(Case::Camel, "ALL").claim_all(
+        &items
+            .iter()
+            .map(|item| (item.name.as_str(), ""))
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// The constructors for the fixed words of a string type, such as `top_left` for `'top-left'`.
@@ -187,14 +255,23 @@ pub(super) fn word_constructors(words: &[&str]) -> Vec<Ident> {
     let mut space = Namespace::new(Case::Snake, RESERVED_CONSTRUCTORS);
     words
         .iter()
-        .map(|word| space.claim(&word.replace(|character: char| !character.is_ascii_alphanumeric(), "_"), "word"))
+        .map(|word| {
+            space.claim(
+                &word.replace(|character: char| !character.is_ascii_alphanumeric(), "_"),
+                "word",
+            )
+        })
         .collect()
 }
 
 /// A name from a template, which may be any text, as words of EXPRESS.
 fn as_words(text: &str) -> String {
-    let words = text.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    Some(words.collect::<Vec<_>>().join("_")).filter(|words| !words.is_empty()).unwrap_or_else(|| "unnamed".to_owned())
+    let words = text
+        .split(|character: char| !character.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    Some(words.collect::<Vec<_>>().join("_"))
+        .filter(|words| !words.is_empty())
+        .unwrap_or_else(|| "unnamed".to_owned())
 }
 
 /// The names of property sets and of their enumerations, which stand beside the schema's types.
@@ -203,7 +280,11 @@ pub(super) struct SetNames(Namespace);
 impl SetNames {
     pub fn new(schema: &SchemaSet, names: &Names) -> Self {
         let mut space = Namespace::new(Case::Camel, RESERVED_TYPES);
-        space.taken.extend(schema.type_ids().map(|id| (names.of_type(id).to_string(), String::new())));
+        space.taken.extend(
+            schema
+                .type_ids()
+                .map(|id| (names.of_type(id).to_string(), String::new())),
+        );
         Self(space)
     }
 
@@ -214,12 +295,17 @@ impl SetNames {
 
 pub(super) fn set_fields<'a>(properties: impl Iterator<Item = &'a str>) -> Vec<Ident> {
     let mut space = Namespace::new(Case::Snake, "");
-    properties.map(|name| space.claim(&as_words(name), "other")).collect()
+    properties
+        .map(|name| space.claim(&as_words(name), "other"))
+        .collect()
 }
 
 pub(super) fn set_variants(items: &[String]) -> Vec<Ident> {
     let mut space = Namespace::new(Case::Camel, "ALL");
-    items.iter().map(|item| space.claim(&as_words(item), "other")).collect()
+    items
+        .iter()
+        .map(|item| space.claim(&as_words(item), "other"))
+        .collect()
 }
 
 /// The name of a crate or a module for a schema.
@@ -229,7 +315,11 @@ pub(crate) fn of_schema(schema: &SchemaSet) -> String {
         || is_among(&name, PATH_KEYWORDS)
         || is_among(&name, "alloc core std test")
         || name.starts_with('_');
-    if is_taken { format!("schema_{name}") } else { name }
+    if is_taken {
+        format!("schema_{name}")
+    } else {
+        name
+    }
 }
 
 /// Names that no user sees, so that a number may tell twins apart.
@@ -243,9 +333,14 @@ impl PrivateNames {
 
     /// In snake case, and none that `is_taken` elsewhere.
     pub fn fresh(&mut self, wish: &str, is_taken: impl Fn(&str) -> bool) -> Ident {
-        let is_reserved =
-            |name: &str| [KEYWORDS, PATH_KEYWORDS, RESERVED_IN_RULES].iter().any(|list| is_among(name, list));
-        ident(&self.numbered(Case::Snake.convert(wish), |name| is_taken(name) || is_reserved(name)))
+        let is_reserved = |name: &str| {
+            [KEYWORDS, PATH_KEYWORDS, RESERVED_IN_RULES]
+                .iter()
+                .any(|list| is_among(name, list))
+        };
+        ident(&self.numbered(Case::Snake.convert(wish), |name| {
+            is_taken(name) || is_reserved(name)
+        }))
     }
 
     pub fn fresh_constant(&mut self, wish: &str) -> Ident {
@@ -270,13 +365,34 @@ mod tests {
 
     fn types(names: &[&str]) -> Vec<String> {
         let names: Vec<_> = names.iter().map(|&name| (name, "owner")).collect();
-        Namespace::new(Case::Camel, RESERVED_TYPES).claim_all(&names).iter().map(Ident::to_string).collect()
+        Namespace::new(Case::Camel, RESERVED_TYPES)
+            .claim_all(&names)
+            .iter()
+            .map(Ident::to_string)
+            .collect()
     }
 
     #[test]
     fn ordinary_names_read_as_users_know_them() {
-        let given = ["IfcURIReference", "axis2_placement_3d", "Pset_Asset", "POINT", "self", "Option"];
-        assert_eq!(types(&given), ["IfcURIReference", "Axis2Placement3d", "PsetAsset", "Point", "Self_", "Option_"]);
+        let given = [
+            "IfcURIReference",
+            "axis2_placement_3d",
+            "Pset_Asset",
+            "POINT",
+            "self",
+            "Option",
+        ];
+        assert_eq!(
+            types(&given),
+            [
+                "IfcURIReference",
+                "Axis2Placement3d",
+                "PsetAsset",
+                "Point",
+                "Self_",
+                "Option_"
+            ]
+        );
     }
 
     #[test]

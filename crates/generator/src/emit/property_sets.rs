@@ -19,7 +19,11 @@ const ANY_VALUE: &str = "IfcValue";
 
 /// The entities and types that the structs of these sets name, which a subset of the schema must have.
 pub fn types_for_sets(schema: &SchemaSet, sets: &[SetTemplate]) -> Vec<String> {
-    let mut names: Vec<_> = sets.first().map(|_| ANY_VALUE.to_owned()).into_iter().collect();
+    let mut names: Vec<_> = sets
+        .first()
+        .map(|_| ANY_VALUE.to_owned())
+        .into_iter()
+        .collect();
     let mut pending: Vec<_> = sets.iter().flat_map(|set| &set.members).collect();
 
     while let Some(member) = pending.pop() {
@@ -43,7 +47,12 @@ impl Emitter<'_> {
         let mut names = SetNames::new(self.schema, &self.names);
         let claimed: Vec<_> = self.sets.iter().map(|set| names.claim(&set.name)).collect();
 
-        let mut sets = Sets { emitter: self, names, enumerations: BTreeMap::new(), items: Items::default() };
+        let mut sets = Sets {
+            emitter: self,
+            names,
+            enumerations: BTreeMap::new(),
+            items: Items::default(),
+        };
         for (set, name) in self.sets.iter().zip(claimed) {
             sets.define_set(set, &name);
         }
@@ -53,22 +62,41 @@ impl Emitter<'_> {
 
 impl Sets<'_> {
     fn define_set(&mut self, set: &SetTemplate, name: &Ident) {
-        let SetTemplate { name: published, template_type, applies_to, .. } = set;
-        let owners = if applies_to.is_empty() { "any object".to_owned() } else { code(&applies_to.join(", ")) };
-        let doc = Doc::with_remark(&set.description, format!("The set {}, for {owners}.", code(published)));
+        let SetTemplate {
+            name: published,
+            template_type,
+            applies_to,
+            ..
+        } = set;
+        let owners = if applies_to.is_empty() {
+            "any object".to_owned()
+        } else {
+            code(&applies_to.join(", "))
+        };
+        let doc = Doc::with_remark(
+            &set.description,
+            format!("The set {}, for {owners}.", code(published)),
+        );
 
         self.define_struct(name, doc, &set.members);
-        self.items.push(quote!(runtime::__named_set!(#name, #published, #template_type, [#(#applies_to),*]);));
+        self.items.push(
+            quote!(runtime::__named_set!(#name, #published, #template_type, [#(#applies_to),*]);),
+        );
     }
 
     fn define_struct(&mut self, name: &Ident, doc: Doc, members: &[PropertyTemplate]) {
         // Some published sets list a name twice.
         let mut seen = std::collections::HashSet::new();
-        let members: Vec<_> = members.iter().filter(|member| seen.insert(&member.name)).collect();
+        let members: Vec<_> = members
+            .iter()
+            .filter(|member| seen.insert(&member.name))
+            .collect();
 
         let mut fields = Vec::new();
         let mut rows = Vec::new();
-        for (member, field) in members.iter().zip(names::set_fields(members.iter().map(|member| member.name.as_str()))) {
+        for (member, field) in members.iter().zip(names::set_fields(
+            members.iter().map(|member| member.name.as_str()),
+        )) {
             let (kind, ty) = self.field_type(name, member);
             let published = &member.name;
             let doc = Doc::with_remark(&member.description, format!("{}.", code(published)));
@@ -85,7 +113,11 @@ impl Sets<'_> {
     }
 
     /// The name of the runtime's `Kind` for the property, and the type of its value.
-    fn field_type(&mut self, owner: &Ident, member: &PropertyTemplate) -> (TokenStream, TokenStream) {
+    fn field_type(
+        &mut self,
+        owner: &Ident,
+        member: &PropertyTemplate,
+    ) -> (TokenStream, TokenStream) {
         let value = self.value_type(&member.data_type);
 
         match member.kind {
@@ -100,13 +132,21 @@ impl Sets<'_> {
                 (quote!(Table), quote!(Vec<(#value, #defined)>))
             }
             PropertyKind::Reference => {
-                let entity = self.declared(&member.data_type).filter(|&id| self.emitter.schema.entity(id).is_some());
+                let entity = self
+                    .declared(&member.data_type)
+                    .filter(|&id| self.emitter.schema.entity(id).is_some());
                 let entity = entity.map(|id| self.emitter.names.of_type(id));
-                (quote!(Reference), entity.map_or(quote!(u64), |entity| quote!(Id<#entity>)))
+                (
+                    quote!(Reference),
+                    entity.map_or(quote!(u64), |entity| quote!(Id<#entity>)),
+                )
             }
             PropertyKind::Complex => {
                 let name = self.names.claim(&format!("{owner}_{}", member.name));
-                let doc = Doc::default().markdown(format!("The complex property {} of [`{owner}`].", code(&member.name)));
+                let doc = Doc::default().markdown(format!(
+                    "The complex property {} of [`{owner}`].",
+                    code(&member.name)
+                ));
                 self.define_struct(&name, doc, &member.members);
                 (quote!(Complex), quote!(#name))
             }
@@ -123,18 +163,30 @@ impl Sets<'_> {
         let any = schema.types_named(ANY_VALUE).next();
         let is_value = |id: &TypeId| any.is_some_and(|any| schema.alternatives(any).contains(id));
 
-        let name = self.declared(name).filter(is_value).or(any).map(|id| self.emitter.names.of_type(id));
+        let name = self
+            .declared(name)
+            .filter(is_value)
+            .or(any)
+            .map(|id| self.emitter.names.of_type(id));
         quote!(#name)
     }
 
     /// None unless there are items, and all of them are text.
     fn enumeration(&mut self, owner: &Ident, member: &PropertyTemplate) -> Option<Ident> {
-        let mut texts: Vec<_> = member.items.iter().map(|item| Value::as_str(item).map(str::to_owned)).collect::<Option<_>>()?;
+        let mut texts: Vec<_> = member
+            .items
+            .iter()
+            .map(|item| Value::as_str(item).map(str::to_owned))
+            .collect::<Option<_>>()?;
         let mut seen = std::collections::HashSet::new();
         texts.retain(|text| seen.insert(text.clone()));
         texts.first()?;
 
-        let published = if member.enumeration.is_empty() { format!("{owner}_{}", member.name) } else { member.enumeration.clone() };
+        let published = if member.enumeration.is_empty() {
+            format!("{owner}_{}", member.name)
+        } else {
+            member.enumeration.clone()
+        };
         let key = (published.clone(), texts.clone());
         if let Some(known) = self.enumerations.get(&key) {
             return Some(known.clone());
@@ -143,7 +195,9 @@ impl Sets<'_> {
         let name = self.names.claim(&published);
         let doc = Doc::default().markdown(format!("The values of {}.", code(&published)));
         let variants = names::set_variants(&texts);
-        let docs = texts.iter().map(|text| Doc::default().markdown(format!("{}.", code(text))));
+        let docs = texts
+            .iter()
+            .map(|text| Doc::default().markdown(format!("{}.", code(text))));
         self.items.push(quote! {
             #doc
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

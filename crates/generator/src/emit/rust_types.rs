@@ -7,7 +7,9 @@ use super::{Emitter, names};
 use ifc_express_schema::resolved::*;
 
 pub(super) fn real_literal(real: f64) -> TokenStream {
-    format!("{real:?}").parse().expect("a finite real prints as a Rust literal")
+    format!("{real:?}")
+        .parse()
+        .expect("a finite real prints as a Rust literal")
 }
 
 impl Emitter<'_> {
@@ -23,7 +25,11 @@ impl Emitter<'_> {
             Type::Aggregate(aggregate) => vector(aggregate, self.owned_type(&aggregate.element)),
             Type::Named(id) => {
                 let name = self.names.of_type(*id);
-                if self.schema.entity(*id).is_some() { quote!(Id<#name>) } else { quote!(#name) }
+                if self.schema.entity(*id).is_some() {
+                    quote!(Id<#name>)
+                } else {
+                    quote!(#name)
+                }
             }
         }
     }
@@ -31,7 +37,9 @@ impl Emitter<'_> {
     /// What an accessor gives. `module` is the path to the views.
     pub(super) fn view_type(&self, ty: &Type, module: &TokenStream) -> TokenStream {
         match ty {
-            Type::Aggregate(aggregate) => vector(aggregate, self.view_type(&aggregate.element, module)),
+            Type::Aggregate(aggregate) => {
+                vector(aggregate, self.view_type(&aggregate.element, module))
+            }
             Type::Named(id) if self.has_view(*id) => {
                 let name = self.names.of_type(*id);
                 quote!(#module #name<'m>)
@@ -42,7 +50,10 @@ impl Emitter<'_> {
 
     /// Whether it is an entity, or a select with one among its members.
     pub(super) fn has_view(&self, id: TypeId) -> bool {
-        self.schema.alternatives(id).into_iter().any(|member| self.schema.entity(member).is_some())
+        self.schema
+            .alternatives(id)
+            .into_iter()
+            .any(|member| self.schema.entity(member).is_some())
     }
 
     /// The innermost types that an owned value of `ty` can hold; an entity stands for its id.
@@ -53,9 +64,17 @@ impl Emitter<'_> {
             _ => Vec::new(),
         };
         let underlying = |id: TypeId| {
-            if let Body::Defined(underlying) = &self.schema[id].body { Some(underlying.innermost()) } else { None }
+            if let Body::Defined(underlying) = &self.schema[id].body {
+                Some(underlying.innermost())
+            } else {
+                None
+            }
         };
-        reachable(ty.named(), parts).into_iter().filter_map(underlying).chain([ty.innermost()]).collect()
+        reachable(ty.named(), parts)
+            .into_iter()
+            .filter_map(underlying)
+            .chain([ty.innermost()])
+            .collect()
     }
 
     /// The traits that all values of a defined type or a select allow.
@@ -67,18 +86,26 @@ impl Emitter<'_> {
                 Type::String(_) | Type::Binary(_) | Type::Aggregate(_) | Type::Generic
             )
         };
-        let is_exact = !self.leaves(&ty).iter().any(|leaf| matches!(leaf, Type::Real | Type::Number | Type::Generic));
-        let is_ordered =
-            !self.schema.is_select(id) && !matches!(self.schema.base(&ty), Type::Aggregate(_) | Type::Generic);
+        let is_exact = !self
+            .leaves(&ty)
+            .iter()
+            .any(|leaf| matches!(leaf, Type::Real | Type::Number | Type::Generic));
+        let is_ordered = !self.schema.is_select(id)
+            && !matches!(self.schema.base(&ty), Type::Aggregate(_) | Type::Generic);
         let traits = [
             (true, quote!(Clone)),
-            (self.schema.alternatives(id).into_iter().all(is_small), quote!(Copy)),
+            (
+                self.schema.alternatives(id).into_iter().all(is_small),
+                quote!(Copy),
+            ),
             (true, quote!(Debug, PartialEq)),
             (is_exact, quote!(Eq, Hash)),
             (is_ordered, quote!(PartialOrd)),
             (is_ordered && is_exact, quote!(Ord)),
         ];
-        let traits = traits.into_iter().filter_map(|(applies, name)| applies.then_some(name));
+        let traits = traits
+            .into_iter()
+            .filter_map(|(applies, name)| applies.then_some(name));
         quote!(#[derive(#(#traits),*)])
     }
 
@@ -88,24 +115,47 @@ impl Emitter<'_> {
         {
             let name = self.names.of_type(id);
             let inner = self.default_value(value, self.schema.base(ty));
-            return if self.is_checked(id) { quote!(#name::new_unchecked(#inner)) } else { quote!(#name::new(#inner)) };
+            return if self.is_checked(id) {
+                quote!(#name::new_unchecked(#inner))
+            } else {
+                quote!(#name::new(#inner))
+            };
         }
         match (value, ty) {
             (DefaultValue::List(values), Type::Aggregate(aggregate)) => {
-                let elements = values.iter().map(|value| self.default_value(value, &aggregate.element));
-                let elements = elements
-                    .map(|element| if aggregate.has_optional_elements { quote!(Some(#element)) } else { element });
-                if values.is_empty() { quote!(Vec::new()) } else { quote!(Vec::from([#(#elements),*])) }
+                let elements = values
+                    .iter()
+                    .map(|value| self.default_value(value, &aggregate.element));
+                let elements = elements.map(|element| {
+                    if aggregate.has_optional_elements {
+                        quote!(Some(#element))
+                    } else {
+                        element
+                    }
+                });
+                if values.is_empty() {
+                    quote!(Vec::new())
+                } else {
+                    quote!(Vec::from([#(#elements),*]))
+                }
             }
             (DefaultValue::Item(position), &Type::Named(id)) => {
-                let items = if let Body::Enumeration(items) = &self.schema[id].body { &items.all[..] } else { &[] };
+                let items = if let Body::Enumeration(items) = &self.schema[id].body {
+                    &items.all[..]
+                } else {
+                    &[]
+                };
                 let name = self.names.of_type(id);
                 let variant = &names::variants(items)[*position];
                 quote!(#name::#variant)
             }
-            (DefaultValue::Literal(Literal::Logical(truth)), Type::Boolean) => truth.is_true().into_token_stream(),
+            (DefaultValue::Literal(Literal::Logical(truth)), Type::Boolean) => {
+                truth.is_true().into_token_stream()
+            }
             (DefaultValue::Literal(Literal::Logical(truth)), _) => super::rules::logical(*truth),
-            (DefaultValue::Literal(Literal::Integer(integer)), _) => Token::i64_suffixed(*integer).into_token_stream(),
+            (DefaultValue::Literal(Literal::Integer(integer)), _) => {
+                Token::i64_suffixed(*integer).into_token_stream()
+            }
             (DefaultValue::Literal(Literal::Real(real)), _) => real_literal(*real),
             (DefaultValue::Literal(Literal::String(text)), _) => quote!(String::from(#text)),
             (DefaultValue::Literal(Literal::Binary(bits)), _) => {
@@ -118,5 +168,9 @@ impl Emitter<'_> {
 }
 
 fn vector(aggregate: &Aggregate, element: TokenStream) -> TokenStream {
-    if aggregate.has_optional_elements { quote!(Vec<Option<#element>>) } else { quote!(Vec<#element>) }
+    if aggregate.has_optional_elements {
+        quote!(Vec<Option<#element>>)
+    } else {
+        quote!(Vec<#element>)
+    }
 }

@@ -6,10 +6,12 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, ImplItem, Item};
 
-use ifc_express_schema::surface::{ApiItem, Declared, DeclaredApi, MEMBERS_SLOT, NAME_SLOT, Surface};
-use ifc_express_rules::Options;
 use super::{Emitter, Serde, names};
+use ifc_express_rules::Options;
 use ifc_express_schema::resolved::{AttributeId, SchemaSet};
+use ifc_express_schema::surface::{
+    ApiItem, Declared, DeclaredApi, MEMBERS_SLOT, NAME_SLOT, Surface,
+};
 
 /// The API of the whole schema, as it is generated with the default options.
 pub fn surface_of(schema: &SchemaSet) -> Surface {
@@ -28,16 +30,32 @@ impl Emitter<'_> {
     pub fn surface(&self) -> Surface {
         let mut surface = Surface::new();
         for (declared, name, file) in self.outlines() {
-            let mut collector = Collector { items: Vec::new(), attributes: BTreeMap::new(), module: String::new() };
+            let mut collector = Collector {
+                items: Vec::new(),
+                attributes: BTreeMap::new(),
+                module: String::new(),
+            };
             if let Declared::Type(id) = declared {
                 for (attribute, field) in self.named_attributes(id) {
                     collector.attributes.insert(field.to_string(), *attribute);
-                    collector.attributes.insert(names::field_constant(field).to_string(), *attribute);
+                    collector
+                        .attributes
+                        .insert(names::field_constant(field).to_string(), *attribute);
                 }
             }
-            collector.items.push(ApiItem { text: name.clone(), slot: Some(NAME_SLOT.to_owned()), attribute: None });
+            collector.items.push(ApiItem {
+                text: name.clone(),
+                slot: Some(NAME_SLOT.to_owned()),
+                attribute: None,
+            });
             file.items.iter().for_each(|item| collector.add_item(item));
-            surface.insert(declared, DeclaredApi { name, items: collector.items });
+            surface.insert(
+                declared,
+                DeclaredApi {
+                    name,
+                    items: collector.items,
+                },
+            );
         }
         surface
     }
@@ -47,7 +65,11 @@ fn push_words(tokens: TokenStream, words: &mut Vec<String>) {
     for token in tokens {
         match token {
             TokenTree::Group(group) => {
-                let marks = if group.delimiter() == Delimiter::Parenthesis { ["(", ")"] } else { ["[", "]"] };
+                let marks = if group.delimiter() == Delimiter::Parenthesis {
+                    ["(", ")"]
+                } else {
+                    ["[", "]"]
+                };
                 words.push(marks[0].to_owned());
                 push_words(group.stream(), words);
                 words.push(marks[1].to_owned());
@@ -73,31 +95,52 @@ impl Collector {
     }
 
     fn add_derives(&mut self, attributes: &[Attribute]) {
-        for list in attributes.iter().filter_map(|attribute| attribute.meta.require_list().ok()) {
-            let traits = list.tokens.clone().into_iter().filter(|token| matches!(token, TokenTree::Ident(_)));
+        for list in attributes
+            .iter()
+            .filter_map(|attribute| attribute.meta.require_list().ok())
+        {
+            let traits = list
+                .tokens
+                .clone()
+                .into_iter()
+                .filter(|token| matches!(token, TokenTree::Ident(_)));
             traits.for_each(|name| self.add(quote!(impl #name), None, None));
         }
     }
 
     /// A struct literal or a `match` names all members, so one more is a break too.
     fn add_closed_set<'a>(&mut self, members: impl Iterator<Item = &'a syn::Ident>) {
-        self.add(quote!(match (#(#members)*)), Some(MEMBERS_SLOT.to_owned()), None);
+        self.add(
+            quote!(match (#(#members)*)),
+            Some(MEMBERS_SLOT.to_owned()),
+            None,
+        );
     }
 
     fn add_item(&mut self, item: &Item) {
         match item {
             Item::Mod(module) => {
                 self.module = format!("{} : : ", module.ident);
-                module.content.iter().flat_map(|(_, items)| items).for_each(|item| self.add_item(item));
+                module
+                    .content
+                    .iter()
+                    .flat_map(|(_, items)| items)
+                    .for_each(|item| self.add_item(item));
                 self.module.clear();
             }
             Item::Struct(definition) => {
                 self.add_derives(&definition.attrs);
                 for syn::Field { ident, ty, .. } in &definition.fields {
                     match ident {
-                        Some(name) => self.add(quote!(pub #name: #ty), Some(format!("field {name}")), Some(name)),
+                        Some(name) => self.add(
+                            quote!(pub #name: #ty),
+                            Some(format!("field {name}")),
+                            Some(name),
+                        ),
                         None if words_of(ty)[0] == "runtime" => {}
-                        None => self.add(quote!(Deref<Target = #ty>), Some("target".to_owned()), None),
+                        None => {
+                            self.add(quote!(Deref<Target = #ty>), Some("target".to_owned()), None)
+                        }
                     }
                 }
                 if let syn::Fields::Named(_) = definition.fields {
@@ -106,8 +149,14 @@ impl Collector {
             }
             Item::Enum(definition) => {
                 self.add_derives(&definition.attrs);
-                definition.variants.iter().for_each(|variant| self.add(quote!(Self::#variant), None, None));
-                let is_open = definition.attrs.iter().any(|attribute| attribute.path().is_ident("non_exhaustive"));
+                definition
+                    .variants
+                    .iter()
+                    .for_each(|variant| self.add(quote!(Self::#variant), None, None));
+                let is_open = definition
+                    .attrs
+                    .iter()
+                    .any(|attribute| attribute.path().is_ident("non_exhaustive"));
                 if !is_open && !definition.variants.is_empty() {
                     self.add_closed_set(definition.variants.iter().map(|variant| &variant.ident));
                 }
@@ -122,7 +171,11 @@ impl Collector {
                     syn::FnArg::Receiver(_) => None,
                 });
                 let result = &function.sig.output;
-                self.add(quote!(fn(#(#types),*) #result), Some("signature".to_owned()), None);
+                self.add(
+                    quote!(fn(#(#types),*) #result),
+                    Some("signature".to_owned()),
+                    None,
+                );
             }
             Item::Type(alias) => self.add(quote!(#alias), Some("alias".to_owned()), None),
             Item::Macro(call) => self.add_macro(&call.mac),
@@ -136,20 +189,34 @@ impl Collector {
                 let accessor = sig.receiver().map(|_| &sig.ident);
                 self.add(quote!(#sig), Some(format!("fn {}", sig.ident)), accessor);
             }
-            ImplItem::Const(syn::ImplItemConst { ident, ty, .. }) => {
-                self.add(quote!(const #ident: #ty), Some(format!("const {ident}")), Some(ident))
-            }
+            ImplItem::Const(syn::ImplItemConst { ident, ty, .. }) => self.add(
+                quote!(const #ident: #ty),
+                Some(format!("const {ident}")),
+                Some(ident),
+            ),
             _ => {}
         }
     }
 
     /// Each name that a macro is given stands for what it implements with that name, such as a cast to a supertype.
     fn add_macro(&mut self, call: &syn::Macro) {
-        let Some(syn::PathSegment { ident, .. }) = call.path.segments.last() else { return };
-        let is_name = |word: &String| word.starts_with(char::is_alphabetic) && !self.attributes.contains_key(word);
-        for word in words_of(&call.tokens).into_iter().filter(is_name).collect::<Vec<_>>() {
+        let Some(syn::PathSegment { ident, .. }) = call.path.segments.last() else {
+            return;
+        };
+        let is_name = |word: &String| {
+            word.starts_with(char::is_alphabetic) && !self.attributes.contains_key(word)
+        };
+        for word in words_of(&call.tokens)
+            .into_iter()
+            .filter(is_name)
+            .collect::<Vec<_>>()
+        {
             let text = format!("{}{ident}! ( {word} )", self.module);
-            self.items.push(ApiItem { text, slot: None, attribute: None });
+            self.items.push(ApiItem {
+                text,
+                slot: None,
+                attribute: None,
+            });
         }
     }
 }

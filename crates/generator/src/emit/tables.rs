@@ -6,13 +6,28 @@ use proc_macro2::{Literal as Token, TokenStream};
 use quote::quote;
 
 use super::layout::number;
-use ifc_express_rules::lower::tables::{Attribute, Clause, Declaration, Form, GlobalRule, Source, Subtypes, Tables};
-use ifc_express_schema::resolved::{Aggregate, AggregateKind, Bound, Entity, Type, TypeId, UniqueRule, Width};
+use ifc_express_rules::lower::tables::{
+    Attribute, Clause, Declaration, Form, GlobalRule, Source, Subtypes, Tables,
+};
+use ifc_express_schema::resolved::{
+    Aggregate, AggregateKind, Bound, Entity, Type, TypeId, UniqueRule, Width,
+};
 
 pub(super) fn emit(tables: &Tables) -> TokenStream {
-    let Tables { schemas, items, is_partial, .. } = tables;
-    let declarations = tables.declarations.iter().map(|declared| declaration(tables, declared));
-    let attributes = tables.attributes.iter().map(|declared| attribute(tables, declared));
+    let Tables {
+        schemas,
+        items,
+        is_partial,
+        ..
+    } = tables;
+    let declarations = tables
+        .declarations
+        .iter()
+        .map(|declared| declaration(tables, declared));
+    let attributes = tables
+        .attributes
+        .iter()
+        .map(|declared| attribute(tables, declared));
     let global_rules = tables.global_rules.iter().map(global_rule);
     let imports = tables.imports.iter().map(|&(schema, name, id)| {
         let [schema, id] = [schema, id.0].map(number);
@@ -92,7 +107,12 @@ fn declaration(tables: &Tables, declared: &Declaration) -> TokenStream {
         let schema = number(declared.schema);
         entry.extend(quote!(.in_schema(#schema)));
     }
-    entry.extend(declared.format.map(format_name).map(|format| quote!(.format(runtime::ifc::Format::#format))));
+    entry.extend(
+        declared
+            .format
+            .map(format_name)
+            .map(|format| quote!(.format(runtime::ifc::Format::#format))),
+    );
     entry.extend(declared.is_unchecked.then(|| quote!(.unchecked())));
     if !declared.rules.is_empty() {
         let rules = declared.rules.iter().map(|rule| {
@@ -112,14 +132,19 @@ fn clause(&(label, line, text): &Clause) -> TokenStream {
 }
 
 fn traits_of(entity: &Entity, constraints: &[Subtypes]) -> TokenStream {
-    let unique = entity.unique.iter().map(|UniqueRule { label, attributes }| {
-        let attributes = numbers(attributes.iter().map(|attribute| attribute.0));
-        quote!(UniqueRule(#label, #attributes))
-    });
+    let unique = entity
+        .unique
+        .iter()
+        .map(|UniqueRule { label, attributes }| {
+            let attributes = numbers(attributes.iter().map(|attribute| attribute.0));
+            quote!(UniqueRule(#label, #attributes))
+        });
     let traits = [
         entity.is_abstract.then(|| quote!(.abstract_entity())),
         entity.is_opaque.then(|| quote!(.opaque())),
-        (!constraints.is_empty()).then(|| all_subtypes(constraints)).map(|all| quote!(.subtypes(#all))),
+        (!constraints.is_empty())
+            .then(|| all_subtypes(constraints))
+            .map(|all| quote!(.subtypes(#all))),
         (!entity.unique.is_empty()).then(|| quote!(.unique(&[#(#unique),*]))),
     ];
     quote!(#(#traits)*)
@@ -128,7 +153,10 @@ fn traits_of(entity: &Entity, constraints: &[Subtypes]) -> TokenStream {
 fn all_subtypes(constraints: &[Subtypes]) -> TokenStream {
     let constraints = constraints.iter().map(|constraint| {
         let (variant, argument) = match constraint {
-            Subtypes::Only(id) => (quote!(Only), quote::ToTokens::into_token_stream(number(id.0))),
+            Subtypes::Only(id) => (
+                quote!(Only),
+                quote::ToTokens::into_token_stream(number(id.0)),
+            ),
             Subtypes::OneEntityOf(entities) => (quote!(OneEntityOf), ids(entities)),
             Subtypes::OneOf(terms) => (quote!(OneOf), all_subtypes(terms)),
             Subtypes::And(terms) => (quote!(And), all_subtypes(terms)),
@@ -147,10 +175,14 @@ fn attribute(tables: &Tables, declared: &Attribute) -> TokenStream {
         Source::Required => (quote!(required), Vec::new()),
         Source::Optional => (quote!(optional), Vec::new()),
         Source::Derived(expression) => (quote!(derived), vec![number(expression)]),
-        Source::Inverse(entity, attribute) => (quote!(inverse), vec![number(entity.0), number(attribute.0)]),
+        Source::Inverse(entity, attribute) => {
+            (quote!(inverse), vec![number(entity.0), number(attribute.0)])
+        }
     };
-    let redeclares =
-        declared.redeclares.map(|original| number(original.0)).map(|original| quote!(.redeclares(#original)));
+    let redeclares = declared
+        .redeclares
+        .map(|original| number(original.0))
+        .map(|original| quote!(.redeclares(#original)));
     quote!(#constructor(#name, #ty #(, #more)*) #redeclares)
 }
 

@@ -12,12 +12,25 @@ impl Emitter<'_> {
     pub(super) fn view(&self, id: TypeId, entity: &Entity) -> TokenStream {
         let name = self.names.of_type(id);
         let first = entity.supertypes.first().copied();
-        let doc = Doc::default().markdown(format!("An instance of [`{name}`](super::{name}) in a model."));
+        let doc = Doc::default().markdown(format!(
+            "An instance of [`{name}`](super::{name}) in a model."
+        ));
         // `Deref` brings the accessors of the first supertype.
-        let inherited = first.map(|first| self.named_attributes(first)).unwrap_or_default();
-        let doc = doc.markdown(first.map(|first| self.inherited_accessors(first)).unwrap_or_default());
-        let own = self.named_attributes(id).iter().filter(|attribute| !inherited.contains(attribute));
-        let mut methods: TokenStream = own.filter_map(|(attribute, name)| self.accessor(*attribute, name)).collect();
+        let inherited = first
+            .map(|first| self.named_attributes(first))
+            .unwrap_or_default();
+        let doc = doc.markdown(
+            first
+                .map(|first| self.inherited_accessors(first))
+                .unwrap_or_default(),
+        );
+        let own = self
+            .named_attributes(id)
+            .iter()
+            .filter(|attribute| !inherited.contains(attribute));
+        let mut methods: TokenStream = own
+            .filter_map(|(attribute, name)| self.accessor(*attribute, name))
+            .collect();
         methods.extend(self.subtype_method(id));
         let methods = (!methods.is_empty()).then(|| {
             if mentions_lifetime(methods.clone()) {
@@ -45,8 +58,14 @@ impl Emitter<'_> {
         let mut text = String::new();
         for (position, &ancestor) in chain.iter().enumerate() {
             let view = self.names.of_type(ancestor);
-            let inherited = chain.get(position + 1).map(|&above| self.named_attributes(above)).unwrap_or_default();
-            let own = self.named_attributes(ancestor).iter().filter(|own| !inherited.contains(own));
+            let inherited = chain
+                .get(position + 1)
+                .map(|&above| self.named_attributes(above))
+                .unwrap_or_default();
+            let own = self
+                .named_attributes(ancestor)
+                .iter()
+                .filter(|own| !inherited.contains(own));
             let links: Vec<_> = own
                 .filter(|(attribute, _)| self.subset.covers(&self.schema[*attribute].ty))
                 .map(|(_, name)| format!("[`{0}`]({view}::{0})", super::names::unraw(name)))
@@ -55,7 +74,11 @@ impl Emitter<'_> {
                 text += &format!("\n- From [`{view}`]: {}", links.join(", "));
             }
         }
-        if text.is_empty() { text } else { format!("# Inherited accessors\n{text}") }
+        if text.is_empty() {
+            text
+        } else {
+            format!("# Inherited accessors\n{text}")
+        }
     }
 
     fn accessor(&self, id: AttributeId, name: &Ident) -> Option<TokenStream> {
@@ -83,8 +106,15 @@ impl Emitter<'_> {
     }
 
     fn subtypes_of(&self, id: TypeId) -> Vec<&Ident> {
-        let subtypes = self.schema.entity(id).into_iter().flat_map(|entity| &entity.subtypes);
-        subtypes.filter(|&&subtype| self.subset.contains(subtype)).map(|&subtype| self.names.of_type(subtype)).collect()
+        let subtypes = self
+            .schema
+            .entity(id)
+            .into_iter()
+            .flat_map(|entity| &entity.subtypes);
+        subtypes
+            .filter(|&&subtype| self.subset.contains(subtype))
+            .map(|&subtype| self.names.of_type(subtype))
+            .collect()
     }
 
     fn subtype_method(&self, id: TypeId) -> Option<TokenStream> {
@@ -103,10 +133,14 @@ impl Emitter<'_> {
     pub(super) fn subtype_enum(&self, id: TypeId) -> Option<TokenStream> {
         let name = self.names.of_type(id);
         let subtypes = self.subtypes_of(id);
-        let doc = Doc::default().markdown(format!("An instance of [`{name}`](super::{name}) as its direct subtype."));
-        let docs = subtypes
-            .iter()
-            .map(|subtype| Doc::default().markdown(format!("[`{subtype}`](view::{subtype}), or a subtype of that.")));
+        let doc = Doc::default().markdown(format!(
+            "An instance of [`{name}`](super::{name}) as its direct subtype."
+        ));
+        let docs = subtypes.iter().map(|subtype| {
+            Doc::default().markdown(format!(
+                "[`{subtype}`](view::{subtype}), or a subtype of that."
+            ))
+        });
         (!subtypes.is_empty()).then(|| {
             quote! {
                 #doc
@@ -124,5 +158,7 @@ impl Emitter<'_> {
 }
 
 fn mentions_lifetime(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|token| matches!(token, proc_macro2::TokenTree::Punct(mark) if mark.as_char() == '\''))
+    tokens
+        .into_iter()
+        .any(|token| matches!(token, proc_macro2::TokenTree::Punct(mark) if mark.as_char() == '\''))
 }

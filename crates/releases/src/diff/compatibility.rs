@@ -18,16 +18,28 @@ impl Comparison<'_> {
         }
         let rules = |set: &SchemaSet, printer: &Printer, ty: &Type| -> Vec<String> {
             let chain = if let Type::Named(id) = *ty {
-                let nested = set.with_members(id).into_iter().filter(|&member| set.is_select(member));
-                set.definition_chain(id).filter(|&id| set.entity(id).is_none()).chain(nested).collect()
+                let nested = set
+                    .with_members(id)
+                    .into_iter()
+                    .filter(|&member| set.is_select(member));
+                set.definition_chain(id)
+                    .filter(|&id| set.entity(id).is_none())
+                    .chain(nested)
+                    .collect()
             } else {
                 Vec::new()
             };
-            chain.into_iter().flat_map(|id| &set[id].rules).map(|rule| printer.expression(&rule.condition)).collect()
+            chain
+                .into_iter()
+                .flat_map(|id| &set[id].rules)
+                .map(|rule| printer.expression(&rule.condition))
+                .collect()
         };
         let kept = rules(self.old, &self.old_printer, old);
         if depth > ifc_express_schema::limits::AGGREGATE_NESTING
-            || rules(self.new, &self.new_printer, new).iter().any(|rule| !kept.contains(rule))
+            || rules(self.new, &self.new_printer, new)
+                .iter()
+                .any(|rule| !kept.contains(rule))
         {
             return false;
         }
@@ -40,7 +52,14 @@ impl Comparison<'_> {
             (Type::String(old), Type::String(new)) | (Type::Binary(old), Type::Binary(new)) => {
                 let range = |width: &Option<Width>| {
                     width.map_or([Bound::Open; 2], |width| {
-                        [if width.is_fixed { width.length } else { Bound::Open }, width.length]
+                        [
+                            if width.is_fixed {
+                                width.length
+                            } else {
+                                Bound::Open
+                            },
+                            width.length,
+                        ]
                     })
                 };
                 self.contains_range(range(old), range(new))
@@ -51,23 +70,31 @@ impl Comparison<'_> {
                     && self.allows_sizes(old, new)
                     && self.accepts_within(&old.element, &new.element, depth + 1)
             }
-            (&Type::Named(old), &Type::Named(new)) => match (&self.old[old].body, &self.new[new].body) {
-                (Body::Enumeration(old), Body::Enumeration(new)) => {
-                    old.all.iter().all(|item| new.all.iter().any(|kept| kept.name.eq_ignore_ascii_case(&item.name)))
+            (&Type::Named(old), &Type::Named(new)) => {
+                match (&self.old[old].body, &self.new[new].body) {
+                    (Body::Enumeration(old), Body::Enumeration(new)) => {
+                        old.all.iter().all(|item| {
+                            new.all
+                                .iter()
+                                .any(|kept| kept.name.eq_ignore_ascii_case(&item.name))
+                        })
+                    }
+                    (Body::Enumeration(_), _) | (_, Body::Enumeration(_)) => false,
+                    _ => self.admits(old, new),
                 }
-                (Body::Enumeration(_), _) | (_, Body::Enumeration(_)) => false,
-                _ => self.admits(old, new),
-            },
+            }
             _ => false,
         }
     }
 
     fn allows_sizes(&self, old: &Aggregate, new: &Aggregate) -> bool {
         let is_computed_array = |aggregate: &Aggregate| {
-            aggregate.kind == AggregateKind::Array && !matches!(sizes(aggregate), [Bound::At(_), Bound::At(_)])
+            aggregate.kind == AggregateKind::Array
+                && !matches!(sizes(aggregate), [Bound::At(_), Bound::At(_)])
         };
         if is_computed_array(old) || is_computed_array(new) {
-            let is_same = old.kind == new.kind && self.old_printer.bounds(old) == self.new_printer.bounds(new);
+            let is_same = old.kind == new.kind
+                && self.old_printer.bounds(old) == self.new_printer.bounds(new);
             return is_same || matches!(sizes(new), [Bound::Open | Bound::At(0), Bound::Open]);
         }
         self.contains_range(sizes(old), sizes(new))
@@ -75,46 +102,72 @@ impl Comparison<'_> {
 
     /// Whether a rule that reads a value can tell that it is declared as `new` and not as `old`. `attribute` is the one
     /// that holds it, if only one does.
-    pub(super) fn looks_different(&self, old: &Type, new: &Type, attribute: Option<AttributeId>) -> bool {
+    pub(super) fn looks_different(
+        &self,
+        old: &Type,
+        new: &Type,
+        attribute: Option<AttributeId>,
+    ) -> bool {
         let see = |sight| self.observers.see(sight);
         let is_whole = attribute.is_none_or(|id| see(Sight::Whole(id)));
         let has_bounds_read = see(Sight::Bounds(None))
-            || attribute.map_or_else(|| self.observers.read_any_bounds(), |id| see(Sight::Bounds(Some(id))));
+            || attribute.map_or_else(
+                || self.observers.read_any_bounds(),
+                |id| see(Sight::Bounds(Some(id))),
+            );
         let is_typed = self.observers.take_type_of(attribute);
-        let sees_simple_type =
-            see(Sight::SimpleType) || is_typed && (see(Sight::SameType) || self.observers.list_any_types());
+        let sees_simple_type = see(Sight::SimpleType)
+            || is_typed && (see(Sight::SameType) || self.observers.list_any_types());
         let levels = |set: &'_ SchemaSet, ty: &Type| {
             let inner = |ty: &Type| Some(set.aggregate(ty)?.element.clone());
-            std::iter::successors(Some(ty.clone()), inner).take(ifc_express_schema::limits::AGGREGATE_NESTING).collect::<Vec<_>>()
+            std::iter::successors(Some(ty.clone()), inner)
+                .take(ifc_express_schema::limits::AGGREGATE_NESTING)
+                .collect::<Vec<_>>()
         };
-        levels(self.old, old).iter().zip(&levels(self.new, new)).enumerate().any(|(depth, (old, new))| {
-            let is_whole = is_whole || depth > 0;
-            is_typed && self.has_other_names(old, new)
-                || match (self.old.base(old), self.new.base(new)) {
-                    (Type::Aggregate(old), Type::Aggregate(new)) => {
-                        let has_other_bounds = self.old_printer.bounds(old) != self.new_printer.bounds(new);
-                        let is_indexed_anew =
-                            old.kind != new.kind || old.kind == AggregateKind::Array && has_other_bounds;
-                        is_whole && (is_indexed_anew || has_other_bounds && has_bounds_read)
+        levels(self.old, old)
+            .iter()
+            .zip(&levels(self.new, new))
+            .enumerate()
+            .any(|(depth, (old, new))| {
+                let is_whole = is_whole || depth > 0;
+                is_typed && self.has_other_names(old, new)
+                    || match (self.old.base(old), self.new.base(new)) {
+                        (Type::Aggregate(old), Type::Aggregate(new)) => {
+                            let has_other_bounds =
+                                self.old_printer.bounds(old) != self.new_printer.bounds(new);
+                            let is_indexed_anew = old.kind != new.kind
+                                || old.kind == AggregateKind::Array && has_other_bounds;
+                            is_whole && (is_indexed_anew || has_other_bounds && has_bounds_read)
+                        }
+                        (&Type::Named(old), &Type::Named(new)) => {
+                            matches!(self.new[new].body, Body::Enumeration(_))
+                                && self.matching.types.new_of(old) != Some(new)
+                        }
+                        (old, new) => {
+                            std::mem::discriminant(old) != std::mem::discriminant(new)
+                                && sees_simple_type
+                        }
                     }
-                    (&Type::Named(old), &Type::Named(new)) => {
-                        matches!(self.new[new].body, Body::Enumeration(_))
-                            && self.matching.types.new_of(old) != Some(new)
-                    }
-                    (old, new) => std::mem::discriminant(old) != std::mem::discriminant(new) && sees_simple_type,
-                }
-        })
+            })
     }
 
     /// Whether `TYPEOF` gives other defined types for the value, and a rule looks at them.
     fn has_other_names(&self, old: &Type, new: &Type) -> bool {
         let names = |set: &SchemaSet, ty: &Type| match *ty {
-            Type::Named(id) if set.entity(id).is_none() && !set.is_select(id) => set.definition_chain(id).collect(),
+            Type::Named(id) if set.entity(id).is_none() && !set.is_select(id) => {
+                set.definition_chain(id).collect()
+            }
             _ => Vec::new(),
         };
-        let before: Vec<_> = names(self.old, old).into_iter().map(|id| self.matching.types.new_of(id)).collect();
+        let before: Vec<_> = names(self.old, old)
+            .into_iter()
+            .map(|id| self.matching.types.new_of(id))
+            .collect();
         let after: Vec<_> = names(self.new, new).into_iter().map(Some).collect();
-        let mut differing = before.iter().chain(&after).filter(|id| before.contains(id) != after.contains(id));
+        let mut differing = before
+            .iter()
+            .chain(&after)
+            .filter(|id| before.contains(id) != after.contains(id));
         differing.any(|id| {
             self.observers.see(Sight::SameType)
                 || self.observers.list_any_types()
@@ -127,10 +180,18 @@ impl Comparison<'_> {
         let allowed = self.new.alternatives(new);
         self.old.alternatives(old).into_iter().all(|member| {
             if self.old.entity(member).is_none() {
-                return self.matching.types.new_of(member).is_some_and(|same| allowed.contains(&same));
+                return self
+                    .matching
+                    .types
+                    .new_of(member)
+                    .is_some_and(|same| allowed.contains(&same));
             }
             // An entity that is gone is reported as such.
-            let concrete = self.old.descendants(member).into_iter().filter(|&id| self.is_concrete(id));
+            let concrete = self
+                .old
+                .descendants(member)
+                .into_iter()
+                .filter(|&id| self.is_concrete(id));
             concrete
                 .filter_map(|id| self.matching.types.new_of(id))
                 .all(|id| allowed.iter().any(|&other| self.new.is_kind_of(id, other)))
@@ -140,7 +201,9 @@ impl Comparison<'_> {
 
     /// Whether files of the old release can hold instances of just this entity.
     pub(super) fn is_concrete(&self, old: TypeId) -> bool {
-        self.old.entity(old).is_some_and(|entity| !entity.is_abstract)
+        self.old
+            .entity(old)
+            .is_some_and(|entity| !entity.is_abstract)
     }
 
     pub(super) fn contains_range(
@@ -152,7 +215,8 @@ impl Comparison<'_> {
             (_, Bound::Open) => true,
             (Bound::At(old), Bound::At(new)) => looser(&new, &old),
             (Bound::Computed(old), Bound::Computed(new)) => {
-                self.old_printer.expression(&self.old[old]) == self.new_printer.expression(&self.new[new])
+                self.old_printer.expression(&self.old[old])
+                    == self.new_printer.expression(&self.new[new])
             }
             _ => false,
         };

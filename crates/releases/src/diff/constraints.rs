@@ -37,7 +37,10 @@ impl Demands {
         named.sort();
         match term {
             Subtypes::OneOf(_) => {
-                let places = groups.iter().zip(0..).flat_map(|(group, place)| group.iter().map(move |&id| (id, place)));
+                let places = groups
+                    .iter()
+                    .zip(0..)
+                    .flat_map(|(group, place)| group.iter().map(move |&id| (id, place)));
                 self.apart.push(places.collect());
             }
             Subtypes::And(_) => _ = self.together.insert(groups.into_iter().collect()),
@@ -50,20 +53,33 @@ impl Demands {
     fn imply(&self, other: &Self) -> bool {
         other.apart.iter().all(|places| self.keep_apart(places))
             && other.together.is_subset(&self.together)
-            && other.one_at_least.iter().all(|theirs| self.one_at_least.iter().any(|ours| ours.is_subset(theirs)))
+            && other
+                .one_at_least
+                .iter()
+                .all(|theirs| self.one_at_least.iter().any(|ours| ours.is_subset(theirs)))
     }
 
     fn keep_apart(&self, wanted: &HashMap<TypeId, usize>) -> bool {
         let does_it_alone = |ours: &HashMap<TypeId, usize>| {
             let mut holders = HashMap::new();
-            wanted
-                .iter()
-                .all(|(id, place)| ours.get(id).is_some_and(|own| *holders.entry(own).or_insert(place) == place))
+            wanted.iter().all(|(id, place)| {
+                ours.get(id)
+                    .is_some_and(|own| *holders.entry(own).or_insert(place) == place)
+            })
         };
-        let are_apart =
-            |one, other| self.apart.iter().any(|ours| ours.get(one).zip(ours.get(other)).is_some_and(|(a, b)| a != b));
+        let are_apart = |one, other| {
+            self.apart.iter().any(|ours| {
+                ours.get(one)
+                    .zip(ours.get(other))
+                    .is_some_and(|(a, b)| a != b)
+            })
+        };
         self.apart.iter().any(does_it_alone)
-            || wanted.iter().all(|(one, place)| wanted.iter().all(|(other, own)| place == own || are_apart(one, other)))
+            || wanted.iter().all(|(one, place)| {
+                wanted
+                    .iter()
+                    .all(|(other, own)| place == own || are_apart(one, other))
+            })
     }
 }
 
@@ -71,8 +87,16 @@ impl Comparison<'_> {
     /// Subtypes that come or go are reported as such, so only what holds between the others counts.
     pub(super) fn compare_constraints(&mut self, old: &Entity, (to, new): (TypeId, &Entity)) {
         let pairs = &self.matching.types;
-        let earlier: HashSet<_> = old.subtypes.iter().filter_map(|&id| pairs.new_of(id)).collect();
-        let staying: HashSet<_> = new.subtypes.iter().filter(|id| earlier.contains(id)).collect();
+        let earlier: HashSet<_> = old
+            .subtypes
+            .iter()
+            .filter_map(|&id| pairs.new_of(id))
+            .collect();
+        let staying: HashSet<_> = new
+            .subtypes
+            .iter()
+            .filter(|id| earlier.contains(id))
+            .collect();
         let keep = |id| Some(id).filter(|id| staying.contains(id));
         let before = Demands::of(&old.constraints, &|id| keep(pairs.new_of(id)?));
         let after = Demands::of(&new.constraints, &keep);
@@ -81,12 +105,21 @@ impl Comparison<'_> {
         }
         let text = |set, entity: &Entity| match &entity.constraints[..] {
             [] => "any combination of subtypes".to_owned(),
-            all => all.iter().map(|terms| Printer::new(set).subtypes(terms)).collect::<Vec<_>>().join("; "),
+            all => all
+                .iter()
+                .map(|terms| Printer::new(set).subtypes(terms))
+                .collect::<Vec<_>>()
+                .join("; "),
         };
-        let change =
-            Change::new(Changed, "entity", self.new.name_of(to)).from(text(self.old, old)).to(text(self.new, new));
-        let change = change.breaking_data(!before.imply(&after), "it allows fewer combinations of subtypes");
-        self.changes.push(change.otherwise("it only allows more combinations of subtypes"));
+        let change = Change::new(Changed, "entity", self.new.name_of(to))
+            .from(text(self.old, old))
+            .to(text(self.new, new));
+        let change = change.breaking_data(
+            !before.imply(&after),
+            "it allows fewer combinations of subtypes",
+        );
+        self.changes
+            .push(change.otherwise("it only allows more combinations of subtypes"));
     }
 
     /// Whether an old file can hold the entity in a complex instance, which lists every supertype by name.
@@ -100,9 +133,16 @@ impl Comparison<'_> {
             let each_alone = entity.subtypes.iter().copied().zip(0..).collect();
             !Demands::of(&entity.constraints, &Some).keep_apart(&each_alone)
         };
-        let below = self.old.descendants(old).into_iter().filter_map(|id| self.old.entity(id));
+        let below = self
+            .old
+            .descendants(old)
+            .into_iter()
+            .filter_map(|id| self.old.entity(id));
         let related: BTreeSet<_> = below.flat_map(|entity| &entity.lineage).collect();
-        related.into_iter().filter_map(|&id| self.old.entity(id)).any(allows_two)
+        related
+            .into_iter()
+            .filter_map(|&id| self.old.entity(id))
+            .any(allows_two)
     }
 }
 
@@ -111,6 +151,12 @@ pub(super) fn demands_more_than(constraint: &Subtypes, subtype: &Entity) -> bool
     let own = |id| subtype.lineage.contains(&id).then_some(id);
     let demands = Demands::of(std::slice::from_ref(constraint), &own);
     demands.one_at_least.iter().any(BTreeSet::is_empty)
-        || demands.together.iter().any(|groups| groups.len() > 1 && groups.contains(&Vec::new()))
-        || demands.apart.iter().any(|places| places.values().collect::<HashSet<_>>().len() > 1)
+        || demands
+            .together
+            .iter()
+            .any(|groups| groups.len() > 1 && groups.contains(&Vec::new()))
+        || demands
+            .apart
+            .iter()
+            .any(|places| places.values().collect::<HashSet<_>>().len() > 1)
 }

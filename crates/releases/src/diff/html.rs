@@ -5,8 +5,13 @@ use std::collections::BTreeSet;
 use super::{Change, ChangeKind, Diff};
 use ifc_express_schema::markup::escape;
 
-const KINDS: [ChangeKind; 5] =
-    [ChangeKind::Added, ChangeKind::Removed, ChangeKind::Renamed, ChangeKind::Moved, ChangeKind::Changed];
+const KINDS: [ChangeKind; 5] = [
+    ChangeKind::Added,
+    ChangeKind::Removed,
+    ChangeKind::Renamed,
+    ChangeKind::Moved,
+    ChangeKind::Changed,
+];
 
 fn folded(summary: &str, body: String) -> String {
     format!("<details><summary>{summary}</summary>{body}</details>")
@@ -15,7 +20,10 @@ fn folded(summary: &str, body: String) -> String {
 fn source_cell(text: Option<&str>) -> String {
     match text {
         Some(text) if text.len() > 160 => folded(
-            &format!("<code>{}…</code>", escape(&text.chars().take(40).collect::<String>())),
+            &format!(
+                "<code>{}…</code>",
+                escape(&text.chars().take(40).collect::<String>())
+            ),
             format!("<pre>{}</pre>", escape(text)),
         ),
         Some(text) => format!("<code>{}</code>", escape(text)),
@@ -24,7 +32,14 @@ fn source_cell(text: Option<&str>) -> String {
 }
 
 fn row(change: &Change) -> String {
-    let Change { kind, subject, breaks_data, breaks_api, affects, .. } = change;
+    let Change {
+        kind,
+        subject,
+        breaks_data,
+        breaks_api,
+        affects,
+        ..
+    } = change;
     let badges = [
         (*breaks_data, "data", "breaks data"),
         (*breaks_api, "api", "breaks API"),
@@ -38,7 +53,10 @@ fn row(change: &Change) -> String {
     let affects = match affects.len() {
         0 => String::new(),
         count => folded(
-            &format!("affects {count} subtype{}", if count == 1 { "" } else { "s" }),
+            &format!(
+                "affects {count} subtype{}",
+                if count == 1 { "" } else { "s" }
+            ),
             escape(&affects.join(", ")),
         ),
     };
@@ -52,7 +70,11 @@ fn row(change: &Change) -> String {
         escape(&change.reason)
             .split('`')
             .enumerate()
-            .map(|(at, part)| if at % 2 == 1 { format!("<code>{part}</code>") } else { part.to_owned() })
+            .map(|(at, part)| if at % 2 == 1 {
+                format!("<code>{part}</code>")
+            } else {
+                part.to_owned()
+            })
             .collect::<String>(),
     )
 }
@@ -62,13 +84,24 @@ impl Diff {
     pub fn to_html(&self) -> String {
         let subjects: BTreeSet<_> = self.changes.iter().map(|change| change.subject).collect();
         let count = |kind, subject: &str| {
-            self.changes.iter().filter(|change| change.kind == kind && change.subject == subject).count()
+            self.changes
+                .iter()
+                .filter(|change| change.kind == kind && change.subject == subject)
+                .count()
         };
-        let cells = |cell: &dyn Fn(&str) -> String| subjects.iter().map(|subject| cell(subject)).collect::<String>();
+        let cells = |cell: &dyn Fn(&str) -> String| {
+            subjects
+                .iter()
+                .map(|subject| cell(subject))
+                .collect::<String>()
+        };
         let summary = KINDS.map(|kind| {
             format!(
                 "<tr><th scope=\"row\">{kind}</th>{}</tr>",
-                subjects.iter().map(|subject| format!("<td>{}</td>", count(kind, subject))).collect::<String>()
+                subjects
+                    .iter()
+                    .map(|subject| format!("<td>{}</td>", count(kind, subject)))
+                    .collect::<String>()
             )
         });
         format!(
@@ -79,7 +112,9 @@ impl Diff {
             script = include_str!("page.js"),
             summary_head = cells(&|subject| format!("<th scope=\"col\">{subject}</th>")),
             summary = summary.join("\n"),
-            kinds = KINDS.map(|kind| format!("<option>{kind}</option>")).concat(),
+            kinds = KINDS
+                .map(|kind| format!("<option>{kind}</option>"))
+                .concat(),
             subjects = cells(&|subject| format!("<option>{subject}</option>")),
             rows = self.changes.iter().map(row).collect::<String>(),
         )

@@ -15,7 +15,10 @@ pub(crate) struct Pairs<Id> {
 
 impl<Id: Copy + Ord> Pairs<Id> {
     fn new() -> Self {
-        Self { forward: BTreeMap::new(), backward: BTreeMap::new() }
+        Self {
+            forward: BTreeMap::new(),
+            backward: BTreeMap::new(),
+        }
     }
 
     fn add(&mut self, old: Id, new: Id) {
@@ -61,14 +64,26 @@ fn candidates<'a, Id>(
     all: impl Iterator<Item = (Id, &'a Head, &'static str)>,
 ) -> Vec<Candidate<'a, Id>> {
     let global = all.filter(|(_, head, _)| head.parent.is_none());
-    global.map(|(id, head, kind)| Candidate { id, name: &head.name, module: &schema[head.module].name, kind }).collect()
+    global
+        .map(|(id, head, kind)| Candidate {
+            id,
+            name: &head.name,
+            module: &schema[head.module].name,
+            kind,
+        })
+        .collect()
 }
 
 impl Matching {
     /// Of entities, types and attributes alone.
     pub fn of_types(old: &SchemaSet, new: &SchemaSet) -> Self {
-        let types = [old, new]
-            .map(|set| candidates(set, set.type_ids().map(|id| (id, &set[id].head, super::types::subject(set, id)))));
+        let types = [old, new].map(|set| {
+            candidates(
+                set,
+                set.type_ids()
+                    .map(|id| (id, &set[id].head, super::types::subject(set, id))),
+            )
+        });
         let mut matching = Self {
             types: by_name(&types),
             algorithms: Pairs::new(),
@@ -87,7 +102,10 @@ impl Matching {
             }
             for (from, to) in renamed {
                 matching.types.add(from, to);
-                matching.renames.types.insert(from, new.name_of(to).to_owned());
+                matching
+                    .renames
+                    .types
+                    .insert(from, new.name_of(to).to_owned());
             }
         }
         for (from, to) in matching.types.iter().collect::<Vec<_>>() {
@@ -98,40 +116,75 @@ impl Matching {
 
     pub fn new(old: &SchemaSet, new: &SchemaSet) -> Self {
         let algorithms = [old, new].map(|set| {
-            candidates(set, set.algorithm_ids().map(|id| (id, &set[id].head, super::algorithms::subject(&set[id]))))
+            candidates(
+                set,
+                set.algorithm_ids()
+                    .map(|id| (id, &set[id].head, super::algorithms::subject(&set[id]))),
+            )
         });
         let constants = [old, new].map(|set| {
-            candidates(set, set.constants.iter().zip(0..).map(|(constant, id)| (ConstantId(id), &constant.head, "")))
+            candidates(
+                set,
+                set.constants
+                    .iter()
+                    .zip(0..)
+                    .map(|(constant, id)| (ConstantId(id), &constant.head, "")),
+            )
         });
-        let mut matching =
-            Self { algorithms: by_name(&algorithms), constants: by_name(&constants), ..Self::of_types(old, new) };
-        let printers = [Printer::canonical(old, &matching.renames), Printer::canonical(new, &matching.no_renames)];
+        let mut matching = Self {
+            algorithms: by_name(&algorithms),
+            constants: by_name(&constants),
+            ..Self::of_types(old, new)
+        };
+        let printers = [
+            Printer::canonical(old, &matching.renames),
+            Printer::canonical(new, &matching.no_renames),
+        ];
         let renamed_algorithms = by_structure(&algorithms, &matching.algorithms, |side, id| {
             let printer = &printers[side];
             let algorithm = &[old, new][side][id];
             let text = printer.signature(id)
                 + &printer.body(id, None)
-                + &algorithm.rules().iter().map(|rule| printer.body(id, Some(rule))).collect::<String>();
+                + &algorithm
+                    .rules()
+                    .iter()
+                    .map(|rule| printer.body(id, Some(rule)))
+                    .collect::<String>();
             // A function that calls itself holds its own name.
-            Features::from([text.replace(&format!("{}(", algorithm.head.name.to_ascii_lowercase()), "(")])
+            Features::from([text.replace(
+                &format!("{}(", algorithm.head.name.to_ascii_lowercase()),
+                "(",
+            )])
         });
         let renamed_constants = by_structure(&constants, &matching.constants, |side, id| {
             Features::from([printers[side].expression(&[old, new][side][id].value)])
         });
         for (from, to) in renamed_algorithms {
             matching.algorithms.add(from, to);
-            matching.renames.algorithms.insert(from, new[to].head.name.clone());
+            matching
+                .renames
+                .algorithms
+                .insert(from, new[to].head.name.clone());
         }
         for (from, to) in renamed_constants {
             matching.constants.add(from, to);
-            matching.renames.constants.insert(from, new[to].head.name.clone());
+            matching
+                .renames
+                .constants
+                .insert(from, new[to].head.name.clone());
         }
         matching
     }
 
     /// An attribute is renamed if one goes and one comes, of one type and in one place, or with nearly one name.
-    fn infer_attribute_renames(&mut self, (old, from): (&SchemaSet, TypeId), (new, to): (&SchemaSet, TypeId)) {
-        let (Some(before), Some(after)) = (old.entity(from), new.entity(to)) else { return };
+    fn infer_attribute_renames(
+        &mut self,
+        (old, from): (&SchemaSet, TypeId),
+        (new, to): (&SchemaSet, TypeId),
+    ) {
+        let (Some(before), Some(after)) = (old.entity(from), new.entity(to)) else {
+            return;
+        };
         let lone = |set: &SchemaSet,
                     entity: &Entity,
                     other_set: &SchemaSet,
@@ -139,18 +192,31 @@ impl Matching {
          -> Vec<(usize, AttributeId)> {
             let is_lone = |id: AttributeId| {
                 set[id].original == id
-                    && !other.attributes.iter().any(|&twin| other_set[twin].name.eq_ignore_ascii_case(&set[id].name))
+                    && !other
+                        .attributes
+                        .iter()
+                        .any(|&twin| other_set[twin].name.eq_ignore_ascii_case(&set[id].name))
             };
-            entity.own_attributes().enumerate().filter(|&(_, id)| is_lone(id)).collect()
+            entity
+                .own_attributes()
+                .enumerate()
+                .filter(|&(_, id)| is_lone(id))
+                .collect()
         };
         let gone = lone(old, before, new, after);
         let come = lone(new, after, old, before);
         if gone.is_empty() || come.is_empty() {
             return;
         }
-        let printers = [Printer::canonical(old, &self.renames), Printer::canonical(new, &self.no_renames)];
-        let keeps_supertypes =
-            before.supertypes.iter().map(|&id| self.types.new_of(id)).eq(after.supertypes.iter().copied().map(Some));
+        let printers = [
+            Printer::canonical(old, &self.renames),
+            Printer::canonical(new, &self.no_renames),
+        ];
+        let keeps_supertypes = before
+            .supertypes
+            .iter()
+            .map(|&id| self.types.new_of(id))
+            .eq(after.supertypes.iter().copied().map(Some));
         let slot = |entity: &Entity, id| entity.attributes.iter().position(|&other| other == id);
         let mut scored = Vec::new();
         for (rank, &(old_place, was)) in gone.iter().enumerate() {
@@ -159,9 +225,13 @@ impl Matching {
                 let is_alike = match (&old[was].role, &new[is].role) {
                     (Role::Explicit { .. }, Role::Explicit { .. }) => {
                         slot(before, was) == slot(after, is)
-                            || keeps_supertypes && (old_place == new_place || old_place - rank == new_place - new_rank)
+                            || keeps_supertypes
+                                && (old_place == new_place
+                                    || old_place - rank == new_place - new_rank)
                     }
-                    (Role::Derived(a), Role::Derived(b)) => printers[0].expression(a) == printers[1].expression(b),
+                    (Role::Derived(a), Role::Derived(b)) => {
+                        printers[0].expression(a) == printers[1].expression(b)
+                    }
                     (Role::Inverse { attribute: a, .. }, Role::Inverse { attribute: b, .. }) => {
                         printers[0].attribute_name(*a) == printers[1].attribute_name(*b)
                     }
@@ -193,7 +263,9 @@ pub(crate) fn similarity(a: &str, b: &str) -> f64 {
 fn best_pairs<Id: Copy + Ord>(mut scored: Vec<(f64, Id, Id)>) -> Vec<(Id, Id)> {
     scored.sort_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
     let mut pairs = Pairs::new();
-    scored.into_iter().for_each(|(_, old, new)| pairs.add(old, new));
+    scored
+        .into_iter()
+        .for_each(|(_, old, new)| pairs.add(old, new));
     pairs.iter().collect()
 }
 
@@ -202,11 +274,20 @@ fn by_name<Id: Copy + Ord>([old, new]: &[Vec<Candidate<Id>>; 2]) -> Pairs<Id> {
     // Two schemas of a set may each declare a name, so those that stay in their schema go first.
     for with_module in [true, false] {
         let key = |one: &Candidate<Id>| {
-            (one.kind, one.name.to_ascii_lowercase(), with_module.then(|| one.module.to_ascii_lowercase()))
+            (
+                one.kind,
+                one.name.to_ascii_lowercase(),
+                with_module.then(|| one.module.to_ascii_lowercase()),
+            )
         };
-        let named: HashMap<_, _> =
-            new.iter().filter(|one| pairs.old_of(one.id).is_none()).map(|one| (key(one), one.id)).collect();
-        old.iter().filter_map(|one| Some((one.id, *named.get(&key(one))?))).for_each(|(from, to)| pairs.add(from, to));
+        let named: HashMap<_, _> = new
+            .iter()
+            .filter(|one| pairs.old_of(one.id).is_none())
+            .map(|one| (key(one), one.id))
+            .collect();
+        old.iter()
+            .filter_map(|one| Some((one.id, *named.get(&key(one))?)))
+            .for_each(|(from, to)| pairs.add(from, to));
     }
     pairs
 }
@@ -220,9 +301,17 @@ fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
     known: &Pairs<Id>,
     features: impl Fn(usize, Id) -> F,
 ) -> Vec<(Id, Id)> {
-    let described = [0, 1].map(|side| sides[side].iter().map(|one| (one, features(side, one.id))).collect::<Vec<_>>());
-    let described =
-        described.each_ref().map(|side| side.iter().map(|(one, it)| (*one, it.borrow())).collect::<Vec<_>>());
+    let described = [0, 1].map(|side| {
+        sides[side]
+            .iter()
+            .map(|one| (one, features(side, one.id)))
+            .collect::<Vec<_>>()
+    });
+    let described = described.each_ref().map(|side| {
+        side.iter()
+            .map(|(one, it)| (*one, it.borrow()))
+            .collect::<Vec<_>>()
+    });
     let mut counts: HashMap<&str, f64> = HashMap::default();
     described
         .iter()
@@ -231,18 +320,29 @@ fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
         .for_each(|feature| *counts.entry(feature).or_default() += 0.5);
     let weight =
         |feature: &String| if feature.starts_with('~') { 0.2 } else { 1.0 } / counts[feature.as_str()].max(1.0).sqrt();
-    let gone: Vec<_> = described[0].iter().filter(|(one, _)| known.new_of(one.id).is_none()).collect();
-    let come: Vec<_> = described[1].iter().filter(|(one, _)| known.old_of(one.id).is_none()).collect();
+    let gone: Vec<_> = described[0]
+        .iter()
+        .filter(|(one, _)| known.new_of(one.id).is_none())
+        .collect();
+    let come: Vec<_> = described[1]
+        .iter()
+        .filter(|(one, _)| known.old_of(one.id).is_none())
+        .collect();
     let mut scored = Vec::new();
     for (old, before) in gone {
-        for (new, after) in come.iter().filter(|(new, after)| new.kind == old.kind && !before.is_disjoint(after)) {
+        for (new, after) in come
+            .iter()
+            .filter(|(new, after)| new.kind == old.kind && !before.is_disjoint(after))
+        {
             let shared: f64 = before.intersection(after).map(weight).sum();
             let overlap = 2.0 * shared / before.iter().chain(*after).map(weight).sum::<f64>();
             if overlap < 0.4 {
                 continue;
             }
             let similarity = similarity(old.name, new.name);
-            if shared >= 0.9 && (overlap >= 0.7 || similarity >= 0.6) || overlap >= 0.7 && similarity >= 0.75 {
+            if shared >= 0.9 && (overlap >= 0.7 || similarity >= 0.6)
+                || overlap >= 0.7 && similarity >= 0.75
+            {
                 scored.push((overlap + similarity / 2.0, old.id, new.id));
             }
         }
@@ -255,21 +355,36 @@ fn type_features(schema: &SchemaSet, printer: &Printer) -> Vec<Features> {
     let mut all = vec![Features::new(); schema.types.len()];
     for id in schema.type_ids() {
         let name = printer.type_name(id);
-        let mut own: Features =
-            schema[id].rules.iter().map(|rule| format!("~rule {}", printer.expression(&rule.condition))).collect();
+        let mut own: Features = schema[id]
+            .rules
+            .iter()
+            .map(|rule| format!("~rule {}", printer.expression(&rule.condition)))
+            .collect();
         match &schema[id].body {
             Body::Entity(entity) => {
                 own.extend(
-                    entity.supertypes.iter().map(|&supertype| format!("~under {}", printer.type_name(supertype))),
+                    entity
+                        .supertypes
+                        .iter()
+                        .map(|&supertype| format!("~under {}", printer.type_name(supertype))),
                 );
-                own.extend(entity.subtypes.iter().map(|&subtype| format!("over {}", printer.type_name(subtype))));
+                own.extend(
+                    entity
+                        .subtypes
+                        .iter()
+                        .map(|&subtype| format!("over {}", printer.type_name(subtype))),
+                );
                 for attribute in entity.own_attributes() {
                     let label = printer.attribute_name(attribute);
                     let ty = &schema[attribute].ty;
                     // An entity may refer to itself, by the name that is in question.
                     own.insert(format!(
                         "has {label} {}",
-                        if ty.named() == Some(id) { String::new() } else { printer.ty(ty) }
+                        if ty.named() == Some(id) {
+                            String::new()
+                        } else {
+                            printer.ty(ty)
+                        }
                     ));
                     ty.named()
                         .filter(|&used| used != id)
@@ -279,15 +394,29 @@ fn type_features(schema: &SchemaSet, printer: &Printer) -> Vec<Features> {
             }
             Body::Defined(underlying) => {
                 own.insert(format!("~is {}", printer.ty(underlying)));
-                underlying.named().into_iter().for_each(|used| _ = all[used.0].insert(format!("in {name}")));
+                underlying
+                    .named()
+                    .into_iter()
+                    .for_each(|used| _ = all[used.0].insert(format!("in {name}")));
             }
-            Body::Enumeration(items) => {
-                own.extend(items.all.iter().map(|item| format!("item {}", item.name.to_ascii_lowercase())))
-            }
+            Body::Enumeration(items) => own.extend(
+                items
+                    .all
+                    .iter()
+                    .map(|item| format!("item {}", item.name.to_ascii_lowercase())),
+            ),
             Body::Select(members) => {
-                own.extend(members.all.iter().map(|&member| format!("member {}", printer.type_name(member))));
+                own.extend(
+                    members
+                        .all
+                        .iter()
+                        .map(|&member| format!("member {}", printer.type_name(member))),
+                );
                 let mark = if members.all.len() > 3 { "~" } else { "" };
-                members.all.iter().for_each(|member| _ = all[member.0].insert(format!("{mark}in {name}")));
+                members
+                    .all
+                    .iter()
+                    .for_each(|member| _ = all[member.0].insert(format!("{mark}in {name}")));
             }
         }
         all[id.0].extend(own);

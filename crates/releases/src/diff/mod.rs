@@ -15,9 +15,9 @@ mod types;
 
 use std::fmt;
 
-use ifc_express_schema::surface::Surface;
-use ifc_express_schema::resolved::{Head, Printer, SchemaSet, TypeId};
 use ifc_express_schema::Schema;
+use ifc_express_schema::resolved::{Head, Printer, SchemaSet, TypeId};
+use ifc_express_schema::surface::Surface;
 
 pub(crate) use matching::{Matching, similarity};
 use observers::Observers;
@@ -139,11 +139,17 @@ impl Change {
     }
 
     fn from(self, old: impl Into<String>) -> Self {
-        Self { old: Some(old.into()), ..self }
+        Self {
+            old: Some(old.into()),
+            ..self
+        }
     }
 
     fn to(self, new: impl Into<String>) -> Self {
-        Self { new: Some(new.into()), ..self }
+        Self {
+            new: Some(new.into()),
+            ..self
+        }
     }
 
     fn breaking_data(mut self, breaks: bool, why: &str) -> Self {
@@ -169,12 +175,19 @@ impl Change {
     }
 
     fn settle_reason(&mut self) {
-        let Reasons { mut data, api, harmless } = std::mem::take(&mut self.reasons);
+        let Reasons {
+            mut data,
+            api,
+            harmless,
+        } = std::mem::take(&mut self.reasons);
         if self.breaks_api {
             data.extend(api);
         }
-        self.reason =
-            if data.is_empty() { harmless.unwrap_or("files and code stay valid").into() } else { data.join("; ") };
+        self.reason = if data.is_empty() {
+            harmless.unwrap_or("files and code stay valid").into()
+        } else {
+            data.join("; ")
+        };
     }
 }
 
@@ -189,21 +202,29 @@ impl Diff {
 
     /// As [`Self::between`], and with `surface_of`, also what the changes do to the API that it describes.
     #[doc(hidden)]
-    pub fn with_api(old: &Schema, new: &Schema, surface_of: Option<fn(&SchemaSet) -> Surface>) -> Self {
+    pub fn with_api(
+        old: &Schema,
+        new: &Schema,
+        surface_of: Option<fn(&SchemaSet) -> Surface>,
+    ) -> Self {
         let mut changes = ifc_express_schema::stack::on_large_stack(|| {
             let matching = Matching::new(&old.set, &new.set);
             let mut comparison = Comparison::new(&old.set, &new.set, &matching);
             comparison.compare_all();
-            let [old_texts, new_texts] = [old, new].map(|schema| schema.set.sources.iter().map(|source| &source.text));
-            if let Some(surface_of) = surface_of.filter(|_| !old_texts.eq(new_texts))
-            {
+            let [old_texts, new_texts] =
+                [old, new].map(|schema| schema.set.sources.iter().map(|source| &source.text));
+            if let Some(surface_of) = surface_of.filter(|_| !old_texts.eq(new_texts)) {
                 comparison.judge_api(&surface_of(&old.set), &surface_of(&new.set));
             }
             comparison.changes
         });
         changes.iter_mut().for_each(Change::settle_reason);
         changes.sort_by_cached_key(|change| (change.path.to_ascii_lowercase(), change.kind));
-        Self { old_name: old.name().to_owned(), new_name: new.name().to_owned(), changes }
+        Self {
+            old_name: old.name().to_owned(),
+            new_name: new.name().to_owned(),
+            changes,
+        }
     }
 
     /// All changes, by path.
@@ -211,8 +232,6 @@ impl Diff {
         &self.changes
     }
 }
-
-
 
 struct Comparison<'a> {
     old: &'a SchemaSet,
@@ -247,41 +266,73 @@ impl<'a> Comparison<'a> {
         self.compare_constants();
         let is_partial = |set: &SchemaSet| set.modules.iter().any(|module| module.is_partial);
         if is_partial(self.old) != is_partial(self.new) {
-            let word = |set| if is_partial(set) { "@partial" } else { "complete" };
-            let change =
-                Change::new(ChangeKind::Changed, "schema", self.new.name()).from(word(self.old)).to(word(self.new));
-            let change = change.breaking_data(is_partial(self.old), "files may hold entities that it does not declare");
+            let word = |set| {
+                if is_partial(set) {
+                    "@partial"
+                } else {
+                    "complete"
+                }
+            };
+            let change = Change::new(ChangeKind::Changed, "schema", self.new.name())
+                .from(word(self.old))
+                .to(word(self.new));
+            let change = change.breaking_data(
+                is_partial(self.old),
+                "files may hold entities that it does not declare",
+            );
             self.changes.push(change.otherwise("it only allows more"));
         }
     }
 
     /// A change to an entity of the new release, with the subtypes that both releases have.
     fn push_for_entity(&mut self, entity: TypeId, change: Change) {
-        let subtypes =
-            self.new.descendants(entity).into_iter().skip(1).filter(|&id| self.matching.types.old_of(id).is_some());
+        let subtypes = self
+            .new
+            .descendants(entity)
+            .into_iter()
+            .skip(1)
+            .filter(|&id| self.matching.types.old_of(id).is_some());
         let affects = self.sorted_names(subtypes);
         self.changes.push(Change { affects, ..change });
     }
 
     fn sorted_names(&self, ids: impl IntoIterator<Item = TypeId>) -> Vec<String> {
         let ids: std::collections::BTreeSet<_> = ids.into_iter().collect();
-        ids.into_iter().map(|id| self.new.name_of(id).to_owned()).collect()
+        ids.into_iter()
+            .map(|id| self.new.name_of(id).to_owned())
+            .collect()
     }
 
     /// A rename, which `judge` gives its verdicts, and a move to another schema.
-    fn compare_heads(&mut self, subject: &'static str, old: &Head, new: &Head, judge: impl FnOnce(Change) -> Change) {
+    fn compare_heads(
+        &mut self,
+        subject: &'static str,
+        old: &Head,
+        new: &Head,
+        judge: impl FnOnce(Change) -> Change,
+    ) {
         if !old.name.eq_ignore_ascii_case(&new.name) {
-            let change = Change::new(ChangeKind::Renamed, subject, &new.name).from(&old.name).to(&new.name);
-            self.changes.push(judge(change).otherwise("neither files nor Rust code use its name"));
+            let change = Change::new(ChangeKind::Renamed, subject, &new.name)
+                .from(&old.name)
+                .to(&new.name);
+            self.changes
+                .push(judge(change).otherwise("neither files nor Rust code use its name"));
         }
         let from = &self.old[old.module].name;
         let to = &self.new[new.module].name;
         let is_main_schema = old.module.0 == 0
             && new.module.0 == 0
-            && !self.new.modules.iter().any(|module| module.name.eq_ignore_ascii_case(from));
+            && !self
+                .new
+                .modules
+                .iter()
+                .any(|module| module.name.eq_ignore_ascii_case(from));
         if !from.eq_ignore_ascii_case(to) && !is_main_schema {
-            let change = Change::new(ChangeKind::Moved, subject, &new.name).from(from).to(to);
-            self.changes.push(change.otherwise("neither files nor Rust code say which schema declares it"));
+            let change = Change::new(ChangeKind::Moved, subject, &new.name)
+                .from(from)
+                .to(to);
+            self.changes
+                .push(change.otherwise("neither files nor Rust code say which schema declares it"));
         }
     }
 }

@@ -56,11 +56,20 @@ impl<'a> Observers<'a> {
             pending: Vec::new(),
             by_name: HashMap::new(),
             declarations: HashMap::new(),
-            query_sources: HashMap::new(), compared: HashSet::new(),
+            query_sources: HashMap::new(),
+            compared: HashSet::new(),
         };
         for (attribute, id) in schema.attributes.iter().zip((0..).map(AttributeId)) {
-            observers.by_name.entry(attribute.name.to_ascii_lowercase()).or_default().push(attribute.original);
-            observers.declarations.entry(attribute.original).or_default().push(id);
+            observers
+                .by_name
+                .entry(attribute.name.to_ascii_lowercase())
+                .or_default()
+                .push(attribute.original);
+            observers
+                .declarations
+                .entry(attribute.original)
+                .or_default()
+                .push(id);
         }
         observers.start();
         while let Some(sight) = observers.pending.pop() {
@@ -75,11 +84,17 @@ impl<'a> Observers<'a> {
 
     /// Whether they read any attribute of this name.
     pub fn read_name(&self, name: &str) -> bool {
-        self.by_name.get(&name.to_ascii_lowercase()).into_iter().flatten().any(|&id| self.see(Sight::Attribute(id)))
+        self.by_name
+            .get(&name.to_ascii_lowercase())
+            .into_iter()
+            .flatten()
+            .any(|&id| self.see(Sight::Attribute(id)))
     }
 
     pub fn read_any_bounds(&self) -> bool {
-        self.seen.iter().any(|sight| matches!(sight, Sight::Bounds(_)))
+        self.seen
+            .iter()
+            .any(|sight| matches!(sight, Sight::Bounds(_)))
     }
 
     /// Whether `TYPEOF` can be given the values of this attribute, or with none, of any.
@@ -90,19 +105,26 @@ impl<'a> Observers<'a> {
     }
 
     pub fn list_any_types(&self) -> bool {
-        self.seen.iter().any(|sight| matches!(sight, Sight::AllTypes(_)))
+        self.seen
+            .iter()
+            .any(|sight| matches!(sight, Sight::AllTypes(_)))
     }
 
     /// Whether they list all the types of some value that is of this type.
     pub fn list_types_of(&self, ty: TypeId) -> bool {
         let kinds = |id| -> HashSet<_> {
             let alternatives = self.schema.alternatives(id).into_iter();
-            let concrete = alternatives.flat_map(|alternative| self.schema.descendants(alternative));
-            concrete.flat_map(|id| self.schema.definition_chain(id)).collect()
+            let concrete =
+                alternatives.flat_map(|alternative| self.schema.descendants(alternative));
+            concrete
+                .flat_map(|id| self.schema.definition_chain(id))
+                .collect()
         };
         let ours = std::cell::LazyCell::new(|| kinds(ty));
         self.seen.iter().any(|sight| match *sight {
-            Sight::AllTypes(declared) => declared.is_none_or(|declared| !kinds(declared).is_disjoint(&ours)),
+            Sight::AllTypes(declared) => {
+                declared.is_none_or(|declared| !kinds(declared).is_disjoint(&ours))
+            }
             _ => false,
         })
     }
@@ -117,9 +139,15 @@ impl<'a> Observers<'a> {
     pub fn compare_items_of(&self, enumeration: TypeId) -> bool {
         let holds_it = |declared| {
             let mut alternatives = self.schema.alternatives(declared).into_iter();
-            alternatives.any(|member| self.schema.definition_chain(member).any(|id| id == enumeration))
+            alternatives.any(|member| {
+                self.schema
+                    .definition_chain(member)
+                    .any(|id| id == enumeration)
+            })
         };
-        self.seen.iter().any(|sight| matches!(*sight, Sight::Order(declared) if declared.is_none_or(holds_it)))
+        self.seen
+            .iter()
+            .any(|sight| matches!(*sight, Sight::Order(declared) if declared.is_none_or(holds_it)))
     }
 
     fn note(&mut self, sight: Sight) {
@@ -135,8 +163,13 @@ impl<'a> Observers<'a> {
                 self.note(Sight::ValuesOf(id));
                 self.visit(&rule.condition);
             }
-            let unique = schema.entity(id).into_iter().flat_map(|entity| &entity.unique);
-            unique.flat_map(|rule| &rule.attributes).for_each(|&id| self.note(Sight::Whole(schema[id].original)));
+            let unique = schema
+                .entity(id)
+                .into_iter()
+                .flat_map(|entity| &entity.unique);
+            unique
+                .flat_map(|rule| &rule.attributes)
+                .for_each(|&id| self.note(Sight::Whole(schema[id].original)));
             if let Body::Defined(underlying) = &schema[id].body {
                 self.visit_bounds(underlying);
                 if self.compares_aggregates(underlying) {
@@ -149,7 +182,8 @@ impl<'a> Observers<'a> {
             if self.compares_aggregates(&attribute.ty) {
                 self.note(Sight::Whole(attribute.original));
             }
-            if let (true, Role::Inverse { entity, .. }) = (super::attributes::counts_users(attribute), &attribute.role)
+            if let (true, Role::Inverse { entity, .. }) =
+                (super::attributes::counts_users(attribute), &attribute.role)
             {
                 self.note(Sight::Membership(*entity));
             }
@@ -162,14 +196,24 @@ impl<'a> Observers<'a> {
 
     /// Whether a value of the type must hold no aggregate twice. Comparing two aggregates sees their order.
     fn compares_aggregates(&self, ty: &Type) -> bool {
-        let Type::Aggregate(aggregate) = ty else { return false };
-        aggregate.forbids_repeats() && self.may_be_aggregate(&aggregate.element) || self.compares_aggregates(&aggregate.element)
+        let Type::Aggregate(aggregate) = ty else {
+            return false;
+        };
+        aggregate.forbids_repeats() && self.may_be_aggregate(&aggregate.element)
+            || self.compares_aggregates(&aggregate.element)
     }
 
     fn may_be_aggregate(&self, ty: &Type) -> bool {
         let is_aggregate = |ty: &Type| self.schema.aggregate(ty).is_some();
-        let members = if let Type::Named(id) = *ty { self.schema.alternatives(id) } else { Vec::new() };
-        is_aggregate(ty) || members.into_iter().any(|member| is_aggregate(&Type::Named(member)))
+        let members = if let Type::Named(id) = *ty {
+            self.schema.alternatives(id)
+        } else {
+            Vec::new()
+        };
+        is_aggregate(ty)
+            || members
+                .into_iter()
+                .any(|member| is_aggregate(&Type::Named(member)))
     }
 
     /// Comparing two instances by value compares all their attributes, and those of the instances in them.
@@ -177,8 +221,14 @@ impl<'a> Observers<'a> {
         let schema = self.schema;
         let mut pending: Vec<_> = ty.named().into_iter().collect();
         while let Some(id) = pending.pop() {
-            let entities = schema.alternatives(id).into_iter().flat_map(|member| schema.descendants(member));
-            for &attribute in entities.filter_map(|id| schema.entity(id)).flat_map(|entity| &entity.attributes) {
+            let entities = schema
+                .alternatives(id)
+                .into_iter()
+                .flat_map(|member| schema.descendants(member));
+            for &attribute in entities
+                .filter_map(|id| schema.entity(id))
+                .flat_map(|entity| &entity.attributes)
+            {
                 if schema[attribute].is_explicit() && self.compared.insert(attribute) {
                     self.note(Sight::Whole(schema[attribute].original));
                     pending.extend(schema[attribute].ty.named());
@@ -192,7 +242,10 @@ impl<'a> Observers<'a> {
         match sight {
             Sight::Algorithm(id) => {
                 let algorithm = &schema[id];
-                let variables = algorithm.parameters.iter().chain(algorithm.locals.iter().map(|(local, _)| local));
+                let variables = algorithm
+                    .parameters
+                    .iter()
+                    .chain(algorithm.locals.iter().map(|(local, _)| local));
                 variables.for_each(|&variable| self.visit_type(&schema[variable].ty));
                 if let AlgorithmKind::Function(result) = &algorithm.kind {
                     self.visit_type(result);
@@ -200,7 +253,10 @@ impl<'a> Observers<'a> {
                 let initial = algorithm.locals.iter().flat_map(|(_, initial)| initial);
                 let body = algorithm.body.iter().flat_map(Statement::all_expressions);
                 let clauses = algorithm.rules().iter().map(|rule| &rule.condition);
-                initial.chain(body).chain(clauses).for_each(|expression| self.visit(expression));
+                initial
+                    .chain(body)
+                    .chain(clauses)
+                    .for_each(|expression| self.visit(expression));
             }
             Sight::Constant(id) => {
                 self.visit_type(&schema[id].ty);
@@ -219,7 +275,10 @@ impl<'a> Observers<'a> {
             }
             Sight::ValuesOf(id) => match &schema[id].body {
                 Body::Defined(underlying) => self.visit_type(underlying),
-                Body::Select(members) => members.all.iter().for_each(|&member| self.note(Sight::ValuesOf(member))),
+                Body::Select(members) => members
+                    .all
+                    .iter()
+                    .for_each(|&member| self.note(Sight::ValuesOf(member))),
                 Body::Entity(_) | Body::Enumeration(_) => {}
             },
             _ => {}
@@ -244,7 +303,9 @@ impl<'a> Observers<'a> {
     /// The explicit attribute that a value is, or is an element of.
     fn source_of(&self, value: &Expr) -> Option<AttributeId> {
         match &value.kind {
-            ExprKind::Attribute(_, id) => Some(self.schema[*id].original).filter(|&id| self.schema[id].is_explicit()),
+            ExprKind::Attribute(_, id) => {
+                Some(self.schema[*id].original).filter(|&id| self.schema[id].is_explicit())
+            }
             ExprKind::Index(operands) => self.source_of(&operands[0]),
             ExprKind::Query(_, operands) => self.source_of(&operands[0]),
             ExprKind::Variable(id) => self.query_sources.get(id).copied(),
@@ -253,12 +314,20 @@ impl<'a> Observers<'a> {
     }
 
     fn enter_query(&mut self, variable: VariableId, source: &Expr) {
-        self.query_sources.extend(self.source_of(source).map(|attribute| (variable, attribute)));
+        self.query_sources.extend(
+            self.source_of(source)
+                .map(|attribute| (variable, attribute)),
+        );
     }
 
     /// For the argument of `TYPEOF`.
     fn visit_typed(&mut self, value: &Expr) {
-        let is_instance = |id| self.schema.alternatives(id).iter().all(|&member| self.schema.entity(member).is_some());
+        let is_instance = |id| {
+            self.schema
+                .alternatives(id)
+                .iter()
+                .all(|&member| self.schema.entity(member).is_some())
+        };
         if !value.ty.named().is_some_and(is_instance) {
             self.note(Sight::TypeOf(self.source_of(value)));
         }
@@ -288,12 +357,21 @@ impl<'a> Observers<'a> {
             ExprKind::Attribute(base, id) => {
                 self.note(Sight::Whole(self.schema[*id].original));
                 let owner = self.schema[*id].owner;
-                if !base.ty.named().is_some_and(|declared| self.schema.is_kind_of(declared, owner)) {
+                if !base
+                    .ty
+                    .named()
+                    .is_some_and(|declared| self.schema.is_kind_of(declared, owner))
+                {
                     self.note(Sight::Membership(owner));
                 }
             }
             ExprKind::AttributeByName(_, name) => {
-                for id in self.by_name.get(&name.to_ascii_lowercase()).cloned().unwrap_or_default() {
+                for id in self
+                    .by_name
+                    .get(&name.to_ascii_lowercase())
+                    .cloned()
+                    .unwrap_or_default()
+                {
                     self.note(Sight::Whole(id));
                     self.note(Sight::ByName(id));
                     self.note(Sight::Membership(self.schema[id].owner));
@@ -305,48 +383,77 @@ impl<'a> Observers<'a> {
             | ExprKind::TypeName(_, id)
             | ExprKind::RoleName(_, id, _) => self.note(Sight::Membership(*id)),
             ExprKind::Construct(id, _) => {
-                let attributes = self.schema.entity(*id).into_iter().flat_map(|entity| self.schema.slots(entity));
-                attributes.for_each(|attribute| self.note(Sight::Whole(self.schema[attribute].original)));
+                let attributes = self
+                    .schema
+                    .entity(*id)
+                    .into_iter()
+                    .flat_map(|entity| self.schema.slots(entity));
+                attributes
+                    .for_each(|attribute| self.note(Sight::Whole(self.schema[attribute].original)));
             }
             ExprKind::Query(variable, operands) => self.enter_query(*variable, &operands[0]),
             ExprKind::Interval(operands, _) => self.note_order(&operands[..]),
             ExprKind::Binary(operator, operands) => return self.visit_binary(*operator, operands),
-            ExprKind::Builtin(builtin, arguments) => return self.visit_builtin(*builtin, arguments),
+            ExprKind::Builtin(builtin, arguments) => {
+                return self.visit_builtin(*builtin, arguments);
+            }
             _ => {}
         }
-        expression.operands().into_iter().for_each(|operand| self.visit(operand));
+        expression
+            .operands()
+            .into_iter()
+            .for_each(|operand| self.visit(operand));
     }
 
     fn note_order(&mut self, operands: &[Expr]) {
-        let is_simple = |operand: &Expr| !matches!(self.schema.base(&operand.ty), Type::Named(_) | Type::Generic);
+        let is_simple = |operand: &Expr| {
+            !matches!(
+                self.schema.base(&operand.ty),
+                Type::Named(_) | Type::Generic
+            )
+        };
         if !operands.iter().any(is_simple) {
-            operands.iter().for_each(|operand| self.note(Sight::Order(operand.ty.named())));
+            operands
+                .iter()
+                .for_each(|operand| self.note(Sight::Order(operand.ty.named())));
         }
     }
 
     fn visit_binary(&mut self, operator: Operator, operands: &[Expr; 2]) {
         let [left, right] = operands;
-        let typed = operands.each_ref().map(|operand| operand.argument_of(Builtin::TypeOf));
+        let typed = operands
+            .each_ref()
+            .map(|operand| operand.argument_of(Builtin::TypeOf));
         match (operator, typed) {
-            (Operator::In, [_, Some(value)]) if left.text().is_some() => return self.visit_type_test(value, &[left]),
+            (Operator::In, [_, Some(value)]) if left.text().is_some() => {
+                return self.visit_type_test(value, &[left]);
+            }
             (Operator::Multiply, [_, Some(value)]) | (Operator::Multiply, [Some(value), _]) => {
                 let names = operands.iter().find_map(Expr::elements);
-                if let Some(names) = names.filter(|names| names.iter().all(|name| name.text().is_some())) {
+                if let Some(names) =
+                    names.filter(|names| names.iter().all(|name| name.text().is_some()))
+                {
                     return self.visit_type_test(value, &names);
                 }
             }
             (Operator::Equal | Operator::NotEqual, [Some(one), Some(other)]) => {
                 self.note(Sight::SameType);
-                return [one, other].into_iter().for_each(|value| self.visit_typed(value));
+                return [one, other]
+                    .into_iter()
+                    .for_each(|value| self.visit_typed(value));
             }
             (Operator::Equal | Operator::NotEqual, _) => self.note_compared(&left.ty),
             (Operator::In, _) if !self.may_be_aggregate(&left.ty) => {
                 self.visit(left);
                 return self.visit_loosely(right);
             }
-            (Operator::Less | Operator::Greater | Operator::LessOrEqual | Operator::GreaterOrEqual, _) => {
-                self.note_order(operands)
-            }
+            (
+                Operator::Less
+                | Operator::Greater
+                | Operator::LessOrEqual
+                | Operator::GreaterOrEqual,
+                _,
+            ) => self.note_order(operands),
             (Operator::Div | Operator::Mod | Operator::Power, _) => self.note(Sight::SimpleType),
             _ => {}
         }
@@ -372,12 +479,18 @@ impl<'a> Observers<'a> {
                 return self.visit_typed(value);
             }
             (Builtin::HiBound | Builtin::LoBound, [value]) => {
-                let attribute = if let ExprKind::Attribute(_, id) = value.kind { Some(id) } else { None };
+                let attribute = if let ExprKind::Attribute(_, id) = value.kind {
+                    Some(id)
+                } else {
+                    None
+                };
                 let declared = attribute.filter(|&id| self.schema[id].is_explicit());
                 self.note(Sight::Bounds(declared.map(|id| self.schema[id].original)));
             }
             (Builtin::Format | Builtin::Odd, _) => self.note(Sight::SimpleType),
-            (Builtin::ValueIn | Builtin::ValueUnique, [values, ..]) => self.note_compared(&values.ty),
+            (Builtin::ValueIn | Builtin::ValueUnique, [values, ..]) => {
+                self.note_compared(&values.ty)
+            }
             (Builtin::RolesOf, _) => self.note(Sight::RoleNames),
             (Builtin::UsedIn, [_, role]) if role.text().is_none() => self.note(Sight::RoleNames),
             _ => {}

@@ -10,7 +10,10 @@ use ifc_express_schema::markup::{code, markdown_text};
 
 /// The first few names, and how many more there are.
 pub(super) fn some_of(names: &[String]) -> String {
-    match names.split_at_checked(4).filter(|(_, rest)| !rest.is_empty()) {
+    match names
+        .split_at_checked(4)
+        .filter(|(_, rest)| !rest.is_empty())
+    {
         Some((first, rest)) => format!("{} and {} more", first.join(", "), rest.len()),
         None => names.join(", "),
     }
@@ -19,14 +22,26 @@ pub(super) fn some_of(names: &[String]) -> String {
 /// The two texts on one line each. Long ones are cut to the part where they start to differ.
 fn excerpts(change: &Change) -> [Option<String>; 2] {
     const WIDTH: usize = 110;
-    let [old, new] = [&change.old, &change.new]
-        .map(|text| text.as_ref().map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")));
+    let [old, new] = [&change.old, &change.new].map(|text| {
+        text.as_ref()
+            .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
+    });
     let common = old
         .iter()
         .zip(&new)
-        .map(|(old, new)| old.chars().zip(new.chars()).take_while(|(a, b)| a == b).count())
+        .map(|(old, new)| {
+            old.chars()
+                .zip(new.chars())
+                .take_while(|(a, b)| a == b)
+                .count()
+        })
         .sum::<usize>();
-    let skipped = if common > WIDTH / 2 && [&old, &new].into_iter().flatten().any(|text| text.len() > WIDTH) {
+    let skipped = if common > WIDTH / 2
+        && [&old, &new]
+            .into_iter()
+            .flatten()
+            .any(|text| text.len() > WIDTH)
+    {
         common - WIDTH / 4
     } else {
         0
@@ -34,16 +49,35 @@ fn excerpts(change: &Change) -> [Option<String>; 2] {
     [old, new].map(|text| {
         let text = text?.replace(is_invisible_control, " ");
         let head = if skipped > 0 { "..." } else { "" };
-        let tail = if text.chars().count() > skipped + WIDTH { "..." } else { "" };
-        Some(format!("{head}{}{tail}", text.chars().skip(skipped).take(WIDTH).collect::<String>()))
+        let tail = if text.chars().count() > skipped + WIDTH {
+            "..."
+        } else {
+            ""
+        };
+        Some(format!(
+            "{head}{}{tail}",
+            text.chars().skip(skipped).take(WIDTH).collect::<String>()
+        ))
     })
 }
 
 fn markdown_row(change: &Change) -> String {
-    let Change { subject, path, reason, affects, .. } = change;
-    let [old, new] = excerpts(change).map(|text| text.map(|text| code(&text).replace('|', "\\|")).unwrap_or_default());
-    let affects =
-        if affects.is_empty() { String::new() } else { format!(". Affects {}", markdown_text(&some_of(affects))) };
+    let Change {
+        subject,
+        path,
+        reason,
+        affects,
+        ..
+    } = change;
+    let [old, new] = excerpts(change).map(|text| {
+        text.map(|text| code(&text).replace('|', "\\|"))
+            .unwrap_or_default()
+    });
+    let affects = if affects.is_empty() {
+        String::new()
+    } else {
+        format!(". Affects {}", markdown_text(&some_of(affects)))
+    };
     format!(
         "| {} {subject} | `{path}` | {old} | {new} | **{}**: {reason}{affects} |\n",
         change.action(),
@@ -62,7 +96,15 @@ impl Change {
     }
 
     pub(super) fn action(&self) -> String {
-        format!("{}{}", self.kind, if self.kind == ChangeKind::Renamed { " (inferred)" } else { "" })
+        format!(
+            "{}{}",
+            self.kind,
+            if self.kind == ChangeKind::Renamed {
+                " (inferred)"
+            } else {
+                ""
+            }
+        )
     }
 }
 
@@ -71,13 +113,21 @@ impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {} {}", self.action(), self.subject, self.path)?;
         match excerpts(self) {
-            [Some(old), Some(new)] if old.len() + new.len() > 70 => write!(f, "\n    was: {old}\n    now: {new}")?,
+            [Some(old), Some(new)] if old.len() + new.len() > 70 => {
+                write!(f, "\n    was: {old}\n    now: {new}")?
+            }
             [Some(old), Some(new)] => write!(f, ": {old} -> {new}")?,
-            [Some(only), None] | [None, Some(only)] if !self.path.ends_with(&only) => write!(f, ": {only}")?,
+            [Some(only), None] | [None, Some(only)] if !self.path.ends_with(&only) => {
+                write!(f, ": {only}")?
+            }
             _ => {}
         }
         write!(f, "\n    {}: {}", self.verdict(), self.reason)?;
-        if self.affects.is_empty() { Ok(()) } else { write!(f, "\n    affects {}", some_of(&self.affects)) }
+        if self.affects.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "\n    affects {}", some_of(&self.affects))
+        }
     }
 }
 
@@ -86,7 +136,9 @@ impl fmt::Display for Diff {
         writeln!(f, "{}: {}", self.title(), self.totals())?;
         for (heading, changes) in self.sections() {
             writeln!(f, "\n{heading} ({})\n", changes.len())?;
-            changes.iter().try_for_each(|change| writeln!(f, "{change}"))?;
+            changes
+                .iter()
+                .try_for_each(|change| writeln!(f, "{change}"))?;
         }
         Ok(())
     }
@@ -99,15 +151,29 @@ impl Diff {
 
     /// The changes under headings, the gravest first.
     fn sections(&self) -> impl Iterator<Item = (&'static str, Vec<&Change>)> {
-        let rank =
-            |change: &Change| [change.breaks_data, change.breaks_api].iter().take_while(|&&breaks| !breaks).count();
-        let headings = ["Can break data", "Can break only the API", "Harmless"].into_iter().enumerate();
-        let of_rank = move |wanted| self.changes.iter().filter(|change| rank(change) == wanted).collect::<Vec<_>>();
-        headings.map(move |(rank, heading)| (heading, of_rank(rank))).filter(|(_, changes)| !changes.is_empty())
+        let rank = |change: &Change| {
+            [change.breaks_data, change.breaks_api]
+                .iter()
+                .take_while(|&&breaks| !breaks)
+                .count()
+        };
+        let headings = ["Can break data", "Can break only the API", "Harmless"]
+            .into_iter()
+            .enumerate();
+        let of_rank = move |wanted| {
+            self.changes
+                .iter()
+                .filter(|change| rank(change) == wanted)
+                .collect::<Vec<_>>()
+        };
+        headings
+            .map(move |(rank, heading)| (heading, of_rank(rank)))
+            .filter(|(_, changes)| !changes.is_empty())
     }
 
     pub(super) fn totals(&self) -> String {
-        let count = |test: fn(&Change) -> bool| self.changes.iter().filter(|change| test(change)).count();
+        let count =
+            |test: fn(&Change) -> bool| self.changes.iter().filter(|change| test(change)).count();
         match self.changes.len() {
             0 => "no changes".to_owned(),
             all => format!(

@@ -25,7 +25,13 @@ pub(super) struct Arrivals<'a> {
 
 impl<'a> Arrivals<'a> {
     pub fn new(step: &'a Step, source: &'a UntypedModel, result: &'a Converted) -> Self {
-        Self { step, source, result, added: None, all_texts: None }
+        Self {
+            step,
+            source,
+            result,
+            added: None,
+            all_texts: None,
+        }
     }
 
     /// Makes a loss of each of these cases whose text is not in what its instance became.
@@ -42,26 +48,45 @@ impl<'a> Arrivals<'a> {
     /// A case for each value that an absorbed instance held by itself, and that is nowhere in the result.
     pub fn lost_of_absorbed(&mut self, absorbed: &[Case]) -> Vec<Case> {
         let (step, source) = (self.step, self.source);
-        let living_on = absorbed.iter().filter(|case| case.action == Action::Converted);
+        let living_on = absorbed
+            .iter()
+            .filter(|case| case.action == Action::Converted);
 
         let mut lost = Vec::new();
         for instance in living_on.filter_map(|case| source.instance(case.instance)) {
-            let Some(layout) = ifc_express_runtime::rebuild::layout_of(instance) else { continue };
+            let Some(layout) = ifc_express_runtime::rebuild::layout_of(instance) else {
+                continue;
+            };
             let values = instance.values();
             let users: Vec<_> = instance.users().take(1).map(Instance::id).collect();
 
             for &(attribute, slot) in &layout.columns {
                 let declared = &step.old()[AttributeId(attribute.into())];
-                let Some(value) = values.get(slot).filter(|value| states_a_fact(value)) else { continue };
+                let Some(value) = values.get(slot).filter(|value| states_a_fact(value)) else {
+                    continue;
+                };
                 if is_identifier(step, &layout.leaves, AttributeId(attribute.into())) {
                     continue;
                 }
 
-                let is_read = step.mapping.attributes_read.contains(&declared.name.to_ascii_lowercase());
+                let is_read = step
+                    .mapping
+                    .attributes_read
+                    .contains(&declared.name.to_ascii_lowercase());
                 let is_text = !texts_in(value).is_empty();
-                let has_arrived = if is_text { self.has_arrived(value, &users) } else { is_read };
+                let has_arrived = if is_text {
+                    self.has_arrived(value, &users)
+                } else {
+                    is_read
+                };
                 if !has_arrived && !(is_read && step.is_converted(&declared.ty)) {
-                    lost.push(Case::of_attribute(Action::Dropped, instance, &declared.name, value.clone(), NOT_FOUND));
+                    lost.push(Case::of_attribute(
+                        Action::Dropped,
+                        instance,
+                        &declared.name,
+                        value.clone(),
+                        NOT_FOUND,
+                    ));
                 }
             }
         }
@@ -78,15 +103,25 @@ impl<'a> Arrivals<'a> {
         let Converted { model, origins, .. } = self.result;
         let added = self.added.get_or_insert_with(|| {
             let mut added = HashMap::<_, Vec<_>>::default();
-            origins.iter().for_each(|(&id, &origin)| added.entry(origin).or_default().push(id));
+            origins
+                .iter()
+                .for_each(|(&id, &origin)| added.entry(origin).or_default().push(id));
             added
         });
-        let heirs = owners.iter().flat_map(|owner| added.get(owner).into_iter().flatten().chain([owner]));
-        let nearby: Vec<_> = heirs.filter_map(|&id| model.instance(id)).flat_map(texts_of).collect();
+        let heirs = owners
+            .iter()
+            .flat_map(|owner| added.get(owner).into_iter().flatten().chain([owner]));
+        let nearby: Vec<_> = heirs
+            .filter_map(|&id| model.instance(id))
+            .flat_map(texts_of)
+            .collect();
 
         wanted.iter().all(|text| {
             nearby.iter().any(|found| found.contains(text))
-                || self.all_texts.get_or_insert_with(|| model.instances().flat_map(texts_of).collect()).contains(text)
+                || self
+                    .all_texts
+                    .get_or_insert_with(|| model.instances().flat_map(texts_of).collect())
+                    .contains(text)
         })
     }
 }
@@ -94,13 +129,21 @@ impl<'a> Arrivals<'a> {
 /// A GlobalId names its instance, and says nothing once that is gone.
 fn is_identifier(step: &Step, entities: &[u16], attribute: AttributeId) -> bool {
     let old = step.old();
-    let lineage = entities.iter().filter_map(|&id| old.entity(TypeId(id.into()))).flat_map(|entity| &entity.lineage);
-    let mut rules = lineage.filter_map(|&id| old.entity(id)).flat_map(|entity| &entity.unique);
+    let lineage = entities
+        .iter()
+        .filter_map(|&id| old.entity(TypeId(id.into())))
+        .flat_map(|entity| &entity.lineage);
+    let mut rules = lineage
+        .filter_map(|&id| old.entity(id))
+        .flat_map(|entity| &entity.unique);
     rules.any(|rule| rule.attributes == [old[attribute].original])
 }
 
 fn states_a_fact(value: &Value) -> bool {
-    !matches!(value, Value::Unset | Value::Derived) && !is_neutral(value) && value.as_str() != Some("") && value.references().is_empty()
+    !matches!(value, Value::Unset | Value::Derived)
+        && !is_neutral(value)
+        && value.as_str() != Some("")
+        && value.references().is_empty()
 }
 
 fn texts_of(instance: Instance) -> Vec<String> {

@@ -7,10 +7,10 @@ use ifc_express_runtime::Value;
 use super::mapping::{Clause, Map, Outcome};
 use super::pairing::{has_item, is_neutral, items, neutral_value};
 use super::step::{Route, Step};
-use ifc_express_schema::resolved::{AttributeId, Bound, Printer, Type, TypeId};
 use crate::Change;
 use crate::ChangeKind;
 use crate::Diff;
+use ifc_express_schema::resolved::{AttributeId, Bound, Printer, Type, TypeId};
 
 /// Something that the source schema allows, and that a migration may lose or leave invalid.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,12 +37,30 @@ struct Survey<'a> {
 pub(super) fn gaps(step: &Step) -> Vec<Gap> {
     let old = step.old();
     let is_concrete = |id| {
-        old.entity(id).is_some_and(|it| !it.is_abstract) && (old[id].head.span.file as usize) < step.from.own_files
+        old.entity(id).is_some_and(|it| !it.is_abstract)
+            && (old[id].head.span.file as usize) < step.from.own_files
     };
-    let routes = old.type_ids().map(|id| if is_concrete(id) { step.routes(id) } else { Vec::new() }).collect();
-    let mut survey = Survey { step, routes, gaps: BTreeMap::new(), standing_reason: None };
+    let routes = old
+        .type_ids()
+        .map(|id| {
+            if is_concrete(id) {
+                step.routes(id)
+            } else {
+                Vec::new()
+            }
+        })
+        .collect();
+    let mut survey = Survey {
+        step,
+        routes,
+        gaps: BTreeMap::new(),
+        standing_reason: None,
+    };
     for entity in old.type_ids() {
-        survey.routes[entity.0].clone().iter().for_each(|route| survey.route(entity, route));
+        survey.routes[entity.0]
+            .clone()
+            .iter()
+            .for_each(|route| survey.route(entity, route));
     }
     for change in Diff::between(&step.from, &step.to)
         .changes()
@@ -52,14 +70,27 @@ pub(super) fn gaps(step: &Step) -> Vec<Gap> {
     {
         survey.add(
             change.path().to_owned(),
-            format!("{} {}: {}", change.kind(), change.subject(), change.reason()),
+            format!(
+                "{} {}: {}",
+                change.kind(),
+                change.subject(),
+                change.reason()
+            ),
             None,
         );
     }
     let gap = |(path, (what, reason)): (String, (BTreeSet<String>, Option<String>))| {
-        let noted =
-            step.mapping.notes.iter().find(|(pattern, _)| matches(pattern, &path)).map(|(_, text)| text.clone());
-        Gap { what: what.into_iter().collect::<Vec<_>>().join("; "), reason: reason.or(noted), path }
+        let noted = step
+            .mapping
+            .notes
+            .iter()
+            .find(|(pattern, _)| matches(pattern, &path))
+            .map(|(_, text)| text.clone());
+        Gap {
+            what: what.into_iter().collect::<Vec<_>>().join("; "),
+            reason: reason.or(noted),
+            path,
+        }
     };
     survey.gaps.into_iter().map(gap).collect()
 }
@@ -75,7 +106,10 @@ fn matches(pattern: &str, path: &str) -> bool {
 impl Survey<'_> {
     fn add(&mut self, path: String, what: String, reason: Option<&str>) {
         let reason = reason.or(self.standing_reason.as_deref());
-        let (all, stated) = self.gaps.entry(path).or_insert_with(|| (BTreeSet::new(), reason.map(str::to_owned)));
+        let (all, stated) = self
+            .gaps
+            .entry(path)
+            .or_insert_with(|| (BTreeSet::new(), reason.map(str::to_owned)));
         all.insert(what);
         // One case with no reason is enough to show it.
         stated.take_if(|_| reason.is_none());
@@ -85,15 +119,24 @@ impl Survey<'_> {
     fn is_about_rules(&self, change: &Change) -> bool {
         let new = self.step.now();
         let mut parts = change.path().split('.');
-        let entity = parts.next().and_then(|name| new.types_named(name).find_map(|id| new.entity(id)));
+        let entity = parts
+            .next()
+            .and_then(|name| new.types_named(name).find_map(|id| new.entity(id)));
         let name = parts.next().unwrap_or_default();
-        let is_computed =
-            |&id: &AttributeId| new[id].name.eq_ignore_ascii_case(name) && !new[new[id].original].is_explicit();
+        let is_computed = |&id: &AttributeId| {
+            new[id].name.eq_ignore_ascii_case(name) && !new[new[id].original].is_explicit()
+        };
         change.breaks_data()
             && match change.subject() {
                 "rule" | "function" | "procedure" | "constant" | "schema" => true,
-                "attribute" if entity.is_some_and(|entity| entity.attributes.iter().any(is_computed)) => true,
-                "entity" if change.kind() == ChangeKind::Changed => change.after() != Some("abstract"),
+                "attribute"
+                    if entity.is_some_and(|entity| entity.attributes.iter().any(is_computed)) =>
+                {
+                    true
+                }
+                "entity" if change.kind() == ChangeKind::Changed => {
+                    change.after() != Some("abstract")
+                }
                 "attribute" | "type" | "member" => false,
                 _ => change.reason().contains("rule"),
             }
@@ -113,11 +156,16 @@ impl Survey<'_> {
             Some(Outcome::Absorb) => {}
             Some(Outcome::As(target)) => {
                 if route.is_inferred {
-                    self.add(path, format!("it is inferred to be {}", step.now().name_of(*target)), None);
+                    self.add(
+                        path,
+                        format!("it is inferred to be {}", step.now().name_of(*target)),
+                        None,
+                    );
                 }
                 let is_conditional = route.map.is_some_and(|map| map.condition.is_some());
-                self.standing_reason =
-                    is_conditional.then(|| "under a condition, the mapping makes it an entity without it".to_owned());
+                self.standing_reason = is_conditional.then(|| {
+                    "under a condition, the mapping makes it an entity without it".to_owned()
+                });
                 self.attributes(entity, *target, &step.clause_maps(entity, route));
                 self.standing_reason = None;
             }
@@ -146,34 +194,61 @@ impl Survey<'_> {
             let name = old[source].name.to_ascii_lowercase();
             let uses_it = |clause: &Clause| match clause {
                 Clause::Uses(names) => names.contains(&name),
-                Clause::Assign { value, is_fill: false, .. } | Clause::Add(value) => value.reads.contains(&name),
+                Clause::Assign {
+                    value,
+                    is_fill: false,
+                    ..
+                }
+                | Clause::Add(value) => value.reads.contains(&name),
                 _ => false,
             };
             let lost = clauses().find_map(|it| {
-                if let Clause::Lose(names, reason) = it { names.contains(&name).then_some(reason) } else { None }
+                if let Clause::Lose(names, reason) = it {
+                    names.contains(&name).then_some(reason)
+                } else {
+                    None
+                }
             });
-            let is_kept = step.mapping.kept_items.iter().any(|kept| kept.attribute == name);
-            match (columns.iter().find(|column| column.origin == Some(source)), lost) {
-                (_, Some(reason)) => self.add(path_of(source), "it is dropped".to_owned(), Some(reason)),
+            let is_kept = step
+                .mapping
+                .kept_items
+                .iter()
+                .any(|kept| kept.attribute == name);
+            match (
+                columns.iter().find(|column| column.origin == Some(source)),
+                lost,
+            ) {
+                (_, Some(reason)) => {
+                    self.add(path_of(source), "it is dropped".to_owned(), Some(reason))
+                }
                 _ if clauses().any(uses_it) || is_kept => {}
                 (Some(column), _) if new[column.attribute].is_explicit() => {
                     let mut faults = self.unfit(&old[source].ty, &new[column.attribute].ty, 0);
                     faults.extend(
-                        column.is_inferred.then(|| format!("it is inferred to be {}", new[column.attribute].name)),
+                        column.is_inferred.then(|| {
+                            format!("it is inferred to be {}", new[column.attribute].name)
+                        }),
                     );
                     for what in faults.into_iter().filter(|_| !is_set(&column.name, false)) {
-                        let reason = (what == TOO_LONG).then_some("the target limits its width, so its end is cut off");
+                        let reason = (what == TOO_LONG)
+                            .then_some("the target limits its width, so its end is cut off");
                         self.add(path_of(source), what, reason);
                     }
                 }
-                _ => self.add(path_of(source), "the target has no such attribute".to_owned(), None),
+                _ => self.add(
+                    path_of(source),
+                    "the target has no such attribute".to_owned(),
+                    None,
+                ),
             }
         }
-        for column in
-            columns.iter().filter(|column| new[column.attribute].is_explicit() && !new[column.attribute].is_optional())
-        {
+        for column in columns.iter().filter(|column| {
+            new[column.attribute].is_explicit() && !new[column.attribute].is_optional()
+        }) {
             let declared = &new[column.attribute];
-            let has_value = column.origin.is_some_and(|origin| !old[origin].is_optional())
+            let has_value = column
+                .origin
+                .is_some_and(|origin| !old[origin].is_optional())
                 || is_set(&column.name, true)
                 || is_set(&column.name, false)
                 || neutral_value(new, column.attribute).is_some()
@@ -193,11 +268,18 @@ impl Survey<'_> {
         let step = self.step;
         let old = step.old();
         let new = step.now();
-        let is_converted =
-            matches!(*from, Type::Named(id) if !old.is_select(id) && !step.conversions_for(id).is_empty());
-        let other = || vec![format!("{} may be no {}", Printer::new(old).ty(from), Printer::new(new).ty(to))];
+        let is_converted = matches!(*from, Type::Named(id) if !old.is_select(id) && !step.conversions_for(id).is_empty());
+        let other = || {
+            vec![format!(
+                "{} may be no {}",
+                Printer::new(old).ty(from),
+                Printer::new(new).ty(to)
+            )]
+        };
         match (old.base(from), new.base(to)) {
-            _ if depth > ifc_express_schema::limits::AGGREGATE_NESTING || is_converted => Vec::new(),
+            _ if depth > ifc_express_schema::limits::AGGREGATE_NESTING || is_converted => {
+                Vec::new()
+            }
             (&Type::Named(id), _) if old.is_select(id) => old
                 .alternatives(id)
                 .into_iter()
@@ -205,16 +287,24 @@ impl Survey<'_> {
                 .collect(),
             (Type::Aggregate(before), Type::Aggregate(after)) => {
                 let ((fewest, most), (lower, upper)) = (before.size_range(), after.size_range());
-                let is_narrower =
-                    fewest < lower || most > upper || after.forbids_repeats() && !before.forbids_repeats();
+                let is_narrower = fewest < lower
+                    || most > upper
+                    || after.forbids_repeats() && !before.forbids_repeats();
                 let mut faults = self.unfit(&before.element, &after.element, depth + 1);
                 faults.extend(other().into_iter().filter(|_| is_narrower));
                 faults
             }
-            (_, Type::Aggregate(after)) if after.size_range().0 <= 1 => self.unfit(from, &after.element, depth + 1),
+            (_, Type::Aggregate(after)) if after.size_range().0 <= 1 => {
+                self.unfit(from, &after.element, depth + 1)
+            }
             (&Type::Named(id), base) if old.entity(id).is_some() => {
-                let strays = old.descendants(id).into_iter().filter(|&entity| self.may_stray(entity, base));
-                strays.map(|entity| format!("it may refer to {}", old.name_of(entity))).collect()
+                let strays = old
+                    .descendants(id)
+                    .into_iter()
+                    .filter(|&entity| self.may_stray(entity, base));
+                strays
+                    .map(|entity| format!("it may refer to {}", old.name_of(entity)))
+                    .collect()
             }
             (_, &Type::Named(select)) if new.is_select(select) => {
                 match step.wrappers(from, &new.alternatives(select)).first() {
@@ -223,7 +313,9 @@ impl Survey<'_> {
                 }
             }
             (&Type::Named(id), Type::Named(_)) if !items(new, to).is_empty() => {
-                let names = items(old, from).iter().map(|item| item.name.to_ascii_uppercase());
+                let names = items(old, from)
+                    .iter()
+                    .map(|item| item.name.to_ascii_uppercase());
                 let has_place = |name: &String| {
                     has_item(new, to, name)
                         || step.mapping.items.contains_key(&(id, name.clone()))
@@ -236,11 +328,17 @@ impl Survey<'_> {
                 names.filter(|name| !has_place(name)).map(fault).collect()
             }
             (Type::String(before), Type::String(after)) => {
-                let length = |width: &Option<ifc_express_schema::resolved::Width>| match width.map(|width| width.length) {
+                let length = |width: &Option<ifc_express_schema::resolved::Width>| match width
+                    .map(|width| width.length)
+                {
                     Some(Bound::At(length)) => length,
                     _ => i64::MAX,
                 };
-                if length(before) <= length(after) { Vec::new() } else { vec![TOO_LONG.to_owned()] }
+                if length(before) <= length(after) {
+                    Vec::new()
+                } else {
+                    vec![TOO_LONG.to_owned()]
+                }
             }
             (_, Type::Generic)
             | (Type::Named(_), Type::String(_))
@@ -256,7 +354,9 @@ impl Survey<'_> {
     /// Whether an instance of the entity may become something that is no `to`, with no conversion to fall back on.
     fn may_stray(&self, entity: TypeId, to: &Type) -> bool {
         let strays = |route: &Route| match (&route.outcome, to) {
-            (Some(Outcome::As(target)), Type::Named(wanted)) => !self.step.form(&[*target]).is(wanted.0 as u16),
+            (Some(Outcome::As(target)), Type::Named(wanted)) => {
+                !self.step.form(&[*target]).is(wanted.0 as u16)
+            }
             (Some(Outcome::As(_) | Outcome::Absorb), _) => true,
             _ => false,
         };

@@ -36,21 +36,37 @@ struct Work<'a> {
 
 impl<'a> Run<'a> {
     /// The error is a required attribute that has lost what it refers to.
-    pub fn convert(&mut self, instance: Instance<'a>, plan: &Plan<'a>) -> Result<Vec<Value>, &'a str> {
+    pub fn convert(
+        &mut self,
+        instance: Instance<'a>,
+        plan: &Plan<'a>,
+    ) -> Result<Vec<Value>, &'a str> {
         let mut work = self.start(instance, plan);
         let mut clauses = Vec::new();
         for map in &plan.maps {
             // The condition of a map with an outcome has held already.
-            if map.outcome.is_some() || map.condition.as_ref().is_none_or(|condition| self.holds(condition, instance)) {
+            if map.outcome.is_some()
+                || map
+                    .condition
+                    .as_ref()
+                    .is_none_or(|condition| self.holds(condition, instance))
+            {
                 clauses.extend(&map.clauses);
             }
         }
-        clauses.iter().for_each(|clause| self.apply(&mut work, plan, clause));
+        clauses
+            .iter()
+            .for_each(|clause| self.apply(&mut work, plan, clause));
         (0..plan.columns.len()).for_each(|position| self.carry(&mut work, plan, position));
         self.keep_items(&mut work, plan);
         self.report_entity(&mut work, plan);
         for clause in clauses {
-            if let Clause::Assign { attribute, is_fill: true, value } = clause {
+            if let Clause::Assign {
+                attribute,
+                is_fill: true,
+                value,
+            } = clause
+            {
                 self.fill(&mut work, plan, attribute, value);
             }
         }
@@ -70,23 +86,43 @@ impl<'a> Run<'a> {
     fn start(&mut self, instance: Instance<'a>, plan: &Plan) -> Work<'a> {
         let mut values = instance.values();
         if values.len() != plan.value_count {
-            let detail = format!("it has {} values, where its entity has {}", values.len(), plan.value_count);
-            self.output.cases.push(Case::of_instance(Action::Faulty, instance, detail));
-            let surplus = values.iter().skip(plan.value_count).filter(|value| !value.is_unset());
+            let detail = format!(
+                "it has {} values, where its entity has {}",
+                values.len(),
+                plan.value_count
+            );
+            self.output
+                .cases
+                .push(Case::of_instance(Action::Faulty, instance, detail));
+            let surplus = values
+                .iter()
+                .skip(plan.value_count)
+                .filter(|value| !value.is_unset());
             let case = |value: &Value| Case {
                 old: value.clone(),
                 ..Case::of_instance(Action::Dropped, instance, "it has a value too many")
             };
             self.output.cases.extend(surplus.map(case));
         }
-        let mut take =
-            |slot: usize| values.get_mut(slot).map_or(Value::Unset, |value| std::mem::replace(value, Value::Unset));
+        let mut take = |slot: usize| {
+            values
+                .get_mut(slot)
+                .map_or(Value::Unset, |value| std::mem::replace(value, Value::Unset))
+        };
         let blank = |column: &Column| {
-            if self.step.now()[column.attribute].is_explicit() { Value::Unset } else { Value::Derived }
+            if self.step.now()[column.attribute].is_explicit() {
+                Value::Unset
+            } else {
+                Value::Derived
+            }
         };
         Work {
             instance,
-            old: plan.sources.iter().map(|source| take(source.slot)).collect(),
+            old: plan
+                .sources
+                .iter()
+                .map(|source| take(source.slot))
+                .collect(),
             states: vec![State::Waiting; plan.sources.len()],
             new: plan.columns.iter().map(blank).collect(),
             is_assigned: vec![false; plan.columns.len()],
@@ -102,7 +138,13 @@ impl<'a> Run<'a> {
         old: Value,
         detail: impl Into<String>,
     ) -> &mut Case {
-        self.output.cases.push(Case::of_attribute(action, work.instance, attribute, old, detail));
+        self.output.cases.push(Case::of_attribute(
+            action,
+            work.instance,
+            attribute,
+            old,
+            detail,
+        ));
         let last = self.output.cases.len() - 1;
         &mut self.output.cases[last]
     }
@@ -116,12 +158,25 @@ impl<'a> Run<'a> {
     }
 
     /// The value of a formula as a column can hold it. What had to be left out is reported.
-    fn compute(&mut self, work: &mut Work<'a>, plan: &Plan, position: usize, formula: &Formula) -> Value {
+    fn compute(
+        &mut self,
+        work: &mut Work<'a>,
+        plan: &Plan,
+        position: usize,
+        formula: &Formula,
+    ) -> Value {
         let declared = &self.step.now()[plan.columns[position].attribute];
-        let result = self.evaluate(formula, &Value::Reference(work.instance.id()), work.instance);
-        let fitted = self.fit_and_report(work, &declared.name, &result, &Type::Generic, &declared.ty);
-        let held_references = plan.origins[position].is_some_and(|origin| !work.old[origin].references().is_empty());
-        work.is_bereft[position] |= held_references || matches!(result.untyped(), Value::List(_) | Value::Reference(_));
+        let result = self.evaluate(
+            formula,
+            &Value::Reference(work.instance.id()),
+            work.instance,
+        );
+        let fitted =
+            self.fit_and_report(work, &declared.name, &result, &Type::Generic, &declared.ty);
+        let held_references =
+            plan.origins[position].is_some_and(|origin| !work.old[origin].references().is_empty());
+        work.is_bereft[position] |=
+            held_references || matches!(result.untyped(), Value::List(_) | Value::Reference(_));
         if fitted.is_none() && result.as_list() != Some(&[]) {
             let result = self.without_carriers(&result);
             self.report(
@@ -161,13 +216,22 @@ impl<'a> Run<'a> {
         match clause {
             Clause::Uses(names) => Self::mark(work, plan, names, State::Used),
             Clause::Lose(names, reason) if names.is_empty() => {
-                self.output.cases.push(Case::of_instance(Action::Dropped, work.instance, reason));
+                self.output
+                    .cases
+                    .push(Case::of_instance(Action::Dropped, work.instance, reason));
             }
             Clause::Lose(names, reason) => Self::mark(work, plan, names, State::Lost(reason)),
             Clause::Assign { is_fill: true, .. } => {}
-            Clause::Assign { attribute, value, .. } => {
-                let position = plan.columns.iter().position(|column| column.name == *attribute);
-                let Some(position) = position.filter(|&at| work.new[at].is_unset() && !work.is_assigned[at]) else {
+            Clause::Assign {
+                attribute, value, ..
+            } => {
+                let position = plan
+                    .columns
+                    .iter()
+                    .position(|column| column.name == *attribute);
+                let Some(position) =
+                    position.filter(|&at| work.new[at].is_unset() && !work.is_assigned[at])
+                else {
                     return;
                 };
                 work.is_assigned[position] = true;
@@ -175,7 +239,11 @@ impl<'a> Run<'a> {
                 self.report_assignment(work, plan, position, value);
             }
             Clause::Add(formula) => {
-                let result = self.evaluate(formula, &Value::Reference(work.instance.id()), work.instance);
+                let result = self.evaluate(
+                    formula,
+                    &Value::Reference(work.instance.id()),
+                    work.instance,
+                );
                 let before = self.output.created.len();
                 self.fit_and_report(work, "(added)", &result, &Type::Generic, &Type::Generic);
                 if self.output.created.len() > before {
@@ -190,7 +258,13 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn report_assignment(&mut self, work: &mut Work<'a>, plan: &Plan, position: usize, formula: &Formula) {
+    fn report_assignment(
+        &mut self,
+        work: &mut Work<'a>,
+        plan: &Plan,
+        position: usize,
+        formula: &Formula,
+    ) {
         if work.new[position].is_unset() {
             return;
         }
@@ -219,20 +293,33 @@ impl<'a> Run<'a> {
         let new = self.step.now();
         let column = &plan.columns[position];
         let declared = &new[column.attribute];
-        let Some(origin) = column.origin.filter(|_| declared.is_explicit() && !work.is_assigned[position]) else {
+        let Some(origin) = column
+            .origin
+            .filter(|_| declared.is_explicit() && !work.is_assigned[position])
+        else {
             return;
         };
         let Some(source) = plan.origins[position] else {
             // The source derives what the target lists.
-            if let (Role::Derived(_), Ok(value)) = (&old[origin].role, work.instance.attribute(&old[origin].name)) {
-                work.new[position] =
-                    self.fit(work.instance, &value, &old[origin].ty, &declared.ty).unwrap_or(Value::Unset);
-                self.report(work, Action::Converted, &declared.name, value, "it was derived, and is now written");
+            if let (Role::Derived(_), Ok(value)) = (
+                &old[origin].role,
+                work.instance.attribute(&old[origin].name),
+            ) {
+                work.new[position] = self
+                    .fit(work.instance, &value, &old[origin].ty, &declared.ty)
+                    .unwrap_or(Value::Unset);
+                self.report(
+                    work,
+                    Action::Converted,
+                    &declared.name,
+                    value,
+                    "it was derived, and is now written",
+                );
             }
             return;
         };
-        let is_spoken_for =
-            matches!(work.states[source], State::Lost(_)) || column.is_inferred && matches!(work.states[source], State::Used | State::Read);
+        let is_spoken_for = matches!(work.states[source], State::Lost(_))
+            || column.is_inferred && matches!(work.states[source], State::Used | State::Read);
         if work.old[source].is_unset() || is_spoken_for {
             return;
         }
@@ -242,8 +329,9 @@ impl<'a> Run<'a> {
         // A redeclaration does not change how a value is written, but it does change what fits.
         let written_as = &new[declared.original].ty;
         let fitted = self.fit_and_report(work, &was.name, &value, &was.ty, &declared.ty);
-        let fitted =
-            fitted.filter(|fitted| !declared.is_optional() || !self.breaks_new_type(fitted, &was.ty, &declared.ty));
+        let fitted = fitted.filter(|fitted| {
+            !declared.is_optional() || !self.breaks_new_type(fitted, &was.ty, &declared.ty)
+        });
         match fitted.map(|fitted| self.as_declared_first(fitted, &declared.ty, written_as)) {
             Some(fitted) => {
                 if column.is_inferred {
@@ -257,8 +345,12 @@ impl<'a> Run<'a> {
                     .is_inferred = true;
                 } else if self.output.cases.len() == before && !is_same(&fitted, &value) {
                     let is_inferred = self.has_inferred_name(&value, &was.ty, &fitted);
-                    let detail = format!("it is now written as {}", ifc_express_schema::resolved::Printer::new(new).ty(&declared.ty));
-                    self.report(work, Action::Converted, &was.name, value.clone(), detail).is_inferred = is_inferred;
+                    let detail = format!(
+                        "it is now written as {}",
+                        ifc_express_schema::resolved::Printer::new(new).ty(&declared.ty)
+                    );
+                    self.report(work, Action::Converted, &was.name, value.clone(), detail)
+                        .is_inferred = is_inferred;
                 }
                 work.new[position] = fitted;
                 work.states[source] = State::Carried;
@@ -269,30 +361,60 @@ impl<'a> Run<'a> {
     }
 
     fn free_holder(&self, work: &Work, plan: &Plan, holders: &[String]) -> Option<usize> {
-        let position = |holder: &String| plan.columns.iter().position(|column| column.name == *holder);
-        holders.iter().filter_map(position).find(|&position| work.new[position].is_unset())
+        let position = |holder: &String| {
+            plan.columns
+                .iter()
+                .position(|column| column.name == *holder)
+        };
+        holders
+            .iter()
+            .filter_map(position)
+            .find(|&position| work.new[position].is_unset())
     }
 
     /// An item for which the target has no place becomes text, if the mapping names an attribute for that.
     fn keep_items(&mut self, work: &mut Work<'a>, plan: &Plan) {
         let step = self.step;
         for kept in &step.mapping.kept_items {
-            let Some(source) = plan.sources.iter().position(|source| source.name == kept.attribute) else { continue };
-            let is_waiting = work.states[source] == State::Waiting && !is_neutral(&work.old[source]);
-            let Some(item) = work.old[source].as_item().filter(|_| is_waiting).map(str::to_owned) else { continue };
-            let holder = self.free_holder(work, plan, &kept.holders).filter(|_| item != kept.marker);
+            let Some(source) = plan
+                .sources
+                .iter()
+                .position(|source| source.name == kept.attribute)
+            else {
+                continue;
+            };
+            let is_waiting =
+                work.states[source] == State::Waiting && !is_neutral(&work.old[source]);
+            let Some(item) = work.old[source]
+                .as_item()
+                .filter(|_| is_waiting)
+                .map(str::to_owned)
+            else {
+                continue;
+            };
+            let holder = self
+                .free_holder(work, plan, &kept.holders)
+                .filter(|_| item != kept.marker);
             if let Some(holder) = holder {
-                let entity = if plan.is_stand_in { format!("{}.", work.instance.entity_name()) } else { String::new() };
+                let entity = if plan.is_stand_in {
+                    format!("{}.", work.instance.entity_name())
+                } else {
+                    String::new()
+                };
                 work.new[holder] = Value::String(entity + &item);
             }
             if holder.is_some() || item == kept.marker {
                 work.states[source] = State::Used;
             }
             let takes_marker = |column: &Column| {
-                column.name == kept.attribute && has_item(step.now(), &step.now()[column.attribute].ty, &kept.marker)
+                column.name == kept.attribute
+                    && has_item(step.now(), &step.now()[column.attribute].ty, &kept.marker)
             };
-            if let Some(position) =
-                plan.columns.iter().position(takes_marker).filter(|&at| holder.is_some() && work.new[at].is_unset())
+            if let Some(position) = plan
+                .columns
+                .iter()
+                .position(takes_marker)
+                .filter(|&at| holder.is_some() && work.new[at].is_unset())
             {
                 work.new[position] = Value::Enumeration(kept.marker.clone());
             }
@@ -305,12 +427,20 @@ impl<'a> Run<'a> {
         }
         let name = work.instance.entity_name();
         let mut detail = format!("it is now {}", plan.form.name());
-        if plan.is_stand_in && !work.new.iter().any(|value| value.as_str().is_some_and(|text| text.starts_with(&*name)))
+        if plan.is_stand_in
+            && !work
+                .new
+                .iter()
+                .any(|value| value.as_str().is_some_and(|text| text.starts_with(&*name)))
         {
             let holders = &self.step.mapping.name_holders;
             match self.free_holder(work, plan, holders) {
                 Some(holder) => work.new[holder] = Value::String(name.into_owned()),
-                None if plan.columns.iter().any(|column| holders.contains(&column.name)) => {
+                None if plan
+                    .columns
+                    .iter()
+                    .any(|column| holders.contains(&column.name)) =>
+                {
                     detail += ", which has no attribute free for its name"
                 }
                 None => {}
@@ -323,8 +453,13 @@ impl<'a> Run<'a> {
     }
 
     fn fill(&mut self, work: &mut Work<'a>, plan: &Plan, attribute: &str, formula: &Formula) {
-        let position = plan.columns.iter().position(|column| column.name == attribute);
-        let Some(position) = position.filter(|&position| work.new[position].is_unset()) else { return };
+        let position = plan
+            .columns
+            .iter()
+            .position(|column| column.name == attribute);
+        let Some(position) = position.filter(|&position| work.new[position].is_unset()) else {
+            return;
+        };
         work.new[position] = self.compute(work, plan, position, formula);
         self.report_filled(work, plan, position);
     }
@@ -332,7 +467,8 @@ impl<'a> Run<'a> {
     fn fill_required(&mut self, work: &mut Work<'a>, plan: &Plan, position: usize) {
         // A value that the input lacks against its own schema stays a fault of the input.
         let source = plan.origins[position].filter(|&source| work.old[source].is_unset());
-        if source.is_some_and(|source| !self.step.old()[plan.sources[source].attribute].is_optional())
+        if source
+            .is_some_and(|source| !self.step.old()[plan.sources[source].attribute].is_optional())
             && !work.is_assigned[position]
         {
             return;
@@ -341,7 +477,11 @@ impl<'a> Run<'a> {
         self.report_filled(work, plan, position);
     }
 
-    pub fn neutral(&mut self, attribute: ifc_express_schema::resolved::AttributeId, instance: Instance) -> Value {
+    pub fn neutral(
+        &mut self,
+        attribute: ifc_express_schema::resolved::AttributeId,
+        instance: Instance,
+    ) -> Value {
         if self.step.pairing.is_guid(&self.step.now()[attribute].ty) {
             return self.new_guid(instance);
         }
@@ -362,17 +502,28 @@ impl<'a> Run<'a> {
     fn report_sources(&mut self, work: &mut Work<'a>, plan: &Plan) {
         for (position, source) in plan.sources.iter().enumerate() {
             let state = work.states[position];
-            if state == State::Carried || matches!(work.old[position], Value::Unset | Value::Derived) {
+            if state == State::Carried
+                || matches!(work.old[position], Value::Unset | Value::Derived)
+            {
                 continue;
             }
             let name = &self.step.old()[source.attribute].name;
             let old = std::mem::replace(&mut work.old[position], Value::Unset);
             let target = self.step.target.entity(plan.form.name());
-            let heir =
-                target.and_then(|entity| entity.attributes().find(|heir| heir.name().eq_ignore_ascii_case(name)));
+            let heir = target.and_then(|entity| {
+                entity
+                    .attributes()
+                    .find(|heir| heir.name().eq_ignore_ascii_case(name))
+            });
             let (action, detail) = match (state, heir.map(|heir| heir.kind())) {
                 (State::Used | State::Read, _) => {
-                    if state == State::Read && !self.step.is_converted(&self.step.old()[source.attribute].ty) {
+                    // A value that the mapping replaces in its own attribute is not meant to live on.
+                    if state == State::Read
+                        && heir.is_none()
+                        && !self
+                            .step
+                            .is_converted(&self.step.old()[source.attribute].ty)
+                    {
                         self.output.claimed.push(self.output.cases.len());
                     }
                     self.output.absorbed.extend(old.references());
@@ -383,9 +534,10 @@ impl<'a> Run<'a> {
                 (_, Some(AttributeKind::Explicit)) if old.references().is_empty() => {
                     (Action::Dropped, "the target does not allow this value")
                 }
-                (_, Some(AttributeKind::Explicit)) => {
-                    (Action::Dropped, "what it refers to is dropped, or not allowed here")
-                }
+                (_, Some(AttributeKind::Explicit)) => (
+                    Action::Dropped,
+                    "what it refers to is dropped, or not allowed here",
+                ),
                 (_, Some(_)) => {
                     self.output.derived.push(self.output.cases.len());
                     (Action::Dropped, "it is now derived, with another value")
@@ -401,7 +553,11 @@ impl<'a> Run<'a> {
 fn is_same(one: &Value, other: &Value) -> bool {
     match (one, other) {
         (Value::List(ones), Value::List(others)) => {
-            ones.len() == others.len() && ones.iter().zip(others).all(|(one, other)| is_same(one, other))
+            ones.len() == others.len()
+                && ones
+                    .iter()
+                    .zip(others)
+                    .all(|(one, other)| is_same(one, other))
         }
         _ => one == other || one.type_name() == other.type_name() && is_alike(one, other),
     }

@@ -29,11 +29,11 @@ use mapping::MappingFile;
 pub use report::{Action, Case, Report};
 use step::Step;
 
+use ifc_express_schema::Error;
+use ifc_express_schema::Schema;
 use ifc_express_schema::files::read_sources;
 use ifc_express_schema::source::Source;
 use ifc_express_schema::stack::on_large_stack;
-use ifc_express_schema::Error;
-use ifc_express_schema::Schema;
 
 /// The way from one schema to another, for any number of models.
 ///
@@ -73,8 +73,16 @@ impl Migration {
     ///
     /// # Errors
     /// If a mapping cannot be read, is for other schemas, or has mistakes. All mistakes are in the one error.
-    pub fn with_mappings(from: &Schema, to: &Schema, mappings: &[impl AsRef<Path>]) -> Result<Self, Error> {
-        let mappings = if mappings.is_empty() { Vec::new() } else { read_sources(mappings)? };
+    pub fn with_mappings(
+        from: &Schema,
+        to: &Schema,
+        mappings: &[impl AsRef<Path>],
+    ) -> Result<Self, Error> {
+        let mappings = if mappings.is_empty() {
+            Vec::new()
+        } else {
+            read_sources(mappings)?
+        };
         Self::from_sources(from.name(), from.own_sources(), to, mappings)
     }
 
@@ -85,7 +93,10 @@ impl Migration {
         to: &Schema,
         mappings: Vec<Arc<Source>>,
     ) -> Result<Self, Error> {
-        if let Some(other) = mappings.iter().find(|mapping| !Self::may_be_for(mapping, name, to.name())) {
+        if let Some(other) = mappings
+            .iter()
+            .find(|mapping| !Self::may_be_for(mapping, name, to.name()))
+        {
             let [from, onto] = mapping::header_of(&other.text).unwrap_or_default();
             let path = other.path.display();
             return Err(Error::usage(format!(
@@ -94,10 +105,20 @@ impl Migration {
             )));
         }
         let step = on_large_stack(|| {
-            let own = mappings.iter().map(|source| MappingFile { source: source.clone(), is_shipped: false });
-            Step::new(from, to, own.chain(shipped::between(name, to.name())).collect())
+            let own = mappings.iter().map(|source| MappingFile {
+                source: source.clone(),
+                is_shipped: false,
+            });
+            Step::new(
+                from,
+                to,
+                own.chain(shipped::between(name, to.name())).collect(),
+            )
         })?;
-        Ok(Self { steps: vec![step], known_faults: None })
+        Ok(Self {
+            steps: vec![step],
+            known_faults: None,
+        })
     }
 
     /// The whole way from the schema in `from` to another, through the schemas that the built-in mappings lead through.
@@ -113,14 +134,19 @@ impl Migration {
 
         // Only a mapping that names both ends takes the place of the built-in route.
         let is_direct = |mapping: &Arc<Source>| {
-            mapping::header_of(&mapping.text).is_some_and(|names| shipped::is_for(&names, &name, to.name()))
+            mapping::header_of(&mapping.text)
+                .is_some_and(|names| shipped::is_for(&names, &name, to.name()))
         };
-        let Some(stop) = Self::stop_between(&name, to.name()).filter(|_| !mappings.iter().any(is_direct)) else {
+        let Some(stop) =
+            Self::stop_between(&name, to.name()).filter(|_| !mappings.iter().any(is_direct))
+        else {
             return Self::from_sources(&name, from, to, mappings);
         };
 
         let stop = open(&stop)?;
-        let (first, later) = mappings.into_iter().partition(|mapping| Self::may_be_for(mapping, &name, stop.name()));
+        let (first, later) = mappings
+            .into_iter()
+            .partition(|mapping| Self::may_be_for(mapping, &name, stop.name()));
         let first = Self::from_sources(&name, from, &stop, first)?;
         Ok(first.then(Self::along_route(stop.own_sources(), to, later, open)?))
     }
@@ -139,19 +165,28 @@ impl Migration {
     #[must_use]
     pub fn then(mut self, next: Self) -> Self {
         self.steps.extend(next.steps);
-        Self { known_faults: next.known_faults, ..self }
+        Self {
+            known_faults: next.known_faults,
+            ..self
+        }
     }
 
     /// A finding for which `fault_behind` gives a reason is a note of the report, and no new error.
     #[doc(hidden)]
     #[must_use]
     pub fn knowing_faults(self, fault_behind: KnownFaults) -> Self {
-        Self { known_faults: Some(fault_behind), ..self }
+        Self {
+            known_faults: Some(fault_behind),
+            ..self
+        }
     }
 
     /// What is doubtful in your own mappings, each with its file and line.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.steps.iter().flat_map(|step| &step.warnings).map(String::as_str)
+        self.steps
+            .iter()
+            .flat_map(|step| &step.warnings)
+            .map(String::as_str)
     }
 
     /// The schema to open a model by, so that [`Self::run`] need not copy it first.
@@ -177,12 +212,21 @@ impl Migration {
             }
             let mut result = result.unwrap_or_else(|| model.clone());
             if !shipped::names_schema(input.schema().name(), result.schema().name()) {
-                report.notes.extend(forget_view_definition(result.header_mut()));
+                report
+                    .notes
+                    .extend(forget_view_definition(result.header_mut()));
             }
 
             for error in new_errors::new_errors(&input, &result, &origins) {
-                match self.known_faults.as_ref().and_then(|fault_behind| fault_behind(&error)) {
-                    Some(reason) => report.notes.push(format!("{} fails by a fault of the target schema: {reason}", error.name())),
+                match self
+                    .known_faults
+                    .as_ref()
+                    .and_then(|fault_behind| fault_behind(&error))
+                {
+                    Some(reason) => report.notes.push(format!(
+                        "{} fails by a fault of the target schema: {reason}",
+                        error.name()
+                    )),
                     None => report.new_errors.push(error),
                 }
             }
@@ -198,8 +242,6 @@ impl Migration {
     }
 }
 
-
-
 /// A view is a subset of one release, so a model of another cannot claim it. Says what changed.
 fn forget_view_definition(header: &mut runtime::Header) -> Option<String> {
     const UNASSIGNED: &str = "ViewDefinition [notYetAssigned]";
@@ -207,8 +249,12 @@ fn forget_view_definition(header: &mut runtime::Header) -> Option<String> {
     header.description.iter_mut().find_map(|entry| {
         let start = entry.find("ViewDefinition")?;
         let end = start + entry[start..].find(']')? + 1;
-        let note = (entry[start..end] != *UNASSIGNED)
-            .then(|| format!("the header had {} of the old release, and now has {UNASSIGNED}", &entry[start..end]));
+        let note = (entry[start..end] != *UNASSIGNED).then(|| {
+            format!(
+                "the header had {} of the old release, and now has {UNASSIGNED}",
+                &entry[start..end]
+            )
+        });
         entry.replace_range(start..end, UNASSIGNED);
         note
     })

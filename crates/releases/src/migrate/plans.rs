@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use ifc_express_runtime::rebuild::{self, Form};
 use ifc_express_runtime::Instance;
+use ifc_express_runtime::rebuild::{self, Form};
 
 use super::mapping::{Formula, Map, Outcome};
 use super::step::{Column, Route, Step};
@@ -60,10 +60,17 @@ pub(super) struct Planner<'s> {
 
 impl<'s> Planner<'s> {
     pub fn new(step: &'s Step) -> Self {
-        Self { step, kinds: Vec::new() }
+        Self {
+            step,
+            kinds: Vec::new(),
+        }
     }
 
-    pub fn fate_of(&mut self, instance: Instance, mut holds: impl FnMut(&Formula) -> bool) -> Fate<'s> {
+    pub fn fate_of(
+        &mut self,
+        instance: Instance,
+        mut holds: impl FnMut(&Formula) -> bool,
+    ) -> Fate<'s> {
         let step = self.step;
         let number = rebuild::kind_of(instance);
         if self.kinds.len() <= number {
@@ -75,13 +82,28 @@ impl<'s> Planner<'s> {
         if let Some(fate) = &kind.only_fate {
             return fate.clone();
         }
-        let mut applies = |route: &Route| route.map.and_then(|map| map.condition.as_ref()).is_none_or(&mut holds);
-        let taken = kind.routes.iter().map(|(_, routes)| routes.iter().position(&mut applies).unwrap_or_default());
-        let fate = kind.fates.entry(taken.collect()).or_insert_with_key(|taken| {
-            let routes: Vec<_> =
-                kind.routes.iter().zip(taken).map(|((entity, routes), &at)| (*entity, &routes[at])).collect();
-            fate(step, &kind.layout, &routes, &instance.entity_name())
-        });
+        let mut applies = |route: &Route| {
+            route
+                .map
+                .and_then(|map| map.condition.as_ref())
+                .is_none_or(&mut holds)
+        };
+        let taken = kind
+            .routes
+            .iter()
+            .map(|(_, routes)| routes.iter().position(&mut applies).unwrap_or_default());
+        let fate = kind
+            .fates
+            .entry(taken.collect())
+            .or_insert_with_key(|taken| {
+                let routes: Vec<_> = kind
+                    .routes
+                    .iter()
+                    .zip(taken)
+                    .map(|((entity, routes), &at)| (*entity, &routes[at]))
+                    .collect();
+                fate(step, &kind.layout, &routes, &instance.entity_name())
+            });
         if kind.routes.iter().all(|(_, routes)| routes.len() == 1) {
             kind.only_fate = Some(fate.clone());
         }
@@ -91,17 +113,40 @@ impl<'s> Planner<'s> {
 
 fn kind_of<'s>(step: &'s Step, instance: Instance) -> Option<Kind<'s>> {
     let layout = rebuild::layout_of(instance)?;
-    let routes = layout.leaves.iter().map(|&id| TypeId(id.into())).map(|id| (id, step.routes(id))).collect();
-    Some(Kind { layout, routes, fates: HashMap::default(), only_fate: None })
+    let routes = layout
+        .leaves
+        .iter()
+        .map(|&id| TypeId(id.into()))
+        .map(|id| (id, step.routes(id)))
+        .collect();
+    Some(Kind {
+        layout,
+        routes,
+        fates: HashMap::default(),
+        only_fate: None,
+    })
 }
 
-fn fate<'s>(step: &'s Step, layout: &rebuild::Layout, routes: &[(TypeId, &Route<'s>)], name: &str) -> Fate<'s> {
-    let target_of = |(_, route): &(_, &Route)| if let Some(Outcome::As(id)) = route.outcome { Some(id) } else { None };
+fn fate<'s>(
+    step: &'s Step,
+    layout: &rebuild::Layout,
+    routes: &[(TypeId, &Route<'s>)],
+    name: &str,
+) -> Fate<'s> {
+    let target_of = |(_, route): &(_, &Route)| {
+        if let Some(Outcome::As(id)) = route.outcome {
+            Some(id)
+        } else {
+            None
+        }
+    };
     let targets: Vec<_> = routes.iter().filter_map(target_of).collect();
     if targets.is_empty() {
         return match &routes[0].1.outcome {
             Some(Outcome::Drop(reason)) => Fate::Dropped(reason.as_str().into()),
-            Some(_) => Fate::Absorbed { is_stated: routes[0].1.map.is_some() },
+            Some(_) => Fate::Absorbed {
+                is_stated: routes[0].1.map.is_some(),
+            },
             // A partial schema does not say what it lacks.
             None if step.now().modules.iter().any(|module| module.is_partial) => Fate::Unconverted,
             None => Fate::Dropped(format!("{} has no such entity", step.now().name()).into()),
@@ -113,24 +158,42 @@ fn fate<'s>(step: &'s Step, layout: &rebuild::Layout, routes: &[(TypeId, &Route<
     let columns = step.columns(&entities, form);
     let source_column = |&(id, slot): &(u16, usize)| {
         let attribute = AttributeId(id.into());
-        SourceColumn { attribute, name: old[attribute].name.to_ascii_lowercase(), slot }
+        SourceColumn {
+            attribute,
+            name: old[attribute].name.to_ascii_lowercase(),
+            slot,
+        }
     };
     let sources: Vec<_> = layout.columns.iter().map(source_column).collect();
-    let position =
-        |origin: AttributeId| sources.iter().position(|source| old[source.attribute].original == old[origin].original);
-    let mut maps: Vec<_> = routes.iter().flat_map(|&(entity, route)| step.clause_maps(entity, route)).collect();
+    let position = |origin: AttributeId| {
+        sources
+            .iter()
+            .position(|source| old[source.attribute].original == old[origin].original)
+    };
+    let mut maps: Vec<_> = routes
+        .iter()
+        .flat_map(|&(entity, route)| step.clause_maps(entity, route))
+        .collect();
     let mut seen = foldhash::HashSet::default();
     maps.retain(|&map| seen.insert(std::ptr::from_ref(map)));
-    let parts = |name: &str| name.split('+').map(str::to_ascii_lowercase).collect::<std::collections::BTreeSet<_>>();
+    let parts = |name: &str| {
+        name.split('+')
+            .map(str::to_ascii_lowercase)
+            .collect::<std::collections::BTreeSet<_>>()
+    };
     Fate::Becomes(Rc::new(Plan {
         form,
-        origins: columns.iter().map(|column| position(column.origin?)).collect(),
+        origins: columns
+            .iter()
+            .map(|column| position(column.origin?))
+            .collect(),
         columns,
         sources,
         value_count: layout.value_count,
         maps,
         is_renamed: parts(form.name()) != parts(name),
         is_inferred: routes.iter().any(|(_, route)| route.is_inferred),
-        is_stand_in: targets.len() < routes.len() || routes.iter().any(|(_, route)| route.is_stand_in),
+        is_stand_in: targets.len() < routes.len()
+            || routes.iter().any(|(_, route)| route.is_stand_in),
     }))
 }

@@ -50,14 +50,27 @@ pub struct Case {
 
 impl Case {
     fn is_named(&self, path: &str) -> bool {
-        let (entity, attribute) = path.split_once('.').map_or((path, None), |(entity, name)| (entity, Some(name)));
-        let is_own = |name: &str| self.attribute.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name));
+        let (entity, attribute) = path
+            .split_once('.')
+            .map_or((path, None), |(entity, name)| (entity, Some(name)));
+        let is_own = |name: &str| {
+            self.attribute
+                .as_ref()
+                .is_some_and(|own| own.eq_ignore_ascii_case(name))
+        };
         (entity == "*" || entity.eq_ignore_ascii_case(&self.entity)) && attribute.is_none_or(is_own)
     }
 
-    pub(super) fn of_instance(action: Action, instance: Instance, detail: impl Into<String>) -> Self {
+    pub(super) fn of_instance(
+        action: Action,
+        instance: Instance,
+        detail: impl Into<String>,
+    ) -> Self {
         let old = Value::typed(&instance.entity_name(), Value::List(instance.values()));
-        Self { attribute: None, ..Self::of_attribute(action, instance, "", old, detail) }
+        Self {
+            attribute: None,
+            ..Self::of_attribute(action, instance, "", old, detail)
+        }
     }
 
     pub(super) fn of_attribute(
@@ -97,7 +110,13 @@ impl Report {
     pub fn counts(&self) -> Vec<(&Case, usize)> {
         let mut groups = BTreeMap::new();
         for case in &self.cases {
-            let key = (case.action, &case.entity, &case.attribute, &case.detail, case.is_inferred);
+            let key = (
+                case.action,
+                &case.entity,
+                &case.attribute,
+                &case.detail,
+                case.is_inferred,
+            );
             groups.entry(key).or_insert((case, 0)).1 += 1;
         }
         groups.into_values().collect()
@@ -117,7 +136,10 @@ impl Report {
     /// attributes too, or `Entity.Attribute`, as the report names them. `*` stands for any entity.
     pub fn losses_beyond(&self, accepted: &[impl AsRef<str>]) -> Vec<&Case> {
         let is_accepted = |case: &Case| accepted.iter().any(|name| case.is_named(name.as_ref()));
-        self.cases.iter().filter(|case| case.action == Action::Dropped && !is_accepted(case)).collect()
+        self.cases
+            .iter()
+            .filter(|case| case.action == Action::Dropped && !is_accepted(case))
+            .collect()
     }
 
     /// Whether anything was dropped.
@@ -131,7 +153,12 @@ const SHOWN_ERRORS: usize = 20;
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.new_errors.is_empty() {
-            writeln!(f, "{} new error{}", self.new_errors.len(), if self.new_errors.len() == 1 { "" } else { "s" })?;
+            writeln!(
+                f,
+                "{} new error{}",
+                self.new_errors.len(),
+                if self.new_errors.len() == 1 { "" } else { "s" }
+            )?;
             self.new_errors
                 .iter()
                 .take(SHOWN_ERRORS)
@@ -140,14 +167,32 @@ impl fmt::Display for Report {
                 writeln!(f, "  and {} more", self.new_errors.len() - SHOWN_ERRORS)?;
             }
         }
-        for group in self.counts().chunk_by(|one, other| one.0.action == other.0.action) {
-            writeln!(f, "{} {}", group.iter().map(|(_, count)| count).sum::<usize>(), group[0].0.action)?;
+        for group in self
+            .counts()
+            .chunk_by(|one, other| one.0.action == other.0.action)
+        {
+            writeln!(
+                f,
+                "{} {}",
+                group.iter().map(|(_, count)| count).sum::<usize>(),
+                group[0].0.action
+            )?;
             for (case, count) in group {
-                let attribute = case.attribute.as_ref().map(|name| format!(".{name}")).unwrap_or_default();
+                let attribute = case
+                    .attribute
+                    .as_ref()
+                    .map(|name| format!(".{name}"))
+                    .unwrap_or_default();
                 let inferred = if case.is_inferred { " (inferred)" } else { "" };
-                writeln!(f, "{count:>8}  {}{attribute}: {:.300}{inferred}", case.entity, case.detail)?;
+                writeln!(
+                    f,
+                    "{count:>8}  {}{attribute}: {:.300}{inferred}",
+                    case.entity, case.detail
+                )?;
             }
         }
-        self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))
+        self.notes
+            .iter()
+            .try_for_each(|note| writeln!(f, "note: {note}"))
     }
 }

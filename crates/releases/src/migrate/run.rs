@@ -57,9 +57,13 @@ impl Output {
             self.shared_keys.len(),
             self.left_out.len(),
             self.absorbed.len(),
-            self.derived.len(), self.claimed.len(),
+            self.derived.len(),
+            self.claimed.len(),
         ];
-        Mark { lengths, last_id: self.last_id }
+        Mark {
+            lengths,
+            last_id: self.last_id,
+        }
     }
 
     pub fn rewind(&mut self, Mark { lengths, last_id }: Mark) {
@@ -93,7 +97,10 @@ pub(super) fn run(step: &Step, model: &UntypedModel) -> runtime::Result<Converte
         evaluator: Evaluator::new(&model),
         fates: Vec::new(),
         value_members: HashMap::default(),
-        output: Output { last_id: rebuild::highest_id(&model), ..Output::default() },
+        output: Output {
+            last_id: rebuild::highest_id(&model),
+            ..Output::default()
+        },
         depth: 0,
     };
     let mut dropped = run.decide_fates();
@@ -116,15 +123,21 @@ impl<'a> Run<'a> {
 
     /// A formula that cannot be evaluated gives no value, and is reported.
     pub fn evaluate(&mut self, formula: &Formula, argument: &Value, instance: Instance) -> Value {
-        self.evaluator.call(&formula.function, argument).unwrap_or_else(|reason| {
-            let detail = format!("the expression at {} fails: {reason}", formula.place);
-            self.output.cases.push(Case::of_instance(Action::Faulty, instance, detail));
-            Value::Unset
-        })
+        self.evaluator
+            .call(&formula.function, argument)
+            .unwrap_or_else(|reason| {
+                let detail = format!("the expression at {} fails: {reason}", formula.place);
+                self.output
+                    .cases
+                    .push(Case::of_instance(Action::Faulty, instance, detail));
+                Value::Unset
+            })
     }
 
     pub fn holds(&mut self, condition: &Formula, instance: Instance) -> bool {
-        self.evaluate(condition, &Value::Reference(instance.id()), instance).as_bool() == Some(true)
+        self.evaluate(condition, &Value::Reference(instance.id()), instance)
+            .as_bool()
+            == Some(true)
     }
 
     /// Gives the instances that are dropped.
@@ -143,7 +156,8 @@ impl<'a> Run<'a> {
     }
 
     fn drop_for(&mut self, instance: Instance, attribute: &str) {
-        self.fates[position_of(instance)] = Fate::Dropped(format!("it has lost what its {attribute} refers to").into());
+        self.fates[position_of(instance)] =
+            Fate::Dropped(format!("it has lost what its {attribute} refers to").into());
     }
 
     /// Drops what cannot do without the dropped, in rounds, so that a long list is looked at once in each.
@@ -151,7 +165,11 @@ impl<'a> Run<'a> {
         let mut passed = HashSet::default();
         while !wave.is_empty() {
             let mut seen = HashSet::default();
-            let users: Vec<_> = wave.drain(..).flat_map(Instance::users).filter(|&user| seen.insert(user)).collect();
+            let users: Vec<_> = wave
+                .drain(..)
+                .flat_map(Instance::users)
+                .filter(|&user| seen.insert(user))
+                .collect();
             for user in users {
                 let mark = self.output.mark();
                 match self.fate(user).clone() {
@@ -192,13 +210,28 @@ impl<'a> Run<'a> {
                 Fate::Unconverted => {
                     builder.add_unchanged(instance)?;
                     let detail = "the schemas do not describe it, so it is written as it was read";
-                    self.output.cases.push(Case::of_instance(Action::Unconverted, instance, detail));
+                    self.output.cases.push(Case::of_instance(
+                        Action::Unconverted,
+                        instance,
+                        detail,
+                    ));
                 }
-                Fate::Dropped(reason) => self.output.cases.push(Case::of_instance(Action::Dropped, instance, &*reason)),
+                Fate::Dropped(reason) => {
+                    self.output
+                        .cases
+                        .push(Case::of_instance(Action::Dropped, instance, &*reason))
+                }
                 Fate::Absorbed { .. } => {}
             }
         }
-        Ok((Converted { model: builder.finish(), cases: Vec::new(), origins }, dropped))
+        Ok((
+            Converted {
+                model: builder.finish(),
+                cases: Vec::new(),
+                origins,
+            },
+            dropped,
+        ))
     }
 
     fn finish(mut self, mut converted: Converted) -> Converted {
@@ -210,37 +243,73 @@ impl<'a> Run<'a> {
         self.output.cases.extend(lost);
         self.compare_derived(&converted.model);
         super::orphans::remove(self.model, &mut converted.model, &mut self.output.cases);
-        let faults = self.model.read_findings().iter().filter(|finding| finding.severity() == runtime::Severity::Error);
-        for (instance, fault) in faults.filter_map(|fault| Some((self.model.instance(fault.instance()?)?, fault))) {
-            self.output.cases.push(Case::of_instance(Action::Faulty, instance, fault.detail()));
+        let faults = self
+            .model
+            .read_findings()
+            .iter()
+            .filter(|finding| finding.severity() == runtime::Severity::Error);
+        for (instance, fault) in
+            faults.filter_map(|fault| Some((self.model.instance(fault.instance()?)?, fault)))
+        {
+            self.output
+                .cases
+                .push(Case::of_instance(Action::Faulty, instance, fault.detail()));
         }
-        Converted { cases: self.output.cases, ..converted }
+        Converted {
+            cases: self.output.cases,
+            ..converted
+        }
     }
 
     /// What an absorbed instance holds of other absorbed ones has gone with it.
     fn report_absorbed(&mut self) {
-        let is_absorbed = |instance: &Instance| matches!(self.fates[position_of(*instance)], Fate::Absorbed { .. });
+        let is_absorbed = |instance: &Instance| {
+            matches!(self.fates[position_of(*instance)], Fate::Absorbed { .. })
+        };
         let mut pending = std::mem::take(&mut self.output.absorbed);
         let mut placed = HashSet::default();
         while let Some(id) = pending.pop() {
-            if let Some(instance) = self.model.instance(id).filter(is_absorbed).filter(|_| placed.insert(id)) {
+            if let Some(instance) = self
+                .model
+                .instance(id)
+                .filter(is_absorbed)
+                .filter(|_| placed.insert(id))
+            {
                 pending.extend(Value::List(instance.values()).references());
             }
         }
         for instance in self.model.instances().filter(is_absorbed) {
-            let is_stated = matches!(self.fates[position_of(instance)], Fate::Absorbed { is_stated: true });
-            self.output.cases.push(if is_stated || placed.contains(&instance.id()) {
-                Case::of_instance(Action::Converted, instance, "it lives on in other instances")
-            } else {
-                Case::of_instance(Action::Dropped, instance, "it has no counterpart, and no user to live on in")
-            });
+            let is_stated = matches!(
+                self.fates[position_of(instance)],
+                Fate::Absorbed { is_stated: true }
+            );
+            self.output
+                .cases
+                .push(if is_stated || placed.contains(&instance.id()) {
+                    Case::of_instance(
+                        Action::Converted,
+                        instance,
+                        "it lives on in other instances",
+                    )
+                } else {
+                    Case::of_instance(
+                        Action::Dropped,
+                        instance,
+                        "it has no counterpart, and no user to live on in",
+                    )
+                });
         }
     }
 
     fn compare_derived(&mut self, result: &UntypedModel) {
         for &position in &self.output.derived {
             let case = &mut self.output.cases[position];
-            let derived = || result.instance(case.instance)?.attribute(case.attribute.as_ref()?).ok();
+            let derived = || {
+                result
+                    .instance(case.instance)?
+                    .attribute(case.attribute.as_ref()?)
+                    .ok()
+            };
             if derived().is_some_and(|derived| is_alike(&derived, &case.old)) {
                 case.action = Action::Converted;
                 case.detail = "it is now derived, with the same value".to_owned();
@@ -251,11 +320,19 @@ impl<'a> Run<'a> {
 
 /// Whether two values say the same, whatever the names of their types and the last digits of their reals.
 pub(super) fn is_alike(one: &Value, other: &Value) -> bool {
-    match (one.untyped(), other.untyped(), one.as_f64().zip(other.as_f64())) {
+    match (
+        one.untyped(),
+        other.untyped(),
+        one.as_f64().zip(other.as_f64()),
+    ) {
         (Value::Integer(one), Value::Integer(other), _) => one == other,
         (.., Some((one, other))) => (one - other).abs() <= 1e-12 * one.abs().max(other.abs()),
         (Value::List(ones), Value::List(others), _) => {
-            ones.len() == others.len() && ones.iter().zip(others).all(|(one, other)| is_alike(one, other))
+            ones.len() == others.len()
+                && ones
+                    .iter()
+                    .zip(others)
+                    .all(|(one, other)| is_alike(one, other))
         }
         (one, other, None) => one == other,
     }

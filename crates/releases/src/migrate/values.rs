@@ -16,7 +16,13 @@ const DEEPEST_CONVERSION: usize = 16;
 
 impl<'a> Run<'a> {
     /// `value`, which `owner` holds and the source declares as `from`, as a value of `to`. None if no part of it fits.
-    pub fn fit(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Type) -> Option<Value> {
+    pub fn fit(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        to: &Type,
+    ) -> Option<Value> {
         let mark = self.output.mark();
         let fitted = self.fit_whole(owner, value, from, to).or_else(|| {
             self.output.rewind(mark);
@@ -28,12 +34,20 @@ impl<'a> Run<'a> {
         fitted
     }
 
-    fn fit_whole(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Type) -> Option<Value> {
+    fn fit_whole(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        to: &Type,
+    ) -> Option<Value> {
         match value {
             Value::Unset | Value::Derived => Some(Value::Unset),
             Value::Faulty(_) => Some(value.clone()),
             Value::Typed(name, inner) => match self.step.pairing.by_name.get(name) {
-                Some(&id) if self.step.old().entity(id).is_some() => self.construct(owner, id, inner.as_list()?, to),
+                Some(&id) if self.step.old().entity(id).is_some() => {
+                    self.construct(owner, id, inner.as_list()?, to)
+                }
                 Some(&id) => self.fit(owner, inner, &Type::Named(id), to),
                 None => Some(value.clone()),
             },
@@ -48,23 +62,39 @@ impl<'a> Run<'a> {
     }
 
     /// The last resorts: the start of a long text, the first of a list, and a value that was a fault in the source too.
-    fn fit_part(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Type) -> Option<Value> {
+    fn fit_part(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        to: &Type,
+    ) -> Option<Value> {
         let old = self.step.old();
         let new = self.step.now();
         match (value, new.base(to)) {
             (Value::Typed(..), _) => None,
             _ if self.is_faulty(value, from) => Some(value.clone()),
-            (Value::String(text), Type::String(Some(Width { length: Bound::At(length), is_fixed: false }))) => {
+            (
+                Value::String(text),
+                Type::String(Some(Width {
+                    length: Bound::At(length),
+                    is_fixed: false,
+                })),
+            ) => {
                 let (end, _) = text.char_indices().nth(usize::try_from(*length).ok()?)?;
                 self.output.left_out.push(text[end..].into());
                 Some(text[..end].into())
             }
             (Value::List(elements), base) if !matches!(base, Type::Aggregate(_)) => {
-                let element = old.aggregate(from).map_or(&Type::Generic, |aggregate| &aggregate.element);
+                let element = old
+                    .aggregate(from)
+                    .map_or(&Type::Generic, |aggregate| &aggregate.element);
                 let mut candidates = elements.iter().enumerate();
-                let (taken, fitted) =
-                    candidates.find_map(|(at, value)| Some((at, self.fit(owner, value, element, to)?)))?;
-                self.output.left_out.extend([&elements[..taken], &elements[taken + 1..]].concat());
+                let (taken, fitted) = candidates
+                    .find_map(|(at, value)| Some((at, self.fit(owner, value, element, to)?)))?;
+                self.output
+                    .left_out
+                    .extend([&elements[..taken], &elements[taken + 1..]].concat());
                 Some(fitted)
             }
             _ => None,
@@ -80,7 +110,13 @@ impl<'a> Run<'a> {
                 matches!(self.fate(target), Fate::Becomes(_))
                     && !matches!(base, Type::Named(id) if target.is(id.0 as u16))
             }),
-            (Value::String(text), Type::String(Some(Width { length: Bound::At(length), is_fixed }))) => {
+            (
+                Value::String(text),
+                Type::String(Some(Width {
+                    length: Bound::At(length),
+                    is_fixed,
+                })),
+            ) => {
                 let count = text.chars().count() as i64;
                 count > *length || *is_fixed && count < *length
             }
@@ -91,7 +127,9 @@ impl<'a> Run<'a> {
             (Value::String(_), Type::String(_))
             | (Value::Binary(_), Type::Binary(_))
             | (Value::List(_), Type::Aggregate(_))
-            | (Value::Integer(_) | Value::Real(_), Type::Integer | Type::Real | Type::Number) => false,
+            | (Value::Integer(_) | Value::Real(_), Type::Integer | Type::Real | Type::Number) => {
+                false
+            }
             _ => true,
         }
     }
@@ -107,22 +145,45 @@ impl<'a> Run<'a> {
     }
 
     /// What the mapping's `CONVERT`s make of a value, in their order.
-    fn conversions_of(&self, value: &Value, from: &Type) -> (Value, Vec<&'a super::mapping::Formula>) {
+    fn conversions_of(
+        &self,
+        value: &Value,
+        from: &Type,
+    ) -> (Value, Vec<&'a super::mapping::Formula>) {
         let step = self.step;
         match (value, from) {
             (&Value::Reference(id), _) => {
-                let instance =
-                    self.model.instance(id).filter(|&instance| !matches!(self.fate(instance), Fate::Dropped(_)));
-                let entity = instance
-                    .and_then(|instance| step.pairing.by_name.get(&instance.entity_name().to_ascii_uppercase()));
-                (value.clone(), entity.map(|&entity| step.conversions_for(entity)).unwrap_or_default())
+                let instance = self
+                    .model
+                    .instance(id)
+                    .filter(|&instance| !matches!(self.fate(instance), Fate::Dropped(_)));
+                let entity = instance.and_then(|instance| {
+                    step.pairing
+                        .by_name
+                        .get(&instance.entity_name().to_ascii_uppercase())
+                });
+                (
+                    value.clone(),
+                    entity
+                        .map(|&entity| step.conversions_for(entity))
+                        .unwrap_or_default(),
+                )
             }
-            (_, &Type::Named(id)) => (Value::typed(step.old().name_of(id), value.clone()), step.conversions_for(id)),
+            (_, &Type::Named(id)) => (
+                Value::typed(step.old().name_of(id), value.clone()),
+                step.conversions_for(id),
+            ),
             _ => (Value::Unset, Vec::new()),
         }
     }
 
-    fn fit_converted(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Type) -> Option<Value> {
+    fn fit_converted(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        to: &Type,
+    ) -> Option<Value> {
         let (argument, conversions) = self.conversions_of(value, from);
         for conversion in conversions {
             let result = self.evaluate(conversion, &argument, owner);
@@ -137,13 +198,26 @@ impl<'a> Run<'a> {
         None
     }
 
-    fn fit_directly(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Type) -> Option<Value> {
+    fn fit_directly(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        to: &Type,
+    ) -> Option<Value> {
         let new = self.step.now();
         match (value, new.base(to)) {
             (_, Type::Aggregate(aggregate)) => self.fit_aggregate(owner, value, from, aggregate),
             (Value::List(elements), Type::Generic) => {
-                let anything = Type::aggregate(ifc_express_schema::resolved::AggregateKind::List, Type::Generic);
-                if elements.is_empty() { Some(value.clone()) } else { self.fit_directly(owner, value, from, &anything) }
+                let anything = Type::aggregate(
+                    ifc_express_schema::resolved::AggregateKind::List,
+                    Type::Generic,
+                );
+                if elements.is_empty() {
+                    Some(value.clone())
+                } else {
+                    self.fit_directly(owner, value, from, &anything)
+                }
             }
             (&Value::Reference(id), base) => self.can_refer_to(id, base).then(|| value.clone()),
             (_, Type::Generic) => Some(value.clone()),
@@ -152,14 +226,23 @@ impl<'a> Run<'a> {
             (Value::String(text), Type::Named(_)) => {
                 has_item(new, to, text).then(|| Value::Enumeration(text.to_ascii_uppercase()))
             }
-            (Value::Enumeration(item), Type::String(_)) if value.as_logical().is_none() => Some(item.as_str().into()),
+            (Value::Enumeration(item), Type::String(_)) if value.as_logical().is_none() => {
+                Some(item.as_str().into())
+            }
             (Value::Enumeration(_), Type::Boolean) => value.as_bool().map(Value::from),
             (Value::Enumeration(_), Type::Logical) => value.as_logical().map(Value::from),
             (&Value::Integer(integer), Type::Real) => Some(Value::Real(integer as f64)),
-            (&Value::Real(real), Type::Integer) => (real as i64 as f64 == real).then_some(Value::Integer(real as i64)),
-            (Value::String(text), Type::String(Some(Width { length: Bound::At(length), .. }))) => {
-                (text.len() as i64 <= *length || text.chars().count() as i64 <= *length).then(|| value.clone())
+            (&Value::Real(real), Type::Integer) => {
+                (real as i64 as f64 == real).then_some(Value::Integer(real as i64))
             }
+            (
+                Value::String(text),
+                Type::String(Some(Width {
+                    length: Bound::At(length),
+                    ..
+                })),
+            ) => (text.len() as i64 <= *length || text.chars().count() as i64 <= *length)
+                .then(|| value.clone()),
             (Value::Integer(_), Type::Integer | Type::Number)
             | (Value::Real(_), Type::Real | Type::Number)
             | (Value::String(_), Type::String(_))
@@ -181,23 +264,42 @@ impl<'a> Run<'a> {
     fn fit_item(&self, item: &str, from: &Type, to: &Type) -> Option<Value> {
         let step = self.step;
         let fits = |name: &&str| has_item(step.now(), to, name);
-        let key = from.named().and_then(|id| step.old().definition_chain(id).last()).map(|id| (id, item.to_owned()));
-        let [mapped, inferred] =
-            [&step.mapping.items, &step.pairing.item_names].map(|names| names.get(key.as_ref()?).map(String::as_str));
-        [mapped, Some(item), inferred].into_iter().flatten().find(fits).map(|name| Value::Enumeration(name.to_owned()))
+        let key = from
+            .named()
+            .and_then(|id| step.old().definition_chain(id).last())
+            .map(|id| (id, item.to_owned()));
+        let [mapped, inferred] = [&step.mapping.items, &step.pairing.item_names]
+            .map(|names| names.get(key.as_ref()?).map(String::as_str));
+        [mapped, Some(item), inferred]
+            .into_iter()
+            .flatten()
+            .find(fits)
+            .map(|name| Value::Enumeration(name.to_owned()))
     }
 
     /// Whether the value owes its new item, or the new name of its type, to an inferred rename.
     pub fn has_inferred_name(&self, old: &Value, from: &Type, new: &Value) -> bool {
         let step = self.step;
-        let own_type = old.type_name().and_then(|name| step.pairing.by_name.get(name).copied());
-        let renamed_type = own_type.and_then(|id| step.pairing.counterpart(id)).map(|id| step.now().name_of(id));
-        let has_new_type =
-            renamed_type.zip(new.type_name()).is_some_and(|(renamed, name)| renamed.eq_ignore_ascii_case(name));
-        let key = own_type.or(from.named()).zip(old.as_item().map(str::to_owned));
-        let has_new_item =
-            key.is_some_and(|key| !step.mapping.items.contains_key(&key) && step.pairing.item_names.contains_key(&key));
-        let mut elements = old.as_list().unwrap_or_default().iter().zip(new.as_list().unwrap_or_default());
+        let own_type = old
+            .type_name()
+            .and_then(|name| step.pairing.by_name.get(name).copied());
+        let renamed_type = own_type
+            .and_then(|id| step.pairing.counterpart(id))
+            .map(|id| step.now().name_of(id));
+        let has_new_type = renamed_type
+            .zip(new.type_name())
+            .is_some_and(|(renamed, name)| renamed.eq_ignore_ascii_case(name));
+        let key = own_type
+            .or(from.named())
+            .zip(old.as_item().map(str::to_owned));
+        let has_new_item = key.is_some_and(|key| {
+            !step.mapping.items.contains_key(&key) && step.pairing.item_names.contains_key(&key)
+        });
+        let mut elements = old
+            .as_list()
+            .unwrap_or_default()
+            .iter()
+            .zip(new.as_list().unwrap_or_default());
         has_new_type && old.type_name() != new.type_name()
             || has_new_item
             || elements.any(|(old, new)| self.has_inferred_name(old, from, new))
@@ -205,27 +307,52 @@ impl<'a> Run<'a> {
 
     pub fn value_members(&mut self, select: TypeId) -> Rc<[TypeId]> {
         let new = self.step.now();
-        let members = || new.alternatives(select).into_iter().filter(|&id| new.entity(id).is_none()).collect();
-        self.value_members.entry(select).or_insert_with(members).clone()
+        let members = || {
+            new.alternatives(select)
+                .into_iter()
+                .filter(|&id| new.entity(id).is_none())
+                .collect()
+        };
+        self.value_members
+            .entry(select)
+            .or_insert_with(members)
+            .clone()
     }
 
-    pub fn wrapped(&mut self, owner: Instance<'a>, value: &Value, from: &Type, member: TypeId) -> Option<Value> {
-        let inner = self.nested(|run| run.fit_directly(owner, value, from, &Type::Named(member)))?;
+    pub fn wrapped(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        member: TypeId,
+    ) -> Option<Value> {
+        let inner =
+            self.nested(|run| run.fit_directly(owner, value, from, &Type::Named(member)))?;
         Some(Value::typed(self.step.now().name_of(member), inner))
     }
 
     /// Under the name of its own type or one that this is defined on, or else of the only member that can hold it.
-    fn fit_select(&mut self, owner: Instance<'a>, value: &Value, from: &Type, select: TypeId) -> Option<Value> {
+    fn fit_select(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        select: TypeId,
+    ) -> Option<Value> {
         let members = self.value_members(select);
         let wrappers = self.step.wrappers(from, &members);
         if !wrappers.is_empty() {
-            return wrappers.into_iter().find_map(|member| self.wrapped(owner, value, from, member));
+            return wrappers
+                .into_iter()
+                .find_map(|member| self.wrapped(owner, value, from, member));
         }
         let new = self.step.now();
         let mark = self.output.mark();
         let is_of_its_kind = |&member: &TypeId| match (value, new.base(&Type::Named(member))) {
             (Value::List(_), base) => matches!(base, Type::Aggregate(_)),
-            (Value::Enumeration(_), base) => matches!(base, Type::Named(_) | Type::Boolean | Type::Logical),
+            (Value::Enumeration(_), base) => {
+                matches!(base, Type::Named(_) | Type::Boolean | Type::Logical)
+            }
             (_, base) => !matches!(base, Type::Aggregate(_) | Type::Named(_)),
         };
         let mut holders: Vec<_> = members.iter().copied().filter(is_of_its_kind).collect();
@@ -233,7 +360,8 @@ impl<'a> Run<'a> {
         self.output.rewind(mark);
         if holders.len() > 1 {
             let kind = std::mem::discriminant(self.step.old().base(from));
-            holders.retain(|&member| std::mem::discriminant(new.base(&Type::Named(member))) == kind);
+            holders
+                .retain(|&member| std::mem::discriminant(new.base(&Type::Named(member))) == kind);
         }
         let [only] = holders[..] else { return None };
         self.wrapped(owner, value, from, only)
@@ -241,9 +369,14 @@ impl<'a> Run<'a> {
 
     /// Whether the value breaks a rule of a type that it did not have before.
     pub fn breaks_new_type(&self, value: &Value, from: &Type, to: &Type) -> bool {
-        let (step, &Type::Named(id)) = (self.step, to) else { return false };
+        let (step, &Type::Named(id)) = (self.step, to) else {
+            return false;
+        };
         let has_rules = step.now().entity(id).is_none()
-            && step.now().definition_chain(id).any(|id| !step.now()[id].rules.is_empty());
+            && step
+                .now()
+                .definition_chain(id)
+                .any(|id| !step.now()[id].rules.is_empty());
         has_rules
             && !step.now().is_select(id)
             && from.named().and_then(|from| step.pairing.counterpart(from)) != Some(id)
@@ -253,24 +386,39 @@ impl<'a> Run<'a> {
     /// Where a subtype narrows a select to one of its members, a file still names that member.
     pub fn as_declared_first(&self, value: Value, narrowed: &Type, first: &Type) -> Value {
         let new = self.step.now();
-        match (value, narrowed, new.aggregate(narrowed).zip(new.aggregate(first))) {
+        match (
+            value,
+            narrowed,
+            new.aggregate(narrowed).zip(new.aggregate(first)),
+        ) {
             (value, ..) if narrowed == first => value,
             (Value::List(elements), _, Some((narrowed, first))) => elements
                 .into_iter()
                 .map(|element| self.as_declared_first(element, &narrowed.element, &first.element))
                 .collect(),
             (value @ (Value::Unset | Value::Reference(_) | Value::Typed(..)), ..) => value,
-            (value, &Type::Named(id), _) if first.named().is_some_and(|first| new.is_select(first)) => {
+            (value, &Type::Named(id), _)
+                if first.named().is_some_and(|first| new.is_select(first)) =>
+            {
                 Value::typed(new.name_of(id), value)
             }
             (value, ..) => value,
         }
     }
 
-    fn fit_aggregate(&mut self, owner: Instance<'a>, value: &Value, from: &Type, to: &Aggregate) -> Option<Value> {
+    fn fit_aggregate(
+        &mut self,
+        owner: Instance<'a>,
+        value: &Value,
+        from: &Type,
+        to: &Aggregate,
+    ) -> Option<Value> {
         let source = self.step.old().aggregate(from);
         let (given, element_type) = match value {
-            Value::List(elements) => (&elements[..], source.map_or(&Type::Generic, |source| &source.element)),
+            Value::List(elements) => (
+                &elements[..],
+                source.map_or(&Type::Generic, |source| &source.element),
+            ),
             _ if source.is_some() => return None,
             single => (std::slice::from_ref(single), from),
         };
@@ -291,7 +439,9 @@ impl<'a> Run<'a> {
             && !(source.is_some_and(Aggregate::forbids_repeats) && elements == given)
         {
             let mut seen = HashSet::default();
-            let (first, repeats) = elements.into_iter().partition(|element: &Value| seen.insert(element.to_string()));
+            let (first, repeats) = elements
+                .into_iter()
+                .partition(|element: &Value| seen.insert(element.to_string()));
             elements = first;
             if source.is_some_and(|source| !source.forbids_repeats()) {
                 self.output.left_out.extend::<Vec<_>>(repeats);
@@ -304,22 +454,38 @@ impl<'a> Run<'a> {
             elements.resize(fewest, Value::Unset);
         }
         let is_enough = elements.len() >= fewest || was_too_short && elements.len() == given.len();
-        (is_enough && (!elements.is_empty() || value.as_list().is_some())).then_some(Value::List(elements))
+        (is_enough && (!elements.is_empty() || value.as_list().is_some()))
+            .then_some(Value::List(elements))
     }
 
     /// An element that converts to several gives them all.
-    fn add_element(&mut self, owner: Instance<'a>, element: &Value, from: &Type, to: &Aggregate, all: &mut Vec<Value>) {
+    fn add_element(
+        &mut self,
+        owner: Instance<'a>,
+        element: &Value,
+        from: &Type,
+        to: &Aggregate,
+        all: &mut Vec<Value>,
+    ) {
         let is_flat = self.step.now().aggregate(&to.element).is_none();
         if let (Value::List(inner), true) = (element, is_flat && *from == Type::Generic) {
-            return inner.iter().for_each(|element| self.add_element(owner, element, from, to, all));
+            return inner
+                .iter()
+                .for_each(|element| self.add_element(owner, element, from, to, all));
         }
         if element.is_unset() && !to.has_optional_elements {
             return;
         }
-        let is_absorbed =
-            |id| self.model.instance(id).is_some_and(|target| matches!(self.fate(target), Fate::Absorbed { .. }));
+        let is_absorbed = |id| {
+            self.model
+                .instance(id)
+                .is_some_and(|target| matches!(self.fate(target), Fate::Absorbed { .. }))
+        };
         if is_flat && element.as_reference().is_some_and(is_absorbed) {
-            let several = Type::aggregate(ifc_express_schema::resolved::AggregateKind::List, to.element.clone());
+            let several = Type::aggregate(
+                ifc_express_schema::resolved::AggregateKind::List,
+                to.element.clone(),
+            );
             match self.fit_converted(owner, element, from, &several) {
                 Some(Value::List(elements)) => all.extend(elements),
                 _ => self.output.left_out.push(element.clone()),

@@ -15,16 +15,33 @@ pub(super) struct Github {
 
 /// One annotation, with its line break.
 pub(crate) fn annotation(level: &str, file: &str, line: u32, title: &str, message: &str) -> String {
-    format!("::{level} file={},line={line},title={}::{}\n", property(file), property(title), data(message))
+    format!(
+        "::{level} file={},line={line},title={}::{}\n",
+        property(file),
+        property(title),
+        data(message)
+    )
 }
 
 fn annotation_of(file: &str, finding: &Finding) -> String {
-    annotation(&finding.severity().to_string(), file, line_of(finding), finding.name(), &full_message(finding))
+    annotation(
+        &finding.severity().to_string(),
+        file,
+        line_of(finding),
+        finding.name(),
+        &full_message(finding),
+    )
 }
 
 /// Text with no line break can start no command of its own.
 fn data(text: &str) -> String {
-    harmless(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
+    harmless(
+        &text
+            .replace('%', "%25")
+            .replace('\r', "%0D")
+            .replace('\n', "%0A"),
+    )
+    .into_owned()
 }
 
 fn property(text: &str) -> String {
@@ -32,15 +49,28 @@ fn property(text: &str) -> String {
 }
 
 impl Renderer for Github {
-    fn add(&mut self, out: &mut dyn Write, Checked { file, report, .. }: &Checked) -> io::Result<()> {
+    fn add(
+        &mut self,
+        out: &mut dyn Write,
+        Checked { file, report, .. }: &Checked,
+    ) -> io::Result<()> {
         let (first, repeated) = first_and_repeated(report.findings());
         for finding in first {
             out.write_all(annotation_of(file, finding).as_bytes())?;
         }
-        self.repeated.extend(repeated.into_iter().map(|finding| annotation_of(file, finding)));
+        self.repeated.extend(
+            repeated
+                .into_iter()
+                .map(|finding| annotation_of(file, finding)),
+        );
 
         for rule in report.skipped() {
-            writeln!(out, "::notice file={}::{} was skipped", property(file), data(rule))?;
+            writeln!(
+                out,
+                "::notice file={}::{} was skipped",
+                property(file),
+                data(rule)
+            )?;
         }
         Ok(())
     }
@@ -50,6 +80,10 @@ impl Renderer for Github {
     }
 
     fn add_failure(&mut self, out: &mut dyn Write, file: &str) -> io::Result<()> {
-        writeln!(out, "::error file={}::the model could not be checked", property(file))
+        writeln!(
+            out,
+            "::error file={}::the model could not be checked",
+            property(file)
+        )
     }
 }

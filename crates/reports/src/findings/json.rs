@@ -24,7 +24,16 @@ struct Line<'a> {
 }
 
 impl Renderer for Json {
-    fn add(&mut self, out: &mut dyn Write, Checked { file, schema, edition, report }: &Checked) -> io::Result<()> {
+    fn add(
+        &mut self,
+        out: &mut dyn Write,
+        Checked {
+            file,
+            schema,
+            edition,
+            report,
+        }: &Checked,
+    ) -> io::Result<()> {
         let line = Line {
             file,
             schema: *schema,

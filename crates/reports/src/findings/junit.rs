@@ -16,24 +16,53 @@ fn is_error(cases: &[&Finding]) -> bool {
 
 fn write_case(out: &mut dyn Write, file: &str, name: &str, cases: &[&Finding]) -> io::Result<()> {
     let first = cases[0];
-    writeln!(out, r#"    <testcase classname="{file}" name="{}">"#, escape(name))?;
+    writeln!(
+        out,
+        r#"    <testcase classname="{file}" name="{}">"#,
+        escape(name)
+    )?;
     if is_error(cases) {
-        write!(out, r#"      <failure type="{}" message="{}">"#, first.kind(), counted(cases.len(), "case"))?;
+        write!(
+            out,
+            r#"      <failure type="{}" message="{}">"#,
+            first.kind(),
+            counted(cases.len(), "case")
+        )?;
     } else {
         write!(out, "      <system-out>")?;
     }
     for finding in cases {
-        writeln!(out, "{file}:{}: {}", line_of(finding), escape(&full_message(finding)))?;
+        writeln!(
+            out,
+            "{file}:{}: {}",
+            line_of(finding),
+            escape(&full_message(finding))
+        )?;
     }
-    writeln!(out, "</{}>\n    </testcase>", if is_error(cases) { "failure" } else { "system-out" })
+    writeln!(
+        out,
+        "</{}>\n    </testcase>",
+        if is_error(cases) {
+            "failure"
+        } else {
+            "system-out"
+        }
+    )
 }
 
 impl Renderer for Junit {
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ifc-express\">")
+        writeln!(
+            out,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ifc-express\">"
+        )
     }
 
-    fn add(&mut self, out: &mut dyn Write, Checked { file, report, .. }: &Checked) -> io::Result<()> {
+    fn add(
+        &mut self,
+        out: &mut dyn Write,
+        Checked { file, report, .. }: &Checked,
+    ) -> io::Result<()> {
         let file = escape(file);
         let groups = groups(report.findings());
         let failures = groups.iter().filter(|cases| is_error(cases)).count();
@@ -44,7 +73,10 @@ impl Renderer for Junit {
             r#"  <testsuite name="{file}" tests="{tests}" failures="{failures}" errors="0" skipped="{skipped}">"#
         )?;
         if groups.is_empty() {
-            writeln!(out, r#"    <testcase classname="{file}" name="every rule"/>"#)?;
+            writeln!(
+                out,
+                r#"    <testcase classname="{file}" name="every rule"/>"#
+            )?;
         }
         // GitLab keeps only one case of each name.
         let mut uses = std::collections::HashMap::new();
@@ -52,18 +84,29 @@ impl Renderer for Junit {
             let rule = cases[0].name();
             let count = uses.entry(rule).or_insert(0);
             *count += 1;
-            let name = if *count == 1 { rule.to_owned() } else { format!("{rule} ({count})") };
+            let name = if *count == 1 {
+                rule.to_owned()
+            } else {
+                format!("{rule} ({count})")
+            };
             write_case(out, &file, &name, cases)?;
         }
         for rule in report.skipped() {
-            writeln!(out, r#"    <testcase classname="{file}" name="{}"><skipped/></testcase>"#, escape(rule))?;
+            writeln!(
+                out,
+                r#"    <testcase classname="{file}" name="{}"><skipped/></testcase>"#,
+                escape(rule)
+            )?;
         }
         writeln!(out, "  </testsuite>")
     }
 
     fn add_failure(&mut self, out: &mut dyn Write, file: &str) -> io::Result<()> {
         let file = escape(file);
-        writeln!(out, r#"  <testsuite name="{file}" tests="1" failures="0" errors="1" skipped="0">"#)?;
+        writeln!(
+            out,
+            r#"  <testsuite name="{file}" tests="1" failures="0" errors="1" skipped="0">"#
+        )?;
         writeln!(
             out,
             r#"    <testcase classname="{file}" name="every rule"><error message="the model could not be checked"/></testcase>"#

@@ -60,7 +60,9 @@ impl<W: Write> Printer<W> {
 
     fn start(format: Format, is_styled: bool, mut out: W) -> io::Result<Self> {
         let mut renderer: Box<dyn Renderer> = match format {
-            Format::Text | Format::FullText => Box::new(text::Text::new(format == Format::FullText, is_styled)),
+            Format::Text | Format::FullText => {
+                Box::new(text::Text::new(format == Format::FullText, is_styled))
+            }
             Format::Json => Box::new(json::Json),
             Format::Sarif => Box::new(sarif::Sarif::default()),
             Format::Junit => Box::new(junit::Junit),

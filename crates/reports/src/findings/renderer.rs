@@ -22,7 +22,12 @@ pub struct Checked {
 impl Checked {
     /// A report that names no schema.
     pub fn new(file: impl Into<String>, report: Report) -> Self {
-        Self { file: file.into(), schema: None, edition: None, report }
+        Self {
+            file: file.into(),
+            schema: None,
+            edition: None,
+            report,
+        }
     }
 }
 
@@ -53,9 +58,16 @@ pub(super) fn groups(findings: &[Finding]) -> Vec<Vec<&Finding>> {
     for finding in findings {
         let words = match finding.rule() {
             Some(rule) => rule.to_owned(),
-            None => finding.detail().replace(|character: char| character.is_ascii_digit(), ""),
+            None => finding
+                .detail()
+                .replace(|character: char| character.is_ascii_digit(), ""),
         };
-        let key = (finding.severity(), finding.kind(), finding.schema_fault(), words);
+        let key = (
+            finding.severity(),
+            finding.kind(),
+            finding.schema_fault(),
+            words,
+        );
         let position = *positions.entry(key).or_insert(groups.len());
         if position == groups.len() {
             groups.push(Vec::new());
@@ -71,7 +83,11 @@ pub(super) fn groups(findings: &[Finding]) -> Vec<Vec<&Finding>> {
 pub(super) fn first_and_repeated(findings: &[Finding]) -> (Vec<&Finding>, Vec<&Finding>) {
     let groups = groups(findings);
     let first = groups.iter().map(|cases| cases[0]).collect();
-    let repeated = groups.iter().flat_map(|cases| &cases[1..]).copied().collect();
+    let repeated = groups
+        .iter()
+        .flat_map(|cases| &cases[1..])
+        .copied()
+        .collect();
     (first, repeated)
 }
 
@@ -83,7 +99,10 @@ pub(super) fn line_of(finding: &Finding) -> u32 {
 /// The message, for a format that has no other place for a known fault.
 pub(super) fn full_message(finding: &Finding) -> String {
     match finding.schema_fault() {
-        Some(reason) => format!("{} (a known fault of the schema: {reason})", finding.message()),
+        Some(reason) => format!(
+            "{} (a known fault of the schema: {reason})",
+            finding.message()
+        ),
         None => finding.message(),
     }
 }

@@ -12,7 +12,6 @@ use super::renderer::{Checked, Renderer, first_and_repeated, full_message, line_
 /// GitHub refuses a run with more.
 const MOST_RESULTS: usize = 25_000;
 
-
 #[derive(Default)]
 pub(super) struct Sarif {
     has_failed: bool,
@@ -29,13 +28,20 @@ pub(crate) fn uri(file: &str) -> String {
     let is_absolute = Path::new(file).is_absolute();
     let encode = |byte: u8| match byte {
         _ if char::from(byte) == MAIN_SEPARATOR => "/".to_owned(),
-        _ if byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) || byte == b':' && is_absolute => {
+        _ if byte.is_ascii_alphanumeric()
+            || b"-._~/".contains(&byte)
+            || byte == b':' && is_absolute =>
+        {
             char::from(byte).to_string()
         }
         _ => format!("%{byte:02X}"),
     };
     let path: String = file.bytes().map(encode).collect();
-    if is_absolute { format!("file:///{}", path.trim_start_matches('/')) } else { path }
+    if is_absolute {
+        format!("file:///{}", path.trim_start_matches('/'))
+    } else {
+        path
+    }
 }
 
 /// SARIF reads a brace as a placeholder (3.11.5), and a bracket as the start of a link (3.11.6).
@@ -45,7 +51,9 @@ pub(crate) fn message(text: &str) -> Value {
 
 impl Sarif {
     fn result(&mut self, uri: &str, finding: &Finding) -> Value {
-        let rule = finding.rule().map_or_else(|| finding.kind().to_string(), str::to_owned);
+        let rule = finding
+            .rule()
+            .map_or_else(|| finding.kind().to_string(), str::to_owned);
         let result = json!({
             "ruleId": rule,
             "level": finding.severity().to_string(),
@@ -53,7 +61,11 @@ impl Sarif {
             "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": {"startLine": line_of(finding)}}}],
             "properties": {"kind": finding.kind().to_string(), "instance": finding.instance()},
         });
-        let text = || finding.rule_text().map_or_else(|| format!("A check of {}", finding.kind()), str::to_owned);
+        let text = || {
+            finding
+                .rule_text()
+                .map_or_else(|| format!("A check of {}", finding.kind()), str::to_owned)
+        };
         self.rules.entry(rule).or_insert_with(text);
         result
     }
@@ -77,7 +89,11 @@ impl Renderer for Sarif {
         )
     }
 
-    fn add(&mut self, out: &mut dyn Write, Checked { file, report, .. }: &Checked) -> io::Result<()> {
+    fn add(
+        &mut self,
+        out: &mut dyn Write,
+        Checked { file, report, .. }: &Checked,
+    ) -> io::Result<()> {
         let uri = uri(file);
         self.skipped.extend(report.skipped().iter().cloned());
         let (first, repeated) = first_and_repeated(report.findings());
@@ -106,20 +122,33 @@ impl Renderer for Sarif {
         }
 
         let describe = |(id, text): (&String, &String)| {
-            let help = format!("The model does not meet {id}: {text}. Mend the model, or waive the rule with --waive.");
+            let help = format!(
+                "The model does not meet {id}: {text}. Mend the model, or waive the rule with --waive."
+            );
             json!({"id": id, "shortDescription": message(text), "fullDescription": message(text), "help": message(&help)})
         };
         let rules: Vec<_> = self.rules.iter().map(describe).collect();
         let tool = json!({"driver": {"name": "ifc-express", "version": env!("CARGO_PKG_VERSION"), "rules": rules}});
-        let mut notes: Vec<_> = self.skipped.iter().map(|rule| format!("{rule} was skipped")).collect();
+        let mut notes: Vec<_> = self
+            .skipped
+            .iter()
+            .map(|rule| format!("{rule} was skipped"))
+            .collect();
         if self.left_out > 0 {
             notes.push(format!(
                 "{} findings are left out, to stay within GitHub's {MOST_RESULTS} results; `--format json` has all",
                 self.left_out
             ));
         }
-        let notes: Vec<_> = notes.iter().map(|note| json!({"level": "warning", "message": message(note)})).collect();
-        let invocation = json!({"executionSuccessful": !self.has_failed, "toolExecutionNotifications": notes});
-        writeln!(out, "\n],\n\"tool\":{tool},\n\"invocations\":[{invocation}]}}]}}")
+        let notes: Vec<_> = notes
+            .iter()
+            .map(|note| json!({"level": "warning", "message": message(note)}))
+            .collect();
+        let invocation =
+            json!({"executionSuccessful": !self.has_failed, "toolExecutionNotifications": notes});
+        writeln!(
+            out,
+            "\n],\n\"tool\":{tool},\n\"invocations\":[{invocation}]}}]}}"
+        )
     }
 }

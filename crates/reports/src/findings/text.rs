@@ -36,13 +36,21 @@ fn shortened(text: &str) -> String {
 }
 
 fn write_case(out: &mut dyn Write, file: &str, finding: &Finding) -> io::Result<()> {
-    let mut parts = vec![finding.line().map_or(file.to_owned(), |line| format!("{file}:{line}"))];
+    let mut parts = vec![
+        finding
+            .line()
+            .map_or(file.to_owned(), |line| format!("{file}:{line}")),
+    ];
     parts.extend(
-        finding.instance().map(|id| shortened(format!("#{id} {}", finding.entity().unwrap_or_default()).trim_end())),
+        finding.instance().map(|id| {
+            shortened(format!("#{id} {}", finding.entity().unwrap_or_default()).trim_end())
+        }),
     );
     match finding.detail() {
         "" => {}
-        culprits if culprits.starts_with("by #") => parts.push(format!("violated {}", shortened(culprits))),
+        culprits if culprits.starts_with("by #") => {
+            parts.push(format!("violated {}", shortened(culprits)))
+        }
         detail => parts.push(shortened(detail)),
     }
     writeln!(out, "  {}", parts.join(": "))
@@ -50,7 +58,11 @@ fn write_case(out: &mut dyn Write, file: &str, finding: &Finding) -> io::Result<
 
 impl Text {
     pub fn new(shows_all: bool, is_styled: bool) -> Self {
-        Self { shows_all, is_styled, ..Self::default() }
+        Self {
+            shows_all,
+            is_styled,
+            ..Self::default()
+        }
     }
 
     fn style(&self, style: Style) -> Style {
@@ -59,11 +71,26 @@ impl Text {
 
     fn write_group(&self, out: &mut dyn Write, file: &str, cases: &[&Finding]) -> io::Result<()> {
         let first = cases[0];
-        let style = self.style(if first.severity() == Severity::Error { ERROR } else { WARNING });
+        let style = self.style(if first.severity() == Severity::Error {
+            ERROR
+        } else {
+            WARNING
+        });
         let strong = self.style(STRONG);
-        let keyword = if first.kind() == FindingKind::Unique { "UNIQUE " } else { "" };
-        let text = first.rule_text().map(|text| format!(": {keyword}{}", shortened(text))).unwrap_or_default();
-        let count = if cases.len() > 1 { format!(" ({} cases)", cases.len()) } else { String::new() };
+        let keyword = if first.kind() == FindingKind::Unique {
+            "UNIQUE "
+        } else {
+            ""
+        };
+        let text = first
+            .rule_text()
+            .map(|text| format!(": {keyword}{}", shortened(text)))
+            .unwrap_or_default();
+        let count = if cases.len() > 1 {
+            format!(" ({} cases)", cases.len())
+        } else {
+            String::new()
+        };
         writeln!(
             out,
             "{style}{}[{}]{style:#} {strong}{}{strong:#}{text}{count}",
@@ -74,8 +101,15 @@ impl Text {
         if let Some(reason) = first.schema_fault() {
             writeln!(out, "  The schema's fault: {reason}")?;
         }
-        let shown = if self.shows_all { cases.len() } else { SHOWN_CASES };
-        cases.iter().take(shown).try_for_each(|finding| write_case(out, file, finding))?;
+        let shown = if self.shows_all {
+            cases.len()
+        } else {
+            SHOWN_CASES
+        };
+        cases
+            .iter()
+            .take(shown)
+            .try_for_each(|finding| write_case(out, file, finding))?;
         if cases.len() > shown {
             writeln!(out, "  and {} more; --all shows them", cases.len() - shown)?;
         }
@@ -84,29 +118,67 @@ impl Text {
 }
 
 impl Renderer for Text {
-    fn add(&mut self, out: &mut dyn Write, Checked { file, schema, edition, report }: &Checked) -> io::Result<()> {
-        let errors = report.findings().iter().filter(|finding| finding.severity() == Severity::Error).count();
+    fn add(
+        &mut self,
+        out: &mut dyn Write,
+        Checked {
+            file,
+            schema,
+            edition,
+            report,
+        }: &Checked,
+    ) -> io::Result<()> {
+        let errors = report
+            .findings()
+            .iter()
+            .filter(|finding| finding.severity() == Severity::Error)
+            .count();
         self.models += 1;
         self.faulty_models += usize::from(errors > 0);
         self.errors += errors;
         self.warnings += report.findings().len() - errors;
-        self.schema_faults += report.findings().iter().filter_map(Finding::schema_fault).count();
+        self.schema_faults += report
+            .findings()
+            .iter()
+            .filter_map(Finding::schema_fault)
+            .count();
         self.waived += report.waived();
         self.unchecked += report.unchecked();
 
         let strong = self.style(STRONG);
         let file = harmless(file);
-        let edition = edition.filter(|_| edition != schema).map(|edition| format!(" ({edition})")).unwrap_or_default();
-        let about = schema.map(|schema| format!(": {schema}{edition}, {}", counted(report.instances(), "instance")));
-        writeln!(out, "{strong}{file}{strong:#}{}\n", about.unwrap_or_default())?;
+        let edition = edition
+            .filter(|_| edition != schema)
+            .map(|edition| format!(" ({edition})"))
+            .unwrap_or_default();
+        let about = schema.map(|schema| {
+            format!(
+                ": {schema}{edition}, {}",
+                counted(report.instances(), "instance")
+            )
+        });
+        writeln!(
+            out,
+            "{strong}{file}{strong:#}{}\n",
+            about.unwrap_or_default()
+        )?;
         if !report.skipped().is_empty() {
-            writeln!(out, "Skipped, so not checked: {}\n", shortened(&report.skipped().join(", ")))?;
+            writeln!(
+                out,
+                "Skipped, so not checked: {}\n",
+                shortened(&report.skipped().join(", "))
+            )?;
         }
         let groups = groups(report.findings());
-        let first_known = groups.iter().position(|cases| cases[0].schema_fault().is_some());
+        let first_known = groups
+            .iter()
+            .position(|cases| cases[0].schema_fault().is_some());
         for (position, cases) in groups.iter().enumerate() {
             if first_known == Some(position) {
-                writeln!(out, "{strong}Known faults of the schema, not of the model{strong:#}\n")?;
+                writeln!(
+                    out,
+                    "{strong}Known faults of the schema, not of the model{strong:#}\n"
+                )?;
             }
             self.write_group(out, &file, cases)?;
         }
@@ -123,10 +195,17 @@ impl Renderer for Text {
             return Ok(());
         }
         if self.errors > 0 {
-            writeln!(out, "To accept the rules that fail today and fail only on new ones, use --write-waivers FILE.")?;
+            writeln!(
+                out,
+                "To accept the rules that fail today and fail only on new ones, use --write-waivers FILE."
+            )?;
         }
 
-        let style = self.style(if self.errors + self.failures > 0 { ERROR } else { GOOD });
+        let style = self.style(if self.errors + self.failures > 0 {
+            ERROR
+        } else {
+            GOOD
+        });
         let errors = counted(self.errors, "error");
         write!(
             out,
@@ -135,14 +214,35 @@ impl Renderer for Text {
             counted(self.models, "model")
         )?;
         let remarks = [
-            (self.models > 1, format!("{} with errors", self.faulty_models)),
+            (
+                self.models > 1,
+                format!("{} with errors", self.faulty_models),
+            ),
             (
                 self.schema_faults > 0,
-                format!("{} from known faults of the schema, which --waive-known drops", self.schema_faults),
+                format!(
+                    "{} from known faults of the schema, which --waive-known drops",
+                    self.schema_faults
+                ),
             ),
-            (self.waived > 0, format!("{} waived", counted(self.waived, "finding"))),
-            (self.unchecked > 0, format!("{} could not be checked", counted(self.unchecked, "instance"))),
-            (self.failures > 0, format!("{} could not be checked at all", counted(self.failures, "other model"))),
+            (
+                self.waived > 0,
+                format!("{} waived", counted(self.waived, "finding")),
+            ),
+            (
+                self.unchecked > 0,
+                format!(
+                    "{} could not be checked",
+                    counted(self.unchecked, "instance")
+                ),
+            ),
+            (
+                self.failures > 0,
+                format!(
+                    "{} could not be checked at all",
+                    counted(self.failures, "other model")
+                ),
+            ),
         ];
         for (_, remark) in remarks.iter().filter(|(applies, _)| *applies) {
             write!(out, "; {remark}")?;

@@ -6,5 +6,3 @@ mod lines;
 pub use html::to_html;
 
 pub use lines::{to_json, to_junit, to_text};
-
-

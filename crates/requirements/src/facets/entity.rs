@@ -7,17 +7,29 @@ use ifc_express_runtime::{Instance, Schema};
 /// IFC2X3 tells these apart only by their type objects: an air terminal is a flow terminal of an `IfcAirTerminalType`.
 const TOLD_BY_TYPE: [(&str, &str); 11] = [
     ("IFCFURNISHINGELEMENT", "FURNITURE SYSTEMFURNITUREELEMENT"),
-    ("IFCDISTRIBUTIONCONTROLELEMENT", "ACTUATOR ALARM CONTROLLER FLOWINSTRUMENT SENSOR"),
+    (
+        "IFCDISTRIBUTIONCONTROLELEMENT",
+        "ACTUATOR ALARM CONTROLLER FLOWINSTRUMENT SENSOR",
+    ),
     (
         "IFCENERGYCONVERSIONDEVICE",
         "AIRTOAIRHEATRECOVERY BOILER CHILLER COIL CONDENSER COOLEDBEAM COOLINGTOWER ELECTRICGENERATOR ELECTRICMOTOR \
          EVAPORATIVECOOLER EVAPORATOR HEATEXCHANGER HUMIDIFIER MOTORCONNECTION SPACEHEATER TRANSFORMER TUBEBUNDLE \
          UNITARYEQUIPMENT",
     ),
-    ("IFCFLOWCONTROLLER", "AIRTERMINALBOX DAMPER ELECTRICTIMECONTROL FLOWMETER PROTECTIVEDEVICE SWITCHINGDEVICE VALVE"),
-    ("IFCFLOWFITTING", "CABLECARRIERFITTING DUCTFITTING JUNCTIONBOX PIPEFITTING"),
+    (
+        "IFCFLOWCONTROLLER",
+        "AIRTERMINALBOX DAMPER ELECTRICTIMECONTROL FLOWMETER PROTECTIVEDEVICE SWITCHINGDEVICE VALVE",
+    ),
+    (
+        "IFCFLOWFITTING",
+        "CABLECARRIERFITTING DUCTFITTING JUNCTIONBOX PIPEFITTING",
+    ),
     ("IFCFLOWMOVINGDEVICE", "COMPRESSOR FAN PUMP"),
-    ("IFCFLOWSEGMENT", "CABLECARRIERSEGMENT CABLESEGMENT DUCTSEGMENT PIPESEGMENT"),
+    (
+        "IFCFLOWSEGMENT",
+        "CABLECARRIERSEGMENT CABLESEGMENT DUCTSEGMENT PIPESEGMENT",
+    ),
     ("IFCFLOWSTORAGEDEVICE", "ELECTRICFLOWSTORAGEDEVICE TANK"),
     (
         "IFCFLOWTERMINAL",
@@ -30,18 +42,31 @@ const TOLD_BY_TYPE: [(&str, &str); 11] = [
 
 /// Each name that this release has no entity for, with the entity that stands in for it. All are in upper case.
 pub(crate) fn stand_ins(schema: &'static Schema) -> Vec<(String, &'static str)> {
-    let pairs = TOLD_BY_TYPE.iter().flat_map(|&(entity, names)| names.split(' ').map(move |name| (format!("IFC{name}"), entity)));
-    pairs.filter(|(name, entity)| schema.entity(name).is_none() && schema.entity(entity).is_some()).collect()
+    let pairs = TOLD_BY_TYPE.iter().flat_map(|&(entity, names)| {
+        names
+            .split(' ')
+            .map(move |name| (format!("IFC{name}"), entity))
+    });
+    pairs
+        .filter(|(name, entity)| schema.entity(name).is_none() && schema.entity(entity).is_some())
+        .collect()
 }
 
 /// The name that the type object gives an element whose release has no entity for it.
 pub(crate) fn name_by_type(instance: Instance) -> Option<String> {
     let own = instance.entity_name();
-    let (_, names) = TOLD_BY_TYPE.iter().find(|(entity, _)| own.eq_ignore_ascii_case(entity))?;
-    let type_name = Element::from(instance).type_object()?.entity_name().to_ascii_uppercase();
+    let (_, names) = TOLD_BY_TYPE
+        .iter()
+        .find(|(entity, _)| own.eq_ignore_ascii_case(entity))?;
+    let type_name = Element::from(instance)
+        .type_object()?
+        .entity_name()
+        .to_ascii_uppercase();
 
     let name = type_name.strip_suffix("TYPE")?;
-    let is_listed = names.split(' ').any(|listed| Some(listed) == name.strip_prefix("IFC"));
+    let is_listed = names
+        .split(' ')
+        .any(|listed| Some(listed) == name.strip_prefix("IFC"));
     (is_listed && instance.model().schema().entity(name).is_none()).then(|| name.to_owned())
 }
 
@@ -50,11 +75,18 @@ pub(crate) fn predefined_types(instance: Instance) -> Vec<String> {
     let stated_by = |object: Instance| {
         let item = value(object, "PredefinedType").as_item().map(str::to_owned);
         let is_user_defined = item.as_deref() == Some("USERDEFINED");
-        let texts = ["ObjectType", "ElementType", "ProcessType", "ResourceType"].into_iter().filter(|_| is_user_defined);
-        item.into_iter().chain(texts.filter_map(|attribute| text(object, attribute))).collect::<Vec<_>>()
+        let texts = ["ObjectType", "ElementType", "ProcessType", "ResourceType"]
+            .into_iter()
+            .filter(|_| is_user_defined);
+        item.into_iter()
+            .chain(texts.filter_map(|attribute| text(object, attribute)))
+            .collect::<Vec<_>>()
     };
 
-    let of_type = Element::from(instance).type_object().map(|object| stated_by(*object)).unwrap_or_default();
+    let of_type = Element::from(instance)
+        .type_object()
+        .map(|object| stated_by(*object))
+        .unwrap_or_default();
     let own = stated_by(instance);
     match &of_type[..] {
         [] => own,

@@ -35,7 +35,9 @@ pub(crate) fn base_of(schema: &'static Schema, ty: &str) -> Base {
 /// The value of an explicit attribute, with the name of its defined type around it as a select would have it.
 pub(crate) fn with_declared_type(instance: Instance, attribute: AttributeInfo) -> Value {
     match value(instance, attribute.name()) {
-        plain @ (Value::Integer(_) | Value::Real(_) | Value::String(_) | Value::Enumeration(_)) => Value::typed(&attribute.type_name(), plain),
+        plain @ (Value::Integer(_) | Value::Real(_) | Value::String(_) | Value::Enumeration(_)) => {
+            Value::typed(&attribute.type_name(), plain)
+        }
         other => other,
     }
 }
@@ -65,6 +67,8 @@ pub(crate) fn in_words(value: &Value) -> String {
 
 /// What a person calls an instance: its name, or else its entity and id.
 pub(crate) fn label(instance: Instance) -> String {
-    let name = ["Name", "Identification", "ItemReference"].into_iter().find_map(|attribute| text(instance, attribute));
+    let name = ["Name", "Identification", "ItemReference"]
+        .into_iter()
+        .find_map(|attribute| text(instance, attribute));
     name.unwrap_or_else(|| format!("#{} {}", instance.id(), instance.entity_name()))
 }

@@ -11,10 +11,22 @@ pub(crate) const GROUPING: Relation = ("IfcRelAssignsToGroup", "RelatedObjects",
 
 pub(crate) const RELATIONS: [Relation; 6] = [
     ("IfcRelAggregates", "RelatedObjects", "RelatingObject"),
-    ("IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure"),
+    (
+        "IfcRelContainedInSpatialStructure",
+        "RelatedElements",
+        "RelatingStructure",
+    ),
     ("IfcRelNests", "RelatedObjects", "RelatingObject"),
-    ("IfcRelVoidsElement", "RelatedOpeningElement", "RelatingBuildingElement"),
-    ("IfcRelFillsElement", "RelatedBuildingElement", "RelatingOpeningElement"),
+    (
+        "IfcRelVoidsElement",
+        "RelatedOpeningElement",
+        "RelatingBuildingElement",
+    ),
+    (
+        "IfcRelFillsElement",
+        "RelatedBuildingElement",
+        "RelatingOpeningElement",
+    ),
     GROUPING,
 ];
 
@@ -26,7 +38,11 @@ pub(crate) fn wholes<'m>(part: Instance<'m>, relations: &[Relation]) -> Vec<Inst
 
     while let Some(&below) = found.get(done) {
         for &(relationship, part, whole) in relations {
-            found.extend(related(below, (relationship, part), whole).into_iter().filter(|&above| seen.insert(above)));
+            found.extend(
+                related(below, (relationship, part), whole)
+                    .into_iter()
+                    .filter(|&above| seen.insert(above)),
+            );
         }
         done += 1;
     }

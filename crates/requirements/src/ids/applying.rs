@@ -10,18 +10,34 @@ use super::report::{Failure, IdsReport, SpecificationResult};
 use crate::facets::entity::stand_ins;
 
 /// What can have properties, classifications, materials or wholes.
-const DESCRIBED: [&str; 4] = ["IfcObjectDefinition", "IfcMaterialDefinition", "IfcMaterial", "IfcProfileDef"];
+const DESCRIBED: [&str; 4] = [
+    "IfcObjectDefinition",
+    "IfcMaterialDefinition",
+    "IfcMaterial",
+    "IfcProfileDef",
+];
 
 pub(super) fn check(document: &Document, model: &UntypedModel) -> IdsReport {
     let checker = Checker {
         model,
         judge: Judge::new(model),
-        entities: model.entity_counts().into_keys().map(|name| name.to_ascii_uppercase()).collect(),
+        entities: model
+            .entity_counts()
+            .into_keys()
+            .map(|name| name.to_ascii_uppercase())
+            .collect(),
         stand_ins: stand_ins(model.schema()),
     };
 
-    let specifications = document.specifications.iter().map(|specification| checker.check(specification)).collect();
-    IdsReport { title: document.title.clone(), specifications }
+    let specifications = document
+        .specifications
+        .iter()
+        .map(|specification| checker.check(specification))
+        .collect();
+    IdsReport {
+        title: document.title.clone(),
+        specifications,
+    }
 }
 
 struct Checker<'m> {
@@ -35,7 +51,11 @@ struct Checker<'m> {
 impl<'m> Checker<'m> {
     fn check(&self, specification: &Specification) -> SpecificationResult {
         let applicable = self.applicable(&specification.applicability);
-        let requirements: Vec<_> = specification.requirements.iter().map(Facet::as_requirement).collect();
+        let requirements: Vec<_> = specification
+            .requirements
+            .iter()
+            .map(Facet::as_requirement)
+            .collect();
         let is_prohibited = specification.cardinality == Cardinality::Prohibited;
 
         let mut failed = Vec::new();
@@ -45,19 +65,35 @@ impl<'m> Checker<'m> {
                 reasons.push("the model must have no such element".to_owned());
             } else {
                 let missed = |(facet, wording)| self.missed(facet, wording, element);
-                reasons.extend(specification.requirements.iter().zip(&requirements).filter_map(missed));
+                reasons.extend(
+                    specification
+                        .requirements
+                        .iter()
+                        .zip(&requirements)
+                        .filter_map(missed),
+                );
             }
 
             if !reasons.is_empty() {
                 let element = Element::from(element);
                 let entity = element.entity_name().into_owned();
-                failed.push(Failure { instance: element.id(), entity, global_id: element.global_id(), name: element.name(), reasons });
+                failed.push(Failure {
+                    instance: element.id(),
+                    entity,
+                    global_id: element.global_id(),
+                    name: element.name(),
+                    reasons,
+                });
             }
         }
 
         let reason = match specification.cardinality {
-            Cardinality::Required if applicable.is_empty() => Some("the model must have such an element, and has none"),
-            Cardinality::Prohibited if !requirements.is_empty() => Some("a specification that prohibits its elements cannot also require something of them"),
+            Cardinality::Required if applicable.is_empty() => {
+                Some("the model must have such an element, and has none")
+            }
+            Cardinality::Prohibited if !requirements.is_empty() => Some(
+                "a specification that prohibits its elements cannot also require something of them",
+            ),
             _ => None,
         };
         SpecificationResult {
@@ -65,8 +101,17 @@ impl<'m> Checker<'m> {
             description: specification.description.clone(),
             instructions: specification.instructions.clone(),
             line: specification.line,
-            applies_to: specification.applicability.iter().map(Facet::as_condition).collect(),
-            requirements: specification.requirements.iter().zip(requirements).map(with_instructions).collect(),
+            applies_to: specification
+                .applicability
+                .iter()
+                .map(Facet::as_condition)
+                .collect(),
+            requirements: specification
+                .requirements
+                .iter()
+                .zip(requirements)
+                .map(with_instructions)
+                .collect(),
             passed: failed.is_empty() && reason.is_none(),
             reason: reason.map(str::to_owned),
             applicable: applicable.len(),
@@ -102,21 +147,50 @@ impl<'m> Checker<'m> {
     /// A short list that has every element which can apply, so that most of a model is never looked at.
     fn candidates(&self, facets: &[Facet]) -> Vec<Instance<'m>> {
         let model = self.model;
-        let entity = facets.iter().find_map(|facet| if let Question::Entity(entity) = &facet.question { Some(entity) } else { None });
+        let entity = facets.iter().find_map(|facet| {
+            if let Question::Entity(entity) = &facet.question {
+                Some(entity)
+            } else {
+                None
+            }
+        });
 
         let names: Vec<_> = if let Some(entity) = entity {
             let own = self.entities.iter().map(|name| (name, name.as_str()));
-            let all = own.chain(self.stand_ins.iter().map(|(name, stand_in)| (name, *stand_in)));
-            all.filter(|(name, _)| entity.name.allows_text(name)).map(|(_, entity)| entity).collect()
-        } else if facets.iter().any(|facet| !matches!(facet.question, Question::Attribute { .. })) {
+            let all = own.chain(
+                self.stand_ins
+                    .iter()
+                    .map(|(name, stand_in)| (name, *stand_in)),
+            );
+            all.filter(|(name, _)| entity.name.allows_text(name))
+                .map(|(_, entity)| entity)
+                .collect()
+        } else if facets
+            .iter()
+            .any(|facet| !matches!(facet.question, Question::Attribute { .. }))
+        {
             DESCRIBED.to_vec()
-        } else if let Some(Question::Attribute { name, .. }) = facets.first().map(|facet| &facet.question) {
-            let has_it = |entity: &&str| model.schema().entity(entity).is_some_and(|it| it.attributes().any(|own| name.allows_text(own.name())));
-            self.entities.iter().map(String::as_str).filter(has_it).collect()
+        } else if let Some(Question::Attribute { name, .. }) =
+            facets.first().map(|facet| &facet.question)
+        {
+            let has_it = |entity: &&str| {
+                model
+                    .schema()
+                    .entity(entity)
+                    .is_some_and(|it| it.attributes().any(|own| name.allows_text(own.name())))
+            };
+            self.entities
+                .iter()
+                .map(String::as_str)
+                .filter(has_it)
+                .collect()
         } else {
             Vec::new()
         };
-        names.into_iter().flat_map(|name| all(model, name)).collect()
+        names
+            .into_iter()
+            .flat_map(|name| all(model, name))
+            .collect()
     }
 }
 

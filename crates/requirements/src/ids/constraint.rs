@@ -44,7 +44,10 @@ impl Limit {
 }
 
 pub(super) fn as_real(text: &str) -> Option<f64> {
-    text.trim().parse().ok().filter(|real: &f64| real.is_finite())
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|real: &f64| real.is_finite())
 }
 
 pub(super) fn as_integer(text: &str) -> Option<i64> {
@@ -72,25 +75,38 @@ impl Constraint {
 
     pub fn allows_text(&self, text: &str) -> bool {
         // Dates and times are text in IFC, and their order is that of their characters.
-        let is_date = |text: &str| as_real(text).is_none() && text.starts_with(|first: char| first.is_ascii_digit());
+        let is_date = |text: &str| {
+            as_real(text).is_none() && text.starts_with(|first: char| first.is_ascii_digit())
+        };
         let order = |bound: &str| (is_date(text) && is_date(bound)).then(|| text.cmp(bound));
 
         self.has_choice(|choice| choice == text)
-            && (self.patterns.is_empty() || self.patterns.iter().any(|(_, regex)| regex.is_match(text)))
-            && self.lengths.iter().all(|(limit, length)| limit.allows(Some(text.chars().count().cmp(length))))
-            && self.bounds.iter().all(|(limit, bound)| limit.allows(order(bound)))
+            && (self.patterns.is_empty()
+                || self.patterns.iter().any(|(_, regex)| regex.is_match(text)))
+            && self
+                .lengths
+                .iter()
+                .all(|(limit, length)| limit.allows(Some(text.chars().count().cmp(length))))
+            && self
+                .bounds
+                .iter()
+                .all(|(limit, bound)| limit.allows(order(bound)))
     }
 
     pub fn allows_real(&self, real: f64) -> bool {
-        self.has_choice(|choice| as_real(choice).is_some_and(|wanted| is_close(real, wanted))) && self.is_in_bounds(real)
+        self.has_choice(|choice| as_real(choice).is_some_and(|wanted| is_close(real, wanted)))
+            && self.is_in_bounds(real)
     }
 
     pub fn allows_integer(&self, integer: i64) -> bool {
-        self.has_choice(|choice| as_integer(choice) == Some(integer)) && self.is_in_bounds(integer as f64)
+        self.has_choice(|choice| as_integer(choice) == Some(integer))
+            && self.is_in_bounds(integer as f64)
     }
 
     pub fn allows_truth(&self, truth: bool) -> bool {
-        self.has_choice(|choice| as_truth(choice) == Some(truth)) && !self.is_for_text() && self.bounds.is_empty()
+        self.has_choice(|choice| as_truth(choice) == Some(truth))
+            && !self.is_for_text()
+            && self.bounds.is_empty()
     }
 
     pub fn is_for_text(&self) -> bool {
@@ -99,7 +115,11 @@ impl Constraint {
 
     fn is_in_bounds(&self, number: f64) -> bool {
         let order = |bound: &str| number.partial_cmp(&as_real(bound)?);
-        !self.is_for_text() && self.bounds.iter().all(|(limit, bound)| limit.allows(order(bound)))
+        !self.is_for_text()
+            && self
+                .bounds
+                .iter()
+                .all(|(limit, bound)| limit.allows(order(bound)))
     }
 
     /// As a name stands in a sentence: without quotes, if it is just one.
@@ -116,7 +136,12 @@ impl fmt::Display for Constraint {
         const SHOWN_CHOICES: usize = 12;
         let mut parts = Vec::new();
 
-        let mut choices: Vec<_> = self.choices.iter().take(SHOWN_CHOICES).map(|choice| format!("\"{choice}\"")).collect();
+        let mut choices: Vec<_> = self
+            .choices
+            .iter()
+            .take(SHOWN_CHOICES)
+            .map(|choice| format!("\"{choice}\""))
+            .collect();
         if self.choices.len() > SHOWN_CHOICES {
             choices.push(format!("{} others", self.choices.len() - SHOWN_CHOICES));
         }
@@ -127,12 +152,28 @@ impl fmt::Display for Constraint {
         }
 
         if !self.patterns.is_empty() {
-            let patterns: Vec<_> = self.patterns.iter().map(|(text, _)| text.as_str()).collect();
+            let patterns: Vec<_> = self
+                .patterns
+                .iter()
+                .map(|(text, _)| text.as_str())
+                .collect();
             parts.push(format!("like the pattern {}", patterns.join(" or ")));
         }
-        parts.extend(self.bounds.iter().map(|(limit, bound)| format!("{} {bound}", limit.in_words())));
-        parts.extend(self.lengths.iter().map(|(limit, length)| format!("{} {length} characters long", limit.in_words())));
+        parts.extend(
+            self.bounds
+                .iter()
+                .map(|(limit, bound)| format!("{} {bound}", limit.in_words())),
+        );
+        parts.extend(
+            self.lengths
+                .iter()
+                .map(|(limit, length)| format!("{} {length} characters long", limit.in_words())),
+        );
 
-        f.write_str(&if parts.is_empty() { "anything".to_owned() } else { parts.join(" and ") })
+        f.write_str(&if parts.is_empty() {
+            "anything".to_owned()
+        } else {
+            parts.join(" and ")
+        })
     }
 }

@@ -56,9 +56,20 @@ pub(super) struct Facet {
 
 pub(super) enum Question {
     Entity(EntityQuestion),
-    Attribute { name: Constraint, value: Option<Constraint> },
-    Property { set: Constraint, name: Constraint, data_type: Option<String>, value: Option<Constraint> },
-    Classification { system: Option<Constraint>, value: Option<Constraint> },
+    Attribute {
+        name: Constraint,
+        value: Option<Constraint>,
+    },
+    Property {
+        set: Constraint,
+        name: Constraint,
+        data_type: Option<String>,
+        value: Option<Constraint>,
+    },
+    Classification {
+        system: Option<Constraint>,
+        value: Option<Constraint>,
+    },
     Material(Option<Constraint>),
     PartOf(EntityQuestion, Vec<Relation>),
 }

@@ -8,7 +8,9 @@ use ifc_express_runtime::{AttributeKind, Instance, UntypedModel, Value};
 
 use super::constraint::Constraint;
 use super::document::{EntityQuestion, Question};
-use crate::facets::associations::{Classified, classifications, material_parts, names_and_categories};
+use crate::facets::associations::{
+    Classified, classifications, material_parts, names_and_categories,
+};
 use crate::facets::entity::{name_by_type, predefined_types};
 use crate::facets::properties::{Property, SetReader, Stated};
 use crate::facets::values::{Base, base_of, in_words, label, says_something, with_declared_type};
@@ -34,11 +36,17 @@ pub(super) struct Judge<'m> {
 }
 
 fn verdict(holds: bool) -> Verdict {
-    if holds { Verdict::Holds } else { Verdict::Differs }
+    if holds {
+        Verdict::Holds
+    } else {
+        Verdict::Differs
+    }
 }
 
 fn allows(constraint: &Option<Constraint>, text: Option<&str>) -> bool {
-    constraint.as_ref().is_none_or(|constraint| text.is_some_and(|text| constraint.allows_text(text)))
+    constraint
+        .as_ref()
+        .is_none_or(|constraint| text.is_some_and(|text| constraint.allows_text(text)))
 }
 
 fn listed(parts: impl IntoIterator<Item = String>) -> String {
@@ -54,25 +62,52 @@ fn listed(parts: impl IntoIterator<Item = String>) -> String {
 impl<'m> Judge<'m> {
     pub fn new(model: &'m UntypedModel) -> Self {
         let units = Units::of(model).map_err(|error| error.message().to_owned());
-        Self { model, units, sets: SetReader::default(), bases: RefCell::default() }
+        Self {
+            model,
+            units,
+            sets: SetReader::default(),
+            bases: RefCell::default(),
+        }
     }
 
     pub fn answer(&self, question: &Question, element: Instance<'m>) -> Answer {
         match question {
-            Question::Entity(entity) => (verdict(is_entity(entity, element)), format!("it is {}", describe_entity(entity, element))),
+            Question::Entity(entity) => (
+                verdict(is_entity(entity, element)),
+                format!("it is {}", describe_entity(entity, element)),
+            ),
             Question::Attribute { name, value } => self.attribute(element, name, value.as_ref()),
-            Question::Property { set, name, data_type, value } => self.property(element, [set, name], data_type.as_deref(), value.as_ref()),
+            Question::Property {
+                set,
+                name,
+                data_type,
+                value,
+            } => self.property(element, [set, name], data_type.as_deref(), value.as_ref()),
             Question::Classification { system, value } => classification(element, system, value),
             Question::Material(value) => material(element, value),
             Question::PartOf(whole, relations) => part_of(element, whole, relations),
         }
     }
 
-    fn attribute(&self, element: Instance<'m>, name: &Constraint, wanted: Option<&Constraint>) -> Answer {
-        let mut answer = (Verdict::Absent, format!("{} has no such attribute", element.entity_name()));
+    fn attribute(
+        &self,
+        element: Instance<'m>,
+        name: &Constraint,
+        wanted: Option<&Constraint>,
+    ) -> Answer {
+        let mut answer = (
+            Verdict::Absent,
+            format!("{} has no such attribute", element.entity_name()),
+        );
 
-        for attribute in element.attributes().filter(|it| it.kind() == AttributeKind::Explicit && name.allows_text(it.name())) {
-            let stated = Stated { value: with_declared_type(element, attribute), unit: None };
+        for attribute in element
+            .attributes()
+            .filter(|it| it.kind() == AttributeKind::Explicit && name.allows_text(it.name()))
+        {
+            let stated = Stated {
+                value: with_declared_type(element, attribute),
+                unit: None,
+            };
             if stated.value.is_unset() {
                 if answer.0 == Verdict::Absent {
                     answer.1 = "it has no value".to_owned();
@@ -81,8 +116,13 @@ impl<'m> Judge<'m> {
             }
 
             // IDS has no values for a select, even where it holds a simple one.
-            let fits = |wanted| self.base(&attribute.type_name()) != Base::Other && self.allows(wanted, &stated);
-            answer = (verdict(says_something(&stated.value) && wanted.is_none_or(fits)), format!("it is {}", self.show(&stated)));
+            let fits = |wanted| {
+                self.base(&attribute.type_name()) != Base::Other && self.allows(wanted, &stated)
+            };
+            answer = (
+                verdict(says_something(&stated.value) && wanted.is_none_or(fits)),
+                format!("it is {}", self.show(&stated)),
+            );
             if answer.0 == Verdict::Holds {
                 break;
             }
@@ -91,16 +131,30 @@ impl<'m> Judge<'m> {
     }
 
     /// Every set that matches needs a property that matches, and each of those must pass.
-    fn property(&self, element: Instance<'m>, [set, name]: [&Constraint; 2], data_type: Option<&str>, wanted: Option<&Constraint>) -> Answer {
+    fn property(
+        &self,
+        element: Instance<'m>,
+        [set, name]: [&Constraint; 2],
+        data_type: Option<&str>,
+        wanted: Option<&Constraint>,
+    ) -> Answer {
         let sets = self.sets.sets(element, |name| set.allows_text(name));
         let mut answer = (Verdict::Absent, "it has no such property set".to_owned());
         let mut lacking = None;
 
         for set in &sets {
             let mut is_there = false;
-            for property in set.properties.iter().filter(|property| name.allows_text(&property.name)) {
+            for property in set
+                .properties
+                .iter()
+                .filter(|property| name.allows_text(&property.name))
+            {
                 let (verdict, found) = self.one_property(property, data_type, wanted);
-                let found = if name.choices.len() == 1 && sets.len() == 1 { format!("it {found}") } else { format!("{}.{} {found}", set.name, property.name) };
+                let found = if name.choices.len() == 1 && sets.len() == 1 {
+                    format!("it {found}")
+                } else {
+                    format!("{}.{} {found}", set.name, property.name)
+                };
                 match verdict {
                     Verdict::Differs => return (verdict, found),
                     Verdict::Absent => lacking = Some(found),
@@ -115,26 +169,49 @@ impl<'m> Judge<'m> {
         lacking.map_or(answer, |found| (Verdict::Absent, found))
     }
 
-    fn one_property(&self, property: &Property, data_type: Option<&str>, wanted: Option<&Constraint>) -> Answer {
+    fn one_property(
+        &self,
+        property: &Property,
+        data_type: Option<&str>,
+        wanted: Option<&Constraint>,
+    ) -> Answer {
         if property.is_opaque {
-            return (Verdict::Differs, "is a complex or a reference property, which IDS cannot check".to_owned());
+            return (
+                Verdict::Differs,
+                "is a complex or a reference property, which IDS cannot check".to_owned(),
+            );
         }
         if property.values.is_empty() {
             return (Verdict::Absent, "has no value".to_owned());
         }
 
-        let has_type = |stated: &Stated| data_type.is_none_or(|wanted| stated.value.type_name() == Some(wanted));
-        let passes = |stated: &Stated| says_something(&stated.value) && has_type(stated) && wanted.is_none_or(|wanted| self.allows(wanted, stated));
+        let has_type = |stated: &Stated| {
+            data_type.is_none_or(|wanted| stated.value.type_name() == Some(wanted))
+        };
+        let passes = |stated: &Stated| {
+            says_something(&stated.value)
+                && has_type(stated)
+                && wanted.is_none_or(|wanted| self.allows(wanted, stated))
+        };
         let show = |stated: &Stated| match stated.value.type_name().filter(|_| !has_type(stated)) {
             Some(own) => format!("{}, as {own}", self.show(stated)),
             None => self.show(stated),
         };
-        (verdict(property.values.iter().any(passes)), format!("is {}", listed(property.values.iter().map(show))))
+        (
+            verdict(property.values.iter().any(passes)),
+            format!("is {}", listed(property.values.iter().map(show))),
+        )
     }
 
     fn base(&self, ty: &str) -> Base {
         let known = self.bases.borrow().get(ty).copied();
-        known.unwrap_or_else(|| *self.bases.borrow_mut().entry(ty.to_owned()).or_insert(base_of(self.model.schema(), ty)))
+        known.unwrap_or_else(|| {
+            *self
+                .bases
+                .borrow_mut()
+                .entry(ty.to_owned())
+                .or_insert(base_of(self.model.schema(), ty))
+        })
     }
 
     /// The model's type decides how the text in the IDS is read.
@@ -142,20 +219,35 @@ impl<'m> Judge<'m> {
         let value = &stated.value;
 
         match (value.type_name().map(|ty| self.base(ty)), value.untyped()) {
-            (_, Value::String(text)) | (Some(Base::Enumeration), Value::Enumeration(text)) => wanted.allows_text(text),
-            (_, Value::Enumeration(item)) => value.as_bool().map_or_else(|| wanted.allows_text(item), |truth| wanted.allows_truth(truth)),
-            (Some(Base::Integer) | None, &Value::Integer(integer)) => wanted.allows_integer(integer),
-            (Some(Base::Integer), &Value::Real(real)) if real.fract() == 0.0 => wanted.allows_integer(real as i64),
-            (_, Value::Integer(_) | Value::Real(_)) => self.in_si(stated).is_ok_and(|real| wanted.allows_real(real)),
+            (_, Value::String(text)) | (Some(Base::Enumeration), Value::Enumeration(text)) => {
+                wanted.allows_text(text)
+            }
+            (_, Value::Enumeration(item)) => value.as_bool().map_or_else(
+                || wanted.allows_text(item),
+                |truth| wanted.allows_truth(truth),
+            ),
+            (Some(Base::Integer) | None, &Value::Integer(integer)) => {
+                wanted.allows_integer(integer)
+            }
+            (Some(Base::Integer), &Value::Real(real)) if real.fract() == 0.0 => {
+                wanted.allows_integer(real as i64)
+            }
+            (_, Value::Integer(_) | Value::Real(_)) => self
+                .in_si(stated)
+                .is_ok_and(|real| wanted.allows_real(real)),
             _ => false,
         }
     }
 
     fn in_si(&self, Stated { value, unit }: &Stated) -> Result<f64, String> {
         let converted = match (unit, &self.units) {
-            (&Some(unit), _) => Units::own_unit_to_si(unit, value).map_err(|error| error.message().to_owned())?,
+            (&Some(unit), _) => {
+                Units::own_unit_to_si(unit, value).map_err(|error| error.message().to_owned())?
+            }
             (None, Ok(units)) => units.value_to_si(value),
-            (None, Err(cause)) if value.type_name().is_some_and(|ty| ty.ends_with("MEASURE")) => return Err(cause.clone()),
+            (None, Err(cause)) if value.type_name().is_some_and(|ty| ty.ends_with("MEASURE")) => {
+                return Err(cause.clone());
+            }
             (None, Err(_)) => value.clone(),
         };
         Ok(converted.as_f64().unwrap_or(f64::NAN))
@@ -164,48 +256,85 @@ impl<'m> Judge<'m> {
     /// In the model's unit, and also in SI if that differs, since the values of an IDS are in SI.
     fn show(&self, stated: &Stated) -> String {
         let plain = in_words(&stated.value);
-        let (Some(number), Some(measure)) = (stated.value.as_f64(), stated.value.type_name()) else { return plain };
-        let with = |number: String, symbol: Option<&str>| symbol.map_or(number.clone(), |symbol| format!("{number} {symbol}"));
+        let (Some(number), Some(measure)) = (stated.value.as_f64(), stated.value.type_name())
+        else {
+            return plain;
+        };
+        let with = |number: String, symbol: Option<&str>| {
+            symbol.map_or(number.clone(), |symbol| format!("{number} {symbol}"))
+        };
 
         let own = stated.unit.and_then(unit_symbol);
-        let shown = with(plain, own.as_deref().or_else(|| self.units.as_ref().ok()?.symbol(measure)));
+        let shown = with(
+            plain,
+            own.as_deref()
+                .or_else(|| self.units.as_ref().ok()?.symbol(measure)),
+        );
         match self.in_si(stated) {
             Ok(converted) if converted == number => shown,
-            Ok(converted) => format!("{shown} ({})", with(converted.to_string(), Units::default().symbol(measure).or(Some("in SI")))),
+            Ok(converted) => format!(
+                "{shown} ({})",
+                with(
+                    converted.to_string(),
+                    Units::default().symbol(measure).or(Some("in SI"))
+                )
+            ),
             Err(cause) => format!("{shown}, which cannot be converted to SI: {cause}"),
         }
     }
 }
 
 pub(super) fn is_entity(wanted: &EntityQuestion, element: Instance) -> bool {
-    let has_name = wanted.name.allows_text(&element.entity_name().to_ascii_uppercase())
+    let has_name = wanted
+        .name
+        .allows_text(&element.entity_name().to_ascii_uppercase())
         || name_by_type(element).is_some_and(|name| wanted.name.allows_text(&name));
-    let has_type = |wanted: &Constraint| predefined_types(element).iter().any(|own| wanted.allows_text(own));
+    let has_type = |wanted: &Constraint| {
+        predefined_types(element)
+            .iter()
+            .any(|own| wanted.allows_text(own))
+    };
     has_name && wanted.predefined_type.as_ref().is_none_or(has_type)
 }
 
 fn describe_entity(wanted: &EntityQuestion, element: Instance) -> String {
     let name = element.entity_name().to_ascii_uppercase();
-    match wanted.predefined_type.as_ref().map(|_| predefined_types(element).pop()) {
+    match wanted
+        .predefined_type
+        .as_ref()
+        .map(|_| predefined_types(element).pop())
+    {
         None => name,
         Some(None) => format!("{name} with no predefined type"),
         Some(Some(own)) => format!("{name} of the predefined type {own}"),
     }
 }
 
-fn classification(element: Instance, system: &Option<Constraint>, value: &Option<Constraint>) -> Answer {
+fn classification(
+    element: Instance,
+    system: &Option<Constraint>,
+    value: &Option<Constraint>,
+) -> Answer {
     let all = classifications(element);
     if all.is_empty() {
         return (Verdict::Absent, "it has none".to_owned());
     }
 
     let matches = |own: &Classified| {
-        allows(system, own.system.as_deref()) && (value.is_none() || own.codes.iter().any(|code| allows(value, Some(code))))
+        allows(system, own.system.as_deref())
+            && (value.is_none() || own.codes.iter().any(|code| allows(value, Some(code))))
     };
     let show = |own: &Classified| {
-        format!("\"{}\" in {}", own.codes.first().map_or("", String::as_str), own.system.as_deref().unwrap_or("no system"))
+        format!(
+            "\"{}\" in {}",
+            own.codes.first().map_or("", String::as_str),
+            own.system.as_deref().unwrap_or("no system")
+        )
     };
-    (verdict(all.iter().any(matches)), format!("it is {}", listed(all.iter().map(show))))
+    (
+        verdict(all.iter().any(matches)),
+        format!("it is {}", listed(all.iter().map(show))),
+    )
 }
 
 fn material(element: Instance, value: &Option<Constraint>) -> Answer {
@@ -216,17 +345,28 @@ fn material(element: Instance, value: &Option<Constraint>) -> Answer {
 
     let names: Vec<_> = parts.into_iter().flat_map(names_and_categories).collect();
     let holds = value.is_none() || names.iter().any(|name| allows(value, Some(name)));
-    let found = if names.is_empty() { "nameless".to_owned() } else { listed(names.iter().map(|name| format!("\"{name}\""))) };
+    let found = if names.is_empty() {
+        "nameless".to_owned()
+    } else {
+        listed(names.iter().map(|name| format!("\"{name}\"")))
+    };
     (verdict(holds), format!("it is {found}"))
 }
 
 fn part_of(element: Instance, wanted: &EntityQuestion, relations: &[Relation]) -> Answer {
     let all = wholes(element, relations);
-    let show = |&whole: &Instance| format!("{} \"{}\"", describe_entity(wanted, whole), label(whole));
+    let show =
+        |&whole: &Instance| format!("{} \"{}\"", describe_entity(wanted, whole), label(whole));
 
     match all.iter().find(|&&whole| is_entity(wanted, whole)) {
         Some(whole) => (Verdict::Holds, format!("it is part of {}", show(whole))),
-        None if all.is_empty() => (Verdict::Absent, "it is part of nothing in that way".to_owned()),
-        None => (Verdict::Differs, format!("it is part of {}", listed(all.iter().map(show)))),
+        None if all.is_empty() => (
+            Verdict::Absent,
+            "it is part of nothing in that way".to_owned(),
+        ),
+        None => (
+            Verdict::Differs,
+            format!("it is part of {}", listed(all.iter().map(show))),
+        ),
     }
 }

@@ -13,8 +13,8 @@ mod wording;
 use std::io::Read;
 use std::path::Path;
 
-pub use document::Problem;
 use document::Document;
+pub use document::Problem;
 use ifc_express_runtime::{Schema, UntypedModel};
 pub use report::{Failure, IdsReport, SpecificationResult};
 
@@ -42,7 +42,9 @@ impl Ids {
     /// If it cannot be read, is no IDS, or is past a limit. Nothing is fetched, and no entity is expanded.
     pub fn open(path: impl AsRef<Path>) -> std::io::Result<Result<Self, Problem>> {
         let mut bytes = Vec::new();
-        std::fs::File::open(path)?.take(reading::MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        std::fs::File::open(path)?
+            .take(reading::MOST_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)?;
         Ok(reading::decode(&bytes).and_then(|text| Self::parse(&text)))
     }
 

@@ -11,16 +11,31 @@ const MOST_COMPILED_BYTES: usize = 16 << 20;
 /// The error is the cause in words.
 pub(super) fn compile(pattern: &str) -> Result<Regex, String> {
     if pattern.chars().count() > MOST_CHARACTERS {
-        return Err(format!("it is past the limit of {MOST_CHARACTERS} characters"));
+        return Err(format!(
+            "it is past the limit of {MOST_CHARACTERS} characters"
+        ));
     }
 
     // Anchoring a text such as `a)|(b` would make a sound pattern of an unsound one.
     let translated = translate(pattern)?;
     let anchored = format!("^(?:{translated})$");
-    RegexBuilder::new(&anchored).size_limit(MOST_COMPILED_BYTES).nest_limit(64).build().map_err(|error| match error {
-        regex::Error::CompiledTooBig(_) => format!("it is past the limit of {} MiB once compiled", MOST_COMPILED_BYTES >> 20),
-        other => other.to_string().lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned(),
-    })
+    RegexBuilder::new(&anchored)
+        .size_limit(MOST_COMPILED_BYTES)
+        .nest_limit(64)
+        .build()
+        .map_err(|error| match error {
+            regex::Error::CompiledTooBig(_) => format!(
+                "it is past the limit of {} MiB once compiled",
+                MOST_COMPILED_BYTES >> 20
+            ),
+            other => other
+                .to_string()
+                .lines()
+                .last()
+                .unwrap_or_default()
+                .trim_start_matches("error: ")
+                .to_owned(),
+        })
 }
 
 fn translate(pattern: &str) -> Result<String, String> {
@@ -34,21 +49,38 @@ fn translate(pattern: &str) -> Result<String, String> {
         match (character, open_classes.last_mut()) {
             ('\\', _) => match characters.next().ok_or("it ends in a backslash")? {
                 class @ ('p' | 'P') => {
-                    let name: String = characters.by_ref().take_while(|&next| next != '}').collect();
+                    let name: String = characters
+                        .by_ref()
+                        .take_while(|&next| next != '}')
+                        .collect();
                     out += &category(class == 'P', name.trim_start_matches('{'));
                 }
                 escaped => out += &escape(escaped)?,
             },
             ('[', None) => {
                 open_classes.push(false);
-                out += if characters.next_if_eq(&'^').is_some() { "[[^" } else { "[[" };
+                out += if characters.next_if_eq(&'^').is_some() {
+                    "[[^"
+                } else {
+                    "[["
+                };
             }
             ('-', Some(has_subtracted)) if characters.next_if_eq(&'[').is_some() => {
                 *has_subtracted = true;
                 open_classes.push(false);
-                out += if characters.next_if_eq(&'^').is_some() { "]--[[^" } else { "]--[[" };
+                out += if characters.next_if_eq(&'^').is_some() {
+                    "]--[[^"
+                } else {
+                    "]--[["
+                };
             }
-            (']', Some(_)) => out += if open_classes.pop() == Some(true) { "]" } else { "]]" },
+            (']', Some(_)) => {
+                out += if open_classes.pop() == Some(true) {
+                    "]"
+                } else {
+                    "]]"
+                }
+            }
             ('[' | '&' | '~' | '^', Some(_)) | ('^' | '$', None) => out.extend(['\\', character]),
             ('-', Some(_)) if characters.peek() == Some(&'-') => out += "\\-",
             ('.', None) => out += "[^\\n\\r]",
@@ -57,7 +89,9 @@ fn translate(pattern: &str) -> Result<String, String> {
                 out.push('(');
             }
             (')', None) => {
-                open_groups = open_groups.checked_sub(1).ok_or("it closes a bracket that is not open")?;
+                open_groups = open_groups
+                    .checked_sub(1)
+                    .ok_or("it closes a bracket that is not open")?;
                 out.push(')');
             }
             _ => out.push(character),
@@ -77,7 +111,9 @@ fn escape(character: char) -> Result<String, String> {
         'c' => r"[\p{L}\p{N}\p{M}._:\-]".to_owned(),
         'C' => r"[^\p{L}\p{N}\p{M}._:\-]".to_owned(),
         'd' | 'D' | 'n' | 'r' | 't' => format!("\\{character}"),
-        _ if character.is_alphanumeric() => return Err(format!("XML Schema has no `\\{character}`")),
+        _ if character.is_alphanumeric() => {
+            return Err(format!("XML Schema has no `\\{character}`"));
+        }
         _ => format!("\\x{{{:x}}}", u32::from(character)),
     })
 }
@@ -112,7 +148,10 @@ mod tests {
             (r"[a&&b]\/", "&/", "c/"),
         ] {
             let regex = compile(pattern).unwrap();
-            assert!(regex.is_match(accepted) && !regex.is_match(refused), "{pattern}");
+            assert!(
+                regex.is_match(accepted) && !regex.is_match(refused),
+                "{pattern}"
+            );
         }
     }
 

@@ -55,6 +55,8 @@ pub struct Failure {
 impl IdsReport {
     /// Whether the model meets every specification.
     pub fn passed(&self) -> bool {
-        self.specifications.iter().all(|specification| specification.passed)
+        self.specifications
+            .iter()
+            .all(|specification| specification.passed)
     }
 }

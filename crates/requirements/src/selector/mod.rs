@@ -40,7 +40,10 @@ impl Selector {
     /// # Errors
     /// If it is not of the syntax; the error shows where.
     pub fn parse(text: &str) -> Result<Self, SelectorError> {
-        Ok(Self { text: text.to_owned(), groups: parsing::parse(text)? })
+        Ok(Self {
+            text: text.to_owned(),
+            groups: parsing::parse(text)?,
+        })
     }
 
     /// The elements of a model that it picks.
@@ -56,6 +59,9 @@ impl Selector {
 
         elements.sort_by_key(|element| element.id());
         elements.dedup();
-        Ok(Selection { elements, warnings: picker.warnings })
+        Ok(Selection {
+            elements,
+            warnings: picker.warnings,
+        })
     }
 }

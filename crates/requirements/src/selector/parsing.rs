@@ -9,7 +9,14 @@ use super::syntax::{Comparison, Filter, Form, SelectorError, Subject, Word};
 
 type Result<T> = std::result::Result<T, SelectorError>;
 
-const KEYWORDS: [&str; 6] = ["type", "material", "classification", "location", "parent", "group"];
+const KEYWORDS: [&str; 6] = [
+    "type",
+    "material",
+    "classification",
+    "location",
+    "parent",
+    "group",
+];
 
 /// Each longer one stands before any that it starts with.
 const COMPARISONS: [(&str, Comparison); 6] = [
@@ -41,7 +48,9 @@ pub(super) fn parse(text: &str) -> Result<Vec<Vec<Filter>>> {
             return Ok(groups);
         }
         if !parser.take("+") {
-            return Err(parser.error_here("expected `,` or `+`; a value with a space or a sign in it needs double quotes"));
+            return Err(parser.error_here(
+                "expected `,` or `+`; a value with a space or a sign in it needs double quotes",
+            ));
         }
     }
 }
@@ -63,7 +72,11 @@ impl<'a> Parser<'a> {
     }
 
     fn error(&self, place: Range<usize>, message: impl Into<String>) -> SelectorError {
-        SelectorError { selector: self.text.to_owned(), place, message: message.into() }
+        SelectorError {
+            selector: self.text.to_owned(),
+            place,
+            message: message.into(),
+        }
     }
 
     fn error_here(&self, message: &str) -> SelectorError {
@@ -72,20 +85,33 @@ impl<'a> Parser<'a> {
 
     fn filter(&mut self) -> Result<Filter> {
         if self.take("!") {
-            return Ok(Filter::Named { name: self.word("an entity or a GlobalId", true)?, is_negated: true });
+            return Ok(Filter::Named {
+                name: self.word("an entity or a GlobalId", true)?,
+                is_negated: true,
+            });
         }
         if self.rest().starts_with("query:") {
             return Err(self.error(self.at..self.at + 6, "`query:` is not supported"));
         }
 
         let first = self.word("an entity, a GlobalId or a comparison", true)?;
-        let property = if self.take(".") { Some(self.word("the name of a property", true)?) } else { None };
+        let property = if self.take(".") {
+            Some(self.word("the name of a property", true)?)
+        } else {
+            None
+        };
         let is_negated = self.take("!");
-        let Some((_, comparison)) = COMPARISONS.into_iter().find(|(mark, _)| self.take(mark)) else {
+        let Some((_, comparison)) = COMPARISONS.into_iter().find(|(mark, _)| self.take(mark))
+        else {
             if is_negated || property.is_some() || !matches!(first.form, Form::Bare(_)) {
-                return Err(self.error_here("expected one of `=`, `!=`, `*=`, `!*=`, `<`, `<=`, `>` and `>=`"));
+                return Err(self.error_here(
+                    "expected one of `=`, `!=`, `*=`, `!*=`, `<`, `<=`, `>` and `>=`",
+                ));
             }
-            return Ok(Filter::Named { name: first, is_negated: false });
+            return Ok(Filter::Named {
+                name: first,
+                is_negated: false,
+            });
         };
 
         let subject = match property {
@@ -93,10 +119,17 @@ impl<'a> Parser<'a> {
             None => self.subject(first)?,
         };
         let value = self.word("a value", false)?;
-        if matches!(value.form, Form::Pattern(_)) && !matches!(comparison, Comparison::Equal | Comparison::Contains) {
+        if matches!(value.form, Form::Pattern(_))
+            && !matches!(comparison, Comparison::Equal | Comparison::Contains)
+        {
             return Err(self.error(value.place, "a pattern has no order; use `=` or `!=`"));
         }
-        Ok(Filter::Test { subject, comparison, is_negated, value })
+        Ok(Filter::Test {
+            subject,
+            comparison,
+            is_negated,
+            value,
+        })
     }
 
     fn subject(&self, word: Word) -> Result<Subject> {
@@ -109,9 +142,20 @@ impl<'a> Parser<'a> {
             "group" => Subject::Group,
             name if name.starts_with(char::is_uppercase) => Subject::Attribute(word),
             name => {
-                let help = did_you_mean(name, KEYWORDS.into_iter().chain(["Name", "Tag", "Description"]));
-                let help = help.unwrap_or_else(|| format!("expected an attribute, `Set.Property`, or one of {}", KEYWORDS.join(", ")));
-                return Err(self.error(word.place.clone(), format!("`{name}` cannot be compared; {help}")));
+                let help = did_you_mean(
+                    name,
+                    KEYWORDS.into_iter().chain(["Name", "Tag", "Description"]),
+                );
+                let help = help.unwrap_or_else(|| {
+                    format!(
+                        "expected an attribute, `Set.Property`, or one of {}",
+                        KEYWORDS.join(", ")
+                    )
+                });
+                return Err(self.error(
+                    word.place.clone(),
+                    format!("`{name}` cannot be compared; {help}"),
+                ));
             }
         })
     }
@@ -125,14 +169,28 @@ impl<'a> Parser<'a> {
             Some('"') => Form::Quoted(self.delimited('"')?),
             Some('/') => {
                 let pattern = self.delimited('/')?;
-                let compiled = RegexBuilder::new(&format!("^(?:{pattern})")).size_limit(16 << 20).build().map_err(|error| {
-                    let cause = error.to_string().lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
-                    self.error(start..self.at, format!("the pattern cannot be used: {cause}"))
-                });
+                let compiled = RegexBuilder::new(&format!("^(?:{pattern})"))
+                    .size_limit(16 << 20)
+                    .build()
+                    .map_err(|error| {
+                        let cause = error
+                            .to_string()
+                            .lines()
+                            .last()
+                            .unwrap_or_default()
+                            .trim_start_matches("error: ")
+                            .to_owned();
+                        self.error(
+                            start..self.at,
+                            format!("the pattern cannot be used: {cause}"),
+                        )
+                    });
                 Form::Pattern(compiled?)
             }
             _ => {
-                let ends = |next: char| next.is_whitespace() || ",+=<>*!\"".contains(next) || is_name && next == '.';
+                let ends = |next: char| {
+                    next.is_whitespace() || ",+=<>*!\"".contains(next) || is_name && next == '.'
+                };
                 let length = rest.find(ends).unwrap_or(rest.len());
                 if length == 0 {
                     return Err(self.error_here(&format!("expected {expected}")));
@@ -141,7 +199,10 @@ impl<'a> Parser<'a> {
                 Form::Bare(rest[..length].to_owned())
             }
         };
-        Ok(Word { form, place: start..self.at })
+        Ok(Word {
+            form,
+            place: start..self.at,
+        })
     }
 
     /// The text up to the next `mark` that has no backslash before it.

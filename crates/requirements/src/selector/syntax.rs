@@ -19,7 +19,12 @@ impl fmt::Display for SelectorError {
         let width = |text: &str| harmless(text).chars().count();
         let indent = " ".repeat(width(&self.selector[..self.place.start]));
         let marks = "^".repeat(width(&self.selector[self.place.clone()]).max(1));
-        write!(f, "{}\n  {}\n  {indent}{marks}", self.message, harmless(&self.selector))
+        write!(
+            f,
+            "{}\n  {}\n  {indent}{marks}",
+            self.message,
+            harmless(&self.selector)
+        )
     }
 }
 
@@ -64,7 +69,12 @@ impl Word {
 pub(super) enum Filter {
     /// An entity or a GlobalId, whose instances are added or taken away.
     Named { name: Word, is_negated: bool },
-    Test { subject: Subject, comparison: Comparison, is_negated: bool, value: Word },
+    Test {
+        subject: Subject,
+        comparison: Comparison,
+        is_negated: bool,
+        value: Word,
+    },
 }
 
 #[derive(Debug)]

@@ -1,8 +1,8 @@
 //! Evaluating a [`Truth`] or a [`Condition`].
 
+use ifc_express_runtime::Logical;
 use ifc_express_runtime::backend::Val;
 use ifc_express_runtime::backend::rules::{is_false, is_true, may_be_false, may_be_true};
-use ifc_express_runtime::Logical;
 
 use super::scope::Scope;
 use super::values::{apart, references};
@@ -19,7 +19,9 @@ impl Scope<'_, '_> {
             Condition::Exists(value) => self.with(value, Val::exists),
             Condition::Is(value, ty) => self.with(value, |value| cx.is(value, ty.0 as u16)),
             Condition::Not(operand) => !self.holds(operand),
-            Condition::Both(operands) => cx.has_stack_left() && self.holds(&operands[0]) && self.holds(&operands[1]),
+            Condition::Both(operands) => {
+                cx.has_stack_left() && self.holds(&operands[0]) && self.holds(&operands[1])
+            }
             Condition::Either(operands) => {
                 cx.has_stack_left() && (self.holds(&operands[0]) || self.holds(&operands[1]))
             }
@@ -30,13 +32,19 @@ impl Scope<'_, '_> {
     pub(super) fn truth(&self, truth: &Truth<'static>) -> Logical {
         let cx = self.cx;
         match truth {
-            Truth::Binary(method, operands) => self.with_both(operands, |left, right| (method.run)(cx, left, right)),
+            Truth::Binary(method, operands) => {
+                self.with_both(operands, |left, right| (method.run)(cx, left, right))
+            }
             Truth::Of(value) => self.with(value, Val::truth),
             Truth::Literal(truth) => *truth,
             Truth::Flag(condition) => self.holds(condition).into(),
             Truth::Not(operand) => !self.inner_truth(operand),
-            Truth::And(operands) => self.inner_truth(&operands[0]).and(&|| self.inner_truth(&operands[1])),
-            Truth::Or(operands) => self.inner_truth(&operands[0]).or(&|| self.inner_truth(&operands[1])),
+            Truth::And(operands) => self
+                .inner_truth(&operands[0])
+                .and(&|| self.inner_truth(&operands[1])),
+            Truth::Or(operands) => self
+                .inner_truth(&operands[0])
+                .or(&|| self.inner_truth(&operands[1])),
             Truth::Xor(operands) => self.inner_truth(&operands[0]) ^ self.inner_truth(&operands[1]),
             Truth::Unary(method, operand) => apart(|| (method.run)(cx, &self.value(operand))),
             Truth::Within(operands, [includes_low, includes_high]) => apart(|| {
@@ -47,11 +55,17 @@ impl Scope<'_, '_> {
                 apart(|| cx.is_among(&self.value(element), &references(&self.values(candidates))))
             }
             Truth::None(query) => self.over(query, |source, keep| cx.none(source, keep)),
-            Truth::NoneToBlame(query) => self.over(query, |source, keep| cx.none_to_blame(source, keep)),
+            Truth::NoneToBlame(query) => {
+                self.over(query, |source, keep| cx.none_to_blame(source, keep))
+            }
         }
     }
 
     fn inner_truth(&self, truth: &Truth<'static>) -> Logical {
-        if self.cx.has_stack_left() { self.truth(truth) } else { Logical::Unknown }
+        if self.cx.has_stack_left() {
+            self.truth(truth)
+        } else {
+            Logical::Unknown
+        }
     }
 }

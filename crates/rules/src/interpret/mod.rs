@@ -32,8 +32,14 @@ struct Loaded<Body> {
 impl<Body> Loaded<Body> {
     fn new(plan: &Plan, routine: Routine<'static, Body>) -> Self {
         Self {
-            origin: routine.origin.map(|(name, line)| &*Box::leak(Box::new((&*name.leak(), line)))),
-            targets: routine.targets.iter().map(|target| tables::ty(&plan.tables, target)).collect(),
+            origin: routine
+                .origin
+                .map(|(name, line)| &*Box::leak(Box::new((&*name.leak(), line)))),
+            targets: routine
+                .targets
+                .iter()
+                .map(|target| tables::ty(&plan.tables, target))
+                .collect(),
             locals: routine.locals.len(),
             body: routine.body,
         }
@@ -63,7 +69,14 @@ impl<Body: Send> Routines<Body> {
                 count += 1;
                 count > SMALL_ROUTINE
             });
-            Box::new(Loaded::new(plan, if is_large { on_large_stack(&lower) } else { lower() }))
+            Box::new(Loaded::new(
+                plan,
+                if is_large {
+                    on_large_stack(&lower)
+                } else {
+                    lower()
+                },
+            ))
         })
     }
 }
@@ -92,8 +105,12 @@ pub fn load(schema: &'static SchemaSet, choices: &Choices) -> Interpreted {
         constants: Routines::new(schema.constants.len()),
         algorithms: Routines::new(schema.algorithms.len()),
     }));
-    let schema = runtime::Schema::new(tables::load(&plan.tables), program).reporting(plan.tables.reporting().leak());
-    Interpreted { schema: Box::leak(Box::new(schema)), program }
+    let schema = runtime::Schema::new(tables::load(&plan.tables), program)
+        .reporting(plan.tables.reporting().leak());
+    Interpreted {
+        schema: Box::leak(Box::new(schema)),
+        program,
+    }
 }
 
 impl Program {
@@ -101,15 +118,24 @@ impl Program {
     fn algorithm(&self, id: AlgorithmId) -> &Loaded<Algorithm<'static>> {
         let source = &self.plan.schema[id];
         let contains = |mut test: &mut dyn FnMut(&ExprKind) -> bool| {
-            source.contains(&mut test) || source.rules().iter().any(|rule| rule.condition.contains(&mut test))
+            source.contains(&mut test)
+                || source
+                    .rules()
+                    .iter()
+                    .any(|rule| rule.condition.contains(&mut test))
         };
-        self.algorithms.get(id.0, self.plan, contains, || self.plan.algorithm(id))
+        self.algorithms
+            .get(id.0, self.plan, contains, || self.plan.algorithm(id))
     }
 
     fn constant(&self, cx: &Cx, id: ConstantId) -> Val {
         let source = &self.plan.schema[id].value;
-        let constant =
-            self.constants.get(id.0, self.plan, |mut test| source.contains(&mut test), || self.plan.constant(id));
+        let constant = self.constants.get(
+            id.0,
+            self.plan,
+            |mut test| source.contains(&mut test),
+            || self.plan.constant(id),
+        );
         self.evaluate(cx, constant, &Val::Unset)
     }
 
@@ -127,10 +153,17 @@ impl Program {
     }
 
     /// A function of the schema, for arguments of any type.
-    pub fn function(&'static self, id: AlgorithmId) -> impl Fn(&Cx, &[Val]) -> Val + Send + Sync + use<> {
+    pub fn function(
+        &'static self,
+        id: AlgorithmId,
+    ) -> impl Fn(&Cx, &[Val]) -> Val + Send + Sync + use<> {
         let call = Loaded::new(self.plan, self.plan.outside_call(id));
         move |cx, arguments| {
-            Scope { locals: arguments, ..Scope::new(self, cx, &call.targets, &Val::Unset) }.value(&call.body)
+            Scope {
+                locals: arguments,
+                ..Scope::new(self, cx, &call.targets, &Val::Unset)
+            }
+            .value(&call.body)
         }
     }
 }
@@ -142,19 +175,36 @@ impl Code for Program {
     fn rule(&self, cx: &Cx, number: u32, this: &Val) -> bool {
         let number = number as usize;
         let contains = |mut test: &mut dyn FnMut(&ExprKind) -> bool| {
-            self.plan.tables.rules[number].1.condition.contains(&mut test)
+            self.plan.tables.rules[number]
+                .1
+                .condition
+                .contains(&mut test)
         };
-        let rule = self.rules.get(number, self.plan, contains, || self.plan.rule(number));
+        let rule = self
+            .rules
+            .get(number, self.plan, contains, || self.plan.rule(number));
         Scope::new(self, cx, &rule.targets, this).holds(&rule.body)
     }
 
     fn expression(&self, cx: &Cx, number: u32, this: &Val) -> Val {
         let number = number as usize;
-        let contains = |mut test: &mut dyn FnMut(&ExprKind) -> bool| self.plan.source_of(number).contains(&mut test);
-        self.evaluate(cx, self.expressions.get(number, self.plan, contains, || self.plan.expression(number)), this)
+        let contains = |mut test: &mut dyn FnMut(&ExprKind) -> bool| {
+            self.plan.source_of(number).contains(&mut test)
+        };
+        self.evaluate(
+            cx,
+            self.expressions
+                .get(number, self.plan, contains, || self.plan.expression(number)),
+            this,
+        )
     }
 
     fn global_rule(&self, cx: &Cx, number: usize, clause: usize) -> bool {
-        statements::global_rule(self, cx, self.algorithm(self.plan.tables.global_rules[number].id), clause)
+        statements::global_rule(
+            self,
+            cx,
+            self.algorithm(self.plan.tables.global_rules[number].id),
+            clause,
+        )
     }
 }

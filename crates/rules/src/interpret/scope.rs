@@ -32,7 +32,15 @@ pub(super) struct Binding<'a> {
 impl<'a, 'm> Scope<'a, 'm> {
     #[inline]
     pub fn new(program: &'a Program, cx: &'a Cx<'m>, targets: &'a [Type], this: &'a Val) -> Self {
-        Self { program, cx, targets, this, locals: &[], shared: &[], binding: None }
+        Self {
+            program,
+            cx,
+            targets,
+            this,
+            locals: &[],
+            shared: &[],
+            binding: None,
+        }
     }
 
     #[inline]
@@ -43,13 +51,23 @@ impl<'a, 'm> Scope<'a, 'm> {
         invariants: &Invariants,
         run: impl FnOnce(&Scope) -> T,
     ) -> T {
-        let binding = Binding { local, element, invariants, outer: self.binding };
-        run(&Scope { binding: Some(&binding), ..*self })
+        let binding = Binding {
+            local,
+            element,
+            invariants,
+            outer: self.binding,
+        };
+        run(&Scope {
+            binding: Some(&binding),
+            ..*self
+        })
     }
 
     #[inline]
     pub fn binding_of(&self, local: LocalId) -> &'a Binding<'a> {
         let mut bindings = std::iter::successors(self.binding, |binding| binding.outer);
-        bindings.find(|binding| binding.local == local).expect("an element is read only inside its query")
+        bindings
+            .find(|binding| binding.local == local)
+            .expect("an element is read only inside its query")
     }
 }

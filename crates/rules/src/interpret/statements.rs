@@ -42,7 +42,12 @@ pub(super) fn call_function(caller: &Scope, callee: Callee, arguments: &[Value<'
     call.run()
 }
 
-pub(super) fn global_rule(program: &Program, cx: &Cx, routine: &Loaded<Algorithm<'static>>, clause: usize) -> bool {
+pub(super) fn global_rule(
+    program: &Program,
+    cx: &Cx,
+    routine: &Loaded<Algorithm<'static>>,
+    clause: usize,
+) -> bool {
     let mut call = Call::new(program, cx, routine, Vec::new());
     call.run();
     call.scope().holds(&routine.body.clauses[clause])
@@ -64,12 +69,24 @@ impl<'a, 'm> Call<'a, 'm> {
         } else {
             vec![Val::Unset; routine.locals].into()
         };
-        Self { program, cx, routine, locals, shared }
+        Self {
+            program,
+            cx,
+            routine,
+            locals,
+            shared,
+        }
     }
 
     #[inline]
     fn from(caller: &Scope<'a, 'm>, callee: Callee) -> Self {
-        let level = |level: usize| if callee.has_levels { caller.shared[level].clone() } else { Rc::default() };
+        let level = |level: usize| {
+            if callee.has_levels {
+                caller.shared[level].clone()
+            } else {
+                Rc::default()
+            }
+        };
         Self::new(
             caller.program,
             caller.cx,
@@ -93,8 +110,15 @@ impl<'a, 'm> Call<'a, 'm> {
             Some(None) => return Val::Unset,
             frame => frame,
         };
-        let Algorithm { site, parameters, ref statements, .. } = routine.body;
-        let Some(site) = site else { return self.result_of(statements) };
+        let Algorithm {
+            site,
+            parameters,
+            ref statements,
+            ..
+        } = routine.body;
+        let Some(site) = site else {
+            return self.result_of(statements);
+        };
         if let Some(result) = cx.recall(site, &references(&self.locals[..parameters])) {
             return result;
         }
@@ -105,7 +129,11 @@ impl<'a, 'm> Call<'a, 'm> {
     }
 
     fn result_of(&mut self, statements: &[Statement<'static>]) -> Val {
-        if let Flow::Break(Exit::Return(result)) = self.block(statements) { result } else { Val::Unset }
+        if let Flow::Break(Exit::Return(result)) = self.block(statements) {
+            result
+        } else {
+            Val::Unset
+        }
     }
 
     fn block(&mut self, statements: &[Statement<'static>]) -> Flow {
@@ -115,18 +143,27 @@ impl<'a, 'm> Call<'a, 'm> {
                     self.locals[*local] = self.scope().value(value)
                 }
                 Statement::If(condition, then, otherwise) => {
-                    self.block(if self.scope().holds(condition) { then } else { otherwise })?
+                    self.block(if self.scope().holds(condition) {
+                        then
+                    } else {
+                        otherwise
+                    })?
                 }
                 Statement::Choose(branches, otherwise) => {
-                    let chosen = branches.iter().find(|(condition, _)| self.scope().holds(condition));
+                    let chosen = branches
+                        .iter()
+                        .find(|(condition, _)| self.scope().holds(condition));
                     self.block(chosen.map_or(otherwise, |(_, block)| block))?;
                 }
-                Statement::Loop(counter, body) => {
-                    self.repeat(counter.as_ref().map(|(local, range)| (*local, &**range)), body)?
-                }
+                Statement::Loop(counter, body) => self.repeat(
+                    counter.as_ref().map(|(local, range)| (*local, &**range)),
+                    body,
+                )?,
                 Statement::Return(value) => {
                     return Flow::Break(Exit::Return(
-                        value.as_ref().map_or(Val::Unset, |value| self.scope().value(value)),
+                        value
+                            .as_ref()
+                            .map_or(Val::Unset, |value| self.scope().value(value)),
                     ));
                 }
                 Statement::Break => return Flow::Break(Exit::Break),
@@ -138,16 +175,23 @@ impl<'a, 'm> Call<'a, 'm> {
                 Statement::Perform(callee, arguments) => self.perform(*callee, arguments),
                 Statement::Evaluate(value) => drop(self.scope().value(value)),
                 Statement::Blame(value) => drop(self.cx.blame(&self.scope().value(value))),
-                Statement::Remembered { site, input, outputs, statements } => {
-                    self.remembered(*site, *input, outputs, statements)?
-                }
+                Statement::Remembered {
+                    site,
+                    input,
+                    outputs,
+                    statements,
+                } => self.remembered(*site, *input, outputs, statements)?,
             }
         }
         Flow::Continue(())
     }
 
     #[inline(never)]
-    fn repeat(&mut self, counter: Option<(LocalId, &[Value<'static>; 3])>, body: &[Statement<'static>]) -> Flow {
+    fn repeat(
+        &mut self,
+        counter: Option<(LocalId, &[Value<'static>; 3])>,
+        body: &[Statement<'static>],
+    ) -> Flow {
         let cx = self.cx;
         let turns = counter.map_or_else(
             || cx.turns(),
@@ -174,14 +218,19 @@ impl<'a, 'm> Call<'a, 'm> {
         let mut target = std::mem::take(&mut self.locals[local]);
         let scope = self.scope();
         match change {
-            Change::With(method, operand) => scope.with(operand, |operand| (method.run)(self.cx, &mut target, operand)),
-            Change::WithTwo(method, operands) => {
-                scope.with_both(operands, |first, second| (method.run)(self.cx, &mut target, first, second))
-            }
+            Change::With(method, operand) => scope.with(operand, |operand| {
+                (method.run)(self.cx, &mut target, operand)
+            }),
+            Change::WithTwo(method, operands) => scope.with_both(operands, |first, second| {
+                (method.run)(self.cx, &mut target, first, second)
+            }),
             Change::Assign(steps, value) => {
                 let indexes: Few<_> = steps.iter().map(|step| indexes_of(&scope, step)).collect();
-                let path: Few<_> =
-                    steps.iter().zip(&indexes).map(|(step, indexes)| runtime_step(step, indexes)).collect();
+                let path: Few<_> = steps
+                    .iter()
+                    .zip(&indexes)
+                    .map(|(step, indexes)| runtime_step(step, indexes))
+                    .collect();
                 scope.with(value, |value| self.cx.assign(&mut target, &path, value));
             }
         }
@@ -190,7 +239,10 @@ impl<'a, 'm> Call<'a, 'm> {
 
     #[inline(never)]
     fn perform(&mut self, callee: Callee, arguments: &[Argument<'static>]) {
-        let caller = Scope { shared: &self.shared.clone(), ..Scope::new(self.program, self.cx, &[], &Val::Unset) };
+        let caller = Scope {
+            shared: &self.shared.clone(),
+            ..Scope::new(self.program, self.cx, &[], &Val::Unset)
+        };
         let mut call = Call::from(&caller, callee);
         for (parameter, argument) in call.locals.iter_mut().zip(arguments) {
             *parameter = match argument {

@@ -37,7 +37,11 @@ impl Scope<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn with_both<T>(&self, [left, right]: &[Value<'static>; 2], take: impl FnOnce(&Val, &Val) -> T) -> T {
+    pub(super) fn with_both<T>(
+        &self,
+        [left, right]: &[Value<'static>; 2],
+        take: impl FnOnce(&Val, &Val) -> T,
+    ) -> T {
         self.with(left, |left| self.with(right, |right| take(left, right)))
     }
 
@@ -53,50 +57,78 @@ impl Scope<'_, '_> {
         }
         match value {
             Value::Get(base, attribute) => self.with(base, |base| cx.get(base, attribute.0 as u16)),
-            Value::Unary(method, operand) => self.with(operand, |operand| (method.run)(cx, operand)),
-            Value::Binary(method, operands) => self.with_both(operands, |left, right| (method.run)(cx, left, right)),
+            Value::Unary(method, operand) => {
+                self.with(operand, |operand| (method.run)(cx, operand))
+            }
+            Value::Binary(method, operands) => {
+                self.with_both(operands, |left, right| (method.run)(cx, left, right))
+            }
             Value::Unset => Val::Unset,
             Value::Integer(integer) => int(*integer),
             Value::Real(number) => real(*number),
             Value::Text(literal) => text(literal),
             Value::Item(position, None) => item(*position as u16),
-            Value::Item(position, Some(enumeration)) => Val::Item(*position as u16, enumeration.0 as u16),
+            Value::Item(position, Some(enumeration)) => {
+                Val::Item(*position as u16, enumeration.0 as u16)
+            }
             Value::This => self.this.clone(),
             Value::Local(local) => self.locals[*local].clone(),
             Value::Element(local) => self.binding_of(*local).element.clone(),
             Value::Truth(truth) => self.truth(truth).into(),
             Value::Call(callee, arguments) => statements::call_function(self, *callee, arguments),
-            Value::Conform(operand, target) => {
-                self.with(operand, |operand| cx.conform(operand, &self.targets[*target]))
-            }
+            Value::Conform(operand, target) => self.with(operand, |operand| {
+                cx.conform(operand, &self.targets[*target])
+            }),
             Value::WithType(operand, ty) => self.value(operand).with_type(ty.0 as u16),
             Value::Population(entity) => Val::Population(entity.0 as u16),
             Value::Constant(id) => self.program.constant(cx, *id),
             Value::Fail(reason) => cx.fail(reason),
             Value::Bits(digits) => bits(digits),
             Value::Shared(shared) => self.shared[shared.level].get(shared.slot),
-            Value::Invariant(query, position, operand) => {
-                apart(|| self.binding_of(*query).invariants.get(cx, *position, &|| self.value(operand)).clone())
+            Value::Invariant(query, position, operand) => apart(|| {
+                self.binding_of(*query)
+                    .invariants
+                    .get(cx, *position, &|| self.value(operand))
+                    .clone()
+            }),
+            Value::Peek(base, attribute) => {
+                apart(|| self.with(base, |base| cx.peek(base, attribute.0 as u16)))
             }
-            Value::Peek(base, attribute) => apart(|| self.with(base, |base| cx.peek(base, attribute.0 as u16))),
-            Value::GetNamed(base, name) => apart(|| self.with(base, |base| cx.get_named(base, name))),
-            Value::Group(base, entity) => apart(|| self.with(base, |base| cx.group(base, entity.0 as u16))),
-            Value::Part(base, entity) => apart(|| self.with(base, |base| cx.part(base, entity.0 as u16))),
-            Value::UsedIn(used, entity, attribute) => {
-                apart(|| self.with(used, |used| cx.used_in(used, entity.0 as u16, attribute.0 as u16)))
+            Value::GetNamed(base, name) => {
+                apart(|| self.with(base, |base| cx.get_named(base, name)))
             }
+            Value::Group(base, entity) => {
+                apart(|| self.with(base, |base| cx.group(base, entity.0 as u16)))
+            }
+            Value::Part(base, entity) => {
+                apart(|| self.with(base, |base| cx.part(base, entity.0 as u16)))
+            }
+            Value::UsedIn(used, entity, attribute) => apart(|| {
+                self.with(used, |used| {
+                    cx.used_in(used, entity.0 as u16, attribute.0 as u16)
+                })
+            }),
             Value::Ternary(method, operands) => apart(|| {
                 let [first, second, third] = operands.each_ref().map(|operand| self.value(operand));
                 (method.run)(cx, &first, &second, &third)
             }),
-            Value::OrElse(operands) => {
-                apart(|| self.with(&operands[0], |value| value.or_else(&|| self.value(&operands[1]))))
-            }
+            Value::OrElse(operands) => apart(|| {
+                self.with(&operands[0], |value| {
+                    value.or_else(&|| self.value(&operands[1]))
+                })
+            }),
             Value::List(elements) => apart(|| cx.list(&references(&self.values(elements)))),
             Value::Repeated(runs) => apart(|| {
-                let runs: Vec<_> =
-                    runs.iter().map(|[element, count]| (self.value(element), self.value(count))).collect();
-                cx.repeated(&runs.iter().map(|(element, count)| (element, count)).collect::<Vec<_>>())
+                let runs: Vec<_> = runs
+                    .iter()
+                    .map(|[element, count]| (self.value(element), self.value(count)))
+                    .collect();
+                cx.repeated(
+                    &runs
+                        .iter()
+                        .map(|(element, count)| (element, count))
+                        .collect::<Vec<_>>(),
+                )
             }),
             Value::Query(query) => self.over(query, |source, keep| cx.query(source, keep)),
             Value::Count(query) => self.over(query, |source, keep| cx.count(source, keep)),
@@ -107,7 +139,9 @@ impl Scope<'_, '_> {
             Value::Construct(entity, arguments) => {
                 apart(|| cx.construct(entity.0 as u16, &references(&self.values(arguments))))
             }
-            Value::Provided(number, arguments) => apart(|| FUNCTIONS[*number].call(cx, &references(&self.values(arguments)))),
+            Value::Provided(number, arguments) => {
+                apart(|| FUNCTIONS[*number].call(cx, &references(&self.values(arguments))))
+            }
             Value::Search(search) => self.search(search),
         }
     }
@@ -120,30 +154,54 @@ impl Scope<'_, '_> {
         run: impl FnOnce(&Val, &dyn Fn(&Val, &Invariants) -> bool) -> T,
     ) -> T {
         let keep = |element: &Val, invariants: &Invariants| {
-            self.with_element(query.element, element, invariants, |scope| scope.holds(&query.condition))
+            self.with_element(query.element, element, invariants, |scope| {
+                scope.holds(&query.condition)
+            })
         };
         self.with(&query.source, |source| run(source, &keep))
     }
 
     fn link(&self, link: &Link<'static>) -> impl Fn(&Val) -> Val {
         let invariants = Invariants::default();
-        move |instance| self.with_element(link.instance, instance, &invariants, |scope| scope.value(&link.value))
+        move |instance| {
+            self.with_element(link.instance, instance, &invariants, |scope| {
+                scope.value(&link.value)
+            })
+        }
     }
 
     #[inline(never)]
     fn search(&self, search: &Search<'static>) -> Val {
         let cx = self.cx;
         match search {
-            Search::Reach { start, avoided, next } => {
-                cx.reach(&self.value(start), &self.value(avoided), &self.link(next))
-            }
-            Search::Gather { site, start, own, next } => {
-                cx.gather(*site, &self.value(start), &self.link(own), &self.link(next))
-            }
-            Search::Holders { members, inverse, population } => {
-                cx.holders(&self.value(members), inverse.0 as u16, &self.value(population))
-            }
-            Search::IsAcyclic { site, context, start, avoided, key, next } => cx.is_acyclic(
+            Search::Reach {
+                start,
+                avoided,
+                next,
+            } => cx.reach(&self.value(start), &self.value(avoided), &self.link(next)),
+            Search::Gather {
+                site,
+                start,
+                own,
+                next,
+            } => cx.gather(*site, &self.value(start), &self.link(own), &self.link(next)),
+            Search::Holders {
+                members,
+                inverse,
+                population,
+            } => cx.holders(
+                &self.value(members),
+                inverse.0 as u16,
+                &self.value(population),
+            ),
+            Search::IsAcyclic {
+                site,
+                context,
+                start,
+                avoided,
+                key,
+                next,
+            } => cx.is_acyclic(
                 *site,
                 &references(&self.values(context)),
                 &self.value(start),

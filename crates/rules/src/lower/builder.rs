@@ -39,11 +39,21 @@ impl<'p, 's> Builder<'p, 's> {
     }
 
     pub fn finish<Body>(self, origin: Option<(String, u32)>, body: Body) -> Routine<'s, Body> {
-        Routine { origin, locals: self.locals, targets: self.targets, body }
+        Routine {
+            origin,
+            locals: self.locals,
+            targets: self.targets,
+            body,
+        }
     }
 
     pub fn new_local(&mut self, name: &'s str, holding: Holding) -> LocalId {
-        self.locals.push(Local { name, holding, is_used: false, is_changed: false });
+        self.locals.push(Local {
+            name,
+            holding,
+            is_used: false,
+            is_changed: false,
+        });
         self.locals.len() - 1
     }
 
@@ -62,7 +72,11 @@ impl<'p, 's> Builder<'p, 's> {
 
     pub fn local(&mut self, id: LocalId) -> Value<'s> {
         self.locals[id].is_used = true;
-        if self.locals[id].holding == Holding::Element { Value::Element(id) } else { Value::Local(id) }
+        if self.locals[id].holding == Holding::Element {
+            Value::Element(id)
+        } else {
+            Value::Local(id)
+        }
     }
 
     pub fn changed(&mut self, id: LocalId) -> LocalId {
@@ -72,10 +86,18 @@ impl<'p, 's> Builder<'p, 's> {
     }
 
     pub fn shared(&self, id: VariableId) -> Option<Shared> {
-        let owner = self.schema[id].owner.filter(|_| self.schema[id].is_captured)?;
+        let owner = self.schema[id]
+            .owner
+            .filter(|_| self.schema[id].is_captured)?;
         let algorithm = &self.schema[owner];
-        let first = algorithm.parameters.first().or(algorithm.locals.first().map(|(first, _)| first))?;
-        Some(Shared { level: self.plan.sharing_levels(owner), slot: id.0 - first.0 })
+        let first = algorithm
+            .parameters
+            .first()
+            .or(algorithm.locals.first().map(|(first, _)| first))?;
+        Some(Shared {
+            level: self.plan.sharing_levels(owner),
+            slot: id.0 - first.0,
+        })
     }
 
     pub fn read(&mut self, id: VariableId) -> Value<'s> {
@@ -105,6 +127,10 @@ impl<'p, 's> Builder<'p, 's> {
     }
 
     pub fn callee(&self, id: AlgorithmId) -> Callee {
-        Callee { id, levels: self.plan.sharing_levels(id), has_levels: self.algorithm.is_some() }
+        Callee {
+            id,
+            levels: self.plan.sharing_levels(id),
+            has_levels: self.algorithm.is_some(),
+        }
     }
 }

@@ -25,12 +25,18 @@ impl Test {
 /// Whether the expression is one that only ever gives a truth value.
 pub(super) fn is_logical(expression: &Expr) -> bool {
     match &expression.kind {
-        ExprKind::Literal(Literal::Logical(_)) | ExprKind::Prefix(Prefix::Not, _) | ExprKind::Interval(..) => true,
+        ExprKind::Literal(Literal::Logical(_))
+        | ExprKind::Prefix(Prefix::Not, _)
+        | ExprKind::Interval(..) => true,
         ExprKind::Binary(operator, _) => {
-            operator.precedence() == 0 || matches!(operator, Operator::And | Operator::Or | Operator::Xor)
+            operator.precedence() == 0
+                || matches!(operator, Operator::And | Operator::Or | Operator::Xor)
         }
         ExprKind::Builtin(builtin, _) => {
-            matches!(builtin, Builtin::Exists | Builtin::Odd | Builtin::ValueIn | Builtin::ValueUnique)
+            matches!(
+                builtin,
+                Builtin::Exists | Builtin::Odd | Builtin::ValueIn | Builtin::ValueUnique
+            )
         }
         _ => false,
     }
@@ -38,8 +44,12 @@ pub(super) fn is_logical(expression: &Expr) -> bool {
 
 /// For `SIZEOF(x) = 0` and its kin: `x`, and whether it is to be empty.
 pub(super) fn emptiness(comparison: &Expr) -> Option<(&Expr, bool)> {
-    let ExprKind::Binary(operator, operands) = &comparison.kind else { return None };
-    let ExprKind::Literal(Literal::Integer(count)) = operands[1].kind else { return None };
+    let ExprKind::Binary(operator, operands) = &comparison.kind else {
+        return None;
+    };
+    let ExprKind::Literal(Literal::Integer(count)) = operands[1].kind else {
+        return None;
+    };
     let is_empty = match (operator, count) {
         (Operator::Equal | Operator::LessOrEqual, 0) | (Operator::Less, 1) => true,
         (Operator::NotEqual | Operator::Greater, 0) | (Operator::GreaterOrEqual, 1) => false,
@@ -49,7 +59,11 @@ pub(super) fn emptiness(comparison: &Expr) -> Option<(&Expr, bool)> {
 }
 
 fn negated_if(is_negated: bool, truth: Truth<'_>) -> Truth<'_> {
-    if is_negated { Truth::Not(Box::new(truth)) } else { truth }
+    if is_negated {
+        Truth::Not(Box::new(truth))
+    } else {
+        truth
+    }
 }
 
 impl<'s> Builder<'_, 's> {
@@ -57,9 +71,17 @@ impl<'s> Builder<'_, 's> {
         match &expression.kind {
             ExprKind::Prefix(Prefix::Not, operand) => self.condition(operand, test.through_not()),
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), operands) => {
-                let operands = Box::new(operands.each_ref().map(|operand| self.condition(operand, test)));
+                let operands = Box::new(
+                    operands
+                        .each_ref()
+                        .map(|operand| self.condition(operand, test)),
+                );
                 let needs_both = (*operator == Operator::And) == test.passes_true();
-                if needs_both { Condition::Both(operands) } else { Condition::Either(operands) }
+                if needs_both {
+                    Condition::Both(operands)
+                } else {
+                    Condition::Either(operands)
+                }
             }
             _ => match self.truth(expression) {
                 Truth::Flag(flag) if test.passes_true() => *flag,
@@ -78,17 +100,22 @@ impl<'s> Builder<'_, 's> {
             ExprKind::Binary(Operator::Or, operands) => Truth::Or(self.truths(operands)),
             ExprKind::Binary(Operator::Xor, operands) => Truth::Xor(self.truths(operands)),
             ExprKind::Binary(Operator::In, operands) => self.membership(operands),
-            ExprKind::Binary(operator, operands) if operator.precedence() == 0 => {
-                self.early_exit(expression).unwrap_or_else(|| self.comparison(*operator, operands))
+            ExprKind::Binary(operator, operands) if operator.precedence() == 0 => self
+                .early_exit(expression)
+                .unwrap_or_else(|| self.comparison(*operator, operands)),
+            ExprKind::Interval(operands, inclusive) => {
+                Truth::Within(Box::new(self.each(operands)), *inclusive)
             }
-            ExprKind::Interval(operands, inclusive) => Truth::Within(Box::new(self.each(operands)), *inclusive),
             ExprKind::Builtin(builtin, arguments) if is_logical(expression) => {
                 let first = self.value(&arguments[0]);
                 match builtin {
                     Builtin::Exists => Truth::Flag(Box::new(Condition::Exists(first))),
                     Builtin::Odd => Truth::Unary(method!(odd(value)), first),
                     Builtin::ValueUnique => Truth::Unary(method!(value_unique(aggregate)), first),
-                    _ => Truth::Binary(method!(value_in(aggregate, value)), [first, self.value(&arguments[1])]),
+                    _ => Truth::Binary(
+                        method!(value_in(aggregate, value)),
+                        [first, self.value(&arguments[1])],
+                    ),
                 }
             }
             _ => Truth::Of(self.value(expression)),
@@ -101,13 +128,18 @@ impl<'s> Builder<'_, 's> {
 
     fn membership(&mut self, operands: &'s [Expr; 2]) -> Truth<'s> {
         let [element, aggregate] = operands;
-        match (&element.kind, aggregate.argument_of(Builtin::TypeOf), aggregate.elements()) {
+        match (
+            &element.kind,
+            aggregate.argument_of(Builtin::TypeOf),
+            aggregate.elements(),
+        ) {
             (&ExprKind::TypeName(_, id), Some(subject), _) => {
                 Truth::Flag(Box::new(Condition::Is(self.value(subject), id)))
             }
-            (_, Some(subject), _) => {
-                Truth::Binary(method!(is_named(name, value)), [self.value(element), self.value(subject)])
-            }
+            (_, Some(subject), _) => Truth::Binary(
+                method!(is_named(name, value)),
+                [self.value(element), self.value(subject)],
+            ),
             (_, _, Some(candidates)) => Truth::Among(self.value(element), self.values(candidates)),
             _ => Truth::Binary(method!(is_in(element, aggregate)), self.each(operands)),
         }
@@ -126,9 +158,14 @@ impl<'s> Builder<'_, 's> {
             Operator::Like => method!(like(text, pattern)),
             _ => unreachable!("the other operators are no comparisons, or IN"),
         };
-        let are_groups = operands.iter().all(|operand| matches!(operand.kind, ExprKind::Group(..)));
+        let are_groups = operands
+            .iter()
+            .all(|operand| matches!(operand.kind, ExprKind::Group(..)));
         if are_groups && matches!(operator, Operator::Equal | Operator::NotEqual) {
-            return Truth::Binary(method, operands.each_ref().map(|operand| self.partial(operand)));
+            return Truth::Binary(
+                method,
+                operands.each_ref().map(|operand| self.partial(operand)),
+            );
         }
         Truth::Binary(method, self.each(operands))
     }
@@ -137,9 +174,14 @@ impl<'s> Builder<'_, 's> {
     fn early_exit(&mut self, comparison: &'s Expr) -> Option<Truth<'s>> {
         let (aggregate, is_empty) = emptiness(comparison)?;
         if let ExprKind::Query(variable, operands) = &aggregate.kind {
-            return Some(negated_if(!is_empty, Truth::None(self.query(*variable, operands))));
+            return Some(negated_if(
+                !is_empty,
+                Truth::None(self.query(*variable, operands)),
+            ));
         }
-        let operands = aggregate.operands_of(Operator::Multiply).filter(|_| !self.plan.is_plain)?;
+        let operands = aggregate
+            .operands_of(Operator::Multiply)
+            .filter(|_| !self.plan.is_plain)?;
         let overlap = match self.count_of_types(aggregate) {
             Some(count) => Truth::Binary(method!(gt(left, right)), [count, Value::Integer(0)]),
             None => Truth::Binary(method!(overlaps(left, right)), self.each(operands)),

@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use super::builder::Builder;
 use super::plan::{Value, method};
-use ifc_express_schema::resolved::{Aggregate, AggregateKind, Bound, Expr, ExprKind, Literal, Type};
+use ifc_express_schema::resolved::{
+    Aggregate, AggregateKind, Bound, Expr, ExprKind, Literal, Type,
+};
 
 impl<'s> Builder<'_, 's> {
     fn needs_conversion(&self, from: &Type, to: &Type) -> bool {
         match (to, self.schema.base(from)) {
             (Type::Real, base) => *base != Type::Real,
-            (Type::Named(id), _) => from != to && self.schema.entity(*id).is_none() && !self.schema.is_select(*id),
+            (Type::Named(id), _) => {
+                from != to && self.schema.entity(*id).is_none() && !self.schema.is_select(*id)
+            }
             (Type::Aggregate(to), _) if to.kind == AggregateKind::Any => false,
             (Type::Aggregate(to), Type::Aggregate(from)) => {
                 to.kind != from.kind || to.kind == AggregateKind::Array && to.lower != from.lower
@@ -23,13 +27,27 @@ impl<'s> Builder<'_, 's> {
     /// The part of a type that converting acts on.
     fn target(&self, ty: &Type) -> Type {
         let Type::Aggregate(aggregate) = ty else {
-            return if self.needs_conversion(&Type::Generic, ty) { ty.clone() } else { Type::Generic };
+            return if self.needs_conversion(&Type::Generic, ty) {
+                ty.clone()
+            } else {
+                Type::Generic
+            };
         };
-        let fixed = |bound| if let Bound::At(_) = bound { bound } else { Bound::Open };
+        let fixed = |bound| {
+            if let Bound::At(_) = bound {
+                bound
+            } else {
+                Bound::Open
+            }
+        };
         let is_unbounded = aggregate.lower == Bound::At(0) && aggregate.upper == Bound::Open;
         Type::Aggregate(Arc::new(Aggregate {
             kind: aggregate.kind,
-            lower: if is_unbounded { Bound::Open } else { fixed(aggregate.lower) },
+            lower: if is_unbounded {
+                Bound::Open
+            } else {
+                fixed(aggregate.lower)
+            },
             upper: fixed(aggregate.upper),
             element: self.target(&aggregate.element),
             is_unique: false,
@@ -50,8 +68,12 @@ impl<'s> Builder<'_, 's> {
 
     pub(super) fn converted(&mut self, value: &'s Expr, to: &Type) -> Value<'s> {
         match (&value.kind, to) {
-            (&ExprKind::Literal(Literal::Integer(integer)), Type::Real) => Value::Real(integer as f64),
-            (ExprKind::Literal(Literal::Indeterminate) | ExprKind::Failure(_), _) => self.value(value),
+            (&ExprKind::Literal(Literal::Integer(integer)), Type::Real) => {
+                Value::Real(integer as f64)
+            }
+            (ExprKind::Literal(Literal::Indeterminate) | ExprKind::Failure(_), _) => {
+                self.value(value)
+            }
             _ => {
                 let lowered = self.value(value);
                 self.convert(lowered, &value.ty, to)
@@ -64,9 +86,14 @@ impl<'s> Builder<'_, 's> {
         let converted = self.converted(value, to);
         let is_computed = |bound| matches!(bound, Bound::Computed(_));
         match own_array(to) {
-            Some(array) if value.ty != *to && (is_computed(array.lower) || is_computed(array.upper)) => {
+            Some(array)
+                if value.ty != *to && (is_computed(array.lower) || is_computed(array.upper)) =>
+            {
                 let [lower, upper] = self.bounds(array);
-                Value::Ternary(method!(bounded(value, lower, upper)), Box::new([converted, lower, upper]))
+                Value::Ternary(
+                    method!(bounded(value, lower, upper)),
+                    Box::new([converted, lower, upper]),
+                )
             }
             _ => converted,
         }

@@ -24,8 +24,10 @@ use ifc_express_runtime::ifc::Format;
 
 pub use subset::Subset;
 
-use ifc_express_schema::resolved::{AlgorithmId, ConstantId, Expr, ExprKind, Role, SchemaSet, Type, TypeId};
 use builder::Builder;
+use ifc_express_schema::resolved::{
+    AlgorithmId, ConstantId, Expr, ExprKind, Role, SchemaSet, Type, TypeId,
+};
 use plan::{Algorithm, Condition, Expression, Routine, Value};
 use tables::{Computed, Tables};
 
@@ -51,7 +53,10 @@ pub struct Plan<'s> {
 
 impl<'s> Plan<'s> {
     pub fn new(schema: &'s SchemaSet, choices: &Choices) -> Self {
-        let captured = schema.variables.iter().filter(|variable| variable.is_captured);
+        let captured = schema
+            .variables
+            .iter()
+            .filter(|variable| variable.is_captured);
         Self {
             schema,
             tables: Tables::new(schema, choices),
@@ -75,10 +80,20 @@ impl<'s> Plan<'s> {
         let (origin, value) = match self.tables.expressions[number] {
             Computed::Derived(id) => {
                 let attribute = &self.schema[id];
-                let name = format!("{}.{}", self.schema.name_of(attribute.owner), attribute.name);
-                ((name, self.schema.line_of(attribute.span)), builder.converted_with_bounds(source, &attribute.ty))
+                let name = format!(
+                    "{}.{}",
+                    self.schema.name_of(attribute.owner),
+                    attribute.name
+                );
+                (
+                    (name, self.schema.line_of(attribute.span)),
+                    builder.converted_with_bounds(source, &attribute.ty),
+                )
             }
-            Computed::Bound(_, span) => (("a bound".to_owned(), self.schema.line_of(span)), builder.value(source)),
+            Computed::Bound(_, span) => (
+                ("a bound".to_owned(), self.schema.line_of(span)),
+                builder.value(source),
+            ),
         };
         builder.finish(Some(origin), Expression { site: None, value })
     }
@@ -101,9 +116,18 @@ impl<'s> Plan<'s> {
         if matches!(constant.value.kind, ExprKind::Literal(_)) {
             return builder.finish(None, Expression { site: None, value });
         }
-        let origin = (constant.head.name.clone(), self.schema.line_of(constant.head.span));
+        let origin = (
+            constant.head.name.clone(),
+            self.schema.line_of(constant.head.span),
+        );
         let site = 2 * self.schema.algorithms.len() + id.0;
-        builder.finish(Some(origin), Expression { site: Some(site as u32), value })
+        builder.finish(
+            Some(origin),
+            Expression {
+                site: Some(site as u32),
+                value,
+            },
+        )
     }
 
     pub fn algorithm(&self, id: AlgorithmId) -> Routine<'s, Algorithm<'s>> {
@@ -125,7 +149,11 @@ impl<'s> Plan<'s> {
 
     /// How many algorithms around `id` share variables with those inside them.
     fn sharing_levels(&self, id: AlgorithmId) -> usize {
-        let ancestors = std::iter::successors(self.schema[id].head.parent, |&parent| self.schema[parent].head.parent);
-        ancestors.filter(|ancestor| self.sharing.contains(ancestor)).count()
+        let ancestors = std::iter::successors(self.schema[id].head.parent, |&parent| {
+            self.schema[parent].head.parent
+        });
+        ancestors
+            .filter(|ancestor| self.sharing.contains(ancestor))
+            .count()
     }
 }

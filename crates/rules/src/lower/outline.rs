@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::conditions::emptiness;
 use ifc_express_schema::resolved::{
-    AggregateKind, AlgorithmId, Builtin, Expr, ExprKind, Literal, Repeat, SchemaSet, Statement, Type, VariableId,
+    AggregateKind, AlgorithmId, Builtin, Expr, ExprKind, Literal, Repeat, SchemaSet, Statement,
+    Type, VariableId,
 };
 
 /// Any function of a known shape is far smaller.
@@ -43,15 +44,30 @@ impl<'s> Outline<'s> {
             count += 1;
             count > MOST_EXPRESSIONS
         });
-        if is_large || function.parameters.iter().any(|&parameter| schema[parameter].is_assigned) {
+        if is_large
+            || function
+                .parameters
+                .iter()
+                .any(|&parameter| schema[parameter].is_assigned)
+        {
             return None;
         }
-        let assignments: Vec<_> =
-            function.body.iter().flat_map(Statement::with_nested).filter_map(Statement::assignment).collect();
-        let growing =
-            assignments.iter().filter(|(variable, value)| value.mentions(*variable)).map(|(variable, _)| *variable);
-        let mut reader =
-            Reader { schema, growing: growing.collect(), known: HashMap::new(), last_known: HashMap::new() };
+        let assignments: Vec<_> = function
+            .body
+            .iter()
+            .flat_map(Statement::with_nested)
+            .filter_map(Statement::assignment)
+            .collect();
+        let growing = assignments
+            .iter()
+            .filter(|(variable, value)| value.mentions(*variable))
+            .map(|(variable, _)| *variable);
+        let mut reader = Reader {
+            schema,
+            growing: growing.collect(),
+            known: HashMap::new(),
+            last_known: HashMap::new(),
+        };
         let mut steps = Vec::new();
         for (local, initial) in &function.locals {
             if let Some(initial) = initial {
@@ -59,11 +75,20 @@ impl<'s> Outline<'s> {
             }
         }
         reader.read(&function.body, &mut steps)?;
-        let is_assigned_once =
-            |variable: &VariableId| assignments.iter().filter(|(other, _)| other == variable).count() <= 1;
+        let is_assigned_once = |variable: &VariableId| {
+            assignments
+                .iter()
+                .filter(|(other, _)| other == variable)
+                .count()
+                <= 1
+        };
         let mut helpers = reader.last_known;
         helpers.retain(|variable, _| is_assigned_once(variable));
-        Some(Self { schema, helpers, steps })
+        Some(Self {
+            schema,
+            helpers,
+            steps,
+        })
     }
 
     /// The expression, or what it stands for if it is a helper variable.
@@ -89,7 +114,10 @@ impl<'s> Outline<'s> {
                 ExprKind::Call(id, _) if schema[id].head.parent.is_some() => return false,
                 _ => {}
             }
-            expression.operands().into_iter().all(|operand| check(schema, operand, is_given, bound))
+            expression
+                .operands()
+                .into_iter()
+                .all(|operand| check(schema, operand, is_given, bound))
         }
         check(self.schema, expression, is_given, &mut Vec::new())
     }
@@ -112,9 +140,16 @@ struct Reader<'s> {
 }
 
 impl<'s> Reader<'s> {
-    fn assign(&mut self, variable: VariableId, value: &'s Expr, steps: &mut Vec<Step<'s>>) -> Option<()> {
+    fn assign(
+        &mut self,
+        variable: VariableId,
+        value: &'s Expr,
+        steps: &mut Vec<Step<'s>>,
+    ) -> Option<()> {
         // Any other type could change a value, or where its indexes start.
-        let Type::Aggregate(aggregate) = &self.schema[variable].ty else { return None };
+        let Type::Aggregate(aggregate) = &self.schema[variable].ty else {
+            return None;
+        };
         if aggregate.kind == AggregateKind::Array {
             return None;
         }
@@ -129,19 +164,30 @@ impl<'s> Reader<'s> {
     fn read(&mut self, statements: &'s [Statement], steps: &mut Vec<Step<'s>>) -> Option<()> {
         for statement in statements {
             match statement {
-                Statement::Assign(Expr { kind: ExprKind::Variable(variable), .. }, value) => {
-                    self.assign(*variable, value, steps)?
-                }
+                Statement::Assign(
+                    Expr {
+                        kind: ExprKind::Variable(variable),
+                        ..
+                    },
+                    value,
+                ) => self.assign(*variable, value, steps)?,
                 Statement::Return(Some(value)) => steps.push(Step::Return(value)),
                 Statement::Repeat(repeat) => {
                     let each = self.each(repeat)?;
                     // What the loop assigns has its earlier value only in the first turn.
-                    let assigned: Vec<_> = repeat.body.iter().flat_map(Statement::assigned_variables).collect();
+                    let assigned: Vec<_> = repeat
+                        .body
+                        .iter()
+                        .flat_map(Statement::assigned_variables)
+                        .collect();
                     self.last_known.clone_from(&self.known);
-                    self.last_known.retain(|variable, _| !assigned.contains(variable));
+                    self.last_known
+                        .retain(|variable, _| !assigned.contains(variable));
                     steps.push(Step::Each(each, self.nested(&repeat.body)?));
                 }
-                Statement::If(guard, then, otherwise) if otherwise.is_empty() && is_needless(guard, then) => {
+                Statement::If(guard, then, otherwise)
+                    if otherwise.is_empty() && is_needless(guard, then) =>
+                {
                     self.read(then, steps)?
                 }
                 Statement::If(condition, then, otherwise)
@@ -158,20 +204,35 @@ impl<'s> Reader<'s> {
 
     /// Statements that may run any number of times, so what they assign is not known before or after.
     fn nested(&mut self, statements: &'s [Statement]) -> Option<Vec<Step<'s>>> {
-        let assigned: Vec<_> = statements.iter().flat_map(Statement::assigned_variables).collect();
+        let assigned: Vec<_> = statements
+            .iter()
+            .flat_map(Statement::assigned_variables)
+            .collect();
         let mut steps = Vec::new();
-        self.known.retain(|variable, _| !assigned.contains(variable));
+        self.known
+            .retain(|variable, _| !assigned.contains(variable));
         self.read(statements, &mut steps)?;
-        self.known.retain(|variable, _| !assigned.contains(variable));
+        self.known
+            .retain(|variable, _| !assigned.contains(variable));
         Some(steps)
     }
 
     fn each(&self, repeat: &'s Repeat) -> Option<Each<'s>> {
         let (counter, named) = whole_range(repeat)?;
-        let ExprKind::Variable(variable) = named.kind else { return None };
-        let is_reassigned = repeat.body.iter().flat_map(Statement::assigned_variables).any(|other| other == variable);
+        let ExprKind::Variable(variable) = named.kind else {
+            return None;
+        };
+        let is_reassigned = repeat
+            .body
+            .iter()
+            .flat_map(Statement::assigned_variables)
+            .any(|other| other == variable);
         let source = self.known.get(&variable).copied().unwrap_or(named);
-        (!is_reassigned).then_some(Each { counter, named, source })
+        (!is_reassigned).then_some(Each {
+            counter,
+            named,
+            source,
+        })
     }
 }
 
@@ -179,14 +240,21 @@ impl<'s> Reader<'s> {
 fn whole_range(repeat: &Repeat) -> Option<(VariableId, &Expr)> {
     let (counter, [first, last, step]) = repeat.counter.as_ref()?;
     let is_one = |limit: &Expr| limit.kind == ExprKind::Literal(Literal::Integer(1));
-    let is_plain =
-        is_one(first) && is_one(step) && repeat.while_condition.is_none() && repeat.until_condition.is_none();
-    let aggregate = last.argument_of(Builtin::HiIndex).or(last.argument_of(Builtin::SizeOf))?;
+    let is_plain = is_one(first)
+        && is_one(step)
+        && repeat.while_condition.is_none()
+        && repeat.until_condition.is_none();
+    let aggregate = last
+        .argument_of(Builtin::HiIndex)
+        .or(last.argument_of(Builtin::SizeOf))?;
     is_plain.then_some((*counter, aggregate))
 }
 
 /// Whether the guard only keeps a loop from having no turns.
 fn is_needless(guard: &Expr, guarded: &[Statement]) -> bool {
-    let ([Statement::Repeat(repeat)], Some((aggregate, false))) = (guarded, emptiness(guard)) else { return false };
+    let ([Statement::Repeat(repeat)], Some((aggregate, false))) = (guarded, emptiness(guard))
+    else {
+        return false;
+    };
     whole_range(repeat).is_some_and(|(_, other)| other == aggregate)
 }

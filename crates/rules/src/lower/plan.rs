@@ -1,7 +1,7 @@
 //! The routines of a plan. Each node stands for one call of the runtime, or one construct of Rust.
 
-use ifc_express_runtime::backend::{Cx, Val};
 use ifc_express_runtime::Logical;
+use ifc_express_runtime::backend::{Cx, Val};
 
 use ifc_express_schema::resolved::{AlgorithmId, AttributeId, ConstantId, Type, TypeId};
 

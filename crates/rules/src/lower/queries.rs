@@ -14,20 +14,40 @@ pub(super) struct OpenQuery {
 }
 
 impl<'s> Builder<'_, 's> {
-    pub(super) fn query(&mut self, variable: VariableId, [source, condition]: &'s [Expr; 2]) -> Box<Query<'s>> {
-        let source = self.narrowed_source(variable, source, condition).unwrap_or_else(|| self.value(source));
+    pub(super) fn query(
+        &mut self,
+        variable: VariableId,
+        [source, condition]: &'s [Expr; 2],
+    ) -> Box<Query<'s>> {
+        let source = self
+            .narrowed_source(variable, source, condition)
+            .unwrap_or_else(|| self.value(source));
         let element = self.declare(variable, Holding::Element);
-        self.queries.push(OpenQuery { variable, element, invariants: 0 });
+        self.queries.push(OpenQuery {
+            variable,
+            element,
+            invariants: 0,
+        });
         let condition = self.condition(condition, Test::IsTrue);
         let has_invariants = self.queries.pop().is_some_and(|query| query.invariants > 0);
-        Box::new(Query { source, element, has_invariants, condition })
+        Box::new(Query {
+            source,
+            element,
+            has_invariants,
+            condition,
+        })
     }
 
     /// The expression as one that the innermost query evaluates once, if it can be and that is worth it.
     pub(super) fn invariant(&mut self, expression: &'s Expr) -> Option<Value<'s>> {
-        let element = self.queries.last().filter(|query| query.invariants < Invariants::COUNT)?.variable;
+        let element = self
+            .queries
+            .last()
+            .filter(|query| query.invariants < Invariants::COUNT)?
+            .variable;
         let is_cheap = |operand: &&Expr| operand.operands().is_empty();
-        let is_worth_it = matches!(expression.kind, ExprKind::Call(..) | ExprKind::Provided(..)) || !expression.operands().iter().all(is_cheap);
+        let is_worth_it = matches!(expression.kind, ExprKind::Call(..) | ExprKind::Provided(..))
+            || !expression.operands().iter().all(is_cheap);
         // An inner algorithm can change the variables that it shares.
         let mut varies = |kind: &ExprKind| match *kind {
             ExprKind::Variable(id) => id == element || self.schema[id].is_captured,
@@ -38,8 +58,15 @@ impl<'s> Builder<'_, 's> {
             return None;
         }
         let query = self.queries.pop()?;
-        let invariant = Value::Invariant(query.element, query.invariants, Box::new(self.value(expression)));
-        self.queries.push(OpenQuery { invariants: query.invariants + 1, ..query });
+        let invariant = Value::Invariant(
+            query.element,
+            query.invariants,
+            Box::new(self.value(expression)),
+        );
+        self.queries.push(OpenQuery {
+            invariants: query.invariants + 1,
+            ..query
+        });
         Some(invariant)
     }
 }

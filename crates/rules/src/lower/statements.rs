@@ -7,7 +7,9 @@ use ifc_express_schema::resolved::{AlgorithmKind, Expr, Repeat, Statement};
 impl<'s> Builder<'_, 's> {
     pub(super) fn block(&mut self, statements: &'s [Statement]) -> Block<'s> {
         let mut block = Vec::new();
-        statements.iter().for_each(|statement| self.statement(statement, &mut block));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement, &mut block));
         block
     }
 
@@ -16,7 +18,10 @@ impl<'s> Builder<'_, 's> {
         match statement {
             Statement::Let(id, value) => {
                 let value = self.value(value);
-                block.push(plan::Statement::Let(self.declare(*id, Holding::Owned), value));
+                block.push(plan::Statement::Let(
+                    self.declare(*id, Holding::Owned),
+                    value,
+                ));
             }
             Statement::Assign(target, value) => self.assignment(target, value, block),
             Statement::Perform(call) => self.perform(call, block),
@@ -27,7 +32,9 @@ impl<'s> Builder<'_, 's> {
                     self.block(otherwise),
                 ));
             }
-            Statement::Case(selector, actions, otherwise) => self.case(selector, actions, otherwise, block),
+            Statement::Case(selector, actions, otherwise) => {
+                self.case(selector, actions, otherwise, block)
+            }
             Statement::Repeat(repeat) => self.repeat(repeat, block),
             Statement::Return(value) => self.leave(value.as_ref(), block),
             Statement::Escape => block.push(plan::Statement::Break),
@@ -41,7 +48,9 @@ impl<'s> Builder<'_, 's> {
     fn leave(&mut self, value: Option<&'s Expr>, block: &mut Block<'s>) {
         let schema = self.schema;
         let result = match (self.algorithm.map(|id| &schema[id].kind), value) {
-            (Some(AlgorithmKind::Function(ty)), Some(value)) => Some(self.converted_with_bounds(value, ty)),
+            (Some(AlgorithmKind::Function(ty)), Some(value)) => {
+                Some(self.converted_with_bounds(value, ty))
+            }
             (_, Some(failure)) => {
                 self.perform(failure, block);
                 None
@@ -65,7 +74,10 @@ impl<'s> Builder<'_, 's> {
         for (labels, action) in actions {
             let matches = labels.iter().map(|label| {
                 let operands = [self.local(selector), self.value(label)];
-                Condition::Test(Test::IsTrue, Truth::Binary(method!(eq(left, right)), operands))
+                Condition::Test(
+                    Test::IsTrue,
+                    Truth::Binary(method!(eq(left, right)), operands),
+                )
             });
             if let Some(condition) = any_of(matches.collect()) {
                 branches.push((condition, self.block(action)));
@@ -81,7 +93,11 @@ impl<'s> Builder<'_, 's> {
 
     fn break_if(&mut self, condition: Option<&'s Expr>, test: Test, block: &mut Block<'s>) {
         if let Some(condition) = condition {
-            block.push(plan::Statement::If(self.condition(condition, test), vec![plan::Statement::Break], Vec::new()));
+            block.push(plan::Statement::If(
+                self.condition(condition, test),
+                vec![plan::Statement::Break],
+                Vec::new(),
+            ));
         }
     }
 
@@ -95,7 +111,10 @@ impl<'s> Builder<'_, 's> {
         let outer_until = std::mem::replace(&mut self.until, repeat.until_condition.as_ref());
         let mut body = Vec::new();
         self.break_if(repeat.while_condition.as_ref(), Test::MayBeFalse, &mut body);
-        repeat.body.iter().for_each(|statement| self.statement(statement, &mut body));
+        repeat
+            .body
+            .iter()
+            .for_each(|statement| self.statement(statement, &mut body));
         if !repeat.body.iter().any(Statement::diverges) {
             self.break_if(self.until, Test::IsTrue, &mut body);
         }
@@ -111,5 +130,8 @@ fn any_of(mut conditions: Vec<Condition<'_>>) -> Option<Condition<'_>> {
         return conditions.pop();
     }
     let later = conditions.split_off(conditions.len() / 2);
-    Some(Condition::Either(Box::new([any_of(conditions)?, any_of(later)?])))
+    Some(Condition::Either(Box::new([
+        any_of(conditions)?,
+        any_of(later)?,
+    ])))
 }

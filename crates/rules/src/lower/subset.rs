@@ -13,8 +13,13 @@ impl Subset {
     pub fn closure_of(schema: &SchemaSet, wanted: Vec<TypeId>) -> Self {
         let needs = |id: TypeId| match &schema[id].body {
             Body::Entity(entity) => {
-                let attributes = entity.own_attributes().filter(|&id| !matches!(schema[id].role, Role::Inverse { .. }));
-                attributes.filter_map(|id| schema[id].ty.named()).chain(entity.supertypes.iter().copied()).collect()
+                let attributes = entity
+                    .own_attributes()
+                    .filter(|&id| !matches!(schema[id].role, Role::Inverse { .. }));
+                attributes
+                    .filter_map(|id| schema[id].ty.named())
+                    .chain(entity.supertypes.iter().copied())
+                    .collect()
             }
             Body::Defined(underlying) => underlying.named().into_iter().collect(),
             Body::Select(members) => members.all.clone(),

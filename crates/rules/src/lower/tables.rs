@@ -8,8 +8,8 @@ use ifc_express_runtime::ifc::Format;
 
 use super::Choices;
 use ifc_express_schema::resolved::{
-    self, AlgorithmId, AlgorithmKind, AttributeId, Body, Bound, BoundId, DomainRule, Entity, Expr, ExprKind, Role,
-    SchemaSet, Type, TypeId,
+    self, AlgorithmId, AlgorithmKind, AttributeId, Body, Bound, BoundId, DomainRule, Entity, Expr,
+    ExprKind, Role, SchemaSet, Type, TypeId,
 };
 use ifc_express_schema::source::Span;
 
@@ -113,28 +113,67 @@ impl<'s> Tables<'s> {
             }
         }
         let mut tables = Self {
-            schemas: schema.modules.iter().map(|module| module.name.to_ascii_uppercase()).collect(),
+            schemas: schema
+                .modules
+                .iter()
+                .map(|module| module.name.to_ascii_uppercase())
+                .collect(),
             items: items.into_iter().collect(),
-            global_rules: schema.algorithm_ids().filter_map(|id| global_rule(schema, id)).collect(),
+            global_rules: schema
+                .algorithm_ids()
+                .filter_map(|id| global_rule(schema, id))
+                .collect(),
             is_partial: schema.modules.iter().any(|module| module.is_partial),
             ..Self::default()
         };
         for (position, module) in schema.modules.iter().enumerate() {
-            tables.imports.extend(module.imports.iter().map(|(name, id)| (position, name.as_str(), *id)));
+            tables.imports.extend(
+                module
+                    .imports
+                    .iter()
+                    .map(|(name, id)| (position, name.as_str(), *id)),
+            );
         }
-        tables.declarations = schema.type_ids().map(|id| tables.declaration(schema, id, choices)).collect();
-        tables.attributes = (0..schema.attributes.len()).map(|id| tables.attribute(schema, AttributeId(id))).collect();
+        tables.declarations = schema
+            .type_ids()
+            .map(|id| tables.declaration(schema, id, choices))
+            .collect();
+        tables.attributes = (0..schema.attributes.len())
+            .map(|id| tables.attribute(schema, AttributeId(id)))
+            .collect();
         tables
     }
 
     /// How each clause of a global rule is reported, where that is not in the usual way.
     pub fn reporting(&self) -> Vec<Reporting<'s>> {
         let mut all = Vec::new();
-        for (rule, GlobalRule { is_agreement, declared, .. }) in self.global_rules.iter().enumerate() {
-            for (clause, DomainRule { message, is_warning, .. }) in declared.iter().enumerate() {
+        for (
+            rule,
+            GlobalRule {
+                is_agreement,
+                declared,
+                ..
+            },
+        ) in self.global_rules.iter().enumerate()
+        {
+            for (
+                clause,
+                DomainRule {
+                    message,
+                    is_warning,
+                    ..
+                },
+            ) in declared.iter().enumerate()
+            {
                 if *is_agreement || *is_warning || message.is_some() {
                     let message = message.as_deref().unwrap_or_default();
-                    all.push(Reporting { rule, clause, message, is_warning: *is_warning, is_agreement: *is_agreement });
+                    all.push(Reporting {
+                        rule,
+                        clause,
+                        message,
+                        is_warning: *is_warning,
+                        is_agreement: *is_agreement,
+                    });
                 }
             }
         }
@@ -165,15 +204,29 @@ impl<'s> Tables<'s> {
         }
     }
 
-    fn declaration(&mut self, schema: &'s SchemaSet, id: TypeId, choices: &Choices) -> Declaration<'s> {
+    fn declaration(
+        &mut self,
+        schema: &'s SchemaSet,
+        id: TypeId,
+        choices: &Choices,
+    ) -> Declaration<'s> {
         let declared = &schema[id];
         let form = match &declared.body {
-            Body::Entity(entity) => Form::Entity(entity, entity.constraints.iter().map(subtypes).collect()),
-            Body::Enumeration(items) => {
-                Form::Enumeration(items.family, items.all.iter().map(|item| self.item_position(&item.name)).collect())
+            Body::Entity(entity) => {
+                Form::Entity(entity, entity.constraints.iter().map(subtypes).collect())
             }
+            Body::Enumeration(items) => Form::Enumeration(
+                items.family,
+                items
+                    .all
+                    .iter()
+                    .map(|item| self.item_position(&item.name))
+                    .collect(),
+            ),
             Body::Select(members) => Form::Select(&members.all),
-            Body::Defined(Type::Named(select)) if schema.is_select(id) => Form::RenamedSelect(*select),
+            Body::Defined(Type::Named(select)) if schema.is_select(id) => {
+                Form::RenamedSelect(*select)
+            }
             Body::Defined(underlying) => {
                 self.number_bounds(underlying, declared.head.span);
                 Form::Defined(underlying)
@@ -190,7 +243,14 @@ impl<'s> Tables<'s> {
             self.rules.push((id, rule));
         }
         let format = choices.formats.get(&id).copied();
-        Declaration { name: &declared.head.name, schema: declared.head.module.0, form, format, is_unchecked, rules }
+        Declaration {
+            name: &declared.head.name,
+            schema: declared.head.module.0,
+            form,
+            format,
+            is_unchecked,
+            rules,
+        }
     }
 
     fn attribute(&mut self, schema: &'s SchemaSet, id: AttributeId) -> Attribute<'s> {
@@ -203,7 +263,12 @@ impl<'s> Tables<'s> {
             Role::Inverse { entity, attribute } => Source::Inverse(entity, attribute),
         };
         let redeclares = Some(declared.original).filter(|&original| original != id);
-        Attribute { name: declared.published_name(), ty: &declared.ty, source, redeclares }
+        Attribute {
+            name: declared.published_name(),
+            ty: &declared.ty,
+            source,
+            redeclares,
+        }
     }
 }
 
@@ -212,13 +277,28 @@ fn clause<'s>(schema: &SchemaSet, rule: &'s DomainRule) -> Clause<'s> {
 }
 
 fn global_rule(schema: &SchemaSet, id: AlgorithmId) -> Option<GlobalRule<'_>> {
-    let AlgorithmKind::GlobalRule { entities, rules } = &schema[id].kind else { return None };
+    let AlgorithmKind::GlobalRule { entities, rules } = &schema[id].kind else {
+        return None;
+    };
     let clauses = rules.iter().map(|rule| clause(schema, rule)).collect();
-    Some(GlobalRule { id, name: &schema[id].head.name, entities, clauses, is_agreement: schema[schema[id].head.module].is_agreement, declared: rules })
+    Some(GlobalRule {
+        id,
+        name: &schema[id].head.name,
+        entities,
+        clauses,
+        is_agreement: schema[schema[id].head.module].is_agreement,
+        declared: rules,
+    })
 }
 
 fn subtypes(constraint: &resolved::Subtypes) -> Subtypes<'_> {
-    let only = |term: &resolved::Subtypes| if let resolved::Subtypes::Only(id) = term { Some(*id) } else { None };
+    let only = |term: &resolved::Subtypes| {
+        if let resolved::Subtypes::Only(id) = term {
+            Some(*id)
+        } else {
+            None
+        }
+    };
     match constraint {
         resolved::Subtypes::Only(id) => Subtypes::Only(*id),
         resolved::Subtypes::OneOf(terms) => match terms.iter().map(only).collect() {
@@ -233,11 +313,19 @@ fn subtypes(constraint: &resolved::Subtypes) -> Subtypes<'_> {
 
 /// A rule that hands `SELF` to a function shows the entity's own attributes.
 fn shown_paths(schema: &SchemaSet, owner: TypeId, rule: &DomainRule) -> String {
-    let Some(entity) = schema.entity(owner) else { return String::new() };
+    let Some(entity) = schema.entity(owner) else {
+        return String::new();
+    };
     let mut paths = Vec::new();
     collect_paths(schema, &rule.condition, &mut paths);
-    if paths.is_empty() && rule.condition.contains(&mut |kind| matches!(kind, ExprKind::Call(..))) {
-        let explicit = entity.own_attributes().filter(|&id| schema[id].is_explicit());
+    if paths.is_empty()
+        && rule
+            .condition
+            .contains(&mut |kind| matches!(kind, ExprKind::Call(..)))
+    {
+        let explicit = entity
+            .own_attributes()
+            .filter(|&id| schema[id].is_explicit());
         paths.extend(explicit.map(|id| schema[id].published_name().to_owned()));
     }
     paths.truncate(MOST_SHOWN_PATHS);
@@ -248,7 +336,10 @@ fn collect_paths(schema: &SchemaSet, expression: &Expr, paths: &mut Vec<String>)
     match path_from_self(schema, expression) {
         Some(path) if path.is_empty() || paths.contains(&path) => {}
         Some(path) => paths.push(path),
-        None => expression.operands().into_iter().for_each(|operand| collect_paths(schema, operand, paths)),
+        None => expression
+            .operands()
+            .into_iter()
+            .for_each(|operand| collect_paths(schema, operand, paths)),
     }
 }
 
@@ -261,5 +352,9 @@ fn path_from_self(schema: &SchemaSet, expression: &Expr) -> Option<String> {
         _ => return None,
     };
     let path = path_from_self(schema, base)?;
-    Some(if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") })
+    Some(if path.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{path}.{name}")
+    })
 }

@@ -22,9 +22,13 @@ pub(super) fn signed_literal(expression: &ast::Expr) -> Option<Literal> {
 }
 
 pub(super) fn truth_named(key: &str) -> Option<Logical> {
-    [("true", Logical::True), ("false", Logical::False), ("unknown", Logical::Unknown)]
-        .into_iter()
-        .find_map(|(name, truth)| (name == key).then_some(truth))
+    [
+        ("true", Logical::True),
+        ("false", Logical::False),
+        ("unknown", Logical::Unknown),
+    ]
+    .into_iter()
+    .find_map(|(name, truth)| (name == key).then_some(truth))
 }
 
 impl Resolver<'_> {
@@ -37,18 +41,30 @@ impl Resolver<'_> {
         for id in self.schema.type_ids() {
             let syntax = self.types[id.0].syntax;
             if let ast::Body::Entity(_) = syntax.body {
-                let [opaque, properties] = self.annotations(&syntax.remarks, ["opaque", "properties"]);
-                (self.entity_mut(id).is_opaque, self.entity_mut(id).is_property_set) =
-                    (opaque.is_some(), properties.is_some());
+                let [opaque, properties] =
+                    self.annotations(&syntax.remarks, ["opaque", "properties"]);
+                (
+                    self.entity_mut(id).is_opaque,
+                    self.entity_mut(id).is_property_set,
+                ) = (opaque.is_some(), properties.is_some());
             } else if let [Some(default)] = self.annotations(&syntax.remarks, ["default"]) {
                 self.schema[id].default = self.default_value(default, &Type::Named(id));
             }
         }
         for (id, syntax) in (0..).map(AttributeId).zip(self.attributes.clone()) {
-            let [default, name] =
-                self.annotations(&syntax.remarks, [if self.schema[id].is_explicit() { "default" } else { "" }, "name"]);
-            self.schema[id].default =
-                default.and_then(|default| self.default_value(default, &self.schema[id].ty.clone()));
+            let [default, name] = self.annotations(
+                &syntax.remarks,
+                [
+                    if self.schema[id].is_explicit() {
+                        "default"
+                    } else {
+                        ""
+                    },
+                    "name",
+                ],
+            );
+            self.schema[id].default = default
+                .and_then(|default| self.default_value(default, &self.schema[id].ty.clone()));
             self.schema[id].published_name = name.and_then(|name| self.published_name(name));
         }
         for (id, declared) in self.schema.algorithm_ids().zip(self.algorithms.clone()) {
@@ -59,12 +75,18 @@ impl Resolver<'_> {
         for declared in [&self.constants[..], &self.subtype_constraints].concat() {
             self.annotations(&declared.syntax.remarks, []);
         }
-        self.schema.type_ids().for_each(|id| self.check_property_set(id));
+        self.schema
+            .type_ids()
+            .for_each(|id| self.check_property_set(id));
     }
 
     /// The message of a clause of a global rule, and whether it only warns. The rule's own serve where it has none.
     pub(super) fn reporting(&mut self, clause: &ast::Remarks) -> (Option<String>, bool) {
-        let Some(rule) = self.context.algorithm.map(|id| &self.algorithms[id.0].syntax.remarks) else {
+        let Some(rule) = self
+            .context
+            .algorithm
+            .map(|id| &self.algorithms[id.0].syntax.remarks)
+        else {
             self.annotations(clause, []);
             return (None, false);
         };
@@ -72,13 +94,27 @@ impl Resolver<'_> {
         let [message, severity] = self.annotations(clause, ["message", "severity"]);
         let [rule_message, rule_severity] = self.annotations(rule, ["message", "severity"]);
         let severity = severity.or(rule_severity);
-        let is = |word: &str| severity.is_some_and(|given| given.argument.eq_ignore_ascii_case(word));
+        let is =
+            |word: &str| severity.is_some_and(|given| given.argument.eq_ignore_ascii_case(word));
         if let Some(given) = severity.filter(|_| !is("warning") && !is("error")) {
-            self.error(given.span, "`@severity` takes `error` or `warning`".to_owned());
+            self.error(
+                given.span,
+                "`@severity` takes `error` or `warning`".to_owned(),
+            );
         }
 
-        let unquoted = |text: &str| text.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')).unwrap_or(text).to_owned();
-        (message.or(rule_message).map(|given| unquoted(&given.argument)), is("warning"))
+        let unquoted = |text: &str| {
+            text.strip_prefix('\'')
+                .and_then(|text| text.strip_suffix('\''))
+                .unwrap_or(text)
+                .to_owned()
+        };
+        (
+            message
+                .or(rule_message)
+                .map(|given| unquoted(&given.argument)),
+            is("warning"),
+        )
     }
 
     /// The annotations of these names. Any other is out of place.
@@ -91,10 +127,17 @@ impl Resolver<'_> {
         for annotation in &remarks.annotations {
             match names.iter().position(|&name| name == annotation.name) {
                 Some(position) if found[position].is_none() => found[position] = Some(annotation),
-                Some(_) => self.error(annotation.span, format!("`@{}` is given twice", annotation.name)),
-                None => self.warn(Lint::MisplacedAnnotation,
+                Some(_) => self.error(
                     annotation.span,
-                    format!("`@{}` does not apply to this kind of declaration", annotation.name),
+                    format!("`@{}` is given twice", annotation.name),
+                ),
+                None => self.warn(
+                    Lint::MisplacedAnnotation,
+                    annotation.span,
+                    format!(
+                        "`@{}` does not apply to this kind of declaration",
+                        annotation.name
+                    ),
                     None,
                 ),
             }
@@ -105,9 +148,14 @@ impl Resolver<'_> {
     fn published_name(&mut self, annotation: &Annotation) -> Option<String> {
         let name = &annotation.argument;
         if !name.starts_with(|first: char| first.is_ascii_alphabetic())
-            || !name.chars().all(|other| other.is_ascii_alphanumeric() || other == '_')
+            || !name
+                .chars()
+                .all(|other| other.is_ascii_alphanumeric() || other == '_')
         {
-            self.error(annotation.span, "`@name` takes one word of letters, digits and underscores".to_owned());
+            self.error(
+                annotation.span,
+                "`@name` takes one word of letters, digits and underscores".to_owned(),
+            );
             return None;
         }
         Some(name.clone())
@@ -116,7 +164,9 @@ impl Resolver<'_> {
     fn default_value(&mut self, annotation: &Annotation, ty: &Type) -> Option<DefaultValue> {
         let text = &annotation.argument;
         let normalized = normalize(&annotation.argument, 0).ok();
-        let value = normalized.as_ref().and_then(|normalized| self.fit(&parse_expression(text, normalized)?, ty));
+        let value = normalized
+            .as_ref()
+            .and_then(|normalized| self.fit(&parse_expression(text, normalized)?, ty));
         if value.is_none() && *ty != Type::Generic {
             let printer = Printer::new(&self.schema);
             let underlying = Some(self.schema.base(ty))
@@ -124,7 +174,11 @@ impl Resolver<'_> {
                 .map(|base| format!(", which is {}", printer.ty(base)));
             self.error(
                 annotation.span,
-                format!("the default `{text}` is no value of {}{}", printer.ty(ty), underlying.unwrap_or_default()),
+                format!(
+                    "the default `{text}` is no value of {}{}",
+                    printer.ty(ty),
+                    underlying.unwrap_or_default()
+                ),
             );
         }
         value
@@ -137,12 +191,22 @@ impl Resolver<'_> {
         };
         let has_width = |count, width: &Option<Width>| {
             width.is_none_or(|width| {
-                is_within(count, if width.is_fixed { width.length } else { Bound::Open }, width.length)
+                is_within(
+                    count,
+                    if width.is_fixed {
+                        width.length
+                    } else {
+                        Bound::Open
+                    },
+                    width.length,
+                )
             })
         };
         let literal = match (&value.kind, self.schema.base(ty)) {
             (ast::ExprKind::Name(name) | ast::ExprKind::Attribute(_, name), &Type::Named(id)) => {
-                let Body::Enumeration(items) = &self.schema[id].body else { return None };
+                let Body::Enumeration(items) = &self.schema[id].body else {
+                    return None;
+                };
                 return items
                     .all
                     .iter()
@@ -156,9 +220,10 @@ impl Resolver<'_> {
                     }
                     (_, lower, upper) => (lower, upper),
                 };
-                let values = elements
-                    .iter()
-                    .map(|(element, count)| self.fit(element, &aggregate.element).filter(|_| count.is_none()));
+                let values = elements.iter().map(|(element, count)| {
+                    self.fit(element, &aggregate.element)
+                        .filter(|_| count.is_none())
+                });
                 return values
                     .collect::<Option<_>>()
                     .filter(|_| is_within(elements.len(), lower, upper))
@@ -196,22 +261,35 @@ impl Resolver<'_> {
         let nested_set = |&attribute: &AttributeId| schema.nested_set(attribute);
         // One that does not fit is already reported.
         let has_default = |id: &AttributeId| {
-            self.attributes[id.0].remarks.annotations.iter().any(|annotation| annotation.name == "default")
+            self.attributes[id.0]
+                .remarks
+                .annotations
+                .iter()
+                .any(|annotation| annotation.name == "default")
         };
         let mut faults = Vec::new();
         for attribute in properties(id) {
             let Attribute { name, ty, span, .. } = &schema[*attribute];
             let inner = nested_set(attribute);
-            if reachable(inner, |id| properties(id).filter_map(nested_set).collect()).contains(&id) {
-                faults.push((*span, format!("through `{name}` this property set holds itself")));
+            if reachable(inner, |id| properties(id).filter_map(nested_set).collect()).contains(&id)
+            {
+                faults.push((
+                    *span,
+                    format!("through `{name}` this property set holds itself"),
+                ));
             } else if inner.is_none()
                 && !has_default(attribute)
                 && !schema[*attribute].is_optional()
                 && *ty != Type::Generic
             {
-                faults.push((*span, format!("the property `{name}` needs a `@default`, or must be OPTIONAL")));
+                faults.push((
+                    *span,
+                    format!("the property `{name}` needs a `@default`, or must be OPTIONAL"),
+                ));
             }
         }
-        faults.into_iter().for_each(|(span, message)| self.error(span, message));
+        faults
+            .into_iter()
+            .for_each(|(span, message)| self.error(span, message));
     }
 }

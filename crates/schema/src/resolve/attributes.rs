@@ -3,15 +3,17 @@
 use foldhash::HashMap;
 
 use super::Resolver;
-use crate::lint::Lint;
 use crate::diagnostic::{Problem, did_you_mean};
+use crate::lint::Lint;
 use crate::resolved::*;
 use crate::syntax::ast::{self, Name};
 
 impl<'a> Resolver<'a> {
     pub(super) fn define_attributes(&mut self) {
         for id in self.schema.type_ids() {
-            let Some(syntax) = self.enter_entity(id) else { continue };
+            let Some(syntax) = self.enter_entity(id) else {
+                continue;
+            };
             // Two attributes of one name from two supertypes may both be redeclared.
             self.report_twins(
                 "attribute",
@@ -22,22 +24,36 @@ impl<'a> Resolver<'a> {
                     .map(|attribute| attribute.name.name),
             );
             let first = self.attributes.len();
-            syntax.attributes.iter().for_each(|attribute| self.declare_attribute(id, attribute));
+            syntax
+                .attributes
+                .iter()
+                .for_each(|attribute| self.declare_attribute(id, attribute));
             self.entity_mut(id).own_attributes = first..self.attributes.len();
         }
         for id in self.entities_from_top.clone() {
             self.enter_type(id);
-            self.entity_mut(id).own_attributes().for_each(|attribute| self.redeclare(attribute));
+            self.entity_mut(id)
+                .own_attributes()
+                .for_each(|attribute| self.redeclare(attribute));
             self.entity_mut(id).attributes = self.inherit(id);
         }
         for id in self.schema.type_ids() {
-            let Some(syntax) = self.enter_entity(id) else { continue };
-            self.entity_mut(id).own_attributes().for_each(|attribute| self.define_inverse(attribute));
+            let Some(syntax) = self.enter_entity(id) else {
+                continue;
+            };
+            self.entity_mut(id)
+                .own_attributes()
+                .for_each(|attribute| self.define_inverse(attribute));
             let labels = self.labels("UR", syntax.unique.iter().map(|rule| rule.label).collect());
             for (rule, label) in syntax.unique.iter().zip(labels) {
-                let attributes =
-                    rule.attributes.iter().filter_map(|&name| self.referenced_attribute(id, name)).collect();
-                self.entity_mut(id).unique.push(UniqueRule { label, attributes });
+                let attributes = rule
+                    .attributes
+                    .iter()
+                    .filter_map(|&name| self.referenced_attribute(id, name))
+                    .collect();
+                self.entity_mut(id)
+                    .unique
+                    .push(UniqueRule { label, attributes });
             }
         }
     }
@@ -45,14 +61,26 @@ impl<'a> Resolver<'a> {
     /// A rule with no label is called by `prefix` and its position.
     pub(super) fn labels(&mut self, prefix: &str, given: Vec<Option<Name<'a>>>) -> Vec<String> {
         self.report_twins("label", given.iter().flatten().copied());
-        let is_free = |label: &String| !given.iter().flatten().any(|name| name.key.eq_ignore_ascii_case(label));
+        let is_free = |label: &String| {
+            !given
+                .iter()
+                .flatten()
+                .any(|name| name.key.eq_ignore_ascii_case(label))
+        };
         let invent = |position| {
-            std::iter::successors(Some(format!("{prefix}{position}")), |label| Some(format!("{label}_"))).find(is_free)
+            std::iter::successors(Some(format!("{prefix}{position}")), |label| {
+                Some(format!("{label}_"))
+            })
+            .find(is_free)
         };
         given
             .iter()
             .zip(1..)
-            .filter_map(|(label, position)| label.map(|label| label.text.to_owned()).or_else(|| invent(position)))
+            .filter_map(|(label, position)| {
+                label
+                    .map(|label| label.text.to_owned())
+                    .or_else(|| invent(position))
+            })
             .collect()
     }
 
@@ -62,7 +90,10 @@ impl<'a> Resolver<'a> {
         let role = match syntax.role {
             ast::Role::Explicit { is_optional } => Role::Explicit { is_optional },
             ast::Role::Derived(_) => Role::Derived(Expr::indeterminate()),
-            ast::Role::Inverse { .. } => Role::Inverse { entity: owner, attribute: id },
+            ast::Role::Inverse { .. } => Role::Inverse {
+                entity: owner,
+                attribute: id,
+            },
         };
         let ty = self.data_type(&syntax.ty);
         let doc = syntax.remarks.text.clone();
@@ -79,25 +110,39 @@ impl<'a> Resolver<'a> {
         };
         self.schema.attributes.push(attribute);
         self.attributes.push(syntax);
-        self.attributes_by_name.entry(name.key).or_default().push(id);
+        self.attributes_by_name
+            .entry(name.key)
+            .or_default()
+            .push(id);
     }
 
     fn redeclare(&mut self, id: AttributeId) {
         let owner = self.schema[id].owner;
         let syntax = self.attributes[id.0].name;
-        let Some((entity, name)) = syntax.inherited else { return };
+        let Some((entity, name)) = syntax.inherited else {
+            return;
+        };
         if self.types[owner.0].syntax.name.key == entity.key {
-            return self.error(entity.span, format!("`{}` cannot redeclare its own attribute", entity.text));
+            return self.error(
+                entity.span,
+                format!("`{}` cannot redeclare its own attribute", entity.text),
+            );
         }
-        let Some(inherited) = self.referenced_attribute(owner, syntax) else { return };
+        let Some(inherited) = self.referenced_attribute(owner, syntax) else {
+            return;
+        };
         match (&self.schema[inherited].role, &self.schema[id].role) {
             (Role::Explicit { .. }, Role::Explicit { .. } | Role::Derived(_))
             | (Role::Derived(_), Role::Derived(_))
             | (Role::Inverse { .. }, Role::Inverse { .. }) => {}
             (Role::Derived(_), Role::Explicit { .. }) => {
-                self.warn(Lint::Redeclaration,
+                self.warn(
+                    Lint::Redeclaration,
                     name.span,
-                    format!("`{}` is derived in `{}`, and stays so here", name.text, entity.text),
+                    format!(
+                        "`{}` is derived in `{}`, and stays so here",
+                        name.text, entity.text
+                    ),
                     None,
                 );
             }
@@ -131,7 +176,9 @@ impl<'a> Resolver<'a> {
         let mut current = Vec::<AttributeId>::new();
         let mut positions = HashMap::default();
         for id in declared {
-            let position = *positions.entry(schema[id].original).or_insert(current.len());
+            let position = *positions
+                .entry(schema[id].original)
+                .or_insert(current.len());
             match current.get_mut(position) {
                 Some(earlier) if schema[id].is_explicit() && !schema[*earlier].is_explicit() => {}
                 Some(earlier) => *earlier = id,
@@ -146,8 +193,12 @@ impl<'a> Resolver<'a> {
         let entity = self.schema.entity(id)?;
         let named = self.attributes_by_name.get(key)?;
         let is_named = |attribute: &AttributeId| self.attributes[attribute.0].name.name.key == key;
-        let earlier =
-            || named.iter().copied().find(|&attribute| entity.lineage.contains(&self.schema[attribute].owner));
+        let earlier = || {
+            named
+                .iter()
+                .copied()
+                .find(|&attribute| entity.lineage.contains(&self.schema[attribute].owner))
+        };
         entity
             .own_attributes()
             .find(is_named)
@@ -168,26 +219,44 @@ impl<'a> Resolver<'a> {
         if found.is_none() && !self.orphans.contains(&entity) {
             let problem = Problem::error(
                 name.span,
-                format!("`{}` has no attribute `{}`", self.schema.name_of(entity), name.text),
+                format!(
+                    "`{}` has no attribute `{}`",
+                    self.schema.name_of(entity),
+                    name.text
+                ),
             );
-            self.problems.push(problem.with_help(did_you_mean(name.text, self.attribute_names(entity))));
+            self.problems
+                .push(problem.with_help(did_you_mean(name.text, self.attribute_names(entity))));
         }
         found
     }
 
     /// `name`, or `SELF\supertype.name`.
-    fn referenced_attribute(&mut self, entity: TypeId, syntax: ast::AttributeName) -> Option<AttributeId> {
-        let Some((supertype, name)) = syntax.inherited else { return self.required_attribute(entity, syntax.name) };
+    fn referenced_attribute(
+        &mut self,
+        entity: TypeId,
+        syntax: ast::AttributeName,
+    ) -> Option<AttributeId> {
+        let Some((supertype, name)) = syntax.inherited else {
+            return self.required_attribute(entity, syntax.name);
+        };
         // A supertype of a supertype need not be imported.
         let lineage = &self.schema.entity(entity)?.lineage;
-        let implied = lineage.iter().copied().find(|ancestor| self.types[ancestor.0].syntax.name.key == supertype.key);
+        let implied = lineage
+            .iter()
+            .copied()
+            .find(|ancestor| self.types[ancestor.0].syntax.name.key == supertype.key);
         self.look_up(supertype, |_| true);
         let id = implied.or_else(|| self.named_entity(supertype))?;
         if !self.schema.is_kind_of(entity, id) {
             if !self.orphans.contains(&entity) {
                 self.error(
                     supertype.span,
-                    format!("`{}` is no supertype of `{}`", supertype.text, self.schema.name_of(entity)),
+                    format!(
+                        "`{}` is no supertype of `{}`",
+                        supertype.text,
+                        self.schema.name_of(entity)
+                    ),
                 );
             }
             return None;
@@ -197,9 +266,17 @@ impl<'a> Resolver<'a> {
 
     fn define_inverse(&mut self, id: AttributeId) {
         let syntax = self.attributes[id.0];
-        let ast::Role::Inverse { entity: qualifier, attribute: name } = syntax.role else { return };
+        let ast::Role::Inverse {
+            entity: qualifier,
+            attribute: name,
+        } = syntax.role
+        else {
+            return;
+        };
         let element = match &self.schema[id].ty {
-            Type::Aggregate(aggregate) if matches!(aggregate.kind, AggregateKind::Set | AggregateKind::Bag) => {
+            Type::Aggregate(aggregate)
+                if matches!(aggregate.kind, AggregateKind::Set | AggregateKind::Bag) =>
+            {
                 &aggregate.element
             }
             other => other,
@@ -216,14 +293,23 @@ impl<'a> Resolver<'a> {
         };
         let Some(attribute) = self.referenced_attribute(
             entity,
-            ast::AttributeName { name, inherited: qualifier.map(|qualifier| (qualifier, name)) },
+            ast::AttributeName {
+                name,
+                inherited: qualifier.map(|qualifier| (qualifier, name)),
+            },
         ) else {
             return;
         };
         self.typing.inverses.push((id, attribute, name.span));
         let attribute = self.schema[attribute].original;
         if !self.schema[attribute].is_explicit() {
-            return self.error(name.span, format!("`{}` is no explicit attribute, so it has no inverse", name.text));
+            return self.error(
+                name.span,
+                format!(
+                    "`{}` is no explicit attribute, so it has no inverse",
+                    name.text
+                ),
+            );
         }
         self.schema[id].role = Role::Inverse { entity, attribute };
     }

@@ -17,7 +17,12 @@ impl<'a> Resolver<'a> {
         additions: usize,
     ) -> Vec<&'a ast::SchemaDeclaration<'a>> {
         let (schemas, additions) = all.split_at(all.len() - additions);
-        self.report_twins("schema", all.iter().map(|schema| schema.name).filter(|name| !name.key.is_empty()));
+        self.report_twins(
+            "schema",
+            all.iter()
+                .map(|schema| schema.name)
+                .filter(|name| !name.key.is_empty()),
+        );
         let mut modules = main_first(schemas);
         let first_addition = modules.len();
         modules.extend(additions);
@@ -30,19 +35,38 @@ impl<'a> Resolver<'a> {
                 is_agreement: false,
             });
             let parent = (position >= first_addition && position > 0).then_some(0);
-            self.scopes.push(Scope { parent, is_open: schema.is_damaged, ..Scope::default() });
+            self.scopes.push(Scope {
+                parent,
+                is_open: schema.is_damaged,
+                ..Scope::default()
+            });
             self.is_incomplete |= schema.is_damaged;
         }
         let mut types = Vec::new();
         for (scope, schema) in modules.iter().enumerate() {
-            self.declare_all(&schema.declarations, scope, (ModuleId(scope), None), &mut types);
+            self.declare_all(
+                &schema.declarations,
+                scope,
+                (ModuleId(scope), None),
+                &mut types,
+            );
         }
         types.sort_by_key(|(declared, _)| declared.syntax.name.key);
         for (declared, head) in types {
-            self.scopes[declared.scope].declare(declared.syntax.name, Symbol::Type(TypeId(self.types.len())));
+            self.scopes[declared.scope]
+                .declare(declared.syntax.name, Symbol::Type(TypeId(self.types.len())));
             let is_entity = matches!(declared.syntax.body, ast::Body::Entity(_));
-            let body = if is_entity { Body::Entity(Entity::default()) } else { Body::Defined(Type::Generic) };
-            self.schema.types.push(TypeDeclaration { head, body, rules: Vec::new(), default: None });
+            let body = if is_entity {
+                Body::Entity(Entity::default())
+            } else {
+                Body::Defined(Type::Generic)
+            };
+            self.schema.types.push(TypeDeclaration {
+                head,
+                body,
+                rules: Vec::new(),
+                default: None,
+            });
             self.types.push(declared);
         }
         modules
@@ -55,9 +79,15 @@ impl<'a> Resolver<'a> {
         (module, parent): (ModuleId, Option<AlgorithmId>),
         types: &mut Vec<(Declared<'a>, Head)>,
     ) {
-        self.report_twins("name", declarations.iter().map(|declaration| declaration.name));
-        let by_name: BTreeMap<_, _> =
-            declarations.iter().rev().map(|declaration| (declaration.name.key, declaration)).collect();
+        self.report_twins(
+            "name",
+            declarations.iter().map(|declaration| declaration.name),
+        );
+        let by_name: BTreeMap<_, _> = declarations
+            .iter()
+            .rev()
+            .map(|declaration| (declaration.name.key, declaration))
+            .collect();
         for syntax in by_name.into_values() {
             let head = Head {
                 name: syntax.name.text.to_owned(),
@@ -76,15 +106,25 @@ impl<'a> Resolver<'a> {
                     self.is_incomplete = true;
                 }
                 ast::Body::Constant(..) => {
-                    self.scopes[scope].declare(syntax.name, Symbol::Constant(ConstantId(self.constants.len())));
-                    self.schema.constants.push(Constant { head, ty: Type::Generic, value: Expr::indeterminate() });
+                    self.scopes[scope].declare(
+                        syntax.name,
+                        Symbol::Constant(ConstantId(self.constants.len())),
+                    );
+                    self.schema.constants.push(Constant {
+                        head,
+                        ty: Type::Generic,
+                        value: Expr::indeterminate(),
+                    });
                     self.constants.push(declared);
                 }
                 ast::Body::Algorithm(algorithm) => {
                     let id = AlgorithmId(self.algorithms.len());
                     let inner = self.scopes.len();
                     self.scopes[scope].declare(syntax.name, Symbol::Algorithm(id));
-                    self.scopes.push(Scope { parent: Some(scope), ..Scope::default() });
+                    self.scopes.push(Scope {
+                        parent: Some(scope),
+                        ..Scope::default()
+                    });
                     let (parameters, locals, body) = Default::default();
                     self.schema.algorithms.push(Algorithm {
                         head,
@@ -93,7 +133,10 @@ impl<'a> Resolver<'a> {
                         locals,
                         body,
                     });
-                    self.algorithms.push(Declared { syntax, scope: inner });
+                    self.algorithms.push(Declared {
+                        syntax,
+                        scope: inner,
+                    });
                     self.declare_all(&algorithm.declarations, inner, (module, Some(id)), types);
                 }
             }
@@ -107,18 +150,30 @@ impl<'a> Resolver<'a> {
             ("enumeration items", self.enumerations_by_item.len()),
             ("schemas", modules.len()),
         ];
-        for (what, count) in counts.into_iter().filter(|&(_, count)| count > limits::DECLARATIONS) {
+        for (what, count) in counts
+            .into_iter()
+            .filter(|&(_, count)| count > limits::DECLARATIONS)
+        {
             self.error(
                 modules[0].name.span,
-                format!("there are {count} {what}, past the limit of {}", limits::DECLARATIONS),
+                format!(
+                    "there are {count} {what}, past the limit of {}",
+                    limits::DECLARATIONS
+                ),
             );
         }
     }
 }
 
 /// The schemas by name, each name once, but first the one that reaches most others through its imports.
-fn main_first<'a>(schemas: &'a [ast::SchemaDeclaration<'a>]) -> Vec<&'a ast::SchemaDeclaration<'a>> {
-    let by_name: BTreeMap<_, _> = schemas.iter().rev().map(|schema| (schema.name.key, schema)).collect();
+fn main_first<'a>(
+    schemas: &'a [ast::SchemaDeclaration<'a>],
+) -> Vec<&'a ast::SchemaDeclaration<'a>> {
+    let by_name: BTreeMap<_, _> = schemas
+        .iter()
+        .rev()
+        .map(|schema| (schema.name.key, schema))
+        .collect();
     let imported = |name| {
         by_name
             .get(name)
@@ -129,12 +184,20 @@ fn main_first<'a>(schemas: &'a [ast::SchemaDeclaration<'a>]) -> Vec<&'a ast::Sch
     };
     let all_imported: BTreeSet<_> = by_name.keys().flat_map(|&name| imported(name)).collect();
     let has_top = by_name.keys().any(|name| !all_imported.contains(name));
-    let candidates = by_name.keys().rev().copied().filter(|name| !has_top || !all_imported.contains(name));
+    let candidates = by_name
+        .keys()
+        .rev()
+        .copied()
+        .filter(|name| !has_top || !all_imported.contains(name));
     // In a cycle all reach the same, and USE tells which builds on which.
     let main = candidates.max_by_key(|&name| {
         (
             reachable([name], imported).len(),
-            by_name[name].interfaces.iter().filter(|interface| interface.is_use).count(),
+            by_name[name]
+                .interfaces
+                .iter()
+                .filter(|interface| interface.is_use)
+                .count(),
         )
     });
     let mut modules: Vec<_> = by_name.into_values().collect();

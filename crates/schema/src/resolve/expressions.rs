@@ -11,10 +11,18 @@ use crate::syntax::ast;
 impl<'a> Resolver<'a> {
     pub(super) fn define_expressions(&mut self) {
         for (id, declared) in (0..).map(ConstantId).zip(self.constants.clone()) {
-            self.context = Context { scope: declared.scope, ..Context::default() };
+            self.context = Context {
+                scope: declared.scope,
+                ..Context::default()
+            };
             if let ast::Body::Constant(_, value) = &declared.syntax.body {
                 let resolved = self.expression(value);
-                self.check_value(&resolved, value, &self.schema[id].ty.clone(), "the constant");
+                self.check_value(
+                    &resolved,
+                    value,
+                    &self.schema[id].ty.clone(),
+                    "the constant",
+                );
                 self.schema[id].value = resolved;
             }
         }
@@ -22,12 +30,18 @@ impl<'a> Resolver<'a> {
             if let ast::Role::Derived(value) = &syntax.role {
                 self.enter_type(self.schema[id].owner);
                 let resolved = self.expression(value);
-                self.check_value(&resolved, value, &self.schema[id].ty.clone(), "the attribute");
+                self.check_value(
+                    &resolved,
+                    value,
+                    &self.schema[id].ty.clone(),
+                    "the attribute",
+                );
                 self.schema[id].role = Role::Derived(resolved);
             }
         }
         for id in self.schema.type_ids() {
-            if let ast::Body::Entity(ast::Entity { rules, .. }) | ast::Body::Type(_, rules) = &self.enter_type(id).body
+            if let ast::Body::Entity(ast::Entity { rules, .. }) | ast::Body::Type(_, rules) =
+                &self.enter_type(id).body
             {
                 self.schema[id].rules = self.domain_rules(rules);
             }
@@ -85,9 +99,15 @@ impl<'a> Resolver<'a> {
         }
         self.expression(rest);
         let inner = self.problems.split_off(before);
-        self.problems.extend(inner.into_iter().filter(|problem| problem.grade != Grade::Suspect));
+        self.problems.extend(
+            inner
+                .into_iter()
+                .filter(|problem| problem.grade != Grade::Suspect),
+        );
 
-        let message = "this is a chain of comparisons, and EXPRESS allows only one in an expression".to_owned();
+        let message =
+            "this is a chain of comparisons, and EXPRESS allows only one in an expression"
+                .to_owned();
         let help = "put each comparison in brackets, as in `(a = 1) AND (b = 2)`, or write an interval, as in `{0 < x < 10}`";
         let failure = self.mistake(syntax.span, message, Some(help.to_owned()));
         if let Some(problem) = self.problems.last_mut() {
@@ -119,7 +139,10 @@ impl<'a> Resolver<'a> {
                 let first = self.expression(&indexes[0]);
                 let ty = self.element_type(&base.ty);
                 match indexes.get(1) {
-                    Some(last) => (ExprKind::Slice(Box::new([base, first, self.expression(last)])), Type::Generic),
+                    Some(last) => (
+                        ExprKind::Slice(Box::new([base, first, self.expression(last)])),
+                        Type::Generic,
+                    ),
                     None => (ExprKind::Index(Box::new([base, first])), ty),
                 }
             }
@@ -128,21 +151,32 @@ impl<'a> Resolver<'a> {
                     return Expr::literal(literal);
                 }
                 let operand = self.expression(operand);
-                let ty =
-                    if *prefix == Prefix::Not { Type::Logical } else { self.numeric_type(&operand.ty, &Type::Integer) };
+                let ty = if *prefix == Prefix::Not {
+                    Type::Logical
+                } else {
+                    self.numeric_type(&operand.ty, &Type::Integer)
+                };
                 (ExprKind::Prefix(*prefix, Box::new(operand)), ty)
             }
             ast::ExprKind::Interval(operands, inclusive) => (
-                ExprKind::Interval(Box::new(operands.each_ref().map(|operand| self.expression(operand))), *inclusive),
+                ExprKind::Interval(
+                    Box::new(operands.each_ref().map(|operand| self.expression(operand))),
+                    *inclusive,
+                ),
                 Type::Logical,
             ),
             ast::ExprKind::Aggregate(elements) => {
                 let element = |(element, count): &'a (_, Option<_>)| {
-                    (self.expression(element), count.as_ref().map(|count| self.expression(count)))
+                    (
+                        self.expression(element),
+                        count.as_ref().map(|count| self.expression(count)),
+                    )
                 };
                 let elements: Vec<_> = elements.iter().map(element).collect();
-                let ty =
-                    Type::aggregate(AggregateKind::Any, common_type(elements.iter().map(|(element, _)| &element.ty)));
+                let ty = Type::aggregate(
+                    AggregateKind::Any,
+                    common_type(elements.iter().map(|(element, _)| &element.ty)),
+                );
                 (ExprKind::Aggregate(elements), ty)
             }
             ast::ExprKind::Query(name, operands) => {
@@ -151,7 +185,9 @@ impl<'a> Resolver<'a> {
                 let ty = self
                     .schema
                     .aggregate(&source.ty)
-                    .map_or(Type::Generic, |aggregate| Type::aggregate(aggregate.kind, element.clone()));
+                    .map_or(Type::Generic, |aggregate| {
+                        Type::aggregate(aggregate.kind, element.clone())
+                    });
                 let variable = self.bind(*name, element);
                 let condition = self.condition(&operands[1], "the condition of a QUERY");
                 self.bindings.pop();
@@ -161,7 +197,12 @@ impl<'a> Resolver<'a> {
         Expr { kind, ty }
     }
 
-    pub(super) fn new_variable(&mut self, name: &str, ty: Type, owner: Option<AlgorithmId>) -> VariableId {
+    pub(super) fn new_variable(
+        &mut self,
+        name: &str,
+        ty: Type,
+        owner: Option<AlgorithmId>,
+    ) -> VariableId {
         self.schema.variables.push(Variable {
             name: name.to_owned(),
             ty,
@@ -182,15 +223,16 @@ impl<'a> Resolver<'a> {
     }
 
     fn element_type(&self, ty: &Type) -> Type {
-        self.schema.aggregate(ty).map_or(Type::Generic, |aggregate| aggregate.element.clone())
+        self.schema
+            .aggregate(ty)
+            .map_or(Type::Generic, |aggregate| aggregate.element.clone())
     }
 
     fn numeric_type(&self, left: &Type, right: &Type) -> Type {
         match (self.schema.base(left), self.schema.base(right)) {
             (Type::Integer, Type::Integer) => Type::Integer,
-            (Type::Real, Type::Real | Type::Integer | Type::Number) | (Type::Integer | Type::Number, Type::Real) => {
-                Type::Real
-            }
+            (Type::Real, Type::Real | Type::Integer | Type::Number)
+            | (Type::Integer | Type::Number, Type::Real) => Type::Real,
             _ => Type::Generic,
         }
     }
@@ -201,12 +243,19 @@ impl<'a> Resolver<'a> {
         if let (Operator::Add, Some(left), Some(right)) = (operator, left.text(), right.text()) {
             return self.string([left, right].concat());
         }
-        let gives_names =
-            |operand: &Expr| operand.argument_of(Builtin::TypeOf).or(operand.argument_of(Builtin::RolesOf)).is_some();
+        let gives_names = |operand: &Expr| {
+            operand
+                .argument_of(Builtin::TypeOf)
+                .or(operand.argument_of(Builtin::RolesOf))
+                .is_some()
+        };
         if operator != Operator::Like {
             let must_name = gives_names(left) || gives_names(right);
             if must_name || operator != Operator::Add {
-                operands.iter().zip(syntax).for_each(|(operand, syntax)| self.lint_names(operand, syntax, must_name));
+                operands
+                    .iter()
+                    .zip(syntax)
+                    .for_each(|(operand, syntax)| self.lint_names(operand, syntax, must_name));
             }
         }
         let ty = match (operator, self.schema.aggregate(&left.ty)) {
@@ -218,7 +267,9 @@ impl<'a> Resolver<'a> {
             (Operator::Add, _) if self.schema.is_nested_element(left, right) => self
                 .schema
                 .aggregate(&right.ty)
-                .map_or(Type::Generic, |whole| Type::aggregate(whole.kind, whole.element.clone())),
+                .map_or(Type::Generic, |whole| {
+                    Type::aggregate(whole.kind, whole.element.clone())
+                }),
             (Operator::Add, Some(whole)) if self.schema.is_nested_element(right, left) => {
                 Type::aggregate(whole.kind, whole.element.clone())
             }
@@ -230,25 +281,39 @@ impl<'a> Resolver<'a> {
                     .map_or(&right.ty, |added| &added.element);
                 Type::aggregate(aggregate.kind, common_type([&aggregate.element, added]))
             }
-            (Operator::Subtract, Some(aggregate)) => Type::aggregate(aggregate.kind, aggregate.element.clone()),
+            (Operator::Subtract, Some(aggregate)) => {
+                Type::aggregate(aggregate.kind, aggregate.element.clone())
+            }
             (_, Some(aggregate)) => Type::aggregate(AggregateKind::Any, aggregate.element.clone()),
             (_, None) => self.numeric_type(&left.ty, &right.ty),
         };
-        Expr { kind: ExprKind::Binary(operator, Box::new(operands)), ty }
+        Expr {
+            kind: ExprKind::Binary(operator, Box::new(operands)),
+            ty,
+        }
     }
 
     pub(super) fn result_of(&self, builtin: Builtin, arguments: &[Expr]) -> Type {
         use Builtin::*;
         match (builtin, arguments) {
             (Abs, [number]) => self.numeric_type(&number.ty, &Type::Integer),
-            (Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan, _) => Type::Real,
+            (Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan, _) => {
+                Type::Real
+            }
             (Blength | HiBound | HiIndex | Length | LoBound | LoIndex | SizeOf, _) => Type::Integer,
             (Exists | Odd | ValueIn | ValueUnique, _) => Type::Logical,
             (Format, _) => Type::String(None),
             (RolesOf | TypeOf, _) => Type::aggregate(AggregateKind::Set, Type::String(None)),
-            (UsedIn, [_, Expr { kind: ExprKind::RoleName(_, entity, _), .. }]) => {
-                Type::aggregate(AggregateKind::Bag, Type::Named(*entity))
-            }
+            (
+                UsedIn,
+                [
+                    _,
+                    Expr {
+                        kind: ExprKind::RoleName(_, entity, _),
+                        ..
+                    },
+                ],
+            ) => Type::aggregate(AggregateKind::Bag, Type::Named(*entity)),
             (UsedIn, _) => Type::aggregate(AggregateKind::Bag, Type::Generic),
             (Nvl, _) => common_type(arguments.iter().map(|argument| &argument.ty)),
             _ => Type::Generic,
@@ -259,11 +324,17 @@ impl<'a> Resolver<'a> {
 /// Whether a comparison has another, with no brackets around it, as its left operand.
 fn is_chain(syntax: &ast::Expr) -> bool {
     let is_comparison = |syntax: &ast::Expr| matches!(&syntax.kind, ast::ExprKind::Binary(operator, _) if operator.precedence() == 0);
-    let ast::ExprKind::Binary(_, operands) = &syntax.kind else { return false };
+    let ast::ExprKind::Binary(_, operands) = &syntax.kind else {
+        return false;
+    };
     is_comparison(syntax) && is_comparison(&operands[0]) && !operands[0].is_bracketed
 }
 
 fn common_type<'t>(types: impl IntoIterator<Item = &'t Type>) -> Type {
     let mut types = types.into_iter();
-    types.next().filter(|&first| types.all(|other| other == first)).cloned().unwrap_or(Type::Generic)
+    types
+        .next()
+        .filter(|&first| types.all(|other| other == first))
+        .cloned()
+        .unwrap_or(Type::Generic)
 }

@@ -20,8 +20,8 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Grade, Problem};
-use crate::resolved::{AlgorithmId, AttributeId, BoundId, ConstantId, Expr, SchemaSet, TypeId};
 use crate::lint::Lint;
+use crate::resolved::{AlgorithmId, AttributeId, BoundId, ConstantId, Expr, SchemaSet, TypeId};
 use crate::source::{Source, Span};
 use crate::syntax::{self, ast};
 use scopes::{Scope, ScopeId};
@@ -31,22 +31,38 @@ use scopes::{Scope, ScopeId};
 /// The files from `first_addition` on hold a user's own rules.
 pub fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, Vec<Problem>) {
     let mut problems = Vec::new();
-    let normalized: Vec<_> =
-        sources.iter().zip(0..).map(|(source, file)| syntax::normalize(&source.text, file)).collect();
+    let normalized: Vec<_> = sources
+        .iter()
+        .zip(0..)
+        .map(|(source, file)| syntax::normalize(&source.text, file))
+        .collect();
     let mut schemas = Vec::new();
     for ((source, normalized), file) in sources.iter().zip(&normalized).zip(0..) {
         match normalized {
-            Ok(normalized) => schemas.extend(syntax::parse(&source.text, normalized, file, &mut problems)),
+            Ok(normalized) => {
+                schemas.extend(syntax::parse(&source.text, normalized, file, &mut problems))
+            }
             Err(problem) => problems.push(problem.clone()),
         }
     }
-    let mut resolver =
-        Resolver { problems, first_addition, is_incomplete: normalized.iter().any(Result::is_err), ..Resolver::default() };
-    let additions = schemas.iter().filter(|schema| schema.name.span.file as usize >= first_addition).count();
+    let mut resolver = Resolver {
+        problems,
+        first_addition,
+        is_incomplete: normalized.iter().any(Result::is_err),
+        ..Resolver::default()
+    };
+    let additions = schemas
+        .iter()
+        .filter(|schema| schema.name.span.file as usize >= first_addition)
+        .count();
     resolver.run(&schemas, additions);
-    let Resolver { schema, mut problems, .. } = resolver;
+    let Resolver {
+        schema,
+        mut problems,
+        ..
+    } = resolver;
     // A declaration that is missing or broken leaves types in doubt, and the checker speaks only when it is sure.
-    if problems.iter().any(|problem| problem.grade == Grade::Error ) {
+    if problems.iter().any(|problem| problem.grade == Grade::Error) {
         problems.retain(|problem| problem.grade != Grade::Suspect);
     }
     problems.sort();
@@ -135,17 +151,24 @@ impl<'a> Resolver<'a> {
     }
 
     fn warn(&mut self, lint: Lint, span: Span, message: String, help: Option<String>) {
-        self.problems.push(Problem::new(Grade::Lint, span, message).named(lint.name()).with_help(help));
+        self.problems.push(
+            Problem::new(Grade::Lint, span, message)
+                .named(lint.name())
+                .with_help(help),
+        );
     }
 
     /// Reports each of `names` that repeats an earlier one.
     fn report_twins(&mut self, what: &str, names: impl IntoIterator<Item = ast::Name<'a>>) {
         let mut seen = HashSet::default();
         for name in names.into_iter().filter(|name| !seen.insert(name.key)) {
-            let problem = Problem::error(name.span, format!("the {what} `{}` is declared twice", name.text));
-            self.problems.push(
-                problem.with_help("rename or remove one; names that differ only in case are the same".to_owned()),
+            let problem = Problem::error(
+                name.span,
+                format!("the {what} `{}` is declared twice", name.text),
             );
+            self.problems.push(problem.with_help(
+                "rename or remove one; names that differ only in case are the same".to_owned(),
+            ));
         }
     }
 }

@@ -17,8 +17,12 @@ impl<'a> Resolver<'a> {
     /// Reports a mistake inside an expression, and gives what stands in for it.
     pub(super) fn mistake(&mut self, span: Span, message: String, help: Option<String>) -> Expr {
         let reason = format!("the schema has a mistake: {message}");
-        self.problems.push(Problem::new(Grade::Mistake, span, message).with_help(help));
-        Expr { kind: ExprKind::Failure(reason), ty: Type::Generic }
+        self.problems
+            .push(Problem::new(Grade::Mistake, span, message).with_help(help));
+        Expr {
+            kind: ExprKind::Failure(reason),
+            ty: Type::Generic,
+        }
     }
 
     /// `candidates` is for the suggestion.
@@ -32,8 +36,12 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn variable(&mut self, id: VariableId) -> Expr {
         let variable = &mut self.schema[id];
-        variable.is_captured |= variable.owner.is_some() && variable.owner != self.context.algorithm;
-        Expr { kind: ExprKind::Variable(id), ty: variable.ty.clone() }
+        variable.is_captured |=
+            variable.owner.is_some() && variable.owner != self.context.algorithm;
+        Expr {
+            kind: ExprKind::Variable(id),
+            ty: variable.ty.clone(),
+        }
     }
 
     /// A name by itself, from the innermost scope outwards.
@@ -45,7 +53,11 @@ impl<'a> Resolver<'a> {
             return value;
         }
         // It may be an item of an enumeration that is broken or missing, or an attribute of such a supertype.
-        let may_be_hidden = self.lacks_items || self.context.this.is_some_and(|this| self.orphans.contains(&this));
+        let may_be_hidden = self.lacks_items
+            || self
+                .context
+                .this
+                .is_some_and(|this| self.orphans.contains(&this));
         match name.key {
             "self" => self.mistake(
                 name.span,
@@ -54,14 +66,17 @@ impl<'a> Resolver<'a> {
             ),
             _ if may_be_hidden => Expr::indeterminate(),
             _ => {
-                let mut candidates = self.visible_names(|symbol| !matches!(symbol, Symbol::Type(_)));
+                let mut candidates =
+                    self.visible_names(|symbol| !matches!(symbol, Symbol::Type(_)));
                 let attributes = self
                     .context
                     .this
                     .and_then(|this| self.schema.entity(this))
                     .into_iter()
                     .flat_map(|entity| &entity.attributes);
-                candidates.extend(attributes.map(|attribute| self.attributes[attribute.0].name.name.text));
+                candidates.extend(
+                    attributes.map(|attribute| self.attributes[attribute.0].name.name.text),
+                );
                 candidates.extend(self.bindings.iter().map(|(key, _)| key));
                 self.unknown(name, "name", candidates)
             }
@@ -73,7 +88,10 @@ impl<'a> Resolver<'a> {
             return Some(value.clone());
         }
         if let Some(id) = self.context.this {
-            let this = Expr { kind: ExprKind::This, ty: Type::Named(id) };
+            let this = Expr {
+                kind: ExprKind::This,
+                ty: Type::Named(id),
+            };
             if name.key == "self" {
                 return Some(this);
             } else if let Some(attribute) = self.attribute_of(id, name.key) {
@@ -81,31 +99,45 @@ impl<'a> Resolver<'a> {
             }
         }
         let is_in_algorithm = self.context.algorithm.is_some();
-        let symbol = self.look_up(name, |symbol| is_in_algorithm || !matches!(symbol, Symbol::Variable(_)));
-        let item = self.enumerations_by_item.get(name.key).map(|enumerations| self.item(name, enumerations));
+        let symbol = self.look_up(name, |symbol| {
+            is_in_algorithm || !matches!(symbol, Symbol::Variable(_))
+        });
+        let item = self
+            .enumerations_by_item
+            .get(name.key)
+            .map(|enumerations| self.item(name, enumerations));
         match (symbol, name.key) {
             (Some(Symbol::Variable(id)), _) => Some(self.variable(id)),
             (Some(Symbol::Constant(id)), _) => Some(match self.constant_texts.get(&id) {
                 Some(text) => self.string(text.clone()),
-                None => Expr { kind: ExprKind::Constant(id), ty: self.schema[id].ty.clone() },
+                None => Expr {
+                    kind: ExprKind::Constant(id),
+                    ty: self.schema[id].ty.clone(),
+                },
             }),
             (Some(Symbol::Broken), _) => Some(Expr::indeterminate()),
-            (Some(Symbol::Type(id)), _) if self.is_population(id, item.is_some()) => {
-                Some(Expr { kind: ExprKind::Population(id), ty: Type::aggregate(AggregateKind::Set, Type::Named(id)) })
-            }
-            (Some(Symbol::Algorithm(id)), _) if item.is_none() || self.schema[id].parameters.is_empty() => {
+            (Some(Symbol::Type(id)), _) if self.is_population(id, item.is_some()) => Some(Expr {
+                kind: ExprKind::Population(id),
+                ty: Type::aggregate(AggregateKind::Set, Type::Named(id)),
+            }),
+            (Some(Symbol::Algorithm(id)), _)
+                if item.is_none() || self.schema[id].parameters.is_empty() =>
+            {
                 Some(self.call(name, Vec::new(), false))
             }
             (_, "pi") => Some(Expr::literal(Literal::Real(consts::PI))),
             (_, "const_e") => Some(Expr::literal(Literal::Real(consts::E))),
-            (_, key) => truth_named(key).map(|truth| Expr::literal(Literal::Logical(truth))).or(item),
+            (_, key) => truth_named(key)
+                .map(|truth| Expr::literal(Literal::Logical(truth)))
+                .or(item),
         }
     }
 
     /// In a global rule an entity's name stands for its instances. Published rules forget to list some after `FOR`.
     fn is_population(&self, id: TypeId, is_also_item: bool) -> bool {
-        let mut enclosing =
-            std::iter::successors(self.context.algorithm, |&algorithm| self.schema[algorithm].head.parent);
+        let mut enclosing = std::iter::successors(self.context.algorithm, |&algorithm| {
+            self.schema[algorithm].head.parent
+        });
         enclosing.any(|algorithm| match &self.schema[algorithm].kind {
             AlgorithmKind::GlobalRule { entities, .. } => {
                 entities.contains(&id) || !is_also_item && self.schema.entity(id).is_some()
@@ -115,30 +147,51 @@ impl<'a> Resolver<'a> {
     }
 
     fn item(&self, name: Name, enumerations: &[TypeId]) -> Expr {
-        let only = if let [only] = enumerations { Some(*only) } else { None };
-        Expr { kind: ExprKind::Item(name.text.to_ascii_uppercase(), only), ty: only.map_or(Type::Generic, Type::Named) }
+        let only = if let [only] = enumerations {
+            Some(*only)
+        } else {
+            None
+        };
+        Expr {
+            kind: ExprKind::Item(name.text.to_ascii_uppercase(), only),
+            ty: only.map_or(Type::Generic, Type::Named),
+        }
     }
 
     fn read(&self, base: Expr, attribute: AttributeId) -> Expr {
-        Expr { kind: ExprKind::Attribute(Box::new(base), attribute), ty: self.schema[attribute].ty.clone() }
+        Expr {
+            kind: ExprKind::Attribute(Box::new(base), attribute),
+            ty: self.schema[attribute].ty.clone(),
+        }
     }
 
     /// `base.name`: an item of an enumeration, or an attribute.
     pub(super) fn qualified(&mut self, base: &'a ast::Expr<'a>, name: Name<'a>) -> Expr {
         if let ast::ExprKind::Name(ty) = base.kind
-            && let Some(Symbol::Type(id)) = self.look_up(ty, |symbol| matches!(symbol, Symbol::Type(_)))
+            && let Some(Symbol::Type(id)) =
+                self.look_up(ty, |symbol| matches!(symbol, Symbol::Type(_)))
             && matches!(self.schema.root_body(id), Body::Enumeration(_))
             && self.value_named(ty).is_none_or(|hiding| {
                 matches!(hiding.kind, ExprKind::Item(..))
-                    || self.entities_among(&hiding.ty).is_some_and(|all| all.is_empty())
+                    || self
+                        .entities_among(&hiding.ty)
+                        .is_some_and(|all| all.is_empty())
             })
             && let Body::Enumeration(items) = self.schema.root_body(id)
         {
-            if items.all.iter().any(|item| item.name.eq_ignore_ascii_case(name.key)) {
+            if items
+                .all
+                .iter()
+                .any(|item| item.name.eq_ignore_ascii_case(name.key))
+            {
                 return self.item(name, &[id]);
             }
             let help = did_you_mean(name.text, items.all.iter().map(|item| item.name.as_str()));
-            return self.mistake(name.span, format!("`{}` has no item `{}`", ty.text, name.text), help);
+            return self.mistake(
+                name.span,
+                format!("`{}` has no item `{}`", ty.text, name.text),
+                help,
+            );
         }
         let base = self.expression(base);
         self.attribute(base, name)
@@ -151,8 +204,12 @@ impl<'a> Resolver<'a> {
             Type::Named(id) => {
                 let alternatives = self.schema.alternatives(id);
                 // An extensible select may get its members from a schema that is not in the set.
-                (!alternatives.is_empty())
-                    .then(|| alternatives.into_iter().filter(|&id| self.schema.entity(id).is_some()).collect())
+                (!alternatives.is_empty()).then(|| {
+                    alternatives
+                        .into_iter()
+                        .filter(|&id| self.schema.entity(id).is_some())
+                        .collect()
+                })
             }
             _ => Some(Vec::new()),
         }
@@ -168,32 +225,54 @@ impl<'a> Resolver<'a> {
         let candidates = self.possible_attributes(entities.as_deref(), name);
         let Some(&first) = candidates.first() else {
             let is_orphan = |entity| self.orphans.contains(entity);
-            if entities.as_ref().map_or(self.is_incomplete, |all| all.iter().any(is_orphan))
+            if entities
+                .as_ref()
+                .map_or(self.is_incomplete, |all| all.iter().any(is_orphan))
                 || matches!(base.kind, ExprKind::Failure(_))
             {
                 return base;
             }
             let (message, help) = match entities {
                 Some(entities) => (
-                    format!("`{}` has no attribute `{}`", Printer::new(&self.schema).ty(&base.ty), name.text),
-                    did_you_mean(name.text, entities.iter().flat_map(|&entity| self.attribute_names(entity))),
+                    format!(
+                        "`{}` has no attribute `{}`",
+                        Printer::new(&self.schema).ty(&base.ty),
+                        name.text
+                    ),
+                    did_you_mean(
+                        name.text,
+                        entities
+                            .iter()
+                            .flat_map(|&entity| self.attribute_names(entity)),
+                    ),
                 ),
                 None => (
                     format!("no entity has an attribute `{}`", name.text),
-                    did_you_mean(name.text, self.schema.attributes.iter().map(|other| other.name.as_str())),
+                    did_you_mean(
+                        name.text,
+                        self.schema
+                            .attributes
+                            .iter()
+                            .map(|other| other.name.as_str()),
+                    ),
                 ),
             };
             return self.mistake(name.span, message, help);
         };
         let schema = &self.schema;
-        let ty = if candidates.iter().all(|&other| schema[other].ty == schema[first].ty) {
+        let ty = if candidates
+            .iter()
+            .all(|&other| schema[other].ty == schema[first].ty)
+        {
             schema[first].ty.clone()
         } else {
             Type::Generic
         };
         let base = Box::new(base);
         let original = schema[first].original;
-        let is_one = candidates.iter().all(|&other| schema[other].original == original);
+        let is_one = candidates
+            .iter()
+            .all(|&other| schema[other].original == original);
         Expr {
             kind: if is_one {
                 ExprKind::Attribute(base, original)
@@ -208,20 +287,33 @@ impl<'a> Resolver<'a> {
     /// subtype, or failing that, of a relative with which it could form a complex instance.
     fn possible_attributes(&self, entities: Option<&[TypeId]>, name: Name) -> Vec<AttributeId> {
         let schema = &self.schema;
-        let named = self.attributes_by_name.get(name.key).cloned().unwrap_or_default();
-        let Some(entities) = entities.filter(|_| !named.is_empty()) else { return named };
+        let named = self
+            .attributes_by_name
+            .get(name.key)
+            .cloned()
+            .unwrap_or_default();
+        let Some(entities) = entities.filter(|_| !named.is_empty()) else {
+            return named;
+        };
         let owned_within = |family: Vec<TypeId>| {
             let family: std::collections::HashSet<_> = family.into_iter().collect();
-            named.iter().copied().filter(|&attribute| family.contains(&schema[attribute].owner)).collect::<Vec<_>>()
+            named
+                .iter()
+                .copied()
+                .filter(|&attribute| family.contains(&schema[attribute].owner))
+                .collect::<Vec<_>>()
         };
         let relatives = |ids: Vec<TypeId>, pick: fn(&Entity) -> Vec<TypeId>| {
             reachable(ids, |id| schema.entity(id).map(pick).unwrap_or_default())
         };
-        let near = owned_within(relatives(relatives(entities.to_vec(), |entity| entity.subtypes.clone()), |entity| {
-            entity.supertypes.clone()
-        }));
+        let near = owned_within(relatives(
+            relatives(entities.to_vec(), |entity| entity.subtypes.clone()),
+            |entity| entity.supertypes.clone(),
+        ));
         if near.is_empty() {
-            owned_within(relatives(entities.to_vec(), |entity| [&entity.subtypes[..], &entity.supertypes].concat()))
+            owned_within(relatives(entities.to_vec(), |entity| {
+                [&entity.subtypes[..], &entity.supertypes].concat()
+            }))
         } else {
             near
         }
@@ -237,14 +329,20 @@ impl<'a> Resolver<'a> {
             .flatten()
             .filter_map(|id| self.schema.entity(id))
             .flat_map(|entity| &entity.lineage);
-        let implied = lineages.copied().find(|id| self.types[id.0].syntax.name.key == name.key).map(Symbol::Type);
+        let implied = lineages
+            .copied()
+            .find(|id| self.types[id.0].syntax.name.key == name.key)
+            .map(Symbol::Type);
         match self.look_up(name, is_type).or(implied) {
-            Some(Symbol::Type(id)) if self.schema.entity(id).is_some() => {
-                Expr { kind: ExprKind::Group(Box::new(base), id), ty: Type::Named(id) }
-            }
-            Some(Symbol::Type(_)) => {
-                self.mistake(name.span, format!("`{}` is a type; expected an entity", name.text), None)
-            }
+            Some(Symbol::Type(id)) if self.schema.entity(id).is_some() => Expr {
+                kind: ExprKind::Group(Box::new(base), id),
+                ty: Type::Named(id),
+            },
+            Some(Symbol::Type(_)) => self.mistake(
+                name.span,
+                format!("`{}` is a type; expected an entity", name.text),
+                None,
+            ),
             Some(_) => Expr::indeterminate(),
             None => self.unknown(name, "entity", self.visible_names(is_type)),
         }
@@ -252,50 +350,96 @@ impl<'a> Resolver<'a> {
 
     fn usage(&self, name: Name, call: &Expr) -> Option<String> {
         let parameters: Vec<_> = match call.kind {
-            ExprKind::Call(id, _) => {
-                self.schema[id].parameters.iter().map(|&parameter| self.schema[parameter].name.as_str()).collect()
-            }
+            ExprKind::Call(id, _) => self.schema[id]
+                .parameters
+                .iter()
+                .map(|&parameter| self.schema[parameter].name.as_str())
+                .collect(),
             ExprKind::Construct(id, _) => {
-                let own = self
-                    .schema
-                    .entity(id)?
-                    .own_attributes()
-                    .filter(|&id| self.schema[id].is_explicit() && self.schema[id].original == id);
-                own.map(|attribute| self.schema[attribute].name.as_str()).collect()
+                let own =
+                    self.schema.entity(id)?.own_attributes().filter(|&id| {
+                        self.schema[id].is_explicit() && self.schema[id].original == id
+                    });
+                own.map(|attribute| self.schema[attribute].name.as_str())
+                    .collect()
             }
             ExprKind::Provided(number, _) => FUNCTIONS[number].parameters.to_vec(),
             ExprKind::Builtin(builtin, _) => ["a", "b", "c"][..builtin.arity()].to_vec(),
             _ => return None,
         };
-        Some(format!("call it as `{}({})`", name.text, parameters.join(", ")))
+        Some(format!(
+            "call it as `{}({})`",
+            name.text,
+            parameters.join(", ")
+        ))
     }
 
     /// A call of a function or an entity constructor, or if `is_statement`, of a procedure.
-    pub(super) fn call(&mut self, name: Name<'a>, arguments: Vec<Expr>, is_statement: bool) -> Expr {
-        let builtin = Builtin::ALL.iter().copied().find(|builtin| builtin.name().eq_ignore_ascii_case(name.key));
-        let is_callable =
-            |symbol| matches!(symbol, Symbol::Algorithm(_)) || matches!(symbol, Symbol::Type(_)) && builtin.is_none();
-        let what = if is_statement { "procedure" } else { "function" };
+    pub(super) fn call(
+        &mut self,
+        name: Name<'a>,
+        arguments: Vec<Expr>,
+        is_statement: bool,
+    ) -> Expr {
+        let builtin = Builtin::ALL
+            .iter()
+            .copied()
+            .find(|builtin| builtin.name().eq_ignore_ascii_case(name.key));
+        let is_callable = |symbol| {
+            matches!(symbol, Symbol::Algorithm(_))
+                || matches!(symbol, Symbol::Type(_)) && builtin.is_none()
+        };
+        let what = if is_statement {
+            "procedure"
+        } else {
+            "function"
+        };
         let count = arguments.len();
         let is_in_addition = name.span.file as usize >= self.first_addition;
-        let provided = FUNCTIONS.iter().position(|function| is_in_addition && function.name == name.key);
+        let provided = FUNCTIONS
+            .iter()
+            .position(|function| is_in_addition && function.name == name.key);
         let (counts, fits, call) = match (self.look_up(name, is_callable), builtin) {
             (Some(Symbol::Algorithm(id)), _) => {
                 let (fits, ty) = match &self.schema[id].kind {
                     AlgorithmKind::Function(result) => (!is_statement, result.clone()),
-                    other => (is_statement && matches!(other, AlgorithmKind::Procedure), Type::Generic),
+                    other => (
+                        is_statement && matches!(other, AlgorithmKind::Procedure),
+                        Type::Generic,
+                    ),
                 };
-                ([self.schema[id].parameters.len(); 2], fits, Expr { kind: ExprKind::Call(id, arguments), ty })
+                (
+                    [self.schema[id].parameters.len(); 2],
+                    fits,
+                    Expr {
+                        kind: ExprKind::Call(id, arguments),
+                        ty,
+                    },
+                )
             }
             (Some(Symbol::Type(id)), _) => {
-                let slots: Vec<_> =
-                    self.schema.entity(id).into_iter().flat_map(|entity| self.schema.slots(entity)).collect();
-                let own = slots.iter().filter(|&&slot| self.schema[self.schema[slot].original].owner == id).count();
-                let counts = if self.orphans.contains(&id) { [count; 2] } else { [own, slots.len()] };
+                let slots: Vec<_> = self
+                    .schema
+                    .entity(id)
+                    .into_iter()
+                    .flat_map(|entity| self.schema.slots(entity))
+                    .collect();
+                let own = slots
+                    .iter()
+                    .filter(|&&slot| self.schema[self.schema[slot].original].owner == id)
+                    .count();
+                let counts = if self.orphans.contains(&id) {
+                    [count; 2]
+                } else {
+                    [own, slots.len()]
+                };
                 (
                     counts,
                     !is_statement && self.schema.entity(id).is_some(),
-                    Expr { kind: ExprKind::Construct(id, arguments), ty: Type::Named(id) },
+                    Expr {
+                        kind: ExprKind::Construct(id, arguments),
+                        ty: Type::Named(id),
+                    },
                 )
             }
             (Some(_), _) => return Expr::indeterminate(),
@@ -304,7 +448,10 @@ impl<'a> Resolver<'a> {
                 (
                     [builtin.arity(); 2],
                     builtin.is_procedure() == is_statement,
-                    Expr { kind: ExprKind::Builtin(builtin, arguments), ty },
+                    Expr {
+                        kind: ExprKind::Builtin(builtin, arguments),
+                        ty,
+                    },
                 )
             }
             (None, None) if provided.is_some() => {
@@ -317,14 +464,26 @@ impl<'a> Resolver<'a> {
                     Gives::List => Type::aggregate(AggregateKind::List, Type::Generic),
                     Gives::Anything => Type::Generic,
                 };
-                ([function.parameters.len(); 2], !is_statement, Expr { kind: ExprKind::Provided(number, arguments), ty })
+                (
+                    [function.parameters.len(); 2],
+                    !is_statement,
+                    Expr {
+                        kind: ExprKind::Provided(number, arguments),
+                        ty,
+                    },
+                )
             }
             (None, None) => {
                 let candidates = self
                     .visible_names(is_callable)
                     .into_iter()
                     .chain(Builtin::ALL.iter().map(|builtin| builtin.name()))
-                    .chain(FUNCTIONS.iter().filter(|_| is_in_addition).map(|function| function.name));
+                    .chain(
+                        FUNCTIONS
+                            .iter()
+                            .filter(|_| is_in_addition)
+                            .map(|function| function.name),
+                    );
                 return self.unknown(name, what, candidates.collect());
             }
         };
@@ -332,7 +491,10 @@ impl<'a> Resolver<'a> {
         if !fits {
             self.mistake(name.span, format!("`{}` is no {what}", name.text), None)
         } else if !counts.contains(&count) {
-            let message = format!("`{}` takes {} argument{plural}, not {count}", name.text, counts[0]);
+            let message = format!(
+                "`{}` takes {} argument{plural}, not {count}",
+                name.text, counts[0]
+            );
             self.mistake(name.span, message, self.usage(name, &call))
         } else {
             call

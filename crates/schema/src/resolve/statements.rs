@@ -3,45 +3,82 @@
 use super::scopes::Symbol;
 use super::typing::Use;
 use super::{Context, Resolver};
-use crate::lint::Lint;
 use crate::limits;
+use crate::lint::Lint;
 use crate::resolved::*;
 use crate::source::Span;
 use crate::syntax::ast;
 
 impl<'a> Resolver<'a> {
     fn enter_algorithm(&mut self, id: AlgorithmId) -> Option<&'a ast::Algorithm<'a>> {
-        self.context = Context { scope: self.algorithms[id.0].scope, this: None, algorithm: Some(id) };
-        if let ast::Body::Algorithm(algorithm) = &self.algorithms[id.0].syntax.body { Some(algorithm) } else { None }
+        self.context = Context {
+            scope: self.algorithms[id.0].scope,
+            this: None,
+            algorithm: Some(id),
+        };
+        if let ast::Body::Algorithm(algorithm) = &self.algorithms[id.0].syntax.body {
+            Some(algorithm)
+        } else {
+            None
+        }
     }
 
     pub(super) fn define_signatures(&mut self) {
         for (id, declared) in (0..).map(ConstantId).zip(self.constants.clone()) {
-            let ast::Body::Constant(ty, value) = &declared.syntax.body else { continue };
-            self.context = Context { scope: declared.scope, ..Context::default() };
+            let ast::Body::Constant(ty, value) = &declared.syntax.body else {
+                continue;
+            };
+            self.context = Context {
+                scope: declared.scope,
+                ..Context::default()
+            };
             self.schema[id].ty = self.data_type(ty);
             // STEP builds its type names from such constants.
-            if let (Type::String(_), ast::ExprKind::Literal(Literal::String(text))) = (&self.schema[id].ty, &value.kind)
+            if let (Type::String(_), ast::ExprKind::Literal(Literal::String(text))) =
+                (&self.schema[id].ty, &value.kind)
             {
                 self.constant_texts.insert(id, text.clone());
             }
         }
         for id in self.schema.algorithm_ids() {
-            let Some(syntax) = self.enter_algorithm(id) else { continue };
-            let variables = syntax.parameters.iter().chain(&syntax.locals).map(|variable| variable.name);
-            self.report_twins("name", syntax.declarations.iter().map(|inner| inner.name).chain(variables));
+            let Some(syntax) = self.enter_algorithm(id) else {
+                continue;
+            };
+            let variables = syntax
+                .parameters
+                .iter()
+                .chain(&syntax.locals)
+                .map(|variable| variable.name);
+            self.report_twins(
+                "name",
+                syntax
+                    .declarations
+                    .iter()
+                    .map(|inner| inner.name)
+                    .chain(variables),
+            );
             self.schema[id].kind = match &syntax.result {
                 Some(result) => AlgorithmKind::Function(self.data_type(result)),
                 None if syntax.entities.is_empty() => AlgorithmKind::Procedure,
                 None => AlgorithmKind::GlobalRule {
-                    entities: syntax.entities.iter().filter_map(|&name| self.population(name)).collect(),
+                    entities: syntax
+                        .entities
+                        .iter()
+                        .filter_map(|&name| self.population(name))
+                        .collect(),
                     rules: Vec::new(),
                 },
             };
-            self.schema[id].parameters =
-                syntax.parameters.iter().map(|parameter| self.declare_variable(id, parameter)).collect();
-            self.schema[id].locals =
-                syntax.locals.iter().map(|local| (self.declare_variable(id, local), None)).collect();
+            self.schema[id].parameters = syntax
+                .parameters
+                .iter()
+                .map(|parameter| self.declare_variable(id, parameter))
+                .collect();
+            self.schema[id].locals = syntax
+                .locals
+                .iter()
+                .map(|local| (self.declare_variable(id, local), None))
+                .collect();
         }
     }
 
@@ -58,12 +95,19 @@ impl<'a> Resolver<'a> {
         entity
     }
 
-    fn declare_variable(&mut self, owner: AlgorithmId, syntax: &'a ast::Variable<'a>) -> VariableId {
+    fn declare_variable(
+        &mut self,
+        owner: AlgorithmId,
+        syntax: &'a ast::Variable<'a>,
+    ) -> VariableId {
         let ty = self.data_type(&syntax.ty);
         let id = self.new_variable(syntax.name.text, ty, Some(owner));
         self.schema[id].is_var = syntax.is_var;
         if syntax.is_var && !matches!(self.schema[owner].kind, AlgorithmKind::Procedure) {
-            self.error(syntax.name.span, "only a procedure can have a VAR parameter".to_owned());
+            self.error(
+                syntax.name.span,
+                "only a procedure can have a VAR parameter".to_owned(),
+            );
         }
         self.scopes[self.context.scope].declare(syntax.name, Symbol::Variable(id));
         id
@@ -71,12 +115,21 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn define_bodies(&mut self) {
         for id in self.schema.algorithm_ids() {
-            let Some(syntax) = self.enter_algorithm(id) else { continue };
+            let Some(syntax) = self.enter_algorithm(id) else {
+                continue;
+            };
             for (position, local) in syntax.locals.iter().enumerate() {
-                let Some(initial) = &local.initial else { continue };
+                let Some(initial) = &local.initial else {
+                    continue;
+                };
                 let variable = self.schema[id].locals[position].0;
                 let value = self.expression(initial);
-                self.check_value(&value, initial, &self.schema[variable].ty.clone(), "the variable");
+                self.check_value(
+                    &value,
+                    initial,
+                    &self.schema[variable].ty.clone(),
+                    "the variable",
+                );
                 self.typing.uses.push(Use::Write(variable));
                 self.schema[id].locals[position].1 = Some(value);
             }
@@ -85,11 +138,14 @@ impl<'a> Resolver<'a> {
             match &mut self.schema[id].kind {
                 AlgorithmKind::GlobalRule { rules, .. } => *rules = clauses,
                 AlgorithmKind::Function(_)
-                    if !body.iter().any(|statement| statement.diverges() || is_endless(statement)) =>
+                    if !body
+                        .iter()
+                        .any(|statement| statement.diverges() || is_endless(statement)) =>
                 {
                     let name = self.algorithms[id.0].syntax.name;
                     let help = "its result is then `?`; end it with a RETURN";
-                    self.warn(Lint::MissingReturn,
+                    self.warn(
+                        Lint::MissingReturn,
                         name.span,
                         format!("the function `{}` can end without a result", name.text),
                         Some(help.to_owned()),
@@ -104,19 +160,32 @@ impl<'a> Resolver<'a> {
     /// What follows a statement that diverges is checked, and then left out.
     fn block(&mut self, syntax: &'a [ast::Statement<'a>]) -> Vec<Statement> {
         let mut block = Vec::new();
-        syntax.iter().for_each(|statement| self.statement(statement, &mut block));
-        block.truncate(block.iter().position(Statement::diverges).map_or(block.len(), |last| last + 1));
+        syntax
+            .iter()
+            .for_each(|statement| self.statement(statement, &mut block));
+        block.truncate(
+            block
+                .iter()
+                .position(Statement::diverges)
+                .map_or(block.len(), |last| last + 1),
+        );
         block
     }
 
     fn statement(&mut self, syntax: &'a ast::Statement<'a>, block: &mut Vec<Statement>) {
         let statement = match syntax {
-            ast::Statement::Alias(name, target, body) => return self.alias(*name, target, body, block),
-            ast::Statement::Assign(target, value) => self.assignment(target, value),
-            ast::Statement::Call(name, arguments) => Statement::Perform(self.procedure_call(*name, arguments)),
-            ast::Statement::If(condition, then, otherwise) => {
-                Statement::If(self.condition(condition, "the condition of an IF"), self.block(then), self.block(otherwise))
+            ast::Statement::Alias(name, target, body) => {
+                return self.alias(*name, target, body, block);
             }
+            ast::Statement::Assign(target, value) => self.assignment(target, value),
+            ast::Statement::Call(name, arguments) => {
+                Statement::Perform(self.procedure_call(*name, arguments))
+            }
+            ast::Statement::If(condition, then, otherwise) => Statement::If(
+                self.condition(condition, "the condition of an IF"),
+                self.block(then),
+                self.block(otherwise),
+            ),
             ast::Statement::Case(selector, actions, otherwise) => {
                 let selector = self.expression(selector);
                 let mut branches = Vec::new();
@@ -128,9 +197,15 @@ impl<'a> Resolver<'a> {
                 Statement::Case(selector, branches, self.block(otherwise))
             }
             ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
-            ast::Statement::Return(value, remarks, span) => self.return_statement(value.as_ref(), remarks, *span),
+            ast::Statement::Return(value, remarks, span) => {
+                self.return_statement(value.as_ref(), remarks, *span)
+            }
             ast::Statement::Escape(span) | ast::Statement::Skip(span) if self.open_loops == 0 => {
-                Statement::Perform(self.mistake(*span, "this stands outside any REPEAT".to_owned(), None))
+                Statement::Perform(self.mistake(
+                    *span,
+                    "this stands outside any REPEAT".to_owned(),
+                    None,
+                ))
             }
             ast::Statement::Escape(_) => Statement::Escape,
             ast::Statement::Skip(_) => Statement::Skip,
@@ -153,7 +228,9 @@ impl<'a> Resolver<'a> {
 
     /// The error is what stands in for the statement.
     fn assignable(&mut self, place: &Expr, span: Span) -> Result<(), Expr> {
-        let root = std::iter::successors(Some(place), |place| place.base()).last().unwrap_or(place);
+        let root = std::iter::successors(Some(place), |place| place.base())
+            .last()
+            .unwrap_or(place);
         match root.kind {
             ExprKind::Variable(id) if self.schema[id].owner.is_some() => {
                 self.schema[id].is_assigned = true;
@@ -161,7 +238,11 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::Failure(_) => Err(root.clone()),
             ExprKind::Literal(Literal::Indeterminate) if self.is_incomplete => Err(root.clone()),
-            _ => Err(self.mistake(span, "only a parameter or a local variable can be changed".to_owned(), None)),
+            _ => Err(self.mistake(
+                span,
+                "only a parameter or a local variable can be changed".to_owned(),
+                None,
+            )),
         }
     }
 
@@ -184,34 +265,71 @@ impl<'a> Resolver<'a> {
             ExprKind::Builtin(_, arguments) => vec![(&arguments[0], &syntax[0])],
             _ => Vec::new(),
         };
-        for variable in changed.iter().filter_map(|(argument, _)| argument.root_variable()) {
+        for variable in changed
+            .iter()
+            .filter_map(|(argument, _)| argument.root_variable())
+        {
             self.typing.uses.insert(first_use, Use::Write(variable));
         }
 
-        let outcome = changed.into_iter().try_for_each(|(argument, syntax)| self.assignable(argument, syntax.span));
+        let outcome = changed
+            .into_iter()
+            .try_for_each(|(argument, syntax)| self.assignable(argument, syntax.span));
         outcome.err().unwrap_or(call)
     }
 
     fn repeat(&mut self, syntax: &'a ast::Repeat<'a>) -> Repeat {
         let counter = syntax.counter.as_ref().map(|(name, given)| {
             let range = [0, 1, 2].map(|position| {
-                given.get(position).map_or(Expr::literal(Literal::Integer(1)), |limit| self.loop_limit(limit))
+                given
+                    .get(position)
+                    .map_or(Expr::literal(Literal::Integer(1)), |limit| {
+                        self.loop_limit(limit)
+                    })
             });
-            let is_whole = [&range[0], &range[2]].iter().all(|limit| *self.schema.base(&limit.ty) == Type::Integer);
-            (self.bind(*name, if is_whole { Type::Integer } else { Type::Number }), range)
+            let is_whole = [&range[0], &range[2]]
+                .iter()
+                .all(|limit| *self.schema.base(&limit.ty) == Type::Integer);
+            (
+                self.bind(
+                    *name,
+                    if is_whole {
+                        Type::Integer
+                    } else {
+                        Type::Number
+                    },
+                ),
+                range,
+            )
         });
-        let while_condition = syntax.while_condition.as_ref().map(|test| self.condition(test, "the condition of a WHILE"));
+        let while_condition = syntax
+            .while_condition
+            .as_ref()
+            .map(|test| self.condition(test, "the condition of a WHILE"));
         self.typing.uses.push(Use::LoopStart);
-        let until_condition = syntax.until_condition.as_ref().map(|test| self.condition(test, "the condition of an UNTIL"));
+        let until_condition = syntax
+            .until_condition
+            .as_ref()
+            .map(|test| self.condition(test, "the condition of an UNTIL"));
         self.open_loops += 1;
         let body = self.block(&syntax.body);
         self.open_loops -= 1;
         self.typing.uses.push(Use::LoopEnd);
         self.bindings.pop_if(|_| counter.is_some());
-        Repeat { counter, while_condition, until_condition, body }
+        Repeat {
+            counter,
+            while_condition,
+            until_condition,
+            body,
+        }
     }
 
-    fn return_statement(&mut self, value: Option<&'a ast::Expr<'a>>, remarks: &ast::Remarks, span: Span) -> Statement {
+    fn return_statement(
+        &mut self,
+        value: Option<&'a ast::Expr<'a>>,
+        remarks: &ast::Remarks,
+        span: Span,
+    ) -> Statement {
         let syntax = value;
         let value = syntax.map(|value| self.expression(value));
         let [error] = self.annotations(remarks, ["error"]);
@@ -220,14 +338,20 @@ impl<'a> Resolver<'a> {
         {
             self.check_value(value, syntax, &result.clone(), "the function's result");
         }
-        let fault = match (self.context.algorithm.map(|id| &self.schema[id].kind), &value) {
+        let fault = match (
+            self.context.algorithm.map(|id| &self.schema[id].kind),
+            &value,
+        ) {
             (Some(AlgorithmKind::Function(_)), None) => "a function must return a value",
             (Some(AlgorithmKind::Procedure), Some(_)) => "a procedure returns no value",
             (Some(AlgorithmKind::GlobalRule { .. }), _) => "a global rule cannot RETURN",
             _ => {
                 return Statement::Return(
                     error
-                        .map(|error| Expr { kind: ExprKind::Failure(error.argument.clone()), ty: Type::Generic })
+                        .map(|error| Expr {
+                            kind: ExprKind::Failure(error.argument.clone()),
+                            ty: Type::Generic,
+                        })
                         .or(value),
                 );
             }
@@ -250,10 +374,15 @@ impl<'a> Resolver<'a> {
             self.typing.uses.insert(first_use, Use::Write(variable));
         }
 
-        if std::iter::successors(Some(&place), |place| place.base()).count() > limits::EXPRESSION_DEPTH {
+        if std::iter::successors(Some(&place), |place| place.base()).count()
+            > limits::EXPRESSION_DEPTH
+        {
             place = self.mistake(
                 target.span,
-                format!("this alias is past the limit of {} qualifiers", limits::EXPRESSION_DEPTH),
+                format!(
+                    "this alias is past the limit of {} qualifiers",
+                    limits::EXPRESSION_DEPTH
+                ),
                 None,
             );
         }
@@ -263,26 +392,32 @@ impl<'a> Resolver<'a> {
             self.fix(&mut place, name.text, block)
         }
         self.bindings.push((name.key, place));
-        body.iter().for_each(|statement| self.statement(statement, block));
+        body.iter()
+            .for_each(|statement| self.statement(statement, block));
         self.bindings.pop();
     }
 
     fn fix_indexes(&mut self, place: &mut Expr, block: &mut Vec<Statement>) {
         let (base, indexes): (&mut Expr, &mut [Expr]) = match &mut place.kind {
-            ExprKind::Attribute(base, _) | ExprKind::AttributeByName(base, _) | ExprKind::Group(base, _) => {
-                (base, &mut [])
-            }
+            ExprKind::Attribute(base, _)
+            | ExprKind::AttributeByName(base, _)
+            | ExprKind::Group(base, _) => (base, &mut []),
             ExprKind::Index(operands) => operands.split_first_mut().expect("an index has a base"),
             ExprKind::Slice(operands) => operands.split_first_mut().expect("a slice has a base"),
             _ => return,
         };
         self.fix_indexes(base, block);
-        indexes.iter_mut().for_each(|index| self.fix(index, "index", block));
+        indexes
+            .iter_mut()
+            .for_each(|index| self.fix(index, "index", block));
     }
 
     fn fix(&mut self, value: &mut Expr, name: &str, block: &mut Vec<Statement>) {
         let id = self.new_variable(name, value.ty.clone(), None);
-        block.push(Statement::Let(id, std::mem::replace(value, self.variable(id))));
+        block.push(Statement::Let(
+            id,
+            std::mem::replace(value, self.variable(id)),
+        ));
     }
 }
 
@@ -292,15 +427,18 @@ fn is_endless(statement: &Statement) -> bool {
         match statement {
             Statement::Escape => true,
             Statement::If(_, then, otherwise) => then.iter().chain(otherwise).any(escapes),
-            Statement::Case(_, actions, otherwise) => {
-                actions.iter().flat_map(|(_, block)| block).chain(otherwise).any(escapes)
-            }
+            Statement::Case(_, actions, otherwise) => actions
+                .iter()
+                .flat_map(|(_, block)| block)
+                .chain(otherwise)
+                .any(escapes),
             _ => false,
         }
     }
-    let Statement::Repeat(repeat) = statement else { return false };
-    let is_true =
-        |condition: &Expr| matches!(condition.kind, ExprKind::Literal(Literal::Logical(truth)) if truth.is_true());
+    let Statement::Repeat(repeat) = statement else {
+        return false;
+    };
+    let is_true = |condition: &Expr| matches!(condition.kind, ExprKind::Literal(Literal::Logical(truth)) if truth.is_true());
     repeat.counter.is_none()
         && repeat.until_condition.is_none()
         && repeat.while_condition.iter().all(is_true)

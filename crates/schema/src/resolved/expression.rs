@@ -174,7 +174,10 @@ impl Expr {
             Literal::String(_) => Type::String(None),
             Literal::Binary(_) => Type::Binary(None),
         };
-        Self { kind: ExprKind::Literal(literal), ty }
+        Self {
+            kind: ExprKind::Literal(literal),
+            ty,
+        }
     }
 
     pub fn indeterminate() -> Self {
@@ -184,9 +187,9 @@ impl Expr {
     /// The text, if it is a string that is known when generating.
     pub fn text(&self) -> Option<&str> {
         match &self.kind {
-            ExprKind::Literal(Literal::String(text)) | ExprKind::TypeName(text, _) | ExprKind::RoleName(text, ..) => {
-                Some(text)
-            }
+            ExprKind::Literal(Literal::String(text))
+            | ExprKind::TypeName(text, _)
+            | ExprKind::RoleName(text, ..) => Some(text),
             _ => None,
         }
     }
@@ -217,14 +220,21 @@ impl Expr {
 
     /// The elements, if it is an initialiser with no repetition.
     pub fn elements(&self) -> Option<Vec<&Self>> {
-        let ExprKind::Aggregate(elements) = &self.kind else { return None };
-        elements.iter().map(|(element, count)| count.is_none().then_some(element)).collect()
+        let ExprKind::Aggregate(elements) = &self.kind else {
+            return None;
+        };
+        elements
+            .iter()
+            .map(|(element, count)| count.is_none().then_some(element))
+            .collect()
     }
 
     /// What it qualifies, if it is an attribute, a group or an index.
     pub fn base(&self) -> Option<&Self> {
         match &self.kind {
-            ExprKind::Attribute(base, _) | ExprKind::AttributeByName(base, _) | ExprKind::Group(base, _) => Some(base),
+            ExprKind::Attribute(base, _)
+            | ExprKind::AttributeByName(base, _)
+            | ExprKind::Group(base, _) => Some(base),
             ExprKind::Index(operands) => Some(&operands[0]),
             ExprKind::Slice(operands) => Some(&operands[0]),
             _ => None,
@@ -233,23 +243,34 @@ impl Expr {
 
     /// The variable that it is, or is a part of.
     pub fn root_variable(&self) -> Option<VariableId> {
-        if let ExprKind::Variable(variable) = self.kind { Some(variable) } else { self.base()?.root_variable() }
+        if let ExprKind::Variable(variable) = self.kind {
+            Some(variable)
+        } else {
+            self.base()?.root_variable()
+        }
     }
 
     pub fn operands(&self) -> Vec<&Self> {
         use ExprKind::*;
         match &self.kind {
-            Literal(_) | TypeName(..) | RoleName(..) | Item(..) | This | Variable(_) | Constant(_) | Population(_)
-            | Failure(_) => Vec::new(),
-            Attribute(operand, _) | AttributeByName(operand, _) | Group(operand, _) | Prefix(_, operand) => {
+            Literal(_) | TypeName(..) | RoleName(..) | Item(..) | This | Variable(_)
+            | Constant(_) | Population(_) | Failure(_) => Vec::new(),
+            Attribute(operand, _)
+            | AttributeByName(operand, _)
+            | Group(operand, _)
+            | Prefix(_, operand) => {
                 vec![operand]
             }
             Index(operands) | Binary(_, operands) | Query(_, operands) => operands.iter().collect(),
             Slice(operands) | Interval(operands, _) => operands.iter().collect(),
-            Aggregate(elements) => {
-                elements.iter().flat_map(|(element, count)| [element].into_iter().chain(count)).collect()
-            }
-            Call(_, arguments) | Builtin(_, arguments) | Provided(_, arguments) | Construct(_, arguments) => arguments.iter().collect(),
+            Aggregate(elements) => elements
+                .iter()
+                .flat_map(|(element, count)| [element].into_iter().chain(count))
+                .collect(),
+            Call(_, arguments)
+            | Builtin(_, arguments)
+            | Provided(_, arguments)
+            | Construct(_, arguments) => arguments.iter().collect(),
         }
     }
 
@@ -284,16 +305,31 @@ impl Statement {
     fn parts(&self) -> (Vec<&Expr>, Vec<&Self>) {
         match self {
             Self::Assign(target, value) => (vec![target, value], Vec::new()),
-            Self::Let(_, value) | Self::Perform(value) | Self::Return(Some(value)) => (vec![value], Vec::new()),
-            Self::If(condition, then, otherwise) => (vec![condition], then.iter().chain(otherwise).collect()),
+            Self::Let(_, value) | Self::Perform(value) | Self::Return(Some(value)) => {
+                (vec![value], Vec::new())
+            }
+            Self::If(condition, then, otherwise) => {
+                (vec![condition], then.iter().chain(otherwise).collect())
+            }
             Self::Case(selector, actions, otherwise) => (
-                actions.iter().flat_map(|(labels, _)| labels).chain([selector]).collect(),
-                actions.iter().flat_map(|(_, block)| block).chain(otherwise).collect(),
+                actions
+                    .iter()
+                    .flat_map(|(labels, _)| labels)
+                    .chain([selector])
+                    .collect(),
+                actions
+                    .iter()
+                    .flat_map(|(_, block)| block)
+                    .chain(otherwise)
+                    .collect(),
             ),
             Self::Repeat(repeat) => {
                 let range = repeat.counter.iter().flat_map(|(_, range)| range);
                 (
-                    range.chain(&repeat.while_condition).chain(&repeat.until_condition).collect(),
+                    range
+                        .chain(&repeat.while_condition)
+                        .chain(&repeat.until_condition)
+                        .collect(),
                     repeat.body.iter().collect(),
                 )
             }
@@ -314,21 +350,32 @@ impl Statement {
 
     /// The outermost expressions of [`Self::with_nested`].
     pub fn all_expressions(&self) -> Vec<&Expr> {
-        self.with_nested().into_iter().flat_map(|statement| statement.parts().0).collect()
+        self.with_nested()
+            .into_iter()
+            .flat_map(|statement| statement.parts().0)
+            .collect()
     }
 
     /// The variable and the value, if it assigns to one or to a part of one.
     pub fn assignment(&self) -> Option<(VariableId, &Expr)> {
-        let Self::Assign(target, value) = self else { return None };
+        let Self::Assign(target, value) = self else {
+            return None;
+        };
         Some((target.root_variable()?, value))
     }
 
     pub fn assigned_variables(&self) -> Vec<VariableId> {
-        self.with_nested().into_iter().filter_map(Self::assignment).map(|(variable, _)| variable).collect()
+        self.with_nested()
+            .into_iter()
+            .filter_map(Self::assignment)
+            .map(|(variable, _)| variable)
+            .collect()
     }
 
     /// Whether any expression in it passes the test.
     pub fn contains(&self, test: &mut impl FnMut(&ExprKind) -> bool) -> bool {
-        self.all_expressions().into_iter().any(|expression| expression.contains(test))
+        self.all_expressions()
+            .into_iter()
+            .any(|expression| expression.contains(test))
     }
 }

@@ -164,9 +164,14 @@ pub struct Attribute {
 
 #[derive(Clone)]
 pub enum Role {
-    Explicit { is_optional: bool },
+    Explicit {
+        is_optional: bool,
+    },
     Derived(Expr),
-    Inverse { entity: TypeId, attribute: AttributeId },
+    Inverse {
+        entity: TypeId,
+        attribute: AttributeId,
+    },
 }
 
 /// The argument of `@default`, which fits the type that it is for.
@@ -211,7 +216,10 @@ pub struct Algorithm {
 pub enum AlgorithmKind {
     Function(Type),
     Procedure,
-    GlobalRule { entities: Vec<TypeId>, rules: Vec<DomainRule> },
+    GlobalRule {
+        entities: Vec<TypeId>,
+        rules: Vec<DomainRule>,
+    },
 }
 
 #[derive(Clone)]

@@ -25,24 +25,47 @@ pub struct Renames {
 /// The variables met so far; a canonical form numbers them.
 type Variables = Vec<VariableId>;
 
-fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, print: impl FnMut(T) -> String) -> String {
-    items.into_iter().map(print).collect::<Vec<_>>().join(separator)
+fn joined<T>(
+    items: impl IntoIterator<Item = T>,
+    separator: &str,
+    print: impl FnMut(T) -> String,
+) -> String {
+    items
+        .into_iter()
+        .map(print)
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 impl<'a> Printer<'a> {
     pub fn new(schema: &'a SchemaSet) -> Self {
-        Self { schema, canonical: None, joins: Vec::new() }
+        Self {
+            schema,
+            canonical: None,
+            joins: Vec::new(),
+        }
     }
 
     pub fn canonical(schema: &'a SchemaSet, renames: &'a Renames) -> Self {
-        let joins = schema.type_ids().filter_map(|id| schema.entity(id)).filter(|entity| entity.supertypes.len() > 1);
-        Self { schema, canonical: Some(renames), joins: joins.collect() }
+        let joins = schema
+            .type_ids()
+            .filter_map(|id| schema.entity(id))
+            .filter(|entity| entity.supertypes.len() > 1);
+        Self {
+            schema,
+            canonical: Some(renames),
+            joins: joins.collect(),
+        }
     }
 
     fn spell(&self, name: &str, renamed: impl Fn(&Renames) -> Option<&String>) -> String {
         self.canonical.map_or_else(
             || name.to_owned(),
-            |renames| renamed(renames).map_or(name, String::as_str).to_ascii_lowercase(),
+            |renames| {
+                renamed(renames)
+                    .map_or(name, String::as_str)
+                    .to_ascii_lowercase()
+            },
         )
     }
 
@@ -51,7 +74,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn attribute_name(&self, id: AttributeId) -> String {
-        self.spell(&self.schema[id].name, |renames| renames.attributes.get(&self.schema[id].original))
+        self.spell(&self.schema[id].name, |renames| {
+            renames.attributes.get(&self.schema[id].original)
+        })
     }
 
     /// With its owner, where some entity inherits another attribute of that name too.
@@ -59,13 +84,21 @@ impl<'a> Printer<'a> {
         let attribute = &self.schema[id];
         let has_twin = |entity: &&Entity| {
             let is_twin = |other: &Attribute| {
-                other.original != attribute.original && other.name.eq_ignore_ascii_case(&attribute.name)
+                other.original != attribute.original
+                    && other.name.eq_ignore_ascii_case(&attribute.name)
             };
             entity.lineage.contains(&attribute.owner)
-                && entity.attributes.iter().any(|&other| is_twin(&self.schema[other]))
+                && entity
+                    .attributes
+                    .iter()
+                    .any(|&other| is_twin(&self.schema[other]))
         };
         if self.joins.iter().any(has_twin) {
-            return format!("{}.{}", self.type_name(self.schema[attribute.original].owner), self.attribute_name(id));
+            return format!(
+                "{}.{}",
+                self.type_name(self.schema[attribute.original].owner),
+                self.attribute_name(id)
+            );
         }
         self.attribute_name(id)
     }
@@ -84,7 +117,15 @@ impl<'a> Printer<'a> {
 
     /// With `OPTIONAL` before it, if the attribute is.
     pub fn attribute_type(&self, id: AttributeId) -> String {
-        format!("{}{}", if self.schema[id].is_optional() { "OPTIONAL " } else { "" }, self.ty(&self.schema[id].ty))
+        format!(
+            "{}{}",
+            if self.schema[id].is_optional() {
+                "OPTIONAL "
+            } else {
+                ""
+            },
+            self.ty(&self.schema[id].ty)
+        )
     }
 
     /// Such as `[1:?]`.
@@ -93,7 +134,11 @@ impl<'a> Printer<'a> {
     }
 
     fn bounds_in(&self, aggregate: &Aggregate, seen: &mut Variables) -> String {
-        format!("[{}:{}]", self.bound(aggregate.lower, "0", seen), self.bound(aggregate.upper, "?", seen))
+        format!(
+            "[{}:{}]",
+            self.bound(aggregate.lower, "0", seen),
+            self.bound(aggregate.upper, "?", seen)
+        )
     }
 
     fn bound(&self, bound: Bound, open: &str, seen: &mut Variables) -> String {
@@ -121,7 +166,11 @@ impl<'a> Printer<'a> {
                 "{} {} OF {}{}{}",
                 aggregate.kind.keyword(),
                 self.bounds_in(aggregate, seen),
-                if aggregate.has_optional_elements { "OPTIONAL " } else { "" },
+                if aggregate.has_optional_elements {
+                    "OPTIONAL "
+                } else {
+                    ""
+                },
                 if aggregate.is_unique { "UNIQUE " } else { "" },
                 self.type_in(&aggregate.element, seen),
             ),
@@ -137,7 +186,13 @@ impl<'a> Printer<'a> {
     /// In a canonical form the order of the terms is no matter.
     pub fn subtypes(&self, subtypes: &Subtypes) -> String {
         let list = |mut terms: Vec<String>, separator| {
-            terms.sort_by(|a, b| if self.canonical.is_some() { a.cmp(b) } else { std::cmp::Ordering::Equal });
+            terms.sort_by(|a, b| {
+                if self.canonical.is_some() {
+                    a.cmp(b)
+                } else {
+                    std::cmp::Ordering::Equal
+                }
+            });
             terms.join(separator)
         };
         let all = |terms: &[Subtypes]| terms.iter().map(|term| self.subtypes(term)).collect();
@@ -147,7 +202,10 @@ impl<'a> Printer<'a> {
             Subtypes::And(terms) => format!("({})", list(all(terms), " AND ")),
             Subtypes::AndOr(terms) => format!("({})", list(all(terms), " ANDOR ")),
             Subtypes::TotalOver(ids) => {
-                format!("TOTAL_OVER ({})", list(ids.iter().map(|&id| self.type_name(id)).collect(), ", "))
+                format!(
+                    "TOTAL_OVER ({})",
+                    list(ids.iter().map(|&id| self.type_name(id)).collect(), ", ")
+                )
             }
         }
     }
@@ -160,9 +218,16 @@ impl<'a> Printer<'a> {
             Literal::Real(real) => format!("{real:?}"),
             Literal::Binary(bits) => format!("%{bits}"),
             Literal::String(text) => {
-                let is_ours =
-                    |name: &str| self.schema.modules.iter().any(|module| module.name.eq_ignore_ascii_case(name));
-                match text.split_once('.').filter(|(schema, _)| self.canonical.is_some() && is_ours(schema)) {
+                let is_ours = |name: &str| {
+                    self.schema
+                        .modules
+                        .iter()
+                        .any(|module| module.name.eq_ignore_ascii_case(name))
+                };
+                match text
+                    .split_once('.')
+                    .filter(|(schema, _)| self.canonical.is_some() && is_ours(schema))
+                {
                     // It names nothing, unlike a type name or a role name with the same text.
                     Some((_, rest)) => format!("<?{}>", rest.to_ascii_lowercase()),
                     None => format!("'{}'", text.replace('\'', "''")),
@@ -179,7 +244,11 @@ impl<'a> Printer<'a> {
                 _ => String::new(),
             },
             (DefaultValue::List(values), Type::Aggregate(aggregate)) => {
-                format!("[{}]", joined(values, ", ", |value| self.default_value(value, &aggregate.element)))
+                format!(
+                    "[{}]",
+                    joined(values, ", ", |value| self
+                        .default_value(value, &aggregate.element))
+                )
             }
             _ => String::new(),
         }
@@ -191,12 +260,18 @@ impl<'a> Printer<'a> {
 
     fn operand(&self, operand: &Expr, seen: &mut Variables) -> String {
         let text = self.expression_in(operand, seen);
-        if matches!(operand.kind, ExprKind::Binary(..) | ExprKind::Prefix(..)) { format!("({text})") } else { text }
+        if matches!(operand.kind, ExprKind::Binary(..) | ExprKind::Prefix(..)) {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 
     /// Where a model's own text is compared, a string counts as it is written, even if it looks like a type's name.
     fn texts_against_data(&self, expression: &Expr) -> Vec<String> {
-        let ExprKind::Binary(_, operands) = &expression.kind else { return Vec::new() };
+        let ExprKind::Binary(_, operands) = &expression.kind else {
+            return Vec::new();
+        };
         let is_data = |operand: &Expr| {
             let is_stored = |id: &AttributeId| self.schema[*id].is_explicit();
             matches!(&operand.kind, ExprKind::Attribute(_, id) if is_stored(id))
@@ -206,38 +281,65 @@ impl<'a> Printer<'a> {
             return Vec::new();
         }
 
-        let written = operands.iter().flat_map(|operand| operand.elements().unwrap_or_else(|| vec![operand]));
-        written.filter_map(Expr::text).filter(|text| text.contains('.')).map(str::to_owned).collect()
+        let written = operands
+            .iter()
+            .flat_map(|operand| operand.elements().unwrap_or_else(|| vec![operand]));
+        written
+            .filter_map(Expr::text)
+            .filter(|text| text.contains('.'))
+            .map(str::to_owned)
+            .collect()
     }
 
     fn expression_in(&self, expression: &Expr, seen: &mut Variables) -> String {
         let printed = self.spelled_out(expression, seen);
-        let texts = if self.canonical.is_some() { self.texts_against_data(expression) } else { Vec::new() };
-        if texts.is_empty() { printed } else { format!("{printed} {texts:?}") }
+        let texts = if self.canonical.is_some() {
+            self.texts_against_data(expression)
+        } else {
+            Vec::new()
+        };
+        if texts.is_empty() {
+            printed
+        } else {
+            format!("{printed} {texts:?}")
+        }
     }
 
     fn spelled_out(&self, expression: &Expr, seen: &mut Variables) -> String {
         let is_canonical = self.canonical.is_some();
         let mut call = |name: &str, arguments: &[Expr]| {
-            format!("{name}({})", joined(arguments, ", ", |argument| self.expression_in(argument, seen)))
+            format!(
+                "{name}({})",
+                joined(arguments, ", ", |argument| self
+                    .expression_in(argument, seen))
+            )
         };
         match &expression.kind {
-            ExprKind::Call(id, arguments) => {
-                call(&self.spell(&self.schema[*id].head.name, |renames| renames.algorithms.get(id)), arguments)
-            }
+            ExprKind::Call(id, arguments) => call(
+                &self.spell(&self.schema[*id].head.name, |renames| {
+                    renames.algorithms.get(id)
+                }),
+                arguments,
+            ),
             ExprKind::Builtin(builtin, arguments) => call(builtin.name(), arguments),
             ExprKind::Provided(number, arguments) => call(FUNCTIONS[*number].name, arguments),
             ExprKind::Construct(id, arguments) => call(&self.type_name(*id), arguments),
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::TypeName(_, id) if is_canonical => format!("<{}>", self.type_name(*id)),
             ExprKind::RoleName(_, id, attribute) if is_canonical => {
-                format!("<{}.{}>", self.type_name(*id), self.attribute_name(*attribute))
+                format!(
+                    "<{}.{}>",
+                    self.type_name(*id),
+                    self.attribute_name(*attribute)
+                )
             }
             ExprKind::TypeName(text, _) | ExprKind::RoleName(text, ..) => format!("'{text}'"),
             ExprKind::Item(name, _) => name.clone(),
             ExprKind::This => "SELF".to_owned(),
             ExprKind::Variable(id) => self.variable(*id, seen),
-            ExprKind::Constant(id) => self.spell(&self.schema[*id].head.name, |renames| renames.constants.get(id)),
+            ExprKind::Constant(id) => self.spell(&self.schema[*id].head.name, |renames| {
+                renames.constants.get(id)
+            }),
             ExprKind::Population(id) => self.type_name(*id),
             ExprKind::Attribute(base, id)
                 if matches!(base.kind, ExprKind::This | ExprKind::Group(..)) && is_canonical =>
@@ -245,29 +347,50 @@ impl<'a> Printer<'a> {
                 self.qualified(base, self.distinct_name(*id), seen)
             }
             ExprKind::Attribute(base, id) => self.qualified(base, self.attribute_name(*id), seen),
-            ExprKind::AttributeByName(base, name) => self.qualified(base, self.spell(name, |_| None), seen),
-            ExprKind::Group(base, id) => format!("{}\\{}", self.operand(base, seen), self.type_name(*id)),
+            ExprKind::AttributeByName(base, name) => {
+                self.qualified(base, self.spell(name, |_| None), seen)
+            }
+            ExprKind::Group(base, id) => {
+                format!("{}\\{}", self.operand(base, seen), self.type_name(*id))
+            }
             ExprKind::Index(operands) => {
-                format!("{}[{}]", self.operand(&operands[0], seen), self.expression_in(&operands[1], seen))
+                format!(
+                    "{}[{}]",
+                    self.operand(&operands[0], seen),
+                    self.expression_in(&operands[1], seen)
+                )
             }
             ExprKind::Slice(operands) => {
-                let [base, first, last] = operands.each_ref().map(|operand| self.operand(operand, seen));
+                let [base, first, last] = operands
+                    .each_ref()
+                    .map(|operand| self.operand(operand, seen));
                 format!("{base}[{first}:{last}]")
             }
             ExprKind::Prefix(prefix, operand) => {
-                format!("{}{}", if *prefix == Prefix::Not { "NOT " } else { "-" }, self.operand(operand, seen))
+                format!(
+                    "{}{}",
+                    if *prefix == Prefix::Not { "NOT " } else { "-" },
+                    self.operand(operand, seen)
+                )
             }
-            ExprKind::Binary(operator, operands) => {
-                joined(operands.iter(), &format!(" {} ", operator.symbol()), |operand| self.operand(operand, seen))
-            }
+            ExprKind::Binary(operator, operands) => joined(
+                operands.iter(),
+                &format!(" {} ", operator.symbol()),
+                |operand| self.operand(operand, seen),
+            ),
             ExprKind::Interval(operands, inclusive) => {
-                let [low, item, high] = operands.each_ref().map(|operand| self.operand(operand, seen));
-                let [first, second] = inclusive.map(|is_inclusive| if is_inclusive { "<=" } else { "<" });
+                let [low, item, high] = operands
+                    .each_ref()
+                    .map(|operand| self.operand(operand, seen));
+                let [first, second] =
+                    inclusive.map(|is_inclusive| if is_inclusive { "<=" } else { "<" });
                 format!("{{{low} {first} {item} {second} {high}}}")
             }
             ExprKind::Aggregate(elements) => {
                 let run = |(element, count): &(Expr, Option<Expr>)| {
-                    joined([element].into_iter().chain(count), " : ", |part| self.expression_in(part, seen))
+                    joined([element].into_iter().chain(count), " : ", |part| {
+                        self.expression_in(part, seen)
+                    })
                 };
                 format!("[{}]", joined(elements, ", ", run))
             }
@@ -275,7 +398,8 @@ impl<'a> Printer<'a> {
                 let variable = self.variable(*variable, seen);
                 format!(
                     "QUERY({variable} <* {})",
-                    joined(operands.iter(), " | ", |operand| self.expression_in(operand, seen))
+                    joined(operands.iter(), " | ", |operand| self
+                        .expression_in(operand, seen))
                 )
             }
             ExprKind::Failure(reason) => format!("? (* {} *)", self.spell(reason, |_| None)),
@@ -286,7 +410,9 @@ impl<'a> Printer<'a> {
         match &base.kind {
             ExprKind::This if self.canonical.is_none() => name,
             // Which supertype declares an attribute of SELF is no part of a rule's meaning.
-            ExprKind::Group(inner, _) if self.canonical.is_some() && matches!(inner.kind, ExprKind::This) => {
+            ExprKind::Group(inner, _)
+                if self.canonical.is_some() && matches!(inner.kind, ExprKind::This) =>
+            {
                 format!("SELF.{name}")
             }
             _ => format!("{}.{name}", self.operand(base, seen)),
@@ -309,7 +435,9 @@ impl<'a> Printer<'a> {
             )
         });
         match &algorithm.kind {
-            AlgorithmKind::Function(result) => format!("({parameters}) : {}", self.type_in(result, seen)),
+            AlgorithmKind::Function(result) => {
+                format!("({parameters}) : {}", self.type_in(result, seen))
+            }
             AlgorithmKind::Procedure => format!("({parameters})"),
             AlgorithmKind::GlobalRule { entities, .. } => {
                 format!("FOR ({})", joined(entities, ", ", |&id| self.type_name(id)))
@@ -322,27 +450,57 @@ impl<'a> Printer<'a> {
         let algorithm = &self.schema[id];
         let seen = &mut self.schema[id].parameters.clone();
         let mut text = joined(&algorithm.locals, "", |(local, initial)| {
-            let initial = initial.as_ref().map(|initial| self.expression_in(initial, seen)).unwrap_or_default();
-            format!("{} : {} := {initial}; ", self.variable(*local, seen), self.type_in(&self.schema[*local].ty, seen))
+            let initial = initial
+                .as_ref()
+                .map(|initial| self.expression_in(initial, seen))
+                .unwrap_or_default();
+            format!(
+                "{} : {} := {initial}; ",
+                self.variable(*local, seen),
+                self.type_in(&self.schema[*local].ty, seen)
+            )
         });
         text += &self.block(&algorithm.body, seen);
-        for inner in self.schema.algorithm_ids().filter(|&inner| self.schema[inner].head.parent == Some(id)) {
+        for inner in self
+            .schema
+            .algorithm_ids()
+            .filter(|&inner| self.schema[inner].head.parent == Some(id))
+        {
             text += &format!("{{{} {}}}", self.signature(inner), self.body(inner, None));
         }
-        for constant in self.schema.constants.iter().filter(|constant| constant.head.parent == Some(id)) {
-            text += &format!("{{{} := {}}}", self.ty(&constant.ty), self.expression(&constant.value));
+        for constant in self
+            .schema
+            .constants
+            .iter()
+            .filter(|constant| constant.head.parent == Some(id))
+        {
+            text += &format!(
+                "{{{} := {}}}",
+                self.ty(&constant.ty),
+                self.expression(&constant.value)
+            );
         }
-        text + &clause.map(|clause| self.expression_in(&clause.condition, seen)).unwrap_or_default()
+        text + &clause
+            .map(|clause| self.expression_in(&clause.condition, seen))
+            .unwrap_or_default()
     }
 
     fn block(&self, block: &[Statement], seen: &mut Variables) -> String {
-        joined(block, "", |statement| self.statement(statement, seen) + "; ")
+        joined(block, "", |statement| {
+            self.statement(statement, seen) + "; "
+        })
     }
 
     fn statement(&self, statement: &Statement, seen: &mut Variables) -> String {
         match statement {
-            Statement::Assign(target, value) => joined([target, value], " := ", |side| self.expression_in(side, seen)),
-            Statement::Let(id, value) => format!("{} := {}", self.variable(*id, seen), self.expression_in(value, seen)),
+            Statement::Assign(target, value) => joined([target, value], " := ", |side| {
+                self.expression_in(side, seen)
+            }),
+            Statement::Let(id, value) => format!(
+                "{} := {}",
+                self.variable(*id, seen),
+                self.expression_in(value, seen)
+            ),
             Statement::Perform(call) => self.expression_in(call, seen),
             Statement::If(condition, then, otherwise) => {
                 format!(
@@ -361,7 +519,10 @@ impl<'a> Printer<'a> {
                         self.block(block, seen)
                     )
                 });
-                format!("CASE {selector} OF {actions}OTHERWISE : {}END_CASE", self.block(otherwise, seen))
+                format!(
+                    "CASE {selector} OF {actions}OTHERWISE : {}END_CASE",
+                    self.block(otherwise, seen)
+                )
             }
             Statement::Repeat(repeat) => {
                 let counter = joined(&repeat.counter, "", |(id, range)| {
@@ -373,10 +534,16 @@ impl<'a> Printer<'a> {
                 });
                 let [first, last] = [&repeat.while_condition, &repeat.until_condition]
                     .map(|test| joined(test, "", |test| self.expression_in(test, seen)));
-                format!("REPEAT {counter} WHILE {first} UNTIL {last}; {}END_REPEAT", self.block(&repeat.body, seen))
+                format!(
+                    "REPEAT {counter} WHILE {first} UNTIL {last}; {}END_REPEAT",
+                    self.block(&repeat.body, seen)
+                )
             }
             Statement::Return(value) => {
-                format!("RETURN ({})", joined(value, "", |value| self.expression_in(value, seen)))
+                format!(
+                    "RETURN ({})",
+                    joined(value, "", |value| self.expression_in(value, seen))
+                )
             }
             Statement::Escape => "ESCAPE".to_owned(),
             Statement::Skip => "SKIP".to_owned(),

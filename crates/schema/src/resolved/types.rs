@@ -64,7 +64,13 @@ impl Aggregate {
     /// The least and the greatest number of elements, as far as literal bounds tell.
     pub fn size_range(&self) -> (usize, usize) {
         let count = |number: i64| usize::try_from(number).unwrap_or(0);
-        let literal = |bound| if let Bound::At(number) = bound { Some(number) } else { None };
+        let literal = |bound| {
+            if let Bound::At(number) = bound {
+                Some(number)
+            } else {
+                None
+            }
+        };
         match (self.kind, literal(self.lower), literal(self.upper)) {
             (AggregateKind::Array, Some(lower), Some(upper)) => {
                 let size = count(upper.saturating_sub(lower).saturating_add(1));
@@ -97,24 +103,38 @@ impl Type {
 
     /// The type inside all levels of aggregate.
     pub fn innermost(&self) -> &Self {
-        if let Self::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
+        if let Self::Aggregate(aggregate) = self {
+            aggregate.element.innermost()
+        } else {
+            self
+        }
     }
 
     /// The bounds and the width that are written in it, at any depth.
     pub fn bounds(&self) -> Vec<Bound> {
         match self {
             Self::String(Some(width)) | Self::Binary(Some(width)) => vec![width.length],
-            Self::Aggregate(aggregate) => [vec![aggregate.lower, aggregate.upper], aggregate.element.bounds()].concat(),
+            Self::Aggregate(aggregate) => [
+                vec![aggregate.lower, aggregate.upper],
+                aggregate.element.bounds(),
+            ]
+            .concat(),
             _ => Vec::new(),
         }
     }
 
     pub fn has_computed_bounds(&self) -> bool {
-        self.bounds().iter().any(|bound| matches!(bound, Bound::Computed(_)))
+        self.bounds()
+            .iter()
+            .any(|bound| matches!(bound, Bound::Computed(_)))
     }
 
     /// The entity or the type that it names, perhaps as that of its elements.
     pub fn named(&self) -> Option<TypeId> {
-        if let Self::Named(id) = self.innermost() { Some(*id) } else { None }
+        if let Self::Named(id) = self.innermost() {
+            Some(*id)
+        } else {
+            None
+        }
     }
 }

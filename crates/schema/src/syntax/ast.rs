@@ -143,9 +143,14 @@ pub struct Attribute<'s> {
 }
 
 pub enum Role<'s> {
-    Explicit { is_optional: bool },
+    Explicit {
+        is_optional: bool,
+    },
     Derived(Expr<'s>),
-    Inverse { entity: Option<Name<'s>>, attribute: Name<'s> },
+    Inverse {
+        entity: Option<Name<'s>>,
+        attribute: Name<'s>,
+    },
 }
 
 pub struct UniqueRule<'s> {

@@ -75,7 +75,11 @@ impl<'s> Builder<'s> {
     }
 
     pub fn span_of(&self, start: usize, end: usize) -> Span {
-        Span { file: self.file, start: (self.offset + start) as u32, end: (self.offset + end) as u32 }
+        Span {
+            file: self.file,
+            start: (self.offset + start) as u32,
+            end: (self.offset + end) as u32,
+        }
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
@@ -84,7 +88,11 @@ impl<'s> Builder<'s> {
     }
 
     pub fn name_at(&self, span: Span) -> Name<'s> {
-        Name { text: &self.source[span.range()], key: &self.normalized.text[span.range()], span }
+        Name {
+            text: &self.source[span.range()],
+            key: &self.normalized.text[span.range()],
+            span,
+        }
     }
 
     pub fn name(&self, pair: Pair) -> Name<'s> {
@@ -103,7 +111,13 @@ impl<'s> Builder<'s> {
             if !token.is_empty() {
                 line += if line.is_empty() { "" } else { " " };
                 let text = self.source[start..start + token.len()].chars();
-                line.extend(text.map(|character| if character.is_control() { ' ' } else { character }));
+                line.extend(text.map(|character| {
+                    if character.is_control() {
+                        ' '
+                    } else {
+                        character
+                    }
+                }));
             }
             start += token.len() + 1;
         }

@@ -10,15 +10,28 @@ impl<'s> Builder<'s> {
     pub(super) fn schema_head(&mut self, pair: Pair<'s>) -> SchemaDeclaration<'s> {
         let remarks = self.remarks(self.span(&pair));
         let name = self.name(Parts::of(pair).required());
-        SchemaDeclaration { name, remarks, interfaces: Vec::new(), declarations: Vec::new(), is_damaged: false }
+        SchemaDeclaration {
+            name,
+            remarks,
+            interfaces: Vec::new(),
+            declarations: Vec::new(),
+            is_damaged: false,
+        }
     }
 
     pub(super) fn interface(&self, pair: Pair<'s>) -> Interface<'s> {
         let mut parts = Parts::of(pair);
         let is_use = parts.has(Rule::use_word);
         let schema = self.name(parts.required());
-        let imports = parts.map(|import| self.names(import)).map(|names| (names[0], names[names.len() - 1])).collect();
-        Interface { is_use, schema, imports }
+        let imports = parts
+            .map(|import| self.names(import))
+            .map(|names| (names[0], names[names.len() - 1]))
+            .collect();
+        Interface {
+            is_use,
+            schema,
+            imports,
+        }
     }
 
     /// Adds a declaration, or each of a block of constants.
@@ -26,7 +39,9 @@ impl<'s> Builder<'s> {
         let rule = pair.as_rule();
         let span = self.span(&pair);
         if rule == Rule::constants {
-            return pair.into_inner().for_each(|constant| self.declarations(constant, all));
+            return pair
+                .into_inner()
+                .for_each(|constant| self.declarations(constant, all));
         }
         let mut parts = Parts::of(pair.clone());
         let _ = parts.has(Rule::type_word) || parts.has(Rule::subtype_constraint_word);
@@ -37,18 +52,30 @@ impl<'s> Builder<'s> {
             Rule::type_declaration => self.type_declaration(parts, &mut remarks),
             Rule::constant => {
                 self.head_end(span, &mut remarks);
-                Body::Constant(self.data_type(parts.required()), self.expression(parts.required()))
+                Body::Constant(
+                    self.data_type(parts.required()),
+                    self.expression(parts.required()),
+                )
             }
             Rule::subtype_constraint => self.subtype_constraint(parts),
             _ => Body::Algorithm(self.algorithm(parts, &mut remarks)),
         };
-        all.push(Declaration { name, remarks, body, span });
+        all.push(Declaration {
+            name,
+            remarks,
+            body,
+            span,
+        });
     }
 
     /// Adds the remarks that follow the head of a declaration on its line.
     fn head_end(&mut self, end: Span, remarks: &mut Remarks) {
         let more = self.remarks(end);
-        remarks.text += if remarks.text.is_empty() || more.text.is_empty() { "" } else { "\n\n" };
+        remarks.text += if remarks.text.is_empty() || more.text.is_empty() {
+            ""
+        } else {
+            "\n\n"
+        };
         remarks.text += &more.text;
         remarks.annotations.extend(more.annotations);
     }
@@ -61,7 +88,13 @@ impl<'s> Builder<'s> {
             _ => Underlying::Defined(self.data_type(pair)),
         };
         self.head_end(self.span(&parts.required()), remarks);
-        Body::Type(underlying, parts.next().map(|clause| self.domain_rules(clause)).unwrap_or_default())
+        Body::Type(
+            underlying,
+            parts
+                .next()
+                .map(|clause| self.domain_rules(clause))
+                .unwrap_or_default(),
+        )
     }
 
     fn choices(&mut self, pair: Pair<'s>) -> Choices<'s> {
@@ -73,9 +106,20 @@ impl<'s> Builder<'s> {
             parts = Parts::of(extension);
             based_on = parts.nth(1).map(|name| self.name(name));
         }
-        let names = parts.find(|part| part.as_rule() == Rule::names).map(|names| self.names(names)).unwrap_or_default();
-        let names = names.into_iter().map(|name| (name, self.remarks(name.span))).collect();
-        Choices { is_extensible, is_generic_entity, based_on, names }
+        let names = parts
+            .find(|part| part.as_rule() == Rule::names)
+            .map(|names| self.names(names))
+            .unwrap_or_default();
+        let names = names
+            .into_iter()
+            .map(|name| (name, self.remarks(name.span)))
+            .collect();
+        Choices {
+            is_extensible,
+            is_generic_entity,
+            based_on,
+            names,
+        }
     }
 
     fn data_type(&mut self, pair: Pair<'s>) -> Type<'s> {
@@ -85,9 +129,10 @@ impl<'s> Builder<'s> {
             (Rule::sized_type, _) => {
                 let mut parts = Parts::of(pair);
                 let keyword = parts.required().as_str();
-                let width = parts
-                    .next()
-                    .map(|length| Width { length: self.expression(length), is_fixed: parts.has(Rule::fixed) });
+                let width = parts.next().map(|length| Width {
+                    length: self.expression(length),
+                    is_fixed: parts.has(Rule::fixed),
+                });
                 match keyword {
                     "STRING" => Type::String(width),
                     "BINARY" => Type::Binary(width),
@@ -112,8 +157,9 @@ impl<'s> Builder<'s> {
             .find(|kind| kind.keyword() == parts[0].as_str())
             .unwrap_or(AggregateKind::Any);
         let find = |rule| parts.iter().find(|part| part.as_rule() == rule).cloned();
-        let bounds =
-            find(Rule::bounds).map(Parts::of).map(|mut bounds| [(); 2].map(|()| self.expression(bounds.required())));
+        let bounds = find(Rule::bounds)
+            .map(Parts::of)
+            .map(|mut bounds| [(); 2].map(|()| self.expression(bounds.required())));
         Aggregate {
             kind,
             bounds,
@@ -136,9 +182,10 @@ impl<'s> Builder<'s> {
                 Rule::unique_rule => {
                     let mut parts = Parts::of(part);
                     let label = self.label(&mut parts);
-                    entity
-                        .unique
-                        .push(UniqueRule { label, attributes: parts.map(|name| self.attribute_name(name)).collect() });
+                    entity.unique.push(UniqueRule {
+                        label,
+                        attributes: parts.map(|name| self.attribute_name(name)).collect(),
+                    });
                 }
                 _ => self.attributes(part, &mut entity.attributes),
             }
@@ -163,7 +210,11 @@ impl<'s> Builder<'s> {
     fn subtype_constraint(&self, mut parts: Parts<'s>) -> Body<'s> {
         let entity = self.name(parts.required());
         let is_abstract = parts.has(Rule::abstract_word);
-        let total_over = if parts.has(Rule::total_over_word) { self.names(parts.required()) } else { Vec::new() };
+        let total_over = if parts.has(Rule::total_over_word) {
+            self.names(parts.required())
+        } else {
+            Vec::new()
+        };
         Body::SubtypeConstraint {
             entity,
             is_abstract,
@@ -173,9 +224,15 @@ impl<'s> Builder<'s> {
     }
 
     fn attribute_name(&self, pair: Pair<'s>) -> AttributeName<'s> {
-        let names: Vec<_> =
-            pair.into_inner().filter(|part| part.as_rule() == Rule::name).map(|name| self.name(name)).collect();
-        AttributeName { name: names[names.len() - 1], inherited: names.get(1).map(|&attribute| (names[0], attribute)) }
+        let names: Vec<_> = pair
+            .into_inner()
+            .filter(|part| part.as_rule() == Rule::name)
+            .map(|name| self.name(name))
+            .collect();
+        AttributeName {
+            name: names[names.len() - 1],
+            inherited: names.get(1).map(|&attribute| (names[0], attribute)),
+        }
     }
 
     fn attributes(&mut self, pair: Pair<'s>, all: &mut Vec<Attribute<'s>>) {
@@ -183,7 +240,10 @@ impl<'s> Builder<'s> {
         let span = self.span(&pair);
         let remarks = self.remarks(span);
         let mut parts = Parts::of(pair);
-        let names: Vec<_> = parts.repeated(Rule::attribute_name).map(|name| self.attribute_name(name)).collect();
+        let names: Vec<_> = parts
+            .repeated(Rule::attribute_name)
+            .map(|name| self.attribute_name(name))
+            .collect();
         let is_optional = parts.has(Rule::optional);
         let ty = self.data_type(parts.required());
         for name in names {
@@ -191,18 +251,30 @@ impl<'s> Builder<'s> {
                 Rule::explicit => Role::Explicit { is_optional },
                 Rule::derived => Role::Derived(self.expression(parts.required())),
                 _ => match (self.name(parts.required()), parts.next()) {
-                    (entity, Some(attribute)) => {
-                        Role::Inverse { entity: Some(entity), attribute: self.name(attribute) }
-                    }
-                    (attribute, None) => Role::Inverse { entity: None, attribute },
+                    (entity, Some(attribute)) => Role::Inverse {
+                        entity: Some(entity),
+                        attribute: self.name(attribute),
+                    },
+                    (attribute, None) => Role::Inverse {
+                        entity: None,
+                        attribute,
+                    },
                 },
             };
-            all.push(Attribute { name, remarks: remarks.clone(), ty: ty.clone(), role, span });
+            all.push(Attribute {
+                name,
+                remarks: remarks.clone(),
+                ty: ty.clone(),
+                role,
+                span,
+            });
         }
     }
 
     fn label(&self, parts: &mut Parts<'s>) -> Option<Name<'s>> {
-        parts.optional(Rule::label).map(|label| self.name(Parts::of(label).required()))
+        parts
+            .optional(Rule::label)
+            .map(|label| self.name(Parts::of(label).required()))
     }
 
     fn domain_rules(&mut self, clause: Pair<'s>) -> Vec<DomainRule<'s>> {
@@ -223,9 +295,17 @@ impl<'s> Builder<'s> {
 
     fn algorithm(&mut self, mut parts: Parts<'s>, remarks: &mut Remarks) -> Algorithm<'s> {
         let mut algorithm = Algorithm::default();
-        parts.repeated(Rule::parameter).for_each(|parameter| self.variables(parameter, &mut algorithm.parameters));
-        algorithm.entities = parts.optional(Rule::names).map(|names| self.names(names)).unwrap_or_default();
-        if parts.peek().is_some_and(|part| part.as_rule() != Rule::head_end) {
+        parts
+            .repeated(Rule::parameter)
+            .for_each(|parameter| self.variables(parameter, &mut algorithm.parameters));
+        algorithm.entities = parts
+            .optional(Rule::names)
+            .map(|names| self.names(names))
+            .unwrap_or_default();
+        if parts
+            .peek()
+            .is_some_and(|part| part.as_rule() != Rule::head_end)
+        {
             algorithm.result = Some(self.data_type(parts.required()));
         }
         for part in parts {

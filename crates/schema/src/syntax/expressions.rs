@@ -26,7 +26,10 @@ impl<'s> Builder<'s> {
         {
             parts.next();
             let right = self.operations(parts, operator.precedence() + 1);
-            left = self.node(left.span.to(right.span), ExprKind::Binary(operator, Box::new([left, right])));
+            left = self.node(
+                left.span.to(right.span),
+                ExprKind::Binary(operator, Box::new([left, right])),
+            );
         }
         left
     }
@@ -34,8 +37,9 @@ impl<'s> Builder<'s> {
     fn operand(&mut self, parts: &mut Parts<'s>) -> Expr<'s> {
         let prefixes: Vec<_> = parts.repeated(Rule::prefix).collect();
         let mut value = self.primary(parts);
-        while let Some(qualifier) =
-            [Rule::attribute, Rule::group, Rule::index].into_iter().find_map(|rule| parts.optional(rule))
+        while let Some(qualifier) = [Rule::attribute, Rule::group, Rule::index]
+            .into_iter()
+            .find_map(|rule| parts.optional(rule))
         {
             let rule = qualifier.as_rule();
             let span = value.span.to(self.span(&qualifier));
@@ -54,7 +58,10 @@ impl<'s> Builder<'s> {
                 "-" => Prefix::Minus,
                 _ => return value,
             };
-            self.node(self.span(pair).to(value.span), ExprKind::Prefix(prefix, Box::new(value)))
+            self.node(
+                self.span(pair).to(value.span),
+                ExprKind::Prefix(prefix, Box::new(value)),
+            )
         })
     }
 
@@ -62,7 +69,12 @@ impl<'s> Builder<'s> {
         let pair = parts.required();
         let mut span = self.span(&pair);
         let kind = match pair.as_rule() {
-            Rule::expression => return Expr { is_bracketed: true, ..self.expression(pair) },
+            Rule::expression => {
+                return Expr {
+                    is_bracketed: true,
+                    ..self.expression(pair)
+                };
+            }
             Rule::name => match parts.optional(Rule::arguments) {
                 Some(arguments) => {
                     span = span.to(self.span(&arguments));
@@ -79,7 +91,10 @@ impl<'s> Builder<'s> {
             }
             Rule::aggregate => {
                 let element = |mut parts: Parts<'s>| {
-                    (self.expression(parts.required()), parts.next().map(|count| self.expression(count)))
+                    (
+                        self.expression(parts.required()),
+                        parts.next().map(|count| self.expression(count)),
+                    )
                 };
                 ExprKind::Aggregate(pair.into_inner().map(Parts::of).map(element).collect())
             }
@@ -90,27 +105,39 @@ impl<'s> Builder<'s> {
                     [1, 3].map(|at| parts[at].as_str() == "<="),
                 )
             }
-            rule => ExprKind::Literal(literal(rule, &self.source[span.range()]).unwrap_or_else(|message| {
-                self.error(span, message);
-                Literal::Indeterminate
-            })),
+            rule => ExprKind::Literal(literal(rule, &self.source[span.range()]).unwrap_or_else(
+                |message| {
+                    self.error(span, message);
+                    Literal::Indeterminate
+                },
+            )),
         };
         self.node(span, kind)
     }
 
     /// A tree past the limit is cut off, so that no later pass recurses further.
     fn node(&mut self, span: Span, kind: ExprKind<'s>) -> Expr<'s> {
-        let deepest = |operands: &[Expr]| operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
+        let deepest = |operands: &[Expr]| {
+            operands
+                .iter()
+                .map(|operand| operand.depth)
+                .max()
+                .unwrap_or(0)
+        };
         let depth = 1 + match &kind {
             ExprKind::Literal(_) | ExprKind::Name(_) => 0,
-            ExprKind::Attribute(base, _) | ExprKind::Group(base, _) | ExprKind::Prefix(_, base) => base.depth,
+            ExprKind::Attribute(base, _) | ExprKind::Group(base, _) | ExprKind::Prefix(_, base) => {
+                base.depth
+            }
             ExprKind::Index(base, indexes) => base.depth.max(deepest(indexes)),
             ExprKind::Call(_, arguments) => deepest(arguments),
             ExprKind::Binary(_, operands) | ExprKind::Query(_, operands) => deepest(&**operands),
             ExprKind::Interval(operands, _) => deepest(&**operands),
-            ExprKind::Aggregate(elements) => {
-                elements.iter().map(|(element, count)| element.depth.max(deepest(count.as_slice()))).max().unwrap_or(0)
-            }
+            ExprKind::Aggregate(elements) => elements
+                .iter()
+                .map(|(element, count)| element.depth.max(deepest(count.as_slice())))
+                .max()
+                .unwrap_or(0),
         };
         if depth == limits::EXPRESSION_DEPTH + 1 {
             self.error(
@@ -122,26 +149,45 @@ impl<'s> Builder<'s> {
             );
         }
         Expr {
-            kind: if depth > limits::EXPRESSION_DEPTH { ExprKind::Literal(Literal::Indeterminate) } else { kind },
-            span, depth, is_bracketed: false }
+            kind: if depth > limits::EXPRESSION_DEPTH {
+                ExprKind::Literal(Literal::Indeterminate)
+            } else {
+                kind
+            },
+            span,
+            depth,
+            is_bracketed: false,
+        }
     }
 }
 
 fn literal(rule: Rule, text: &str) -> Result<Literal, &'static str> {
     match rule {
-        Rule::integer => text.parse().map(Literal::Integer).map_err(|_| "this integer does not fit in 64 bits"),
-        Rule::real => {
-            text.parse().ok().filter(|real: &f64| real.is_finite()).map(Literal::Real).ok_or("this real is too large")
-        }
+        Rule::integer => text
+            .parse()
+            .map(Literal::Integer)
+            .map_err(|_| "this integer does not fit in 64 bits"),
+        Rule::real => text
+            .parse()
+            .ok()
+            .filter(|real: &f64| real.is_finite())
+            .map(Literal::Real)
+            .ok_or("this real is too large"),
         Rule::binary => Ok(Literal::Binary(text[1..].to_owned())),
-        Rule::string if text.starts_with('\'') => Ok(Literal::String(text[1..text.len() - 1].replace("''", "'"))),
+        Rule::string if text.starts_with('\'') => {
+            Ok(Literal::String(text[1..text.len() - 1].replace("''", "'")))
+        }
         Rule::string => {
             let character = |digits: &[u8]| {
-                let digits =
-                    str::from_utf8(digits).ok().filter(|digits| digits.len() == 8 && !digits.starts_with('+'))?;
+                let digits = str::from_utf8(digits)
+                    .ok()
+                    .filter(|digits| digits.len() == 8 && !digits.starts_with('+'))?;
                 char::from_u32(u32::from_str_radix(digits, 16).ok()?)
             };
-            let decoded: Option<String> = text.as_bytes()[1..text.len() - 1].chunks(8).map(character).collect();
+            let decoded: Option<String> = text.as_bytes()[1..text.len() - 1]
+                .chunks(8)
+                .map(character)
+                .collect();
             decoded.map(Literal::String).ok_or("a string in double quotes holds eight hexadecimal digits for each character; plain text takes single quotes")
         }
         _ => Ok(Literal::Indeterminate),

@@ -32,8 +32,11 @@ pub fn parse<'s>(
     file: u32,
     problems: &mut Vec<Problem>,
 ) -> Vec<ast::SchemaDeclaration<'s>> {
-    let mut parser =
-        FileParser { builder: Builder::new(source, normalized, file), schemas: Vec::new(), is_in_schema: false };
+    let mut parser = FileParser {
+        builder: Builder::new(source, normalized, file),
+        schemas: Vec::new(),
+        is_in_schema: false,
+    };
     let text = normalized.text.as_str();
     let mut at = 0;
     loop {
@@ -42,7 +45,10 @@ pub fn parse<'s>(
             break;
         }
         parser.builder.offset = at;
-        at += match Grammar::parse(Rule::item, &text[at..]).ok().and_then(|mut pairs| pairs.next()) {
+        at += match Grammar::parse(Rule::item, &text[at..])
+            .ok()
+            .and_then(|mut pairs| pairs.next())
+        {
             Some(item) => parser.add(item),
             None => parser.skip_broken_item(),
         };
@@ -58,17 +64,27 @@ pub fn schema_names(source: &str) -> [Vec<String>; 2] {
     ["SCHEMA", "FROM"].map(|keyword| {
         let name_after = |at: usize| {
             let (before, after) = (&text.as_bytes()[..at], &text[at + keyword.len()..]);
-            let is_whole_word = !before.last().is_some_and(|&byte| is_word_byte(byte)) && after.starts_with(' ');
-            recovery::words(after).next().filter(|_| is_whole_word).map(|(_, name)| name.to_owned())
+            let is_whole_word =
+                !before.last().is_some_and(|&byte| is_word_byte(byte)) && after.starts_with(' ');
+            recovery::words(after)
+                .next()
+                .filter(|_| is_whole_word)
+                .map(|(_, name)| name.to_owned())
         };
-        memchr::memmem::find_iter(text.as_bytes(), keyword).filter_map(name_after).collect()
+        memchr::memmem::find_iter(text.as_bytes(), keyword)
+            .filter_map(name_after)
+            .collect()
     })
 }
 
 /// The argument of `@default`, or none if it is no expression.
 pub fn parse_expression<'s>(source: &'s str, normalized: &'s Normalized) -> Option<ast::Expr<'s>> {
     let mut builder = Builder::new(source, normalized, 0);
-    let expression = builder.expression(Grammar::parse(Rule::default_text, &normalized.text).ok()?.next()?);
+    let expression = builder.expression(
+        Grammar::parse(Rule::default_text, &normalized.text)
+            .ok()?
+            .next()?,
+    );
     builder.problems.is_empty().then_some(expression)
 }
 
@@ -83,10 +99,19 @@ impl<'s> FileParser<'s> {
     fn add(&mut self, item: Pair<'s>) -> usize {
         let length = item.as_span().end();
         let span = self.builder.span(&item);
-        match (item.as_rule(), self.schemas.last_mut().filter(|_| self.is_in_schema)) {
+        match (
+            item.as_rule(),
+            self.schemas.last_mut().filter(|_| self.is_in_schema),
+        ) {
             (Rule::schema_head, open) => {
                 if let Some(open) = open {
-                    self.builder.error(span, format!("expected `END_SCHEMA;` for `{}` before this", open.name.text));
+                    self.builder.error(
+                        span,
+                        format!(
+                            "expected `END_SCHEMA;` for `{}` before this",
+                            open.name.text
+                        ),
+                    );
                 }
                 let schema = self.builder.schema_head(item);
                 self.open(schema);
@@ -95,7 +120,10 @@ impl<'s> FileParser<'s> {
             (Rule::interface, Some(schema)) => schema.interfaces.push(self.builder.interface(item)),
             (_, Some(schema)) => self.builder.declarations(item, &mut schema.declarations),
             (_, None) => {
-                self.builder.error(span, "this stands outside any schema; expected `SCHEMA name;` before it");
+                self.builder.error(
+                    span,
+                    "this stands outside any schema; expected `SCHEMA name;` before it",
+                );
                 self.open_nameless();
                 return 0;
             }
@@ -110,9 +138,19 @@ impl<'s> FileParser<'s> {
 
     /// Stands in for a schema whose head is missing, so that its other mistakes are found too.
     fn open_nameless(&mut self) {
-        let name = ast::Name { text: "", key: "", span: self.builder.span_of(0, 0) };
+        let name = ast::Name {
+            text: "",
+            key: "",
+            span: self.builder.span_of(0, 0),
+        };
         let (remarks, interfaces, declarations) = Default::default();
-        self.open(ast::SchemaDeclaration { name, remarks, interfaces, declarations, is_damaged: true });
+        self.open(ast::SchemaDeclaration {
+            name,
+            remarks,
+            interfaces,
+            declarations,
+            is_damaged: true,
+        });
     }
 
     /// Gives the length of what it skips.
@@ -124,7 +162,8 @@ impl<'s> FileParser<'s> {
         match (self.schemas.last_mut(), name) {
             (Some(schema), Some(name)) => {
                 let body = ast::Body::Broken {
-                    is_type: self.builder.normalized.text[self.builder.offset..].starts_with("type"),
+                    is_type: self.builder.normalized.text[self.builder.offset..]
+                        .starts_with("type"),
                 };
                 schema.declarations.push(ast::Declaration {
                     name,
@@ -147,7 +186,9 @@ impl<'s> FileParser<'s> {
             Some(last) if !is_whole => last.is_damaged = true,
             _ if !self.builder.problems.is_empty() => {}
             None => self.builder.error(span, "the file holds no schema"),
-            Some(_) if self.is_in_schema => self.builder.error(span, "the file ends here; expected `END_SCHEMA;`"),
+            Some(_) if self.is_in_schema => self
+                .builder
+                .error(span, "the file ends here; expected `END_SCHEMA;`"),
             Some(_) => self.builder.place_other_remarks(&mut self.schemas),
         }
     }

@@ -60,8 +60,15 @@ fn reserved_word(word: &[u8]) -> Option<&'static str> {
     if word.len() >= 32 || RESERVED_LENGTHS[usize::from(word[0])] & 1 << word.len() == 0 {
         return None;
     }
-    let order = |reserved: &&str| reserved.bytes().cmp(word.iter().map(u8::to_ascii_uppercase));
-    RESERVED_WORDS.binary_search_by(order).ok().map(|position| RESERVED_WORDS[position])
+    let order = |reserved: &&str| {
+        reserved
+            .bytes()
+            .cmp(word.iter().map(u8::to_ascii_uppercase))
+    };
+    RESERVED_WORDS
+        .binary_search_by(order)
+        .ok()
+        .map(|position| RESERVED_WORDS[position])
 }
 
 struct Scanner<'s> {
@@ -77,31 +84,57 @@ struct Scanner<'s> {
 
 pub fn normalize(source: &str, file: u32) -> Result<Normalized, Problem> {
     let out = vec![b' '; source.len()];
-    let mut scanner =
-        Scanner { source: source.as_bytes(), file, out, remarks: Vec::new(), brackets: 0, element_types: 0, blocks: 0 };
+    let mut scanner = Scanner {
+        source: source.as_bytes(),
+        file,
+        out,
+        remarks: Vec::new(),
+        brackets: 0,
+        element_types: 0,
+        blocks: 0,
+    };
     let mut at = 0;
     while at < source.len() {
         let end = scanner.token(at)?;
-        if scanner.brackets.max(scanner.element_types).max(scanner.blocks) > limits::NESTING {
+        if scanner
+            .brackets
+            .max(scanner.element_types)
+            .max(scanner.blocks)
+            > limits::NESTING
+        {
             return Err(scanner.too_deep(at, end));
         }
         at = end;
     }
     let text = String::from_utf8(scanner.out).expect("only ASCII is written");
-    Ok(Normalized { text, remarks: scanner.remarks })
+    Ok(Normalized {
+        text,
+        remarks: scanner.remarks,
+    })
 }
 
 impl Scanner<'_> {
     fn span(&self, start: usize, end: usize) -> Span {
-        Span { file: self.file, start: start as u32, end: end as u32 }
+        Span {
+            file: self.file,
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     fn too_deep(&self, start: usize, end: usize) -> Problem {
-        Problem::error(self.span(start, end), format!("this nests past the limit of {} levels", limits::NESTING))
+        Problem::error(
+            self.span(start, end),
+            format!("this nests past the limit of {} levels", limits::NESTING),
+        )
     }
 
     fn run(&self, start: usize, goes_on: impl Fn(u8) -> bool) -> usize {
-        start + self.source[start..].iter().take_while(|&&byte| goes_on(byte)).count()
+        start
+            + self.source[start..]
+                .iter()
+                .take_while(|&&byte| goes_on(byte))
+                .count()
     }
 
     /// Handles what starts at `start`, and gives its end.
@@ -158,7 +191,10 @@ impl Scanner<'_> {
             close = self.run(close + 2, |byte| byte != quote);
         }
         if close == self.source.len() {
-            return Err(Problem::error(self.span(start, start + 1), "this string is never closed"));
+            return Err(Problem::error(
+                self.span(start, start + 1),
+                "this string is never closed",
+            ));
         }
         self.out[start..close].fill(b'x');
         (self.out[start], self.out[close]) = (quote, quote);
@@ -168,9 +204,15 @@ impl Scanner<'_> {
     fn number(&mut self, start: usize) -> usize {
         let digits = |at| self.run(at, |byte| byte.is_ascii_digit());
         let whole = digits(start);
-        let mantissa = if self.source.get(whole) == Some(&b'.') { digits(whole + 1) } else { whole };
+        let mantissa = if self.source.get(whole) == Some(&b'.') {
+            digits(whole + 1)
+        } else {
+            whole
+        };
         let end = match self.source[mantissa..] {
-            [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(mantissa + 2),
+            [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
+                digits(mantissa + 2)
+            }
             _ => mantissa,
         };
         self.out[start..end].copy_from_slice(&self.source[start..end]);
@@ -187,13 +229,17 @@ impl Scanner<'_> {
             *out = WORD_BYTES[usize::from(byte)];
             end += 1;
         }
-        let Some(reserved) = reserved_word(&self.out[start..end]) else { return end };
+        let Some(reserved) = reserved_word(&self.out[start..end]) else {
+            return end;
+        };
         self.out[start..end].copy_from_slice(reserved.as_bytes());
         match reserved {
             "OF" => self.element_types += 1,
-            "IF" | "CASE" | "REPEAT" | "BEGIN" | "ALIAS" | "FUNCTION" | "PROCEDURE" | "RULE" => self.blocks += 1,
-            "END_IF" | "END_CASE" | "END_REPEAT" | "END" | "END_ALIAS" | "END_FUNCTION" | "END_PROCEDURE"
-            | "END_RULE" => {
+            "IF" | "CASE" | "REPEAT" | "BEGIN" | "ALIAS" | "FUNCTION" | "PROCEDURE" | "RULE" => {
+                self.blocks += 1
+            }
+            "END_IF" | "END_CASE" | "END_REPEAT" | "END" | "END_ALIAS" | "END_FUNCTION"
+            | "END_PROCEDURE" | "END_RULE" => {
                 self.blocks = self.blocks.saturating_sub(1);
             }
             _ => {}
@@ -213,8 +259,15 @@ mod tests {
 
     #[test]
     fn every_byte_keeps_its_place() {
-        let normalized = normalize("Entity Not_Set; (* é (* b *) -- *) x := 'it''s' + 1.e-5; -- z", 0).unwrap();
-        assert_eq!(normalized.text, "ENTITY not_set;                     x := 'xxxxx' + 1.E-5;     ");
+        let normalized = normalize(
+            "Entity Not_Set; (* é (* b *) -- *) x := 'it''s' + 1.e-5; -- z",
+            0,
+        )
+        .unwrap();
+        assert_eq!(
+            normalized.text,
+            "ENTITY not_set;                     x := 'xxxxx' + 1.E-5;     "
+        );
         assert_eq!(normalized.remarks.len(), 2);
     }
 }

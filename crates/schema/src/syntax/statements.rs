@@ -27,21 +27,42 @@ impl<'s> Builder<'s> {
         let span = self.span(&pair);
         let mut parts = Parts::of(pair);
         match rule {
-            Rule::assignment => Statement::Assign(self.expression(parts.required()), self.expression(parts.required())),
+            Rule::assignment => Statement::Assign(
+                self.expression(parts.required()),
+                self.expression(parts.required()),
+            ),
             Rule::procedure_call => Statement::Call(
                 self.name(parts.required()),
-                parts.next().map(|list| self.expressions(Parts::of(list))).unwrap_or_default(),
+                parts
+                    .next()
+                    .map(|list| self.expressions(Parts::of(list)))
+                    .unwrap_or_default(),
             ),
             Rule::if_statement => {
                 let condition = self.expression(parts.required());
                 let then = self.block(parts.required());
-                Statement::If(condition, then, parts.next().map(|block| self.block(block)).unwrap_or_default())
+                Statement::If(
+                    condition,
+                    then,
+                    parts
+                        .next()
+                        .map(|block| self.block(block))
+                        .unwrap_or_default(),
+                )
             }
             Rule::case => {
                 let selector = self.expression(parts.required());
-                let action =
-                    |mut parts: Parts<'s>| (self.expressions(parts.repeated(Rule::expression)), self.statements(parts));
-                let actions = parts.repeated(Rule::case_action).map(Parts::of).map(action).collect();
+                let action = |mut parts: Parts<'s>| {
+                    (
+                        self.expressions(parts.repeated(Rule::expression)),
+                        self.statements(parts),
+                    )
+                };
+                let actions = parts
+                    .repeated(Rule::case_action)
+                    .map(Parts::of)
+                    .map(action)
+                    .collect();
                 Statement::Case(selector, actions, self.statements(parts))
             }
             Rule::repeat => Statement::Repeat(Box::new(self.repeat(parts))),
@@ -52,7 +73,11 @@ impl<'s> Builder<'s> {
             ),
             Rule::escape => Statement::Escape(span),
             Rule::skip => Statement::Skip(span),
-            _ => Statement::Return(parts.next().map(|value| self.expression(value)), self.remarks(span), span),
+            _ => Statement::Return(
+                parts.next().map(|value| self.expression(value)),
+                self.remarks(span),
+                span,
+            ),
         }
     }
 
@@ -61,8 +86,17 @@ impl<'s> Builder<'s> {
             .optional(Rule::counter)
             .map(Parts::of)
             .map(|mut parts| (self.name(parts.required()), self.expressions(parts)));
-        let [while_condition, until_condition] = [Rule::while_control, Rule::until_control]
-            .map(|rule| parts.optional(rule).map(|control| self.expression(Parts::of(control).required())));
-        Repeat { counter, while_condition, until_condition, body: self.block(parts.required()) }
+        let [while_condition, until_condition] =
+            [Rule::while_control, Rule::until_control].map(|rule| {
+                parts
+                    .optional(rule)
+                    .map(|control| self.expression(Parts::of(control).required()))
+            });
+        Repeat {
+            counter,
+            while_condition,
+            until_condition,
+            body: self.block(parts.required()),
+        }
     }
 }

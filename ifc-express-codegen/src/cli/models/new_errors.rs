@@ -7,7 +7,10 @@ use ifc_express_runtime::{Report, Severity, UntypedModel};
 use crate::cli::terminal::{self, counted};
 
 /// Warns of each rule that the result breaks more often than the inputs did together. Those are checked only if needed.
-pub(in crate::cli) fn warn_of_new_errors(result: &UntypedModel, check_inputs: impl FnOnce() -> Vec<Report>) {
+pub(in crate::cli) fn warn_of_new_errors(
+    result: &UntypedModel,
+    check_inputs: impl FnOnce() -> Vec<Report>,
+) {
     let after = [result.validate()];
     if after[0].is_valid() {
         return;
@@ -27,7 +30,11 @@ pub(in crate::cli) fn warn_of_new_errors(result: &UntypedModel, check_inputs: im
 
 fn error_counts(reports: &[Report]) -> BTreeMap<&str, usize> {
     let mut counts = BTreeMap::new();
-    for error in reports.iter().flat_map(Report::findings).filter(|finding| finding.severity() == Severity::Error) {
+    for error in reports
+        .iter()
+        .flat_map(Report::findings)
+        .filter(|finding| finding.severity() == Severity::Error)
+    {
         *counts.entry(error.name()).or_default() += 1;
     }
     counts

@@ -38,8 +38,15 @@ impl Reading {
         let model = UntypedModel::open_as(loaded.schema, &file.path, &options)?;
         drop(progress);
 
-        let outcome = mention(&file.name, &model.read_findings().iter().collect::<Vec<_>>());
-        Ok(Opened { model, outcome, file })
+        let outcome = mention(
+            &file.name,
+            &model.read_findings().iter().collect::<Vec<_>>(),
+        );
+        Ok(Opened {
+            model,
+            outcome,
+            file,
+        })
     }
 
     /// As [`Self::open`], for work that needs no schema. One that is given must still fit the header, and is returned.
@@ -54,22 +61,42 @@ impl Reading {
 
         let mut schema = None;
         if !self.schemas.is_empty() {
-            schema = Some(Schema::from_sources(loader.sources(model.header(), &file.name)?, &[])?);
+            schema = Some(Schema::from_sources(
+                loader.sources(model.header(), &file.name)?,
+                &[],
+            )?);
         }
         let modules = schema.iter().flat_map(|schema| &schema.set.modules);
         let names: Vec<_> = modules.map(|module| module.name.as_str()).collect();
         let mismatch = check_schema_name(model.header(), &names, &options);
         let mismatch = mismatch.map_err(|error| Failure::from(error).in_file(&file.name))?;
 
-        let outcome = mention(&file.name, &mismatch.iter().chain(model.read_findings()).collect::<Vec<_>>());
-        Ok((Opened { model, outcome, file }, schema))
+        let outcome = mention(
+            &file.name,
+            &mismatch
+                .iter()
+                .chain(model.read_findings())
+                .collect::<Vec<_>>(),
+        );
+        Ok((
+            Opened {
+                model,
+                outcome,
+                file,
+            },
+            schema,
+        ))
     }
 }
 
 /// Prints the first findings to standard error.
 fn mention(file: &str, findings: &[&Finding]) -> Outcome {
     for finding in findings.iter().take(SHOWN_FINDINGS) {
-        let message = format!("{file}:{}: {}", finding.line().unwrap_or(1), finding.message());
+        let message = format!(
+            "{file}:{}: {}",
+            finding.line().unwrap_or(1),
+            finding.message()
+        );
         if finding.severity() == Severity::Error {
             terminal::error(&terminal::harmless(&message));
         } else {
@@ -82,5 +109,9 @@ fn mention(file: &str, findings: &[&Finding]) -> Outcome {
             findings.len() - SHOWN_FINDINGS
         ));
     }
-    Outcome::faulty_if(findings.iter().any(|finding| finding.severity() == Severity::Error))
+    Outcome::faulty_if(
+        findings
+            .iter()
+            .any(|finding| finding.severity() == Severity::Error),
+    )
 }

@@ -23,7 +23,10 @@ pub(in crate::cli) struct Output {
 impl Output {
     /// Call it before the work, so that a wrong name wastes none.
     pub fn check(&self) -> Result<()> {
-        let has_content = self.out.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
+        let has_content = self
+            .out
+            .metadata()
+            .is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
         let cause = if !has_content || self.is_standard_output() {
             return Ok(());
         } else if Header::open(&self.out, &ReadOptions::new()).is_err() {
@@ -33,7 +36,10 @@ impl Output {
         } else {
             return Ok(());
         };
-        Err(Failure::io(&self.out, format!("this file {cause}, so it is left alone; remove it or choose another name")))
+        Err(Failure::io(
+            &self.out,
+            format!("this file {cause}, so it is left alone; remove it or choose another name"),
+        ))
     }
 
     pub fn is_standard_output(&self) -> bool {
@@ -42,14 +48,22 @@ impl Output {
 
     /// `inputs` are the files that the model was made from. What their archives hold beside a model is carried over.
     pub fn write(&self, model: &UntypedModel, inputs: &[&ModelFile]) -> Result<()> {
-        let mut companions: Vec<_> = inputs.iter().filter_map(|input| Companions::of(&input.path)).collect();
-        let is_archive = self.out.extension().is_some_and(|ending| ending.to_string_lossy().to_lowercase().ends_with("zip"));
+        let mut companions: Vec<_> = inputs
+            .iter()
+            .filter_map(|input| Companions::of(&input.path))
+            .collect();
+        let is_archive = self
+            .out
+            .extension()
+            .is_some_and(|ending| ending.to_string_lossy().to_lowercase().ends_with("zip"));
         if is_archive && !companions.is_empty() {
             return self.write_archive(model, &mut companions);
         }
 
         for name in companions.iter().flat_map(Companions::names) {
-            terminal::warning(&format!("{name} of the archive is left out; write an `.ifczip` to keep it"));
+            terminal::warning(&format!(
+                "{name} of the archive is left out; write an `.ifczip` to keep it"
+            ));
         }
         if self.is_standard_output() {
             model.write(terminal::Results::open())?;
@@ -68,7 +82,9 @@ impl Output {
         replace_file(&self.out, &mut write).map_err(|cause| Failure::io(&self.out, cause))?;
 
         for name in repeated {
-            terminal::warning(&format!("several archives hold {name}, and the first is kept"));
+            terminal::warning(&format!(
+                "several archives hold {name}, and the first is kept"
+            ));
         }
         Ok(())
     }

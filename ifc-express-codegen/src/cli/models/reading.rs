@@ -35,7 +35,9 @@ pub(in crate::cli) struct Reading {
 
 impl Reading {
     pub fn loader(&self, access: Access) -> Result<Loader> {
-        let loader = Loader::new(access.catalogue()).reading(self.options()).ignore_schema_name(self.ignore_schema_name);
+        let loader = Loader::new(access.catalogue())
+            .reading(self.options())
+            .ignore_schema_name(self.ignore_schema_name);
         Ok(loader.schemas(&self.schemas)?)
     }
 
@@ -60,4 +62,3 @@ impl Reading {
         }
     }
 }
-

@@ -14,11 +14,18 @@ pub(super) struct Call<'a, 'm> {
 
 impl<'a, 'm> Call<'a, 'm> {
     pub fn new(cx: &'a Cx<'m>, arguments: &'a [&'a Val]) -> Option<Self> {
-        Some(Self { cx, model: (cx.model as &dyn Any).downcast_ref()?, arguments })
+        Some(Self {
+            cx,
+            model: (cx.model as &dyn Any).downcast_ref()?,
+            arguments,
+        })
     }
 
     pub fn instance(&self, position: usize) -> Option<Instance<'m>> {
-        Some(Instance::stored(self.model, self.arguments[position].position()?))
+        Some(Instance::stored(
+            self.model,
+            self.arguments[position].position()?,
+        ))
     }
 
     pub fn text(&self, position: usize) -> Option<&'a str> {
@@ -38,7 +45,10 @@ impl<'a, 'm> Call<'a, 'm> {
     }
 
     pub fn list(&self, elements: impl IntoIterator<Item = Val>) -> Option<Val> {
-        Some(self.cx.collection(Kind::List, elements.into_iter().collect()))
+        Some(
+            self.cx
+                .collection(Kind::List, elements.into_iter().collect()),
+        )
     }
 }
 

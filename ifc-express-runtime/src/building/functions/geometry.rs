@@ -5,7 +5,9 @@ use foldhash::{HashMap, HashSet};
 use super::call::{Call, text_value};
 use super::precision::at_precision;
 use crate::building::names::{target, targets, value};
-use crate::building::vectors::{Vector, cross, distance, dot, length, minus, numbers, plus, vector_in};
+use crate::building::vectors::{
+    Vector, cross, distance, dot, length, minus, numbers, plus, vector_in,
+};
 use crate::eval::Val;
 use crate::{Instance, Value};
 
@@ -22,19 +24,34 @@ pub(super) fn shown(point: Vector) -> String {
 }
 
 pub(super) fn points_of(holder: Instance, attribute: &str) -> Vec<Vector> {
-    targets(holder, attribute).into_iter().filter_map(|point| numbers(point, "Coordinates")).collect()
+    targets(holder, attribute)
+        .into_iter()
+        .filter_map(|point| numbers(point, "Coordinates"))
+        .collect()
 }
 
 /// The `CoordList` of the point list that an attribute refers to.
 pub(super) fn listed_points(holder: Instance, attribute: &str) -> Vec<Vector> {
     let rows = target(holder, attribute).map_or(Value::Unset, |list| value(list, "CoordList"));
-    rows.as_list().unwrap_or_default().iter().map(|row| vector_in(row).unwrap_or([f64::NAN; 3])).collect()
+    rows.as_list()
+        .unwrap_or_default()
+        .iter()
+        .map(|row| vector_in(row).unwrap_or([f64::NAN; 3]))
+        .collect()
 }
 
 /// The elements at a list of indices, which start at 1. One that is out of range is left out.
 pub(super) fn picked<T: Copy>(all: &[T], indices: &Value) -> Vec<T> {
-    let element = |index: &Value| all.get(usize::try_from(index.as_i64()?).ok()?.checked_sub(1)?).copied();
-    indices.as_list().unwrap_or_default().iter().filter_map(element).collect()
+    let element = |index: &Value| {
+        all.get(usize::try_from(index.as_i64()?).ok()?.checked_sub(1)?)
+            .copied()
+    };
+    indices
+        .as_list()
+        .unwrap_or_default()
+        .iter()
+        .filter_map(element)
+        .collect()
 }
 
 fn edges_around(points: &[Vector]) -> impl Iterator<Item = Edge> {
@@ -46,13 +63,30 @@ fn is_reversed(instance: Instance) -> bool {
 }
 
 fn edges_of_bound(bound: Instance) -> Vec<Edge> {
-    let Some(outline) = target(bound, "Bound") else { return Vec::new() };
+    let Some(outline) = target(bound, "Bound") else {
+        return Vec::new();
+    };
     let mut edges: Vec<_> = edges_around(&points_of(outline, "Polygon")).collect();
 
     for oriented in targets(outline, "EdgeList") {
-        let end = |name| numbers(target(target(target(oriented, "EdgeElement")?, name)?, "VertexGeometry")?, "Coordinates");
+        let end = |name| {
+            numbers(
+                target(
+                    target(target(oriented, "EdgeElement")?, name)?,
+                    "VertexGeometry",
+                )?,
+                "Coordinates",
+            )
+        };
         if let Some((start, end)) = end("EdgeStart").zip(end("EdgeEnd")) {
-            edges.push(if is_reversed(oriented) { [end, start] } else { [start, end] }.map(vertex));
+            edges.push(
+                if is_reversed(oriented) {
+                    [end, start]
+                } else {
+                    [start, end]
+                }
+                .map(vertex),
+            );
         }
     }
 
@@ -77,7 +111,10 @@ pub(super) fn separate_pieces(call: &Call) -> Option<Val> {
     let mut first_face_at = HashMap::default();
     let mut parents = Vec::new();
     for face in targets(call.instance(0)?, "CfsFaces") {
-        let edges: Vec<_> = targets(face, "Bounds").into_iter().flat_map(edges_of_bound).collect();
+        let edges: Vec<_> = targets(face, "Bounds")
+            .into_iter()
+            .flat_map(edges_of_bound)
+            .collect();
         let number = parents.len();
         if !edges.is_empty() {
             parents.push(number);
@@ -88,15 +125,25 @@ pub(super) fn separate_pieces(call: &Call) -> Option<Val> {
         }
     }
 
-    let pieces = parents.iter().enumerate().filter(|&(face, &parent)| face == parent).count();
+    let pieces = parents
+        .iter()
+        .enumerate()
+        .filter(|&(face, &parent)| face == parent)
+        .count();
     (pieces > 1).then(|| text_value(&format!("its faces form {pieces} pieces that do not touch")))
 }
 
 pub(super) fn warp(call: &Call) -> Option<Val> {
     let face = call.instance(0)?;
     let bounds = targets(face, "Bounds");
-    let polygon = |bound: Instance| target(bound, "Bound").map(|outline| points_of(outline, "Polygon")).unwrap_or_default();
-    let (outer, inner): (Vec<_>, Vec<_>) = bounds.into_iter().partition(|bound| bound.is_a("IfcFaceOuterBound"));
+    let polygon = |bound: Instance| {
+        target(bound, "Bound")
+            .map(|outline| points_of(outline, "Polygon"))
+            .unwrap_or_default()
+    };
+    let (outer, inner): (Vec<_>, Vec<_>) = bounds
+        .into_iter()
+        .partition(|bound| bound.is_a("IfcFaceOuterBound"));
     let [outer] = outer[..] else { return None };
     let mut points = polygon(outer);
     let corners = points.len();
@@ -111,12 +158,23 @@ pub(super) fn warp(call: &Call) -> Option<Val> {
         *point = minus(*point, origin);
     }
 
-    let normal = (0..corners).fold([0.0; 3], |sum, at| plus(sum, 1.0, cross(points[at], points[(at + 1) % corners])));
-    let centre = points[..corners].iter().fold([0.0; 3], |sum, &point| plus(sum, 1.0 / corners as f64, point));
+    let normal = (0..corners).fold([0.0; 3], |sum, at| {
+        plus(sum, 1.0, cross(points[at], points[(at + 1) % corners]))
+    });
+    let centre = points[..corners].iter().fold([0.0; 3], |sum, &point| {
+        plus(sum, 1.0 / corners as f64, point)
+    });
     let size = Some(length(normal)).filter(|&size| size > 0.0)?;
-    let farthest = points.iter().map(|&point| dot(minus(point, centre), normal).abs() / size).fold(0.0, f64::max);
+    let farthest = points
+        .iter()
+        .map(|&point| dot(minus(point, centre), normal).abs() / size)
+        .fold(0.0, f64::max);
 
-    let check = |precision| (farthest > precision).then(|| format!("a point is {farthest:.2e} from its plane, at a precision of {precision:e}"));
+    let check = |precision| {
+        (farthest > precision).then(|| {
+            format!("a point is {farthest:.2e} from its plane, at a precision of {precision:e}")
+        })
+    };
     at_precision(face, call.number(1)?, check).map(|fault| text_value(&fault))
 }
 
@@ -127,10 +185,17 @@ fn edges_of_tessellation(set: Instance) -> Vec<Edge> {
         points = picked(&points, &indirection);
     }
 
-    let mut loops = value(set, "CoordIndex").as_list().unwrap_or_default().to_vec();
+    let mut loops = value(set, "CoordIndex")
+        .as_list()
+        .unwrap_or_default()
+        .to_vec();
     for face in targets(set, "Faces") {
         loops.push(value(face, "CoordIndex"));
-        loops.extend_from_slice(value(face, "InnerCoordIndices").as_list().unwrap_or_default());
+        loops.extend_from_slice(
+            value(face, "InnerCoordIndices")
+                .as_list()
+                .unwrap_or_default(),
+        );
     }
 
     let mut edges = Vec::new();
@@ -144,8 +209,13 @@ fn edges_of_tessellation(set: Instance) -> Vec<Edge> {
 pub(super) fn leak(call: &Call) -> Option<Val> {
     let shell = call.instance(0)?;
     let mut seen = HashSet::default();
-    let bounds = targets(shell, "CfsFaces").into_iter().flat_map(|face| targets(face, "Bounds"));
-    let mut edges: Vec<_> = bounds.filter(|&bound| seen.insert(bound)).flat_map(edges_of_bound).collect();
+    let bounds = targets(shell, "CfsFaces")
+        .into_iter()
+        .flat_map(|face| targets(face, "Bounds"));
+    let mut edges: Vec<_> = bounds
+        .filter(|&bound| seen.insert(bound))
+        .flat_map(edges_of_bound)
+        .collect();
     edges.extend(edges_of_tessellation(shell));
 
     let mut counts = HashMap::<Edge, usize>::default();
@@ -161,7 +231,9 @@ pub(super) fn leak(call: &Call) -> Option<Val> {
             _ => return None,
         };
         let [start, end] = [start, end].map(|vertex| shown(vertex.map(f64::from_bits)));
-        Some(text_value(&format!("the edge from {start} to {end} {fault}")))
+        Some(text_value(&format!(
+            "the edge from {start} to {end} {fault}"
+        )))
     })
 }
 
@@ -178,14 +250,25 @@ pub(super) fn repeated_point(call: &Call) -> Option<Val> {
     // Points that are close are close along any direction, so after sorting along one only neighbours need comparing.
     // It is oblique, since buildings are full of points that share a coordinate.
     const DIRECTION: Vector = [0.8, 0.48, 0.36];
-    let mut points: Vec<_> = entries.into_iter().filter_map(|point| numbers(point, "Coordinates")).collect();
+    let mut points: Vec<_> = entries
+        .into_iter()
+        .filter_map(|point| numbers(point, "Coordinates"))
+        .collect();
     points.sort_by(|a, b| dot(*a, DIRECTION).total_cmp(&dot(*b, DIRECTION)));
 
     let check = |precision: f64| {
         points.iter().enumerate().find_map(|(at, &point)| {
-            let is_in_reach = |&&other: &&Vector| dot(minus(other, point), DIRECTION) < 2.0 * precision && call.cx.spend(1);
-            points[at + 1..].iter().take_while(is_in_reach).find(|&&other| distance(point, other) < precision)?;
-            Some(format!("it has the point {} twice, at a precision of {precision:e}", shown(point)))
+            let is_in_reach = |&&other: &&Vector| {
+                dot(minus(other, point), DIRECTION) < 2.0 * precision && call.cx.spend(1)
+            };
+            points[at + 1..]
+                .iter()
+                .take_while(is_in_reach)
+                .find(|&&other| distance(point, other) < precision)?;
+            Some(format!(
+                "it has the point {} twice, at a precision of {precision:e}",
+                shown(point)
+            ))
         })
     };
     at_precision(curve, call.number(1)?, check).map(|fault| text_value(&fault))
@@ -194,7 +277,12 @@ pub(super) fn repeated_point(call: &Call) -> Option<Val> {
 /// The points of each segment of an indexed curve, and whether it is an arc.
 pub(super) fn indexed_segments(curve: Instance) -> Vec<(Vec<Vector>, bool)> {
     let points = listed_points(curve, "Points");
-    let run = |segment: &Value| (picked(&points, segment), segment.type_name() == Some("IFCARCINDEX"));
+    let run = |segment: &Value| {
+        (
+            picked(&points, segment),
+            segment.type_name() == Some("IFCARCINDEX"),
+        )
+    };
 
     match value(curve, "Segments").as_list() {
         Some(segments) => segments.iter().map(run).collect(),
@@ -209,7 +297,10 @@ pub(super) fn empty_step(call: &Call) -> Option<Val> {
     let check = |precision: f64| {
         let mut steps = segments.iter().flat_map(|(points, _)| points.windows(2));
         let step = steps.find(|step| distance(step[0], step[1]) < precision)?;
-        Some(format!("it stays at {} for a step, at a precision of {precision:e}", shown(step[0])))
+        Some(format!(
+            "it stays at {} for a step, at a precision of {precision:e}",
+            shown(step[0])
+        ))
     };
     at_precision(curve, call.number(1)?, check).map(|fault| text_value(&fault))
 }
@@ -220,10 +311,18 @@ pub(super) fn straight_arc(call: &Call) -> Option<Val> {
 
     let check = |precision: f64| {
         segments.iter().find_map(|(points, is_arc)| {
-            let (&[start, middle, end], true) = (&points[..], is_arc) else { return None };
+            let (&[start, middle, end], true) = (&points[..], is_arc) else {
+                return None;
+            };
             let chord = minus(end, start);
-            let is_straight = start == end || length(cross(chord, minus(middle, start))) / length(chord) < precision;
-            is_straight.then(|| format!("the three points of the arc through {} are in line", shown(middle)))
+            let is_straight = start == end
+                || length(cross(chord, minus(middle, start))) / length(chord) < precision;
+            is_straight.then(|| {
+                format!(
+                    "the three points of the arc through {} are in line",
+                    shown(middle)
+                )
+            })
         })
     };
     at_precision(curve, call.number(1)?, check).map(|fault| text_value(&fault))

@@ -44,7 +44,7 @@ macro_rules! functions {
     };
 }
 
-// `docs/own-rules.md` describes each. 
+// `docs/own-rules.md` describes each.
 functions! {
     sets::property(element, set, name) -> Anything;
     sets::quantity(element, set, name) -> Anything;
@@ -91,5 +91,7 @@ fn run(function: fn(&Call) -> Option<Val>, cx: &Cx, arguments: &[&Val]) -> Val {
     // The result may rest on more than the values of the arguments, so it serves no look-alike instance.
     cx.note_outlook();
     cx.spend(4);
-    Call::new(cx, arguments).and_then(|call| function(&call)).unwrap_or_default()
+    Call::new(cx, arguments)
+        .and_then(|call| function(&call))
+        .unwrap_or_default()
 }

@@ -12,7 +12,11 @@ pub(super) const USUAL_PRECISION: f64 = 1e-5;
 
 fn of_context(context: Instance) -> Option<f64> {
     match target(context, "ParentContext") {
-        Some(parent) => Some(value(parent, "Precision").as_f64().unwrap_or(USUAL_PRECISION)),
+        Some(parent) => Some(
+            value(parent, "Precision")
+                .as_f64()
+                .unwrap_or(USUAL_PRECISION),
+        ),
         None => value(context, "Precision").as_f64(),
     }
 }
@@ -36,7 +40,11 @@ pub(super) fn stated_precision(instance: Instance) -> Option<f64> {
 
 /// What `check` finds at the precision of the instance. `bound` is the precision of the whole model at which it finds
 /// most. Nearly every instance passes even that, which spares the search for its own.
-pub(super) fn at_precision(instance: Instance, bound: f64, check: impl Fn(f64) -> Option<String>) -> Option<String> {
+pub(super) fn at_precision(
+    instance: Instance,
+    bound: f64,
+    check: impl Fn(f64) -> Option<String>,
+) -> Option<String> {
     check(bound)?;
     check(stated_precision(instance).unwrap_or(USUAL_PRECISION))
 }

@@ -20,13 +20,20 @@ const PURPOSE: [&str; 7] = [
 
 pub(super) fn join(model: &mut UntypedModel, other: &UntypedModel, ids: &NewIds) -> Result<()> {
     // Parents go first, since two subcontexts are equal only under one parent.
-    let mut added: Vec<_> = all(other, CONTEXT).map(|context| (context.is_a(SUBCONTEXT), ids[&context.id()])).collect();
+    let mut added: Vec<_> = all(other, CONTEXT)
+        .map(|context| (context.is_a(SUBCONTEXT), ids[&context.id()]))
+        .collect();
     added.sort_unstable();
     let is_own = |context: &Instance| added.iter().all(|&(_, id)| id != context.id());
 
     for &(_, id) in &added {
-        let Some(context) = model.instance(id) else { continue };
-        let Some(twin) = all(model, CONTEXT).filter(is_own).find(|&own| has_same_purpose(own, context)) else {
+        let Some(context) = model.instance(id) else {
+            continue;
+        };
+        let Some(twin) = all(model, CONTEXT)
+            .filter(is_own)
+            .find(|&own| has_same_purpose(own, context))
+        else {
             continue;
         };
 
@@ -40,7 +47,10 @@ pub(super) fn join(model: &mut UntypedModel, other: &UntypedModel, ids: &NewIds)
 }
 
 fn has_same_purpose(one: Instance, other: Instance) -> bool {
-    one.entity_name() == other.entity_name() && PURPOSE.iter().all(|name| value(one, name) == value(other, name))
+    one.entity_name() == other.entity_name()
+        && PURPOSE
+            .iter()
+            .all(|name| value(one, name) == value(other, name))
 }
 
 /// That of the added context, if it is the coarser one. Its shapes may not close within a finer one.

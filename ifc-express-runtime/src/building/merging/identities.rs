@@ -24,7 +24,10 @@ pub struct Clash {
 
 /// An added instance that repeats a unique key of the model gives way to its twin if the two are the same in every
 /// way and are no IFC objects. Otherwise it gets another key.
-pub(super) fn settle_unique_rules(model: &mut UntypedModel, added: &HashSet<u64>) -> Result<Vec<Clash>> {
+pub(super) fn settle_unique_rules(
+    model: &mut UntypedModel,
+    added: &HashSet<u64>,
+) -> Result<Vec<Clash>> {
     let schema = model.data.schema;
     let mut clashes = Vec::new();
     for entity in schema.entities() {
@@ -32,7 +35,9 @@ pub(super) fn settle_unique_rules(model: &mut UntypedModel, added: &HashSet<u64>
             let mut known = HashMap::default();
             let mut repeats = Vec::new();
             for instance in all(model, entity.name()) {
-                let Some(key) = key_of(instance, rule.1) else { continue };
+                let Some(key) = key_of(instance, rule.1) else {
+                    continue;
+                };
                 if !added.contains(&instance.id()) {
                     known.entry(key).or_insert(instance.id());
                 } else if let Some(&twin) = known.get(&key) {
@@ -49,8 +54,12 @@ pub(super) fn settle_unique_rules(model: &mut UntypedModel, added: &HashSet<u64>
 
 fn key_of(instance: Instance, attributes: &[AttributeId]) -> Option<String> {
     let name = |&attribute| instance.model.data.schema.attribute(attribute).name;
-    let values =
-        attributes.iter().map(name).map(|name| instance.attribute(name).ok().filter(|value| !value.is_unset()));
+    let values = attributes.iter().map(name).map(|name| {
+        instance
+            .attribute(name)
+            .ok()
+            .filter(|value| !value.is_unset())
+    });
     Some(values.collect::<Option<Value>>()?.to_string())
 }
 
@@ -61,14 +70,22 @@ fn settle(
     entity: &str,
     key: &[AttributeId],
 ) -> Result<Option<Clash>> {
-    let Some((instance, other)) = model.instance(repeat).zip(model.instance(twin)) else { return Ok(None) };
+    let Some((instance, other)) = model.instance(repeat).zip(model.instance(twin)) else {
+        return Ok(None);
+    };
     if is_ifc(model) && !instance.is_a("IfcRoot") && are_alike(instance, other, 3) {
         model.replace_references(repeat, twin)?;
         return remove_unused(model, vec![repeat]).map(|_| None);
     }
-    let names = key.iter().map(|&attribute| model.data.schema.attribute(attribute).name);
-    let texts = names.map(|name| (name, value(instance, name))).filter(|(_, value)| value.as_str().is_some());
-    let Some((attribute, old)) = texts.min_by_key(|&(name, _)| name == "Version") else { return Ok(None) };
+    let names = key
+        .iter()
+        .map(|&attribute| model.data.schema.attribute(attribute).name);
+    let texts = names
+        .map(|name| (name, value(instance, name)))
+        .filter(|(_, value)| value.as_str().is_some());
+    let Some((attribute, old)) = texts.min_by_key(|&(name, _)| name == "Version") else {
+        return Ok(None);
+    };
     let text = old.as_str().unwrap_or_default();
     let candidate = |number: u32| match attribute {
         "GlobalId" => Value::from(derived_global_id(text, number).to_string()),
@@ -77,7 +94,12 @@ fn settle(
     let is_free = |new: &Value| !matches!(model.find(entity, attribute, new.clone()), Ok(Some(_)));
     let new = (2..).map(candidate).find(is_free).unwrap_or(Value::Unset);
     model.set_attribute(repeat, attribute, new.clone())?;
-    Ok(Some(Clash { instance: repeat, attribute, old, new }))
+    Ok(Some(Clash {
+        instance: repeat,
+        attribute,
+        old,
+        new,
+    }))
 }
 
 /// The same input gives the same id, so that two runs write the same file. It is the 128-bit FNV-1a hash.
@@ -86,7 +108,9 @@ fn derived_global_id(taken: &str, number: u32) -> Guid {
     const PRIME: u128 = (1 << 88) + 0x13b;
 
     let bytes = number.to_le_bytes().into_iter().chain(taken.bytes());
-    Guid::from(bytes.fold(OFFSET_BASIS, |hash, byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME)))
+    Guid::from(bytes.fold(OFFSET_BASIS, |hash, byte| {
+        (hash ^ u128::from(byte)).wrapping_mul(PRIME)
+    }))
 }
 
 /// Whether they have the same values, through at most `depth` references.
@@ -98,11 +122,20 @@ pub(super) fn are_alike(one: Instance, other: Instance, depth: usize) -> bool {
                 .zip(model.instance(*other))
                 .is_some_and(|(one, other)| are_alike(one, other, depth - 1)),
             (Value::List(ones), Value::List(others)) => {
-                ones.len() == others.len() && ones.iter().zip(others).all(|(one, other)| same(model, one, other, depth))
+                ones.len() == others.len()
+                    && ones
+                        .iter()
+                        .zip(others)
+                        .all(|(one, other)| same(model, one, other, depth))
             }
             _ => one == other,
         }
     }
     one.entity_name() == other.entity_name()
-        && same(one.model, &Value::List(one.values()), &Value::List(other.values()), depth)
+        && same(
+            one.model,
+            &Value::List(one.values()),
+            &Value::List(other.values()),
+            depth,
+        )
 }

@@ -45,7 +45,9 @@ pub(super) fn merge(model: &mut UntypedModel, other: &UntypedModel) -> Result<Me
     let own_name = model.schema().name();
     let other_name = other.schema().name();
     if !own_name.eq_ignore_ascii_case(other_name) {
-        let message = format!("a model of {own_name} cannot take instances of {other_name}; `migrate` one of them first");
+        let message = format!(
+            "a model of {own_name} cannot take instances of {other_name}; `migrate` one of them first"
+        );
         return Err(Error::new(ErrorKind::WrongSchema, message));
     }
 
@@ -59,7 +61,12 @@ pub(super) fn merge(model: &mut UntypedModel, other: &UntypedModel) -> Result<Me
     Ok(merged)
 }
 
-fn merge_ifc(model: &mut UntypedModel, other: &UntypedModel, root: u64, merged: &mut Merged) -> Result<NewIds> {
+fn merge_ifc(
+    model: &mut UntypedModel,
+    other: &UntypedModel,
+    root: u64,
+    merged: &mut Merged,
+) -> Result<NewIds> {
     let own_units = Units::of(model)?;
     let other_units = Units::of(other)?;
     let converter = Converter::new(model.data.schema, &other_units, &own_units);
@@ -69,13 +76,18 @@ fn merge_ifc(model: &mut UntypedModel, other: &UntypedModel, root: u64, merged: 
 
     let new_ids = model.import(other, other.instances().map(Instance::id))?;
     converter.convert(model, other, &new_ids)?;
-    if let Some(unit) = currency(other).filter(|&unit| Some(value(unit, "Currency")) != own_currency) {
+    if let Some(unit) =
+        currency(other).filter(|&unit| Some(value(unit, "Currency")) != own_currency)
+    {
         keep_currency(model, other, unit, &new_ids)?;
     }
     movement.apply(model, other, &new_ids)?;
     share_units(model, other, root, &new_ids)?;
 
-    if model.instance(root).is_some_and(|root| root.is_a("IfcProject")) {
+    if model
+        .instance(root)
+        .is_some_and(|root| root.is_a("IfcProject"))
+    {
         for added in all(other, "IfcProject") {
             dissolve_project(model, new_ids[&added.id()], root)?;
         }
@@ -93,27 +105,47 @@ fn projects_and_libraries(model: &UntypedModel) -> impl Iterator<Item = Instance
 /// An error for what a merge cannot carry over with its meaning.
 fn refused(instance: Instance, cause: &str) -> Error {
     let message = format!("#{} {}: {cause}", instance.id(), instance.entity_name());
-    Error::new(ErrorKind::WrongType, message).on_instance(Some(instance.id())).at_line(instance.line())
+    Error::new(ErrorKind::WrongType, message)
+        .on_instance(Some(instance.id()))
+        .at_line(instance.line())
 }
 
 fn currency(model: &UntypedModel) -> Option<Instance<'_>> {
-    assigned_units(model).into_iter().find(|unit| unit.is_a("IfcMonetaryUnit"))
+    assigned_units(model)
+        .into_iter()
+        .find(|unit| unit.is_a("IfcMonetaryUnit"))
 }
 
 /// Money cannot be converted, so each amount gets its currency as a unit of its own.
-fn keep_currency(model: &mut UntypedModel, other: &UntypedModel, unit: Instance, ids: &NewIds) -> Result<()> {
+fn keep_currency(
+    model: &mut UntypedModel,
+    other: &UntypedModel,
+    unit: Instance,
+    ids: &NewIds,
+) -> Result<()> {
     for property in all(other, "IfcPropertySingleValue") {
         let is_money = value(property, "NominalValue").type_name() == Some("IFCMONETARYMEASURE");
         if is_money && target(property, "Unit").is_none() {
-            model.set_attribute(ids[&property.id()], "Unit", Value::Reference(ids[&unit.id()]))?;
+            model.set_attribute(
+                ids[&property.id()],
+                "Unit",
+                Value::Reference(ids[&unit.id()]),
+            )?;
         }
     }
     Ok(())
 }
 
 /// What an added library holds is now in the first model's units, so the library must say so.
-fn share_units(model: &mut UntypedModel, other: &UntypedModel, root: u64, ids: &NewIds) -> Result<()> {
-    let units = model.instance(root).map_or(Value::Unset, |root| value(root, "UnitsInContext"));
+fn share_units(
+    model: &mut UntypedModel,
+    other: &UntypedModel,
+    root: u64,
+    ids: &NewIds,
+) -> Result<()> {
+    let units = model
+        .instance(root)
+        .map_or(Value::Unset, |root| value(root, "UnitsInContext"));
     for added in projects_and_libraries(other) {
         if let Some(old) = target(added, "UnitsInContext") {
             model.set_attribute(ids[&added.id()], "UnitsInContext", units.clone())?;
@@ -124,7 +156,10 @@ fn share_units(model: &mut UntypedModel, other: &UntypedModel, root: u64, ids: &
 }
 
 fn dissolve_project(model: &mut UntypedModel, added: u64, project: u64) -> Result<()> {
-    let contexts = model.instance(added).map(|added| targets(added, "RepresentationContexts")).unwrap_or_default();
+    let contexts = model
+        .instance(added)
+        .map(|added| targets(added, "RepresentationContexts"))
+        .unwrap_or_default();
     for context in contexts.into_iter().map(Instance::id).collect::<Vec<_>>() {
         model.push_to(project, "RepresentationContexts", Value::Reference(context))?;
     }
@@ -138,7 +173,10 @@ fn give_way(model: &mut UntypedModel, added: u64, heir: u64) -> Result<()> {
 }
 
 fn remove_if_unused(model: &mut UntypedModel, id: u64) -> Result<()> {
-    if model.instance(id).is_some_and(|instance| instance.users().len() == 0) {
+    if model
+        .instance(id)
+        .is_some_and(|instance| instance.users().len() == 0)
+    {
         remove_unused(model, vec![id])?;
     }
     Ok(())

@@ -45,7 +45,11 @@ impl Factors {
         for (position, &segment) in segments.iter().enumerate() {
             let factor = self.of_segment(segment, 0)?;
             let is_last = position + 1 == segments.len();
-            let covered = if is_last { left } else { left.min(self.span_of_segment(segment)?) };
+            let covered = if is_last {
+                left
+            } else {
+                left.min(self.span_of_segment(segment)?)
+            };
             converted += covered * factor;
             left -= covered;
             if left <= 0.0 {
@@ -70,9 +74,12 @@ impl Factors {
             // The standard does not say whether the parameter of an arc is in the project's unit of angle.
             let segments = value(curve, "Segments");
             let is_arc = |segment: &crate::Value| segment.type_name() == Some("IFCARCINDEX");
-            (self.angle == 1.0 || !segments.as_list().unwrap_or_default().iter().any(is_arc)).then_some(1.0)
+            (self.angle == 1.0 || !segments.as_list().unwrap_or_default().iter().any(is_arc))
+                .then_some(1.0)
         } else if curve.is_a("IfcCompositeCurve") {
-            let mut factors = targets(curve, "Segments").into_iter().map(|segment| self.of_segment(segment, depth + 1));
+            let mut factors = targets(curve, "Segments")
+                .into_iter()
+                .map(|segment| self.of_segment(segment, depth + 1));
             let first = factors.next()??;
             factors.all(|factor| factor == Some(first)).then_some(first)
         } else {
@@ -83,19 +90,31 @@ impl Factors {
     fn of_segment(self, segment: Instance, depth: usize) -> Option<f64> {
         if segment.is_a("IfcReparametrisedCompositeCurveSegment") {
             Some(1.0)
-        } else if value(segment, "SegmentLength").type_name().is_some_and(|name| name.ends_with("MEASURE")) {
+        } else if value(segment, "SegmentLength")
+            .type_name()
+            .is_some_and(|name| name.ends_with("MEASURE"))
+        {
             Some(self.length)
         } else {
             // A composite curve within another is rare, and following each would take exponential time.
             let parent = target(segment, "ParentCurve")?;
             let is_nested = basis_of(parent)?.is_a("IfcCompositeCurve");
-            self.of_curve(parent, if is_nested { depth.max(DEEPEST_CURVE - 2) } else { 0 })
+            self.of_curve(
+                parent,
+                if is_nested {
+                    depth.max(DEEPEST_CURVE - 2)
+                } else {
+                    0
+                },
+            )
         }
     }
 
     /// How much of a composite curve's parameter a segment takes, in the old units.
     fn span_of_segment(self, segment: Instance) -> Option<f64> {
-        let stated = value(segment, "ParamLength").as_f64().or(value(segment, "SegmentLength").as_f64());
+        let stated = value(segment, "ParamLength")
+            .as_f64()
+            .or(value(segment, "SegmentLength").as_f64());
         if let Some(stated) = stated {
             return Some(stated.abs());
         }
@@ -117,18 +136,27 @@ impl Factors {
 
     /// The parameter of one end of a trimmed curve, which may be given as a point on a circle.
     fn trim(self, curve: Instance, basis: Instance, end: &str) -> Option<f64> {
-        value(curve, end).as_list()?.iter().find_map(crate::Value::as_f64).or_else(|| {
-            let point = numbers(*targets(curve, end).first()?, "Coordinates")?;
-            let place = Placement::of_axes(target(basis, "Position").filter(|_| basis.is_a("IfcCircle"))?)?;
-            let ray = minus(point, place.origin);
-            let radians = dot(cross(place.axes[0], ray), place.axes[2]).atan2(dot(place.axes[0], ray));
-            Some(radians / std::f64::consts::TAU * self.full_turn)
-        })
+        value(curve, end)
+            .as_list()?
+            .iter()
+            .find_map(crate::Value::as_f64)
+            .or_else(|| {
+                let point = numbers(*targets(curve, end).first()?, "Coordinates")?;
+                let place = Placement::of_axes(
+                    target(basis, "Position").filter(|_| basis.is_a("IfcCircle"))?,
+                )?;
+                let ray = minus(point, place.origin);
+                let radians =
+                    dot(cross(place.axes[0], ray), place.axes[2]).atan2(dot(place.axes[0], ray));
+                Some(radians / std::f64::consts::TAU * self.full_turn)
+            })
     }
 
     /// The factors for the two parameters of a surface.
     pub fn of_surface(self, surface: Instance) -> Option<[f64; 2]> {
-        let surface = std::iter::successors(Some(surface), |&it| target(it, "BasisSurface")).take(DEEPEST_CURVE).last()?;
+        let surface = std::iter::successors(Some(surface), |&it| target(it, "BasisSurface"))
+            .take(DEEPEST_CURVE)
+            .last()?;
         let swept = || {
             let profile = target(surface, "SweptCurve")?;
             match target(profile, "Curve").or(target(profile, "OuterCurve")) {
@@ -150,6 +178,12 @@ impl Factors {
 
 /// The curve whose parameter a trimmed curve, an offset curve or a curve on a surface takes.
 fn basis_of(curve: Instance<'_>) -> Option<Instance<'_>> {
-    let below = |&curve: &_| ["BasisCurve", "Curve3D", "ReferenceCurve"].into_iter().find_map(|name| target(curve, name));
-    std::iter::successors(Some(curve), below).take(DEEPEST_CURVE).last()
+    let below = |&curve: &_| {
+        ["BasisCurve", "Curve3D", "ReferenceCurve"]
+            .into_iter()
+            .find_map(|name| target(curve, name))
+    };
+    std::iter::successors(Some(curve), below)
+        .take(DEEPEST_CURVE)
+        .last()
 }

@@ -19,9 +19,18 @@ const SINGLE_ROLES: [(&str, &str); 3] = [
     ("IfcRelDefinesByType", "RelatedObjects"),
 ];
 
-pub(super) fn join(model: &mut UntypedModel, other: &UntypedModel, ids: &NewIds, merged: &mut Merged) -> Result<()> {
+pub(super) fn join(
+    model: &mut UntypedModel,
+    other: &UntypedModel,
+    ids: &NewIds,
+    merged: &mut Merged,
+) -> Result<()> {
     let added: HashSet<u64> = ids.values().copied().collect();
-    let spatial = if other.schema().entity("IfcSpatialElement").is_some() { "IfcSpatialElement" } else { "IfcSpatialStructureElement" };
+    let spatial = if other.schema().entity("IfcSpatialElement").is_some() {
+        "IfcSpatialElement"
+    } else {
+        "IfcSpatialStructureElement"
+    };
 
     let twins = pairs(model, spatial, &added);
     for &(copy, own) in &twins {
@@ -43,10 +52,22 @@ pub(super) fn join(model: &mut UntypedModel, other: &UntypedModel, ids: &NewIds,
 
 /// Each added instance of an entity with the first model's instance of the same entity and GlobalId.
 fn pairs(model: &UntypedModel, entity: &str, added: &HashSet<u64>) -> Vec<(u64, u64)> {
-    let key = |instance: Instance| Some((text(instance, "GlobalId")?, instance.entity_name().into_owned()));
-    let (copies, own): (Vec<_>, Vec<_>) = all(model, entity).partition(|instance| added.contains(&instance.id()));
-    let own: HashMap<_, _> = own.into_iter().filter_map(|instance| Some((key(instance)?, instance.id()))).collect();
-    copies.into_iter().filter_map(|copy| Some((copy.id(), *own.get(&key(copy)?)?))).collect()
+    let key = |instance: Instance| {
+        Some((
+            text(instance, "GlobalId")?,
+            instance.entity_name().into_owned(),
+        ))
+    };
+    let (copies, own): (Vec<_>, Vec<_>) =
+        all(model, entity).partition(|instance| added.contains(&instance.id()));
+    let own: HashMap<_, _> = own
+        .into_iter()
+        .filter_map(|instance| Some((key(instance)?, instance.id())))
+        .collect();
+    copies
+        .into_iter()
+        .filter_map(|copy| Some((copy.id(), *own.get(&key(copy)?)?)))
+        .collect()
 }
 
 fn both(model: &UntypedModel, copy: u64, own: u64) -> Option<(Instance<'_>, Instance<'_>)> {
@@ -54,16 +75,26 @@ fn both(model: &UntypedModel, copy: u64, own: u64) -> Option<(Instance<'_>, Inst
 }
 
 fn note(merged: &mut Merged, own: Instance, what: &str) {
-    merged.differences.push(format!("#{} {} is in both models, with another {what}", own.id(), own.entity_name()));
+    merged.differences.push(format!(
+        "#{} {} is in both models, with another {what}",
+        own.id(),
+        own.entity_name()
+    ));
 }
 
 /// What stood relative to the copy now stands relative to the first model's element, and in the same spot.
 fn take_place(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut Merged) -> Result<()> {
-    let Some((added, first)) = both(model, copy, own) else { return Ok(()) };
-    let Some((from, onto)) = target(added, "ObjectPlacement").zip(target(first, "ObjectPlacement")) else {
+    let Some((added, first)) = both(model, copy, own) else {
         return Ok(());
     };
-    let (Ok(old_place), Ok(new_place)) = (Placement::in_world(from), Placement::in_world(onto)) else { return Ok(()) };
+    let Some((from, onto)) = target(added, "ObjectPlacement").zip(target(first, "ObjectPlacement"))
+    else {
+        return Ok(());
+    };
+    let (Ok(old_place), Ok(new_place)) = (Placement::in_world(from), Placement::in_world(onto))
+    else {
+        return Ok(());
+    };
 
     let shift = new_place.inverse().around(&old_place);
     let has_moved = !shift.is_near(&Placement::WORLD);
@@ -72,8 +103,15 @@ fn take_place(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut Merged
     }
 
     let onto = onto.id();
-    let axes_of = |child: Instance| Some((child.id(), Placement::of_axes(target(child, "RelativePlacement")?)?));
-    let children: Vec<_> = users(from, ("IfcLocalPlacement", "PlacementRelTo")).filter_map(axes_of).collect();
+    let axes_of = |child: Instance| {
+        Some((
+            child.id(),
+            Placement::of_axes(target(child, "RelativePlacement")?)?,
+        ))
+    };
+    let children: Vec<_> = users(from, ("IfcLocalPlacement", "PlacementRelTo"))
+        .filter_map(axes_of)
+        .collect();
     for (child, axes) in children {
         model.set_attribute(child, "PlacementRelTo", Value::Reference(onto))?;
         if has_moved {
@@ -84,8 +122,15 @@ fn take_place(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut Merged
 }
 
 /// The first model's element takes the values that it lacks.
-fn take_attributes(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut Merged) -> Result<()> {
-    let Some((added, first)) = both(model, copy, own) else { return Ok(()) };
+fn take_attributes(
+    model: &mut UntypedModel,
+    copy: u64,
+    own: u64,
+    merged: &mut Merged,
+) -> Result<()> {
+    let Some((added, first)) = both(model, copy, own) else {
+        return Ok(());
+    };
     let places = [added, first].map(|element| Element(element).placement().ok().flatten());
     let is_in_same_place = match places {
         [Some(one), Some(other)] => one.is_near(&other),
@@ -105,13 +150,18 @@ fn take_attributes(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut M
             note(merged, first, name);
         }
     }
-    gains.into_iter().try_for_each(|(name, value)| model.set_attribute(own, name, value))
+    gains
+        .into_iter()
+        .try_for_each(|(name, value)| model.set_attribute(own, name, value))
 }
 
 fn say_the_same(model: &UntypedModel, one: &Value, other: &Value) -> bool {
     const DEEPEST_SHAPE: usize = 12;
 
-    let instances = one.as_reference().zip(other.as_reference()).and_then(|(one, other)| both(model, one, other));
+    let instances = one
+        .as_reference()
+        .zip(other.as_reference())
+        .and_then(|(one, other)| both(model, one, other));
     match (instances, one.as_f64().zip(other.as_f64())) {
         (Some((one, other)), _) => are_alike(one, other, DEEPEST_SHAPE),
         (_, Some((one, other))) => (one - other).abs() <= 1e-9 * one.abs().max(other.abs()),
@@ -120,16 +170,29 @@ fn say_the_same(model: &UntypedModel, one: &Value, other: &Value) -> bool {
 }
 
 /// Where both have a set of one name, the first model's set takes the properties that it lacks, and the copy's goes.
-fn take_properties(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut Merged) -> Result<()> {
-    let Some((added, first)) = both(model, copy, own) else { return Ok(()) };
-    let own_names: HashSet<_> = Element(first).own_sets().into_iter().map(set_name).collect();
+fn take_properties(
+    model: &mut UntypedModel,
+    copy: u64,
+    own: u64,
+    merged: &mut Merged,
+) -> Result<()> {
+    let Some((added, first)) = both(model, copy, own) else {
+        return Ok(());
+    };
+    let own_names: HashSet<_> = Element(first)
+        .own_sets()
+        .into_iter()
+        .map(set_name)
+        .collect();
     let sets_of = |element| [Element(element).properties(), Element(element).quantities()];
     let (theirs, ours) = (sets_of(added), sets_of(first));
 
     let mut links = Vec::new();
     let mut gains = Vec::new();
     for link in users(added, DEFINED_OBJECTS) {
-        let Some(set) = target(link, "RelatingPropertyDefinition").filter(|&set| own_names.contains(&set_name(set))) else {
+        let Some(set) = target(link, "RelatingPropertyDefinition")
+            .filter(|&set| own_names.contains(&set_name(set)))
+        else {
             continue;
         };
         links.push(link.id());
@@ -145,28 +208,45 @@ fn take_properties(model: &mut UntypedModel, copy: u64, own: u64, merged: &mut M
         }
     }
 
-    links.into_iter().try_for_each(|link| leave(model, link, "RelatedObjects", copy))?;
+    links
+        .into_iter()
+        .try_for_each(|link| leave(model, link, "RelatedObjects", copy))?;
     for (set, property, value, is_quantities) in gains {
         if store(model, own, &set, &[(property, value)], is_quantities, None).is_err() {
-            merged.differences.push(format!("#{own} is in both models, and could not take {set}.{property}"));
+            merged.differences.push(format!(
+                "#{own} is in both models, and could not take {set}.{property}"
+            ));
         }
     }
     Ok(())
 }
 
 fn take_relationships(model: &mut UntypedModel, copy: u64, own: u64) -> Result<()> {
-    let Some((added, first)) = both(model, copy, own) else { return Ok(()) };
+    let Some((added, first)) = both(model, copy, own) else {
+        return Ok(());
+    };
 
-    let taken = SINGLE_ROLES.into_iter().filter(|&role| users(first, role).next().is_some());
-    let surplus: Vec<_> = taken.flat_map(|role| users(added, role).map(move |link| (link.id(), role.1))).collect();
-    surplus.into_iter().try_for_each(|(link, attribute)| leave(model, link, attribute, copy))?;
+    let taken = SINGLE_ROLES
+        .into_iter()
+        .filter(|&role| users(first, role).next().is_some());
+    let surplus: Vec<_> = taken
+        .flat_map(|role| users(added, role).map(move |link| (link.id(), role.1)))
+        .collect();
+    surplus
+        .into_iter()
+        .try_for_each(|(link, attribute)| leave(model, link, attribute, copy))?;
     model.replace_references(copy, own).map(drop)
 }
 
 /// Takes a member out of a relationship, which goes if that was its last.
 fn leave(model: &mut UntypedModel, link: u64, attribute: &str, member: u64) -> Result<()> {
-    if model.instance(link).is_some_and(|link| targets(link, attribute).len() > 1) {
-        model.pull_from(link, attribute, Value::Reference(member)).map(drop)
+    if model
+        .instance(link)
+        .is_some_and(|link| targets(link, attribute).len() > 1)
+    {
+        model
+            .pull_from(link, attribute, Value::Reference(member))
+            .map(drop)
     } else {
         remove_unused(model, vec![link]).map(drop)
     }
@@ -174,14 +254,22 @@ fn leave(model: &mut UntypedModel, link: u64, attribute: &str, member: u64) -> R
 
 /// A relationship that was cut in two has one GlobalId and one parent in both parts. It takes the members of both.
 fn join_relationships(model: &mut UntypedModel, copy: u64, own: u64) -> Result<()> {
-    let Some((added, first)) = both(model, copy, own) else { return Ok(()) };
+    let Some((added, first)) = both(model, copy, own) else {
+        return Ok(());
+    };
 
     let mut members = Vec::new();
-    for name in added.attributes().map(|attribute| attribute.name()).filter(|&name| name != "OwnerHistory") {
+    for name in added
+        .attributes()
+        .map(|attribute| attribute.name())
+        .filter(|&name| name != "OwnerHistory")
+    {
         match (value(added, name), value(first, name)) {
             (Value::List(theirs), Value::List(ours)) if name.starts_with("Related") => {
                 let known: HashSet<_> = ours.iter().filter_map(Value::as_reference).collect();
-                let new = theirs.into_iter().filter(|it| it.as_reference().is_some_and(|id| !known.contains(&id)));
+                let new = theirs
+                    .into_iter()
+                    .filter(|it| it.as_reference().is_some_and(|id| !known.contains(&id)));
                 members.push((name, ours.into_iter().chain(new).collect::<Value>()));
             }
             (theirs, ours) if theirs != ours => return Ok(()),
@@ -189,6 +277,8 @@ fn join_relationships(model: &mut UntypedModel, copy: u64, own: u64) -> Result<(
         }
     }
 
-    members.into_iter().try_for_each(|(name, all)| model.set_attribute(own, name, all))?;
+    members
+        .into_iter()
+        .try_for_each(|(name, all)| model.set_attribute(own, name, all))?;
     give_way(model, copy, own)
 }

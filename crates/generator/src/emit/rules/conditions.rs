@@ -22,22 +22,31 @@ impl Rules<'_> {
         match condition {
             Condition::Test(Test::IsTrue, truth) => call(quote!(is_true), [self.truth(truth)]),
             Condition::Test(Test::IsFalse, truth) => call(quote!(is_false), [self.truth(truth)]),
-            Condition::Test(Test::MayBeTrue, truth) => call(quote!(may_be_true), [self.truth(truth)]),
-            Condition::Test(Test::MayBeFalse, truth) => call(quote!(may_be_false), [self.truth(truth)]),
+            Condition::Test(Test::MayBeTrue, truth) => {
+                call(quote!(may_be_true), [self.truth(truth)])
+            }
+            Condition::Test(Test::MayBeFalse, truth) => {
+                call(quote!(may_be_false), [self.truth(truth)])
+            }
             Condition::Exists(value) => {
                 let value = self.value(value).receiver();
                 quote!(#value.exists())
             }
-            Condition::Is(value, ty) => call(quote!(cx.is), [self.borrowed(value), self.type_number(*ty)]),
+            Condition::Is(value, ty) => {
+                call(quote!(cx.is), [self.borrowed(value), self.type_number(*ty)])
+            }
             Condition::Not(operand) => {
                 let operand = self.condition(operand);
                 quote!(!#operand)
             }
             Condition::Both(operands) => {
-                let [left, right] = operands.each_ref().map(|operand| match (operand, self.condition(operand)) {
-                    (Condition::Either(_), either) => quote!((#either)),
-                    (_, other) => other,
-                });
+                let [left, right] =
+                    operands
+                        .each_ref()
+                        .map(|operand| match (operand, self.condition(operand)) {
+                            (Condition::Either(_), either) => quote!((#either)),
+                            (_, other) => other,
+                        });
                 quote!(#left && #right)
             }
             Condition::Either(operands) => {
@@ -73,15 +82,18 @@ impl Rules<'_> {
                 let [left, right] = self.truths(operands);
                 quote!(#left.bitxor(#right))
             }
-            Truth::Unary(method, operand) => self.method_call(method.name, std::slice::from_ref(operand)),
+            Truth::Unary(method, operand) => {
+                self.method_call(method.name, std::slice::from_ref(operand))
+            }
             Truth::Binary(method, operands) => self.method_call(method.name, operands),
             Truth::Within(operands, [includes_low, includes_high]) => {
                 let [low, item, high] = operands.each_ref().map(|operand| self.borrowed(operand));
                 quote!(cx.within(#low, #includes_low, #item, #includes_high, #high))
             }
-            Truth::Among(element, candidates) => {
-                call(quote!(cx.is_among), [self.borrowed(element), self.slice(candidates)])
-            }
+            Truth::Among(element, candidates) => call(
+                quote!(cx.is_among),
+                [self.borrowed(element), self.slice(candidates)],
+            ),
             Truth::None(query) => call(quote!(cx.none), self.query(query)),
             Truth::NoneToBlame(query) => call(quote!(cx.none_to_blame), self.query(query)),
         }

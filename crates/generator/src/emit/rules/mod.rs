@@ -20,7 +20,9 @@ use super::layout::{Items, mentions, number};
 use super::names::PrivateNames;
 use ifc_express_rules::lower::plan::{Expression, Holding, Local, LocalId, Routine};
 use ifc_express_rules::lower::tables::Computed;
-use ifc_express_schema::resolved::{AlgorithmId, AlgorithmKind, ConstantId, Printer, SchemaSet, Type, TypeId};
+use ifc_express_schema::resolved::{
+    AlgorithmId, AlgorithmKind, ConstantId, Printer, SchemaSet, Type, TypeId,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Named {
@@ -37,14 +39,17 @@ struct Numbers {
 
 impl Numbers {
     fn name(&mut self, number: usize, wish: &str) -> &Ident {
-        self.names.entry(number).or_insert_with(|| self.taken.fresh_constant(wish))
+        self.names
+            .entry(number)
+            .or_insert_with(|| self.taken.fresh_constant(wish))
     }
 
     fn module(&self, name: &str, doc: &str) -> Option<TokenStream> {
         let module = format_ident!("{name}");
         let names = self.names.values();
         let numbers = self.names.keys().copied().map(number);
-        (!self.names.is_empty()).then(|| quote!(#[doc = #doc] mod #module { #(pub const #names: u16 = #numbers;)* }))
+        (!self.names.is_empty())
+            .then(|| quote!(#[doc = #doc] mod #module { #(pub const #names: u16 = #numbers;)* }))
     }
 }
 
@@ -73,14 +78,22 @@ pub(super) struct Rules<'a> {
 impl<'a> Rules<'a> {
     pub fn new(emitter: &'a Emitter<'a>) -> Self {
         let schema = emitter.schema;
-        let algorithms = schema.algorithm_ids().map(|id| (Named::Algorithm(id), &schema[id].head));
-        let constants =
-            schema.constants.iter().zip(0..).map(|(constant, id)| (Named::Constant(ConstantId(id)), &constant.head));
+        let algorithms = schema
+            .algorithm_ids()
+            .map(|id| (Named::Algorithm(id), &schema[id].head));
+        let constants = schema
+            .constants
+            .iter()
+            .zip(0..)
+            .map(|(constant, id)| (Named::Constant(ConstantId(id)), &constant.head));
         // Variables are named later, and must not hide these.
         let mut taken = PrivateNames::default();
         let mut names = HashMap::default();
         for (named, head) in algorithms.chain(constants) {
-            let prefix = head.parent.map(|parent| format!("{}_", schema[parent].head.name)).unwrap_or_default();
+            let prefix = head
+                .parent
+                .map(|parent| format!("{}_", schema[parent].head.name))
+                .unwrap_or_default();
             names.insert(named, taken.fresh(&(prefix + &head.name), |_| false));
         }
         Self {
@@ -102,7 +115,9 @@ impl<'a> Rules<'a> {
     }
 
     fn item_number(&mut self, position: usize) -> TokenStream {
-        let name = self.item_numbers.name(position, &self.emitter.plan.tables.items[position]);
+        let name = self
+            .item_numbers
+            .name(position, &self.emitter.plan.tables.items[position]);
         quote!(items::#name)
     }
 
@@ -112,12 +127,21 @@ impl<'a> Rules<'a> {
     }
 
     fn temporary(&mut self, wish: &str) -> Ident {
-        self.frame.taken.fresh(wish, |name| self.taken.contains(name))
+        self.frame
+            .taken
+            .fresh(wish, |name| self.taken.contains(name))
     }
 
     /// Names the locals of a routine. Gives its body, and the line that enters it or else returns `nothing`.
-    fn open<Body>(&mut self, routine: Routine<'a, Body>, nothing: TokenStream) -> (Body, Option<TokenStream>) {
-        self.frame = Frame { targets: routine.targets, ..Frame::default() };
+    fn open<Body>(
+        &mut self,
+        routine: Routine<'a, Body>,
+        nothing: TokenStream,
+    ) -> (Body, Option<TokenStream>) {
+        self.frame = Frame {
+            targets: routine.targets,
+            ..Frame::default()
+        };
         for local in routine.locals {
             let name = self.temporary(local.name);
             self.frame.locals.push((local, name));
@@ -132,15 +156,30 @@ impl<'a> Rules<'a> {
     /// The pattern that binds a local.
     fn pattern(&self, id: LocalId) -> TokenStream {
         let (local, name) = &self.frame.locals[id];
-        let name = if local.is_used { name.clone() } else { format_ident!("_{name}") };
-        if local.is_changed && local.holding == Holding::Owned { quote!(mut #name) } else { quote!(#name) }
+        let name = if local.is_used {
+            name.clone()
+        } else {
+            format_ident!("_{name}")
+        };
+        if local.is_changed && local.holding == Holding::Owned {
+            quote!(mut #name)
+        } else {
+            quote!(#name)
+        }
     }
 
-    fn define_on_self(&mut self, wish: &str, doc: Doc, result: TokenStream, body: TokenStream) -> Ident {
+    fn define_on_self(
+        &mut self,
+        wish: &str,
+        doc: Doc,
+        result: TokenStream,
+        body: TokenStream,
+    ) -> Ident {
         let name = self.taken.fresh(wish, |_| false);
         let cx = parameter_for("cx", &body);
         let this = parameter_for("this", &body);
-        self.code.push(quote!(#doc fn #name(#cx: &Cx, #this: &Val) -> #result { #body }));
+        self.code
+            .push(quote!(#doc fn #name(#cx: &Cx, #this: &Val) -> #result { #body }));
         name
     }
 
@@ -166,13 +205,18 @@ impl<'a> Rules<'a> {
             Computed::Derived(id) => {
                 let attribute = &self.schema[id];
                 (
-                    format!("{}_{}", self.schema.name_of(attribute.owner), attribute.name),
+                    format!(
+                        "{}_{}",
+                        self.schema.name_of(attribute.owner),
+                        attribute.name
+                    ),
                     self.schema.source_text(attribute.span).to_owned(),
                 )
             }
-            Computed::Bound(id, _) => {
-                (format!("bound_{}", id.0), Printer::new(self.schema).expression(&self.schema[id]))
-            }
+            Computed::Bound(id, _) => (
+                format!("bound_{}", id.0),
+                Printer::new(self.schema).expression(&self.schema[id]),
+            ),
         };
         let body = self.evaluation(plan.expression(number));
         self.define_on_self(&wish, Doc::default().express(&source), quote!(Val), body)
@@ -180,9 +224,13 @@ impl<'a> Rules<'a> {
 
     /// A function over a slice of arguments, for a user's call.
     pub fn adapter(&mut self, id: AlgorithmId) -> Ident {
-        let name = self.taken.fresh(&format!("call_{}", self.schema[id].head.name), |_| false);
+        let name = self
+            .taken
+            .fresh(&format!("call_{}", self.schema[id].head.name), |_| false);
         let (call, _) = self.open(self.emitter.plan.outside_call(id), TokenStream::new());
-        let parameters = (0..self.frame.locals.len()).map(|local| self.pattern(local)).collect::<Vec<_>>();
+        let parameters = (0..self.frame.locals.len())
+            .map(|local| self.pattern(local))
+            .collect::<Vec<_>>();
         let call = self.value(&call).owned();
         self.code.push(quote! {
             pub(super) fn #name(cx: &Cx, arguments: &[Val]) -> Val {
@@ -203,9 +251,15 @@ impl<'a> Rules<'a> {
 
     fn algorithm(&mut self, id: AlgorithmId) -> TokenStream {
         let kind = &self.schema[id].kind;
-        let nothing = if matches!(kind, AlgorithmKind::Function(_)) { quote!(Val::Unset) } else { TokenStream::new() };
+        let nothing = if matches!(kind, AlgorithmKind::Function(_)) {
+            quote!(Val::Unset)
+        } else {
+            TokenStream::new()
+        };
         let (algorithm, enter) = self.open(self.emitter.plan.algorithm(id), nothing);
-        let names: Vec<_> = (0..algorithm.parameters).map(|parameter| self.pattern(parameter)).collect();
+        let names: Vec<_> = (0..algorithm.parameters)
+            .map(|parameter| self.pattern(parameter))
+            .collect();
         let own_level = algorithm
             .shares
             .then(|| shared_level(algorithm.levels))
@@ -217,8 +271,13 @@ impl<'a> Rules<'a> {
         let cx = parameter_for("cx", &body);
         let levels = (0..algorithm.levels).map(shared_level);
         let is_changed = |(local, _): &(Local, _)| local.holding == Holding::MutableReference;
-        let types =
-            self.frame.locals.iter().map(|local| if is_changed(local) { quote!(&mut Val) } else { quote!(&Val) });
+        let types = self.frame.locals.iter().map(|local| {
+            if is_changed(local) {
+                quote!(&mut Val)
+            } else {
+                quote!(&Val)
+            }
+        });
         let parameters = quote!(#cx: &Cx #(, #levels: &Captured)* #(, #names: #types)*);
         let name = &self.names[&Named::Algorithm(id)];
         let doc = Doc::default().express(self.schema.source_text(self.schema[id].head.span));
@@ -235,19 +294,35 @@ impl<'a> Rules<'a> {
     /// All that the tables number and what that calls, and if `is_whole`, also what nothing calls.
     pub fn finish(mut self, is_whole: bool) -> Items {
         let tables = &self.emitter.plan.tables;
-        let rules: Vec<_> = (0..tables.rules.len()).map(|number| self.domain_rule(number)).collect();
-        let expressions: Vec<_> = (0..tables.expressions.len()).map(|number| self.expression(number)).collect();
-        let global_rules: Vec<_> =
-            tables.global_rules.iter().map(|rule| self.name_of(Named::Algorithm(rule.id))).collect();
+        let rules: Vec<_> = (0..tables.rules.len())
+            .map(|number| self.domain_rule(number))
+            .collect();
+        let expressions: Vec<_> = (0..tables.expressions.len())
+            .map(|number| self.expression(number))
+            .collect();
+        let global_rules: Vec<_> = tables
+            .global_rules
+            .iter()
+            .map(|rule| self.name_of(Named::Algorithm(rule.id)))
+            .collect();
         let mut done = HashSet::default();
         self.define_pending(&mut done, &TokenStream::new());
         if is_whole {
-            self.pending.extend(self.schema.algorithm_ids().map(Named::Algorithm));
-            self.pending.extend((0..self.schema.constants.len()).map(|id| Named::Constant(ConstantId(id))));
-            self.define_pending(&mut done, &quote!(#[allow(dead_code, reason = "nothing in the schema uses it")]));
+            self.pending
+                .extend(self.schema.algorithm_ids().map(Named::Algorithm));
+            self.pending
+                .extend((0..self.schema.constants.len()).map(|id| Named::Constant(ConstantId(id))));
+            self.define_pending(
+                &mut done,
+                &quote!(#[allow(dead_code, reason = "nothing in the schema uses it")]),
+            );
         }
-        let types = self.type_numbers.module("ty", " Positions in the table of declarations.");
-        let items = self.item_numbers.module("items", " Positions in the table of enumeration items.");
+        let types = self
+            .type_numbers
+            .module("ty", " Positions in the table of declarations.");
+        let items = self
+            .item_numbers
+            .module("items", " Positions in the table of enumeration items.");
         self.code.push(quote! {
             pub(super) static CODE: Compiled = Compiled {
                 rules: &[#(#rules),*],
@@ -287,5 +362,12 @@ fn shared_level(level: usize) -> Ident {
 
 /// `name`, with an underscore before it if `body` does not use it.
 fn parameter_for(name: &str, body: &TokenStream) -> Ident {
-    format_ident!("{}{name}", if mentions(body.clone(), name) { "" } else { "_" })
+    format_ident!(
+        "{}{name}",
+        if mentions(body.clone(), name) {
+            ""
+        } else {
+            "_"
+        }
+    )
 }

@@ -6,26 +6,40 @@ use quote::{format_ident, quote};
 use super::values::call;
 use super::{Rules, shared_level};
 use crate::emit::layout::number;
-use ifc_express_rules::lower::plan::{Argument, Change, Condition, Holding, LocalId, Statement, Step};
+use ifc_express_rules::lower::plan::{
+    Argument, Change, Condition, Holding, LocalId, Statement, Step,
+};
 
 impl Rules<'_> {
     /// The statements of an algorithm, whose last result needs no `return`.
     pub(super) fn body(&mut self, statements: &[Statement]) -> TokenStream {
-        let [before @ .., Statement::Return(Some(result))] = statements else { return self.block(statements) };
+        let [before @ .., Statement::Return(Some(result))] = statements else {
+            return self.block(statements);
+        };
         let before = self.block(before);
         let result = self.value(result).owned();
         quote!(#before #result)
     }
 
     pub(super) fn clauses(&mut self, clauses: &[Condition]) -> TokenStream {
-        let mut conditions: Vec<_> = clauses.iter().map(|clause| self.condition(clause)).collect();
+        let mut conditions: Vec<_> = clauses
+            .iter()
+            .map(|clause| self.condition(clause))
+            .collect();
         let last = conditions.pop().unwrap_or_default();
         let positions = (0..conditions.len()).map(number);
-        if conditions.is_empty() { last } else { quote!(match clause { #(#positions => #conditions,)* _ => #last, }) }
+        if conditions.is_empty() {
+            last
+        } else {
+            quote!(match clause { #(#positions => #conditions,)* _ => #last, })
+        }
     }
 
     fn block(&mut self, statements: &[Statement]) -> TokenStream {
-        statements.iter().map(|statement| self.statement(statement)).collect()
+        statements
+            .iter()
+            .map(|statement| self.statement(statement))
+            .collect()
     }
 
     fn statement(&mut self, statement: &Statement) -> TokenStream {
@@ -42,7 +56,10 @@ impl Rules<'_> {
             Statement::Share(shared, value) => {
                 let level = shared_level(shared.level);
                 let slot = number(shared.slot);
-                call(quote!(#level.set), [quote!(#slot), self.value(value).owned()])
+                call(
+                    quote!(#level.set),
+                    [quote!(#slot), self.value(value).owned()],
+                )
             }
             Statement::Change(local, change) => self.change(*local, change),
             Statement::Perform(callee, arguments) => {
@@ -61,19 +78,32 @@ impl Rules<'_> {
             }
             Statement::Break => quote!(break),
             Statement::Continue => quote!(continue),
-            Statement::If(condition, then, otherwise) => return self.choice([(condition, then)], otherwise),
+            Statement::If(condition, then, otherwise) => {
+                return self.choice([(condition, then)], otherwise);
+            }
             Statement::Choose(branches, otherwise) => {
-                return self.choice(branches.iter().map(|(condition, block)| (condition, block)), otherwise);
+                return self.choice(
+                    branches.iter().map(|(condition, block)| (condition, block)),
+                    otherwise,
+                );
             }
             Statement::Loop(counter, body) => {
                 let (counter, turns) = match counter {
-                    Some((local, range)) => (self.pattern(*local), self.method_call("count_from", &**range)),
+                    Some((local, range)) => (
+                        self.pattern(*local),
+                        self.method_call("count_from", &**range),
+                    ),
                     None => (quote!(_), quote!(cx.turns())),
                 };
                 let body = self.block(body);
                 return quote!(for #counter in #turns { #body });
             }
-            Statement::Remembered { site, input, outputs, statements } => {
+            Statement::Remembered {
+                site,
+                input,
+                outputs,
+                statements,
+            } => {
                 return self.remembered(*site, *input, outputs, statements);
             }
         };
@@ -101,7 +131,11 @@ impl Rules<'_> {
 
     fn mutably(&self, id: LocalId) -> TokenStream {
         let (local, name) = &self.frame.locals[id];
-        if local.holding == Holding::Owned { quote!(&mut #name) } else { quote!(#name) }
+        if local.holding == Holding::Owned {
+            quote!(&mut #name)
+        } else {
+            quote!(#name)
+        }
     }
 
     fn change(&mut self, local: LocalId, change: &Change) -> TokenStream {
@@ -120,17 +154,29 @@ impl Rules<'_> {
 
     fn step(&mut self, step: &Step) -> TokenStream {
         match step {
-            Step::Attribute(id) => call(quote!(Step::Attribute), [self.emitter.attribute_number(*id)]),
+            Step::Attribute(id) => call(
+                quote!(Step::Attribute),
+                [self.emitter.attribute_number(*id)],
+            ),
             Step::Named(name) => quote!(Step::Named(#name)),
             Step::Index(index) => call(quote!(Step::Index), [self.borrowed(index)]),
             Step::Slice(indexes) => call(quote!(Step::Slice), self.all_borrowed(indexes)),
         }
     }
 
-    fn remembered(&mut self, site: u32, input: LocalId, outputs: &[LocalId], statements: &[Statement]) -> TokenStream {
+    fn remembered(
+        &mut self,
+        site: u32,
+        input: LocalId,
+        outputs: &[LocalId],
+        statements: &[Statement],
+    ) -> TokenStream {
         let site = number(site as usize);
         let input = self.local(input).borrowed();
-        let outputs: Vec<_> = outputs.iter().map(|&output| self.local(output).receiver()).collect();
+        let outputs: Vec<_> = outputs
+            .iter()
+            .map(|&output| self.local(output).receiver())
+            .collect();
         let positions = (0..outputs.len()).map(number);
         let statements = self.block(statements);
         quote! {

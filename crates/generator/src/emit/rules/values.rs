@@ -58,7 +58,11 @@ impl<'a> Rules<'a> {
 
     pub(super) fn local(&self, id: LocalId) -> Operand {
         let (local, name) = &self.frame.locals[id];
-        if local.holding == Holding::Owned { Operand::Place(quote!(#name)) } else { Operand::Reference(quote!(#name)) }
+        if local.holding == Holding::Owned {
+            Operand::Place(quote!(#name))
+        } else {
+            Operand::Reference(quote!(#name))
+        }
     }
 
     pub(super) fn value(&mut self, value: &Value) -> Operand {
@@ -78,7 +82,10 @@ impl<'a> Rules<'a> {
             Value::Text(text) => quote!(text(#text)),
             Value::Bits(digits) => quote!(bits(#digits)),
             Value::Item(item, None) => call(quote!(item), [self.item_number(*item)]),
-            Value::Item(item, Some(ty)) => call(quote!(Val::Item), [self.item_number(*item), self.type_number(*ty)]),
+            Value::Item(item, Some(ty)) => call(
+                quote!(Val::Item),
+                [self.item_number(*item), self.type_number(*ty)],
+            ),
             Value::Shared(shared) => {
                 let level = shared_level(shared.level);
                 call(quote!(#level.get), [number(shared.slot)])
@@ -86,16 +93,36 @@ impl<'a> Rules<'a> {
             Value::Constant(id) => call(self.name_of(Named::Constant(*id)), [quote!(cx)]),
             Value::Population(entity) => call(quote!(Val::Population), [self.type_number(*entity)]),
             Value::Truth(truth) => call(quote!(Val::from), [self.truth(truth)]),
-            Value::Get(base, id) => call(quote!(cx.get), [self.borrowed(base), emitter.attribute_number(*id)]),
-            Value::Peek(base, id) => call(quote!(cx.peek), [self.borrowed(base), emitter.attribute_number(*id)]),
-            Value::GetNamed(base, name) => call(quote!(cx.get_named), [self.borrowed(base), quote!(#name)]),
-            Value::Group(base, entity) => call(quote!(cx.group), [self.borrowed(base), self.type_number(*entity)]),
-            Value::Part(base, entity) => call(quote!(cx.part), [self.borrowed(base), self.type_number(*entity)]),
+            Value::Get(base, id) => call(
+                quote!(cx.get),
+                [self.borrowed(base), emitter.attribute_number(*id)],
+            ),
+            Value::Peek(base, id) => call(
+                quote!(cx.peek),
+                [self.borrowed(base), emitter.attribute_number(*id)],
+            ),
+            Value::GetNamed(base, name) => {
+                call(quote!(cx.get_named), [self.borrowed(base), quote!(#name)])
+            }
+            Value::Group(base, entity) => call(
+                quote!(cx.group),
+                [self.borrowed(base), self.type_number(*entity)],
+            ),
+            Value::Part(base, entity) => call(
+                quote!(cx.part),
+                [self.borrowed(base), self.type_number(*entity)],
+            ),
             Value::UsedIn(used, entity, attribute) => call(
                 quote!(cx.used_in),
-                [self.borrowed(used), self.type_number(*entity), emitter.attribute_number(*attribute)],
+                [
+                    self.borrowed(used),
+                    self.type_number(*entity),
+                    emitter.attribute_number(*attribute),
+                ],
             ),
-            Value::Unary(method, operand) => self.method_call(method.name, std::slice::from_ref(operand)),
+            Value::Unary(method, operand) => {
+                self.method_call(method.name, std::slice::from_ref(operand))
+            }
             Value::Binary(method, operands) => self.method_call(method.name, &**operands),
             Value::Ternary(method, operands) => self.method_call(method.name, &**operands),
             Value::OrElse(operands) => {
@@ -114,7 +141,9 @@ impl<'a> Rules<'a> {
             }
             Value::List(elements) => call(quote!(cx.list), [self.slice(elements)]),
             Value::Repeated(runs) => {
-                let runs = runs.iter().map(|run| call(TokenStream::new(), self.all_borrowed(run)));
+                let runs = runs
+                    .iter()
+                    .map(|run| call(TokenStream::new(), self.all_borrowed(run)));
                 quote!(cx.repeated(&[#(#runs),*]))
             }
             Value::Query(query) => call(quote!(cx.query), self.query(query)),
@@ -128,9 +157,10 @@ impl<'a> Rules<'a> {
                 let arguments = self.all_borrowed(arguments);
                 self.algorithm_call(*callee, arguments)
             }
-            Value::Construct(entity, arguments) => {
-                call(quote!(cx.construct), [self.type_number(*entity), self.slice(arguments)])
-            }
+            Value::Construct(entity, arguments) => call(
+                quote!(cx.construct),
+                [self.type_number(*entity), self.slice(arguments)],
+            ),
             Value::Provided(position, arguments) => {
                 let name = quote::format_ident!("{}", FUNCTIONS[*position].name);
                 let arguments = self.slice(arguments);
@@ -146,10 +176,23 @@ impl<'a> Rules<'a> {
         quote!(&[#(#values),*])
     }
 
-    pub(super) fn algorithm_call(&mut self, callee: Callee, arguments: Vec<TokenStream>) -> TokenStream {
+    pub(super) fn algorithm_call(
+        &mut self,
+        callee: Callee,
+        arguments: Vec<TokenStream>,
+    ) -> TokenStream {
         let levels = (0..callee.levels).map(shared_level);
-        let levels = levels.map(|level| if callee.has_levels { quote!(#level) } else { quote!(&Captured::default()) });
-        call(self.name_of(Named::Algorithm(callee.id)), [quote!(cx)].into_iter().chain(levels).chain(arguments))
+        let levels = levels.map(|level| {
+            if callee.has_levels {
+                quote!(#level)
+            } else {
+                quote!(&Captured::default())
+            }
+        });
+        call(
+            self.name_of(Named::Algorithm(callee.id)),
+            [quote!(cx)].into_iter().chain(levels).chain(arguments),
+        )
     }
 
     /// The source, and the condition as a closure.
@@ -175,17 +218,52 @@ impl<'a> Rules<'a> {
     fn search(&mut self, search: &Search) -> TokenStream {
         let site_number = |site: &u32| quote::ToTokens::into_token_stream(number(*site as usize));
         match search {
-            Search::Reach { start, avoided, next } => {
-                call(quote!(cx.reach), [self.borrowed(start), self.borrowed(avoided), self.link(next)])
-            }
-            Search::Gather { site, start, own, next } => {
-                call(quote!(cx.gather), [site_number(site), self.borrowed(start), self.link(own), self.link(next)])
-            }
-            Search::Holders { members, inverse, population } => call(
-                quote!(cx.holders),
-                [self.borrowed(members), self.emitter.attribute_number(*inverse), self.borrowed(population)],
+            Search::Reach {
+                start,
+                avoided,
+                next,
+            } => call(
+                quote!(cx.reach),
+                [
+                    self.borrowed(start),
+                    self.borrowed(avoided),
+                    self.link(next),
+                ],
             ),
-            Search::IsAcyclic { site, context, start, avoided, key, next } => call(
+            Search::Gather {
+                site,
+                start,
+                own,
+                next,
+            } => call(
+                quote!(cx.gather),
+                [
+                    site_number(site),
+                    self.borrowed(start),
+                    self.link(own),
+                    self.link(next),
+                ],
+            ),
+            Search::Holders {
+                members,
+                inverse,
+                population,
+            } => call(
+                quote!(cx.holders),
+                [
+                    self.borrowed(members),
+                    self.emitter.attribute_number(*inverse),
+                    self.borrowed(population),
+                ],
+            ),
+            Search::IsAcyclic {
+                site,
+                context,
+                start,
+                avoided,
+                key,
+                next,
+            } => call(
                 quote!(cx.is_acyclic),
                 [
                     site_number(site),
@@ -205,8 +283,15 @@ impl<'a> Rules<'a> {
             Type::Aggregate(aggregate) => aggregate,
             _ => return quote!(Real),
         };
-        let is_plain =
-            matches!(**aggregate, Aggregate { lower: Bound::Open, upper: Bound::Open, element: Type::Generic, .. });
+        let is_plain = matches!(
+            **aggregate,
+            Aggregate {
+                lower: Bound::Open,
+                upper: Bound::Open,
+                element: Type::Generic,
+                ..
+            }
+        );
         if is_plain && aggregate.kind != AggregateKind::Array {
             let constant = format_ident!("{}", aggregate.kind.keyword());
             return quote!(#constant);

@@ -14,13 +14,13 @@ pub(super) use parser::header_of;
 pub(super) use syntax::Making;
 
 use super::pairing::Pairing;
-use ifc_express_schema::diagnostic::{Diagnostic, Problem};
-use ifc_express_rules::interpret::Interpreted;
-use ifc_express_schema::resolved::{SchemaSet, TypeId};
-use ifc_express_schema::source::{Source, Span};
 use ifc_express_rules::Options;
+use ifc_express_rules::interpret::Interpreted;
 use ifc_express_schema::Error;
 use ifc_express_schema::Schema;
+use ifc_express_schema::diagnostic::{Diagnostic, Problem};
+use ifc_express_schema::resolved::{SchemaSet, TypeId};
+use ifc_express_schema::source::{Source, Span};
 
 /// All the mappings of one step, those that go first in front. The names of attributes are in lower case.
 #[derive(Default)]
@@ -58,7 +58,11 @@ pub(super) enum Outcome {
 }
 
 pub(super) enum Clause {
-    Assign { attribute: String, is_fill: bool, value: Formula },
+    Assign {
+        attribute: String,
+        is_fill: bool,
+        value: Formula,
+    },
     Uses(Vec<String>),
     Lose(Vec<String>, String),
     Add(Formula),
@@ -105,7 +109,11 @@ pub(super) struct Compiled {
     pub warnings: Vec<String>,
 }
 
-pub(super) fn compile(from: &[Arc<Source>], to: &SchemaSet, mut files: Vec<MappingFile>) -> Result<Compiled, Error> {
+pub(super) fn compile(
+    from: &[Arc<Source>],
+    to: &SchemaSet,
+    mut files: Vec<MappingFile>,
+) -> Result<Compiled, Error> {
     loop {
         let mut parsed = Vec::new();
         let problems = match try_to_compile(from, to, &files, &mut parsed)? {
@@ -117,21 +125,32 @@ pub(super) fn compile(from: &[Arc<Source>], to: &SchemaSet, mut files: Vec<Mappi
                 .get(problem.span.file as usize)
                 .filter(|_| files[problem.span.file as usize].is_shipped)?
                 .extents;
-            extents.iter().copied().find(|extent| extent.range().contains(&(problem.span.start as usize)))
+            extents
+                .iter()
+                .copied()
+                .find(|extent| extent.range().contains(&(problem.span.start as usize)))
         };
         let unfit: Vec<_> = problems.iter().filter_map(extent_of).collect();
         if unfit.is_empty() {
-            let with_source =
-                |problem: Problem| Diagnostic { source: files[problem.span.file as usize].source.clone(), problem };
-            return Err(Error::mistakes(problems.into_iter().map(with_source).collect()));
+            let with_source = |problem: Problem| Diagnostic {
+                source: files[problem.span.file as usize].source.clone(),
+                problem,
+            };
+            return Err(Error::mistakes(
+                problems.into_iter().map(with_source).collect(),
+            ));
         }
-        unfit.into_iter().for_each(|extent| blank_out(&mut files[extent.file as usize].source, extent));
+        unfit
+            .into_iter()
+            .for_each(|extent| blank_out(&mut files[extent.file as usize].source, extent));
     }
 }
 
 fn blank_out(source: &mut Arc<Source>, extent: Span) {
-    let blanks: String =
-        source.text[extent.range()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+    let blanks: String = source.text[extent.range()]
+        .bytes()
+        .map(|byte| if byte == b'\n' { '\n' } else { ' ' })
+        .collect();
     let mut text = source.text.clone();
     text.replace_range(extent.range(), &blanks);
     *source = Arc::new(Source::new(source.path.clone(), &text));
@@ -151,33 +170,59 @@ fn try_to_compile(
             Ok(both) => both,
             Err(problem) => return Ok(Err(vec![problem])),
         };
-        additions.push(Arc::new(Source::new(file.source.path.clone(), &translation.text)));
+        additions.push(Arc::new(Source::new(
+            file.source.path.clone(),
+            &translation.text,
+        )));
         parsed.push(statements);
         translations.push(translation);
     }
     let in_mapping = |diagnostic: &Diagnostic| {
-        let translation = translations.get((diagnostic.problem.span.file as usize).checked_sub(own.len())?)?;
-        Some(Problem { span: translation.original_span(diagnostic.problem.span), ..diagnostic.problem.clone() })
+        let translation =
+            translations.get((diagnostic.problem.span.file as usize).checked_sub(own.len())?)?;
+        Some(Problem {
+            span: translation.original_span(diagnostic.problem.span),
+            ..diagnostic.problem.clone()
+        })
     };
     let from = match Schema::from_sources(own.to_vec(), &additions) {
         Ok(schema) => schema,
         Err(error) => {
-            let errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error());
-            return errors.map(in_mapping).collect::<Option<Vec<_>>>().map(|all| Err(tidied(all))).ok_or(error);
+            let errors = error
+                .diagnostics()
+                .iter()
+                .filter(|diagnostic| diagnostic.is_error());
+            return errors
+                .map(in_mapping)
+                .collect::<Option<Vec<_>>>()
+                .map(|all| Err(tidied(all)))
+                .ok_or(error);
         }
     };
     // A role that does not exist has no users, so an expression would go on with nothing and lose data.
     let is_own = |problem: &Problem| !files[problem.span.file as usize].is_shipped;
-    let doubts = if files.iter().all(|file| file.is_shipped) { &[] } else { from.warnings() };
-    let (wrong_roles, doubts): (Vec<_>, Vec<_>) =
-        doubts.iter().filter_map(in_mapping).filter(is_own).partition(|problem| problem.message.ends_with("names no role"));
+    let doubts = if files.iter().all(|file| file.is_shipped) {
+        &[]
+    } else {
+        from.warnings()
+    };
+    let (wrong_roles, doubts): (Vec<_>, Vec<_>) = doubts
+        .iter()
+        .filter_map(in_mapping)
+        .filter(is_own)
+        .partition(|problem| problem.message.ends_with("names no role"));
     if !wrong_roles.is_empty() {
-        let as_error = |problem: Problem| Problem::error(problem.span, problem.message).with_help(problem.help);
+        let as_error = |problem: Problem| {
+            Problem::error(problem.span, problem.message).with_help(problem.help)
+        };
         return Ok(Err(wrong_roles.into_iter().map(as_error).collect()));
     }
     let with_place = |problem: Problem| {
         let source = &files[problem.span.file as usize].source;
-        let line = source.text[..problem.span.start as usize].matches('\n').count() + 1;
+        let line = source.text[..problem.span.start as usize]
+            .matches('\n')
+            .count()
+            + 1;
         format!("{}:{line}: {}", source.path.display(), problem.message)
     };
     let warnings = doubts.into_iter().map(with_place).collect();
@@ -185,8 +230,21 @@ fn try_to_compile(
     let loaded = ifc_express_rules::load(&from, &Options::default())?;
     let pairing = Pairing::new(&from, to);
     let are_shipped: Vec<_> = files.iter().map(|file| file.is_shipped).collect();
-    let checked = checks::check(&from.set, to, &pairing, loaded.program, parsed, &are_shipped);
-    Ok(checked.map_err(tidied).map(|mapping| Compiled { from, loaded, pairing, mapping, warnings }))
+    let checked = checks::check(
+        &from.set,
+        to,
+        &pairing,
+        loaded.program,
+        parsed,
+        &are_shipped,
+    );
+    Ok(checked.map_err(tidied).map(|mapping| Compiled {
+        from,
+        loaded,
+        pairing,
+        mapping,
+        warnings,
+    }))
 }
 
 fn tidied(mut problems: Vec<Problem>) -> Vec<Problem> {

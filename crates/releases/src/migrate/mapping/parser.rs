@@ -16,16 +16,25 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(text: &str, file: u32) -> Result<(Parsed, Translation<'_>)> {
-    let mut parser = Parser { tokens: tokens(text, file)?, position: 0, translation: Translation::new(text, file) };
+    let mut parser = Parser {
+        tokens: tokens(text, file)?,
+        position: 0,
+        translation: Translation::new(text, file),
+    };
     parser.header()?;
     let mut parsed = Parsed::default();
     while !parser.peek().text.is_empty() {
         let start = parser.peek().span;
-        match DECLARATIONS.into_iter().find(|keyword| parser.peek().is(keyword)) {
+        match DECLARATIONS
+            .into_iter()
+            .find(|keyword| parser.peek().is(keyword))
+        {
             Some(keyword) => parser.declaration(keyword)?,
             None => parsed.statements.push(parser.statement()?),
         }
-        parsed.extents.push(start.to(parser.tokens[parser.position - 1].span));
+        parsed
+            .extents
+            .push(start.to(parser.tokens[parser.position - 1].span));
     }
     parser.translation.finish();
     parsed.constructors = std::mem::take(&mut parser.translation.constructors);
@@ -34,7 +43,11 @@ pub(super) fn parse(text: &str, file: u32) -> Result<(Parsed, Translation<'_>)> 
 
 /// The names of the two schemas, if the mapping starts with them.
 pub(in crate::migrate) fn header_of(text: &str) -> Option<[String; 2]> {
-    let mut parser = Parser { tokens: tokens(text, 0).ok()?, position: 0, translation: Translation::new(text, 0) };
+    let mut parser = Parser {
+        tokens: tokens(text, 0).ok()?,
+        position: 0,
+        translation: Translation::new(text, 0),
+    };
     Some(parser.header().ok()??.map(|name| name.text))
 }
 
@@ -54,11 +67,18 @@ impl<'a> Parser<'a> {
             "" => "the end of the file".to_owned(),
             text => format!("`{text:.40}`"),
         };
-        Problem::error(self.peek().span, format!("expected {expected}, found {found}"))
+        Problem::error(
+            self.peek().span,
+            format!("expected {expected}, found {found}"),
+        )
     }
 
     fn expect(&mut self, word: &str) -> Result<()> {
-        if self.take(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+        if self.take(word) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{word}`")))
+        }
     }
 
     fn name(&mut self) -> Result<Name> {
@@ -67,7 +87,10 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("a name"));
         }
         self.position += 1;
-        Ok(Name { text: token.text.to_owned(), span: token.span })
+        Ok(Name {
+            text: token.text.to_owned(),
+            span: token.span,
+        })
     }
 
     fn list<T>(&mut self, element: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -79,17 +102,29 @@ impl<'a> Parser<'a> {
     }
 
     fn reason(&mut self) -> Result<String> {
-        let quoted = self.peek().text.strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
+        let quoted = self
+            .peek()
+            .text
+            .strip_prefix('\'')
+            .and_then(|text| text.strip_suffix('\''));
         let text = quoted.ok_or_else(|| self.unexpected("a reason, as a string"))?;
         self.position += 1;
-        Ok(text.replace("''", "'").split_whitespace().collect::<Vec<_>>().join(" "))
+        Ok(text
+            .replace("''", "'")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" "))
     }
 
     /// `Name`, `Name.Name`, or either with `*` for a name.
     fn path(&mut self) -> Result<String> {
         let mut parts = Vec::new();
         while parts.is_empty() || self.take(".") {
-            parts.push(if self.take("*") { "*".to_owned() } else { self.name()?.text });
+            parts.push(if self.take("*") {
+                "*".to_owned()
+            } else {
+                self.name()?.text
+            });
         }
         Ok(parts.join("."))
     }
@@ -112,24 +147,32 @@ impl<'a> Parser<'a> {
         let mut depth = 0;
         while depth > 0 || self.position == start {
             if self.peek().text.is_empty() {
-                return Err(Problem::error(self.tokens[start].span, format!("this has no `{end}`")));
+                return Err(Problem::error(
+                    self.tokens[start].span,
+                    format!("this has no `{end}`"),
+                ));
             }
             depth += i32::from(self.peek().is(keyword)) - i32::from(self.peek().is(&end));
             self.position += 1;
         }
         self.expect(";")?;
-        self.translation.add_tokens(&self.tokens[start..self.position], false)
+        self.translation
+            .add_tokens(&self.tokens[start..self.position], false)
     }
 
     fn formula(&mut self, sources: &[Name]) -> Result<FormulaName> {
         let start = self.position;
-        while !["", ";", "BECAUSE", "END_MAP"].iter().any(|end| self.peek().is(end)) {
+        while !["", ";", "BECAUSE", "END_MAP"]
+            .iter()
+            .any(|end| self.peek().is(end))
+        {
             self.position += 1;
         }
         if self.position == start {
             return Err(self.unexpected("an expression"));
         }
-        self.translation.add_formula(sources, &self.tokens[start..self.position])
+        self.translation
+            .add_formula(sources, &self.tokens[start..self.position])
     }
 
     fn condition(&mut self, sources: &[Name]) -> Result<Option<FormulaName>> {
@@ -143,27 +186,49 @@ impl<'a> Parser<'a> {
             let sources = self.list(Self::name)?;
             let condition = self.condition(&sources)?;
             self.expect("BECAUSE")?;
-            Statement::Map { sources, outcome: Outcome::Drop(self.reason()?), condition, clauses: Vec::new() }
+            Statement::Map {
+                sources,
+                outcome: Outcome::Drop(self.reason()?),
+                condition,
+                clauses: Vec::new(),
+            }
         } else if self.take("ABSORB") {
             let sources = self.list(Self::name)?;
             let condition = self.condition(&sources)?;
-            Statement::Map { sources, outcome: Outcome::Absorb, condition, clauses: Vec::new() }
+            Statement::Map {
+                sources,
+                outcome: Outcome::Absorb,
+                condition,
+                clauses: Vec::new(),
+            }
         } else if self.take("CONVERT") {
             let sources = self.list(Self::name)?;
             self.expect(":=")?;
-            Statement::Convert { value: self.formula(&sources)?, sources }
+            Statement::Convert {
+                value: self.formula(&sources)?,
+                sources,
+            }
         } else if self.take("ITEM") {
             let enumeration = self.name()?;
             self.expect(".")?;
             let old = self.name()?;
             self.expect("AS")?;
-            Statement::Item { enumeration, old, new: self.name()? }
+            Statement::Item {
+                enumeration,
+                old,
+                new: self.name()?,
+            }
         } else if self.take("KEEP") {
             self.keep()?
         } else if self.take("NOTE") {
-            Statement::Note { paths: self.list(Self::path)?, text: self.reason()? }
+            Statement::Note {
+                paths: self.list(Self::path)?,
+                text: self.reason()?,
+            }
         } else {
-            return Err(self.unexpected("`MAP`, `DROP`, `ABSORB`, `CONVERT`, `ITEM`, `KEEP`, `NOTE` or `FUNCTION`"));
+            return Err(self.unexpected(
+                "`MAP`, `DROP`, `ABSORB`, `CONVERT`, `ITEM`, `KEEP`, `NOTE` or `FUNCTION`",
+            ));
         };
         self.expect(";")?;
         Ok(statement)
@@ -172,18 +237,28 @@ impl<'a> Parser<'a> {
     fn keep(&mut self) -> Result<Statement> {
         if self.take("ENTITY") {
             self.expect("IN")?;
-            return Ok(Statement::KeepEntity { holders: self.list(Self::name)? });
+            return Ok(Statement::KeepEntity {
+                holders: self.list(Self::name)?,
+            });
         }
         let attribute = self.name()?;
         self.expect("AS")?;
         let marker = self.name()?;
         self.expect("IN")?;
-        Ok(Statement::KeepItem { attribute, marker, holders: self.list(Self::name)? })
+        Ok(Statement::KeepItem {
+            attribute,
+            marker,
+            holders: self.list(Self::name)?,
+        })
     }
 
     fn map(&mut self) -> Result<Statement> {
         let sources = self.list(Self::name)?;
-        let outcome = if self.take("AS") { Outcome::As(self.name()?) } else { Outcome::Unsaid };
+        let outcome = if self.take("AS") {
+            Outcome::As(self.name()?)
+        } else {
+            Outcome::Unsaid
+        };
         let condition = self.condition(&sources)?;
         self.expect(";")?;
         let mut clauses = Vec::new();
@@ -191,29 +266,49 @@ impl<'a> Parser<'a> {
             clauses.push(self.clause(&sources)?);
             self.expect(";")?;
         }
-        Ok(Statement::Map { sources, outcome, condition, clauses })
+        Ok(Statement::Map {
+            sources,
+            outcome,
+            condition,
+            clauses,
+        })
     }
 
     fn clause(&mut self, sources: &[Name]) -> Result<Clause> {
         // An attribute may have the name of one of our keywords.
-        let is_assignment = |parser: &Self| parser.tokens.get(parser.position + 1).is_some_and(|next| next.is(":="));
+        let is_assignment = |parser: &Self| {
+            parser
+                .tokens
+                .get(parser.position + 1)
+                .is_some_and(|next| next.is(":="))
+        };
         let mut is_fill = false;
         if !is_assignment(self) {
             if self.take("USES") {
                 return Ok(Clause::Uses(self.list(Self::name)?));
             } else if self.take("LOSE") {
-                let attributes = if self.peek().is("BECAUSE") { Vec::new() } else { self.list(Self::name)? };
+                let attributes = if self.peek().is("BECAUSE") {
+                    Vec::new()
+                } else {
+                    self.list(Self::name)?
+                };
                 self.expect("BECAUSE")?;
                 return Ok(Clause::Lose(attributes, self.reason()?));
             } else if self.take("ADD") {
                 return Ok(Clause::Add(self.formula(sources)?));
             } else if !self.take("FILL") {
-                return Err(self.unexpected("an assignment, `FILL`, `USES`, `LOSE`, `ADD` or `END_MAP`"));
+                return Err(
+                    self.unexpected("an assignment, `FILL`, `USES`, `LOSE`, `ADD` or `END_MAP`")
+                );
             }
             is_fill = true;
         }
         let attribute = self.name()?;
         self.expect(":=")?;
-        Ok(Clause::Assign { attribute, is_fill, value: self.formula(sources)? })
+        Ok(Clause::Assign {
+            attribute,
+            is_fill,
+            value: self.formula(sources)?,
+        })
     }
 }

@@ -20,12 +20,33 @@ pub(super) struct Parsed {
 }
 
 pub(super) enum Statement {
-    Map { sources: Vec<Name>, outcome: Outcome, condition: Option<FormulaName>, clauses: Vec<Clause> },
-    Convert { sources: Vec<Name>, value: FormulaName },
-    Item { enumeration: Name, old: Name, new: Name },
-    KeepItem { attribute: Name, marker: Name, holders: Vec<Name> },
-    KeepEntity { holders: Vec<Name> },
-    Note { paths: Vec<String>, text: String },
+    Map {
+        sources: Vec<Name>,
+        outcome: Outcome,
+        condition: Option<FormulaName>,
+        clauses: Vec<Clause>,
+    },
+    Convert {
+        sources: Vec<Name>,
+        value: FormulaName,
+    },
+    Item {
+        enumeration: Name,
+        old: Name,
+        new: Name,
+    },
+    KeepItem {
+        attribute: Name,
+        marker: Name,
+        holders: Vec<Name>,
+    },
+    KeepEntity {
+        holders: Vec<Name>,
+    },
+    Note {
+        paths: Vec<String>,
+        text: String,
+    },
 }
 
 pub(super) enum Outcome {
@@ -36,7 +57,11 @@ pub(super) enum Outcome {
 }
 
 pub(super) enum Clause {
-    Assign { attribute: Name, is_fill: bool, value: FormulaName },
+    Assign {
+        attribute: Name,
+        is_fill: bool,
+        value: FormulaName,
+    },
     Uses(Vec<Name>),
     Lose(Vec<Name>, String),
     Add(FormulaName),

@@ -42,7 +42,10 @@ impl<'a> Translation<'a> {
     /// Adds text that stands for a token. What stood between two tokens stays, since `1.5` is three of them.
     fn put(&mut self, text: &str, span: Span) {
         if span.start != self.copied_to {
-            let skipped = self.original.get(self.copied_to as usize..span.start as usize).unwrap_or_default();
+            let skipped = self
+                .original
+                .get(self.copied_to as usize..span.start as usize)
+                .unwrap_or_default();
             self.text.extend(skipped.matches('\n').chain([" "]));
         }
         self.pieces.push((self.text.len() as u32, span));
@@ -52,18 +55,37 @@ impl<'a> Translation<'a> {
 
     /// Where a span of the translation is in the original.
     pub fn original_span(&self, span: Span) -> Span {
-        let piece_at = |offset| self.pieces.partition_point(|&(start, _)| start <= offset).checked_sub(1);
-        let [first, last] =
-            [span.start, span.end.max(span.start + 1) - 1].map(|offset| piece_at(offset).map(|at| self.pieces[at].1));
-        first.zip(last).map_or(Span { file: self.file, start: 0, end: 0 }, |(first, last)| first.to(last))
+        let piece_at = |offset| {
+            self.pieces
+                .partition_point(|&(start, _)| start <= offset)
+                .checked_sub(1)
+        };
+        let [first, last] = [span.start, span.end.max(span.start + 1) - 1]
+            .map(|offset| piece_at(offset).map(|at| self.pieces[at].1));
+        first.zip(last).map_or(
+            Span {
+                file: self.file,
+                start: 0,
+                end: 0,
+            },
+            |(first, last)| first.to(last),
+        )
     }
 
-    pub fn add_formula(&mut self, sources: &[Name], tokens: &[Token]) -> Result<FormulaName, Problem> {
+    pub fn add_formula(
+        &mut self,
+        sources: &[Name],
+        tokens: &[Token],
+    ) -> Result<FormulaName, Problem> {
         self.formula_count += 1;
         let name = format!("mapping_{}_formula_{}", self.file, self.formula_count);
         self.text += &format!(" FUNCTION {name} ({PARAMETER} : ");
         self.pieces.push((self.text.len() as u32, sources[0].span));
-        self.text += if let [only] = sources { &only.text } else { "GENERIC" };
+        self.text += if let [only] = sources {
+            &only.text
+        } else {
+            "GENERIC"
+        };
         self.text += ") : GENERIC; RETURN (";
         self.add_tokens(tokens, true)?;
         self.text += "); END_FUNCTION;";
@@ -82,9 +104,16 @@ impl<'a> Translation<'a> {
                     self.start_constructor(making, target, arguments);
                     rest = arguments;
                 }
-                (_, [next, value @ ..]) if next.is(":=") && open.last().is_some_and(Option::is_some) => {
-                    let name = Name { text: token.text.to_owned(), span: token.span };
-                    self.constructors[open.last().copied().flatten().unwrap_or_default()].attributes.push(name);
+                (_, [next, value @ ..])
+                    if next.is(":=") && open.last().is_some_and(Option::is_some) =>
+                {
+                    let name = Name {
+                        text: token.text.to_owned(),
+                        span: token.span,
+                    };
+                    self.constructors[open.last().copied().flatten().unwrap_or_default()]
+                        .attributes
+                        .push(name);
                     rest = value;
                 }
                 _ if token.is("SELF") && has_self => self.put(PARAMETER, token.span),
@@ -100,7 +129,10 @@ impl<'a> Translation<'a> {
             if open.len() > ifc_express_schema::limits::NESTING {
                 return Err(Problem::error(
                     token.span,
-                    format!("brackets nest past the limit of {}", ifc_express_schema::limits::NESTING),
+                    format!(
+                        "brackets nest past the limit of {}",
+                        ifc_express_schema::limits::NESTING
+                    ),
                 ));
             }
         }
@@ -113,14 +145,27 @@ impl<'a> Translation<'a> {
         let comma = if argument_count > 0 { "," } else { "" };
         let file = self.file;
         let number = self.constructors.len();
-        self.put(&format!("mapping_{file}_carrier_{argument_count}({file}, {number}{comma}"), target.span);
-        let target = Name { text: target.text.to_owned(), span: target.span };
-        self.constructors.push(Constructor { making, target, attributes: Vec::new(), argument_count });
+        self.put(
+            &format!("mapping_{file}_carrier_{argument_count}({file}, {number}{comma}"),
+            target.span,
+        );
+        let target = Name {
+            text: target.text.to_owned(),
+            span: target.span,
+        };
+        self.constructors.push(Constructor {
+            making,
+            target,
+            attributes: Vec::new(),
+            argument_count,
+        });
     }
 
     pub fn finish(&mut self) {
         for size in &self.carrier_sizes {
-            let arguments: String = (0..*size).map(|number| format!(" carried_{number} : GENERIC;")).collect();
+            let arguments: String = (0..*size)
+                .map(|number| format!(" carried_{number} : GENERIC;"))
+                .collect();
             self.text += &format!(
                 "\nENTITY mapping_{}_carrier_{size}; carried_file, carried_number : INTEGER;{arguments} END_ENTITY;",
                 self.file
@@ -131,7 +176,9 @@ impl<'a> Translation<'a> {
 }
 
 fn making(token: &Token, after: &[Token]) -> Option<Making> {
-    let [target, bracket, ..] = after else { return None };
+    let [target, bracket, ..] = after else {
+        return None;
+    };
     match token.text.to_ascii_uppercase().as_str() {
         _ if !target.is_name() || !bracket.is("(") => None,
         "NEW" => Some(Making::New),

@@ -14,8 +14,15 @@ use crate::syntax::ast;
 
 impl Resolver<'_> {
     /// `first_use` is where the uses of the assignment start.
-    pub(in crate::resolve) fn note_assignment(&mut self, first_use: usize, place: &Expr, value: &Expr) {
-        let Some(variable) = place.root_variable() else { return };
+    pub(in crate::resolve) fn note_assignment(
+        &mut self,
+        first_use: usize,
+        place: &Expr,
+        value: &Expr,
+    ) {
+        let Some(variable) = place.root_variable() else {
+            return;
+        };
         let uses = &mut self.typing.uses;
 
         // Naming the target is no reading of it.
@@ -46,21 +53,42 @@ impl Resolver<'_> {
                 Use::LoopEnd => open_loops -= 1,
             }
             if open_loops == 0 {
-                for (variable, span) in reads_in_loop.drain(..).filter(|(variable, _)| !written.contains(variable)) {
+                for (variable, span) in reads_in_loop
+                    .drain(..)
+                    .filter(|(variable, _)| !written.contains(variable))
+                {
                     early_reads.entry(variable).or_insert(span);
                 }
             }
         }
 
         for id in self.schema.algorithm_ids() {
-            let ast::Body::Algorithm(syntax) = &self.algorithms[id.0].syntax.body else { continue };
+            let ast::Body::Algorithm(syntax) = &self.algorithms[id.0].syntax.body else {
+                continue;
+            };
             for (position, ast::Variable { name, .. }) in syntax.locals.iter().enumerate() {
                 let variable = self.schema[id].locals[position].0;
                 if !read.contains(&variable) {
-                    self.suspect(Lint::UnusedVariable, name.span, format!("the variable `{}` is never used", name.text), None);
-                } else if let Some(&span) = early_reads.get(&variable).filter(|_| !self.schema[variable].is_captured) {
-                    let message = format!("`{}` is read before it can have a value, so it is `?` here", name.text);
-                    self.suspect(Lint::UnsetVariable, span, message, Some("give it a first value where it is declared".to_owned()));
+                    self.suspect(
+                        Lint::UnusedVariable,
+                        name.span,
+                        format!("the variable `{}` is never used", name.text),
+                        None,
+                    );
+                } else if let Some(&span) = early_reads
+                    .get(&variable)
+                    .filter(|_| !self.schema[variable].is_captured)
+                {
+                    let message = format!(
+                        "`{}` is read before it can have a value, so it is `?` here",
+                        name.text
+                    );
+                    self.suspect(
+                        Lint::UnsetVariable,
+                        span,
+                        message,
+                        Some("give it a first value where it is declared".to_owned()),
+                    );
                 }
             }
         }
@@ -70,9 +98,12 @@ impl Resolver<'_> {
 /// Whether the value is `?` whenever the variable is, as `sum + x` is.
 fn is_unset_with(value: &Expr, variable: VariableId) -> bool {
     match &value.kind {
-        ExprKind::Binary(Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide, operands) => {
-            operands.iter().any(|operand| is_unset_with(operand, variable))
-        }
+        ExprKind::Binary(
+            Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide,
+            operands,
+        ) => operands
+            .iter()
+            .any(|operand| is_unset_with(operand, variable)),
         _ => value.is_variable(variable),
     }
 }
