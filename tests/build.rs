@@ -1,5 +1,6 @@
 //! Compiles each fixture into this one crate, as a user's build script would.
 
+use ifc_express_codegen::runtime::building::Templates;
 use ifc_express_codegen::{Config, Error, Format};
 
 fn main() -> Result<(), Error> {
@@ -25,6 +26,11 @@ fn main() -> Result<(), Error> {
         .format("guid", Format::Guid)
         .format("day", Format::Date)
         .compile(&["fixtures/site.exp"])?;
+    let templates = Templates::open("fixtures/templates.ifc").expect("the fixture has templates");
+    Config::new()
+        .property_sets(templates.iter())
+        .compile(&["fixtures/house.exp"])?;
+
     Config::new()
         .only(["wanted"])
         .compile(&["fixtures/subset.exp"])

@@ -31,7 +31,10 @@ pub use ifc_express_runtime as runtime;
 #[doc(no_inline)]
 pub use ifc_express_runtime::ifc::Format;
 #[doc(inline)]
-pub use ifc_express_schema::{Diagnostic, Error, ErrorKind, Schema};
+pub use ifc_express_schema::{
+    AttributeDescriptor, Diagnostic, EntityDescriptor, Error, ErrorKind, RuleDescriptor, Schema,
+    TypeDescriptor,
+};
 
 /// Loads `.exp` files as a schema to open models by: [`Schema::open`], and [`Config::load`] with the default options.
 ///

@@ -10,7 +10,7 @@ macro_rules! fixtures {
 }
 
 fixtures! {
-    after "after", before "before", declared "declared", empty "empty", extensible "extensible", graphs "graphs", inheritance "inheritance",
+    after "after", before "before", declared "declared", empty "empty", extensible "extensible", graphs "graphs", house "house", inheritance "inheritance",
     language "language", names "names", remarks "remarks", selects "selects", site "site", subset "subset"
 }
 
@@ -28,6 +28,8 @@ mod manual {
         readme "../../README.md", buildings "../../docs/buildings.md", bundled "../../docs/bundled-resources.md",
         comparing "../../docs/comparing-releases.md", editing "../../docs/editing.md",
         generating "../../docs/generating.md", rust "../../docs/express-to-rust.md",
-        migrating "../../docs/migrating.md", reading "../../docs/reading.md", validation "../../docs/validation.md"
+        migrating "../../docs/migrating.md", reading "../../docs/reading.md", validation "../../docs/validation.md",
+        checking "../../docs/checking-schemas.md", sets "../../docs/property-sets.md", ids "../../docs/ids.md",
+        selecting "../../docs/selecting.md"
     }
 }

@@ -1,4 +1,4 @@
-//! IFC's questions and edits, on a small model whose answers can be seen by eye. Real ones are in `xtask conformance`.
+//! Asking about and editing elements, on a small model whose answers can be seen by eye. Real ones are in `xtask conformance`.
 
 use ifc_express_runtime::building::{EditBuilding, Element, Units, extract};
 use ifc_express_runtime::{Instance, PropertySet, ReadOptions, Result, UntypedModel, Value};
@@ -195,7 +195,7 @@ fn properties_are_printed_for_spreadsheets_and_for_programs() {
             .out
     };
     let csv = "\u{FEFF}\"instance\",\"entity\",\"global_id\",\"name\",\"type\",\"container\",\"materials\",\"Amounts.Side\",\"Common.Rating\",\"Common.Width\"\r\n\
-        20,\"IfcWall\",0000000000000000000020,\"'=North\",\"Brick wall\",\"Ground\",\"Brick\",\"\",\"F30\",350\r\n";
+        20,\"IfcWall\",\"0000000000000000000020\",\"'=North\",\"Brick wall\",\"Ground\",\"Brick\",\"\",\"F30\",350\r\n";
     assert_contains(run(""), csv);
     let row: serde_json::Value =
         serde_json::from_str(run("--si --format json").lines().last().unwrap()).unwrap();

@@ -78,7 +78,7 @@ fn each_schema_is_sound() {
 #[test]
 fn the_rules_and_the_mapping_are_those_that_the_transcripts_run() {
     for (language, file) in [
-        ("rules", "house-rules.exp"),
+        ("rules", "fire-rating.exp"),
         ("map", "migration/old-to-new.map"),
     ] {
         assert_eq!(

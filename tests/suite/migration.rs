@@ -364,3 +364,82 @@ fn the_bundled_ifc_151_goes_to_20() {
     );
     assert_contains(ran.out, "1 unconverted");
 }
+
+#[test]
+fn a_text_that_is_read_but_does_not_arrive_is_dropped() {
+    let old = "ENTITY part; code, spare : STRING; END_ENTITY;";
+    let new = "ENTITY part; name : STRING; size : OPTIONAL REAL; END_ENTITY;";
+    assert_migrates(
+        [
+            old,
+            new,
+            "MAP part; name := NVL(SELF.code, SELF.spare); END_MAP;",
+        ],
+        "#1=PART('a7','b9');",
+        "#1=PART('a7',$);",
+        &["converted #1.code 'a7'", "dropped #1.spare 'b9'"],
+    );
+}
+
+#[test]
+fn of_two_maps_that_set_one_attribute_the_narrower_prevails() {
+    let part = "ENTITY part; size : INTEGER; END_ENTITY;";
+    let mapping = "MAP part; size := 1; END_MAP; MAP part WHEN SELF.size > 5; size := 2; END_MAP;";
+    let model = model_of(
+        Config::new().load(&schema_of(part)).unwrap(),
+        "#1=PART(3);#2=PART(9);",
+    );
+    assert_eq!(
+        data_of(
+            &migration(part, part, mapping)
+                .unwrap()
+                .run(&model)
+                .unwrap()
+                .0
+        ),
+        "#1=PART(1);#2=PART(2);"
+    );
+}
+
+#[test]
+fn a_named_loss_is_accepted_and_no_other() {
+    let old = "ENTITY part; paint, weight : STRING; END_ENTITY;";
+    let model = model_of(
+        Config::new().load(&schema_of(old)).unwrap(),
+        "#1=PART('red','heavy');",
+    );
+    let (_, report) = migration(old, "ENTITY part; END_ENTITY;", "")
+        .unwrap()
+        .run(&model)
+        .unwrap();
+
+    let left = |accepted: &[&str]| report.losses_beyond(accepted).len();
+    assert_eq!(
+        [
+            left(&[]),
+            left(&["part.paint"]),
+            left(&["*.WEIGHT"]),
+            left(&["part"])
+        ],
+        [2, 1, 1, 0]
+    );
+}
+
+#[test]
+fn a_conversion_that_never_applies_and_a_role_that_does_not_exist_are_named() {
+    let old = "TYPE feet = REAL; END_TYPE; ENTITY plate; width : feet; END_ENTITY;";
+    let new = "TYPE metres = REAL; END_TYPE; ENTITY plate; width : metres; END_ENTITY;";
+
+    let idle = migration(old, new, "CONVERT feet := NEW metres(SELF * 0.3048);").unwrap();
+    assert_contains(
+        idle.warnings().collect::<String>(),
+        "never applies to plate.width",
+    );
+
+    let typo = migration(
+        old,
+        new,
+        "MAP plate; width := SIZEOF(USEDIN(SELF, 'S.NO.ROLE')); END_MAP;",
+    );
+    assert_contains(typo.unwrap_err(), "names no role");
+}

@@ -35,7 +35,7 @@ def navigate(model: Any) -> None:
         print(model.by_guid(element.GlobalId).GlobalId, ids(element.IsDefinedBy), ids(model.get_inverse(element)))
         print(sorted(set(ids(model.traverse(element)))), sorted(set(ids(model.traverse(element, max_levels=1)))))
 
-    print(sorted(point.Dim for point in model.by_type("IfcCartesianPoint")[:1]))
+    print([point.Dim for point in sorted(model.by_type("IfcCartesianPoint"), key=lambda point: point.id())[:20]])
 
 
 def edit(model: Any) -> None:

@@ -34,3 +34,6 @@ pub use error::{Error, ErrorKind};
 pub use schema::Schema;
 #[doc(hidden)]
 pub use syntax::schema_names;
+
+mod reflection;
+pub use reflection::{AttributeDescriptor, EntityDescriptor, RuleDescriptor, TypeDescriptor};

@@ -49,6 +49,24 @@ impl<E> From<Id<E>> for u64 {
     }
 }
 
+/// No id has it. It is only there so that rustc names `upcast` where a program tries `into`.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "an id becomes that of a supertype with `upcast`, and not with `into`",
+    label = "write `.upcast()` here"
+)]
+pub trait ConvertsWithInto {}
+
+#[doc(hidden)]
+impl<E, Super> From<Id<E>> for Id<Super>
+where
+    Id<E>: ConvertsWithInto,
+{
+    fn from(id: Id<E>) -> Self {
+        Self::new(id.number)
+    }
+}
+
 // Deriving these would ask the same of `E`.
 impl<E> Clone for Id<E> {
     fn clone(&self) -> Self {

@@ -148,3 +148,13 @@ pub fn call_pure<T: for<'m> FromVal<'m>>(
 ) -> Result<T> {
     call(&UntypedModel::scratch(schema), name, arguments, function)
 }
+
+/// No text has it. It is only there so that rustc names `parse` where a program tries `into`.
+#[diagnostic::on_unimplemented(
+    message = "`{Checked}` has a width, a rule or a format, so a text may not fit it",
+    label = "write `.parse()?` in place of `.into()`",
+    note = "`Model::set_text` takes a plain `&str`"
+)]
+pub trait AlwaysFits<Checked> {
+    fn convert(&self) -> Checked;
+}

@@ -94,11 +94,20 @@ impl Report {
     }
 }
 
-/// Prints a finding a line.
+/// Prints a finding a line, and then that the model is valid, if it is.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.findings
             .iter()
-            .try_for_each(|finding| writeln!(f, "{}: {finding}", finding.severity))
+            .try_for_each(|finding| writeln!(f, "{}: {finding}", finding.severity))?;
+
+        match (self.is_valid(), self.unchecked) {
+            (false, _) => Ok(()),
+            (true, 0) => writeln!(f, "The model is valid."),
+            (true, unchecked) => writeln!(
+                f,
+                "The model is valid, but {unchecked} of its instances are not checked in full."
+            ),
+        }
     }
 }

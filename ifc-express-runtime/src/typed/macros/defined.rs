@@ -140,6 +140,13 @@ macro_rules! __defined {
             }
         }
 
+        #[doc(hidden)]
+        impl<__T: ?Sized + $crate::__private::AlwaysFits<$name>> From<&__T> for $name {
+            fn from(text: &__T) -> Self {
+                text.convert()
+            }
+        }
+
         impl TryFrom<&str> for $name {
             type Error = $crate::Error;
 
