@@ -167,3 +167,35 @@ fn clearing_removes_schemas_and_old_checkers_and_nothing_else() {
     assert_eq!(std::fs::read_dir(folder.path("cache")).unwrap().count(), 1);
     assert_eq!(folder.read("cache/mine.txt"), "mine");
 }
+
+#[test]
+fn a_compiled_schema_that_is_damaged_or_stale_changes_no_result() {
+    let schema = |least: u32| {
+        let filler = "-- Only a large schema is kept in its compiled form.\n".repeat(1000);
+        format!(
+            "{filler}SCHEMA s; ENTITY a; n : INTEGER; WHERE w : n > {least}; END_ENTITY; END_SCHEMA;"
+        )
+    };
+    let folder = Folder::new()
+        .with("s.exp", schema(5))
+        .with("m.stp", crate::setup::file("S", "#1=A(3);"));
+    let validate = |folder: &Folder| folder.run("validate --schema s.exp m.stp");
+    let first = validate(&folder);
+    assert_eq!(first.status, 1);
+
+    let compiled = std::fs::read_dir(folder.path("cache/ifc-express-compiled"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap()
+        .path();
+    let sound = std::fs::read(&compiled).unwrap();
+    let mut flipped = sound.clone();
+    flipped[sound.len() / 2] ^= 1;
+    for content in [&sound[..], &flipped, &sound[..sound.len() / 2], b""] {
+        std::fs::write(&compiled, content).unwrap();
+        assert_eq!(validate(&folder).out, first.out);
+    }
+
+    assert_eq!(validate(&folder.with("s.exp", schema(1))).status, 0);
+}

@@ -113,7 +113,7 @@ fn a_selector_picks_by_meaning() {
             "IfcWall, Common.Width>300, Common.Rating=/F\\d+/",
             &[20, 21],
         ),
-        ("IfcWall, Amounts.Side=NULL", &[20]),
+        ("IfcElement, Common.Width=NULL", &[22]),
         ("IfcElement, material=Brick, type=\"Brick wall\"", &[20, 21]),
         ("IfcWall, location=Upper", &[21]),
         ("0000000000000000000020", &[20]),

@@ -9,7 +9,7 @@ const RULES: [(&str, &str, &str); 8] = [
     ("width + name > 3", "operand-type", "width + 1 > 3"),
     ("width", "condition-type", "width > 0"),
     ("name <> ?", "comparison-with-indeterminate", "EXISTS(name)"),
-    ("is_open = 'TRUE'", "truth-as-text", "is_open = TRUE"),
+    ("is_open = 'TRUE'", "comparison-type", "is_open = TRUE"),
     ("NOT name LIKE 'x*'", "precedence", "NOT (name LIKE 'x*')"),
     (
         "SIZEOF(QUERY(it <* width | it > 0)) = 0",

@@ -9,8 +9,12 @@ use std::{env, fs, io};
 use etcetera::BaseStrategy;
 use ifc_express_runtime::tooling::replace_file;
 use ifc_express_schema::Error;
+use ifc_express_schema::source::Source;
 
 const SCHEMAS: &str = "ifc-express-schemas";
+
+/// Resolved schemas, which can be made again at any time.
+const COMPILED: &str = "ifc-express-compiled";
 
 /// What version 0.1 built for each schema. Nothing reads these any more.
 const OUTDATED: [&str; 3] = [
@@ -70,6 +74,11 @@ impl Cache {
         self.0.join(SCHEMAS).join(file_name)
     }
 
+    /// Lets a set of schemas that starts with this file be kept here in its resolved form.
+    pub(crate) fn keep_compiled(&self, source: &Source) {
+        source.compiled_in.get_or_init(|| self.0.join(COMPILED));
+    }
+
     /// The files of its schemas and templates, by name.
     pub fn files(&self) -> Vec<PathBuf> {
         let mut files: Vec<_> = files_in(&self.0.join(SCHEMAS)).collect();
@@ -106,7 +115,7 @@ impl Cache {
     pub fn clear(&self) -> Result<(), Error> {
         for path in OUTDATED
             .iter()
-            .chain(&[SCHEMAS])
+            .chain(&[SCHEMAS, COMPILED])
             .map(|name| self.0.join(name))
         {
             let removed = if path.is_dir() {

@@ -140,7 +140,10 @@ impl Catalogue {
     pub(crate) fn source(&self, entry: &Entry) -> Result<Arc<Source>, Error> {
         let file = entry.file();
         let bytes = self.bytes_of(&file, &format!("the schema {}", entry.name))?;
-        decode(&self.cache()?.path_of(&file.file_name), &bytes)
+        let cache = self.cache()?;
+        let source = decode(&cache.path_of(&file.file_name), &bytes)?;
+        cache.keep_compiled(&source);
+        Ok(source)
     }
 
     fn bytes_of(&self, file: &Published, what: &str) -> Result<Vec<u8>, Error> {

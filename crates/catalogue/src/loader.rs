@@ -236,6 +236,10 @@ impl Loader {
         } else {
             None
         };
+        if let (Ok(cache), Some(first)) = (self.catalogue.cache(), sources.first()) {
+            cache.keep_compiled(first);
+        }
+
         let mut additions = self.rules.clone();
         let mut templates = None;
         if self.has_agreements {

@@ -10,6 +10,7 @@ use ifc_express_runtime::tooling::is_invisible_control;
 use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Grade {
     /// Nothing can be generated.
     Error,
@@ -22,12 +23,27 @@ pub enum Grade {
     Lint,
 }
 
+/// Such as `operand-type`. Behind an alias, serde does not try to borrow it from what it reads.
+type Name = &'static str;
+
+#[cfg(feature = "compiled")]
+fn known_name<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Name, D::Error> {
+    let name: String = serde::Deserialize::deserialize(deserializer)?;
+    let known = crate::lint::Lint::NAMES
+        .iter()
+        .copied()
+        .find(|known| *known == name);
+    Ok(known.unwrap_or_else(|| name.leak()))
+}
+
 /// A diagnostic before it is joined with its source.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Problem {
     pub span: Span,
     pub grade: Grade,
-    pub name: &'static str,
+    #[cfg_attr(feature = "compiled", serde(deserialize_with = "known_name"))]
+    pub name: Name,
     pub message: String,
     pub help: Option<String>,
 }

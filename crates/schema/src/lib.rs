@@ -35,5 +35,7 @@ pub use schema::Schema;
 #[doc(hidden)]
 pub use syntax::schema_names;
 
+#[cfg(feature = "compiled")]
+mod compiled;
 mod reflection;
 pub use reflection::{AttributeDescriptor, EntityDescriptor, RuleDescriptor, TypeDescriptor};

@@ -91,7 +91,10 @@ impl Schema {
                 .zip(1..)
                 .map(|(addition, number)| as_schema(addition, number)),
         );
-        let (set, problems) = on_large_stack(|| resolve::resolve(sources.clone(), own_files));
+        let resolve = || resolve::resolve(sources.clone(), own_files);
+        #[cfg(feature = "compiled")]
+        let resolve = || crate::compiled::recall_or(&sources, own_files, resolve);
+        let (set, problems) = on_large_stack(resolve);
         let mut diagnostics = Vec::new();
         for mut problem in problems {
             let file = problem.span.file as usize;

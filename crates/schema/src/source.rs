@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 /// A range of bytes in one of the files of a set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Span {
     pub file: u32,
     pub start: u32,
@@ -29,6 +30,8 @@ impl Span {
 pub struct Source {
     pub path: PathBuf,
     pub text: String,
+    /// The folder in which a set that starts with this file may be kept in its resolved form.
+    pub compiled_in: OnceLock<PathBuf>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -49,6 +52,7 @@ impl Source {
         Self {
             path,
             text: plain + &text[done..],
+            compiled_in: OnceLock::new(),
             line_starts: OnceLock::new(),
         }
     }

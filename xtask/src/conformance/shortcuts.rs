@@ -7,6 +7,9 @@ use anyhow::{Result, ensure};
 use super::Setup;
 use crate::project::exit_with;
 
+/// Without shortcuts some rules of STEP take time in the square of a model's size, and a larger one takes minutes.
+const LARGEST_CAD_MODEL: u64 = 1_200_000;
+
 pub(super) fn check(setup: &Setup) -> Result<String> {
     let mut by_schema: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for row in setup.corpus.rows()? {
@@ -15,7 +18,13 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             .or_default()
             .push(row.file);
     }
-    by_schema.insert(None, setup.corpus.files("../cad", "stp")?);
+    let mut cad_models = setup.corpus.files("../cad", "stp")?;
+    cad_models.retain(|model| {
+        model
+            .metadata()
+            .is_ok_and(|metadata| metadata.len() <= LARGEST_CAD_MODEL)
+    });
+    by_schema.insert(None, cad_models);
 
     let mut compared = 0;
     let mut too_costly = 0;

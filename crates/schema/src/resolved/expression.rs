@@ -5,6 +5,7 @@ use ifc_express_runtime::Logical;
 use super::{AlgorithmId, AttributeId, ConstantId, Type, TypeId, VariableId};
 
 #[derive(Clone, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Expr {
     pub kind: ExprKind,
     /// As far as it is known when generating.
@@ -12,9 +13,10 @@ pub struct Expr {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Literal {
     Indeterminate,
-    Logical(Logical),
+    Logical(#[cfg_attr(feature = "compiled", serde(with = "StoredLogical"))] Logical),
     Integer(i64),
     Real(f64),
     String(String),
@@ -22,7 +24,18 @@ pub enum Literal {
     Binary(String),
 }
 
+/// The runtime has serde only as a feature, and there in a form for JSON.
+#[cfg(feature = "compiled")]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(remote = "Logical")]
+enum StoredLogical {
+    False,
+    Unknown,
+    True,
+}
+
 #[derive(Clone, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum ExprKind {
     Literal(Literal),
     /// A string that names an entity or a type, as `TYPEOF` does.
@@ -59,6 +72,7 @@ pub enum ExprKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Prefix {
     Not,
     Minus,
@@ -67,6 +81,7 @@ pub enum Prefix {
 macro_rules! operators {
     ($($precedence:literal: $($name:ident $symbol:literal),*;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
         pub enum Operator {
             $($($name,)*)*
         }
@@ -107,6 +122,7 @@ macro_rules! builtins {
     ($($variant:ident $name:literal $arity:literal),*) => {
         /// A built-in function, or one of the two built-in procedures.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
         pub enum Builtin {
             $($variant,)*
         }
@@ -140,6 +156,7 @@ impl Builtin {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Statement {
     /// The target is a variable, perhaps with qualifiers.
     Assign(Expr, Expr),
@@ -156,6 +173,7 @@ pub enum Statement {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Repeat {
     /// The variable, with its first value, its last and its increment.
     pub counter: Option<(VariableId, [Expr; 3])>,

@@ -16,7 +16,9 @@ use crate::source::{Source, Span};
 
 /// A set of `SCHEMA` declarations.
 #[derive(Clone, Default)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct SchemaSet {
+    #[cfg_attr(feature = "compiled", serde(skip))]
     pub sources: Vec<Arc<Source>>,
     /// The first is the one that files name.
     pub modules: Vec<Module>,
@@ -34,6 +36,7 @@ pub struct SchemaSet {
 macro_rules! ids {
     ($($id:ident: $table:ident of $element:ty;)*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
         pub struct $id(pub usize);
 
         impl std::ops::Index<$id> for SchemaSet {
@@ -64,6 +67,7 @@ ids! {
 
 /// One `SCHEMA`.
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Module {
     pub name: String,
     pub doc: String,
@@ -77,6 +81,7 @@ pub struct Module {
 
 /// What every declaration has.
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Head {
     pub name: String,
     pub doc: String,
@@ -88,6 +93,7 @@ pub struct Head {
 
 /// An entity or a type.
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct TypeDeclaration {
     pub head: Head,
     pub body: Body,
@@ -96,6 +102,7 @@ pub struct TypeDeclaration {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Body {
     Entity(Entity),
     Defined(Type),
@@ -105,6 +112,7 @@ pub enum Body {
 
 /// The items of an enumeration or the members of a select.
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Choices<T> {
     /// With those of the types that it is based on, and of those that extend it.
     pub all: Vec<T>,
@@ -114,12 +122,14 @@ pub struct Choices<T> {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Item {
     pub name: String,
     pub doc: String,
 }
 
 #[derive(Clone, Default)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Entity {
     pub is_abstract: bool,
     pub supertypes: Vec<TypeId>,
@@ -139,6 +149,7 @@ pub struct Entity {
 
 /// A supertype expression, or a `TOTAL_OVER`.
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Subtypes {
     Only(TypeId),
     OneOf(Vec<Self>),
@@ -148,6 +159,7 @@ pub enum Subtypes {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Attribute {
     pub name: String,
     /// `@name`: what users call it, where EXPRESS forbids that name.
@@ -163,6 +175,7 @@ pub struct Attribute {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Role {
     Explicit {
         is_optional: bool,
@@ -176,6 +189,7 @@ pub enum Role {
 
 /// The argument of `@default`, which fits the type that it is for.
 #[derive(Clone, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum DefaultValue {
     Literal(Literal),
     /// The position among the items of the enumeration.
@@ -184,12 +198,14 @@ pub enum DefaultValue {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct UniqueRule {
     pub label: String,
     pub attributes: Vec<AttributeId>,
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct DomainRule {
     pub label: String,
     pub doc: String,
@@ -204,6 +220,7 @@ pub struct DomainRule {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Algorithm {
     pub head: Head,
     pub kind: AlgorithmKind,
@@ -213,6 +230,7 @@ pub struct Algorithm {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum AlgorithmKind {
     Function(Type),
     Procedure,
@@ -223,6 +241,7 @@ pub enum AlgorithmKind {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Constant {
     pub head: Head,
     pub ty: Type,
@@ -230,6 +249,7 @@ pub struct Constant {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Variable {
     pub name: String,
     pub ty: Type,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{BoundId, TypeId};
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Type {
     Integer,
     Real,
@@ -20,12 +21,14 @@ pub enum Type {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Width {
     pub length: Bound,
     pub is_fixed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Bound {
     Open,
     At(i64),
@@ -33,6 +36,7 @@ pub enum Bound {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Aggregate {
     pub kind: AggregateKind,
     pub lower: Bound,
@@ -43,6 +47,7 @@ pub struct Aggregate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum AggregateKind {
     Array,
     List,

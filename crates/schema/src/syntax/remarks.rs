@@ -111,7 +111,8 @@ impl<'s> Builder<'s> {
                         Problem::new(
                             Grade::Lint,
                             span,
-                            format!("this `@{name}` stands beside nothing that it can apply to"))
+                            format!("this `@{name}` stands beside nothing that it can apply to"),
+                        )
                         .named(crate::lint::Lint::MisplacedAnnotation.name())
                     };
                     self.problems.extend(stray.map(warn));

@@ -2,7 +2,7 @@
 
 use super::{NewIds, give_way};
 use crate::building::names::{all, value};
-use crate::{Instance, Result, UntypedModel, Value};
+use crate::{Instance, Result, UntypedModel};
 
 const CONTEXT: &str = "IfcRepresentationContext";
 const SUBCONTEXT: &str = "IfcGeometricRepresentationSubContext";
@@ -19,6 +19,8 @@ const PURPOSE: [&str; 7] = [
 ];
 
 pub(super) fn join(model: &mut UntypedModel, other: &UntypedModel, ids: &NewIds) -> Result<()> {
+    share_precision(model)?;
+
     // Parents go first, since two subcontexts are equal only under one parent.
     let mut added: Vec<_> = all(other, CONTEXT)
         .map(|context| (context.is_a(SUBCONTEXT), ids[&context.id()]))
@@ -37,11 +39,8 @@ pub(super) fn join(model: &mut UntypedModel, other: &UntypedModel, ids: &NewIds)
             continue;
         };
 
-        let twin_id = twin.id();
-        if let Some(precision) = coarser_precision(twin, context) {
-            model.set_attribute(twin_id, "Precision", precision)?;
-        }
-        give_way(model, id, twin_id)?;
+        let twin = twin.id();
+        give_way(model, id, twin)?;
     }
     Ok(())
 }
@@ -53,8 +52,24 @@ fn has_same_purpose(one: Instance, other: Instance) -> bool {
             .all(|name| value(one, name) == value(other, name))
 }
 
-/// That of the added context, if it is the coarser one. Its shapes may not close within a finer one.
-fn coarser_precision(own: Instance, added: Instance) -> Option<Value> {
-    let precision = value(added, "Precision").as_f64()?;
-    (precision > value(own, "Precision").as_f64()?).then(|| precision.into())
+/// IFC wants one precision in all contexts, below 1. It is the coarsest, since shapes may not close within a finer one.
+fn share_precision(model: &mut UntypedModel) -> Result<()> {
+    let precision_of =
+        |context: Instance| Some((context.id(), value(context, "Precision").as_f64()?));
+    let stated: Vec<_> = all(model, CONTEXT).filter_map(precision_of).collect();
+    let allowed = stated
+        .iter()
+        .map(|&(_, precision)| precision)
+        .filter(|&precision| precision < 1.0);
+    let Some(coarsest) = allowed.reduce(f64::max) else {
+        return Ok(());
+    };
+
+    for (context, _) in stated
+        .into_iter()
+        .filter(|&(_, precision)| precision != coarsest)
+    {
+        model.set_attribute(context, "Precision", coarsest)?;
+    }
+    Ok(())
 }

@@ -83,6 +83,7 @@ fn merge_ifc(
     }
     movement.apply(model, other, &new_ids)?;
     share_units(model, other, root, &new_ids)?;
+    name_the_radian(model, other, root)?;
 
     if model
         .instance(root)
@@ -153,6 +154,31 @@ fn share_units(
         }
     }
     Ok(())
+}
+
+/// A model that names no unit of angle is in radians, but programs guess. The added angles must not be left to that.
+fn name_the_radian(model: &mut UntypedModel, other: &UntypedModel, root: u64) -> Result<()> {
+    let is_angle = |unit: &Instance| value(*unit, "UnitType").as_item() == Some("PLANEANGLEUNIT");
+    let has_angle = |model| assigned_units(model).iter().any(is_angle);
+    let assignment = model
+        .instance(root)
+        .and_then(|root| target(root, "UnitsInContext"));
+    let Some(assignment) = assignment
+        .map(Instance::id)
+        .filter(|_| has_angle(other) && !has_angle(model))
+    else {
+        return Ok(());
+    };
+
+    let item = |name: &str| Value::Enumeration(name.to_owned());
+    let radian = model.insert_named(
+        "IfcSIUnit",
+        [
+            ("UnitType", item("PLANEANGLEUNIT")),
+            ("Name", item("RADIAN")),
+        ],
+    )?;
+    model.push_to(assignment, "Units", Value::Reference(radian))
 }
 
 fn dissolve_project(model: &mut UntypedModel, added: u64, project: u64) -> Result<()> {
