@@ -19,6 +19,7 @@ fn main() -> Result<(), ifc_express_codegen::Error> {
         "IfcSIUnit",
         "IfcWall",
     ];
+
     ifc_express_codegen::Config::new()
         .only(entities)
         .compile(&[std::env::var_os("IFC4_SCHEMA").unwrap_or("IFC4.exp".into())])

@@ -91,6 +91,7 @@ mod tests {
             assert_eq!(binary.to_digits(), digits);
             assert_eq!(Binary::length_of(digits.as_bytes()), Some(bits.len() - 1));
         }
+
         assert_eq!(Binary::length_of(b"3"), None);
         assert_eq!(Binary::from_bytes(&[0x12, 0xFE]).to_bytes(), [0x12, 0xFE]);
     }

@@ -97,6 +97,7 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
         b'4' => 8,
         _ => return None,
     };
+
     let count = bytes[4..]
         .iter()
         .take_while(|byte| byte.is_ascii_hexdigit())
@@ -104,6 +105,7 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
     if (1..width).contains(&count) || !bytes[4 + count..].starts_with(br"\X0\") {
         return None;
     }
+
     let units = bytes[4..4 + count].chunks_exact(width).filter_map(number);
     let before = out.len();
     let push = |character: Option<char>| character.map(|character| out.push(character));
@@ -113,6 +115,7 @@ fn hexadecimal(text: &str, out: &mut String) -> Option<(usize, bool)> {
             .try_for_each(push),
         _ => units.map(char::from_u32).try_for_each(push),
     };
+
     if decoded.is_none() {
         out.truncate(before);
     }
@@ -154,6 +157,7 @@ pub(crate) fn encode(out: &mut Vec<u8>, text: &str) {
     {
         return out.extend_from_slice(text.as_bytes());
     }
+
     let mut open_digits = 0;
     for character in text.chars() {
         let code = u32::from(character);
@@ -181,6 +185,7 @@ pub(crate) fn encode(out: &mut Vec<u8>, text: &str) {
             ),
         }
     }
+
     if open_digits != 0 {
         out.extend_from_slice(br"\X0\");
     }

@@ -212,6 +212,7 @@ impl Finding {
                     .to_owned(),
             );
         }
+
         parts.extend(self.rule.clone());
         parts.push(match (&self.rule_text, self.kind) {
             (Some(text), FindingKind::Undecided) => format!("{text} is undecided: {}", self.detail),

@@ -23,6 +23,7 @@ pub(crate) fn quoted(text: &str) -> String {
             shown.push(character)
         }
     }
+
     shown
         + if text.chars().nth(SHOWN_CHARACTERS).is_some() {
             "...'"

@@ -112,6 +112,7 @@ impl<'m> Evaluator<'m> {
                 .collect(),
             _ => cx.export(value),
         };
+
         match cx.defined_type(value) {
             Some(id) => Value::typed(cx.schema.declaration(id).name, plain),
             None => plain,

@@ -197,6 +197,7 @@ pub(crate) fn write_value(out: &mut Vec<u8>, value: &Value, escape: Escape) {
     let write_all = |out: &mut Vec<u8>, values| {
         write_list(out, values, |out, value| write_value(out, value, escape))
     };
+
     match value {
         Value::Unset => out.push(b'$'),
         Value::Derived => out.push(b'*'),

@@ -55,6 +55,7 @@ pub fn validate<'py>(
         }
         Ok(report)
     })?;
+
     result_class(py, "Report")?.call1((
         findings(py, report.findings())?,
         report.is_valid(),

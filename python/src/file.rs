@@ -106,9 +106,11 @@ fn ids_of(file: &Bound<'_, File>, elements: &Bound<'_, PyAny>) -> PyResult<Vec<u
                 .collect())
         });
     }
+
     if let Ok(single) = elements.cast::<EntityInstance>() {
         return Ok(vec![single.get().id_in(file)?]);
     }
+
     elements
         .try_iter()?
         .map(|element| element?.cast::<EntityInstance>()?.get().id_in(file))

@@ -68,6 +68,7 @@ impl EntityInstance {
                 "this is a value, and no instance of a model",
             ));
         };
+
         let gone = || {
             PyReferenceError::new_err(format!(
                 "#{id} is not in its model: it was removed, or never there"

@@ -107,6 +107,7 @@ impl Choice {
         let is_ours = |(name, _): &(std::ffi::OsString, _)| {
             name.to_string_lossy().starts_with("IFC_EXPRESS_")
         };
+
         Key {
             choice: self.clone(),
             edited: self.schema.iter().chain(&self.rules).map(edited).collect(),

@@ -56,6 +56,7 @@ impl Converter<'_, '_> {
             (_, BaseType::Generic) => Some(convert_plain(self.file, given)?),
             (_, base) => self.simple(given, base)?,
         };
+
         match converted {
             Some(value) => Ok(value),
             None => Err(PyTypeError::new_err(format!(
@@ -98,6 +99,7 @@ impl Converter<'_, '_> {
         else {
             return Ok(None);
         };
+
         let converted = elements.map(|given| self.convert(&given?, element, depth + 1));
         converted
             .collect::<PyResult<Vec<_>>>()

@@ -41,6 +41,7 @@ fn an_element_knows_its_type_material_place_and_properties() -> Result<()> {
         ),
         ("Brick wall".into(), vec!["Brick".into()])
     );
+
     assert_eq!(
         element(&model, 22)
             .ancestors()
@@ -48,6 +49,7 @@ fn an_element_knows_its_type_material_place_and_properties() -> Result<()> {
             .collect::<Vec<_>>(),
         [21, 5, 3]
     );
+
     assert_eq!(Element::project(&model).unwrap().children().len(), 2);
     assert_eq!(wall.placement()?.unwrap().origin, [0.0, 500.0, 3000.0]);
     assert_eq!(
@@ -82,6 +84,7 @@ fn setting_a_property_changes_no_other_element() -> Result<()> {
         "Side",
         Value::typed("IfcAreaMeasure", 2.0),
     )?;
+
     assert_eq!(
         [20, 21].map(|id| property(&model, id, "Common", "Width")),
         ["100", "350"]
@@ -90,6 +93,7 @@ fn setting_a_property_changes_no_other_element() -> Result<()> {
         [20, 21].map(|id| property(&model, id, "Common", "Rating")),
         ["F90", "F30"]
     );
+
     assert_eq!(
         element(&model, 20).properties_in_si(&Units::of(&model)?)?["Common"]["Width"].to_string(),
         "0.1"
@@ -114,6 +118,7 @@ fn a_bundled_set_is_attached_as_an_ordinary_one() -> Result<()> {
         property(&model, 21, "Pset_ManufactureInformation", "ModelLabel"),
         "B-52"
     );
+
     assert_eq!(
         (
             element(&model, 21).property_set()?,
@@ -167,6 +172,7 @@ fn merging_converts_units_and_replaces_identifiers_that_clash() -> Result<()> {
     let [clash] = &clashes[..] else {
         panic!("{clashes:?}")
     };
+
     assert_eq!(
         element(&model, clash.instance).placement()?.unwrap().origin,
         [0.0, 500_000.0, 4000.0]
@@ -175,6 +181,7 @@ fn merging_converts_units_and_replaces_identifiers_that_clash() -> Result<()> {
         property(&model, clash.instance, "Common", "Width"),
         "350000"
     );
+
     assert_eq!(
         (
             Element::project(&model).unwrap().children().len(),
@@ -194,6 +201,7 @@ fn properties_are_printed_for_spreadsheets_and_for_programs() {
             ))
             .out
     };
+
     let csv = "\u{FEFF}\"instance\",\"entity\",\"global_id\",\"name\",\"type\",\"container\",\"materials\",\"Amounts.Side\",\"Common.Rating\",\"Common.Width\"\r\n\
         20,\"IfcWall\",\"0000000000000000000020\",\"'=North\",\"Brick wall\",\"Ground\",\"Brick\",\"\",\"F30\",350\r\n";
     assert_contains(run(""), csv);
@@ -217,6 +225,7 @@ fn the_commands_cut_and_join_and_leave_their_input_alone() {
         run("remove house.ifc --select 0000000000000000000022 IfcMaterial").out,
         "Removed 4 of 32",
     );
+
     assert_contains(
         run("extract odd.ifc --select IfcWall").err,
         "left out 1 instance of IFCMYSTERY",
@@ -226,6 +235,7 @@ fn the_commands_cut_and_join_and_leave_their_input_alone() {
         "the GlobalId '0000000000000000000020' clashes",
     );
     assert_eq!(folder.run("validate -s house.exp out.ifc").status, 0);
+
     for what in ["#99", "IfcDoor", "IfcComplexProperty"] {
         let ran = run(&format!("remove house.ifc --select {what}"));
         assert_eq!(ran.status, 2);

@@ -30,6 +30,7 @@ fn every_specified_type_and_entity_is_there() {
         MaterialLayerSet MaterialLayerSetUsage";
     assert_declares(Schema::schema(), types, &format!("{shared} {entities}"));
     let currencies = IfcCurrencyTypeEnum::ALL;
+
     assert_eq!(
         (
             currencies.len(),
@@ -59,6 +60,7 @@ fn a_new_value_starts_with_the_published_defaults() -> Result<()> {
             vec![]
         )
     );
+
     assert_eq!(
         (modifier.cost_value, modifier.cost_operator),
         (1.0, IfcCostOperatorEnum::AddValue)
@@ -70,6 +72,7 @@ fn a_new_value_starts_with_the_published_defaults() -> Result<()> {
         ),
         (IfcRoleTypeEnum::Other, 1)
     );
+
     assert_eq!(
         IfcMaterialLayer::new(Id::new(1), length, IfcPositiveLengthMeasure::new(1.0)?)
             .default_priority,
@@ -105,6 +108,7 @@ fn costs(costs: &[String], modifiers: &[(&str, f64)]) -> Model {
             + &modifiers.collect::<String>()
             + "#90=IFCMEASUREWITHUNIT(IFCREAL(1.),#91);#91=IFCSIUNIT();"),
     );
+
     assert_eq!(
         brief(&model.validate()),
         [""; 0],
@@ -152,6 +156,7 @@ fn modifiers_change_a_cost() -> Result<()> {
             [expected; 2]
         );
     }
+
     let three = [
         ("ADDPERCENT", 10.0),
         ("ADDVALUE", 20.0),
@@ -164,6 +169,7 @@ fn modifiers_change_a_cost() -> Result<()> {
         ],
         [97.5, 105.0]
     );
+
     assert_eq!(
         final_cost(
             100.0,
@@ -172,6 +178,7 @@ fn modifiers_change_a_cost() -> Result<()> {
         )?,
         320.0
     );
+
     assert_contains(
         final_cost(100.0, "$", &three).unwrap_err(),
         "modifiers but no modifier basis",
@@ -192,6 +199,7 @@ fn components_roll_up() -> Result<()> {
             &[("ADDPERCENT", 10.0)],
         )
     };
+
     let whole = Id::<IfcCost>::new(1);
     let sound = with_last("USD", "");
     assert_eq!(
@@ -201,6 +209,7 @@ fn components_roll_up() -> Result<()> {
         ],
         [200.0, 220.0]
     );
+
     assert_contains(
         functions::ifc_final_cost(&with_last("DEM", ""), whole).unwrap_err(),
         "different currencies",
@@ -257,6 +266,7 @@ fn dates_and_times_convert_to_and_from_jiff() -> Result<()> {
         (zoned.timestamp().to_string().as_str(), zoned.date()),
         ("1998-07-04T15:50:01.5Z", civil::date(1998, 7, 4))
     );
+
     assert_eq!(
         functions::ifc_minutes_ahead_of_utc(&model, Id::<IfcLocalTime>::new(2))?,
         -150
@@ -266,6 +276,7 @@ fn dates_and_times_convert_to_and_from_jiff() -> Result<()> {
         "day",
     );
     let inserted = IfcDateAndTime::insert_zoned(&mut model, &zoned)?;
+
     assert_eq!(
         jiff::ZonedDateTime::try_from(model.get(inserted)?)?.to_string(),
         zoned.to_string()
@@ -297,6 +308,7 @@ fn a_notation_prints_and_a_priority_picks() -> Result<()> {
         functions::ifc_notation_text(&old, Id::<IfcClassificationNotation>::new(3), String::new())?,
         "A210"
     );
+
     assert_eq!(
         ifc20::functions::ifc_notation_text(
             &new,
@@ -305,6 +317,7 @@ fn a_notation_prints_and_a_priority_picks() -> Result<()> {
         )?,
         "A:210"
     );
+
     assert_eq!(
         functions::ifc_priority_classification(&old, Id::<IfcClassificationList>::new(6))?
             .source()?,

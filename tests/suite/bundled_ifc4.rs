@@ -29,6 +29,7 @@ fn widths_count_characters_and_rules_apply() -> Result<()> {
     assert_refused(IfcNormalisedRatioMeasure::new(f64::NAN), "NaN");
     IfcComplexNumber::new([1.0, 2.0])?;
     assert_refused(IfcComplexNumber::new([1.0]), "expected 2");
+
     assert_refused(
         IfcArcIndex::new([1, 0, 2].map(IfcPositiveInteger::new_unchecked)),
         "IfcPositiveInteger.WR1",
@@ -72,9 +73,11 @@ fn a_guid_is_a_uuid() -> Result<()> {
             (text, uuid)
         );
     }
+
     for text in ["4000000000000000000000", "000000000000000000000-"] {
         assert_refused(IfcGloballyUniqueId::new(text), "IfcGloballyUniqueId.Format");
     }
+
     assert_refused(IfcGloballyUniqueId::new("0"), "expected 22");
     let random = IfcGloballyUniqueId::random();
     assert!(random != IfcGloballyUniqueId::random() && random.to_uuid()?.get_version_num() == 4);
@@ -92,6 +95,7 @@ fn dates_and_times_parse_check_and_print() -> Result<()> {
     ] {
         assert_eq!(IfcDate::from(IfcDate::new(text)?.decode()?).as_str(), text);
     }
+
     for text in [
         "2023-02-29",
         "0000-01-01",
@@ -104,6 +108,7 @@ fn dates_and_times_parse_check_and_print() -> Result<()> {
     ] {
         assert_refused(IfcDate::new(text), "IfcDate.Format");
     }
+
     let time = IfcTime::new("13:20:00-05:00")?.decode()?;
     assert_eq!(
         (
@@ -114,6 +119,7 @@ fn dates_and_times_parse_check_and_print() -> Result<()> {
         ),
         (13, 20, -300, "13:20:00-05:00")
     );
+
     for text in [
         "25:00:00",
         "13:60:00",
@@ -123,6 +129,7 @@ fn dates_and_times_parse_check_and_print() -> Result<()> {
     ] {
         assert_refused(IfcTime::new(text), "IfcTime.Format");
     }
+
     assert_eq!(
         IfcDateTime::new("2024-02-29T13:20:00.250")?
             .decode()?
@@ -150,6 +157,7 @@ fn both_forms_of_a_duration_mean_the_same() -> Result<()> {
         ],
         [2, 10, 15, 10, 30, 20]
     );
+
     assert_eq!(
         (
             IfcDuration::new("P2Y10M15DT10H30M20S")?.decode()?,
@@ -157,9 +165,11 @@ fn both_forms_of_a_duration_mean_the_same() -> Result<()> {
         ),
         (duration, "P2Y10M15DT10H30M20S")
     );
+
     for text in ["P", "PT", "P1H", "P1M1Y", "2 years", "P0002-13-15T10:30:20"] {
         assert_refused(IfcDuration::new(text), "IfcDuration.Format");
     }
+
     assert_eq!(
         Duration::try_from(jiff::Span::try_from(duration)?)?,
         duration
@@ -176,6 +186,7 @@ fn dates_and_time_stamps_convert() -> Result<()> {
             .to_string(),
         "2001-09-09T01:46:40Z"
     );
+
     let moment = IfcDateTime::new("2001-09-08T20:46:40-05:00")?.decode()?;
     assert_eq!(
         (
@@ -184,6 +195,7 @@ fn dates_and_time_stamps_convert() -> Result<()> {
         ),
         (TimeStamp(1_000_000_000), 1_000_000_000)
     );
+
     assert_eq!(
         civil::DateTime::try_from(moment)?,
         civil::date(2001, 9, 8).at(20, 46, 40, 0)
@@ -200,6 +212,7 @@ fn languages_and_uris_are_checked() -> Result<()> {
     for tag in ["en", "de", "fr", "ja", "en-US", "de-CH"] {
         IfcLanguageId::new(tag)?;
     }
+
     assert_refused(IfcLanguageId::new("en_US"), "IfcLanguageId.Format");
     for uri in [
         "https://example.org/a?b#c",
@@ -208,6 +221,7 @@ fn languages_and_uris_are_checked() -> Result<()> {
     ] {
         IfcURIReference::new(uri)?;
     }
+
     assert_refused(
         IfcURIReference::new("https://example.org/a b"),
         "IfcURIReference.Format",
@@ -230,6 +244,7 @@ fn an_angle_converts_rounds_and_prints() -> Result<()> {
         ),
         (-50.975864, "-50° 58' 33\" 110400", "50°58'33\"S")
     );
+
     assert_eq!(
         CompoundAngle::from_degrees(9.999_999_999_99)?.components(),
         [10, 0, 0, 0]
@@ -238,6 +253,7 @@ fn an_angle_converts_rounds_and_prints() -> Result<()> {
         CompoundAngle::from_components(&[0, -59, -59, -600_000])?.to_longitude_string(),
         "1°0'0\"W"
     );
+
     assert_refused(
         IfcCompoundPlaneAngleMeasure::new([50, -58, 33]),
         "ConsistentSign",
@@ -258,6 +274,7 @@ fn fixed_words_and_numbers_have_names() -> Result<()> {
         ),
         ("top-left", 9)
     );
+
     assert_eq!(
         [
             IfcFontVariant::small_caps().as_str(),
@@ -266,6 +283,7 @@ fn fixed_words_and_numbers_have_names() -> Result<()> {
         ],
         ["small-caps", "700", "line-through"]
     );
+
     IfcTextAlignment::new("center")?;
     assert_refused(IfcTextAlignment::new("CENTER"), "IfcTextAlignment.WR1");
     assert_eq!(
@@ -275,6 +293,7 @@ fn fixed_words_and_numbers_have_names() -> Result<()> {
         ),
         (Weekday::Sunday, 3)
     );
+
     assert_eq!(
         (
             IfcCardinalPointReference::new(6)?

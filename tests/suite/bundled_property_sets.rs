@@ -87,6 +87,7 @@ fn nested_sets_and_references_go_to_a_list_and_back() -> Result<()> {
         client_spaces_list: vec![Id::new(3), Id::new(4)],
     };
     let listed = set.properties();
+
     assert_eq!(
         listed[2].value,
         PropertyValue::List(
@@ -95,6 +96,7 @@ fn nested_sets_and_references_go_to_a_list_and_back() -> Result<()> {
                 .into()
         )
     );
+
     assert_eq!(PsetSpaceCirculation::from_properties(&listed)?, set);
     set.check()
 }
@@ -108,6 +110,7 @@ fn a_wrong_name_or_type_is_a_clear_error() -> Result<()> {
         take("Colour", "red".into()).unwrap_err(),
         "Pset_Asset has no property \"Colour\"",
     );
+
     for (name, value) in [
         ("OwnedAsset", 1.5.into()),
         ("Type", Value::typed("IfcReal", 1.0).into()),
@@ -130,6 +133,7 @@ fn bounds_are_rules() {
             .map(|finding| finding.rule().unwrap().to_owned())
             .collect::<Vec<_>>()
     };
+
     assert_eq!(
         broken(
             PsetSpaceOccupied {
@@ -140,6 +144,7 @@ fn bounds_are_rules() {
         ),
         ["Pset_SpaceOccupied.OccupantsNotNegative"]
     );
+
     assert_eq!(
         broken(PsetSiteBuilding::default().check()),
         ["IfcPositiveLengthMeasure.WR1"]
@@ -148,6 +153,7 @@ fn bounds_are_rules() {
         element_maintenance_condition_index: 9.into(),
         ..Default::default()
     };
+
     assert_eq!(
         (
             out_of_range.element_maintenance_condition(),

@@ -106,6 +106,7 @@ fn a_server_that_has_gone_is_explained() {
             .local_addr()
             .unwrap()
     );
+
     let folder = house();
     assert_explained(
         &folder,
@@ -122,9 +123,11 @@ fn offline_opens_no_connection() {
     let address = format!("http://{}", listener.local_addr().unwrap());
     let by_flag = run(validate_with_mirror(&folder, &address).arg("--offline"));
     let by_variable = run(validate_with_mirror(&folder, &address).env("IFC_EXPRESS_OFFLINE", "1"));
+
     for ran in [by_flag, by_variable] {
         assert_explained(&folder, &ran, &address, "the command is offline");
     }
+
     listener.set_nonblocking(true).unwrap();
     assert_eq!(
         listener.accept().unwrap_err().kind(),
@@ -141,12 +144,14 @@ fn an_added_schema_serves_its_models_with_no_cargo_and_from_two_runs_at_once() {
         let runs = [(); 2].map(|()| scope.spawn(|| folder.run("schemas add site.exp").status));
         assert_eq!(runs.map(|run| run.join().unwrap()), [0, 0]);
     });
+
     assert_contains(
         run(folder.command("validate m.stp").env("PATH", "")).out,
         "wall.not_too_high",
     );
     assert_contains(folder.run("diff SITE site.exp").out, "no changes");
     let list = folder.run("schemas list").out;
+
     for row in ["IFC4_ADD2_TC1   to download  IFC4", "SITE            added"] {
         assert_contains(&list, row);
     }

@@ -39,6 +39,7 @@ fn the_exit_status_tells_faulty_input_from_a_wrong_call() {
         )
         .with("flawed.exp", FLAWED)
         .with("cut.ifc", &people(2)[..150]);
+
     for (arguments, status) in [
         ("check site.exp", 0),
         ("check broken.exp", 1),
@@ -105,6 +106,7 @@ fn json_is_a_line_for_each_model() {
         .collect();
     let message = "#1 IfcPerson: IfcPerson.WR1: EXISTS(FamilyName) OR EXISTS(GivenName) is violated with FamilyName = ?, GivenName = ?";
     let finding = json!({"severity": "error", "kind": "where", "rule": "IfcPerson.WR1", "instance": 1, "entity": "IfcPerson", "line": 2, "message": message});
+
     assert_eq!(
         lines[0],
         json!({"file": "one.ifc", "schema": "IFC20_LONGFORM", "instances": 1, "unchecked": 0, "waived": 0, "findings": [finding]})
@@ -132,6 +134,7 @@ fn rules_are_waived_by_flag_and_by_file() {
         )
         .with("bad.txt", "a.b\nnonsense");
     let ran = folder.run("validate faulty.ifc --waive IfcPerson.WR1 --waivers waivers.txt");
+
     assert_eq!(
         (ran.status, ran.err.as_str()),
         (
@@ -139,6 +142,7 @@ fn rules_are_waived_by_flag_and_by_file() {
             "warning: the waiver `IfcAddress.WR1` matches no finding\n"
         )
     );
+
     assert_contains(ran.out, "6 findings waived");
     assert_contains(
         folder.run("validate faulty.ifc --waivers bad.txt").err,
@@ -164,6 +168,7 @@ fn the_header_picks_a_schema_from_a_folder() {
             file("SELECTS", "#1=POT(NATURAL(-1),$,$,$);").as_bytes(),
         )]),
     );
+
     let ran = folder.run("validate --schema . site.stp other.ifczip sound.ifc");
     for part in [
         "wall.not_too_high",
@@ -173,6 +178,7 @@ fn the_header_picks_a_schema_from_a_folder() {
     ] {
         assert_contains(&ran.out, part);
     }
+
     assert_contains(
         ran.err,
         "sound.ifc: its schema is IFC20_LONGFORM, and none of the given files declares it",
@@ -215,6 +221,7 @@ fn summary_prints_the_header_and_the_counts() {
         )
         .replace("FILE_NAME('',", r"FILE_NAME('a\X\1B[2Jb',"),
     );
+
     insta::assert_snapshot!(folder.run("summary --schema site.exp odd.stp").out);
     let piped = run(folder
         .command("summary -")
@@ -234,6 +241,7 @@ fn rewrite_replaces_a_model_and_nothing_else() {
         folder.run("rewrite untidy.stp -o -").out,
         folder.read("untidy.stp")
     );
+
     assert_eq!(
         ["site.exp", "out.ifczip"]
             .map(|out| folder.run(&format!("rewrite untidy.stp -o {out}")).status),
@@ -309,6 +317,7 @@ fn colour_can_be_forced_and_forbidden() {
         .out
         .contains('\u{1B}')
     };
+
     assert_eq!(
         ["CLICOLOR_FORCE", "NO_COLOR"].map(is_coloured),
         [true, false]
@@ -325,6 +334,7 @@ fn help_has_examples_and_shells_have_completions() {
             &format!("\n  ifc-express {subcommand}"),
         );
     }
+
     ["bash", "zsh", "fish", "powershell"]
         .iter()
         .for_each(|shell| {

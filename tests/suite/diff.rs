@@ -118,6 +118,7 @@ fn case_layout_remarks_order_and_the_name_of_the_schema_are_no_changes() {
         entity B subtype of (A); end_entity; entity A supertype of (oneof (C, B)); X : list of A; Y : list of A;
         where W : sizeof(query(Item <* self.X | ('two.b' in typeof(Item)))) = F('Two.Typo'); end_entity; end_schema;";
     assert_eq!(of_texts(old, new).changes(), []);
+
     for name in ["language", "names", "selects", "inheritance", "extensible"] {
         let text = std::fs::read_to_string(fixture(name)).unwrap();
         assert_eq!(
@@ -139,6 +140,7 @@ fn from_ifc_151_to_20() {
             change.breaks_api(),
         )
     };
+
     assert_eq!(
         verdict("IfcRoleEnum", Renamed),
         ("IfcRoleTypeEnum", false, true)
@@ -149,6 +151,7 @@ fn from_ifc_151_to_20() {
         [("", false, true); 2]
     );
     assert_eq!(verdict("IfcActorRole.Role", Renamed), ("Name", false, true));
+
     assert_eq!(
         verdict("IfcAddress.WWWHomePageURL", Renamed),
         ("WWWHomePage", false, true)
@@ -159,6 +162,7 @@ fn from_ifc_151_to_20() {
         ["IfcPerson", "IfcNotationFacet"].map(|path| find(&diff, path, Moved).after().unwrap()),
         ["IfcActorResource", "IfcClassificationResource"]
     );
+
     assert_eq!(
         diff.changes()
             .iter()
@@ -166,6 +170,7 @@ fn from_ifc_151_to_20() {
             .count(),
         3
     );
+
     assert!(
         !diff
             .changes()

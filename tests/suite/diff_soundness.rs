@@ -262,6 +262,7 @@ fn a_choice_among_thousands_of_subtypes_is_compared_as_a_whole() {
         "ENTITY top SUPERTYPE OF (ONEOF ({}«) ANDOR last¦, last)»); END_ENTITY; ENTITY last SUBTYPE OF (top); END_ENTITY; {subtypes}",
         names.join(", ")
     ));
+
     assert_eq!(
         diff.changes()
             .iter()

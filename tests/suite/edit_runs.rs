@@ -50,6 +50,7 @@ fn edit() -> impl Strategy<Value = Edit> {
         let references = vec(id().prop_map(Value::Reference), 0..4).prop_map(Value::List);
         prop_oneof![plain, id().prop_map(Value::Reference), references]
     };
+
     let place = || (id(), select(ATTRIBUTES), value());
     prop_oneof![
         2 => (select(ENTITIES), select(ATTRIBUTES), value()).prop_map(|(entity, name, value)| Edit::Insert(entity, name, value)),
@@ -100,6 +101,7 @@ fn view_of(model: &UntypedModel) -> Vec<String> {
     view.extend(
         ["a", "b"].map(|name| ids(&mut model.find("element", "name", name).unwrap().into_iter())),
     );
+
     for instance in model.instances() {
         view.push(format!(
             "{instance:?} {} {:?}",
@@ -107,6 +109,7 @@ fn view_of(model: &UntypedModel) -> Vec<String> {
             instance.attribute("stands_in").ok()
         ));
     }
+
     let mut findings: Vec<_> = model
         .validate()
         .findings()

@@ -58,12 +58,14 @@ fn what_a_file_cannot_hold_is_refused_and_changes_nothing() {
             .unwrap_err(),
         "NaN",
     );
+
     assert_contains(
         model.insert(Storey::new(vec![Id::new(77)])).unwrap_err(),
         "#77",
     );
     let list = |elements: [Value; 2]| Value::List(elements.into());
     let new_point = Value::typed("point", Value::List(vec![list([1.0.into(), 2.0.into()])]));
+
     for (attribute, value, cause) in [
         ("height", f64::INFINITY.into(), "cannot hold the real inf"),
         (
@@ -88,6 +90,7 @@ fn what_a_file_cannot_hold_is_refused_and_changes_nothing() {
             cause,
         );
     }
+
     let huge = [
         Value::Reference(2),
         Value::Unset,
@@ -257,6 +260,7 @@ fn imported_instances_get_new_ids_and_are_found_by_their_keys() -> Result<()> {
     let owned = target.get(Id::<Wall>::new(9))?.to_struct()?;
     assert_eq!(owned.corners, [Id::new(8)]);
     target.set_text(Id::<Wall>::new(9), Element::NAME, "y")?;
+
     assert_eq!(
         ["a", "y"].map(|name| target.find_by(Element::NAME, name).is_some()),
         [false, true]

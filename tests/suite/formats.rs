@@ -26,6 +26,7 @@ fn sarif_stays_within_the_limit_of_github_and_says_what_it_leaves_out() {
     assert!(results.len() <= 25_000 && results.iter().any(|result| result["ruleId"] == "f.never"));
     let note =
         &log["runs"][0]["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"];
+
     assert_contains(
         note,
         &format!("{} findings are left out", 26_001 - results.len()),

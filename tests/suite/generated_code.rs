@@ -24,6 +24,7 @@ fn generated(declarations: &str, parts: &[&str]) -> String {
             .unwrap()
             .1
     };
+
     parts
         .iter()
         .map(|part| format!("// {part}.rs\n{}\n", text_of(part)))
@@ -69,6 +70,7 @@ fn remarks_become_docs_with_no_markup() {
         .iter()
         .filter(|(path, _)| ["mod.rs", "entities.rs", "functions.rs"].contains(path))
         .flat_map(|(_, text)| text.lines());
+
     insta::assert_snapshot!(
         docs.map(str::trim)
             .filter(|line| line.starts_with("///"))
@@ -126,6 +128,7 @@ fn only_generates_what_is_needed() {
         .into_iter()
         .map(|(name, _)| name)
         .collect();
+
     assert_eq!(names, ["Needed", "Size", "Wanted"]);
     assert_contains(
         Config::new().only(["wonted"]).module(&schema).unwrap_err(),
@@ -151,6 +154,7 @@ fn the_copy_of_the_runtime_has_the_dependencies_of_the_original() {
             .map(str::to_owned)
             .collect()
     };
+
     let read = |path| fs::read_to_string(root().join(path)).unwrap();
     let name_of = |line: &String| line.split([' ', '.']).next().unwrap().to_owned();
     let used: Vec<_> = table(&read("ifc-express-runtime/Cargo.toml"), "[dependencies]")
@@ -159,6 +163,7 @@ fn the_copy_of_the_runtime_has_the_dependencies_of_the_original() {
         .collect();
     let mut original = table(&read("Cargo.toml"), "[workspace.dependencies]");
     original.retain(|line| used.contains(&name_of(line)));
+
     assert_eq!(
         table(
             &folder
@@ -183,6 +188,7 @@ fn a_crate_inside_a_workspace_is_its_own_unless_it_is_listed() {
             .map(|name| folder.read(name).contains("[workspace]")),
         [false, true]
     );
+
     assert_contains(
         folder.read("apart/Cargo.toml"),
         r#"git = "https://example.org/\"x\"""#,

@@ -73,6 +73,7 @@ fn a_picture_that_would_take_minutes_to_lay_out_is_refused() {
             .to_svg()
             .unwrap_err()
     };
+
     assert_contains(refusal(200), "more columns than the limit of 5000");
     assert_contains(
         refusal(600),

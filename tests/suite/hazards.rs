@@ -28,6 +28,7 @@ fn reserved_and_clashing_names() -> Result<()> {
         as_instance_: Some(Some_::from(Result_::Ok)),
         ..Self_::new(Option_::new(5))
     })?;
+
     model.set(id, Box::ID, 4)?;
     model.insert(names::Model_::new())?;
     model.insert(names::TwoWords::new())?;
@@ -35,6 +36,7 @@ fn reserved_and_clashing_names() -> Result<()> {
         &model,
         "#1=SELF(5,.SELF.,$,1,$,$,$,2,$,$,$,$,$,$,$,3,$,$,$,$,4,$,$,$,RESULT(.OK.));#2=MODEL($);#3=TWO_WORDS();",
     );
+
     assert_eq!(
         (*read.get(id)?.r#type()?, read.get(id)?.clone_()?),
         (5, Some(2))
@@ -47,6 +49,7 @@ fn reserved_and_clashing_names() -> Result<()> {
             .join(" "),
         "OK ERR SELF A_L_L ALL A_B AB A__B _1ST ERROR OUTPUT"
     );
+
     assert_eq!(
         (Word::new_().as_str(), names::functions::cx(1, 2)?),
         ("new", 7)
@@ -70,6 +73,7 @@ fn a_diamond_with_two_attributes_of_one_name() -> Result<()> {
         ),
         (2, "xl".to_owned(), "xl".to_owned())
     );
+
     assert_eq!(
         bottom.as_instance().attribute("right.size")?.as_str(),
         Some("xl")
@@ -89,6 +93,7 @@ fn redeclared_attributes() -> Result<()> {
         &model,
         "#1=LEFT($,1);#2=NARROWED(#1);#3=ANONYMOUS(*);#4=MEASURED('n','s',AMOUNT(2.));",
     );
+
     assert_eq!(
         (
             read.get(narrowed)?.kept()?.size()?,
@@ -96,6 +101,7 @@ fn redeclared_attributes() -> Result<()> {
         ),
         (1, 1)
     );
+
     assert_eq!(
         read.get(anonymous)?.upcast::<Top>().name()?.as_deref(),
         Some("none")
@@ -121,6 +127,7 @@ fn selects_that_nest_and_recur() -> Result<()> {
         Pitch::new(Tone::T).into(),
         Branches::new(vec![])?.into(),
     ])?;
+
     let holes = Some(vec![
         None,
         Some(special.into()),
@@ -131,6 +138,7 @@ fn selects_that_nest_and_recur() -> Result<()> {
         ball: Some(Pong::from(Count::new(3)).into()),
         ..Pot::new(branches.clone().into())
     })?;
+
     let read = round_trip(
         &model,
         "#1=SPECIAL_THING();#2=POT(BRANCHES((NATURAL(1),THINGS((#1)),PITCH(.T.),BRANCHES(()))),$,COUNT(3),($,#1,TONE(.F.)));",
@@ -175,6 +183,7 @@ fn extensible_types_across_schemas() -> Result<()> {
             &[][..]
         )
     );
+
     let mut authored = Model::new();
     let fence = authored.insert(Fence::new(Cold::Blue))?;
     authored.insert(Paint::new(Colour::Blue, fence.into(), 2))?;
@@ -185,6 +194,7 @@ fn extensible_types_across_schemas() -> Result<()> {
             .len(),
         1
     );
+
     let faulty = model::<Schema>("#1=FENCE(.BLUE.);#2=PAINT(.ORANGE.,#1,5);#3=FENCE(.ORANGE.);");
     assert_eq!(
         brief(&faulty.validate()),

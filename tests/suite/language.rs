@@ -18,6 +18,7 @@ fn every_true_statement_is_true() {
         .rules()
         .map(|(label, _)| format!("where #9 truths.{label}"))
         .collect();
+
     assert!(expected.len() > 50);
     expected.push("global loads.light".to_owned());
     let found = brief(&report);
@@ -45,11 +46,13 @@ fn a_rule_that_cannot_be_evaluated_is_undecided_and_the_run_goes_on() {
         "limit of recursion",
         "steps",
     ];
+
     assert_eq!(undecided.len(), reasons.len());
     for (finding, reason) in undecided.iter().zip(reasons) {
         assert_eq!(finding.kind(), FindingKind::Undecided);
         assert_contains(finding, reason);
     }
+
     assert_eq!(last.rule(), Some("failures.after_them"));
     assert!(!report.is_valid());
 }

@@ -55,6 +55,7 @@ fn imports(source: &Path) -> BTreeMap<String, BTreeSet<String>> {
             )
         })
         .collect();
+
     let top = modules.remove("lib").unwrap();
     let mut homes: BTreeMap<_, _> = modules
         .keys()
@@ -70,6 +71,7 @@ fn imports(source: &Path) -> BTreeMap<String, BTreeSet<String>> {
                 .filter(|(name, _)| !modules.contains_key(*name)),
         );
     }
+
     let used_by = |module: &String| {
         let used = names_used(&modules[module])
             .into_iter()
@@ -78,6 +80,7 @@ fn imports(source: &Path) -> BTreeMap<String, BTreeSet<String>> {
             .map(str::to_owned)
             .collect()
     };
+
     modules
         .keys()
         .map(|module| (module.clone(), used_by(module)))
@@ -152,6 +155,7 @@ fn the_engine_of_migration_names_nothing_of_ifc() {
     let files = fs::read_dir(root().join("crates/releases/src/migrate"))
         .unwrap()
         .map(|entry| entry.unwrap().path());
+
     // That file lists the mappings that come with the library.
     let code: String = files
         .filter(|file| !file.ends_with("shipped.rs"))

@@ -19,6 +19,7 @@ fn assert_refused(arguments: &str, content: impl AsRef<[u8]>, limit: &str) {
         &format!("ulimit -v 1000000; ulimit -t 20; exec \"$0\" {arguments} input"),
         PROGRAM,
     ]);
+
     let ran = run(&mut if cfg!(unix) {
         capped
     } else {
@@ -43,6 +44,7 @@ fn deep_nesting_in_a_schema() {
     let chain = |link: fn(usize) -> String, last: &str| {
         declarations((0..5000).map(link).collect::<String>() + last)
     };
+
     for (text, limit) in [
         (rule(&nested("(", "1", ")")), "128"),
         (rule(&nested("[", "1", "]")), "128"),
@@ -167,6 +169,7 @@ fn what_is_just_at_a_limit_is_accepted() {
             .status,
         0
     );
+
     let types: String = (0..100)
         .map(|n| format!("TYPE t{n} = t{}; END_TYPE;", n + 1))
         .collect();
@@ -187,6 +190,7 @@ fn a_derived_attribute_is_followed_along_a_chain_of_any_length() {
     let backwards: String = (1..20_000)
         .map(|id| format!("#{id}=LINK(#{});", id + 1))
         .collect();
+
     for data in [
         format!("#1=LINK($);{forwards}"),
         format!("{backwards}#20000=LINK($);"),

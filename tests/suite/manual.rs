@@ -102,10 +102,12 @@ fn the_first_rust_is_what_the_first_schema_gives() {
             .collect::<String>()
             .replace(",}", "}")
     };
+
     let files = Config::new()
         .module(&Schema::parse("doors.exp", &text).unwrap())
         .unwrap();
     let generated: String = files.iter().map(|(_, code)| squeeze(code)).collect();
+
     for item in blocks("rs")[0].split("\n\n") {
         assert_contains(&generated, &squeeze(item));
     }

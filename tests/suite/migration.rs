@@ -30,6 +30,7 @@ fn cases(report: &Report) -> Vec<String> {
             if case.is_inferred { " inferred" } else { "" }
         ));
     }
+
     cases.extend(
         report
             .new_errors()
@@ -88,6 +89,7 @@ fn renames_are_inferred_and_said_to_be() {
         "converted #1 inferred",
         "converted #2.title 'x' inferred",
     ];
+
     assert_migrates(
         [old, new, ""],
         "#1=LORRY(2,'a',.GREY.);#2=SIGN('x');",
@@ -105,6 +107,7 @@ fn values_gain_and_lose_wrappers_and_aggregates_change_their_kind() {
     let new = format!(
         "{types} ENTITY e; a : any; b : word; c : OPTIONAL word; d : SET OF INTEGER; f : BAG OF INTEGER; END_ENTITY;"
     );
+
     let expected = [
         "converted #1.a 1.",
         "converted #1.b WORD('w')",
@@ -112,6 +115,7 @@ fn values_gain_and_lose_wrappers_and_aggregates_change_their_kind() {
         "converted #1.f 5",
         "dropped #1.c SIZE(2.)",
     ];
+
     assert_migrates(
         [&old, &new, ""],
         "#1=E(1.,WORD('w'),SIZE(2.),(3,4,3),5);",
@@ -130,6 +134,7 @@ fn a_value_that_becomes_derived_is_lost_only_if_it_differs() {
         "#1=E(1,*);#2=E(1,*);",
         &["converted #1.b 2", "dropped #2.b 3"],
     );
+
     assert_migrates(
         [new, old, ""],
         "#1=E(4,*);",
@@ -153,6 +158,7 @@ fn what_cannot_do_without_a_dropped_instance_goes_with_it() {
         "dropped #4.to_all #1",
         "dropped #5.on_link #3",
     ];
+
     assert_migrates(
         [old, new, ""],
         data,
@@ -188,6 +194,7 @@ fn faults_of_the_input_are_reported_and_kept_and_no_fact_is_invented() {
         "faulty #3",
         "error f.needed",
     ];
+
     assert_migrates(
         [old, new, ""],
         data,
@@ -234,6 +241,7 @@ fn a_mapping_says_what_a_diff_cannot() {
     let expected = "#5=REMARK(#2,'bent');#6=MAKER('unknown');#2=MEMBER(#6,.CIRCULAR.,$,'1999',50.);#3=MEMBER(#6,.OTHER.,'OVAL','1999',25.);";
     assert_eq!(data_of(&result), expected);
     insta::assert_snapshot!(report.to_string());
+
     assert_eq!(
         migration
             .gaps()
@@ -254,6 +262,7 @@ fn what_a_mapping_leaves_unsaid_is_a_gap() {
         .filter(|gap| gap.reason.is_none())
         .map(|gap| gap.path.as_str())
         .collect();
+
     assert_eq!(
         paths,
         [
@@ -281,6 +290,7 @@ fn a_mapping_is_checked_against_both_schemas() {
         ("END_MAP;\nMAP", "\nMAP"),
         ("FROM s", "FROM x"),
     ];
+
     let message = |(right, wrong)| {
         let text = migration(OLD, NEW, &MAPPING.replace(right, wrong))
             .unwrap_err()
@@ -324,6 +334,7 @@ fn the_command_writes_in_any_case_and_fails_on_a_loss() {
             "m.stp",
             file("S", "#1=DAY(1999);#2=BEAM(2.,.SQUARE.,#1,$);#4=MEMO();"),
         );
+
     let run = |more: &str| {
         folder.run(&format!(
             "migrate m.stp --schema s.exp --to t.exp -o out.stp {more}"
@@ -338,6 +349,7 @@ fn the_command_writes_in_any_case_and_fails_on_a_loss() {
         .map(|more| run(more).status),
         [1, 0, 2]
     );
+
     assert_contains(folder.read("out.stp"), "FILE_SCHEMA(('T'))");
     let report: Value = serde_json::from_str(&run("--mapping m.map --format json").out).unwrap();
     let dropped = json!({"action": "dropped", "entity": "memo", "attribute": null, "detail": "nobody reads them", "inferred": false, "instance": 4, "old": "MEMO()"});
@@ -345,6 +357,7 @@ fn the_command_writes_in_any_case_and_fails_on_a_loss() {
         report["cases"].as_array().unwrap().contains(&dropped),
         "{report}"
     );
+
     assert_eq!(
         (&report["counts"][0]["count"], &report["new_errors"]),
         (&json!(1), &json!([]))

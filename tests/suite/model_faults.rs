@@ -24,6 +24,7 @@ fn warnings(text: &str) -> Vec<String> {
             .all(|finding| finding.severity() == Severity::Warning),
         "{report}"
     );
+
     report
         .findings()
         .iter()
@@ -73,6 +74,7 @@ fn gzip_is_read_within_the_limit() {
         DATA
     );
     let large = packed(&file("SITE", &" ".repeat(5000)));
+
     assert_eq!(
         Model::from_reader(&large[..], &ReadOptions::new().size_limit(1000))
             .unwrap_err()
@@ -91,6 +93,7 @@ fn deflate64_is_read() {
             zip::write::SimpleFileOptions::default().compression_level(Some(1)),
         )
         .unwrap();
+
     archive.write_all(file("SITE", DATA).as_bytes()).unwrap();
     let mut bytes = archive.finish().unwrap().into_inner();
     let directory = bytes
@@ -143,6 +146,7 @@ fn new_findings_about_the_header_and_the_form_are_warnings() {
             "FILE_NAME.time_stamp"
         ]
     );
+
     let schema = "FILE_SCHEMA(('SITE'));";
     assert_eq!(
         warnings(
@@ -152,6 +156,7 @@ fn new_findings_about_the_header_and_the_form_are_warnings() {
         ),
         ["Header.Order"]
     );
+
     assert_eq!(
         warnings(&file("SITE", "#1=(HIRED('2020-01-01')ELEMENT('x',$));")),
         ["Syntax.OrderOfParts"]
@@ -209,6 +214,7 @@ fn the_encoding_is_the_code_page_of_shifted_text_and_is_named_in_warnings() {
             .unwrap()
             .to_owned()
     };
+
     assert_eq!(
         name(&read(
             file("SITE", r"#1=X('\S\D\S\n\S\l');"),
@@ -216,6 +222,7 @@ fn the_encoding_is_the_code_page_of_shifted_text_and_is_named_in_warnings() {
         )),
         "Дом"
     );
+
     assert_eq!(
         name(&read(
             file("SITE", r"#1=X('\PA\\S\D');"),
@@ -223,6 +230,7 @@ fn the_encoding_is_the_code_page_of_shifted_text_and_is_named_in_warnings() {
         )),
         "Ä"
     );
+
     let mut bytes = file("SITE", "#1=X('@@');").into_bytes();
     let at = bytes.iter().position(|&byte| byte == b'@').unwrap();
     bytes[at..at + 2].copy_from_slice(&[0x95, 0xC7]);
@@ -255,6 +263,7 @@ fn forms_that_are_not_supported_are_named() {
     assert_contains(scope.unwrap_err(), "`&SCOPE`");
     let schema = loaded("ENTITY cartesian_point; END_ENTITY; ENTITY direction; END_ENTITY;");
     let report = model_of(schema, "#1=CRTPNT();#2=DRCTN();").validate();
+
     assert_eq!(
         report
             .findings()

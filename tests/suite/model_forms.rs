@@ -32,6 +32,7 @@ fn token(text: &str) -> (Value, Vec<Severity>) {
         (2, Some(&Value::Integer(7))),
         "{text}"
     );
+
     assert_eq!(
         read(text_of(&model)).instance(1).unwrap().values(),
         values,
@@ -57,6 +58,7 @@ fn encodings_and_line_ends_change_nothing() {
             .flat_map(order)
             .collect::<Vec<_>>()
     };
+
     let texts = [
         format!("\u{FEFF}{clean}"),
         clean.replace('\n', "\r\n"),
@@ -70,6 +72,7 @@ fn encodings_and_line_ends_change_nothing() {
             .replace("=", "/* ; */=/**/")
             .replace("1);", "1 /* ' */ ) ;"),
     ];
+
     for bytes in texts
         .map(String::into_bytes)
         .into_iter()
@@ -85,6 +88,7 @@ fn encodings_and_line_ends_change_nothing() {
             (text_of(&read(&clean)), Some(4), vec![])
         );
     }
+
     assert_eq!(
         data_of(&read(clean.replace('\n', ""))),
         "#1=A('x',1);#2=B(.T.);"
@@ -101,6 +105,7 @@ fn raw_bytes_are_read_as_a_code_page_with_one_warning() {
         ),
         (Some("é€"), vec![Severity::Warning])
     );
+
     assert_contains(&model.read_findings()[0], "Windows-1252");
     // The second byte of the first is that of a backslash.
     for (encoding, bytes, text) in [
@@ -167,6 +172,7 @@ fn numbers_in_every_form() {
             "{written}"
         );
     }
+
     let model = site::Model::from_bytes(file("SITE", "#1=POINT((1,2));")).unwrap();
     assert_eq!(
         model
@@ -177,6 +183,7 @@ fn numbers_in_every_form() {
             .unwrap(),
         [1.0, 2.0].map(site::Distance::new)
     );
+
     assert_eq!(
         (brief(&model.validate()), model.validate().is_valid()),
         (vec!["syntax #1".to_owned()], true)
@@ -212,6 +219,7 @@ fn ids_may_be_in_any_order_and_of_any_size() {
         data_of(&model),
         "#18446744073709551615=A(#7);#7=B(#4000000000);#4000000000=C();"
     );
+
     assert_eq!(
         model
             .instance(7)
@@ -295,6 +303,7 @@ fn the_schema_in_the_header_is_matched_leniently() {
             "{name}"
         );
     }
+
     let error = open("IFC4").unwrap_err();
     assert_eq!(error.kind(), ErrorKind::WrongSchema);
     assert_contains(
@@ -315,6 +324,7 @@ fn an_odd_header_is_read_with_findings_and_kept() {
         (model.header().name.as_str(), &model.header().author[..]),
         ("n", &["me".to_owned()][..])
     );
+
     assert_eq!(
         brief(&model.validate()),
         ["header FILE_DESCRIPTION.description", "header", "header"]
@@ -342,6 +352,7 @@ fn a_zip_is_read_as_the_model_inside() {
         ("in/m.stp", text.as_bytes()),
     ]);
     let folder = Folder::new().with("modèle 1.stpZ", &archive);
+
     assert_eq!(
         data_of(&UntypedModel::open(folder.path("modèle 1.stpZ"), &ReadOptions::new()).unwrap()),
         "#1=A();"
@@ -368,6 +379,7 @@ fn a_file_of_another_kind_is_named() {
             &format!("the file is {kind}"),
         );
     }
+
     assert_contains(
         UntypedModel::open(Folder::new().path(""), &ReadOptions::new()).unwrap_err(),
         "folder",
@@ -383,6 +395,7 @@ fn a_strict_read_refuses_any_departure() {
         )
     };
     assert_eq!(open("#1=POINT((0.,1.));").unwrap().len(), 1);
+
     for data in [
         "#1=POINT((0.,.5));",
         "#1=point((0.,1.));",

@@ -95,6 +95,7 @@ fn each_idiom_is_one_search() {
                 .map(|part| format!("#{}=USAGE(#{id},#{part});", 1000 * id + part)),
         );
     }
+
     let report = model::<Schema>(&data).validate();
     let names: BTreeSet<_> = report
         .findings()

@@ -18,6 +18,7 @@ fn value() -> impl Strategy<Value = Value> {
         ),
         0..6,
     );
+
     let simple = prop_oneof![
         select(vec![Value::Unset, Value::Derived, Value::Reference(1)]),
         any::<i64>().prop_map(Value::Integer),
@@ -33,6 +34,7 @@ fn value() -> impl Strategy<Value = Value> {
         vec(any::<bool>(), 0..20).prop_map(|bits| Value::Binary(bits.into_iter().collect())),
         "[A-Z_][A-Z0-9_]{0,5}".prop_map(Value::Enumeration),
     ];
+
     simple.prop_recursive(4, 30, 5, |inner| {
         prop_oneof![
             vec(inner.clone(), 0..5).prop_map(Value::List),
@@ -77,11 +79,13 @@ proptest! {
             let at = at.index(bytes.len());
             bytes.splice(at..bytes.len().min(at + removed), inserted);
         }
+
         let Ok(model) = site::Model::from_bytes(&bytes) else { return Ok(()) };
         prop_assert_eq!(model.validate().instances(), model.len());
         for instance in model.instances() {
             instance.attributes().for_each(|attribute| drop(instance.attribute(attribute.name())));
         }
+
         let again = site::Model::from_bytes(text_of(&model)).unwrap();
         prop_assert!(model.instances().all(|instance| again.instance(instance.id()).is_some()));
     }
@@ -102,6 +106,7 @@ proptest! {
             let inserted = insertion.unwrap_or_else(|from| words[from.index(words.len())]);
             words.splice(at..words.len().min(at + removed % 2), [inserted]);
         }
+
         match Schema::parse("s.exp", &words.concat()) {
             Err(error) => prop_assert!(error.to_string().contains("s.exp:")),
             Ok(schema) => {

@@ -118,6 +118,7 @@ fn a_selector_picks_by_meaning() {
         ("IfcWall, location=Upper", &[21]),
         ("0000000000000000000020", &[20]),
     ];
+
     for (selector, expected) in cases {
         assert_eq!(picks(selector), expected, "{selector}");
     }

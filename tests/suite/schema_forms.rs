@@ -35,6 +35,7 @@ fn encodings_line_ends_and_case_change_nothing() {
             "Schema s '{ iso 1 }'; (* a (* b *) -- c *) -- d (*",
         ),
     ];
+
     let latin1 = CLEAN.chars().map(|character| character as u8).collect();
     for bytes in texts.map(String::into_bytes).into_iter().chain([
         utf16(u16::to_le_bytes),
@@ -66,6 +67,7 @@ fn a_file_of_another_kind_is_named() {
     ] {
         assert_contains(open(content).unwrap_err(), &format!("the file is {kind}"));
     }
+
     let error = Schema::open(&[Folder::new().path("")]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Io);
     assert_contains(error, "a folder with no `.exp` file");
@@ -89,6 +91,7 @@ fn the_order_of_files_does_not_change_the_output() {
             )
             .unwrap()
     };
+
     assert_eq!(
         generate(&["a.exp", "b.exp"]),
         generate(&["b.exp", "a.exp", "b.exp"])

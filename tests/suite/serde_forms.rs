@@ -52,6 +52,7 @@ fn a_struct_takes_and_refuses_what_a_derived_one_does() {
         assert_eq!(expected.is_ok(), is_taken, "{json}");
         assert_eq!(rewritten::<site::Wall>(json), expected);
     }
+
     assert!(
         rewritten::<site::Wall>(r#"["w",null]"#)
             .unwrap_err()
@@ -68,6 +69,7 @@ fn a_struct_of_several_rows_keeps_the_order_of_its_fields() {
     };
     let mut model = names::Model::new();
     let id = model.insert(value.clone()).unwrap();
+
     assert_eq!(
         names::View::to_struct(model.get(id).unwrap()).unwrap(),
         value

@@ -41,6 +41,7 @@ pub fn source_of<S: GeneratedSchema>() -> (Schema, Config) {
         "IFC20_LONGFORM" => bundled("ifc20"),
         _ => Schema::open(&[fixture(&name.to_ascii_lowercase())]).unwrap(),
     };
+
     let config = match name {
         "SITE" => Config::new()
             .format("guid", Format::Guid)
@@ -48,6 +49,7 @@ pub fn source_of<S: GeneratedSchema>() -> (Schema, Config) {
         "SUBSET" => Config::new().only(["wanted"]),
         _ => Config::new(),
     };
+
     (
         SOURCES
             .lock()
@@ -124,6 +126,7 @@ pub fn brief(report: &Report) -> Vec<String> {
             finding.rule().unwrap_or_default()
         )
     };
+
     report
         .findings()
         .iter()

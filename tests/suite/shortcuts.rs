@@ -53,6 +53,7 @@ fn near_idiom() -> impl Strategy<Value = String> {
         "IF it.size = 0 THEN wholes := USEDIN(it, ''); END_IF;",
         "wholes := USEDIN(it, ''); wholes := QUERY(user <* wholes | user.size >= it.size);",
     ]);
+
     let found = pick(&["it.size = 2", "it.size > SIZEOF(it.parts)"]);
     let step = pick(&[
         "1 TO HIINDEX(wholes)",
@@ -60,6 +61,7 @@ fn near_idiom() -> impl Strategy<Value = String> {
         "2 TO SIZEOF(wholes)",
         "1 TO SIZEOF(wholes) BY 2",
     ]);
+
     (first_value, assignment, found, step)
         .prop_map(|(first, assignment, found, step)| search(first, assignment, found, step))
 }

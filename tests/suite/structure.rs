@@ -183,6 +183,7 @@ fn threads_do_not_change_the_findings() {
     );
     let [one, several] =
         [1, 4].map(|threads| model.validate_with(&ValidateOptions::new().threads(threads)));
+
     assert_eq!(
         one.findings().len(),
         999 + (1..20_000)

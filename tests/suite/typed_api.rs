@@ -38,6 +38,7 @@ fn explicit_derived_and_inverse_attributes_have_accessors() -> Result<()> {
         ),
         ("north", 2.5, Finish::Clad, None)
     );
+
     assert_eq!(
         (wall.corners()?[0].dimensions()?, ids(wall.stands_in())),
         (2, vec![5])
@@ -46,6 +47,7 @@ fn explicit_derived_and_inverse_attributes_have_accessors() -> Result<()> {
         wall.top()?.coordinates()?,
         [0.0, 0.0, 2.5].map(Distance::new)
     );
+
     assert_eq!(
         functions::tallest(&model, vec![Id::new(2), Id::new(4)])?
             .name()?
@@ -77,6 +79,7 @@ fn views_cast_and_match() -> Result<()> {
             .day(),
         31
     );
+
     let note = model.get(Id::<Note>::new(6))?;
     assert_eq!(
         (note.about()?, note.grid()?),
@@ -85,6 +88,7 @@ fn views_cast_and_match() -> Result<()> {
             Some(vec![Some(1), None])
         )
     );
+
     assert_eq!(
         note.next()?.unwrap().about()?,
         view::Anything::Element(door.upcast::<Element>())
@@ -122,6 +126,7 @@ fn an_authored_model_is_written_as_part_21_has_it() -> Result<()> {
         &[&Hired::new("gate".parse()?, "2030-01-31".parse()?)],
     )?;
     model.insert(Note::new(Quantity::from(Finish::Clad).into()))?;
+
     assert_eq!(
         data_of(&model),
         r"#1=POINT((1.E-7,3.));#2=WALL('it''s \X2\00E9\X0\',$,0.1,.BARE.,(#1));#3=(DOOR(#2,$)ELEMENT('gate',$)HIRED('2030-01-31'));#4=NOTE(FINISH(.CLAD.),$,$,$);"
@@ -142,6 +147,7 @@ fn generic_tools_work_by_name() -> Result<()> {
         ),
         ("wall", true, Value::Real(2.5))
     );
+
     assert_eq!(
         wall.attribute("stands_in")?,
         Value::List(vec![Value::Reference(5)])
@@ -151,6 +157,7 @@ fn generic_tools_work_by_name() -> Result<()> {
         [3, 5]
     );
     assert_eq!(model.instances_of("element")?.len(), 3);
+
     let explicit = model
         .schema()
         .entity("door")
@@ -178,6 +185,7 @@ fn types_have_the_usual_traits() -> Result<()> {
         ),
         (Finish::Clad, "CLAD".to_owned(), 3)
     );
+
     let wall = Wall {
         corners: vec![Id::new(7)],
         ..Wall::new("w".parse()?, Extent::new(2.0)?)
@@ -187,6 +195,7 @@ fn types_have_the_usual_traits() -> Result<()> {
         r#"Wall { name: Label("w"), id: None, height: Extent(2.0), surface: Bare, corners: [#7] }"#
     );
     let json = serde_json::to_string(&wall).unwrap();
+
     assert_eq!(
         json,
         r#"{"name":"w","id":null,"height":2.0,"surface":"Bare","corners":[7]}"#
@@ -204,6 +213,7 @@ fn a_subset_still_reads_and_writes_a_whole_model() -> Result<()> {
         (vec![2, 3], data)
     );
     let report = model.validate();
+
     assert_eq!(
         (brief(&report), report.unchecked()),
         (

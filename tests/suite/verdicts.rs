@@ -43,6 +43,7 @@ fn what_follows_from_an_unknown_entity_or_a_missing_instance_is_counted_under_it
         brief(&report),
         ["structure #1", "structure #4 valve.on_pipe"]
     );
+
     let consequences = |position: usize| {
         report.findings()[position]
             .consequences()
@@ -83,6 +84,7 @@ fn every_finding_can_be_waived_by_its_name() {
     )
     .validate();
     assert!(report.findings().len() >= 5);
+
     for name in report
         .findings()
         .iter()

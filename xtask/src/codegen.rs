@@ -51,6 +51,7 @@ pub fn run(only_checks: bool) -> Result<()> {
             ));
         }
     }
+
     for (path, text) in texts
         .into_iter()
         .filter(|(path, text)| fs::read_to_string(path).ok().as_ref() != Some(text))
@@ -61,6 +62,7 @@ pub fn run(only_checks: bool) -> Result<()> {
         }
         stale.push(path);
     }
+
     ensure!(
         !only_checks || stale.is_empty(),
         "these are stale; run `cargo xtask codegen`: {stale:#?}"

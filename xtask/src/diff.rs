@@ -22,6 +22,7 @@ pub fn run(old: &str, new: &str) -> Result<()> {
     let lines = TextDiff::configure()
         .algorithm(similar::Algorithm::Patience)
         .diff_lines(&old_api, &new_api);
+
     println!(
         "{}\n{}",
         lines.unified_diff().header(old, new),

@@ -60,6 +60,7 @@ fn main() -> ExitCode {
         Task::Python(python) => python.run(),
         Task::Packaging => packaging::run(),
     };
+
     result
         .inspect_err(|error| eprintln!("error: {error:#}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -73,10 +73,12 @@ pub fn run() -> Result<()> {
         "--root",
         "from-git",
     ]))?;
+
     depend_by_git(&sandbox, &url)?;
     install_from_packages(&sandbox)?;
     install_from_wheel(&sandbox)?;
     fs::remove_dir_all(sandbox.path("checkout"))?;
+
     for name in ["from-git", "from-packages", "from-wheel"] {
         use_installed(&sandbox, name)?;
         println!("installed {name}: it generates, builds and validates");
@@ -93,6 +95,7 @@ fn commit_copy(checkout: &Path) -> Result<String> {
         "--exclude-standard",
         "-z",
     ]))?;
+
     for file in files.split('\0').filter(|file| root().join(file).is_file()) {
         checkout
             .join(file)
@@ -101,6 +104,7 @@ fn commit_copy(checkout: &Path) -> Result<String> {
             .transpose()?;
         fs::copy(root().join(file), checkout.join(file))?;
     }
+
     for arguments in [
         "init",
         "add --all",
@@ -177,9 +181,11 @@ fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
             .args(["package", "--no-verify"])
             .args(CRATES.iter().flat_map(|name| ["--package", name])),
     )?;
+
     let mut install = sandbox.cargo("");
     install.args(["install", "--debug", "--root", "from-packages"]);
     let folders = CRATES.map(|name| format!("{name}-{}", env!("CARGO_PKG_VERSION")));
+
     for (name, folder) in CRATES.iter().zip(&folders) {
         succeed(
             Command::new("tar")
@@ -199,6 +205,7 @@ fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
             sandbox.path(folder)
         ));
     }
+
     succeed(install.args(["--path", &folders[CRATES.len() - 1]]))?;
     Ok(folders
         .iter()
@@ -237,6 +244,7 @@ fn use_installed(sandbox: &Sandbox, name: &str) -> Result<()> {
         "--out",
         &format!("{project}/shapes"),
     ]))?;
+
     sandbox.project(
         &project,
         "[dependencies]\nshapes.path = \"shapes\"",
@@ -247,6 +255,7 @@ fn use_installed(sandbox: &Sandbox, name: &str) -> Result<()> {
         "wheel.stp",
         "ISO-10303-21; HEADER; FILE_SCHEMA(('SHAPES')); ENDSEC; DATA; #1=CIRCLE(0.); ENDSEC; END-ISO-10303-21;",
     )?;
+
     let printed = exit_with(
         &[1],
         installed(sandbox, name).args(["validate", "--schema", "shapes.exp", "wheel.stp"]),

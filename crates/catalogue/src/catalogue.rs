@@ -303,6 +303,7 @@ impl Catalogue {
                     .to_owned(),
             )
         };
+
         Ok(self
             .cache()?
             .files()

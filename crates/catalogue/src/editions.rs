@@ -64,6 +64,7 @@ impl Entry {
                 NameMatch::of(name, entry.declares)
             }
         };
+
         let best = Self::all()
             .filter(|entry| fit(entry) != NameMatch::Different)
             .max_by_key(|entry| fit(entry))?;
@@ -76,6 +77,7 @@ impl Entry {
                 .max()
                 .copied()
         };
+
         Self::all()
             .filter(|entry| entry.declares == best.declares)
             .max_by_key(|entry| (nearest(entry), entry.is_default))

@@ -68,6 +68,7 @@ impl Catalogue {
         let target = self.schema(&[to])?;
         let migration =
             Migration::along_route(from, &target, mappings, &|name| self.schema(&[name]))?;
+
         Ok(match Entry::for_schema(target.name(), None) {
             Some(entry) => migration.knowing_faults(std::sync::Arc::new(move |finding| {
                 entry.fault_behind(finding)

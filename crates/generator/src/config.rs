@@ -123,6 +123,7 @@ impl Config {
             PathBuf::from(env::var_os("OUT_DIR").ok_or_else(|| {
                 Error::usage("`compile` is for build scripts: OUT_DIR is not set")
             })?);
+
         // A line break in a path would start an instruction of its own.
         let instruct = |instruction: &str, text: String| {
             println!(
@@ -130,6 +131,7 @@ impl Config {
                 text.replace(char::is_control, " ")
             )
         };
+
         paths
             .iter()
             .for_each(|path| instruct("rerun-if-changed", path.as_ref().display().to_string()));
@@ -140,6 +142,7 @@ impl Config {
                 format!("{mistake:?}; a rule that reaches this is undecided"),
             )
         });
+
         let text = self.emit(
             &schema,
             if self.has_serde {
@@ -149,6 +152,7 @@ impl Config {
             },
             |emitter| emitter.module().into_text(),
         )?;
+
         let mut files = Files::default();
         files.add(format!("{}.rs", schema.name().to_ascii_lowercase()), &text);
         files.write_changed(&folder)
@@ -183,6 +187,7 @@ impl Config {
         let needs_building =
             is_ifc || schema.own_files < schema.set.sources.len() || !self.property_sets.is_empty();
         let example = crate::emit::front_page(&schema.set, &self.choices(schema)?, &name);
+
         let library = Library {
             name: &name,
             schema_name: schema.name(),
@@ -192,6 +197,7 @@ impl Config {
             example,
             folder,
         };
+
         self.add_module(schema, library.files(), "src/generated/")?
             .write(folder)
     }

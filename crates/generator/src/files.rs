@@ -65,6 +65,7 @@ impl Files {
                 path.display()
             )));
         }
+
         for (path, text) in changed {
             let parent = path.parent().unwrap_or(folder);
             fs::create_dir_all(parent).map_err(|cause| Error::io(parent, cause))?;
@@ -101,6 +102,7 @@ impl Files {
             .flatten()
             .flatten()
             .map(|entry| entry.path());
+
         present
             .filter(|path| {
                 path.extension().is_some_and(|extension| extension == "rs")

@@ -137,6 +137,7 @@ impl Library<'_> {
             Runtime::Git(url) => format!("git = {}", quoted(url)),
             Runtime::Version(version) => format!("version = {}", quoted(version)),
         };
+
         let features = if self.has_guids {
             ", features = [\"uuid\"]"
         } else {
@@ -147,6 +148,7 @@ impl Library<'_> {
         } else {
             ""
         };
+
         let manifest = format!(
             "{}\n[features]\ndefault = [\"zip\"]\n{}\n[dependencies]\nifc-express-runtime = {{ {source}, default-features = false{features} }}\n{workspace}",
             package_table(name),
@@ -154,6 +156,7 @@ impl Library<'_> {
                 .map(|feature| format!("{feature} = [\"ifc-express-runtime/{feature}\"]\n"))
                 .concat(),
         );
+
         files.add("Cargo.toml", &manifest);
         let example: String = self
             .example

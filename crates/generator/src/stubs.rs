@@ -182,6 +182,7 @@ impl Stubs<'_> {
         let name = &attribute.name;
         let read_only =
             |ty: String| format!("    @_builtins.property\n    def {name}(self) -> {ty}: ...\n");
+
         match &attribute.role {
             Role::Explicit { is_optional: true } => {
                 format!("    {name}: {} | None\n", self.annotation(&attribute.ty))
@@ -239,6 +240,7 @@ impl Stubs<'_> {
         } else {
             members.join(", ")
         };
+
         format!(
             "{}: _typing.TypeAlias = _typing.Union[{members}]\n",
             self.name(id)

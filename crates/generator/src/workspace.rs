@@ -14,6 +14,7 @@ fn listed_paths(folder: &Path) -> Option<Vec<String>> {
         .into_iter()
         .filter_map(|key| workspace.get(key)?.get_ref().as_array());
     let dependencies = [manifest.get("dependencies"), workspace.get("dependencies")];
+
     let dependencies = dependencies
         .into_iter()
         .filter_map(|table| table?.get_ref().as_table())
@@ -21,6 +22,7 @@ fn listed_paths(folder: &Path) -> Option<Vec<String>> {
     let paths = lists
         .flat_map(|list| list.iter())
         .chain(dependencies.filter_map(|source| source.get_ref().get("path")));
+
     Some(
         paths
             .filter_map(|path| DeValue::as_str(path.get_ref()).map(str::to_owned))
@@ -53,6 +55,7 @@ pub fn unaware_workspace(folder: &Path) -> Option<PathBuf> {
         require_literal_separator: true,
         ..glob::MatchOptions::new()
     };
+
     let names_it = |path: &String| {
         let pattern = glob::Pattern::new(&without_dots(Path::new(path)).to_string_lossy());
         pattern.is_ok_and(|pattern| pattern.matches_path_with(inside, options))

@@ -33,6 +33,7 @@ pub fn to_json(diagnostics: &[Diagnostic]) -> String {
             "help": diagnostic.help(),
         })
     };
+
     format!(
         "{}\n",
         json!({"diagnostics": diagnostics.iter().map(entry).collect::<Value>()})

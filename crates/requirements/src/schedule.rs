@@ -351,6 +351,7 @@ fn known_cell(element: Element, column: &str) -> Cell {
                 .join(", "),
         ),
     };
+
     text.filter(|text| !text.is_empty())
         .map_or(Cell::Empty, Cell::Text)
 }

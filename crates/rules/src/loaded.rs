@@ -27,12 +27,14 @@ pub fn load(schema: &Schema, options: &Options) -> Result<Interpreted, Error> {
                 .map(|source| &source.text)
                 .eq(set.sources.iter().map(|source| &source.text))
     };
+
     if let Some(&(.., interpreted)) = loaded
         .iter()
         .find(|(other, chosen, _)| *chosen == choices && is_same(other))
     {
         return Ok(interpreted);
     }
+
     let set: &'static Arc<SchemaSet> = Box::leak(Box::new(set.clone()));
     let interpreted = on_large_stack(|| interpret::load(set, &choices));
     loaded.push((set, choices, interpreted));

@@ -46,6 +46,7 @@ fn formats_of(
     let usual = Format::IFC
         .iter()
         .flat_map(|&(name, format)| set.types_named(name).map(move |id| (id, format)));
+
     let mut formats: HashMap<_, _> = usual
         .filter(|&(id, format)| suits(set, id, format))
         .collect();

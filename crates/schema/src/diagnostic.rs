@@ -93,6 +93,7 @@ pub fn did_you_mean<'a>(
             && letters_apart(&name, candidate) <= 2 * most
     };
     let near = candidates.into_iter().filter(may_be_near);
+
     let best = near
         .map(|candidate| {
             (
@@ -192,6 +193,7 @@ impl Diagnostic {
         let visible = &text[start..boundary(start + CONTEXT_BYTES)];
         let line_end = start + visible.find('\n').unwrap_or(visible.len());
         let end = boundary(self.problem.span.end as usize).clamp(start, line_end);
+
         // The renderer counts the column from what it is given, so what is cut away becomes blanks.
         let kept = boundary(start.saturating_sub(CONTEXT_BYTES)).max(line_start);
         let cut = if kept == line_start {
@@ -201,6 +203,7 @@ impl Diagnostic {
         };
         let excerpt = " ".repeat(cut) + &visible_only(&text[kept..line_end]);
         let mark = AnnotationKind::Primary.span(cut + start - kept..cut + end - kept);
+
         let snippet = Snippet::source(excerpt)
             .line_start(line)
             .path(self.path().display().to_string())
@@ -214,6 +217,7 @@ impl Diagnostic {
         let note = (self.problem.grade == Grade::Tolerated)
             .then(|| Level::NOTE.message("a rule that reaches this is undecided"));
         let title = level.primary_title(visible_only(self.message()));
+
         let title = if self.problem.grade >= Grade::Suspect {
             title.id(self.name())
         } else {

@@ -24,6 +24,7 @@ pub fn read_sources(paths: &[impl AsRef<Path>]) -> Result<Vec<Arc<Source>>, Erro
     if files.is_empty() {
         return Err(Error::usage("no schema file is given"));
     }
+
     files
         .iter()
         .map(|file| decode(file, &read_bytes(file)?))
@@ -50,6 +51,7 @@ pub fn decode(path: &Path, bytes: &[u8]) -> Result<Arc<Source>, Error> {
         None => str::from_utf8(bytes)
             .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0, Into::into),
     };
+
     match describe_foreign_file(text.as_bytes()) {
         Some(what) if what != "an EXPRESS schema" => Err(Error::not_a_schema(
             path,
@@ -82,6 +84,7 @@ fn files_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
+
     let entries =
         fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = entries.map_err(|cause| Error::io(path, cause))?;
@@ -91,11 +94,13 @@ fn files_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
             && file.is_file()
     });
     files.sort();
+
     if files.is_empty() {
         return Err(Error::io(
             path,
             std::io::Error::other("this is a folder with no `.exp` file in it"),
         ));
     }
+
     Ok(files)
 }

@@ -51,6 +51,7 @@ pub fn code(text: &str) -> String {
             .unwrap_or(0)
             + 1,
     );
+
     let padding = if ticks.len() > 1 || text.is_empty() {
         " "
     } else {

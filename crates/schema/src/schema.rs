@@ -91,10 +91,12 @@ impl Schema {
                 .zip(1..)
                 .map(|(addition, number)| as_schema(addition, number)),
         );
+
         let resolve = || resolve::resolve(sources.clone(), own_files);
         #[cfg(feature = "compiled")]
         let resolve = || crate::compiled::recall_or(&sources, own_files, resolve);
         let (set, problems) = on_large_stack(resolve);
+
         let mut diagnostics = Vec::new();
         for mut problem in problems {
             let file = problem.span.file as usize;
@@ -106,16 +108,20 @@ impl Schema {
                 problem,
             });
         }
+
         let own_error = |diagnostic: &Diagnostic| {
             diagnostic.problem.grade == Grade::Error
                 && (diagnostic.problem.span.file as usize) < own_files
         };
+
         if !diagnostics.iter().any(own_error) {
             regrade(&mut diagnostics, Grade::Mistake, Grade::Tolerated);
         }
+
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(Error::mistakes(diagnostics));
         }
+
         Ok(Self {
             set: Arc::new(set),
             warnings: diagnostics,

@@ -49,6 +49,7 @@ impl Source {
                 plain.push('\n');
             }
         }
+
         Self {
             path,
             text: plain + &text[done..],

@@ -69,6 +69,7 @@ impl ApiItem {
             (" ( ", "("),
             (" )", ")"),
         ];
+
         let mut text = self.text.replace("' ", "'").replace("( )", "(  )");
         for (loose, close) in tight {
             text = text.replace(loose, close);

@@ -93,6 +93,7 @@ fn insert_box(
     ))?;
     let up = model.insert(IfcDirection::new([0.0, 0.0, 1.0].map(IfcReal::new).into()))?;
     let solid = model.insert(IfcExtrudedAreaSolid::new(outline.upcast(), up, height?))?;
+
     let body = model.insert(IfcShapeRepresentation {
         representation_identifier: Some("Body".parse()?),
         representation_type: Some("SweptSolid".parse()?),

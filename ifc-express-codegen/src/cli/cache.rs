@@ -24,6 +24,7 @@ impl Cache {
                 bytes.div_ceil(1_000_000)
             ),
         };
+
         let totals = format!(
             "{}{outdated} in {}\n",
             counted(files.len(), "schema"),
@@ -36,6 +37,7 @@ impl Cache {
                 file.metadata().map_or(0, |metadata| metadata.len()) / 1000
             )
         };
+
         terminal::print(&match self {
             Self::List => files.iter().map(line).chain([totals]).collect(),
             Self::Clear => cache.clear().map(|()| format!("Removed {totals}"))?,

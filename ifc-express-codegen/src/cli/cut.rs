@@ -62,6 +62,7 @@ impl Cut {
         self.output.check()?;
         let selector = parse_selector(self.selector.as_deref())?;
         let opened = self.reading.open(&self.model, access)?;
+
         let mut ids = Vec::new();
         for what in &self.select {
             let matches = matching(&opened.model, what);
@@ -73,6 +74,7 @@ impl Cut {
             }
             ids.extend(matches);
         }
+
         if let Some(selector) = &selector {
             let picked = pick(selector, &opened.model)?;
             if picked.is_empty() {
@@ -80,6 +82,7 @@ impl Cut {
             }
             ids.extend(picked.into_iter().map(Instance::id));
         }
+
         Ok((opened, ids))
     }
 
@@ -116,6 +119,7 @@ impl Extract {
             },
             ids,
         ) = self.cut.open(access)?;
+
         let part = building::extract(&model, ids)?;
         warn_of_unknown_entities(&model, &part);
         warn_of_new_errors(&part, || vec![model.validate()]);
@@ -138,9 +142,11 @@ fn warn_of_unknown_entities(whole: &UntypedModel, part: &UntypedModel) {
     let unknown = whole
         .instances()
         .filter(|instance| instance.entities().next().is_none());
+
     for instance in unknown.filter(|instance| part.instance(instance.id()).is_none()) {
         *counts.entry(instance.entity_name()).or_default() += 1;
     }
+
     for (name, count) in counts {
         terminal::warning(&format!(
             "left out {} of {name}, which the schema lacks",

@@ -55,6 +55,7 @@ impl Diff {
             Format::Json => diff.to_json(),
             Format::Html => diff.to_html(),
         })?;
+
         let is_broken = |what: &Breakable| match what {
             Breakable::Data => diff.changes().iter().any(Change::breaks_data),
             Breakable::Api => diff.changes().iter().any(Change::breaks_api),

@@ -94,6 +94,7 @@ impl From<Error> for Failure {
         } else {
             String::new()
         };
+
         Self {
             outcome,
             message,

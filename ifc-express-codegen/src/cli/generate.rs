@@ -88,6 +88,7 @@ fn type_format(text: &str) -> std::result::Result<(String, Option<Format>), Stri
                 .1,
         ))
     });
+
     found.ok_or_else(|| {
         format!(
             "expected a type, `=`, and one of {}",
@@ -169,6 +170,7 @@ impl Generate {
         if self.agreements {
             schema = ifc_express_requirements::agreements::added_to(&schema)?;
         }
+
         let sets = self.chosen_sets(schema.name(), access)?;
         terminal::eprint(&terminal::diagnostics(schema.mistakes()));
         let mut config = self
@@ -180,16 +182,19 @@ impl Generate {
         if let Some(name) = self.name {
             config = config.crate_name(name);
         }
+
         config.write_crate(&schema, &self.out)?;
         terminal::print(&format!(
             "Wrote the crate for {} to {}\n",
             schema.name(),
             terminal::harmless(&self.out.to_string_lossy())
         ))?;
+
         // Nobody adds a workspace's own build folder to its members.
         let is_build_output = |root: &PathBuf| {
             std::path::absolute(&self.out).is_ok_and(|out| out.starts_with(root.join("target")))
         };
+
         if let Some(root) = ifc_express_generator::unaware_workspace(&self.out)
             .filter(|root| !is_build_output(root))
         {

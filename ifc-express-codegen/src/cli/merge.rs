@@ -57,6 +57,7 @@ impl Merge {
                 ));
             }
         }
+
         warn_of_new_errors(&merged, || {
             inputs.iter().map(|input| input.model.validate()).collect()
         });
@@ -64,6 +65,7 @@ impl Merge {
             &merged,
             &inputs.iter().map(|input| &input.file).collect::<Vec<_>>(),
         )?;
+
         self.output.tell(&format!(
             "Merged {} with {} replaced, and wrote {} to {}\n",
             counted(inputs.len(), "model"),
@@ -71,6 +73,7 @@ impl Merge {
             counted(merged.len(), "instance"),
             harmless(&self.output.out.to_string_lossy())
         ))?;
+
         Ok(inputs
             .iter()
             .map(|input| input.outcome)

@@ -120,6 +120,7 @@ impl Migrate {
         } else {
             "\n"
         };
+
         text += &format!(
             "Wrote {} to {}, with {}; {}\n",
             counted(result.len(), "instance"),
@@ -159,10 +160,12 @@ impl Migrate {
             new_errors: report.new_errors(),
             notes: report.notes(),
         };
+
         if self.output.is_standard_output() {
             terminal::eprint(&(serde_json::to_string(&whole)? + "\n"));
             return Ok(());
         }
+
         let mut out = Results::open();
         serde_json::to_writer(&mut out, &whole)?;
         writeln!(out).and_then(|()| out.flush())

@@ -33,7 +33,9 @@ impl Rewrite {
             },
             _,
         ) = self.reading.open_as_text(&self.model, access)?;
+
         self.output.write(&model, &[&file])?;
+
         // The process ends here; freeing the model would only take time.
         std::mem::forget(model);
         Ok(outcome)

@@ -32,6 +32,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<String>> {
         .map(|line| line.split('#').next().unwrap_or_default().trim())
         .zip(1..);
     let rules = lines.filter(|(rule, _)| !rule.is_empty());
+
     rules
         .map(|(rule, line)| {
             rule_name(rule)

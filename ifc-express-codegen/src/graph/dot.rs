@@ -36,6 +36,7 @@ impl Graph {
             };
             text += &format!("  n{position} [label={label}, {look}, fillcolor=\"{fill}\"];\n");
         }
+
         for line in &self.lines {
             let look = match line.style {
                 Style::Subtype => "style=bold, penwidth=3, weight=4",

@@ -18,6 +18,7 @@ fn quoted(rows: &[String]) -> String {
             format!("#{};", u32::from(character))
         }
     };
+
     format!(
         "\"{}\"",
         rows.iter()
@@ -47,6 +48,7 @@ impl Graph {
                     .then(|| format!("  style n{position} fill:{FOCUS_FILL}\n")),
             );
         }
+
         for line in &self.lines {
             let stroke = match line.style {
                 Style::Subtype => "==o",
@@ -60,6 +62,7 @@ impl Graph {
             };
             text += &format!("  n{} {stroke}{label} n{}\n", line.from, line.to);
         }
+
         text.extend(CLASSES.map(|(shape, name, dashes)| {
             format!(
                 "  classDef {name} fill:{},stroke:#333,color:#111{dashes}\n",

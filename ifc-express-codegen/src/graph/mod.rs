@@ -91,9 +91,11 @@ impl Graph {
             }
             .of_all(&set.modules[module].name, declared));
         }
+
         let focus = named(set, name)?[0];
         let mut builder = Builder::new(set, Some(focus));
         builder.named_box(focus);
+
         for &id in set
             .entity(focus)
             .map_or(&[focus][..], |entity| &entity.lineage)
@@ -101,6 +103,7 @@ impl Graph {
             builder.add_supertypes(id, |_| true);
             builder.add_parts(id, |_| true, id == focus);
         }
+
         for id in set
             .type_ids()
             .filter(|&id| id != focus && !set.is_kind_of(focus, id))
@@ -178,6 +181,7 @@ impl<'a> Builder<'a> {
                 is_repeat: true,
             },
         };
+
         let next = self.boxes.len();
         let position = *self
             .repeats
@@ -203,6 +207,7 @@ impl<'a> Builder<'a> {
                 if items.is_extensible { "(EX) " } else { "" },
             ),
         };
+
         Node {
             label: format!("{prefix}{}", self.schema.name_of(id)),
             shape,
@@ -301,6 +306,7 @@ impl<'a> Builder<'a> {
                 }
             }
         };
+
         format!(
             "{prefix}{}{}",
             attribute.published_name(),
@@ -336,6 +342,7 @@ impl<'a> Builder<'a> {
                 None => self.add_line(*owner, ty, label, false),
             }
         }
+
         let lines = self
             .lines
             .into_iter()
@@ -346,6 +353,7 @@ impl<'a> Builder<'a> {
                 labels,
             })
             .collect();
+
         Graph {
             title: title.to_owned(),
             boxes: self.boxes,

@@ -123,6 +123,7 @@ fn check_size(graph: &Graph) -> Result<(), Error> {
     } else {
         return Ok(());
     };
+
     Err(Error::usage(format!(
         "{excess} for SVG; draw the part around one name, or use DOT"
     )))
@@ -143,6 +144,7 @@ fn columns_passed(graph: &Graph) -> usize {
             .unwrap_or(0);
         *known[at].insert(found)
     }
+
     let mut known = vec![None; graph.boxes.len()];
     let span = |line: &Line| {
         column(graph, line.from, &mut known).abs_diff(column(graph, line.to, &mut known))
@@ -267,6 +269,7 @@ impl Columns {
                 y: area.y,
             }
         };
+
         let start = Stretch {
             from: first.x + sign * first.width / 2.0,
             ..across(&first)
@@ -275,6 +278,7 @@ impl Columns {
             to: last.x - sign * last.width / 2.0,
             ..across(&last)
         };
+
         std::iter::once(start)
             .chain(bends.iter().map(across))
             .chain([end])

@@ -47,6 +47,7 @@ fn draw_box(node: &Node, area: Area) -> String {
     };
     let inset = area.width / 2.0 - 8.0;
     let top = area.y - area.height / 2.0;
+
     let bar = match node.shape {
         Shape::Select => Some(area.x - inset),
         Shape::Enumeration | Shape::Simple => Some(area.x + inset),
@@ -55,6 +56,7 @@ fn draw_box(node: &Node, area: Area) -> String {
     let bar = bar
         .map(|x| format!("<path d=\"M{x:.0} {top:.0}v{:.0}\"{class}/>", area.height))
         .unwrap_or_default();
+
     let fill = if node.is_focus {
         FOCUS_FILL
     } else {
@@ -71,6 +73,7 @@ fn draw_line(route: &[Stretch], style: Style) -> String {
     let [first, .., last] = route else {
         return String::new();
     };
+
     let bend = |(before, after): (&Stretch, &Stretch)| {
         let middle = f64::midpoint(before.to, after.from);
         format!(
@@ -81,6 +84,7 @@ fn draw_line(route: &[Stretch], style: Style) -> String {
             y = after.y
         )
     };
+
     let bends: String = route.iter().zip(&route[1..]).map(bend).collect();
     let class = ["class=\"thick\" ", "", "class=\"dashed\" "][style as usize];
     format!(
@@ -102,6 +106,7 @@ impl Graph {
             labels,
             routes,
         } = ifc_express_schema::stack::on_large_stack(|| Placement::of(self))?;
+
         let mut body: String = self
             .boxes
             .iter()
@@ -114,6 +119,7 @@ impl Graph {
                 .zip(routes)
                 .map(|(line, route)| draw_line(&route, line.style)),
         );
+
         for (line, area) in self
             .lines
             .iter()
@@ -126,6 +132,7 @@ impl Graph {
                 text_in(area, &line.labels)
             );
         }
+
         Ok(format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\">\n\
              <title>{}</title>\n<style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" class=\"label\"/>\n{body}</svg>\n",

@@ -34,6 +34,7 @@ pub fn extract(
     if !is_ifc(model) {
         return model.extract_with_demanded_users(chosen.into_iter().map(Instance::id).collect());
     }
+
     let mut selection = Selection::new(model);
     selection.keep(objects_for(model, chosen));
     let links = selection.add_links();
@@ -43,9 +44,11 @@ pub fn extract(
             .instance(id)
             .is_some_and(|instance| !selection.has(instance))
     };
+
     for link in links {
         copy.prune(copy.data.position_of(link.id())?, &is_left_out)?;
     }
+
     if needs_a_product(model) {
         drop_foreign_placements(&mut copy, model)?;
     }
@@ -60,6 +63,7 @@ fn objects_for<'m>(model: &'m UntypedModel, chosen: Vec<Instance<'m>>) -> Vec<In
             "RelatedObjects",
         )
     };
+
     let mut objects = with_contents(
         chosen
             .iter()
@@ -237,9 +241,11 @@ fn drop_foreign_placements(copy: &mut UntypedModel, original: &UntypedModel) -> 
             stranded.push(placement.id());
         }
     }
+
     stranded
         .into_iter()
         .try_for_each(|placement| detach(copy, placement))?;
+
     // They must not take with them what they alone refer to and what is still wanted, such as a storey's placement.
     foreign
         .iter()

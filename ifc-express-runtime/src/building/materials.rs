@@ -39,10 +39,12 @@ impl<'m> Element<'m> {
                 "RelatingMaterial",
             )
         };
+
         let mut pending = associated(self);
         if pending.is_empty() {
             pending = self.type_object().map(associated).unwrap_or_default();
         }
+
         pending.reverse();
         let mut seen = HashSet::default();
         let mut materials = Vec::new();
@@ -99,6 +101,7 @@ fn classification(reference: Instance) -> Classification {
         .into_iter()
         .filter_map(|facet| text(facet, "NotationValue"));
     let notation = facets.reduce(|notation, facet| format!("{notation} {facet}"));
+
     Classification {
         system: system.and_then(|system| text(system, "Name")),
         identification: text(reference, "Identification")

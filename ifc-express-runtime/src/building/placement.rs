@@ -108,6 +108,7 @@ impl Placement {
                     .or(target(placement, "RelativePlacement"))?,
             );
         };
+
         let (origin, along_first_axis) = grid_point(crossing)?;
         let towards_x = match target(placement, "PlacementRefDirection") {
             Some(other) => numbers(other, "DirectionRatios")
@@ -191,9 +192,11 @@ fn grid_line(axis: Instance) -> Option<(Vector, Vector)> {
             .filter_map(|point| numbers(point, "Coordinates"))
             .collect(),
     };
+
     let [start, end] = points[..] else {
         return None;
     };
+
     let sense = if value(axis, "SameSense").as_bool() == Some(false) {
         -1.0
     } else {
@@ -210,6 +213,7 @@ fn grid_point(crossing: Instance) -> Option<(Vector, Vector)> {
     let [first, second] = targets(crossing, "IntersectingAxes")[..] else {
         return None;
     };
+
     let offsets = numbers(crossing, "OffsetDistances")?;
     let moved = |axis, offset| {
         grid_line(axis).map(|(at, along)| (plus(at, offset, [-along[1], along[0], 0.0]), along))

@@ -94,6 +94,7 @@ fn as_ifc_value(model: &UntypedModel, value: &Value, old: &Value) -> Result<Valu
         }
         other => other.clone(),
     };
+
     let fits = |name: &&str| {
         let base = model
             .data
@@ -114,6 +115,7 @@ fn as_ifc_value(model: &UntypedModel, value: &Value, old: &Value) -> Result<Valu
             && plain.as_str().is_some_and(|text| text.len() > 255);
         is_alike && !is_too_long && is_member(model, name, "IfcValue")
     };
+
     let plainest = [
         "IfcLabel",
         "IfcText",
@@ -123,6 +125,7 @@ fn as_ifc_value(model: &UntypedModel, value: &Value, old: &Value) -> Result<Valu
         "IfcLogical",
         "IfcBinary",
     ];
+
     let name = value
         .type_name()
         .into_iter()
@@ -317,6 +320,7 @@ pub(super) fn plan_property(
     if let Some(template) = template.filter(|_| !is_empty(new)) {
         return plan_by_template(model, new, old, template);
     }
+
     let based_on = |entity| {
         old.filter(|old| old.is_a(entity))
             .map_or_else(|| Planned::new(entity, name), Planned::like)
@@ -336,11 +340,13 @@ pub(super) fn plan_property(
         };
         elements.iter().map(convert).collect::<Result<Value>>()
     };
+
     let is_enumerated = old.is_some_and(|old| old.is_a("IfcPropertyEnumeratedValue"));
     let enumerated = |elements| {
         Ok(based_on("IfcPropertyEnumeratedValue")
             .with("EnumerationValues", listed(elements, "EnumerationValues")?))
     };
+
     match new {
         _ if is_empty(new) => Err(refusal(format!(
             "{name}: a list or a complex property may not be empty"

@@ -131,6 +131,7 @@ impl<'a> Reader<'a> {
             .type_object()
             .map(Element::own_sets)
             .unwrap_or_default();
+
         for set in inherited
             .into_iter()
             .chain(element.own_sets())

@@ -94,6 +94,7 @@ fn stranded_placements(doomed: &[Instance]) -> Vec<u64> {
         .iter()
         .filter_map(|&product| target(product, "ObjectPlacement"));
     let orphans = placements.filter(|placement| !stays(placement));
+
     orphans
         .flat_map(|orphan| users(orphan, ("IfcLocalPlacement", "PlacementRelTo")))
         .filter(stays)
@@ -121,6 +122,7 @@ fn with_ownership<T>(
         "IfcRelationship",
         "IfcRepresentationContext",
     ];
+
     let independent: Vec<_> = independent
         .iter()
         .filter_map(|name| model.schema().entity(name))

@@ -122,6 +122,7 @@ fn relate(model: &mut UntypedModel, element: u64, set: u64, history: &(&str, Val
     {
         return model.push_to(element, "HasPropertySets", Value::Reference(set));
     }
+
     let attributes = [
         ("GlobalId", new_global_id()),
         history.clone(),
@@ -131,6 +132,7 @@ fn relate(model: &mut UntypedModel, element: u64, set: u64, history: &(&str, Val
         ),
         ("RelatingPropertyDefinition", Value::Reference(set)),
     ];
+
     model
         .insert_named("IfcRelDefinesByProperties", attributes)
         .map(drop)
@@ -150,13 +152,16 @@ fn release(
             value(relationship, "RelatingPropertyDefinition").references(),
         )
     };
+
     let givers: Vec<_> = users(instance, DEFINED_OBJECTS)
         .map(sets_of)
         .filter(|(_, sets)| sets.contains(&set))
         .collect();
+
     if instance.is_a("IfcTypeObject") {
         model.pull_from(element, "HasPropertySets", Value::Reference(set))?;
     }
+
     for (relationship, sets) in givers {
         model.pull_from(relationship, "RelatedObjects", Value::Reference(element))?;
         for other in sets.into_iter().filter(|&other| other != set) {

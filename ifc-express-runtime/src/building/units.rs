@@ -100,6 +100,7 @@ impl Conversion {
         if unit.is_a("IfcSIUnit") {
             return Self::of_si_unit(unit);
         }
+
         if unit.is_a("IfcConversionBasedUnit") {
             let measure = target(unit, "ConversionFactor")?;
             let base = Self::within(target(measure, "UnitComponent")?, visits, depth + 1)?;
@@ -117,11 +118,13 @@ impl Conversion {
                 offset: base.offset - offset * factor,
             });
         }
+
         let mut factor = 1.0;
         for element in targets(unit, "Elements") {
             let base = Self::within(target(element, "Unit")?, visits, depth + 1)?;
             factor *= base.factor.powf(value(element, "Exponent").as_f64()?);
         }
+
         Some(Self {
             factor,
             offset: 0.0,
@@ -140,6 +143,7 @@ impl Conversion {
             "DEGREE_CELSIUS" => (prefix, 273.15),
             _ => (prefix, 0.0),
         };
+
         Some(Self {
             factor: 10_f64.powi(exponent),
             offset,
@@ -178,6 +182,7 @@ impl Units {
                 symbols.insert("MONETARY".to_owned(), unit_symbol(unit).unwrap_or_default());
             }
         }
+
         Ok(Self {
             conversions,
             symbols,

@@ -63,8 +63,10 @@ impl Dataset {
             .get(slot)
             .copied()
             .unwrap_or(Cell::UNSET);
+
         self.index_key(position, slot, old, Direction::Remove);
         self.index_key(position, slot, cell, Direction::Add);
+
         // A long list often changes only a little.
         let (lost, gained) = differences(
             self.targets_in(position, old),
@@ -119,6 +121,7 @@ impl Dataset {
         let Some(indexes) = self.indexes.get_mut() else {
             return;
         };
+
         let record = self.store.record(position);
         for &entity in self.bindings[usize::from(record.kind)]
             .shape
@@ -129,6 +132,7 @@ impl Dataset {
                 direction.apply(population, position);
             }
         }
+
         for (slot, cell) in self.store.values(record).1.to_vec().into_iter().enumerate() {
             self.index_key(position, slot, cell, direction);
             self.index_users(position, slot, &self.targets_in(position, cell), direction);
@@ -161,12 +165,14 @@ impl Dataset {
         let Some(indexes) = self.indexes.get_mut() else {
             return;
         };
+
         let record = self.store.record(user);
         if let Some(index) = indexes.users_in_any_role.get_mut() {
             targets
                 .iter()
                 .for_each(|&target| index.change(target, user, direction));
         }
+
         let shape = self.bindings[usize::from(record.kind)]
             .shape
             .as_ref()
@@ -175,6 +181,7 @@ impl Dataset {
         else {
             return;
         };
+
         for &(attribute, entity) in self.schema.roles_through(column.original) {
             if let Some(index) = indexes.users[usize::from(attribute)]
                 .get_mut()

@@ -48,6 +48,7 @@ impl Dataset {
                 .find(symbols.text(symbol))
                 .filter(|&id| schema.is_entity(id))
         };
+
         let bind = |symbol: Symbol| match symbols.name(symbol) {
             Name::Simple(name) => Binding {
                 shape: entity(symbol).map(|id| schema.shape(id).clone()),
@@ -70,6 +71,7 @@ impl Dataset {
                 }
             }
         };
+
         self.bindings
             .extend((self.bindings.len()..symbols.len()).map(|symbol| bind(symbol as Symbol)));
     }

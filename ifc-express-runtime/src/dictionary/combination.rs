@@ -18,6 +18,7 @@ pub(super) fn faults(
             .collect::<Vec<_>>()
             .join(", ")
     };
+
     let mut faults = Vec::new();
     for &leaf in leaves
         .iter()
@@ -28,6 +29,7 @@ pub(super) fn faults(
             name(leaf)
         ));
     }
+
     for &entity in entities {
         for constraint in schema.declaration(entity).subtypes {
             let present = constraint.present(types);
@@ -48,6 +50,7 @@ pub(super) fn faults(
             }
         }
     }
+
     if !is_connected(schema, entities, leaves) {
         faults.push(format!(
             "{} share no supertype, so no instance can be all of them",
@@ -61,6 +64,7 @@ fn is_connected(schema: &Dictionary, entities: &[TypeId], leaves: &[TypeId]) -> 
     let Some((&first, rest)) = leaves.split_first() else {
         return true;
     };
+
     let share = |a, b| {
         entities.iter().any(|&id| {
             [a, b]
@@ -68,6 +72,7 @@ fn is_connected(schema: &Dictionary, entities: &[TypeId], leaves: &[TypeId]) -> 
                 .all(|&leaf| schema.memberships(leaf).contains(id.into()))
         })
     };
+
     let mut reached = vec![first];
     let mut apart = rest.to_vec();
     while let Some(leaf) = reached.pop() {

@@ -103,10 +103,12 @@ impl Index {
                 shape,
             }
         };
+
         let mut types: Vec<_> = (0..declarations.len()).map(facts).collect();
         let mut owners = vec![0; tables.attributes.len()];
         let mut by_name = HashMap::default();
         by_name.reserve(declarations.len());
+
         let mut constrained_selects = Vec::new();
         for (declaration, id) in declarations.iter().zip(0..) {
             by_name
@@ -125,6 +127,7 @@ impl Index {
                 Body::Defined(_) | Body::Enumeration { .. } => {}
             }
         }
+
         // The rules of a select apply through each select that contains it.
         while let Some(select) = constrained_selects.pop() {
             for outer in types[usize::from(select)].selects.clone() {
@@ -133,6 +136,7 @@ impl Index {
                 }
             }
         }
+
         let mut imported_names = Vec::new();
         for &(schema, name, id) in tables.imports {
             imported_names.push((
@@ -144,6 +148,7 @@ impl Index {
                 by_name.insert(name.to_ascii_uppercase(), id);
             }
         }
+
         Self {
             types,
             owners,
@@ -220,6 +225,7 @@ impl Dictionary {
         if usual.is_some() || self.tables.schemas.len() == 1 {
             return usual;
         }
+
         // Two schemas of a set may each declare the name, or one may import it.
         let imported = self
             .index()
@@ -275,6 +281,7 @@ impl Dictionary {
                 self.attribute(id).name.to_ascii_uppercase()
             )
         };
+
         let all = || {
             (0..self.tables.attributes.len() as AttributeId)
                 .map(name)
@@ -341,6 +348,7 @@ impl Dictionary {
         if let [entity] = entities[..] {
             return self.shape(entity);
         }
+
         let mut combinations = self
             .index()
             .combinations

@@ -204,6 +204,7 @@ impl Dictionary {
             Width::AtMost(width) => format!("{keyword}({})", bound(width, "?")),
             Width::Exactly(width) => format!("{keyword}({}) FIXED", bound(width, "?")),
         };
+
         match ty {
             Type::Text(width) => sized("STRING", width),
             Type::Bits(width) => sized("BINARY", width),

@@ -19,11 +19,13 @@ impl NameMatch {
             long.strip_prefix(short)
                 .is_some_and(|rest| rest.starts_with('_'))
         };
+
         // A first word with a digit names a release; one without, such as AUTOMOTIVE, does not.
         let release = theirs
             .split('_')
             .next()
             .filter(|word| word.contains(|c: char| c.is_ascii_digit()));
+
         if theirs == ours {
             Self::Same
         } else if extends(&theirs, &ours)

@@ -125,6 +125,7 @@ impl Shape {
             }
             first += count;
         }
+
         for &entity in shape
             .entities
             .iter()
@@ -135,6 +136,7 @@ impl Shape {
                 schema.declaration(entity).name
             ));
         }
+
         shape.faults.dedup();
         shape
     }
@@ -147,6 +149,7 @@ impl Shape {
         let mut attributes: Vec<_> = ids.map(|id| (id, schema.attribute(id))).collect();
         attributes
             .sort_by_key(|(_, attribute)| (attribute.original.is_some(), !attribute.is_explicit()));
+
         for (id, attribute) in attributes {
             let position = attribute
                 .original

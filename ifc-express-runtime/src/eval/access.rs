@@ -125,16 +125,19 @@ impl<'m> Cx<'m> {
             .iter()
             .map(|&cell| self.load(segment, cell, &aggregate.element, owner))
             .collect();
+
         // A bound of `x` may itself read `x`, as `[1:SIZEOF(x)]` does.
         let mut bounds = (None, None);
         let list = Some((segment, span));
         let outer = self.bounding.replace(list);
+
         if outer != list {
             bounds = (
                 self.bound(aggregate.lower, owner),
                 self.bound(aggregate.upper, owner),
             );
         }
+
         self.bounding.set(outer);
         self.bounded_collection(aggregate.kind, bounds, elements)
     }
@@ -193,6 +196,7 @@ impl<'m> Cx<'m> {
                     .narrow_reference()?,
             )
         };
+
         let is_explicit = || {
             Some(
                 self.data
@@ -202,6 +206,7 @@ impl<'m> Cx<'m> {
                     .is_explicit(),
             )
         };
+
         target()
             .filter(|_| is_explicit() == Some(true))
             .map_or(Val::Unset, Val::Instance)

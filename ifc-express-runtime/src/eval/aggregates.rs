@@ -83,6 +83,7 @@ impl Invariants {
                 cx.failure.borrow().clone().map(Box::new),
             )
         });
+
         // A search for culprits goes on after a failure, which must then hold for each element.
         cx.note_flaw(*flaw);
         if let Some(failure) = failure {
@@ -114,6 +115,7 @@ impl Cx<'_> {
             }
             _ => return None,
         };
+
         Some(Sequence {
             cx: self,
             kind,
@@ -130,6 +132,7 @@ impl Cx<'_> {
                 None
             }
         };
+
         let declared = match *value {
             Val::Aggregate(ref collection, _) => return collection.bounds,
             Val::StoredList(ty, ..) => Type::Many(ty),
@@ -138,6 +141,7 @@ impl Cx<'_> {
             }
             _ => Type::Generic,
         };
+
         if let Type::Many(ty) = declared {
             (fixed(ty.lower), fixed(ty.upper))
         } else {
@@ -168,6 +172,7 @@ impl Cx<'_> {
         if !self.may_build(elements.len()) {
             return Val::Unset;
         }
+
         Val::Aggregate(
             Arc::new(Collection {
                 kind,
@@ -252,6 +257,7 @@ impl Cx<'_> {
         let (Some(first @ 1..), Some(last)) = (first.whole(), last.whole()) else {
             return Val::Unset;
         };
+
         let skip = (first - 1) as usize;
         let count = last.saturating_sub(first - 1).max(0) as usize;
         match (self.str(value), value) {
@@ -330,6 +336,7 @@ impl Cx<'_> {
         let Some(sequence) = self.sequence(source) else {
             return Val::Unset;
         };
+
         let invariants = Invariants::default();
         let passes = |element: &Val| element.exists() && keep(element, &invariants);
         if sequence.kind == Kind::Array {

@@ -68,6 +68,7 @@ impl Cx<'_> {
         let (Some(sequence), Some(_frame)) = (self.sequence(value), self.descend()) else {
             return value.clone();
         };
+
         let fixed = |bound| {
             if let Bound::At(number) = bound {
                 Some(number)
@@ -75,6 +76,7 @@ impl Cx<'_> {
                 None
             }
         };
+
         let bounds = (fixed(ty.lower), fixed(ty.upper));
         let is_rebased = ty.kind == Kind::Array
             && bounds
@@ -83,10 +85,12 @@ impl Cx<'_> {
         if ty.kind == Kind::Any || ty.kind == sequence.kind && !is_rebased {
             return value.clone();
         }
+
         let elements = sequence
             .iter()
             .map(|element| self.conform(&element, &ty.element))
             .collect();
+
         let mut result = self.collection(
             if ty.kind == Kind::Set {
                 Kind::Bag
@@ -98,6 +102,7 @@ impl Cx<'_> {
         if ty.kind == Kind::Set {
             result = self.with_kind(&result, Kind::Set);
         }
+
         if let Some(collection) = self.make_mut(&mut result) {
             collection.bounds = bounds;
         }
@@ -134,6 +139,7 @@ impl Cx<'_> {
             *target = value.clone();
             return;
         };
+
         let done = match step {
             Step::Index(index) if target.is_aggregate() => {
                 self.assign_element(target, index, rest, value)
@@ -142,6 +148,7 @@ impl Cx<'_> {
             Step::Slice(first, last) => self.assign_slice(target, first, last, value),
             Step::Attribute(_) | Step::Named(_) => self.assign_attribute(target, step, rest, value),
         };
+
         if done.is_none() {
             self.fail(&format!(
                 "it assigns to a part that {} does not have",
@@ -158,6 +165,7 @@ impl Cx<'_> {
         value: &Val,
     ) -> Option<()> {
         let sequence = self.sequence(target)?;
+
         // Published functions fill an empty list by assigning one past its end.
         let is_next =
             sequence.kind != Kind::Array && index.whole() == Some(sequence.len() as i64 + 1);
@@ -185,6 +193,7 @@ impl Cx<'_> {
         };
         let before = self.slice(target, &super::int(1), &super::int(first.whole()? - 1));
         let after = self.slice(target, &super::int(last.whole()? + 1), &length);
+
         let head = if before.exists() {
             self.add(&before, value)
         } else {
@@ -211,9 +220,11 @@ impl Cx<'_> {
                 .combined_shape(self.shape(target)?.leaves.clone());
             *target = self.build(shape, |attribute| self.get(target, attribute));
         }
+
         let Val::Entity(built) = target else {
             return None;
         };
+
         let shape = built.shape;
         let position = match step {
             Step::Attribute(attribute) => shape.position(attribute),
@@ -222,10 +233,12 @@ impl Cx<'_> {
         }?;
         let built = Arc::make_mut(built);
         let slot = built.values.get_mut(position)?;
+
         match rest {
             [] => *slot = self.conform(value, &shape.fields[position].attribute.ty),
             _ => self.assign(slot, rest, value),
         }
+
         built.depth = self.depth_over(&built.values);
         Some(())
     }
@@ -245,6 +258,7 @@ impl Cx<'_> {
                 }
             })
             .collect();
+
         let depth = self.depth_over(&values);
         if self.spend(4) {
             Val::Entity(Arc::new(Built {
@@ -275,6 +289,7 @@ impl Cx<'_> {
         let (Some(ours), Some(theirs)) = (self.shape(left), self.shape(right)) else {
             return self.inapplicable("`||`", &[left, right]);
         };
+
         let shape = match (left, right) {
             (_, Val::Entity(built)) if theirs.types.is_superset(&ours.types) => built.shape,
             (Val::Entity(built), _) if ours.types.is_superset(&theirs.types) => built.shape,
@@ -282,6 +297,7 @@ impl Cx<'_> {
                 .schema
                 .combined_shape([&ours.leaves[..], &theirs.leaves].concat()),
         };
+
         self.build(shape, |attribute| {
             self.get(left, attribute)
                 .or_else(&|| self.get(right, attribute))

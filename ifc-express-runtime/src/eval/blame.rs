@@ -51,6 +51,7 @@ impl Cx<'_> {
         let Some(sequence) = self.sequence(source) else {
             return Logical::Unknown;
         };
+
         let invariants = Invariants::default();
         let outer_flaw = self.flaw.get();
         let mut is_violated = false;
@@ -75,10 +76,12 @@ impl Cx<'_> {
                 _ => {}
             }
         }
+
         self.flaw.set(outer_flaw);
         if is_violated {
             return Logical::False;
         }
+
         if let Some(failure) = first_failure {
             self.restore(failure);
         } else if let Some((flaw, failure)) = first_flaw {

@@ -72,6 +72,7 @@ impl Cx<'_> {
         let Some(text) = self.str(value).map(str::trim) else {
             return self.inapplicable("VALUE", &[value]);
         };
+
         let is_literal = text
             .trim_start_matches(['+', '-'])
             .starts_with(|first: char| first.is_ascii_digit());
@@ -81,6 +82,7 @@ impl Cx<'_> {
                 .filter(|number: &f64| is_literal && number.is_finite())
                 .map(real)
         };
+
         text.parse()
             .ok()
             .map(int)
@@ -118,6 +120,7 @@ impl Cx<'_> {
             *list = self.inapplicable("INSERT", &[list, position]);
             return;
         };
+
         self.push(list, element);
         if let Some(tail) = self
             .make_mut(list)

@@ -138,6 +138,7 @@ impl Cx<'_> {
             result = result & self.entities_equal(&Val::Instance(a), &Val::Instance(b), comparison);
             next += 1;
         }
+
         if !result.is_true() {
             comparison
                 .trail
@@ -180,6 +181,7 @@ impl Cx<'_> {
         if ours.types != theirs.types {
             return Logical::False;
         }
+
         let explicit = ours
             .fields
             .iter()
@@ -216,6 +218,7 @@ impl Cx<'_> {
                 .zip(theirs.iter())
                 .map(|(a, b)| equal(&a, &b, false)));
         }
+
         // What is identical is equal, so only the rest needs trying pair by pair.
         let unmatched = self.match_up(ours, theirs.to_vec(), false);
         let mut others = if unmatched.is_empty() {
@@ -223,6 +226,7 @@ impl Cx<'_> {
         } else {
             self.match_up(theirs, ours.to_vec(), false)
         };
+
         all(unmatched.iter().map(|element| {
             let mut best = Logical::False;
             let partner = others.iter().position(|other| {
@@ -305,6 +309,7 @@ impl Cx<'_> {
         let Some(sequence) = self.sequence(aggregate) else {
             return Logical::Unknown;
         };
+
         // Only values with the same outline can be equal, which spares comparing all pairs.
         let mut groups: HashMap<Vec<Option<Key>>, Vec<Val>> = HashMap::default();
         all(sequence.iter().map(|element| {

@@ -46,7 +46,7 @@ pub struct Cx<'m> {
     /// Whether a derived attribute is being evaluated.
     pub(super) is_deriving: Cell<bool>,
     /// How often the evaluation has learnt something that no attribute of an instance at hand tells, such as its users.
-    pub(super) outlooks: Cell<u64>,
+    pub(super) outside_reads: Cell<u64>,
     pub(super) memory: OnceCell<Box<RefCell<Memory>>>,
 }
 
@@ -125,7 +125,7 @@ impl<'m> Cx<'m> {
             has_blame: Cell::default(),
             bounding: Cell::default(),
             is_deriving: Cell::default(),
-            outlooks: Cell::default(),
+            outside_reads: Cell::default(),
             memory: OnceCell::new(),
         }
     }
@@ -177,8 +177,8 @@ impl<'m> Cx<'m> {
     }
 
     #[inline]
-    pub(crate) fn note_outlook(&self) {
-        self.outlooks.set(self.outlooks.get() + 1);
+    pub(crate) fn note_outside_read(&self) {
+        self.outside_reads.set(self.outside_reads.get() + 1);
     }
 
     pub(crate) fn flaw(&self) -> Option<u64> {

@@ -27,6 +27,7 @@ fn symbolic(value: &Val, pattern: &str) -> Option<String> {
             .ok()
             .filter(|&size: &usize| size <= MAX_WIDTH)
     };
+
     let (width, decimals) = match sizes.split_once('.') {
         Some((width, decimals)) => (size(width)?, Some(size(decimals)?)),
         None => (size(sizes)?, None),
@@ -46,6 +47,7 @@ fn symbolic(value: &Val, pattern: &str) -> Option<String> {
         }
         _ => return None,
     };
+
     let sign = if number < 0.0 {
         "-"
     } else if pattern.starts_with('+') {
@@ -53,6 +55,7 @@ fn symbolic(value: &Val, pattern: &str) -> Option<String> {
     } else {
         ""
     };
+
     let padding = width.saturating_sub(sign.len() + digits.len());
     Some(if sizes.starts_with('0') {
         [sign, &"0".repeat(padding), &digits].concat()
@@ -75,10 +78,12 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
         number.abs()
     );
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+
     let mut whole = whole.to_owned();
     if number < 0.0 && !pattern.contains(['+', '-', '(']) {
         whole.insert(0, '-');
     }
+
     let literal = |symbol| match symbol {
         '+' | '-' if number < 0.0 => '-',
         '-' | '(' | ')' if number >= 0.0 => ' ',
@@ -86,6 +91,7 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
     };
     let mut reversed = Vec::new();
     let first_digit = before.find('#');
+
     for (at, symbol) in before.char_indices().rev() {
         match symbol {
             '#' => reversed.push(whole.pop().unwrap_or(' ')),
@@ -99,6 +105,7 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
             reversed.extend(whole.drain(..).rev());
         }
     }
+
     let mut fraction = fraction.chars();
     let tail = after.chars().map(|symbol| {
         if symbol == '#' {

@@ -61,6 +61,7 @@ impl Cx<'_> {
         let (Some(start), Some(avoided)) = (start.position(), self.positions(avoided)) else {
             return Val::Unset;
         };
+
         let mut seen: HashSet<u32> = avoided
             .into_iter()
             .filter(|&other| other != start)
@@ -89,15 +90,18 @@ impl Cx<'_> {
         if self.is_access {
             return Val::Unset;
         }
-        self.note_outlook();
+
+        self.note_outside_read();
         let mut gathering =
             std::mem::take(self.memory().graphs.gatherings.entry(site).or_default());
         if gathering.states.is_empty() {
             gathering.states = vec![UNSEEN; self.data.store.records.len()];
         }
+
         if gathering.states[start as usize] == UNSEEN {
             self.gather_from(&mut gathering, start, own, next);
         }
+
         let set = gathering.states[start as usize].checked_sub(FIRST_SET);
         let result = set.map_or(Val::Unset, |set| gathering.sets[set as usize].1.clone());
         self.memory().graphs.gatherings.insert(site, gathering);
@@ -151,10 +155,12 @@ impl Cx<'_> {
         {
             return Some(first);
         }
+
         let mut seen = HashSet::default();
         for state in states.by_ref().filter(|&state| seen.insert(state)) {
             members.extend(&gathering.sets[(state - FIRST_SET) as usize].0);
         }
+
         self.spend(members.len()).then_some(())?;
         seen.clear();
         members.retain(|&member| seen.insert(member));
@@ -176,6 +182,7 @@ impl Cx<'_> {
         else {
             return population.clone();
         };
+
         let (_, explicit) = self.data.role(inverse);
         let mut holders = Vec::new();
         members.iter().for_each(|&member| {
@@ -211,13 +218,15 @@ impl Cx<'_> {
         if self.has_failed() || !context.iter().all(|value| fingerprint(value, &mut name)) {
             return Val::Unset;
         }
-        self.note_outlook();
+
+        self.note_outside_read();
         let visits = self
             .memory()
             .graphs
             .cycle_searches
             .remove(&name)
             .unwrap_or_default();
+
         let mut search = CycleSearch {
             cx: self,
             key,
@@ -225,6 +234,7 @@ impl Cx<'_> {
             visits,
         };
         let verdict = search.verdict(start, &avoided);
+
         self.memory()
             .graphs
             .cycle_searches
@@ -252,11 +262,13 @@ impl CycleSearch<'_, '_> {
         if !self.visits.contains_key(&first) {
             self.explore(start, first);
         }
+
         let height = match self.visits[&first] {
             Visit::Height(height) => height,
             Visit::Cyclic => return Some(false),
             Visit::Open | Visit::Unsure => return None,
         };
+
         // All that it reaches has been visited, and is lower.
         let height_of = |key: &u32| {
             if let Some(&Visit::Height(height)) = self.visits.get(key) {
@@ -265,6 +277,7 @@ impl CycleSearch<'_, '_> {
                 None
             }
         };
+
         let Some(lowest) = avoided
             .iter()
             .filter_map(height_of)
@@ -273,6 +286,7 @@ impl CycleSearch<'_, '_> {
         else {
             return Some(true);
         };
+
         let avoided: HashSet<_> = avoided.iter().collect();
         let mut seen = HashSet::default();
         let mut pending = vec![start];

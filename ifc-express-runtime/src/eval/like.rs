@@ -3,9 +3,11 @@
 /// Follows every way of matching at once, so no pattern takes more than length × length steps.
 pub(super) fn matches(text: &str, pattern: &str) -> bool {
     let text: Vec<char> = text.chars().collect();
+
     // Whether the pattern so far can end after each count of characters.
     let mut reached = vec![false; text.len() + 1];
     reached[0] = true;
+
     let mut pattern = pattern.chars();
     while let Some(mut symbol) = pattern.next() {
         let is_negated = symbol == '!' && pattern.next().map(|next| symbol = next).is_some();

@@ -25,6 +25,7 @@ impl<'m> Cx<'m> {
             (Some(from), Some(to), Some(step)) => (((to - from) / step).floor() + 1.0) as i64,
             _ => 0,
         };
+
         Turns {
             cx: self,
             from: from.clone(),

@@ -1,6 +1,13 @@
 //! Remembering results, so that work which many instances ask for is done once.
 //!
-//! The lowering says what may be remembered. Whether it is worth it shows only here, from the steps that it took.
+//! Say that a rule on each of 10,000 faces calls `dimension_of(context)` with the same context. The first call runs, and
+//! its result is stored under the function's number and a fingerprint of the arguments. The other calls get it back.
+//!
+//! This is sound because a model does not change while it is checked, the lowering marks only work that has no other
+//! effect, and only identical values have the same fingerprint. A call that failed is not stored. A result that holds
+//! entity values is copied for each use, since two calls would have made two values that `:=:` tells apart.
+//!
+//! Whether a result is worth storing shows only here, from the number of steps that it took.
 
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
@@ -58,7 +65,7 @@ pub(super) struct Memory {
 pub struct Mark {
     steps_left: i64,
     outer_flaw: Option<u64>,
-    outlooks: u64,
+    outside_reads: u64,
 }
 
 /// Appends words that only an identical value gives. False if there are none such.
@@ -66,6 +73,7 @@ pub(super) fn fingerprint(value: &Val, key: &mut Vec<u64>) -> bool {
     let word = |variant: u64, tag: u16, payload: u32| {
         variant << 56 | u64::from(tag) << 32 | u64::from(payload)
     };
+
     match *value {
         Val::Instance(position) => key.push(position.into()),
         Val::Unset => key.push(word(1, 0, 0)),
@@ -151,7 +159,7 @@ impl Cx<'_> {
             return Some(entry.value.clone());
         }
 
-        self.note_outlook();
+        self.note_outside_read();
         Some(if entry.has_entities {
             memory.lookalikes.renewed(&entry.value)
         } else {
@@ -170,13 +178,16 @@ impl Cx<'_> {
         Mark {
             steps_left: self.steps_left.get(),
             outer_flaw: self.flaw.take(),
-            outlooks: self.outlooks.get(),
+            outside_reads: self.outside_reads.get(),
         }
     }
 
     /// Ends the work that started at `mark`, and keeps its result if that is worth it.
     pub fn keep(&self, site: u32, mark: Mark, inputs: &[&Val], value: &Val) {
-        if mark.outlooks == self.outlooks.get() && !self.has_failed() && self.flaw.get().is_none() {
+        if mark.outside_reads == self.outside_reads.get()
+            && !self.has_failed()
+            && self.flaw.get().is_none()
+        {
             self.keep_for_lookalikes(site, inputs, value);
         }
         self.keep_at(Site::Lowered(site), mark, inputs, value);
@@ -211,6 +222,7 @@ impl Cx<'_> {
             depth: 1,
             keys: OnceLock::new(),
         };
+
         self.keep_at(
             Site::Lowered(site),
             mark,
@@ -224,19 +236,23 @@ impl Cx<'_> {
         if !memory.make_key(inputs) {
             return;
         }
+
         if inputs.is_empty() {
             memory.lookalikes.add_constant(value);
         }
+
         let elements = if let Val::Aggregate(collection, _) = value {
             collection.elements.len()
         } else {
             0
         };
         memory.weight += 8 + memory.key.len() + elements;
+
         if memory.weight > CAPACITY.max(16 * self.data.len()) {
             memory.results.clear();
             memory.weight = 0;
         }
+
         let site = self.number_of(site);
         memory
             .results
@@ -247,6 +263,7 @@ impl Cx<'_> {
             is_costly,
             has_entities: has_entities(value),
         };
+
         memory.results[site].insert(memory.key.as_slice().into(), entry);
         if !is_costly {
             memory.cheap_sites.insert(site);

@@ -87,6 +87,7 @@ impl Cx<'_> {
         {
             return positions.binary_search(position).is_ok().into();
         }
+
         if let (Source::Values(values), &Val::Instance(position)) = (sequence.source, element)
             && values.len() <= FEW
             && values.iter().all(|other| other.position().is_some())
@@ -97,11 +98,13 @@ impl Cx<'_> {
                 .any(|other| other.position() == Some(position))
                 .into();
         }
+
         let hashed = if sequence.len() > FEW && !self.is_plain {
             self.hashed_search(element, aggregate, sequence)
         } else {
             None
         };
+
         match (hashed, sequence.source) {
             (Some(is_found), _) => is_found.into(),
             (None, Source::Values(values)) if self.spend(values.len()) => {
@@ -186,15 +189,18 @@ impl Cx<'_> {
         let Some(collection) = self.make_mut(target) else {
             return;
         };
+
         if let Some(keys) = collection.keys.get_mut() {
             match (keys.as_mut(), self.key(element)) {
                 (Some(keys), Some(key)) => drop(keys.insert(key)),
                 _ => *keys = None,
             }
         }
+
         collection.depth = collection
             .depth
             .max(self.depth_over(std::slice::from_ref(element)));
+
         if self.may_build(collection.elements.len() + 1) {
             collection.elements.push(element.clone());
         }
@@ -292,12 +298,14 @@ impl Cx<'_> {
         let (Some(ours), Some(theirs)) = (self.sequence(left), self.sequence(right)) else {
             return Val::Unset;
         };
+
         let (set, other, searched) = match (ours.kind, theirs.kind) {
             (Kind::Set, Kind::Set) if theirs.len() < ours.len() => (theirs, ours, left),
             (Kind::Set, _) => (ours, theirs, right),
             (_, Kind::Set) => (theirs, ours, left),
             _ => return self.collection(Kind::Bag, self.match_up(ours, theirs.to_vec(), true)),
         };
+
         // A few names against a long TYPEOF is the common case; search the long side.
         let common = if other.len() == 0 {
             Vec::new()

@@ -26,6 +26,7 @@ impl Cx<'_> {
             shown.extend((count > limit).then(|| format!("... {count} in all")));
             format!("({})", shown.join(", "))
         };
+
         match value {
             Val::Unset => "?".to_owned(),
             Val::Logical(truth, _) => truth.to_string(),
@@ -88,6 +89,7 @@ impl Cx<'_> {
         let Some(_frame) = self.descend() else {
             return Val::Unset;
         };
+
         let item = |name: &str| {
             self.schema
                 .tables
@@ -96,6 +98,7 @@ impl Cx<'_> {
                 .ok()
                 .map(|item| super::item(item as ItemId))
         };
+
         let unknown = || self.fail(&format!("{value} is no value of the schema"));
         match value {
             Value::Unset | Value::Derived => Val::Unset,

@@ -84,6 +84,7 @@ impl Cx<'_> {
         let declared = self
             .defined_type(value)
             .map(|ty| self.schema.facts(ty).base);
+
         match (value, declared) {
             (Val::Integer(..), _) => &["INTEGER", "REAL", "NUMBER"],
             (Val::Real(..), _) => &["REAL", "NUMBER"],
@@ -121,9 +122,11 @@ impl Cx<'_> {
                 .chain(self.simple_types(value).iter().copied());
             self.collection(Kind::Set, names.map(Val::Name).collect())
         };
+
         let Some(shape) = self.shape(value).filter(|_| !self.has_failed()) else {
             return names();
         };
+
         let known = self
             .memory()
             .type_names

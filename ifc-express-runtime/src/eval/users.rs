@@ -9,7 +9,7 @@ use crate::store::Content;
 
 impl<'m> Cx<'m> {
     pub(super) fn inverse(&self, value: &Val, attribute: AttributeId) -> Val {
-        self.note_outlook();
+        self.note_outside_read();
         let target = value.position().unwrap_or(u32::MAX);
         match self.schema.attribute(attribute).ty {
             Type::Many(
@@ -49,9 +49,11 @@ impl<'m> Cx<'m> {
                 ..
             })
         );
+
         if !is_bag || !index.has_repeats() {
             return index.of(target).into();
         }
+
         index
             .of(target)
             .iter()
@@ -68,11 +70,13 @@ impl<'m> Cx<'m> {
         let &Val::Instance(target) = value else {
             return self.unused(value);
         };
-        self.note_outlook();
+
+        self.note_outside_read();
         let users = self.data.users(attribute).of(target);
         if entity == self.schema.owner(attribute) || users.is_empty() {
             return Val::Users(attribute, target, Kind::Bag);
         }
+
         self.remember_at(
             Site::Attribute(attribute),
             &[value, &Val::Population(entity)],
@@ -110,11 +114,12 @@ impl<'m> Cx<'m> {
             return Val::Unset;
         };
         if let (&Val::Instance(target), "") = (value, role) {
-            self.note_outlook();
+            self.note_outside_read();
             return self.remember_at(Site::UsersInAnyRole, &[value], || {
                 self.users_in_any_role(target)
             });
         }
+
         let resolved = role.rsplit_once('.').and_then(|(entity, name)| {
             let entity = self
                 .schema
@@ -128,6 +133,7 @@ impl<'m> Cx<'m> {
                     .original,
             ))
         });
+
         resolved.map_or_else(
             || self.unused(value),
             |(entity, attribute)| self.used_in(value, entity, attribute),
@@ -153,7 +159,7 @@ impl<'m> Cx<'m> {
     }
 
     pub fn roles_of(&self, value: &Val) -> Val {
-        self.note_outlook();
+        self.note_outside_read();
         let mut roles = Vec::new();
         match *value {
             Val::Unset => return Val::Unset,
@@ -164,6 +170,7 @@ impl<'m> Cx<'m> {
             }
             _ => {}
         }
+
         roles.sort_unstable();
         roles.dedup();
         self.collection(
@@ -183,6 +190,7 @@ impl<'m> Cx<'m> {
         else {
             return;
         };
+
         let (segment, cells) = self.data.store.values(self.data.store.record(user));
         for field in &shape.fields[..shape.slots] {
             let is_used = match cells

@@ -41,6 +41,7 @@ impl CompoundAngle {
                 "{components:?} are not degrees, minutes, seconds and millionths of one sign"
             )));
         }
+
         Ok(Self(
             components
                 .iter()

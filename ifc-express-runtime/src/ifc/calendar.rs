@@ -117,6 +117,7 @@ impl Date {
         };
         let exists =
             year != 0 && (1..=12).contains(&month) && Self::from_days(date.days()) == Some(date);
+
         if exists {
             Ok(date)
         } else {
@@ -154,6 +155,7 @@ impl Date {
         let year = era * 400 + year_of_era + i64::from(month_from_march >= 10);
         let month = (month_from_march + 2) % 12 + 1;
         let day = day_of_year - (153 * month_from_march + 2) / 5 + 1;
+
         Some(Self {
             year: (year - i64::from(year <= 0)).try_into().ok()?,
             month: month as u8,
@@ -173,6 +175,7 @@ impl Time {
             nanosecond,
             offset: None,
         };
+
         let exists = hour < 24 && minute < 60 && second < 60 && nanosecond < 1_000_000_000
             || (hour, minute, second, nanosecond) == (24, 0, 0, 0);
         if exists {
@@ -322,6 +325,7 @@ impl<'a> Cursor<'a> {
                 .map(|()| 1)
                 .or_else(|| self.skip('-').map(|()| -1))?,
         };
+
         let hours = i32::from(self.pair(None)?);
         let minutes = i32::from(self.pair(Some(':'))?);
         Offset::from_minutes(sign * (hours * 60 + minutes))

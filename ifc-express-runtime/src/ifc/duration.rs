@@ -37,6 +37,7 @@ impl Duration {
         if text.is_empty() || time == Some("") {
             return None;
         }
+
         let mut date = Cursor(date);
         let mut time = Cursor(time.unwrap_or_default());
         let mut weeks = 0;
@@ -63,6 +64,7 @@ impl Duration {
                 fraction_nanoseconds = has_fraction.then(|| u64::from(fraction) * seconds_in_unit);
             }
         }
+
         let rest = fraction_nanoseconds.unwrap_or(0);
         let seconds = (rest / 1_000_000_000) as u32;
         (date.0.is_empty() && time.0.is_empty()).then_some(Self {
@@ -87,6 +89,7 @@ impl Duration {
         let hours = pair('T')?;
         let minutes = pair(':')?;
         let seconds = pair(':')?;
+
         let duration = Self {
             years,
             months,
@@ -124,6 +127,7 @@ impl FromStr for Duration {
             .map(|body| body.replace(',', "."));
         let parsed =
             body.and_then(|body| start.designated(&body).or_else(|| start.alternative(&body)));
+
         parsed.ok_or_else(|| {
             super::malformed(
                 text,
@@ -144,6 +148,7 @@ impl fmt::Display for Duration {
             seconds,
             ..
         } = *self;
+
         let fraction = fraction_text(self.nanoseconds);
         f.write_str(if self.is_negative { "-P" } else { "P" })?;
         if f.alternate() && self.fits_alternative_form() {
@@ -152,6 +157,7 @@ impl fmt::Display for Duration {
                 "{years:04}-{months:02}-{days:02}T{hours:02}:{minutes:02}:{seconds:02}{fraction}"
             );
         }
+
         let part = |count: u32, letter: &str| {
             if count == 0 {
                 String::new()
@@ -159,6 +165,7 @@ impl fmt::Display for Duration {
                 format!("{count}{letter}")
             }
         };
+
         let date = [part(years, "Y"), part(months, "M"), part(days, "D")].concat();
         let mut time = part(hours, "H") + &part(minutes, "M");
         if seconds > 0 || !fraction.is_empty() || date.is_empty() && time.is_empty() {

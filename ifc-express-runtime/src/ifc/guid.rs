@@ -56,9 +56,11 @@ impl FromStr for Guid {
             b'$' => Some(63),
             _ => None,
         };
+
         let number = text.bytes().try_fold(0_u128, |sum, byte| {
             Some(sum << 6 | u128::from(digit(byte)?))
         });
+
         // 22 digits hold 132 bits, so the first holds only two.
         let number = number.filter(|_| text.len() == 22 && text.starts_with(['0', '1', '2', '3']));
         number.map(Self).ok_or_else(|| {

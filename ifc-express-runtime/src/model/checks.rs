@@ -35,6 +35,7 @@ impl UntypedModel {
             self.data.schema.tables.schemas,
             self.ignores_schema_name,
         );
+
         validate::run(
             self,
             &self.data,
@@ -86,6 +87,7 @@ pub(super) fn schema_name_finding(
             format!("the header names the schema {named}, but the model is read as {ours}"),
         ),
     };
+
     let finding = Finding {
         severity,
         ..Finding::error(FindingKind::Header, detail)

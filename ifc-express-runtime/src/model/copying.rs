@@ -82,6 +82,7 @@ impl UntypedModel {
                 last
             });
         };
+
         chosen
             .iter()
             .for_each(|position| number(source.records[position].id));
@@ -152,6 +153,7 @@ impl UntypedModel {
                 self.data.store.record(position),
             ));
         }
+
         // A reference may lead to a later record, so all are there before any is indexed.
         (first..self.data.store.records.len() as u32)
             .for_each(|position| self.data.index_new(position));

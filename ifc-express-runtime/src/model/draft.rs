@@ -60,6 +60,7 @@ impl UntypedModel {
                 store.encode(segment, values)?,
             ));
         }
+
         // Part 21 lists the parts by name, each with only its own attributes.
         let mut entities = shape.entities.clone();
         entities.sort_by_key(|&entity| schema.declaration(entity).name.to_ascii_uppercase());
@@ -80,6 +81,7 @@ impl UntypedModel {
                 (ordered.len() - before) as u32,
             ));
         }
+
         Ok((
             store.symbols.intern(Name::Complex(parts.into()))?,
             store.encode(segment, &ordered)?,
@@ -119,6 +121,7 @@ impl<'m> Draft<'m> {
         let shape = self
             .schema
             .combined_shape(parts.iter().map(|&(entity, _)| entity).collect());
+
         let mut given = vec![Value::Unset; shape.slots];
         for (entity, values) in parts {
             let fields = self
@@ -144,6 +147,7 @@ impl<'m> Draft<'m> {
                 *slot = value;
             }
         }
+
         let mut values = Vec::with_capacity(shape.slots);
         for (field, value) in shape.fields.iter().zip(given) {
             values.push(if field.attribute.is_explicit() {
@@ -217,6 +221,7 @@ impl<'m> Draft<'m> {
                     .binary_search_by_key(&id, |&(id, ..)| id)
                     .is_ok()
         };
+
         check_writable(value, 0, &|id| {
             if is_planned(id) {
                 Ok(())

@@ -25,6 +25,7 @@ impl UntypedModel {
             );
             return Err(Error::new(ErrorKind::WrongType, message));
         }
+
         let mut draft = Draft::new(self);
         let values = values
             .iter()
@@ -136,6 +137,7 @@ impl UntypedModel {
             .data
             .shape_at(position)
             .and_then(|shape| shape.field(attribute));
+
         match field.filter(|field| field.attribute.is_explicit() && field.slot != NO_SLOT) {
             Some(field) => Ok((position, field.clone())),
             None => Err(Instance::stored(self, position).error(
@@ -206,6 +208,7 @@ impl UntypedModel {
         };
         self.computed.clear();
         change(self);
+
         if !before.is_empty() && before != faults(self) {
             let id = Some(self.data.store.record(position).id);
             self.read_findings.retain(|old| {
@@ -224,6 +227,7 @@ impl UntypedModel {
             .store
             .list_at(position, field.slot as usize)
             .is_some();
+
         match self
             .data
             .schema
@@ -257,6 +261,7 @@ impl UntypedModel {
         if self.data.store.list_at(position, slot).is_none() {
             return self.overwrite(position, slot, &Value::List(vec![element]));
         }
+
         let is_set = matches!(self.data.schema.base_of(field.attribute.ty), Type::Many(aggregate) if aggregate.kind == Kind::Set);
         let is_member = || match element
             .as_reference()
@@ -270,6 +275,7 @@ impl UntypedModel {
                 .is_ok(),
             None => !self.offsets_of(position, slot, &element).is_empty(),
         };
+
         if !(is_set && is_member()) {
             let cells = self
                 .data
@@ -295,6 +301,7 @@ impl UntypedModel {
             .store
             .list_at(position, slot)
             .is_some_and(|cells| cells.len() == offsets.len());
+
         if is_emptied
             && field.attribute.is_optional()
             && self.data.schema.fewest_elements(field.attribute.ty) > 0

@@ -189,6 +189,7 @@ impl<'m> Instance<'m> {
                 .map(|value| cx.export(value))
                 .collect();
         };
+
         let (segment, cells) = self.model.data.store.values(record);
         cells
             .iter()
@@ -207,6 +208,7 @@ impl<'m> Instance<'m> {
         if !self.is_computed() && field.attribute.is_explicit() {
             return Ok(self.stored_value(field.original));
         }
+
         let cx = self.model.cx();
         let value = cx.export(&cx.get(&self.to_val(), field.current));
         cx.take_failure().map_or(Ok(value), |failure| {
@@ -248,6 +250,7 @@ impl<'m> Instance<'m> {
         let attribute = shape.fields[position].current;
         let cx = self.model.cx().for_access();
         let value = self.evaluate(&cx, attribute);
+
         match Self::from_val(self.model, &value) {
             None if value.exists() && !cx.has_failed() => Err(self.error(
                 ErrorKind::WrongType,
@@ -315,10 +318,12 @@ impl<'m> Instance<'m> {
         if field.is_none_or(|field| !matches!(field.attribute.role, Role::Derived(_))) {
             return cx.get(&self.to_val(), attribute);
         }
+
         let key = (self.position, attribute);
         if let Some(value) = self.model.computed.lock().derived.get(&key) {
             return value.clone();
         }
+
         let value = cx.get(&self.to_val(), attribute);
         if matches!(value, Val::Entity(_) | Val::Aggregate(..)) && !cx.has_failed() {
             self.model

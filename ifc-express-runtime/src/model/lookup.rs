@@ -61,6 +61,7 @@ impl UntypedModel {
                 format!("{entity} has no explicit attribute {attribute}"),
             )
         };
+
         Ok((
             id,
             column
@@ -88,6 +89,7 @@ impl UntypedModel {
             Value::Reference(id) => self.data.with_key(attribute, Dataset::key(id)),
             _ => self.data.population(entity),
         };
+
         let mut instances = candidates
             .iter()
             .map(|&position| Instance::stored(self, position));

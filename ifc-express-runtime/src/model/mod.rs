@@ -168,6 +168,7 @@ impl UntypedModel {
         {
             by_kind[usize::from(record.kind)] += 1;
         }
+
         let mut counts = BTreeMap::new();
         for (kind, count) in by_kind
             .into_iter()

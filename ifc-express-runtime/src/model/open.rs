@@ -64,6 +64,7 @@ impl UntypedModel {
         } else {
             Vec::new()
         };
+
         match (Error::unless_empty(ErrorKind::Strict, departures), path) {
             (Ok(()), _) => Ok(model),
             (Err(error), Some(path)) => Err(error.in_file(path)),

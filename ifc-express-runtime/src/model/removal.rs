@@ -103,6 +103,7 @@ impl UntypedModel {
             users: BTreeSet::new(),
             released: HashMap::default(),
         };
+
         removal.spread(wanted)?;
         Ok(removal)
     }
@@ -125,9 +126,11 @@ impl UntypedModel {
             .map(|&position| self.data.store.record(position).id)
             .collect();
         let gone: HashSet<_> = ids.iter().copied().collect();
+
         for user in users.into_iter().filter(|user| !doomed.contains(user)) {
             self.prune(user, &|id| gone.contains(&id))?;
         }
+
         self.delete(&positions);
         Ok(ids)
     }
@@ -144,6 +147,7 @@ impl UntypedModel {
             .filter_map(Instance::position)
             .filter(is_unreached)
             .collect();
+
         let ids = positions
             .iter()
             .map(|&position| self.data.store.record(position).id)
@@ -199,10 +203,12 @@ impl UntypedModel {
         if positions.len() > 64.max(self.len() / 16) {
             self.data.drop_indexes();
         }
+
         // References leave the indexes while their targets can still be found.
         for &position in positions {
             self.changing(position, |model| model.data.clear(position));
         }
+
         positions
             .iter()
             .for_each(|&position| self.data.store.forget(position));
@@ -313,6 +319,7 @@ impl Removal<'_> {
                 .get(id)
                 .is_some_and(|position| self.doomed.contains(&position))
         };
+
         let Some(shape) = data.shape_at(user).filter(|shape| !shape.is_opaque) else {
             let user = Instance::stored(self.model, user);
             let used = user
@@ -324,6 +331,7 @@ impl Removal<'_> {
                 .and_then(|id| self.model.instance(id))
                 .map_or(Ok(true), |used| Err(in_use(used, &[user])));
         };
+
         let mut emptied = self
             .model
             .pruned_values(user, &is_gone)
@@ -356,6 +364,7 @@ impl Removal<'_> {
         {
             return false;
         }
+
         let only_annotates = |user: u32| {
             let applies = |&&attribute: &&AttributeId| {
                 data.shape_at(user)
@@ -372,6 +381,7 @@ impl Removal<'_> {
                         .is_ok()
                 })
         };
+
         let users = data.users_in_any_role().of(target);
         let released = self.released.entry(target).or_default();
         *released += users[*released..]

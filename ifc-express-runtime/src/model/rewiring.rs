@@ -28,6 +28,7 @@ impl UntypedModel {
         } else {
             self.data.users_in_any_role().of(position).to_vec()
         };
+
         for &user in &users {
             self.rewire(user, &|id| if id == old { new } else { id })?;
         }
@@ -81,6 +82,7 @@ impl UntypedModel {
                 ),
             )
         };
+
         let old = instance.shape().ok_or_else(unknown)?;
         let mut values = new.blank_values();
         let mut dropped = Vec::new();
@@ -106,6 +108,7 @@ impl UntypedModel {
                 )),
             }
         }
+
         let mut draft = Draft::new(self);
         let values = values
             .into_iter()

@@ -153,6 +153,7 @@ impl Read for Gunzip<'_> {
         let Some(decoder) = &self.decoder else {
             return Ok(count);
         };
+
         let packed = u64::MAX - decoder.get_ref().get_ref().limit();
         check_ratio(WHAT, packed, self.unpacked)
             .map(|()| count)

@@ -87,6 +87,7 @@ impl<'s> Assembler<'s> {
             );
             return Err(Error::new(ErrorKind::Syntax, message));
         }
+
         let parsed = if self.carry.is_empty() {
             let parsed =
                 parsed.unwrap_or_else(|| parse_block(&block.text, block.is_last, &mut self.work));
@@ -108,6 +109,7 @@ impl<'s> Assembler<'s> {
             self.carry.drain(..parsed.consumed);
             parsed
         };
+
         self.retry_at = 2 * self.carry.len();
         self.commit(parsed)
     }
@@ -127,6 +129,7 @@ impl<'s> Assembler<'s> {
         if let Some(error) = block.fatal {
             return Err(error.at_line(Some(self.line(block.end.line))));
         }
+
         let mut done = 0;
         for directive in block.directives {
             self.add_records(
@@ -136,6 +139,7 @@ impl<'s> Assembler<'s> {
             done = directive.records_before;
             self.add_directive(directive, &mut block.segment)?;
         }
+
         self.add_records(&block.records[done..], &block.segment);
         self.contents.store.segments.push(block.segment);
         for fault in block.faults {
@@ -149,6 +153,7 @@ impl<'s> Assembler<'s> {
                 ..finding.at_line(self.line(fault.place.line))
             });
         }
+
         for (total, tally) in self.tallies.iter_mut().zip(block.tallies) {
             if let Some(tally) = tally {
                 total
@@ -160,6 +165,7 @@ impl<'s> Assembler<'s> {
                     .count += tally.count;
             }
         }
+
         self.place = block.end.after(self.place);
         Ok(())
     }
@@ -214,6 +220,7 @@ impl<'s> Assembler<'s> {
         let line = self.line(directive.line);
         let symbols = self.symbols();
         let cells = segment.cells(parameters.unwrap_or_default());
+
         let values: Vec<Value> = cells
             .iter()
             .map(|&cell| to_value(segment, &symbols, cell))
@@ -271,6 +278,7 @@ impl<'s> Assembler<'s> {
                 false
             }
         };
+
         if !is_in_place {
             self.fault(line, format!("`{keyword}` is out of place here"));
         }
@@ -289,6 +297,7 @@ impl<'s> Assembler<'s> {
             store.pop();
             self.contents.findings.pop();
         }
+
         let detail = format!(
             "{CUT_SHORT}; its {} whole instances were read",
             store.instances
@@ -311,10 +320,12 @@ impl<'s> Assembler<'s> {
                 "a remark after the end of the model is not closed".into(),
             );
         }
+
         let allows_utf8 = self.contents.header.implementation_level.starts_with('4');
         let code_page = options
             .encoding
             .filter(|encoding| encoding.0 != encoding_rs::UTF_8);
+
         for (departure, tally) in Departure::ALL.into_iter().zip(self.tallies) {
             let is_quiet = match departure {
                 Departure::LowerCaseName => !options.is_strict,
@@ -352,6 +363,7 @@ impl<'s> Assembler<'s> {
                 ..finding
             });
         }
+
         self.contents.findings.sort_by_key(|finding| finding.line);
         self.contents.store.symbols = std::mem::take(&mut self.symbols());
         Ok(self.contents)

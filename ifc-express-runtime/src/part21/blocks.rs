@@ -43,6 +43,7 @@ impl<'r> Blocks<'r> {
         if self.is_finished {
             return Ok(None);
         }
+
         let mut text = self.spare.pop().unwrap_or_default();
         text.clear();
         text.reserve(self.rest.len() + self.size + 32);
@@ -52,6 +53,7 @@ impl<'r> Blocks<'r> {
         if self.total > self.limit {
             return Err(too_large(self.limit));
         }
+
         self.is_finished = count < self.size;
         if !self.is_finished {
             let tail = text.len() - self.size / 8;
@@ -62,6 +64,7 @@ impl<'r> Blocks<'r> {
                 .unwrap_or(text.len() - usize::from(text.ends_with(b"\r")));
             self.rest.extend(text.drain(cut..));
         }
+
         Ok(Some(Block {
             text,
             is_last: self.is_finished,

@@ -65,6 +65,7 @@ pub(super) fn decoded<T>(
             mark,
         });
     };
+
     // Done before scanning, since the second byte of a Shift-JIS character may be a backslash.
     let decoder = Some(encoding.new_decoder_without_bom_handling());
     consume(Text {

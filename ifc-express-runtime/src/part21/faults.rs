@@ -14,6 +14,7 @@ pub(super) fn describe_token(token: &str) -> String {
         .flat_map(char::escape_debug)
         .collect();
     let digits = token.trim_start_matches(['+', '-']);
+
     if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
         format!("`{shown}` is past the range of a 64-bit integer")
     } else if digits.starts_with(|first: char| first.is_ascii_digit())
@@ -35,6 +36,7 @@ pub(crate) fn faults_of(store: &Store, record: &Record) -> Vec<Finding> {
             .iter()
             .for_each(|&cell| collect(segment, cell, &mut causes));
     }
+
     let finding = |cause| Finding {
         instance: Some(record.id),
         ..Finding::error(FindingKind::Syntax, cause).at_line(record.line)

@@ -27,6 +27,7 @@ pub(super) fn unfold(text: &[u8]) -> (Vec<u8>, Folds) {
             });
         }
     }
+
     unfolded.extend_from_slice(&text[done..]);
     (unfolded, Folds(folds))
 }

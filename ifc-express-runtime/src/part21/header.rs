@@ -197,15 +197,18 @@ impl Header {
                 .map(|(_, field)| field.to_value())
                 .collect::<Vec<_>>()
         };
+
         let original = self.entity(name);
         let mut as_read = Self::empty();
         if let Some(entity) = original {
             as_read.add(entity.clone());
         }
+
         let values = values_of(self.clone());
         if self.was_read && values == values_of(as_read) {
             return original.cloned();
         }
+
         Some(HeaderEntity {
             name: name.to_owned(),
             values,

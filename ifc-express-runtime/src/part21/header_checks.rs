@@ -44,10 +44,12 @@ impl Header {
                 ));
             }
         }
+
         findings.extend(self.first_out_of_order());
         let is_known = |name: &str| {
             STANDARD.contains(&name) || OTHERS.contains(&name) || name.starts_with('!')
         };
+
         for entity in self
             .entities
             .iter()
@@ -74,6 +76,7 @@ impl Header {
                 .position(|other| other.name == self.entities[at].name)
                 == Some(at)
         };
+
         let late = (1..self.entities.len())
             .find(|&at| rank(&self.entities[at]) < rank(&self.entities[at - 1]) && is_first(at))?;
         let [earlier, entity] = [&self.entities[late - 1], &self.entities[late]];
@@ -98,6 +101,7 @@ fn check_values(HeaderEntity { name, values, line }: &HeaderEntity, findings: &m
             *line,
         ));
     }
+
     for ((label, field), value) in fields.iter().zip(values) {
         let finding = match field.expectation(value) {
             Some(expected) => Some(fault(format!("{value} is not {expected}"), *line)),
@@ -124,6 +128,7 @@ fn oddity_of(label: &str, text: &str) -> Option<String> {
         256
     };
     let length = text.chars().count();
+
     match label {
         _ if text.is_empty() => None,
         _ if length > most => Some(format!(

@@ -52,6 +52,7 @@ impl Scanner<'_, '_> {
                 return at;
             }
         }
+
         while let Some(digit @ 0..=9) = self.text.get(at).map(|byte| byte.wrapping_sub(b'0')) {
             *sum = sum.wrapping_mul(10).wrapping_add(digit.into());
             at += 1;
@@ -108,6 +109,7 @@ impl Scanner<'_, '_> {
         if point == start || end - start > 19 || digits >= 1 << 53 || !self.token_ends_at(end) {
             return self.uncommon_number();
         }
+
         self.at = end;
         if is_real {
             let real = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
@@ -133,6 +135,7 @@ impl Scanner<'_, '_> {
         ) else {
             return self.faulty();
         };
+
         let after_digits = token
             .trim_start_matches(['+', '-'])
             .bytes()
@@ -149,12 +152,15 @@ impl Scanner<'_, '_> {
                 .filter(|real: &f64| real.is_finite())
                 .map(Cell::real),
         };
+
         let Some(cell) = cell else {
             return self.faulty();
         };
+
         if !matches!(after_digits, None | Some((1.., b'.'))) || token.contains('e') {
             self.depart(Departure::Number);
         }
+
         self.at += length;
         Ok(cell)
     }
@@ -188,9 +194,11 @@ impl Scanner<'_, '_> {
         if rest.get(length) != Some(&b'"') || Binary::length_of(&digits).is_none() {
             return self.faulty();
         }
+
         if digits.iter().any(u8::is_ascii_lowercase) {
             self.depart(Departure::LowerCaseHex);
         }
+
         self.advance_to(self.at + length + 2);
         Ok(self
             .work
@@ -215,9 +223,11 @@ impl Scanner<'_, '_> {
                 .position(is_end)
                 .ok_or(Stop::Incomplete)?;
         }
+
         if length == 0 {
             return Err(self.unexpected("a value"));
         }
+
         let token = text_of(&rest[..length]);
         self.fault(super::faults::describe_token(&token));
         self.at += length;
@@ -249,6 +259,7 @@ impl Scanner<'_, '_> {
         else {
             return self.uncommon_string();
         };
+
         self.at = end + 1;
         Ok(self.work.segment.add_text(Tag::Text, text))
     }
@@ -265,11 +276,13 @@ impl Scanner<'_, '_> {
                 .map_or(self.text.len(), |(_, length)| self.at + length);
             self.runaway_string.get_or_insert(self.at..end);
         }
+
         let (bytes, length) = unquoted.ok_or(Stop::Incomplete)?;
         let content = text_of(&bytes);
         let mut text = String::with_capacity(content.len());
         let oddities = escapes::decode(&content, self.work.code_page, &mut text);
         let is_code_page = matches!(content, Cow::Owned(_));
+
         for (departure, was_met) in [
             (Departure::RawCodePage, is_code_page),
             (Departure::RawUtf8, !is_code_page && !content.is_ascii()),
@@ -283,6 +296,7 @@ impl Scanner<'_, '_> {
                 self.depart(departure);
             }
         }
+
         let cell = if oddities.malformed {
             self.fault(super::faults::MALFORMED_ESCAPE.into());
             self.work
@@ -291,6 +305,7 @@ impl Scanner<'_, '_> {
         } else {
             self.work.segment.add_text(Tag::Text, &text)
         };
+
         match bytes {
             Cow::Borrowed(_) => self.at += 1 + length,
             Cow::Owned(_) => self.advance_to(self.at + 1 + length),
@@ -307,6 +322,7 @@ fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
     if matches!(text[first..], [b'\'', b',' | b')', ..]) && !ends_in_page_escape(&text[..first]) {
         return Some((text[..first].into(), first + 1));
     }
+
     let mut content = Vec::new();
     let mut at = 0;
     loop {
@@ -340,6 +356,7 @@ fn ends_in_page_escape(content: &[u8]) -> bool {
     let Some(before) = content.strip_suffix(br"\S\") else {
         return false;
     };
+
     let backslashes = before
         .iter()
         .rev()

@@ -27,6 +27,7 @@ pub(crate) fn read(text: Text, options: &ReadOptions) -> Result<Contents> {
         encoding: options.encoding.filter(|_| text.mark.is_none()),
         ..options.clone()
     };
+
     let mut contents = read_in_blocks(text.source, &options, BLOCK_BYTES)?;
     if let Some(encoding) = text.mark.filter(|_| options.is_strict) {
         let detail = format!(
@@ -166,6 +167,7 @@ mod tests {
                 id + 3
             );
         }
+
         text += "ENDSEC;END-ISO-10303-21;";
         let outcome = |threads, block_bytes| {
             let contents = read_in_blocks(
@@ -188,9 +190,11 @@ mod tests {
                 contents.findings,
             )
         };
+
         let whole = outcome(1, BLOCK_BYTES);
         assert_eq!(whole.1[..5], [2, 3, 3, 4, 5]);
         assert_eq!((whole.1.len(), whole.2.len()), (400, 200));
+
         for block_bytes in 16..200 {
             assert_eq!(
                 outcome(1 + block_bytes % 3, block_bytes),

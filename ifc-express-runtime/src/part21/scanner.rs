@@ -1,4 +1,11 @@
 //! A cursor over one block of text: white space, remarks, names and nested values.
+//!
+//! A file is cut into blocks, and each block is scanned by itself. For `IFCPOINT((1.,2.))` the scanner pushes a cell for
+//! each number onto a stack. At a closing bracket it moves the cells of that list into the block's segment, and pushes
+//! one cell that points to them. So no value needs an allocation of its own.
+//!
+//! A block may end in the middle of a statement. The scanner then stops with [`Stop::Incomplete`] and does not guess,
+//! so where the file is cut never changes what is read.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -263,6 +270,7 @@ impl<'a, 's> Scanner<'a, 's> {
             Some(&known) => known,
             None => self.new_spelling(spelling)?,
         };
+
         if has_lower_case {
             self.depart(Departure::LowerCaseName);
         } else if spelling[0].is_ascii_uppercase()
@@ -274,6 +282,7 @@ impl<'a, 's> Scanner<'a, 's> {
         {
             self.work.recent.insert(window, symbol);
         }
+
         self.at = end;
         Ok(symbol)
     }
@@ -321,11 +330,13 @@ impl<'a, 's> Scanner<'a, 's> {
                 .into(),
             ));
         }
+
         self.expect(b'(', "`(`")?;
         if self.peek()? == b')' {
             self.at += 1;
             return Ok(());
         }
+
         loop {
             let value = self.value(depth)?;
             self.work.stack.push(value);
@@ -378,12 +389,14 @@ impl<'a, 's> Scanner<'a, 's> {
         if self.recent_name(self.at, b'(').is_none() && !opens(self.name_end(self.at + 1)) {
             return self.faulty();
         }
+
         let name = self.keyword()?;
         let first = self.work.stack.len();
         self.parameters(depth + 1)?;
         let [value] = self.work.stack[first..] else {
             return Err(Stop::Fault("a typed value holds exactly one value".into()));
         };
+
         self.work.stack.truncate(first);
         Ok(self.work.segment.add_typed(name, value))
     }

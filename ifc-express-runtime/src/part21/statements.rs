@@ -60,6 +60,7 @@ fn parse_plainly(text: &[u8], is_last: bool, work: &mut Workspace) -> Option<Par
             .ok()
             .filter(|()| scanner.faults.is_empty())?;
     }
+
     let is_sure = !scanner.has_folded_remark && (scanner.at == text.len() || !is_last);
     is_sure.then(|| ParsedBlock {
         consumed: scanner.at,
@@ -151,6 +152,7 @@ impl Scanner<'_, '_> {
             block.directives.push(directive);
             return Ok(());
         }
+
         let (id, end) = self
             .id()
             .ok_or_else(|| Stop::Fault("expected an id from 0 to 2^64 - 1 after `#`".into()))?;
@@ -158,6 +160,7 @@ impl Scanner<'_, '_> {
         self.expect(b'=', "`=`")?;
         self.instance = Some(id);
         let next = self.peek()?;
+
         let kind = if next == b'(' {
             let parts = self.complex_parts()?;
             self.work.intern(parts)?
@@ -169,6 +172,7 @@ impl Scanner<'_, '_> {
             self.parameters(0)?;
             kind
         };
+
         self.expect(b';', "`;`")?;
         block.records.push(Record {
             id,
@@ -198,9 +202,11 @@ impl Scanner<'_, '_> {
             self.parameters(0)?;
             parts.push((name, (self.work.stack.len() - first) as u32));
         }
+
         if !is_sorted {
             self.depart(Departure::UnsortedParts);
         }
+
         self.at += 1;
         Ok(Name::Complex(parts.into()))
     }
@@ -211,21 +217,25 @@ impl Scanner<'_, '_> {
         if !rest[0].is_ascii_alphabetic() && rest[0] != b'!' {
             return Err(self.unexpected("an instance, such as `#1=NAME(...);`"));
         }
+
         let length = rest
             .iter()
             .take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte))
             .count();
         let line = self.place().line;
         let keyword = text_of(&rest[..length]).to_ascii_uppercase();
+
         if keyword.as_bytes() != &rest[..length] {
             self.depart(Departure::LowerCaseName);
         }
+
         self.at += length;
         let mut parameters = None;
         if self.peek()? == b'(' {
             self.parameters(0)?;
             parameters = Some(self.work.segment.add_cells(&self.work.stack));
         }
+
         self.expect(b';', "`;`")?;
         Ok(Directive {
             records_before,
@@ -247,6 +257,7 @@ impl Scanner<'_, '_> {
         } else {
             STRAY
         };
+
         Record {
             id: self.instance.unwrap_or(0),
             values,
@@ -277,6 +288,7 @@ fn next_statement(text: &[u8], start: usize) -> Option<usize> {
         b"END-ISO-10303-21",
         b"FILE_",
     ];
+
     let mut after_boundary = false;
     (start + 1..text.len()).find(|&at| {
         let rest = &text[at..];

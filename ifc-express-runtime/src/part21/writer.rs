@@ -26,6 +26,7 @@ pub(crate) fn write_packed(
         .unwrap_or_default()
         .to_string_lossy()
         .to_ascii_lowercase();
+
     match extension.as_str() {
         #[cfg(feature = "zip")]
         "ifczip" | "zip" => {
@@ -138,6 +139,7 @@ pub(crate) fn write_record(out: &mut Vec<u8>, store: &Store, record: &Record) {
         }
         return;
     }
+
     write_reference(out, record.id);
     out.push(b'=');
     match symbols.name(record.kind) {

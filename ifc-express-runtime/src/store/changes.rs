@@ -23,6 +23,7 @@ impl Store {
             cells.resize(slot + 1, Cell::UNSET);
             record.values = segment.add_cells(&cells);
         }
+
         let old = std::mem::replace(
             &mut segment.cells[record.values.start as usize + slot],
             value,
@@ -99,10 +100,12 @@ impl Store {
         if !old.is_mostly_discarded() {
             return;
         }
+
         // Records are in the order of their segments.
         let first = self
             .records
             .partition_point(|record| record.segment < number);
+
         let mut new = Segment::default();
         for record in self.records[first..]
             .iter_mut()
@@ -118,17 +121,20 @@ impl Store {
         if self.removed < FEW_RECORDS.max(self.instances / 4) {
             return false;
         }
+
         for section in &mut self.sections {
             section.first_record -= self.records[..section.first_record]
                 .iter()
                 .filter(|record| record.kind == REMOVED)
                 .count();
         }
+
         let records = std::mem::take(&mut self.records);
         self.records.reserve_exact(records.len() - self.removed);
         self.ids = super::ids::Ids::default();
         self.instances = 0;
         self.removed = 0;
+
         for record in records.into_iter().filter(|record| record.kind != REMOVED) {
             self.push(record);
         }

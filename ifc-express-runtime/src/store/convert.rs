@@ -48,6 +48,7 @@ pub(crate) fn check_writable(
             Err(unwritable(format!("the name {name:?}")))
         }
     };
+
     match value {
         Value::List(_) | Value::Typed(..) if depth >= limits::VALUE_NESTING => Err(Error::new(
             ErrorKind::Limit,
@@ -75,6 +76,7 @@ impl Store {
             symbols: &mut self.symbols,
         };
         let mark = encoder.segment.mark();
+
         let mut cells = encoder.all(values);
         if encoder.segment.is_overfull() {
             cells = Err(Error::new(

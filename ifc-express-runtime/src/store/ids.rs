@@ -43,6 +43,7 @@ impl Ids {
                 ABSENT,
             );
         }
+
         let entry = &mut self.dense[id as usize];
         if *entry == ABSENT && (self.sparse.is_empty() || !self.sparse.contains_key(&id)) {
             *entry = position;

@@ -50,6 +50,7 @@ impl Segment {
         let Content::List(mut span) = self.content(self.cells[place]) else {
             return;
         };
+
         let end = (span.start + span.len) as usize;
         let is_counted_apart = self.cells[place].tag() == Tag::LongList;
         if !is_counted_apart || !self.cells.get(end).is_some_and(|cell| cell.is_spare()) {
@@ -61,6 +62,7 @@ impl Segment {
                 .resize(self.cells.len() + span.len as usize / 2 + 1, Cell::SPARE);
             span.start = start as u32;
         }
+
         self.cells[(span.start + span.len) as usize] = element;
         self.set_length(place, span.len + 1);
     }
@@ -69,6 +71,7 @@ impl Segment {
         let Content::List(span) = self.content(self.cells[place]) else {
             return;
         };
+
         let start = span.start as usize;
         for (taken, &offset) in offsets.iter().enumerate() {
             self.discard(self.cells[start + offset]);
@@ -76,6 +79,7 @@ impl Segment {
             self.cells
                 .copy_within(start + offset + 1..start + next, start + offset - taken);
         }
+
         let length = span.len as usize - offsets.len();
         self.cells[start + length..start + span.len as usize].fill(Cell::SPARE);
         self.discarded += offsets.len() * CELL_BYTES;

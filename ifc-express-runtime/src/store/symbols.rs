@@ -59,6 +59,7 @@ impl Symbols {
             );
             return Err(Error::new(ErrorKind::Limit, message));
         }
+
         let symbol = self.names.len() as Symbol;
         self.names.push(name.clone());
         self.numbers.insert(name, symbol);

@@ -47,6 +47,7 @@ impl Users {
         let Some(last) = pairs.iter().map(|&(target, _)| target).max() else {
             return Self::default();
         };
+
         let mut index = Self {
             groups: vec![Group::default(); last as usize / 32 + 1],
             ..Self::default()
@@ -54,11 +55,13 @@ impl Users {
         for &(target, _) in &pairs {
             index.groups[target as usize / 32].used |= 1 << (target % 32);
         }
+
         let mut targets = 0;
         for group in &mut index.groups {
             group.before = targets;
             targets += group.used.count_ones();
         }
+
         // A counting sort, which leaves in `ends` where each target's users end.
         let mut ends = vec![0_u32; targets as usize];
         let rank = |target| index.rank(target).unwrap_or_default();
@@ -68,12 +71,14 @@ impl Users {
         let mut total = 0;
         ends.iter_mut()
             .for_each(|count| total += std::mem::replace(count, total));
+
         let mut sorted = vec![(0, 0); pairs.len()];
         for pair in pairs {
             let next = &mut ends[rank(pair.0)];
             sorted[*next as usize] = pair;
             *next += 1;
         }
+
         index.users.reserve_exact(sorted.len());
         for run in sorted.chunk_by_mut(|a, b| a.0 == b.0) {
             run.sort_unstable();
@@ -85,6 +90,7 @@ impl Users {
                 }
             }
         }
+
         index.starts.push(index.users.len() as u32);
         index
     }
@@ -134,6 +140,7 @@ impl Users {
                 .extend((more > 1).then_some(((target, user), more - 1)));
             return;
         }
+
         let mut users = self
             .changed
             .remove(&target)
@@ -141,6 +148,7 @@ impl Users {
         if !direction.apply(&mut users, user) && direction == Direction::Add {
             *self.repeats.entry((target, user)).or_default() += 1;
         }
+
         if !users.is_empty() || self.rank(target).is_some() {
             self.changed.insert(target, users);
         }

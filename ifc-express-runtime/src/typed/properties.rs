@@ -114,6 +114,7 @@ pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
             properties,
             0,
         )?;
+
         let first = model.data.store.records.len();
         model.insert_parts(vec![(Self::ID, values)])?;
         let last = model.data.store.records.len() as u32 - 1;
@@ -122,6 +123,7 @@ pub trait PropertySet: Entity + Default + for<'m> FromVal<'m> {
             .find(|finding| finding.kind == FindingKind::Structure);
         let set =
             Self::from_val(&Access::new(&model), &Val::Instance(last)).filter(|_| fault.is_none());
+
         set.ok_or_else(|| {
             wrong_type(format!(
                 "{}: {}",
@@ -204,6 +206,7 @@ fn take(
     let schema = model.data.schema;
     let set = schema.declaration(entity).name;
     values.resize(attributes(schema, entity).count(), Value::Unset);
+
     for (number, Property { name, value }) in properties.iter().enumerate() {
         let found = attributes(schema, entity)
             .zip(&mut values)

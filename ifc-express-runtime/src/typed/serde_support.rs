@@ -143,6 +143,7 @@ impl<'de, A: MapAccess<'de>> Source<'de> for ByName<A> {
             }
             slots[position].take_next(&mut self)?;
         }
+
         let mut absent = (0..names.len()).filter(|&position| !is_given[position]);
         absent.try_for_each(|position| slots[position].take_absence(names[position]))
     }

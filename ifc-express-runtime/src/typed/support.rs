@@ -122,6 +122,7 @@ pub fn call<'m, T: FromVal<'m>>(
         .map(|argument| cx.import(&argument.to_value()))
         .collect();
     let result = function(&cx, &arguments);
+
     match (T::from_val(&cx, &result), cx.take_failure()) {
         (Some(result), None) => Ok(result),
         (_, Some(failure)) => Err(Error::new(

@@ -36,6 +36,7 @@ impl Findings {
             causes.entry((flaw, None)).or_insert(all.len());
             all.push(cause);
         }
+
         // Reading has reported an instance that does not parse.
         for (at, finding) in all.iter().enumerate() {
             if let (Some(id), FindingKind::Syntax, Severity::Error) =
@@ -44,12 +45,14 @@ impl Findings {
                 causes.entry((id, None)).or_insert(at);
             }
         }
+
         let cause_of = |flaw, instance| {
             causes
                 .get(&(flaw, instance))
                 .or(causes.get(&(flaw, None)))
                 .copied()
         };
+
         let mut counts: BTreeMap<(usize, String), usize> = BTreeMap::new();
         for (flaw, finding) in self.consequences {
             match cause_of(flaw, finding.instance) {
@@ -61,6 +64,7 @@ impl Findings {
                 None => all.push(finding),
             }
         }
+
         for (cause, rule) in self
             .side_effects
             .into_iter()
@@ -68,9 +72,11 @@ impl Findings {
         {
             *counts.entry((cause, rule)).or_default() += 1;
         }
+
         for ((cause, rule), count) in counts {
             all[cause].consequences.push((rule, count));
         }
+
         for cause in all
             .iter_mut()
             .filter(|finding| !finding.consequences.is_empty())

@@ -128,9 +128,11 @@ impl<'m> Checker<'m> {
         if !record.is_instance() {
             return;
         }
+
         self.this = Val::Instance(position);
         self.segment = record.segment;
         self.attribute = None;
+
         if let Some(first) = data
             .store
             .ids
@@ -145,16 +147,20 @@ impl<'m> Checker<'m> {
                 ),
             );
         }
+
         let Some(shape) = data.binding(record.kind).shape.as_deref() else {
             return self.check_unknown(record);
         };
+
         self.unchecked += usize::from(!shape.is_checked);
         if shape.is_opaque {
             return;
         }
+
         for fault in &shape.faults {
             self.misfit("Structure.Combination", fault);
         }
+
         let cells = data.store.values(record).1;
         if !shape.is_complex && cells.len() != shape.slots {
             self.misfit(
@@ -166,17 +172,20 @@ impl<'m> Checker<'m> {
                 ),
             );
         }
+
         for field in &shape.fields[..shape.slots] {
             if let Some(&cell) = cells.get(field.slot as usize) {
                 self.check_field(field, cell);
             }
         }
+
         if self.scope != Scope::Detached {
             shape
                 .counted_inverses
                 .iter()
                 .for_each(|&inverse| self.check_inverse(position, inverse));
         }
+
         self.attribute = None;
         if self.scope != Scope::Structure {
             self.check_entity_rules(shape);
@@ -187,11 +196,13 @@ impl<'m> Checker<'m> {
     fn check_unknown(&mut self, record: &Record) {
         let data = self.cx.data;
         let symbols = &data.store.symbols;
+
         // Reading has reported an instance that does not parse.
         if record.kind == BROKEN || data.schema.tables.is_partial {
             self.unchecked += 1;
             return;
         }
+
         let unknown = match symbols.name(record.kind) {
             Name::Complex(parts) => parts
                 .iter()
@@ -199,6 +210,7 @@ impl<'m> Checker<'m> {
                 .find(|&part| data.binding(part).shape.is_none()),
             Name::Simple(_) => None,
         };
+
         let name = symbols.text(unknown.unwrap_or(record.kind));
         let finding = if let Some(own) = name.strip_prefix('!') {
             self.unchecked += 1;
@@ -243,6 +255,7 @@ impl<'m> Checker<'m> {
         let first = self.findings.plain.len();
         let flaws = self.findings.causes.len();
         self.check_value(cell, &schema.attribute(field.original).ty, false);
+
         for &narrowing in &field.narrowings {
             let is_misshapen = self.findings.plain[first..]
                 .iter()
@@ -278,6 +291,7 @@ impl<'m> Checker<'m> {
         {
             return;
         }
+
         let count = self.cx.inverse_users(position, inverse).len() as i64;
         self.attribute = Some(inverse);
         let (lower, upper) = match attribute.ty {
@@ -288,11 +302,13 @@ impl<'m> Checker<'m> {
         if !is_too_few && upper.is_none_or(|upper| count <= upper) {
             return;
         }
+
         let unknown_user = if is_too_few {
             self.unknown_user(position)
         } else {
             None
         };
+
         if unknown_user.is_none() || !self.cx.schema.tables.is_partial {
             let expected = expected_count(lower, upper);
             let detail = format!(

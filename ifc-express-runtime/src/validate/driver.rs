@@ -70,6 +70,7 @@ impl Job<'_> {
             self.tasks
                 .extend(clauses.map(|clause| Task::Global(number, clause)));
         }
+
         for id in schema.ids() {
             let declaration = schema.declaration(id);
             let unique = declaration
@@ -113,6 +114,7 @@ impl Job<'_> {
             }
             outcomes
         };
+
         let mut outcomes: Vec<_> = thread::scope(|scope| {
             let spawn = |_| {
                 let builder = thread::Builder::new().stack_size(THREAD_STACK_BYTES);
@@ -130,6 +132,7 @@ impl Job<'_> {
             };
             workers.into_iter().flat_map(finish).collect()
         });
+
         // Nothing is left unless the platform has no threads.
         outcomes.extend(work(Cx::new(self.model, self.data, self.code)));
         outcomes.sort_by_key(|&(number, _)| number);
@@ -145,6 +148,7 @@ fn perform(task: &Task, checker: &mut Checker) -> Outcome {
             .clone()
             .for_each(|position| checker.check_record(position)),
     }
+
     checker.cx.forget_cheap_results();
     Outcome {
         findings: std::mem::take(&mut checker.findings),

@@ -122,6 +122,7 @@ impl Checker<'_> {
             }
             _ => self.cx.show(value),
         };
+
         self.cx.take_failure();
         shown
     }

@@ -106,6 +106,7 @@ impl Checker<'_> {
         let flaw = self.cx.flaw();
         let blame = self.cx.take_blame();
         let reporting = self.cx.schema.reporting_of(number, clause);
+
         let finding = match self.cx.take_failure() {
             Some(failure) => {
                 self.has_run_out |= failure.cause == Cause::OutOfSteps;
@@ -134,7 +135,9 @@ impl Checker<'_> {
             }
             None => self.blamed(Finding::error(FindingKind::Global, ""), &blame),
         };
+
         let finding = finding.of_rule(rule.name, label, Some(text));
+
         // The finding itself counts for the first.
         let others = blame.flaws.into_iter().skip(flaw.iter().len());
         self.findings

@@ -42,10 +42,12 @@ impl Checker<'_> {
         if steps == NO_STEPS {
             return;
         }
+
         self.cx.start(steps);
         if self.cx.code.rule(&self.cx, rule.number, subject) && !self.cx.has_failed() {
             return;
         }
+
         let flaw = self.cx.flaw();
         let scope = self.cx.schema.declaration(scope).name;
         let blame = self.cx.take_blame();
@@ -79,6 +81,7 @@ impl Checker<'_> {
             .take(SHOWN_CULPRITS)
             .map(|&at| self.cx.show(&Val::Instance(at)))
             .collect();
+
         names.extend(
             (culprits.len() > SHOWN_CULPRITS)
                 .then(|| format!("{} more", culprits.len() - SHOWN_CULPRITS)),
@@ -86,6 +89,7 @@ impl Checker<'_> {
         let Some(last) = names.pop() else {
             return finding;
         };
+
         let listed = if names.is_empty() {
             last
         } else {
@@ -98,6 +102,7 @@ impl Checker<'_> {
         };
         finding.culprit_line =
             Some(self.cx.data.store.record(culprits[0]).line).filter(|&line| line > 0);
+
         finding.culprits = culprits
             .iter()
             .map(|&at| self.cx.data.store.record(at).id)

@@ -33,6 +33,7 @@ pub(super) fn finding(data: &Dataset) -> Option<Finding> {
             unknown.insert(&**name);
         }
     }
+
     let is_short_name = |short: &&str| {
         short.len() > 2
             && data
@@ -40,6 +41,7 @@ pub(super) fn finding(data: &Dataset) -> Option<Finding> {
                 .entities()
                 .any(|entity| abbreviates(short, entity.name()))
     };
+
     let first = unknown
         .first()
         .filter(|_| unknown.len() > 1 && unknown.iter().all(is_short_name))?;

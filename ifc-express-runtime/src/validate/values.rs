@@ -37,6 +37,7 @@ impl<'m> Checker<'m> {
                 (Type::Real | Type::Number, Tag::Real) | (Type::Integer, Tag::Integer)
             );
         };
+
         let data = self.cx.data;
         let facts = &self.type_facts[usize::from(id)];
         !facts.is_constrained
@@ -56,6 +57,7 @@ impl<'m> Checker<'m> {
         let Type::Named(id) = *ty else {
             return self.fits_base(cell, *ty, ty, is_narrowing);
         };
+
         let facts = self.cx.schema.facts(id);
         let fits = self.fits_base(cell, facts.base, ty, is_narrowing);
         if fits && facts.is_constrained && self.scope != Scope::Structure {
@@ -124,6 +126,7 @@ impl<'m> Checker<'m> {
             }
             _ => false,
         };
+
         if !fits {
             self.mismatch(cell, declared);
         }
@@ -157,6 +160,7 @@ impl<'m> Checker<'m> {
             }
             return false;
         };
+
         // An instance of an unknown entity has a finding of its own, and may well be the right one.
         let fits = data.shape_at(position).map(|shape| shape.is(target));
         if fits == Some(false) {
@@ -222,6 +226,7 @@ impl<'m> Checker<'m> {
         } else {
             ""
         };
+
         self.fault(format!(
             "{} = {} is no {}{hint}",
             self.path(),
@@ -245,6 +250,7 @@ impl<'m> Checker<'m> {
         let Some(failure) = self.cx.take_failure() else {
             return number;
         };
+
         let detail = format!(
             "a bound of {} cannot be evaluated: {}",
             self.path(),
@@ -309,9 +315,11 @@ impl<'m> Checker<'m> {
                 .map(|(lower, upper)| upper.saturating_sub(lower).saturating_add(1));
             lower = upper;
         }
+
         self.check_count(cells.len(), lower, upper, "elements");
         let element = &aggregate.element;
         let is_unique = (aggregate.is_unique || aggregate.kind == Kind::Set) && cells.len() > 1;
+
         let mut all_fit = true;
         for (offset, &cell) in cells.iter().enumerate() {
             match cell.tag() {
@@ -324,6 +332,7 @@ impl<'m> Checker<'m> {
                 }
             }
         }
+
         if is_unique && let Some(twin) = self.first_twin(cells, element) {
             self.fault(format!(
                 "{} holds {} more than once, but its elements must be unique",
@@ -376,11 +385,13 @@ impl<'m> Checker<'m> {
         if matches!(declaration.body, Body::Entity { .. }) || depth > 2 * limits::VALUE_NESTING {
             return;
         }
+
         for rule in declaration.rules {
             self.check_rule(id, rule, value, |checker| {
                 format!("{} = {}", checker.path(), checker.cx.show(value))
             });
         }
+
         if let Some(Err(error)) = declaration
             .format
             .zip(self.cx.str(value))
@@ -390,6 +401,7 @@ impl<'m> Checker<'m> {
                 Finding::warning(FindingKind::Format, format!("{}: {error}", self.path()));
             self.report(finding.of_rule(declaration.name, "Format", None));
         }
+
         match declaration.body {
             Body::Defined(Type::Named(underlying)) => {
                 self.check_type_rules(underlying, value, depth + 1)
@@ -413,6 +425,7 @@ impl<'m> Checker<'m> {
         if ways.iter().any(is_free) {
             return;
         }
+
         let before = self.findings.plain.len();
         let mut first = None;
         for member in ways {

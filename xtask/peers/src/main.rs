@@ -71,6 +71,7 @@ fn validate(model: &str, schema_file: &str) -> Result {
             .express(&rules)
             .budget(Budget::UNLIMITED),
     );
+
     let mut out = io::BufWriter::new(io::stdout().lock());
     for finding in report.findings() {
         writeln!(
@@ -79,6 +80,7 @@ fn validate(model: &str, schema_file: &str) -> Result {
             finding.severity, finding.path, finding.rule
         )?;
     }
+
     out.flush()?;
     process::exit(0)
 }

@@ -20,6 +20,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
             1.3,
         )
     };
+
     for (shape, size) in CAD_SHAPES {
         let [small, large] = [size, 10 * size].map(|size| {
             let out = setup.scratch.join(format!("{shape}-{size}.stp"));
@@ -31,6 +32,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         });
         print_scaling(&format!("{shape} {}", 10 * size), &small?, &large?)?;
     }
+
     let peers = peers::rust_peers()?;
     for model in setup.corpus.files("../cad", "stp")? {
         let name = model.file_stem().unwrap_or_default().display();

@@ -33,6 +33,7 @@ fn median_seconds(runs: usize, mut programs: [Command; 2]) -> Result<[BTreeMap<S
             }
         }
     }
+
     Ok(all.map(|seconds| {
         seconds
             .into_iter()
@@ -50,6 +51,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
         "--bin",
         "workloads",
     ]))?;
+
     let schema = setup.corpus.schema("IFC4_ADD2_TC1");
     let ours = |task: &str, model: &Path| {
         with(
@@ -57,9 +59,11 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
             [&task, &schema, &model],
         )
     };
+
     let peer = IfcOpenShell::install()?;
     let house = setup.corpus.path(HOUSE);
     let tenfold = setup.repeated(&house, 10)?;
+
     for (name, model) in [("house", &house), ("ten houses", &tenfold)] {
         let [ours, theirs] = median_seconds(
             setup.few_runs(),
@@ -79,6 +83,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
             );
         }
     }
+
     let [edited, opened] = in_turns(
         setup.few_runs(),
         [ours("churn", &tenfold), ours("open", &tenfold)].map(Job::on_one_core),

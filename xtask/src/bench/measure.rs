@@ -55,6 +55,7 @@ impl<'a> Job<'a> {
         timed
             .args(["-c", cores, "time", "--quiet", "--format=%M", "--output"])
             .arg(record.path());
+
         timed
             .arg(self.command.get_program())
             .args(self.command.get_args())
@@ -65,14 +66,17 @@ impl<'a> Job<'a> {
                 .get_envs()
                 .filter_map(|(name, value)| Some((name, value?))),
         );
+
         if let Some(folder) = self.command.get_current_dir() {
             timed.current_dir(folder);
         }
+
         let start = Instant::now();
         let status = timed
             .status()
             .context("the benchmark needs Linux's `taskset` and GNU `time`")?;
         let seconds = start.elapsed().as_secs_f64();
+
         // Findings give the status 1.
         ensure!(
             matches!(status.code(), Some(0 | 1)),

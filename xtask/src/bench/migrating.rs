@@ -14,6 +14,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
     let house = setup.corpus.path(HOUSE);
     let tenfold = setup.repeated(&house, 10)?;
     let out = setup.scratch.join("migrated.ifc");
+
     for release in ["IFC4X3", "IFC2X3"] {
         let ours = |model: &Path| {
             with(

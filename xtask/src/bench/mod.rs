@@ -168,6 +168,7 @@ impl Bench {
             scratch: target().join("bench"),
             runs: self.runs.into(),
         };
+
         std::fs::create_dir_all(&setup.scratch)?;
         println!("| Work | Ours | Beside | Ratio | Target |\n| --- | --- | --- | --- | --- |");
         succeed(
@@ -177,6 +178,7 @@ impl Bench {
                 .args(setup.corpus.published_schemas()?)
                 .args(setup.corpus.templates()?),
         )?;
+
         let mut wanted = GROUPS
             .iter()
             .filter(|(name, _)| self.only.as_deref().is_none_or(|only| only == *name));

@@ -31,6 +31,7 @@ fn our_errors(report: &Report) -> Errors {
         ),
         (_, rule) => rule.to_owned(),
     };
+
     report
         .errors()
         .map(|finding| (finding.instance, name(&finding.kind, &finding.rule)))

@@ -14,6 +14,7 @@ fn main() -> Result<()> {
     let [_, task, schema, path] = &std::env::args().collect::<Vec<_>>()[..] else {
         bail!("expected a task, a schema and a model")
     };
+
     let mut model = UntypedModel::open_as(
         ifc_express_codegen::load(&[schema])?,
         path,
@@ -63,6 +64,7 @@ fn time_edits(model: &mut UntypedModel) -> Result<()> {
         seconds.insert(name, start.elapsed().as_secs_f64());
         Ok(())
     };
+
     time("read_and_insert", &|model| {
         for &wall in walls.iter().cycle().take(ROUNDS) {
             let relations = model
@@ -77,6 +79,7 @@ fn time_edits(model: &mut UntypedModel) -> Result<()> {
         }
         Ok(())
     })?;
+
     time("look_up", &|model| {
         for global_id in global_ids.iter().cycle().take(ROUNDS) {
             Element::with_global_id(model, global_id).context("a GlobalId is not found")?;
@@ -89,6 +92,7 @@ fn time_edits(model: &mut UntypedModel) -> Result<()> {
         }
         Ok(())
     })?;
+
     time("delete_walls", &|model| {
         Ok(walls
             .iter()

@@ -47,6 +47,7 @@ fn build<'a>(setup: &Setup, schemas: impl Iterator<Item = &'a PathBuf>) -> Resul
     );
     let mut table = String::new();
     fs::write(folder.join("Cargo.toml"), &manifest)?;
+
     for (number, schema) in schemas.enumerate() {
         let name = format!("schema-{number}");
         let mut generate = setup.command("generate");
@@ -61,6 +62,7 @@ fn build<'a>(setup: &Setup, schemas: impl Iterator<Item = &'a PathBuf>) -> Resul
         manifest += &format!("{name}.path = {name:?}\n");
         table += &format!("schema_{number}::Schema::schema(), ");
     }
+
     fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::write(folder.join("src/main.rs"), MAIN.replace("SCHEMAS", &table))?;
     succeed(
@@ -91,6 +93,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     for row in setup.corpus.rows()? {
         by_schema.entry(row.schema).or_default().push(row.file);
     }
+
     for (schema, model) in [
         ("AP203", "solidworks_ship_ap203"),
         ("AP214E3", "kicad_board_ap214"),
@@ -101,6 +104,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             .or_default()
             .push(setup.corpus.path(&format!("../cad/{model}.stp")));
     }
+
     let program = build(setup, by_schema.keys())?;
     let mut compared = 0;
     for (number, (schema, models)) in by_schema.iter().enumerate() {
@@ -128,6 +132,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             compared += 1;
         }
     }
+
     ensure!(
         compared == by_schema.values().flatten().count(),
         "only {compared} models are compared"

@@ -44,18 +44,21 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         );
         written.push(merged);
     }
+
     let Some(peer) = &setup.peer else {
         return Ok(format!(
             "{} models written with no new error",
             written.len()
         ));
     };
+
     for (count, path) in peer.count(&written)?.into_iter().zip(&written) {
         ensure!(
             count == UntypedModel::open(path, &ReadOptions::new())?.len(),
             "IfcOpenShell reads {count} instances of {path:?}"
         );
     }
+
     Ok(format!(
         "{} models written with no new error, which IfcOpenShell opens; it agrees on {compared} elements",
         written.len()
@@ -87,6 +90,7 @@ fn cut(setup: &Setup, path: &Path, model: &UntypedModel, folder: &Path) -> Resul
     };
     let storeys = ids("IfcBuildingStorey")?;
     let elements = ids("IfcElement")?;
+
     let mut jobs: Vec<_> = storeys
         .iter()
         .chain(elements.last())
@@ -94,6 +98,7 @@ fn cut(setup: &Setup, path: &Path, model: &UntypedModel, folder: &Path) -> Resul
         .collect();
     jobs.push(("remove", storeys.iter().copied().take(1).collect()));
     jobs.push(("remove", elements.iter().copied().step_by(3).collect()));
+
     let mut written = Vec::new();
     for (subcommand, selection) in jobs
         .into_iter()
@@ -149,10 +154,12 @@ fn compare(setup: &Setup, peer: &IfcOpenShell, path: &Path, model: &UntypedModel
             row,
         );
     }
+
     ensure!(
         theirs.instances == model.len() && rows.keys().eq(theirs.elements.keys()),
         "it sees other elements"
     );
+
     for (seen, row) in theirs.elements.values().zip(rows.values()) {
         let element = Element::from(
             model

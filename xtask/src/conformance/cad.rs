@@ -26,6 +26,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             setup.scratch.join(format!("{shape}.stp")),
         )?);
     }
+
     let mut known = 0;
     for model in &models {
         let report = setup.validate(model, &[])?;
@@ -56,6 +57,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         );
         known += faults.len();
     }
+
     Ok(format!(
         "{} models with no rule past a limit; {known} findings are known faults of their schemas",
         models.len()

@@ -21,6 +21,7 @@ fn answer(mut stream: TcpStream, schemas: &[PathBuf]) -> Result<()> {
         .first()
         .and_then(|line| line.split(' ').nth(1))
         .context("no request")?;
+
     let (head, body) = match path.strip_prefix("/moved/") {
         Some(name) => (
             "200 OK".to_owned(),
@@ -33,6 +34,7 @@ fn answer(mut stream: TcpStream, schemas: &[PathBuf]) -> Result<()> {
         ),
         None => (format!("302 Found\r\nLocation: /moved{path}"), Vec::new()),
     };
+
     write!(
         stream,
         "HTTP/1.1 {head}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n",

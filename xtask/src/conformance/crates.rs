@@ -31,11 +31,13 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     let folder = setup.scratch.join("crates");
     fs::create_dir_all(&folder)?;
     let names = SCHEMAS.map(|(file, _)| file.trim_end_matches(".exp").to_ascii_lowercase());
+
     // As members of one workspace they share a runtime, and build side by side.
     fs::write(
         folder.join("Cargo.toml"),
         format!("[workspace]\nresolver = \"3\"\nmembers = {names:?}\n"),
     )?;
+
     let mut total = 0;
     for ((file, expected), name) in SCHEMAS.iter().zip(&names) {
         let schema = setup.corpus.path(&format!("schemas/{file}"));
@@ -75,6 +77,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         );
         total += count;
     }
+
     succeed(
         cargo(&folder)
             .args(["clippy", "--workspace", "--", "-D", "warnings"])
@@ -85,6 +88,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             .args(["doc", "--no-deps", "--package", "resources"])
             .env("RUSTDOCFLAGS", "-D warnings"),
     )?;
+
     Ok(format!(
         "{} crates with {total} WHERE rules compile with no warning",
         names.len()

@@ -84,6 +84,7 @@ fn compare(row: &Row, report: &Report) -> Vec<String> {
             .unwrap_or_default()
             .to_ascii_lowercase()
     };
+
     let of_instances = |kind, expected: &Option<Vec<(u64, String)>>| {
         let expected = expected.as_ref().map(|all| {
             all.iter()
@@ -96,6 +97,7 @@ fn compare(row: &Row, report: &Report) -> Vec<String> {
             settled(kind).map(|finding| (finding.instance, rule(finding))),
         )
     };
+
     let unexpected = |kind| {
         difference(
             kind,
@@ -103,6 +105,7 @@ fn compare(row: &Row, report: &Report) -> Vec<String> {
             settled(kind).map(|finding| &finding.message),
         )
     };
+
     let structure = row
         .structure
         .as_ref()

@@ -54,6 +54,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             }
         }
     }
+
     ensure!(differences.is_empty(), "{}", differences.join("\n"));
     let seen = if setup.peer.is_some() {
         ", and IfcOpenShell sees the same elements, properties, boxes, surfaces and volumes"
@@ -94,6 +95,7 @@ fn list_gaps(setup: &Setup) -> Result<String> {
     let ifc4x3 = open("IFC4X3_ADD2")?;
     let ifc151 = bundled_schema("ifc151")?;
     let ifc20 = bundled_schema("ifc20")?;
+
     let mut lines = Vec::new();
     for (from, to) in [
         (&ifc2x3, &ifc4),
@@ -117,6 +119,7 @@ fn list_gaps(setup: &Setup) -> Result<String> {
             ));
         }
     }
+
     let list = setup.scratch.join("migration-gaps.tsv");
     std::fs::write(&list, lines.concat())?;
     Ok(format!(

@@ -7,6 +7,9 @@ use crate::peers::IfcOpenShell;
 use crate::project::succeed;
 use crate::python::build_module;
 
+/// IfcOpenShell takes ten seconds and more to print all of a larger one.
+const LARGEST_MODEL: u64 = 1_000_000;
+
 pub(super) fn check(setup: &Setup, peer: &IfcOpenShell) -> Result<String> {
     let site = build_module("release")?;
     let cache = setup.scratch.join("cache");
@@ -15,6 +18,10 @@ pub(super) fn check(setup: &Setup, peer: &IfcOpenShell) -> Result<String> {
     let mut lines = 0;
     for release in ["ifc2x3", "ifc4", "ifc4x3_add2"] {
         for model in setup.corpus.files(&format!("models/{release}"), "ifc")? {
+            if model.metadata()?.len() > LARGEST_MODEL {
+                continue;
+            }
+
             let theirs = succeed(&mut peer.habits(None, "compare", &model))?;
             let ours = succeed(&mut peer.habits(Some((&site, &cache)), "compare", &model))?;
 

@@ -26,9 +26,11 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         .map(|row| (row.file, row.instances))
         .collect();
     models.push((setup.corpus.path(LEGACY_MODEL), LEGACY_INSTANCES));
+
     for (model, instances) in &models {
         check_model(setup, model, *instances).with_context(|| model.display().to_string())?;
     }
+
     Ok(format!(
         "{} models come back with every value equal",
         models.len()
@@ -46,6 +48,7 @@ fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
     );
     let before = UntypedModel::open(model, &ReadOptions::new())?;
     let after = UntypedModel::open(&first, &ReadOptions::new())?;
+
     ensure!(
         [before.len(), after.len()] == [instances; 2],
         "{} instances read and {} written; expected {instances}",
@@ -57,6 +60,7 @@ fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
         "the header changes: {:?}",
         after.header()
     );
+
     for (old, new) in before.instances().zip(after.instances()) {
         ensure!(
             (old.id(), old.entity_name(), old.values())

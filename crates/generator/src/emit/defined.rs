@@ -33,6 +33,7 @@ impl Emitter<'_> {
         let derives = self.derives(id);
         let serde = self.if_serde(quote!(__private::serde_newtype!(#name);));
         let inner = self.owned_type(base);
+
         let mode = if self.is_checked(id) {
             quote!(checked)
         } else {
@@ -44,6 +45,7 @@ impl Emitter<'_> {
             Type::Integer | Type::Real | Type::Number => quote!(scalar, number),
             _ => quote!(scalar),
         };
+
         let format = self
             .formats
             .get(&id)
@@ -57,6 +59,7 @@ impl Emitter<'_> {
         let wider = wider.map(|id| self.names.of_type(id));
         let words = self.fixed_words(id);
         let default = self.type_default(id);
+
         quote! {
             #doc #derives
             pub struct #name(#inner);
@@ -102,6 +105,7 @@ impl Emitter<'_> {
                     }
                     _ => None,
                 })?;
+
         let name = self.names.of_type(id);
         let constructors = names::word_constructors(&words);
         let docs = words

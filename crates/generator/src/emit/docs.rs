@@ -67,6 +67,7 @@ impl ToTokens for Doc {
             character.is_control()
                 || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
         };
+
         let mut text = String::from(" ");
         for (number, line) in self.0.join("\n\n").lines().enumerate() {
             text.extend((number > 0).then_some(LINE_BREAK));
@@ -76,6 +77,7 @@ impl ToTokens for Doc {
                 text += line.replace('\t', "    ").replace(is_unfit, " ").trim_end();
             }
         }
+
         // A raw string need not be escaped here and unescaped by syn.
         let raw = (!text.contains("\"#"))
             .then(|| format!("r#\"{text}\"#").parse().ok())

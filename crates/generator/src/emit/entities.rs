@@ -21,6 +21,7 @@ impl Emitter<'_> {
             .lineage
             .iter()
             .map(|&ancestor| self.names.of_type(ancestor));
+
         let constants =
             fields.iter().filter(|&&(attribute, _)| self.schema[attribute].owner == id).map(|(attribute, field)| {
                 let doc = Doc::default().markdown(format!(
@@ -32,6 +33,7 @@ impl Emitter<'_> {
                 let position = self.attribute_number(*attribute);
                 quote!(#doc pub const #constant: runtime::Field<Self, #ty> = runtime::Field::at(#position);)
             });
+
         let constants: TokenStream = constants.collect();
         if entity.is_abstract && !entity.is_property_set {
             let constants = (!constants.is_empty()).then(|| quote!(impl #name { #constants }));
@@ -41,6 +43,7 @@ impl Emitter<'_> {
                 #constants
             };
         }
+
         let definitions = fields.iter().map(|(attribute, field)| {
             let doc = self.attribute_doc(*attribute);
             let ty = self.field_type(*attribute);
@@ -50,6 +53,7 @@ impl Emitter<'_> {
         let rows = field_names
             .chunks(ROW_LENGTH)
             .map(|row| quote!([#(#row),*]));
+
         let rows = if field_names.is_empty() {
             quote!([])
         } else {
@@ -62,6 +66,7 @@ impl Emitter<'_> {
             ),
             _ => (Some(self.serde_derive()), None),
         };
+
         let positions = fields.iter().map(|(attribute, _)| number(attribute.0));
         let properties = entity
             .is_property_set
@@ -131,6 +136,7 @@ impl Emitter<'_> {
                     }),
             );
         }
+
         let constructor = quote! {
             /// Takes the required attributes. The others start with their defaults, or unset.
             #[inline]
@@ -138,6 +144,7 @@ impl Emitter<'_> {
                 Self { #(#values),* }
             }
         };
+
         let default = quote! {
             impl Default for #name {
                 #[inline]
@@ -158,6 +165,7 @@ impl Emitter<'_> {
             attribute.published_name(),
             printer.attribute_type(id)
         ));
+
         let more = match (&attribute.role, &attribute.default) {
             (Role::Derived(_), _) => ", derived".to_owned(),
             (Role::Inverse { entity, attribute }, _) => {
@@ -173,6 +181,7 @@ impl Emitter<'_> {
             ),
             _ => String::new(),
         };
+
         let remark = if attribute.doc.is_empty() {
             &self.schema[attribute.original].doc
         } else {
@@ -193,6 +202,7 @@ impl Emitter<'_> {
             },
             id,
         );
+
         let mut doc = Doc::with_remark(
             &schema[id].head.doc,
             format!("{introduction} Its instances are read through [`view::{name}`]."),
@@ -201,6 +211,7 @@ impl Emitter<'_> {
         let with_rules = ancestors
             .clone()
             .filter(|&ancestor| !schema[ancestor].rules.is_empty());
+
         for (heading, links) in [
             ("Supertypes", self.links(ancestors)),
             ("Subtypes", self.links(entity.subtypes.iter().copied())),
@@ -211,6 +222,7 @@ impl Emitter<'_> {
                 format!("{heading}: {links}.")
             });
         }
+
         let slots = schema.slots(entity).zip(1..).map(|(slot, position)| {
             let ty = if schema[slot].is_explicit() {
                 printer.attribute_type(slot)
@@ -219,10 +231,12 @@ impl Emitter<'_> {
             };
             format!("{position:>2}  {} : {ty}", schema[slot].published_name())
         });
+
         let slots = slots.collect::<Vec<_>>().join("\n");
         if !slots.is_empty() {
             doc = doc.markdown("# Attributes in file order").express(&slots);
         }
+
         let unique = &entity.unique;
         let inherited = self.links(with_rules);
         let needs_heading =
@@ -230,6 +244,7 @@ impl Emitter<'_> {
         doc = doc
             .markdown(if needs_heading { "# Rules" } else { "" })
             .rules(&schema[id].rules);
+
         for rule in unique {
             let attributes: Vec<_> = rule
                 .attributes
@@ -242,6 +257,7 @@ impl Emitter<'_> {
                 attributes.join(", ")
             ));
         }
+
         doc.markdown(if inherited.is_empty() {
             inherited
         } else {

@@ -23,6 +23,7 @@ impl Emitter<'_> {
                 .then(|| quote!(#[default]));
             quote!(#doc #default)
         });
+
         let default = declaration.default.as_ref().map(|_| quote!(Default,));
         let serde = self.if_serde(quote!(__private::serde_enumeration!(#name, [#(#variants),*]);));
         let open = items.is_extensible.then(|| quote!(#[non_exhaustive]));

@@ -56,6 +56,7 @@ impl Emitter<'_> {
         )
         .express(self.schema.source_text(function.head.span))
         .markdown("# Errors\n\nIf it gives `?`, or cannot be evaluated.");
+
         let mut taken = PrivateNames::default();
         let variables = || {
             function
@@ -63,6 +64,7 @@ impl Emitter<'_> {
                 .iter()
                 .map(|&parameter| &self.schema[parameter])
         };
+
         let arguments: Vec<_> = variables()
             .map(|variable| taken.fresh(&variable.name, |_| false))
             .collect();
@@ -73,6 +75,7 @@ impl Emitter<'_> {
             }
             _ => self.owned_type(&variable.ty),
         });
+
         let label = &function.head.name;
         let returned = self.view_type(result, &quote!(view::));
         let (generics, model, call) = match variables()
@@ -86,6 +89,7 @@ impl Emitter<'_> {
             true => (quote!(), quote!(model: &Model,), quote!(call)),
             false => (quote!(), quote!(), quote!(call_pure)),
         };
+
         let subject = if model.is_empty() {
             quote!(&SCHEMA)
         } else {

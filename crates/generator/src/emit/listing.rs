@@ -36,6 +36,7 @@ impl Emitter<'_> {
                 quote!(#(#parts)*),
             )
         });
+
         let mut rules = Rules::new(self);
         let functions = self.public_functions().map(move |(id, result)| {
             let function = inside(quote!(functions), self.function(id, result, &mut rules))
@@ -46,6 +47,7 @@ impl Emitter<'_> {
                 function,
             )
         });
+
         types.chain(functions).map(|(declared, name, tokens)| {
             let mut file = parse(tokens);
             file.items.iter_mut().for_each(strip);

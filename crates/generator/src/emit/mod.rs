@@ -69,6 +69,7 @@ impl<'a> Emitter<'a> {
                 attribute.name
             ))
         };
+
         Self {
             schema,
             names: Names::new(schema),
@@ -157,6 +158,7 @@ impl<'a> Emitter<'a> {
         let page = self
             .official_page(&head.name)
             .map(|address| format!(" See [buildingSMART's page]({address})."));
+
         format!(
             "The {kind} `{}`{place}.{}",
             head.name,

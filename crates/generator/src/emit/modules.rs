@@ -42,6 +42,7 @@ impl Module {
             .parts
             .into_iter()
             .map(|part| (format!("{}.rs", part.name), part.body));
+
         [("mod.rs".to_owned(), declarations + &self.root)]
             .into_iter()
             .chain(parts)
@@ -61,6 +62,7 @@ impl Module {
                 )
             },
         );
+
         let root = self
             .root
             .replace("\npub use ", &format!("\n{UNUSED}pub use "))
@@ -89,6 +91,7 @@ fn part(
     let declaration = print(&parse(quote!(#doc #allow #visibility mod #module;)))
         .trim_end_matches([';', '\n'])
         .to_owned();
+
     (!items.is_empty()).then(|| Part {
         name,
         declaration,
@@ -112,6 +115,7 @@ impl Emitter<'_> {
             use super::*;
         );
         let views = self.included_types().map(|id| self.view_form(id)).collect();
+
         let subtypes = entities
             .iter()
             .filter_map(|&id| self.subtype_enum(id))
@@ -148,6 +152,7 @@ impl Emitter<'_> {
                 functions,
             ),
         ];
+
         let exported = api[..3]
             .iter()
             .flatten()
@@ -157,6 +162,7 @@ impl Emitter<'_> {
                 use ifc_express_runtime::__private;
             )
         });
+
         let has_properties = entities.iter().any(|&id| {
             self.schema
                 .entity(id)
@@ -167,6 +173,7 @@ impl Emitter<'_> {
                 pub use ifc_express_runtime::PropertySet as _;
             )
         });
+
         let doc = Doc::default().markdown(format!(
             "The schema `{}`, as the type that ties these types to their [`Model`].",
             self.schema.name()
@@ -176,6 +183,7 @@ impl Emitter<'_> {
             .modules
             .iter()
             .filter(|module| !module.doc.is_empty());
+
         let doc = remarks.fold(doc, |doc, module| {
             doc.markdown(format!("# `{}`", module.name))
                 .remark(&module.doc)
@@ -198,6 +206,7 @@ impl Emitter<'_> {
                 }
             }
         };
+
         Module {
             root: print(&parse(root)),
             parts: api
@@ -221,6 +230,7 @@ impl Emitter<'_> {
                 use super::attr;
             )
         });
+
         let tables = Items::from_iter([tables::emit(&self.plan.tables)]);
         let parts = [
             part("attr", "", "", TokenStream::new(), numbers).map(|part| Part {

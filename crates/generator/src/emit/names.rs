@@ -37,6 +37,7 @@ impl Case {
             };
             word[..1].to_ascii_uppercase() + &rest
         };
+
         let converted = match self {
             Self::Camel => name
                 .split('_')
@@ -45,6 +46,7 @@ impl Case {
                 .collect(),
             Self::Snake => name.to_snake_case(),
         };
+
         let prefix = if converted.starts_with(char::is_alphabetic) {
             ""
         } else {
@@ -122,9 +124,11 @@ impl Namespace {
         {
             claimed = self.plain(&format!("{owner}_{name}"));
         }
+
         while self.taken.contains_key(&claimed) {
             claimed = self.case.with_suffix(&claimed, name);
         }
+
         self.taken.insert(claimed.clone(), name.to_owned());
         ident(&claimed)
     }
@@ -141,6 +145,7 @@ impl Namespace {
                 )
             }
         };
+
         let prevailing = names
             .iter()
             .map(|(name, _)| style(name))
@@ -148,6 +153,7 @@ impl Namespace {
             .signum();
         let mut order: Vec<_> = (0..names.len()).collect();
         order.sort_by_key(|&position| style(names[position].0) * prevailing < 0);
+
         let mut claimed: Vec<_> = order
             .into_iter()
             .map(|position| (position, self.claim(names[position].0, names[position].1)))
@@ -176,6 +182,7 @@ impl Names {
                         &schema[parent].head.name
                     })
             };
+
             let names: Vec<_> = heads
                 .iter()
                 .map(|(_, head)| (head.name.as_str(), owner(head)))
@@ -186,6 +193,7 @@ impl Names {
                 .zip(space.claim_all(&names))
                 .collect()
         }
+
         let types = schema.type_ids().map(|id| (id, &schema[id].head)).collect();
         let functions = schema
             .algorithm_ids()
@@ -217,6 +225,7 @@ pub(crate) fn attributes(schema: &SchemaSet, entity: &Entity) -> Vec<(AttributeI
             .iter()
             .position(|&owner| owner == schema[schema[id].original].owner)
     });
+
     let mut space = Namespace::new(Case::Snake, RESERVED_ACCESSORS);
     let claim = |(position, id): (usize, AttributeId)| {
         (
@@ -228,6 +237,7 @@ pub(crate) fn attributes(schema: &SchemaSet, entity: &Entity) -> Vec<(AttributeI
             ),
         )
     };
+
     let mut claimed: Vec<_> = inherited_first.into_iter().map(claim).collect();
     claimed.sort_by_key(|&(position, ..)| position);
     claimed
@@ -382,6 +392,7 @@ mod tests {
             "self",
             "Option",
         ];
+
         assert_eq!(
             types(&given),
             [

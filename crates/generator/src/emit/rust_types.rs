@@ -70,6 +70,7 @@ impl Emitter<'_> {
                 None
             }
         };
+
         reachable(ty.named(), parts)
             .into_iter()
             .filter_map(underlying)
@@ -86,6 +87,7 @@ impl Emitter<'_> {
                 Type::String(_) | Type::Binary(_) | Type::Aggregate(_) | Type::Generic
             )
         };
+
         let is_exact = !self
             .leaves(&ty)
             .iter()
@@ -103,6 +105,7 @@ impl Emitter<'_> {
             (is_ordered, quote!(PartialOrd)),
             (is_ordered && is_exact, quote!(Ord)),
         ];
+
         let traits = traits
             .into_iter()
             .filter_map(|(applies, name)| applies.then_some(name));
@@ -121,6 +124,7 @@ impl Emitter<'_> {
                 quote!(#name::new(#inner))
             };
         }
+
         match (value, ty) {
             (DefaultValue::List(values), Type::Aggregate(aggregate)) => {
                 let elements = values

@@ -41,6 +41,7 @@ impl Emitter<'_> {
             })
         )
         .then(|| quote!(#[non_exhaustive]));
+
         let variants = self.schema.alternatives(id).into_iter().map(|member| {
             let variant = self.names.of_type(member);
             let payload = payload(&Type::Named(member));
@@ -61,6 +62,7 @@ impl Emitter<'_> {
                 self.links(members.all.iter().copied())
             )
         };
+
         let doc = Doc::with_remark(&declaration.head.doc, self.introduction("select", id))
             .markdown(listed)
             .rules(&declaration.rules);
@@ -69,6 +71,7 @@ impl Emitter<'_> {
             .most_specific_first(id)
             .into_iter()
             .partition(|&member| self.schema.entity(member).is_some());
+
         let mut subtypes = reachable(entities.clone(), |id| {
             self.schema
                 .entity(id)
@@ -80,6 +83,7 @@ impl Emitter<'_> {
         let subtypes = subtypes
             .into_iter()
             .map(|subtype| self.names.of_type(subtype));
+
         let [entities, values] = [entities, values].map(|members| {
             let variants = members.iter().map(|&member| self.names.of_type(member));
             let positions = members.iter().map(|member| number(member.0));
@@ -90,6 +94,7 @@ impl Emitter<'_> {
             .with_members(id)
             .into_iter()
             .filter(|&inner| inner != id && matches!(self.schema[inner].body, Body::Select(_)));
+
         let nested = nested.map(|inner| {
             let variants = self
                 .schema
@@ -99,6 +104,7 @@ impl Emitter<'_> {
             let inner = self.names.of_type(inner);
             quote!(__private::nested_select!(#inner, #name, [#(#variants),*]);)
         });
+
         let serde = self.serde_derive();
         quote! {
             #doc #serde #definition
@@ -130,6 +136,7 @@ impl Emitter<'_> {
             let select = self.names.of_type(self.aliased(id));
             return quote!(#doc pub type #name<'m> = #select<'m>;);
         }
+
         let definition = self.select_enum(id, quote!(<'m>), |member| {
             self.view_type(member, &TokenStream::new())
         });

@@ -203,9 +203,11 @@ impl Collector {
         let Some(syn::PathSegment { ident, .. }) = call.path.segments.last() else {
             return;
         };
+
         let is_name = |word: &String| {
             word.starts_with(char::is_alphabetic) && !self.attributes.contains_key(word)
         };
+
         for word in words_of(&call.tokens)
             .into_iter()
             .filter(is_name)

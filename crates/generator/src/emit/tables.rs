@@ -99,14 +99,17 @@ fn declaration(tables: &Tables, declared: &Declaration) -> TokenStream {
         Form::Select(members) => (quote!(select), ids(members)),
         Form::RenamedSelect(select) => (quote!(renamed_select), ids(&[*select])),
     };
+
     let mut entry = quote!(#constructor(#name, #arguments));
     if let Form::Entity(entity, constraints) = &declared.form {
         entry.extend(traits_of(entity, constraints));
     }
+
     if declared.schema > 0 {
         let schema = number(declared.schema);
         entry.extend(quote!(.in_schema(#schema)));
     }
+
     entry.extend(
         declared
             .format
@@ -114,6 +117,7 @@ fn declaration(tables: &Tables, declared: &Declaration) -> TokenStream {
             .map(|format| quote!(.format(runtime::ifc::Format::#format))),
     );
     entry.extend(declared.is_unchecked.then(|| quote!(.unchecked())));
+
     if !declared.rules.is_empty() {
         let rules = declared.rules.iter().map(|rule| {
             let position = number(rule.number);
@@ -139,6 +143,7 @@ fn traits_of(entity: &Entity, constraints: &[Subtypes]) -> TokenStream {
             let attributes = numbers(attributes.iter().map(|attribute| attribute.0));
             quote!(UniqueRule(#label, #attributes))
         });
+
     let traits = [
         entity.is_abstract.then(|| quote!(.abstract_entity())),
         entity.is_opaque.then(|| quote!(.opaque())),
@@ -179,6 +184,7 @@ fn attribute(tables: &Tables, declared: &Attribute) -> TokenStream {
             (quote!(inverse), vec![number(entity.0), number(attribute.0)])
         }
     };
+
     let redeclares = declared
         .redeclares
         .map(|original| number(original.0))
@@ -194,6 +200,7 @@ fn ty(tables: &Tables, given: &Type) -> TokenStream {
         Some((length, false)) => quote!(#variant(&Width::AtMost(#length))),
         None => quote!(#variant(&Width::Any)),
     };
+
     match given {
         Type::Integer => quote!(Integer),
         Type::Real => quote!(Real),

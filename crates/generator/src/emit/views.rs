@@ -15,6 +15,7 @@ impl Emitter<'_> {
         let doc = Doc::default().markdown(format!(
             "An instance of [`{name}`](super::{name}) in a model."
         ));
+
         // `Deref` brings the accessors of the first supertype.
         let inherited = first
             .map(|first| self.named_attributes(first))
@@ -24,6 +25,7 @@ impl Emitter<'_> {
                 .map(|first| self.inherited_accessors(first))
                 .unwrap_or_default(),
         );
+
         let own = self
             .named_attributes(id)
             .iter()
@@ -32,6 +34,7 @@ impl Emitter<'_> {
             .filter_map(|(attribute, name)| self.accessor(*attribute, name))
             .collect();
         methods.extend(self.subtype_method(id));
+
         let methods = (!methods.is_empty()).then(|| {
             if mentions_lifetime(methods.clone()) {
                 quote!(impl<'m> #name<'m> { #methods })
@@ -39,6 +42,7 @@ impl Emitter<'_> {
                 quote!(impl #name<'_> { #methods })
             }
         });
+
         let supertype = first.map(|first| self.names.of_type(first));
         let inner = supertype.map_or(quote!(runtime::Instance), |supertype| quote!(#supertype));
         let supertype = supertype.iter();
@@ -74,6 +78,7 @@ impl Emitter<'_> {
                 text += &format!("\n- From [`{view}`]: {}", links.join(", "));
             }
         }
+
         if text.is_empty() {
             text
         } else {
@@ -87,6 +92,7 @@ impl Emitter<'_> {
         if !self.subset.covers(&attribute.ty) {
             return None;
         }
+
         let doc = self.attribute_doc(id);
         let ty = self.view_type(&attribute.ty, &TokenStream::new());
         let (result, method) = match (&attribute.role, &attribute.ty) {
@@ -97,6 +103,7 @@ impl Emitter<'_> {
             _ if attribute.is_optional() => (quote!(runtime::Result<Option<#ty>>), quote!(read)),
             _ => (quote!(runtime::Result<#ty>), quote!(read)),
         };
+
         Some(quote! {
             #doc #[inline]
             pub fn #name(self) -> #result {
@@ -141,6 +148,7 @@ impl Emitter<'_> {
                 "[`{subtype}`](view::{subtype}), or a subtype of that."
             ))
         });
+
         (!subtypes.is_empty()).then(|| {
             quote! {
                 #doc

@@ -1,7 +1,7 @@
 //! Changes to functions, procedures, global rules and constants.
 
 use super::ChangeKind::{Added, Changed, Removed};
-use super::observers::Sight;
+use super::observers::Observation;
 use super::rules::{Clause, compare_clauses};
 use super::{Change, Comparison};
 use ifc_express_schema::resolved::*;
@@ -23,6 +23,7 @@ impl Comparison<'_> {
         let old = self.old;
         let new = self.new;
         let pairs = &self.matching.algorithms;
+
         for id in old
             .algorithm_ids()
             .filter(|&id| pairs.new_of(id).is_none() && old[id].head.parent.is_none())
@@ -35,6 +36,7 @@ impl Comparison<'_> {
                     .otherwise("it only allows more"),
             );
         }
+
         for id in new
             .algorithm_ids()
             .filter(|&id| pairs.old_of(id).is_none() && new[id].head.parent.is_none())
@@ -47,6 +49,7 @@ impl Comparison<'_> {
                     .otherwise("a rule that calls it is reported by itself"),
             );
         }
+
         for (from, to) in pairs.iter() {
             self.compare_heads(
                 subject(&new[to]),
@@ -82,7 +85,7 @@ impl Comparison<'_> {
             .from(old.source_text(old[from].head.span))
             .to(new.source_text(new[to].head.span))
             .breaking_data(
-                self.observers.see(Sight::Algorithm(to)),
+                self.observers.see(Observation::Algorithm(to)),
                 "a rule depends on it",
             )
             .breaking_api(
@@ -103,6 +106,7 @@ impl Comparison<'_> {
                 .filter(|&id| set[id].head.parent.is_none())
                 .collect::<Vec<_>>()
         };
+
         let describe = |printer: &Printer, constant: &Constant| {
             format!(
                 "{} := {}",
@@ -110,6 +114,7 @@ impl Comparison<'_> {
                 printer.expression(&constant.value)
             )
         };
+
         for id in global(old)
             .into_iter()
             .filter(|&id| pairs.new_of(id).is_none())
@@ -119,6 +124,7 @@ impl Comparison<'_> {
             self.changes
                 .push(change.otherwise("a rule that used it is reported by itself"));
         }
+
         for id in global(new)
             .into_iter()
             .filter(|&id| pairs.old_of(id).is_none())
@@ -128,6 +134,7 @@ impl Comparison<'_> {
             self.changes
                 .push(change.otherwise("a rule that uses it is reported by itself"));
         }
+
         for (from, to) in pairs.iter() {
             self.compare_heads("constant", &old[from].head, &new[to].head, |change| change);
             if describe(&self.old_printer, &old[from]) != describe(&self.new_printer, &new[to]) {
@@ -135,7 +142,7 @@ impl Comparison<'_> {
                     .from(describe(&Printer::new(old), &old[from]))
                     .to(describe(&Printer::new(new), &new[to]));
                 let change = change.breaking_data(
-                    self.observers.see(Sight::Constant(to)),
+                    self.observers.see(Observation::Constant(to)),
                     "a rule depends on it",
                 );
                 self.changes
@@ -155,6 +162,7 @@ fn clauses<'a>(schema: &'a SchemaSet, id: AlgorithmId, printer: &Printer) -> Vec
             rule.text.clone()
         }
     };
+
     schema[id]
         .rules()
         .iter()

@@ -49,10 +49,12 @@ impl Comparison<'_> {
                 }
             }
         }
+
         let types_by_rust_name: HashMap<_, _> = old
             .iter()
             .map(|(&declared, api)| (api.name.as_str(), declared))
             .collect();
+
         for loss in self.losses(old, new) {
             let mentioned = loss
                 .item
@@ -211,6 +213,7 @@ impl Comparison<'_> {
         let is_rename = |position: usize| {
             self.changes[position].kind == ChangeKind::Renamed && member(position).is_none()
         };
+
         let fits = |&position: &usize| {
             let is_about_it =
                 attribute.is_none() || member(position).is_none() || member(position) == attribute;
@@ -221,6 +224,7 @@ impl Comparison<'_> {
             .copied()
             .filter(fits)
             .filter(|&position| !self.changes[position].reasons.api.is_empty());
+
         let mut causes: Vec<_> = suspects.collect();
         if causes.is_empty() {
             let is_possible = |&position: &usize| match &attribute {
@@ -240,6 +244,7 @@ impl Comparison<'_> {
                 .iter()
                 .for_each(|&position| self.changes[position].reasons.api.push(reason(loss)));
         }
+
         causes
             .iter()
             .for_each(|&position| self.changes[position].breaks_api = true);
@@ -269,6 +274,7 @@ impl Comparison<'_> {
             ),
             (Declared::Function(_), None) => ("function", self.path_of(loss.declared).to_owned()),
         };
+
         let change = Change::new(ChangeKind::Changed, subject, path).from(loss.item.readable());
         let change = Change {
             new: loss.now.map(ApiItem::readable),

@@ -2,7 +2,7 @@
 
 use super::ChangeKind::{Added, Changed, Moved, Removed, Renamed};
 use super::compatibility::sizes;
-use super::observers::Sight;
+use super::observers::Observation;
 use super::{Change, Comparison};
 use ifc_express_schema::resolved::*;
 
@@ -92,6 +92,7 @@ impl Comparison<'_> {
             .into_iter()
             .any(|id| self.is_concrete(id));
         let path = |name: &str| format!("{}.{name}", self.new.name_of(to));
+
         let mut changes = Vec::new();
         for &(was, is) in &pairs {
             let before = &self.old[was];
@@ -114,7 +115,7 @@ impl Comparison<'_> {
                                 "instances list one value too many",
                             )
                             .breaking_data(
-                                self.old_observers.see(Sight::ByName(was))
+                                self.old_observers.see(Observation::ByName(was))
                                     && self.observers.read_name(&before.name),
                                 "a rule reads it by its name",
                             )
@@ -124,11 +125,13 @@ impl Comparison<'_> {
                 _ => {}
             }
         }
+
         let is_new = |&is: &AttributeId| {
             self.new[is].original == is
                 && !pairs.iter().any(|&(_, other)| other == Some(is))
                 && !self.has_moved_up(is, from)
         };
+
         for is in new.own_attributes().filter(is_new) {
             let after = &self.new[is];
             let change = Change::new(Added, "attribute", path(&after.name))
@@ -142,7 +145,7 @@ impl Comparison<'_> {
                     "it limits how many instances refer to one",
                 )
                 .breaking_data(
-                    self.observers.see(Sight::ByName(is))
+                    self.observers.see(Observation::ByName(is))
                         && self.old_observers.read_name(&after.name),
                     "a rule reads it by its name",
                 )
@@ -156,6 +159,7 @@ impl Comparison<'_> {
                 );
             changes.push(change.otherwise("files do not hold it, and it only adds an accessor"));
         }
+
         changes.extend(self.reordered(&pairs, (from, to)));
         changes
             .into_iter()
@@ -208,12 +212,12 @@ impl Comparison<'_> {
                 .to(&after.name);
             change
                 .breaking_data(
-                    self.observers.see(Sight::RoleNames),
+                    self.observers.see(Observation::RoleNames),
                     "a rule reads the names of roles",
                 )
                 .breaking_data(
-                    self.old_observers.see(Sight::ByName(was))
-                        || self.observers.see(Sight::ByName(is)),
+                    self.old_observers.see(Observation::ByName(was))
+                        || self.observers.see(Observation::ByName(is)),
                     "a rule reads it by its name",
                 )
                 .breaking_api(true, "its field and its accessor have the new name")
@@ -225,14 +229,16 @@ impl Comparison<'_> {
         if describe(self.old, &self.old_printer, was) == describe(self.new, &self.new_printer, is) {
             return None;
         }
+
         let before = &self.old[was];
         let after = &self.new[is];
         let change = Change::new(Changed, "attribute", path)
             .from(readable(self.old, was))
             .to(readable(self.new, is));
-        let is_read_by_rules = self.observers.see(Sight::Attribute(after.original));
+        let is_read_by_rules = self.observers.see(Observation::Attribute(after.original));
         let looks_different =
             is_read_by_rules && self.looks_different(&before.ty, &after.ty, Some(after.original));
+
         let change = match (&before.role, &after.role) {
             (Role::Explicit { .. }, Role::Explicit { .. }) => change
                 .breaking_data(
@@ -286,6 +292,7 @@ impl Comparison<'_> {
                 .breaking_data(is_read_by_rules, "a rule reads its value")
                 .breaking_api(true, "it is another kind of attribute"),
         };
+
         let has_other_type = before.is_optional() != after.is_optional()
             || self.differs_in_rust(&before.ty, &after.ty);
         Some(
@@ -308,14 +315,17 @@ impl Comparison<'_> {
         if self.is_from_same_entity(was, is) || source != from && target != to {
             return None;
         }
+
         let pairs = &self.matching.types;
         let name = self.new_printer.attribute_name(is);
+
         // Where the attribute stands among the values that both releases list.
         let rank = |ours: &[String], theirs: &[String]| {
             ours.iter()
                 .filter(|&other| *other == name || theirs.contains(other))
                 .position(|other| *other == name)
         };
+
         // A supertype that only one release has reaches other entities through their own changes.
         let is_vertical = pairs.new_of(source).is_some_and(|same| {
             self.new.is_kind_of(same, target) || self.new.is_kind_of(target, same)
@@ -333,6 +343,7 @@ impl Comparison<'_> {
         } else {
             self.new.descendants(to)
         };
+
         let layouts = reached.into_iter().filter_map(|id| {
             pairs
                 .old_of(id)
@@ -345,6 +356,7 @@ impl Comparison<'_> {
                 .map(|(id, ..)| id),
         );
         let owner = self.new.name_of(to);
+
         let spared = if affects.iter().any(|name| name == owner) {
             String::new()
         } else {
@@ -355,6 +367,7 @@ impl Comparison<'_> {
         let is_down = !self
             .new
             .is_kind_of(pairs.new_of(source).unwrap_or(to), target);
+
         let change = Change::new(Moved, "attribute", &new_path)
             .from(old_path)
             .to(new_path)
@@ -375,7 +388,7 @@ impl Comparison<'_> {
                 "rules find it on other entities",
             )
             .breaking_data(
-                self.observers.see(Sight::RoleNames),
+                self.observers.see(Observation::RoleNames),
                 "a rule reads the names of roles",
             )
             .breaking_api(
@@ -386,6 +399,7 @@ impl Comparison<'_> {
                 !self.new[is].is_explicit(),
                 "its accessor is on another view",
             );
+
         Some(Change {
             affects,
             ..change.otherwise("every entity that had it keeps it")
@@ -406,6 +420,7 @@ impl Comparison<'_> {
             .filter(|&(was, is)| {
                 is_own_value(self.old, was, from) && is_own_value(self.new, is, to)
             });
+
         let before: Vec<_> = kept.collect();
         let mut after = before.clone();
         after.sort_by_key(|&(_, is)| is);
@@ -415,6 +430,7 @@ impl Comparison<'_> {
                 .unwrap_or(0)
                 + 1
         };
+
         let own_rank = |set: &SchemaSet, owner, id| {
             let attributes = set
                 .entity(owner)
@@ -424,11 +440,13 @@ impl Comparison<'_> {
                 .filter(|&&other| is_own_value(set, other, owner))
                 .position(|&other| other == id)
         };
+
         let has_instances = self
             .old
             .descendants(from)
             .into_iter()
             .any(|id| self.is_concrete(id));
+
         let mut changes = Vec::new();
         for (&(was, is), in_new_order) in before.iter().zip(&after) {
             let places = [position(self.old, from, was), position(self.new, to, is)];

@@ -1,7 +1,7 @@
 //! Whether a new type takes all that an old one did, in a file and in Rust.
 
 use super::Comparison;
-use super::observers::Sight;
+use super::observers::Observation;
 use ifc_express_schema::resolved::*;
 
 impl Comparison<'_> {
@@ -16,6 +16,7 @@ impl Comparison<'_> {
         {
             return true;
         }
+
         let rules = |set: &SchemaSet, printer: &Printer, ty: &Type| -> Vec<String> {
             let chain = if let Type::Named(id) = *ty {
                 let nested = set
@@ -35,6 +36,7 @@ impl Comparison<'_> {
                 .map(|rule| printer.expression(&rule.condition))
                 .collect()
         };
+
         let kept = rules(self.old, &self.old_printer, old);
         if depth > ifc_express_schema::limits::AGGREGATE_NESTING
             || rules(self.new, &self.new_printer, new)
@@ -43,6 +45,7 @@ impl Comparison<'_> {
         {
             return false;
         }
+
         match (self.old.base(old), self.new.base(new)) {
             (_, Type::Generic)
             | (Type::Integer, Type::Integer)
@@ -108,16 +111,17 @@ impl Comparison<'_> {
         new: &Type,
         attribute: Option<AttributeId>,
     ) -> bool {
-        let see = |sight| self.observers.see(sight);
-        let is_whole = attribute.is_none_or(|id| see(Sight::Whole(id)));
-        let has_bounds_read = see(Sight::Bounds(None))
+        let see = |observation| self.observers.see(observation);
+        let is_whole = attribute.is_none_or(|id| see(Observation::Whole(id)));
+        let has_bounds_read = see(Observation::Bounds(None))
             || attribute.map_or_else(
                 || self.observers.read_any_bounds(),
-                |id| see(Sight::Bounds(Some(id))),
+                |id| see(Observation::Bounds(Some(id))),
             );
         let is_typed = self.observers.take_type_of(attribute);
-        let sees_simple_type = see(Sight::SimpleType)
-            || is_typed && (see(Sight::SameType) || self.observers.list_any_types());
+        let sees_simple_type = see(Observation::SimpleType)
+            || is_typed && (see(Observation::SameType) || self.observers.list_any_types());
+
         let levels = |set: &'_ SchemaSet, ty: &Type| {
             let inner = |ty: &Type| Some(set.aggregate(ty)?.element.clone());
             std::iter::successors(Some(ty.clone()), inner)
@@ -164,12 +168,13 @@ impl Comparison<'_> {
             .map(|id| self.matching.types.new_of(id))
             .collect();
         let after: Vec<_> = names(self.new, new).into_iter().map(Some).collect();
+
         let mut differing = before
             .iter()
             .chain(&after)
             .filter(|id| before.contains(id) != after.contains(id));
         differing.any(|id| {
-            self.observers.see(Sight::SameType)
+            self.observers.see(Observation::SameType)
                 || self.observers.list_any_types()
                 || id.is_some_and(|id| self.observers.ask_for(id))
         })

@@ -33,6 +33,7 @@ impl Demands {
                 terms.iter().map(|term| self.add(term, keep)).collect()
             }
         };
+
         let mut named = groups.concat();
         named.sort();
         match term {
@@ -67,6 +68,7 @@ impl Demands {
                     .is_some_and(|own| *holders.entry(own).or_insert(place) == place)
             })
         };
+
         let are_apart = |one, other| {
             self.apart.iter().any(|ours| {
                 ours.get(one)
@@ -74,6 +76,7 @@ impl Demands {
                     .is_some_and(|(a, b)| a != b)
             })
         };
+
         self.apart.iter().any(does_it_alone)
             || wanted.iter().all(|(one, place)| {
                 wanted
@@ -103,6 +106,7 @@ impl Comparison<'_> {
         if before.imply(&after) && after.imply(&before) {
             return;
         }
+
         let text = |set, entity: &Entity| match &entity.constraints[..] {
             [] => "any combination of subtypes".to_owned(),
             all => all
@@ -111,6 +115,7 @@ impl Comparison<'_> {
                 .collect::<Vec<_>>()
                 .join("; "),
         };
+
         let change = Change::new(Changed, "entity", self.new.name_of(to))
             .from(text(self.old, old))
             .to(text(self.new, new));
@@ -133,6 +138,7 @@ impl Comparison<'_> {
             let each_alone = entity.subtypes.iter().copied().zip(0..).collect();
             !Demands::of(&entity.constraints, &Some).keep_apart(&each_alone)
         };
+
         let below = self
             .old
             .descendants(old)

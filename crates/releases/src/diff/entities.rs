@@ -10,6 +10,7 @@ impl Comparison<'_> {
         let (Some(old), Some(new)) = (self.old.entity(from), self.new.entity(to)) else {
             return;
         };
+
         if old.is_abstract != new.is_abstract {
             let word = |entity: &Entity| {
                 if entity.is_abstract {
@@ -27,6 +28,7 @@ impl Comparison<'_> {
             self.changes
                 .push(change.otherwise("it only allows more instances"));
         }
+
         if old.is_opaque != new.is_opaque {
             let word = |entity: &Entity| {
                 if entity.is_opaque {
@@ -41,6 +43,7 @@ impl Comparison<'_> {
             let change = change.breaking_data(old.is_opaque, "its instances were not checked");
             self.push_for_entity(to, change.otherwise("its instances are no longer checked"));
         }
+
         self.compare_supertypes((from, old), (to, new));
         self.compare_constraints(old, (to, new));
         self.compare_attributes((from, old), (to, new));
@@ -57,6 +60,7 @@ impl Comparison<'_> {
         {
             return;
         }
+
         let lost: Vec<_> = old
             .lineage
             .iter()
@@ -69,6 +73,7 @@ impl Comparison<'_> {
             .copied()
             .filter(|&id| !pairs.old_of(id).is_some_and(|id| old.lineage.contains(&id)))
             .collect();
+
         let has_values = |set: &SchemaSet, ids: &[TypeId]| {
             ids.iter()
                 .filter_map(|&id| set.entity(id))
@@ -79,6 +84,7 @@ impl Comparison<'_> {
         let shifts_values =
             (is_reordered || has_values(self.old, &lost) || has_values(self.new, &gained))
                 && self.old_layout(from) != self.new_layout(to);
+
         let is_still_asked_for = |supertype| {
             let refers = |used| {
                 self.new.alternatives(used).contains(&supertype)
@@ -95,6 +101,7 @@ impl Comparison<'_> {
                 .filter_map(|attribute| attribute.ty.named())
                 .any(refers)
         };
+
         let constrains = |&id: &TypeId| {
             let counts_users = |entity: &Entity| {
                 entity
@@ -120,6 +127,7 @@ impl Comparison<'_> {
                         || rules_it_out(entity)
                 })
         };
+
         let loses_a_derivation = lost
             .iter()
             .filter_map(|&id| self.old.entity(id))
@@ -129,6 +137,7 @@ impl Comparison<'_> {
                         .own_attributes()
                         .any(|id| self.old[id].original != id && !self.old[id].is_explicit())
             });
+
         let mut differing = lost
             .iter()
             .filter_map(|&id| pairs.new_of(id))
@@ -143,6 +152,7 @@ impl Comparison<'_> {
                 .collect::<Vec<_>>()
                 .join(", "),
         };
+
         let change = Change::new(Changed, "supertype", self.new.name_of(to))
             .from(names(self.old, old))
             .to(names(self.new, new))
@@ -177,6 +187,7 @@ impl Comparison<'_> {
                     }),
                 "it is no longer a variant of its old supertype",
             );
+
         self.push_for_entity(
             to,
             change.otherwise("the new supertype brings no values and no rules"),

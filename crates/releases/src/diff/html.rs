@@ -40,6 +40,7 @@ fn row(change: &Change) -> String {
         affects,
         ..
     } = change;
+
     let badges = [
         (*breaks_data, "data", "breaks data"),
         (*breaks_api, "api", "breaks API"),
@@ -50,6 +51,7 @@ fn row(change: &Change) -> String {
         .filter(|(applies, ..)| *applies)
         .map(|(_, class, text)| format!("<b class=\"{class}\">{text}</b> "))
         .collect();
+
     let affects = match affects.len() {
         0 => String::new(),
         count => folded(
@@ -60,6 +62,7 @@ fn row(change: &Change) -> String {
             escape(&affects.join(", ")),
         ),
     };
+
     format!(
         "<tr data-kind=\"{kind}\" data-subject=\"{subject}\" data-data=\"{breaks_data}\" data-api=\"{breaks_api}\"><td>{} {subject}</td>\
          <th scope=\"row\">{}</th><td>{}</td><td>{}</td><td>{badges}{}{affects}</td></tr>\n",
@@ -89,6 +92,7 @@ impl Diff {
                 .filter(|change| change.kind == kind && change.subject == subject)
                 .count()
         };
+
         let cells = |cell: &dyn Fn(&str) -> String| {
             subjects
                 .iter()
@@ -104,6 +108,7 @@ impl Diff {
                     .collect::<String>()
             )
         });
+
         format!(
             include_str!("page.html"),
             title = escape(&self.title()),

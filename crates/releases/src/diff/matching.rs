@@ -84,6 +84,7 @@ impl Matching {
                     .map(|id| (id, &set[id].head, super::types::subject(set, id))),
             )
         });
+
         let mut matching = Self {
             types: by_name(&types),
             algorithms: Pairs::new(),
@@ -91,6 +92,7 @@ impl Matching {
             renames: Renames::default(),
             no_renames: Renames::default(),
         };
+
         let new_features = type_features(new, &Printer::canonical(new, &matching.no_renames));
         // One rename can reveal another, as that of a type does for the entity that has it.
         for _ in 0..4 {
@@ -108,6 +110,7 @@ impl Matching {
                     .insert(from, new.name_of(to).to_owned());
             }
         }
+
         for (from, to) in matching.types.iter().collect::<Vec<_>>() {
             matching.infer_attribute_renames((old, from), (new, to));
         }
@@ -122,6 +125,7 @@ impl Matching {
                     .map(|id| (id, &set[id].head, super::algorithms::subject(&set[id]))),
             )
         });
+
         let constants = [old, new].map(|set| {
             candidates(
                 set,
@@ -131,6 +135,7 @@ impl Matching {
                     .map(|(constant, id)| (ConstantId(id), &constant.head, "")),
             )
         });
+
         let mut matching = Self {
             algorithms: by_name(&algorithms),
             constants: by_name(&constants),
@@ -140,6 +145,7 @@ impl Matching {
             Printer::canonical(old, &matching.renames),
             Printer::canonical(new, &matching.no_renames),
         ];
+
         let renamed_algorithms = by_structure(&algorithms, &matching.algorithms, |side, id| {
             let printer = &printers[side];
             let algorithm = &[old, new][side][id];
@@ -156,9 +162,11 @@ impl Matching {
                 "(",
             )])
         });
+
         let renamed_constants = by_structure(&constants, &matching.constants, |side, id| {
             Features::from([printers[side].expression(&[old, new][side][id].value)])
         });
+
         for (from, to) in renamed_algorithms {
             matching.algorithms.add(from, to);
             matching
@@ -166,6 +174,7 @@ impl Matching {
                 .algorithms
                 .insert(from, new[to].head.name.clone());
         }
+
         for (from, to) in renamed_constants {
             matching.constants.add(from, to);
             matching
@@ -185,6 +194,7 @@ impl Matching {
         let (Some(before), Some(after)) = (old.entity(from), new.entity(to)) else {
             return;
         };
+
         let lone = |set: &SchemaSet,
                     entity: &Entity,
                     other_set: &SchemaSet,
@@ -203,11 +213,13 @@ impl Matching {
                 .filter(|&(_, id)| is_lone(id))
                 .collect()
         };
+
         let gone = lone(old, before, new, after);
         let come = lone(new, after, old, before);
         if gone.is_empty() || come.is_empty() {
             return;
         }
+
         let printers = [
             Printer::canonical(old, &self.renames),
             Printer::canonical(new, &self.no_renames),
@@ -218,6 +230,7 @@ impl Matching {
             .map(|&id| self.types.new_of(id))
             .eq(after.supertypes.iter().copied().map(Some));
         let slot = |entity: &Entity, id| entity.attributes.iter().position(|&other| other == id);
+
         let mut scored = Vec::new();
         for (rank, &(old_place, was)) in gone.iter().enumerate() {
             for (new_rank, &(new_place, is)) in come.iter().enumerate() {
@@ -249,6 +262,7 @@ impl Matching {
                 }
             }
         }
+
         for (was, is) in best_pairs(scored) {
             self.renames.attributes.insert(was, new[is].name.clone());
         }
@@ -313,6 +327,7 @@ fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
             .collect::<Vec<_>>()
     });
     let mut counts: HashMap<&str, f64> = HashMap::default();
+
     described
         .iter()
         .flatten()
@@ -320,6 +335,7 @@ fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
         .for_each(|feature| *counts.entry(feature).or_default() += 0.5);
     let weight =
         |feature: &String| if feature.starts_with('~') { 0.2 } else { 1.0 } / counts[feature.as_str()].max(1.0).sqrt();
+
     let gone: Vec<_> = described[0]
         .iter()
         .filter(|(one, _)| known.new_of(one.id).is_none())
@@ -328,6 +344,7 @@ fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
         .iter()
         .filter(|(one, _)| known.old_of(one.id).is_none())
         .collect();
+
     let mut scored = Vec::new();
     for (old, before) in gone {
         for (new, after) in come

@@ -180,9 +180,11 @@ impl Change {
             api,
             harmless,
         } = std::mem::take(&mut self.reasons);
+
         if self.breaks_api {
             data.extend(api);
         }
+
         self.reason = if data.is_empty() {
             harmless.unwrap_or("files and code stay valid").into()
         } else {
@@ -218,6 +220,7 @@ impl Diff {
             }
             comparison.changes
         });
+
         changes.iter_mut().for_each(Change::settle_reason);
         changes.sort_by_cached_key(|change| (change.path.to_ascii_lowercase(), change.kind));
         Self {
@@ -265,6 +268,7 @@ impl<'a> Comparison<'a> {
         self.compare_algorithms();
         self.compare_constants();
         let is_partial = |set: &SchemaSet| set.modules.iter().any(|module| module.is_partial);
+
         if is_partial(self.old) != is_partial(self.new) {
             let word = |set| {
                 if is_partial(set) {
@@ -318,6 +322,7 @@ impl<'a> Comparison<'a> {
             self.changes
                 .push(judge(change).otherwise("neither files nor Rust code use its name"));
         }
+
         let from = &self.old[old.module].name;
         let to = &self.new[new.module].name;
         let is_main_schema = old.module.0 == 0
@@ -327,6 +332,7 @@ impl<'a> Comparison<'a> {
                 .modules
                 .iter()
                 .any(|module| module.name.eq_ignore_ascii_case(from));
+
         if !from.eq_ignore_ascii_case(to) && !is_main_schema {
             let change = Change::new(ChangeKind::Moved, subject, &new.name)
                 .from(from)

@@ -1,5 +1,12 @@
 //! What the rules, bounds, inverses and UNIQUE clauses of a schema can see, through any chain of functions and derived
 //! attributes. A change that allows every old value still breaks data if one of them can tell the difference.
+//!
+//! Say that `corners : LIST OF point` becomes a `BAG`. Every old file still has the right structure. But if a rule reads
+//! `corners[1]`, its verdict may change, and if rules only take `SIZEOF(corners)`, it cannot. The first is noted as
+//! [`Observation::Whole`], and the second as [`Observation::Attribute`].
+//!
+//! The search starts from all that gives a verdict, and follows each call and each derived attribute once. It errs only
+//! to the safe side: where it cannot tell how a value is used, it notes that all of it is seen.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,7 +14,7 @@ use ifc_express_schema::resolved::*;
 
 /// One thing that a verdict on a file can depend on. An attribute stands here by its first declaration.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Sight {
+pub(super) enum Observation {
     Algorithm(AlgorithmId),
     Constant(ConstantId),
     /// Its value, or at least its size and its elements.
@@ -38,8 +45,8 @@ pub(super) enum Sight {
 
 pub(super) struct Observers<'a> {
     schema: &'a SchemaSet,
-    seen: HashSet<Sight>,
-    pending: Vec<Sight>,
+    seen: HashSet<Observation>,
+    pending: Vec<Observation>,
     by_name: HashMap<String, Vec<AttributeId>>,
     declarations: HashMap<AttributeId, Vec<AttributeId>>,
     /// The explicit attribute over whose elements a query's variable runs.
@@ -71,15 +78,16 @@ impl<'a> Observers<'a> {
                 .or_default()
                 .push(id);
         }
+
         observers.start();
-        while let Some(sight) = observers.pending.pop() {
-            observers.follow(sight);
+        while let Some(observation) = observers.pending.pop() {
+            observers.follow(observation);
         }
         observers
     }
 
-    pub fn see(&self, sight: Sight) -> bool {
-        self.seen.contains(&sight)
+    pub fn see(&self, observation: Observation) -> bool {
+        self.seen.contains(&observation)
     }
 
     /// Whether they read any attribute of this name.
@@ -88,26 +96,26 @@ impl<'a> Observers<'a> {
             .get(&name.to_ascii_lowercase())
             .into_iter()
             .flatten()
-            .any(|&id| self.see(Sight::Attribute(id)))
+            .any(|&id| self.see(Observation::Attribute(id)))
     }
 
     pub fn read_any_bounds(&self) -> bool {
         self.seen
             .iter()
-            .any(|sight| matches!(sight, Sight::Bounds(_)))
+            .any(|observation| matches!(observation, Observation::Bounds(_)))
     }
 
     /// Whether `TYPEOF` can be given the values of this attribute, or with none, of any.
     pub fn take_type_of(&self, attribute: Option<AttributeId>) -> bool {
         self.seen
             .iter()
-            .any(|sight| matches!(*sight, Sight::TypeOf(of) if of.zip(attribute).is_none_or(|(a, b)| a == b)))
+            .any(|observation| matches!(*observation, Observation::TypeOf(of) if of.zip(attribute).is_none_or(|(a, b)| a == b)))
     }
 
     pub fn list_any_types(&self) -> bool {
         self.seen
             .iter()
-            .any(|sight| matches!(sight, Sight::AllTypes(_)))
+            .any(|observation| matches!(observation, Observation::AllTypes(_)))
     }
 
     /// Whether they list all the types of some value that is of this type.
@@ -120,9 +128,10 @@ impl<'a> Observers<'a> {
                 .flat_map(|id| self.schema.definition_chain(id))
                 .collect()
         };
+
         let ours = std::cell::LazyCell::new(|| kinds(ty));
-        self.seen.iter().any(|sight| match *sight {
-            Sight::AllTypes(declared) => {
+        self.seen.iter().any(|observation| match *observation {
+            Observation::AllTypes(declared) => {
                 declared.is_none_or(|declared| !kinds(declared).is_disjoint(&ours))
             }
             _ => false,
@@ -133,7 +142,7 @@ impl<'a> Observers<'a> {
     pub fn ask_for(&self, ty: TypeId) -> bool {
         self.seen
             .iter()
-            .any(|sight| matches!(*sight, Sight::Membership(asked) if self.schema.with_members(asked).contains(&ty)))
+            .any(|observation| matches!(*observation, Observation::Membership(asked) if self.schema.with_members(asked).contains(&ty)))
     }
 
     pub fn compare_items_of(&self, enumeration: TypeId) -> bool {
@@ -147,12 +156,12 @@ impl<'a> Observers<'a> {
         };
         self.seen
             .iter()
-            .any(|sight| matches!(*sight, Sight::Order(declared) if declared.is_none_or(holds_it)))
+            .any(|observation| matches!(*observation, Observation::Order(declared) if declared.is_none_or(holds_it)))
     }
 
-    fn note(&mut self, sight: Sight) {
-        if self.seen.insert(sight) {
-            self.pending.push(sight);
+    fn note(&mut self, observation: Observation) {
+        if self.seen.insert(observation) {
+            self.pending.push(observation);
         }
     }
 
@@ -160,7 +169,7 @@ impl<'a> Observers<'a> {
         let schema = self.schema;
         for id in schema.type_ids() {
             for rule in &schema[id].rules {
-                self.note(Sight::ValuesOf(id));
+                self.note(Observation::ValuesOf(id));
                 self.visit(&rule.condition);
             }
             let unique = schema
@@ -169,29 +178,31 @@ impl<'a> Observers<'a> {
                 .flat_map(|entity| &entity.unique);
             unique
                 .flat_map(|rule| &rule.attributes)
-                .for_each(|&id| self.note(Sight::Whole(schema[id].original)));
+                .for_each(|&id| self.note(Observation::Whole(schema[id].original)));
             if let Body::Defined(underlying) = &schema[id].body {
                 self.visit_bounds(underlying);
                 if self.compares_aggregates(underlying) {
-                    self.note(Sight::ValuesOf(id));
+                    self.note(Observation::ValuesOf(id));
                 }
             }
         }
+
         for attribute in &schema.attributes {
             self.visit_bounds(&attribute.ty);
             if self.compares_aggregates(&attribute.ty) {
-                self.note(Sight::Whole(attribute.original));
+                self.note(Observation::Whole(attribute.original));
             }
             if let (true, Role::Inverse { entity, .. }) =
                 (super::attributes::counts_users(attribute), &attribute.role)
             {
-                self.note(Sight::Membership(*entity));
+                self.note(Observation::Membership(*entity));
             }
         }
+
         schema
             .algorithm_ids()
             .filter(|&id| !schema[id].rules().is_empty())
-            .for_each(|id| self.note(Sight::Algorithm(id)));
+            .for_each(|id| self.note(Observation::Algorithm(id)));
     }
 
     /// Whether a value of the type must hold no aggregate twice. Comparing two aggregates sees their order.
@@ -230,17 +241,17 @@ impl<'a> Observers<'a> {
                 .flat_map(|entity| &entity.attributes)
             {
                 if schema[attribute].is_explicit() && self.compared.insert(attribute) {
-                    self.note(Sight::Whole(schema[attribute].original));
+                    self.note(Observation::Whole(schema[attribute].original));
                     pending.extend(schema[attribute].ty.named());
                 }
             }
         }
     }
 
-    fn follow(&mut self, sight: Sight) {
+    fn follow(&mut self, observation: Observation) {
         let schema = self.schema;
-        match sight {
-            Sight::Algorithm(id) => {
+        match observation {
+            Observation::Algorithm(id) => {
                 let algorithm = &schema[id];
                 let variables = algorithm
                     .parameters
@@ -258,27 +269,27 @@ impl<'a> Observers<'a> {
                     .chain(clauses)
                     .for_each(|expression| self.visit(expression));
             }
-            Sight::Constant(id) => {
+            Observation::Constant(id) => {
                 self.visit_type(&schema[id].ty);
                 self.visit(&schema[id].value);
             }
-            Sight::Whole(id) | Sight::ByName(id) | Sight::Attribute(id) => {
-                self.note(Sight::Attribute(id));
+            Observation::Whole(id) | Observation::ByName(id) | Observation::Attribute(id) => {
+                self.note(Observation::Attribute(id));
                 for declaration in self.declarations.get(&id).cloned().unwrap_or_default() {
                     self.visit_type(&schema[declaration].ty);
                     match &schema[declaration].role {
                         Role::Derived(value) => self.visit(value),
-                        Role::Inverse { entity, .. } => self.note(Sight::Membership(*entity)),
+                        Role::Inverse { entity, .. } => self.note(Observation::Membership(*entity)),
                         Role::Explicit { .. } => {}
                     }
                 }
             }
-            Sight::ValuesOf(id) => match &schema[id].body {
+            Observation::ValuesOf(id) => match &schema[id].body {
                 Body::Defined(underlying) => self.visit_type(underlying),
                 Body::Select(members) => members
                     .all
                     .iter()
-                    .for_each(|&member| self.note(Sight::ValuesOf(member))),
+                    .for_each(|&member| self.note(Observation::ValuesOf(member))),
                 Body::Entity(_) | Body::Enumeration(_) => {}
             },
             _ => {}
@@ -288,7 +299,7 @@ impl<'a> Observers<'a> {
     fn visit_type(&mut self, ty: &Type) {
         self.visit_bounds(ty);
         if let Some(id) = ty.named() {
-            self.note(Sight::ValuesOf(id));
+            self.note(Observation::ValuesOf(id));
         }
     }
 
@@ -329,7 +340,7 @@ impl<'a> Observers<'a> {
                 .all(|&member| self.schema.entity(member).is_some())
         };
         if !value.ty.named().is_some_and(is_instance) {
-            self.note(Sight::TypeOf(self.source_of(value)));
+            self.note(Observation::TypeOf(self.source_of(value)));
         }
         self.visit(value);
     }
@@ -338,7 +349,7 @@ impl<'a> Observers<'a> {
     fn visit_loosely(&mut self, expression: &Expr) {
         match &expression.kind {
             ExprKind::Attribute(base, id) => {
-                self.note(Sight::Attribute(self.schema[*id].original));
+                self.note(Observation::Attribute(self.schema[*id].original));
                 self.visit(base);
             }
             ExprKind::Query(variable, operands) => {
@@ -352,17 +363,17 @@ impl<'a> Observers<'a> {
 
     fn visit(&mut self, expression: &Expr) {
         match &expression.kind {
-            ExprKind::Call(id, _) => self.note(Sight::Algorithm(*id)),
-            ExprKind::Constant(id) => self.note(Sight::Constant(*id)),
+            ExprKind::Call(id, _) => self.note(Observation::Algorithm(*id)),
+            ExprKind::Constant(id) => self.note(Observation::Constant(*id)),
             ExprKind::Attribute(base, id) => {
-                self.note(Sight::Whole(self.schema[*id].original));
+                self.note(Observation::Whole(self.schema[*id].original));
                 let owner = self.schema[*id].owner;
                 if !base
                     .ty
                     .named()
                     .is_some_and(|declared| self.schema.is_kind_of(declared, owner))
                 {
-                    self.note(Sight::Membership(owner));
+                    self.note(Observation::Membership(owner));
                 }
             }
             ExprKind::AttributeByName(_, name) => {
@@ -372,24 +383,25 @@ impl<'a> Observers<'a> {
                     .cloned()
                     .unwrap_or_default()
                 {
-                    self.note(Sight::Whole(id));
-                    self.note(Sight::ByName(id));
-                    self.note(Sight::Membership(self.schema[id].owner));
+                    self.note(Observation::Whole(id));
+                    self.note(Observation::ByName(id));
+                    self.note(Observation::Membership(self.schema[id].owner));
                 }
             }
             ExprKind::Group(base, _) if base.kind == ExprKind::This => {}
             ExprKind::Group(_, id)
             | ExprKind::Population(id)
             | ExprKind::TypeName(_, id)
-            | ExprKind::RoleName(_, id, _) => self.note(Sight::Membership(*id)),
+            | ExprKind::RoleName(_, id, _) => self.note(Observation::Membership(*id)),
             ExprKind::Construct(id, _) => {
                 let attributes = self
                     .schema
                     .entity(*id)
                     .into_iter()
                     .flat_map(|entity| self.schema.slots(entity));
-                attributes
-                    .for_each(|attribute| self.note(Sight::Whole(self.schema[attribute].original)));
+                attributes.for_each(|attribute| {
+                    self.note(Observation::Whole(self.schema[attribute].original))
+                });
             }
             ExprKind::Query(variable, operands) => self.enter_query(*variable, &operands[0]),
             ExprKind::Interval(operands, _) => self.note_order(&operands[..]),
@@ -399,6 +411,7 @@ impl<'a> Observers<'a> {
             }
             _ => {}
         }
+
         expression
             .operands()
             .into_iter()
@@ -415,7 +428,7 @@ impl<'a> Observers<'a> {
         if !operands.iter().any(is_simple) {
             operands
                 .iter()
-                .for_each(|operand| self.note(Sight::Order(operand.ty.named())));
+                .for_each(|operand| self.note(Observation::Order(operand.ty.named())));
         }
     }
 
@@ -424,6 +437,7 @@ impl<'a> Observers<'a> {
         let typed = operands
             .each_ref()
             .map(|operand| operand.argument_of(Builtin::TypeOf));
+
         match (operator, typed) {
             (Operator::In, [_, Some(value)]) if left.text().is_some() => {
                 return self.visit_type_test(value, &[left]);
@@ -437,7 +451,7 @@ impl<'a> Observers<'a> {
                 }
             }
             (Operator::Equal | Operator::NotEqual, [Some(one), Some(other)]) => {
-                self.note(Sight::SameType);
+                self.note(Observation::SameType);
                 return [one, other]
                     .into_iter()
                     .for_each(|value| self.visit_typed(value));
@@ -454,7 +468,9 @@ impl<'a> Observers<'a> {
                 | Operator::GreaterOrEqual,
                 _,
             ) => self.note_order(operands),
-            (Operator::Div | Operator::Mod | Operator::Power, _) => self.note(Sight::SimpleType),
+            (Operator::Div | Operator::Mod | Operator::Power, _) => {
+                self.note(Observation::SimpleType)
+            }
             _ => {}
         }
         operands.iter().for_each(|operand| self.visit(operand));
@@ -463,9 +479,9 @@ impl<'a> Observers<'a> {
     fn visit_type_test(&mut self, value: &Expr, names: &[&Expr]) {
         for name in names {
             match name.kind {
-                ExprKind::TypeName(_, id) => self.note(Sight::Membership(id)),
+                ExprKind::TypeName(_, id) => self.note(Observation::Membership(id)),
                 _ if name.text().is_some_and(|text| text.contains('.')) => {}
-                _ => self.note(Sight::SimpleType),
+                _ => self.note(Observation::SimpleType),
             }
         }
         self.visit_typed(value);
@@ -475,7 +491,7 @@ impl<'a> Observers<'a> {
         match (builtin, arguments) {
             (Builtin::SizeOf | Builtin::Exists, [value]) => return self.visit_loosely(value),
             (Builtin::TypeOf, [value]) => {
-                self.note(Sight::AllTypes(value.ty.named()));
+                self.note(Observation::AllTypes(value.ty.named()));
                 return self.visit_typed(value);
             }
             (Builtin::HiBound | Builtin::LoBound, [value]) => {
@@ -485,14 +501,18 @@ impl<'a> Observers<'a> {
                     None
                 };
                 let declared = attribute.filter(|&id| self.schema[id].is_explicit());
-                self.note(Sight::Bounds(declared.map(|id| self.schema[id].original)));
+                self.note(Observation::Bounds(
+                    declared.map(|id| self.schema[id].original),
+                ));
             }
-            (Builtin::Format | Builtin::Odd, _) => self.note(Sight::SimpleType),
+            (Builtin::Format | Builtin::Odd, _) => self.note(Observation::SimpleType),
             (Builtin::ValueIn | Builtin::ValueUnique, [values, ..]) => {
                 self.note_compared(&values.ty)
             }
-            (Builtin::RolesOf, _) => self.note(Sight::RoleNames),
-            (Builtin::UsedIn, [_, role]) if role.text().is_none() => self.note(Sight::RoleNames),
+            (Builtin::RolesOf, _) => self.note(Observation::RoleNames),
+            (Builtin::UsedIn, [_, role]) if role.text().is_none() => {
+                self.note(Observation::RoleNames)
+            }
             _ => {}
         }
         arguments.iter().for_each(|argument| self.visit(argument));

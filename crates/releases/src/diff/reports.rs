@@ -36,6 +36,7 @@ fn excerpts(change: &Change) -> [Option<String>; 2] {
                 .count()
         })
         .sum::<usize>();
+
     let skipped = if common > WIDTH / 2
         && [&old, &new]
             .into_iter()
@@ -46,6 +47,7 @@ fn excerpts(change: &Change) -> [Option<String>; 2] {
     } else {
         0
     };
+
     [old, new].map(|text| {
         let text = text?.replace(is_invisible_control, " ");
         let head = if skipped > 0 { "..." } else { "" };
@@ -69,6 +71,7 @@ fn markdown_row(change: &Change) -> String {
         affects,
         ..
     } = change;
+
     let [old, new] = excerpts(change).map(|text| {
         text.map(|text| code(&text).replace('|', "\\|"))
             .unwrap_or_default()
@@ -78,6 +81,7 @@ fn markdown_row(change: &Change) -> String {
     } else {
         format!(". Affects {}", markdown_text(&some_of(affects)))
     };
+
     format!(
         "| {} {subject} | `{path}` | {old} | {new} | **{}**: {reason}{affects} |\n",
         change.action(),
@@ -122,6 +126,7 @@ impl fmt::Display for Change {
             }
             _ => {}
         }
+
         write!(f, "\n    {}: {}", self.verdict(), self.reason)?;
         if self.affects.is_empty() {
             Ok(())
@@ -160,6 +165,7 @@ impl Diff {
         let headings = ["Can break data", "Can break only the API", "Harmless"]
             .into_iter()
             .enumerate();
+
         let of_rank = move |wanted| {
             self.changes
                 .iter()
@@ -212,6 +218,7 @@ impl Diff {
                 "affects": change.affects,
             })
         };
+
         format!(
             "{:#}\n",
             json!({"old_schema": self.old_name, "new_schema": self.new_name, "changes": self.changes.iter().map(change).collect::<Vec<_>>()})

@@ -31,6 +31,7 @@ pub(super) fn compare_clauses(
         }
         pairs
     };
+
     take_pairs(&|a, b| same_label(a, b) && same_body(a, b));
     let renamed = take_pairs(&same_body);
     let changed = take_pairs(&same_label);
@@ -40,6 +41,7 @@ pub(super) fn compare_clauses(
             .to(after.label)
             .otherwise("it checks the same, but a waiver needs the new name")
     });
+
     let changed = changed.iter().map(|(before, after)| {
         change(Changed, after)
             .from(&before.text)
@@ -51,6 +53,7 @@ pub(super) fn compare_clauses(
             .from(&before.text)
             .otherwise("it only allows more")
     });
+
     let added = new.iter().map(|after| {
         change(Added, after)
             .to(&after.text)
@@ -71,11 +74,13 @@ impl Comparison<'_> {
                 })
                 .collect()
         }
+
         let old = clauses(&self.old[from].rules, &self.old_printer);
         let new = clauses(&self.new[to].rules, &self.new_printer);
         let is_newtype = matches!(self.new[to].body, Body::Defined(_)) && !self.new.is_select(to);
         let changes_constructor =
             is_newtype && self.old.is_constrained(from) != self.new.is_constrained(to);
+
         for change in compare_clauses(self.new.name_of(to), old, new) {
             self.push_for_entity(
                 to,
@@ -112,6 +117,7 @@ impl Comparison<'_> {
             };
             entity.unique.iter().map(clause).collect()
         }
+
         let old = clauses(self.old, old, &self.old_printer);
         let new = clauses(self.new, new, &self.new_printer);
         compare_clauses(self.new.name_of(to), old, new)

@@ -1,7 +1,7 @@
 //! Entities and types that come and go, and changes inside defined types, enumerations and selects.
 
 use super::ChangeKind::{Added, Changed, Removed};
-use super::observers::Sight;
+use super::observers::Observation;
 use super::{Change, Comparison};
 use ifc_express_schema::resolved::*;
 
@@ -48,6 +48,7 @@ impl Comparison<'_> {
         let old = self.old;
         let new = self.new;
         let pairs = &self.matching.types;
+
         for id in old
             .type_ids()
             .filter(|&id| pairs.new_of(id).is_none() && old[id].head.parent.is_none())
@@ -66,6 +67,7 @@ impl Comparison<'_> {
                     .breaking_api(true, "its Rust type is gone"),
             );
         }
+
         for id in new
             .type_ids()
             .filter(|&id| pairs.old_of(id).is_none() && new[id].head.parent.is_none())
@@ -80,6 +82,7 @@ impl Comparison<'_> {
                     .otherwise("no old file or code uses it"),
             );
         }
+
         for (from, to) in pairs.iter() {
             let is_renamed = !old.name_of(from).eq_ignore_ascii_case(new.name_of(to));
             let is_named_in_files = is_renamed
@@ -122,7 +125,7 @@ impl Comparison<'_> {
                             "some old values are no longer valid",
                         )
                         .breaking_data(
-                            self.observers.see(Sight::ValuesOf(to))
+                            self.observers.see(Observation::ValuesOf(to))
                                 && self.looks_different(before, after, None),
                             "a rule can tell the new type from the old",
                         )
@@ -161,6 +164,7 @@ impl Comparison<'_> {
                 );
             }
         };
+
         let judge = |was: bool| {
             change
                 .breaking_api(!was, "a `match` on it needs an arm for the rest")
@@ -177,6 +181,7 @@ impl Comparison<'_> {
                 .iter()
                 .any(|other| other.name.eq_ignore_ascii_case(&item.name))
         };
+
         for item in old.all.iter().filter(|item| !has(new, item)) {
             let change =
                 Change::new(Removed, "item", format!("{name}.{}", item.name)).from(&item.name);
@@ -186,6 +191,7 @@ impl Comparison<'_> {
                     .breaking_api(true, "its variant is gone"),
             );
         }
+
         for item in new.all.iter().filter(|item| !has(old, item)) {
             let change = Change::new(Added, "item", format!("{name}.{}", item.name)).to(&item.name);
             self.changes.push(
@@ -197,6 +203,7 @@ impl Comparison<'_> {
                     .otherwise("a `match` has an arm for the rest"),
             );
         }
+
         let order = |ours: &Choices<Item>, theirs| {
             ours.all
                 .iter()
@@ -205,6 +212,7 @@ impl Comparison<'_> {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
+
         let before = order(old, new);
         let after = order(new, old);
         if !before.eq_ignore_ascii_case(&after) {
@@ -235,6 +243,7 @@ impl Comparison<'_> {
         let pairs = &self.matching.types;
         let before = self.old.with_members(from);
         let after = self.new.with_members(to);
+
         for &member in old.all.iter().filter(|&&member| {
             !pairs
                 .new_of(member)
@@ -261,6 +270,7 @@ impl Comparison<'_> {
             self.changes
                 .push(change.otherwise("it is still a member, through another select"));
         }
+
         for &member in new.all.iter().filter(|&&member| {
             !pairs
                 .old_of(member)

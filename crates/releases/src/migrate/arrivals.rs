@@ -79,7 +79,8 @@ impl<'a> Arrivals<'a> {
                 } else {
                     is_read
                 };
-                if !has_arrived && !(is_read && step.is_converted(&declared.ty)) {
+                let has_changed_form = is_read && step.is_converted(&declared.ty);
+                if !has_arrived && !has_changed_form {
                     lost.push(Case::of_attribute(
                         Action::Dropped,
                         instance,

@@ -47,6 +47,7 @@ impl<'a> Run<'a> {
         else {
             return None;
         };
+
         Some((
             step.mapping
                 .constructors
@@ -70,6 +71,7 @@ impl<'a> Run<'a> {
                 value.as_list()?,
             )
         };
+
         match (carried(), value) {
             (Some((constructor, arguments)), _) => Value::typed(
                 constructor
@@ -120,6 +122,7 @@ impl<'a> Run<'a> {
         if !fits(form, to) {
             return None;
         }
+
         let new = self.step.now();
         let mut values = Vec::new();
         for attribute in form.columns().map(|id| AttributeId(id.into())) {
@@ -142,6 +145,7 @@ impl<'a> Run<'a> {
                 value => self.as_declared_first(value, &declared.ty, &new[declared.original].ty),
             });
         }
+
         let key = || {
             values.iter().fold(form.name().to_owned(), |key, value| {
                 format!("{key},{value}")
@@ -151,12 +155,14 @@ impl<'a> Run<'a> {
         if let Some(&id) = key.as_ref().and_then(|key| self.output.shared.get(key)) {
             return Some(Value::Reference(id));
         }
+
         for (value, attribute) in values.iter_mut().zip(form.columns()) {
             let declared = &new[AttributeId(attribute.into())];
             if value.is_unset() && !declared.is_optional() {
                 *value = self.new_guid(owner);
             }
         }
+
         let id = self.add(form, values);
         if let Some(key) = key {
             self.output.shared.insert(key.clone(), id);
@@ -173,12 +179,14 @@ impl<'a> Run<'a> {
         if !fits(plan.form, to) {
             return None;
         }
+
         // The original accounts for its own values.
         let cases = self.output.cases.len();
         let derived = self.output.derived.len();
         let mut values = self.nested(|run| run.convert(original, &plan).ok())?;
         self.output.cases.truncate(cases);
         self.output.derived.truncate(derived);
+
         for (value, column) in values.iter_mut().zip(&plan.columns) {
             if self
                 .step
@@ -201,6 +209,7 @@ impl<'a> Run<'a> {
             .next()
             .and_then(|attribute| owner.attribute(attribute.name()).ok());
         self.output.last_id += 1;
+
         let seed = format!(
             "{} {} {:?} {} {} {}",
             self.output.last_id,
@@ -210,6 +219,7 @@ impl<'a> Run<'a> {
             header.time_stamp,
             self.step.target.name()
         );
+
         let hash = seed.bytes().fold(FNV_OFFSET, |hash, byte| {
             (hash ^ u128::from(byte)).wrapping_mul(FNV_PRIME)
         });

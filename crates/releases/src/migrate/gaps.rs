@@ -50,6 +50,7 @@ pub(super) fn gaps(step: &Step) -> Vec<Gap> {
             }
         })
         .collect();
+
     let mut survey = Survey {
         step,
         routes,
@@ -62,6 +63,7 @@ pub(super) fn gaps(step: &Step) -> Vec<Gap> {
             .iter()
             .for_each(|route| survey.route(entity, route));
     }
+
     for change in Diff::between(&step.from, &step.to)
         .changes()
         .iter()
@@ -79,6 +81,7 @@ pub(super) fn gaps(step: &Step) -> Vec<Gap> {
             None,
         );
     }
+
     let gap = |(path, (what, reason)): (String, (BTreeSet<String>, Option<String>))| {
         let noted = step
             .mapping
@@ -126,6 +129,7 @@ impl Survey<'_> {
         let is_computed = |&id: &AttributeId| {
             new[id].name.eq_ignore_ascii_case(name) && !new[new[id].original].is_explicit()
         };
+
         change.breaks_data()
             && match change.subject() {
                 "rule" | "function" | "procedure" | "constant" | "schema" => true,
@@ -184,6 +188,7 @@ impl Survey<'_> {
         };
         let columns = step.columns(&[entity], step.form(&[target]));
         let path_of = |id: AttributeId| format!("{}.{}", old.name_of(old[id].owner), old[id].name);
+
         for source in old
             .entity(entity)
             .into_iter()
@@ -242,6 +247,7 @@ impl Survey<'_> {
                 ),
             }
         }
+
         for column in columns.iter().filter(|column| {
             new[column.attribute].is_explicit() && !new[column.attribute].is_optional()
         }) {
@@ -276,6 +282,7 @@ impl Survey<'_> {
                 Printer::new(new).ty(to)
             )]
         };
+
         match (old.base(from), new.base(to)) {
             _ if depth > ifc_express_schema::limits::AGGREGATE_NESTING || is_converted => {
                 Vec::new()

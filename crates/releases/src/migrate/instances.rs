@@ -31,7 +31,7 @@ struct Work<'a> {
     new: Vec<Value>,
     /// For each new value, whether the mapping has set it, and whether it is unset for a reference that was lost.
     is_assigned: Vec<bool>,
-    is_bereft: Vec<bool>,
+    has_lost_reference: Vec<bool>,
 }
 
 impl<'a> Run<'a> {
@@ -54,12 +54,14 @@ impl<'a> Run<'a> {
                 clauses.extend(&map.clauses);
             }
         }
+
         clauses
             .iter()
             .for_each(|clause| self.apply(&mut work, plan, clause));
         (0..plan.columns.len()).for_each(|position| self.carry(&mut work, plan, position));
         self.keep_items(&mut work, plan);
         self.report_entity(&mut work, plan);
+
         for clause in clauses {
             if let Clause::Assign {
                 attribute,
@@ -70,15 +72,17 @@ impl<'a> Run<'a> {
                 self.fill(&mut work, plan, attribute, value);
             }
         }
+
         for (position, column) in plan.columns.iter().enumerate() {
             let declared = &self.step.now()[column.attribute];
             if work.new[position].is_unset() && declared.is_explicit() && !declared.is_optional() {
                 self.fill_required(&mut work, plan, position);
-                if work.new[position].is_unset() && work.is_bereft[position] {
+                if work.new[position].is_unset() && work.has_lost_reference[position] {
                     return Err(&declared.name);
                 }
             }
         }
+
         self.report_sources(&mut work, plan);
         Ok(work.new)
     }
@@ -104,6 +108,7 @@ impl<'a> Run<'a> {
             };
             self.output.cases.extend(surplus.map(case));
         }
+
         let mut take = |slot: usize| {
             values
                 .get_mut(slot)
@@ -116,6 +121,7 @@ impl<'a> Run<'a> {
                 Value::Derived
             }
         };
+
         Work {
             instance,
             old: plan
@@ -126,7 +132,7 @@ impl<'a> Run<'a> {
             states: vec![State::Waiting; plan.sources.len()],
             new: plan.columns.iter().map(blank).collect(),
             is_assigned: vec![false; plan.columns.len()],
-            is_bereft: vec![false; plan.columns.len()],
+            has_lost_reference: vec![false; plan.columns.len()],
         }
     }
 
@@ -175,8 +181,9 @@ impl<'a> Run<'a> {
             self.fit_and_report(work, &declared.name, &result, &Type::Generic, &declared.ty);
         let held_references =
             plan.origins[position].is_some_and(|origin| !work.old[origin].references().is_empty());
-        work.is_bereft[position] |=
+        work.has_lost_reference[position] |=
             held_references || matches!(result.untyped(), Value::List(_) | Value::Reference(_));
+
         if fitted.is_none() && result.as_list() != Some(&[]) {
             let result = self.without_carriers(&result);
             self.report(
@@ -268,16 +275,19 @@ impl<'a> Run<'a> {
         if work.new[position].is_unset() {
             return;
         }
+
         let origin = plan.origins[position].filter(|_| !plan.columns[position].is_inferred);
         if let Some(origin) = origin.filter(|&origin| work.new[position] == work.old[origin]) {
             work.states[origin] = State::Carried;
             return;
         }
+
         Self::mark(work, plan, &formula.reads, State::Read);
         let has_content = |(source, old): (&super::plans::SourceColumn, &Value)| {
             formula.reads.contains(&source.name) && !old.is_unset()
         };
         let is_lost = origin.is_some_and(|origin| matches!(work.states[origin], State::Lost(_)));
+
         if !is_lost && !plan.sources.iter().zip(&work.old).any(has_content) {
             let name = &self.step.now()[plan.columns[position].attribute].name;
             let old = origin.map_or(Value::Unset, |origin| work.old[origin].clone());
@@ -299,6 +309,7 @@ impl<'a> Run<'a> {
         else {
             return;
         };
+
         let Some(source) = plan.origins[position] else {
             // The source derives what the target lists.
             if let (Role::Derived(_), Ok(value)) = (
@@ -318,20 +329,24 @@ impl<'a> Run<'a> {
             }
             return;
         };
+
         let is_spoken_for = matches!(work.states[source], State::Lost(_))
             || column.is_inferred && matches!(work.states[source], State::Used | State::Read);
         if work.old[source].is_unset() || is_spoken_for {
             return;
         }
+
         let was = &old[plan.sources[source].attribute];
         let before = self.output.cases.len();
         let value = std::mem::replace(&mut work.old[source], Value::Unset);
+
         // A redeclaration does not change how a value is written, but it does change what fits.
         let written_as = &new[declared.original].ty;
         let fitted = self.fit_and_report(work, &was.name, &value, &was.ty, &declared.ty);
         let fitted = fitted.filter(|fitted| {
             !declared.is_optional() || !self.breaks_new_type(fitted, &was.ty, &declared.ty)
         });
+
         match fitted.map(|fitted| self.as_declared_first(fitted, &declared.ty, written_as)) {
             Some(fitted) => {
                 if column.is_inferred {
@@ -355,7 +370,7 @@ impl<'a> Run<'a> {
                 work.new[position] = fitted;
                 work.states[source] = State::Carried;
             }
-            None => work.is_bereft[position] = !value.references().is_empty(),
+            None => work.has_lost_reference[position] = !value.references().is_empty(),
         }
         work.old[source] = value;
     }
@@ -425,6 +440,7 @@ impl<'a> Run<'a> {
         if !plan.is_renamed {
             return;
         }
+
         let name = work.instance.entity_name();
         let mut detail = format!("it is now {}", plan.form.name());
         if plan.is_stand_in
@@ -446,6 +462,7 @@ impl<'a> Run<'a> {
                 None => {}
             }
         }
+
         self.output.cases.push(Case {
             is_inferred: plan.is_inferred,
             ..Case::of_instance(Action::Converted, work.instance, detail)

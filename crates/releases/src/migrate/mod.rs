@@ -104,6 +104,7 @@ impl Migration {
                 to.name()
             )));
         }
+
         let step = on_large_stack(|| {
             let own = mappings.iter().map(|source| MappingFile {
                 source: source.clone(),
@@ -115,6 +116,7 @@ impl Migration {
                 own.chain(shipped::between(name, to.name())).collect(),
             )
         })?;
+
         Ok(Self {
             steps: vec![step],
             known_faults: None,

@@ -33,6 +33,7 @@ pub(super) fn new_errors(
             .last()
     };
     let after = errors_by(result.validate().into_findings(), origin);
+
     // Checking only the suspects is far quicker, and most often explains all.
     let suspects = after.keys().filter_map(|&id| input.instance(id?));
     let unexplained = beyond(
@@ -42,6 +43,7 @@ pub(super) fn new_errors(
     if unexplained.is_empty() {
         return unexplained;
     }
+
     beyond(
         &after,
         errors_by(input.validate().into_findings(), Finding::instance),

@@ -41,6 +41,7 @@ impl Pairing {
         let from = &*source.set;
         let matching = Matching::of_types(from, to);
         let is_own = |id: TypeId| (from[id].head.span.file as usize) < source.own_files;
+
         let mut item_names = HashMap::default();
         for (old, new) in matching.types.iter() {
             if let (Body::Enumeration(before), Body::Enumeration(after)) =
@@ -53,6 +54,7 @@ impl Pairing {
                 );
             }
         }
+
         let formats = Options::default().choices(to).unwrap_or_default().formats;
         Self {
             counterparts: from
@@ -96,6 +98,7 @@ fn renamed_items(old: &[Item], new: &[Item]) -> Vec<(String, String)> {
             .enumerate();
         names.filter(|(_, name)| !known.contains(name)).collect()
     };
+
     let gone = lone(old, new);
     let come = lone(new, old);
     if let ([(old_place, was)], [(new_place, is)]) = (&gone[..], &come[..])
@@ -103,6 +106,7 @@ fn renamed_items(old: &[Item], new: &[Item]) -> Vec<(String, String)> {
     {
         return vec![(was.clone(), is.clone())];
     }
+
     let nearest = |was: &String| {
         let scored = come
             .iter()
@@ -148,6 +152,7 @@ pub(super) fn neutral_value(schema: &SchemaSet, attribute: AttributeId) -> Optio
     {
         return Some(Value::Enumeration(item.to_owned()));
     }
+
     match (schema.base(ty), &schema[attribute].default) {
         (_, Some(default)) => Some(default_value(schema, default, ty)),
         (Type::Logical, _) => Some(Value::Enumeration("U".to_owned())),

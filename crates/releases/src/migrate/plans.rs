@@ -1,4 +1,12 @@
 //! What becomes of each instance of a model, worked out once for each kind of instance.
+//!
+//! Say that `door(width, height)` becomes `door(height, width, colour)`. The plan for doors then says that the first
+//! value comes from the old second, the second from the old first, and the third from nowhere. Converting a door is
+//! then only following that list.
+//!
+//! A mapping can send instances of one entity different ways, with `WHEN`. The conditions are evaluated for each
+//! instance, and there is one plan for each way that some instance takes. Sharing a plan is sound because it depends
+//! only on the entities and on that way, and never on an instance's values.
 
 use std::rc::Rc;
 
@@ -76,12 +84,14 @@ impl<'s> Planner<'s> {
         if self.kinds.len() <= number {
             self.kinds.resize_with(number + 1, || None);
         }
+
         let Some(kind) = self.kinds[number].get_or_insert_with(|| kind_of(step, instance)) else {
             return Fate::Unconverted;
         };
         if let Some(fate) = &kind.only_fate {
             return fate.clone();
         }
+
         let mut applies = |route: &Route| {
             route
                 .map
@@ -92,6 +102,7 @@ impl<'s> Planner<'s> {
             .routes
             .iter()
             .map(|(_, routes)| routes.iter().position(&mut applies).unwrap_or_default());
+
         let fate = kind
             .fates
             .entry(taken.collect())
@@ -104,6 +115,7 @@ impl<'s> Planner<'s> {
                     .collect();
                 fate(step, &kind.layout, &routes, &instance.entity_name())
             });
+
         if kind.routes.iter().all(|(_, routes)| routes.len() == 1) {
             kind.only_fate = Some(fate.clone());
         }
@@ -119,6 +131,7 @@ fn kind_of<'s>(step: &'s Step, instance: Instance) -> Option<Kind<'s>> {
         .map(|&id| TypeId(id.into()))
         .map(|id| (id, step.routes(id)))
         .collect();
+
     Some(Kind {
         layout,
         routes,
@@ -140,6 +153,7 @@ fn fate<'s>(
             None
         }
     };
+
     let targets: Vec<_> = routes.iter().filter_map(target_of).collect();
     if targets.is_empty() {
         return match &routes[0].1.outcome {
@@ -152,6 +166,7 @@ fn fate<'s>(
             None => Fate::Dropped(format!("{} has no such entity", step.now().name()).into()),
         };
     }
+
     let old = step.old();
     let form = step.form(&targets);
     let entities: Vec<_> = routes.iter().map(|&(entity, _)| entity).collect();
@@ -164,6 +179,7 @@ fn fate<'s>(
             slot,
         }
     };
+
     let sources: Vec<_> = layout.columns.iter().map(source_column).collect();
     let position = |origin: AttributeId| {
         sources
@@ -176,6 +192,7 @@ fn fate<'s>(
         .collect();
     let mut seen = foldhash::HashSet::default();
     maps.retain(|&map| seen.insert(std::ptr::from_ref(map)));
+
     let parts = |name: &str| {
         name.split('+')
             .map(str::to_ascii_lowercase)

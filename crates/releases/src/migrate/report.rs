@@ -167,6 +167,7 @@ impl fmt::Display for Report {
                 writeln!(f, "  and {} more", self.new_errors.len() - SHOWN_ERRORS)?;
             }
         }
+
         for group in self
             .counts()
             .chunk_by(|one, other| one.0.action == other.0.action)
@@ -191,6 +192,7 @@ impl fmt::Display for Report {
                 )?;
             }
         }
+
         self.notes
             .iter()
             .try_for_each(|note| writeln!(f, "note: {note}"))

@@ -60,6 +60,7 @@ impl Output {
             self.derived.len(),
             self.claimed.len(),
         ];
+
         Mark {
             lengths,
             last_id: self.last_id,
@@ -103,6 +104,7 @@ pub(super) fn run(step: &Step, model: &UntypedModel) -> runtime::Result<Converte
         },
         depth: 0,
     };
+
     let mut dropped = run.decide_fates();
     let start = run.output.mark();
     loop {
@@ -224,6 +226,7 @@ impl<'a> Run<'a> {
                 Fate::Absorbed { .. } => {}
             }
         }
+
         Ok((
             Converted {
                 model: builder.finish(),
@@ -243,11 +246,13 @@ impl<'a> Run<'a> {
         self.output.cases.extend(lost);
         self.compare_derived(&converted.model);
         super::orphans::remove(self.model, &mut converted.model, &mut self.output.cases);
+
         let faults = self
             .model
             .read_findings()
             .iter()
             .filter(|finding| finding.severity() == runtime::Severity::Error);
+
         for (instance, fault) in
             faults.filter_map(|fault| Some((self.model.instance(fault.instance()?)?, fault)))
         {
@@ -255,6 +260,7 @@ impl<'a> Run<'a> {
                 .cases
                 .push(Case::of_instance(Action::Faulty, instance, fault.detail()));
         }
+
         Converted {
             cases: self.output.cases,
             ..converted
@@ -278,6 +284,7 @@ impl<'a> Run<'a> {
                 pending.extend(Value::List(instance.values()).references());
             }
         }
+
         for instance in self.model.instances().filter(is_absorbed) {
             let is_stated = matches!(
                 self.fates[position_of(instance)],

@@ -55,6 +55,7 @@ impl Step {
             mapping,
             warnings,
         } = mapping::compile(from, &to.set, files)?;
+
         let target = ifc_express_rules::load(to, &Options::default())?.schema;
         let mut step = Self {
             from,
@@ -65,6 +66,7 @@ impl Step {
             mapping,
             warnings,
         };
+
         step.warnings.extend(step.idle_conversions());
         Ok(step)
     }
@@ -174,6 +176,7 @@ impl Step {
             .maps_for(entity)
             .into_iter()
             .filter(|map| map.outcome.is_some() && map.condition.is_some());
+
         let mut routes = Vec::new();
         for map in conditional {
             let is_stand_in = !map.sources.contains(&entity);
@@ -184,6 +187,7 @@ impl Step {
                 is_stand_in,
             });
         }
+
         let nowhere = Route {
             outcome: None,
             map: None,
@@ -212,6 +216,7 @@ impl Step {
                 is_stand_in,
             });
         }
+
         let is_concrete = |&id: &TypeId| {
             self.now()
                 .entity(id)
@@ -224,6 +229,7 @@ impl Step {
                 .name_of(id)
                 .eq_ignore_ascii_case(self.old().name_of(level))
         });
+
         let is_converted = self
             .mapping
             .conversions
@@ -234,6 +240,7 @@ impl Step {
             _ if is_converted => Outcome::Absorb,
             _ => return None,
         };
+
         Some(Route {
             outcome: Some(outcome),
             map: None,
@@ -247,6 +254,7 @@ impl Step {
         let is_chosen = |map: &Map| route.map.is_some_and(|chosen| std::ptr::eq(chosen, map));
         let mut maps = self.maps_for(entity);
         maps.retain(|map| !map.clauses.is_empty() && (map.outcome.is_none() || is_chosen(map)));
+
         // The first to set an attribute prevails, so the narrower goes before the more general.
         let levels = self.levels(entity);
         let level_of = |map: &Map| levels.iter().position(|level| map.sources.contains(level));
@@ -271,6 +279,7 @@ impl Step {
             .filter_map(|&id| old.entity(id))
             .flat_map(|entity| &entity.attributes);
         let attributes: Vec<_> = attributes.copied().collect();
+
         let column = |id: u16| {
             let attribute = AttributeId(id.into());
             let name = new[attribute].name.to_ascii_lowercase();

@@ -270,6 +270,7 @@ impl<'a> Run<'a> {
             .map(|id| (id, item.to_owned()));
         let [mapped, inferred] = [&step.mapping.items, &step.pairing.item_names]
             .map(|names| names.get(key.as_ref()?).map(String::as_str));
+
         [mapped, Some(item), inferred]
             .into_iter()
             .flatten()
@@ -295,6 +296,7 @@ impl<'a> Run<'a> {
         let has_new_item = key.is_some_and(|key| {
             !step.mapping.items.contains_key(&key) && step.pairing.item_names.contains_key(&key)
         });
+
         let mut elements = old
             .as_list()
             .unwrap_or_default()
@@ -346,6 +348,7 @@ impl<'a> Run<'a> {
                 .into_iter()
                 .find_map(|member| self.wrapped(owner, value, from, member));
         }
+
         let new = self.step.now();
         let mark = self.output.mark();
         let is_of_its_kind = |&member: &TypeId| match (value, new.base(&Type::Named(member))) {
@@ -355,14 +358,17 @@ impl<'a> Run<'a> {
             }
             (_, base) => !matches!(base, Type::Aggregate(_) | Type::Named(_)),
         };
+
         let mut holders: Vec<_> = members.iter().copied().filter(is_of_its_kind).collect();
         holders.retain(|&member| self.wrapped(owner, value, from, member).is_some());
         self.output.rewind(mark);
+
         if holders.len() > 1 {
             let kind = std::mem::discriminant(self.step.old().base(from));
             holders
                 .retain(|&member| std::mem::discriminant(new.base(&Type::Named(member))) == kind);
         }
+
         let [only] = holders[..] else { return None };
         self.wrapped(owner, value, from, only)
     }
@@ -422,6 +428,7 @@ impl<'a> Run<'a> {
             _ if source.is_some() => return None,
             single => (std::slice::from_ref(single), from),
         };
+
         let mut elements = Vec::with_capacity(given.len());
         for element in given {
             if element.is_unset() && source.is_some_and(|source| !source.has_optional_elements) {
@@ -430,10 +437,12 @@ impl<'a> Run<'a> {
                 self.add_element(owner, element, element_type, to, &mut elements);
             }
         }
+
         // What breaks the bounds of the source, or repeats against them, stays a fault of the input.
         let (fewest, most) = to.size_range();
         let was_too_long = source.is_some_and(|source| given.len() > source.size_range().1);
         let was_too_short = source.is_some_and(|source| given.len() < source.size_range().0);
+
         if to.forbids_repeats()
             && elements.len() > 1
             && !(source.is_some_and(Aggregate::forbids_repeats) && elements == given)
@@ -447,12 +456,15 @@ impl<'a> Run<'a> {
                 self.output.left_out.extend::<Vec<_>>(repeats);
             }
         }
+
         if elements.len() > most && !was_too_long {
             self.output.left_out.extend(elements.drain(most..));
         }
+
         if to.has_optional_elements && elements.len() < fewest && fewest <= 1 << 16 {
             elements.resize(fewest, Value::Unset);
         }
+
         let is_enough = elements.len() >= fewest || was_too_short && elements.len() == given.len();
         (is_enough && (!elements.is_empty() || value.as_list().is_some()))
             .then_some(Value::List(elements))
@@ -476,11 +488,13 @@ impl<'a> Run<'a> {
         if element.is_unset() && !to.has_optional_elements {
             return;
         }
+
         let is_absorbed = |id| {
             self.model
                 .instance(id)
                 .is_some_and(|target| matches!(self.fate(target), Fate::Absorbed { .. }))
         };
+
         if is_flat && element.as_reference().is_some_and(is_absorbed) {
             let several = Type::aggregate(
                 ifc_express_schema::resolved::AggregateKind::List,
@@ -492,6 +506,7 @@ impl<'a> Run<'a> {
             }
             return;
         }
+
         match self.fit(owner, element, from, &to.element) {
             Some(fitted) => all.push(fitted),
             None => self.output.left_out.push(element.clone()),

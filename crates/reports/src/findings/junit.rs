@@ -21,6 +21,7 @@ fn write_case(out: &mut dyn Write, file: &str, name: &str, cases: &[&Finding]) -
         r#"    <testcase classname="{file}" name="{}">"#,
         escape(name)
     )?;
+
     if is_error(cases) {
         write!(
             out,
@@ -31,6 +32,7 @@ fn write_case(out: &mut dyn Write, file: &str, name: &str, cases: &[&Finding]) -
     } else {
         write!(out, "      <system-out>")?;
     }
+
     for finding in cases {
         writeln!(
             out,
@@ -39,6 +41,7 @@ fn write_case(out: &mut dyn Write, file: &str, name: &str, cases: &[&Finding]) -
             escape(&full_message(finding))
         )?;
     }
+
     writeln!(
         out,
         "</{}>\n    </testcase>",
@@ -72,12 +75,14 @@ impl Renderer for Junit {
             out,
             r#"  <testsuite name="{file}" tests="{tests}" failures="{failures}" errors="0" skipped="{skipped}">"#
         )?;
+
         if groups.is_empty() {
             writeln!(
                 out,
                 r#"    <testcase classname="{file}" name="every rule"/>"#
             )?;
         }
+
         // GitLab keeps only one case of each name.
         let mut uses = std::collections::HashMap::new();
         for cases in &groups {
@@ -91,6 +96,7 @@ impl Renderer for Junit {
             };
             write_case(out, &file, &name, cases)?;
         }
+
         for rule in report.skipped() {
             writeln!(
                 out,

@@ -36,6 +36,7 @@ pub(crate) fn uri(file: &str) -> String {
         }
         _ => format!("%{byte:02X}"),
     };
+
     let path: String = file.bytes().map(encode).collect();
     if is_absolute {
         format!("file:///{}", path.trim_start_matches('/'))
@@ -61,6 +62,7 @@ impl Sarif {
             "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": {"startLine": line_of(finding)}}}],
             "properties": {"kind": finding.kind().to_string(), "instance": finding.instance()},
         });
+
         let text = || {
             finding
                 .rule_text()

@@ -46,6 +46,7 @@ fn write_case(out: &mut dyn Write, file: &str, finding: &Finding) -> io::Result<
             shortened(format!("#{id} {}", finding.entity().unwrap_or_default()).trim_end())
         }),
     );
+
     match finding.detail() {
         "" => {}
         culprits if culprits.starts_with("by #") => {
@@ -77,6 +78,7 @@ impl Text {
             WARNING
         });
         let strong = self.style(STRONG);
+
         let keyword = if first.kind() == FindingKind::Unique {
             "UNIQUE "
         } else {
@@ -86,6 +88,7 @@ impl Text {
             .rule_text()
             .map(|text| format!(": {keyword}{}", shortened(text)))
             .unwrap_or_default();
+
         let count = if cases.len() > 1 {
             format!(" ({} cases)", cases.len())
         } else {
@@ -98,9 +101,11 @@ impl Text {
             first.kind(),
             shortened(first.name())
         )?;
+
         if let Some(reason) = first.schema_fault() {
             writeln!(out, "  The schema's fault: {reason}")?;
         }
+
         let shown = if self.shows_all {
             cases.len()
         } else {
@@ -110,6 +115,7 @@ impl Text {
             .iter()
             .take(shown)
             .try_for_each(|finding| write_case(out, file, finding))?;
+
         if cases.len() > shown {
             writeln!(out, "  and {} more; --all shows them", cases.len() - shown)?;
         }

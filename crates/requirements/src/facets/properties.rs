@@ -48,8 +48,10 @@ pub(crate) struct Set<'m> {
 #[derive(Default)]
 pub(crate) struct SetReader<'m> {
     members: RefCell<HashMap<Instance<'m>, Vec<Rc<Property<'m>>>>>,
-    sets: RefCell<HashMap<Instance<'m>, Rc<[(Rc<str>, Instance<'m>)]>>>,
+    sets: RefCell<HashMap<Instance<'m>, Rc<[SetByName<'m>]>>>,
 }
+
+type SetByName<'m> = (Rc<str>, Instance<'m>);
 
 impl<'m> SetReader<'m> {
     /// The sets whose names pass the test. A property of the element hides one of its type in the same set.

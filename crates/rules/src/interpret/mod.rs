@@ -105,6 +105,7 @@ pub fn load(schema: &'static SchemaSet, choices: &Choices) -> Interpreted {
         constants: Routines::new(schema.constants.len()),
         algorithms: Routines::new(schema.algorithms.len()),
     }));
+
     let schema = runtime::Schema::new(tables::load(&plan.tables), program)
         .reporting(plan.tables.reporting().leak());
     Interpreted {

@@ -64,6 +64,7 @@ impl<'a, 'm> Call<'a, 'm> {
         if routine.body.shares {
             shared.push(Rc::default());
         }
+
         let locals = if routine.locals <= FEW_LOCALS {
             SmallVec::from_buf_and_len([const { Val::Unset }; FEW_LOCALS], routine.locals)
         } else {
@@ -87,6 +88,7 @@ impl<'a, 'm> Call<'a, 'm> {
                 Rc::default()
             }
         };
+
         Self::new(
             caller.program,
             caller.cx,
@@ -116,12 +118,14 @@ impl<'a, 'm> Call<'a, 'm> {
             ref statements,
             ..
         } = routine.body;
+
         let Some(site) = site else {
             return self.result_of(statements);
         };
         if let Some(result) = cx.recall(site, &references(&self.locals[..parameters])) {
             return result;
         }
+
         let mark = cx.mark();
         let result = self.result_of(statements);
         cx.keep(site, mark, &references(&self.locals[..parameters]), &result);
@@ -200,6 +204,7 @@ impl<'a, 'm> Call<'a, 'm> {
                 cx.count_from(&first, &last, &step)
             },
         );
+
         for turn in turns {
             if let Some((local, _)) = counter {
                 self.locals[local] = turn;
@@ -243,6 +248,7 @@ impl<'a, 'm> Call<'a, 'm> {
             shared: &self.shared.clone(),
             ..Scope::new(self.program, self.cx, &[], &Val::Unset)
         };
+
         let mut call = Call::from(&caller, callee);
         for (parameter, argument) in call.locals.iter_mut().zip(arguments) {
             *parameter = match argument {
@@ -250,6 +256,7 @@ impl<'a, 'm> Call<'a, 'm> {
                 Argument::Changed(local) => std::mem::take(&mut self.locals[*local]),
             };
         }
+
         call.run();
         for (parameter, argument) in call.locals.into_iter().zip(arguments) {
             if let Argument::Changed(local) = argument {

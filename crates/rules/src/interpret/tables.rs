@@ -82,9 +82,11 @@ fn declaration(tables: &Tables, declared: &'static Declaration<'static>) -> runt
     if let Some(format) = declared.format {
         entry = entry.format(format);
     }
+
     if declared.is_unchecked {
         entry = entry.unchecked();
     }
+
     let rules = declared.rules.iter().map(|rule| {
         let (label, line, text) = rule.clause;
         runtime::rule(rule.number as u32, label, line, text, &rule.shows)
@@ -114,6 +116,7 @@ fn attribute(tables: &Tables, declared: &Attribute<'static>) -> runtime::Attribu
             runtime::inverse(name, ty, entity.0 as u16, attribute.0 as u16)
         }
     };
+
     match declared.redeclares {
         Some(original) => entry.redeclares(original.0 as u16),
         None => entry,
@@ -137,6 +140,7 @@ pub(super) fn ty(tables: &Tables, given: &Type) -> runtime::Type {
             is_fixed: false,
         }) => Box::leak(Box::new(runtime::Width::AtMost(bound(length)))),
     };
+
     match given {
         Type::Integer => runtime::Type::Integer,
         Type::Real => runtime::Type::Real,

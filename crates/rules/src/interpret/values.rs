@@ -55,6 +55,7 @@ impl Scope<'_, '_> {
         if !cx.has_stack_left() {
             return Val::Unset;
         }
+
         match value {
             Value::Get(base, attribute) => self.with(base, |base| cx.get(base, attribute.0 as u16)),
             Value::Unary(method, operand) => {

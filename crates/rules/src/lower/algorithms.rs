@@ -94,6 +94,7 @@ impl<'s> Builder<'_, 's> {
                 self.initialise(parameter, given, block);
             }
         }
+
         for (local, initial) in &schema[id].locals {
             let value = initial.as_ref().map_or(Value::Unset, |initial| {
                 self.converted_with_bounds(initial, &schema[*local].ty)
@@ -203,12 +204,14 @@ impl<'s> Builder<'_, 's> {
             }
             _ => None,
         };
+
         if let ExprKind::Attribute(base, attribute) = &expression.kind
             && let Some(id) = parameter(base)
         {
             return !self.schema[id].is_assigned
                 && *path.get_or_insert((id, *attribute)) == (id, *attribute);
         }
+
         parameter(expression).is_none()
             && expression
                 .operands()

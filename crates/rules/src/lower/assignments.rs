@@ -40,6 +40,7 @@ impl<'s> Builder<'_, 's> {
             }
             return;
         }
+
         let value = if self.is_own_variable(target) {
             self.converted_with_bounds(value, &target.ty)
         } else {
@@ -57,6 +58,7 @@ impl<'s> Builder<'_, 's> {
         let ExprKind::Variable(variable) = target.kind else {
             return None;
         };
+
         self.schema.aggregate(&target.ty)?;
         let sums = std::iter::successors(value.operands_of(Operator::Add), |[sum, _]| {
             sum.operands_of(Operator::Add)
@@ -64,6 +66,7 @@ impl<'s> Builder<'_, 's> {
         let mut additions: Vec<_> = sums.collect();
         additions.reverse();
         let ([first, _], later) = additions.split_first()?;
+
         let is_seen_early = self.schema[variable].is_captured
             || later
                 .iter()
@@ -86,12 +89,14 @@ impl<'s> Builder<'_, 's> {
         if places.is_empty() {
             return block.push(self.write(variable, value));
         }
+
         let value = self.hoist(value, block);
         let steps = places
             .into_iter()
             .rev()
             .filter_map(|place| self.step(variable, place, block))
             .collect();
+
         if let Some(array) = own_array(&root.ty).filter(|_| self.is_own_variable(root)) {
             let bounds = self.bounds(array).map(|bound| match bound {
                 Value::Integer(_) => bound,

@@ -41,6 +41,7 @@ fn element_of(repeat: &Repeat) -> Option<&Expr> {
     let aggregate = last
         .argument_of(Builtin::HiIndex)
         .or(last.argument_of(Builtin::SizeOf))?;
+
     let mut pending: Vec<_> = repeat
         .body
         .iter()
@@ -74,6 +75,7 @@ impl<'s> Builder<'_, 's> {
                 operands.each_ref().map(|operand| self.demand(operand)),
             ));
         }
+
         if let Some((
             Expr {
                 kind: ExprKind::Query(variable, operands),
@@ -87,6 +89,7 @@ impl<'s> Builder<'_, 's> {
                 Truth::NoneToBlame(self.query(*variable, operands)),
             );
         }
+
         let condition = self.condition(demand, Test::MayBeTrue);
         match self.too_many(demand) {
             Some(all) => {
@@ -127,6 +130,7 @@ impl<'s> Builder<'_, 's> {
         let (Some(suspect), Some(id)) = (self.suspect, self.algorithm) else {
             return;
         };
+
         let is_false =
             |value: &Expr| value.kind == ExprKind::Literal(Literal::Logical(Logical::False));
         let settles = match (statement, self.schema[id].rules()) {
@@ -139,6 +143,7 @@ impl<'s> Builder<'_, 's> {
                 .contains(&mut |kind| matches!(kind, ExprKind::Query(..))),
             _ => false,
         };
+
         if settles {
             block.push(plan::Statement::Blame(self.value(suspect)));
         }

@@ -158,6 +158,7 @@ impl<'s> Builder<'_, 's> {
             Operator::Like => method!(like(text, pattern)),
             _ => unreachable!("the other operators are no comparisons, or IN"),
         };
+
         let are_groups = operands
             .iter()
             .all(|operand| matches!(operand.kind, ExprKind::Group(..)));
@@ -167,6 +168,7 @@ impl<'s> Builder<'_, 's> {
                 operands.each_ref().map(|operand| self.partial(operand)),
             );
         }
+
         Truth::Binary(method, self.each(operands))
     }
 
@@ -179,6 +181,7 @@ impl<'s> Builder<'_, 's> {
                 Truth::None(self.query(*variable, operands)),
             ));
         }
+
         let operands = aggregate
             .operands_of(Operator::Multiply)
             .filter(|_| !self.plan.is_plain)?;

@@ -33,6 +33,7 @@ impl<'s> Builder<'_, 's> {
                 Type::Generic
             };
         };
+
         let fixed = |bound| {
             if let Bound::At(_) = bound {
                 bound
@@ -40,6 +41,7 @@ impl<'s> Builder<'_, 's> {
                 Bound::Open
             }
         };
+
         let is_unbounded = aggregate.lower == Bound::At(0) && aggregate.upper == Bound::Open;
         Type::Aggregate(Arc::new(Aggregate {
             kind: aggregate.kind,

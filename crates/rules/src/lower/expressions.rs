@@ -35,6 +35,7 @@ impl<'s> Builder<'_, 's> {
         if is_logical(expression) {
             return Value::Truth(Box::new(self.truth(expression)));
         }
+
         match &expression.kind {
             ExprKind::Literal(given) => literal(given),
             ExprKind::This => Value::This,
@@ -134,6 +135,7 @@ impl<'s> Builder<'_, 's> {
         let ExprKind::Construct(entity, _) = right.kind else {
             return false;
         };
+
         let left = if let ExprKind::Constant(id) = left.kind {
             &self.schema[id].value
         } else {
@@ -194,6 +196,7 @@ impl<'s> Builder<'_, 's> {
             (Builtin::Format, _) => method!(format(number, pattern)),
             _ => unreachable!("the other built-ins are logical, or procedures"),
         };
+
         Value::Binary(
             method,
             Box::new([self.value(&arguments[0]), self.value(&arguments[1])]),
@@ -215,6 +218,7 @@ impl<'s> Builder<'_, 's> {
             names.elements().zip(types.argument_of(Builtin::TypeOf))
         };
         let (names, subject) = split(left, right).or_else(|| split(right, left))?;
+
         let mut types = Vec::new();
         for name in names {
             match name.kind {

@@ -1,4 +1,26 @@
 //! The recursive functions that one search of the graph can stand in for. They are known by their shape alone.
+//!
+//! The STEP schemas ask questions about a graph by recursion, in functions like this one:
+//!
+//! ```text
+//! FUNCTION users_of (item : part; visited : SET OF part) : SET OF part;
+//!   LOCAL direct : BAG OF part := USEDIN(item, ''); found : SET OF part := []; END_LOCAL;
+//!   REPEAT i := 1 TO HIINDEX(direct);
+//!     IF NOT (direct[i] IN visited + item) THEN
+//!       found := found + direct[i] + users_of(direct[i], visited + item);
+//!     END_IF;
+//!   END_REPEAT;
+//!   RETURN (found);
+//! END_FUNCTION;
+//! ```
+//!
+//! It walks every path, and a graph can have exponentially many. Its result, however, is just the set of all that
+//! `USEDIN` leads to, which a search finds by visiting each instance once. That is [`Idiom::Reach`], with
+//! `USEDIN(item, '')` as its `next`.
+//!
+//! This is sound because a function is recognised only if its whole outline matches, and if `next` depends on nothing
+//! but the instance at hand. A function that differs in any step is run as it is written. At run time a search also
+//! gives way to the function wherever it meets a value that it cannot be sure about.
 
 use ifc_express_runtime::Logical;
 
@@ -84,6 +106,7 @@ impl<'s> Function<'s> {
         {
             return None;
         }
+
         Some(Self {
             schema,
             id,
@@ -112,6 +135,7 @@ impl<'s> Function<'s> {
         else {
             return None;
         };
+
         let is_set =
             |ty: &Type| matches!(ty, Type::Aggregate(set) if set.kind == AggregateKind::Set);
         let returns_set =
@@ -141,12 +165,14 @@ impl<'s> Function<'s> {
         let [Step::Set(variable, sum)] = then[..] else {
             return None;
         };
+
         let [element, visited] = negated(is_new)?.operands_of(Operator::In)?;
         let [so_far, call] = sum.operands_of(Operator::Add)?;
         let [before, added] = so_far.operands_of(Operator::Add)?;
         let [next_item, next_visited] = self.recursion(call)? else {
             return None;
         };
+
         let fits = variable == result
             && before.is_variable(result)
             && [element, added, next_item]
@@ -155,6 +181,7 @@ impl<'s> Function<'s> {
             && [visited, next_visited]
                 .iter()
                 .all(|part| self.is_visited_with(part, |more| more.is_variable(item)));
+
         fits.then_some(Idiom::Reach {
             next: self.over_first(each.source)?,
         })
@@ -179,6 +206,7 @@ impl<'s> Function<'s> {
         else {
             return None;
         };
+
         let fits = arguments[0].is_variable(item)
             && is_empty_aggregate(&arguments[1])
             && builtin == same
@@ -188,6 +216,7 @@ impl<'s> Function<'s> {
             && !ours[1..].iter().any(|argument| argument.mentions(item))
             && collects(own, own_body, result)
             && collects(theirs, their_body, result);
+
         fits.then_some(Idiom::Gather {
             own: self.over_first(own.source)?,
             next,
@@ -206,14 +235,17 @@ impl<'s> Function<'s> {
         else {
             return None;
         };
+
         let ((common, false), [Step::When(call, found_deeper)]) = (emptiness(overlaps)?, &body[..])
         else {
             return None;
         };
+
         let [own, wanted] = common.operands_of(Operator::Multiply)?;
         let [next_item, same_other] = self.recursion(call)? else {
             return None;
         };
+
         let fits = returns(found, Logical::True)
             && returns(found_deeper, Logical::True)
             && returns(end, Logical::False)
@@ -223,6 +255,7 @@ impl<'s> Function<'s> {
             && self
                 .outline
                 .depends_only_on(wanted, &|part| part.is_variable(other));
+
         fits.then_some(Idiom::Meet {
             own: self.over_first(own)?,
             next: self.over_first(each.source)?,
@@ -265,6 +298,7 @@ impl<'s> Function<'s> {
         else {
             return None;
         };
+
         let key = self.refused_key(refusal)?;
         let [Step::When(is_cyclic, then)] = &body[..] else {
             return None;
@@ -274,6 +308,7 @@ impl<'s> Function<'s> {
         else {
             return None;
         };
+
         let is_given = |part: &Expr| {
             part == key || context.iter().any(|&parameter| part.is_variable(parameter))
         };
@@ -287,6 +322,7 @@ impl<'s> Function<'s> {
                 .all(|(argument, &parameter)| argument.is_variable(parameter))
             && self.gives_plain_truth()
             && self.outline.depends_only_on(each.source, &is_given);
+
         fits.then_some(Idiom::Acyclic {
             key: self.over_first(key)?,
             next: Over(self.parameters[0], each.source),

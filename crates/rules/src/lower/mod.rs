@@ -116,6 +116,7 @@ impl<'s> Plan<'s> {
         if matches!(constant.value.kind, ExprKind::Literal(_)) {
             return builder.finish(None, Expression { site: None, value });
         }
+
         let origin = (
             constant.head.name.clone(),
             self.schema.line_of(constant.head.span),

@@ -52,6 +52,7 @@ impl<'s> Outline<'s> {
         {
             return None;
         }
+
         let assignments: Vec<_> = function
             .body
             .iter()
@@ -62,6 +63,7 @@ impl<'s> Outline<'s> {
             .iter()
             .filter(|(variable, value)| value.mentions(*variable))
             .map(|(variable, _)| *variable);
+
         let mut reader = Reader {
             schema,
             growing: growing.collect(),
@@ -74,6 +76,7 @@ impl<'s> Outline<'s> {
                 reader.assign(*local, initial, &mut steps)?;
             }
         }
+
         reader.read(&function.body, &mut steps)?;
         let is_assigned_once = |variable: &VariableId| {
             assignments
@@ -82,6 +85,7 @@ impl<'s> Outline<'s> {
                 .count()
                 <= 1
         };
+
         let mut helpers = reader.last_known;
         helpers.retain(|variable, _| is_assigned_once(variable));
         Some(Self {
@@ -153,6 +157,7 @@ impl<'s> Reader<'s> {
         if aggregate.kind == AggregateKind::Array {
             return None;
         }
+
         if self.growing.contains(&variable) {
             steps.push(Step::Set(variable, value));
         } else {
@@ -222,6 +227,7 @@ impl<'s> Reader<'s> {
         let ExprKind::Variable(variable) = named.kind else {
             return None;
         };
+
         let is_reassigned = repeat
             .body
             .iter()

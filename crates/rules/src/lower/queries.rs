@@ -30,6 +30,7 @@ impl<'s> Builder<'_, 's> {
         });
         let condition = self.condition(condition, Test::IsTrue);
         let has_invariants = self.queries.pop().is_some_and(|query| query.invariants > 0);
+
         Box::new(Query {
             source,
             element,
@@ -48,6 +49,7 @@ impl<'s> Builder<'_, 's> {
         let is_cheap = |operand: &&Expr| operand.operands().is_empty();
         let is_worth_it = matches!(expression.kind, ExprKind::Call(..) | ExprKind::Provided(..))
             || !expression.operands().iter().all(is_cheap);
+
         // An inner algorithm can change the variables that it shares.
         let mut varies = |kind: &ExprKind| match *kind {
             ExprKind::Variable(id) => id == element || self.schema[id].is_captured,
@@ -57,6 +59,7 @@ impl<'s> Builder<'_, 's> {
         if self.plan.is_plain || !is_worth_it || expression.contains(&mut varies) {
             return None;
         }
+
         let query = self.queries.pop()?;
         let invariant = Value::Invariant(
             query.element,

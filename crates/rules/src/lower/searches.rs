@@ -39,6 +39,7 @@ impl<'s> Builder<'_, 's> {
         let Some(idiom) = recognise(self.schema, id) else {
             return false;
         };
+
         let start = self.local(0);
         let search = match idiom {
             Idiom::Reach { next } => Search::Reach {
@@ -60,6 +61,7 @@ impl<'s> Builder<'_, 's> {
                 next: self.link(next),
             },
         };
+
         let found = self.fix("found", Value::Search(Box::new(search)), block);
         let mut result = self.local(found);
         if let Idiom::Meet { wanted, .. } = idiom {
@@ -70,6 +72,7 @@ impl<'s> Builder<'_, 's> {
                 overlaps,
             )))));
         }
+
         block.push(Statement::If(
             Condition::Exists(self.local(found)),
             vec![Statement::Return(Some(result))],
@@ -115,6 +118,7 @@ impl<'s> Builder<'_, 's> {
         ) {
             return None;
         }
+
         let start = self.value(item);
         let members = Value::Search(Box::new(self.gathering(*id, start, own, next)));
         Some(Value::Search(Box::new(Search::Holders {

@@ -57,6 +57,7 @@ impl<'s> Builder<'_, 's> {
             }
             (_, None) => None,
         };
+
         self.copy_out(block);
         block.push(plan::Statement::Return(result));
     }
@@ -83,6 +84,7 @@ impl<'s> Builder<'_, 's> {
                 branches.push((condition, self.block(action)));
             }
         }
+
         let otherwise = self.block(otherwise);
         if branches.is_empty() {
             block.extend(otherwise);
@@ -111,13 +113,16 @@ impl<'s> Builder<'_, 's> {
         let outer_until = std::mem::replace(&mut self.until, repeat.until_condition.as_ref());
         let mut body = Vec::new();
         self.break_if(repeat.while_condition.as_ref(), Test::MayBeFalse, &mut body);
+
         repeat
             .body
             .iter()
             .for_each(|statement| self.statement(statement, &mut body));
+
         if !repeat.body.iter().any(Statement::diverges) {
             self.break_if(self.until, Test::IsTrue, &mut body);
         }
+
         self.until = outer_until;
         self.suspect = outer_suspect;
         block.push(plan::Statement::Loop(counter, body));

@@ -112,6 +112,7 @@ impl<'s> Tables<'s> {
                 items.extend(own.all.iter().map(|item| item.name.to_ascii_uppercase()));
             }
         }
+
         let mut tables = Self {
             schemas: schema
                 .modules
@@ -134,6 +135,7 @@ impl<'s> Tables<'s> {
                     .map(|(name, id)| (position, name.as_str(), *id)),
             );
         }
+
         tables.declarations = schema
             .type_ids()
             .map(|id| tables.declaration(schema, id, choices))
@@ -232,6 +234,7 @@ impl<'s> Tables<'s> {
                 Form::Defined(underlying)
             }
         };
+
         let is_unchecked = schema.entity(id).is_some() && !choices.subset.contains(id);
         let mut rules = Vec::new();
         for rule in declared.rules.iter().filter(|_| !is_unchecked) {
@@ -242,6 +245,7 @@ impl<'s> Tables<'s> {
             });
             self.rules.push((id, rule));
         }
+
         let format = choices.formats.get(&id).copied();
         Declaration {
             name: &declared.head.name,
@@ -262,6 +266,7 @@ impl<'s> Tables<'s> {
             Role::Derived(_) => Source::Derived(self.number(Computed::Derived(id))),
             Role::Inverse { entity, attribute } => Source::Inverse(entity, attribute),
         };
+
         let redeclares = Some(declared.original).filter(|&original| original != id);
         Attribute {
             name: declared.published_name(),
@@ -299,6 +304,7 @@ fn subtypes(constraint: &resolved::Subtypes) -> Subtypes<'_> {
             None
         }
     };
+
     match constraint {
         resolved::Subtypes::Only(id) => Subtypes::Only(*id),
         resolved::Subtypes::OneOf(terms) => match terms.iter().map(only).collect() {
@@ -316,6 +322,7 @@ fn shown_paths(schema: &SchemaSet, owner: TypeId, rule: &DomainRule) -> String {
     let Some(entity) = schema.entity(owner) else {
         return String::new();
     };
+
     let mut paths = Vec::new();
     collect_paths(schema, &rule.condition, &mut paths);
     if paths.is_empty()
@@ -328,6 +335,7 @@ fn shown_paths(schema: &SchemaSet, owner: TypeId, rule: &DomainRule) -> String {
             .filter(|&id| schema[id].is_explicit());
         paths.extend(explicit.map(|id| schema[id].published_name().to_owned()));
     }
+
     paths.truncate(MOST_SHOWN_PATHS);
     paths.join(" ")
 }
@@ -351,6 +359,7 @@ fn path_from_self(schema: &SchemaSet, expression: &Expr) -> Option<String> {
         ExprKind::AttributeByName(base, name) => (base, name.as_str()),
         _ => return None,
     };
+
     let path = path_from_self(schema, base)?;
     Some(if path.is_empty() {
         name.to_owned()

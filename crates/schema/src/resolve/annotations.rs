@@ -38,6 +38,7 @@ impl Resolver<'_> {
             self.schema.modules[module].is_partial = partial.is_some();
             self.schema.modules[module].is_agreement = agreement.is_some();
         }
+
         for id in self.schema.type_ids() {
             let syntax = self.types[id.0].syntax;
             if let ast::Body::Entity(_) = syntax.body {
@@ -51,6 +52,7 @@ impl Resolver<'_> {
                 self.schema[id].default = self.default_value(default, &Type::Named(id));
             }
         }
+
         for (id, syntax) in (0..).map(AttributeId).zip(self.attributes.clone()) {
             let [default, name] = self.annotations(
                 &syntax.remarks,
@@ -67,14 +69,17 @@ impl Resolver<'_> {
                 .and_then(|default| self.default_value(default, &self.schema[id].ty.clone()));
             self.schema[id].published_name = name.and_then(|name| self.published_name(name));
         }
+
         for (id, declared) in self.schema.algorithm_ids().zip(self.algorithms.clone()) {
             if !matches!(self.schema[id].kind, AlgorithmKind::GlobalRule { .. }) {
                 self.annotations(&declared.syntax.remarks, []);
             }
         }
+
         for declared in [&self.constants[..], &self.subtype_constraints].concat() {
             self.annotations(&declared.syntax.remarks, []);
         }
+
         self.schema
             .type_ids()
             .for_each(|id| self.check_property_set(id));
@@ -167,6 +172,7 @@ impl Resolver<'_> {
         let value = normalized
             .as_ref()
             .and_then(|normalized| self.fit(&parse_expression(text, normalized)?, ty));
+
         if value.is_none() && *ty != Type::Generic {
             let printer = Printer::new(&self.schema);
             let underlying = Some(self.schema.base(ty))
@@ -202,6 +208,7 @@ impl Resolver<'_> {
                 )
             })
         };
+
         let literal = match (&value.kind, self.schema.base(ty)) {
             (ast::ExprKind::Name(name) | ast::ExprKind::Attribute(_, name), &Type::Named(id)) => {
                 let Body::Enumeration(items) = &self.schema[id].body else {
@@ -232,6 +239,7 @@ impl Resolver<'_> {
             (ast::ExprKind::Name(name), _) => Literal::Logical(truth_named(name.key)?),
             _ => signed_literal(value)?,
         };
+
         let fits = match (&literal, self.schema.base(ty)) {
             (&Literal::Integer(integer), Type::Real | Type::Number) => {
                 return Some(DefaultValue::Literal(Literal::Real(integer as f64)));
@@ -258,7 +266,9 @@ impl Resolver<'_> {
                 .flat_map(|entity| &entity.attributes)
                 .filter(|&&id| schema[id].is_explicit())
         };
+
         let nested_set = |&attribute: &AttributeId| schema.nested_set(attribute);
+
         // One that does not fit is already reported.
         let has_default = |id: &AttributeId| {
             self.attributes[id.0]
@@ -267,6 +277,7 @@ impl Resolver<'_> {
                 .iter()
                 .any(|annotation| annotation.name == "default")
         };
+
         let mut faults = Vec::new();
         for attribute in properties(id) {
             let Attribute { name, ty, span, .. } = &schema[*attribute];
@@ -288,6 +299,7 @@ impl Resolver<'_> {
                 ));
             }
         }
+
         faults
             .into_iter()
             .for_each(|(span, message)| self.error(span, message));

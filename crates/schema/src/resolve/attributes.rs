@@ -30,6 +30,7 @@ impl<'a> Resolver<'a> {
                 .for_each(|attribute| self.declare_attribute(id, attribute));
             self.entity_mut(id).own_attributes = first..self.attributes.len();
         }
+
         for id in self.entities_from_top.clone() {
             self.enter_type(id);
             self.entity_mut(id)
@@ -37,6 +38,7 @@ impl<'a> Resolver<'a> {
                 .for_each(|attribute| self.redeclare(attribute));
             self.entity_mut(id).attributes = self.inherit(id);
         }
+
         for id in self.schema.type_ids() {
             let Some(syntax) = self.enter_entity(id) else {
                 continue;
@@ -67,6 +69,7 @@ impl<'a> Resolver<'a> {
                 .flatten()
                 .any(|name| name.key.eq_ignore_ascii_case(label))
         };
+
         let invent = |position| {
             std::iter::successors(Some(format!("{prefix}{position}")), |label| {
                 Some(format!("{label}_"))
@@ -95,6 +98,7 @@ impl<'a> Resolver<'a> {
                 attribute: id,
             },
         };
+
         let ty = self.data_type(&syntax.ty);
         let doc = syntax.remarks.text.clone();
         let attribute = Attribute {
@@ -108,6 +112,7 @@ impl<'a> Resolver<'a> {
             default: None,
             span: syntax.span,
         };
+
         self.schema.attributes.push(attribute);
         self.attributes.push(syntax);
         self.attributes_by_name
@@ -131,6 +136,7 @@ impl<'a> Resolver<'a> {
         let Some(inherited) = self.referenced_attribute(owner, syntax) else {
             return;
         };
+
         match (&self.schema[inherited].role, &self.schema[id].role) {
             (Role::Explicit { .. }, Role::Explicit { .. } | Role::Derived(_))
             | (Role::Derived(_), Role::Derived(_))
@@ -156,6 +162,7 @@ impl<'a> Resolver<'a> {
                 );
             }
         }
+
         self.typing.redeclarations.push((id, inherited));
         self.schema[id].original = self.schema[inherited].original;
         if name.span == syntax.name.span {
@@ -199,6 +206,7 @@ impl<'a> Resolver<'a> {
                 .copied()
                 .find(|&attribute| entity.lineage.contains(&self.schema[attribute].owner))
         };
+
         entity
             .own_attributes()
             .find(is_named)
@@ -240,6 +248,7 @@ impl<'a> Resolver<'a> {
         let Some((supertype, name)) = syntax.inherited else {
             return self.required_attribute(entity, syntax.name);
         };
+
         // A supertype of a supertype need not be imported.
         let lineage = &self.schema.entity(entity)?.lineage;
         let implied = lineage
@@ -248,6 +257,7 @@ impl<'a> Resolver<'a> {
             .find(|ancestor| self.types[ancestor.0].syntax.name.key == supertype.key);
         self.look_up(supertype, |_| true);
         let id = implied.or_else(|| self.named_entity(supertype))?;
+
         if !self.schema.is_kind_of(entity, id) {
             if !self.orphans.contains(&entity) {
                 self.error(
@@ -273,6 +283,7 @@ impl<'a> Resolver<'a> {
         else {
             return;
         };
+
         let element = match &self.schema[id].ty {
             Type::Aggregate(aggregate)
                 if matches!(aggregate.kind, AggregateKind::Set | AggregateKind::Bag) =>
@@ -281,6 +292,7 @@ impl<'a> Resolver<'a> {
             }
             other => other,
         };
+
         let entity = match *element {
             Type::Named(entity) if self.schema.entity(entity).is_some() => entity,
             Type::Generic if self.is_incomplete || !self.problems.is_empty() => return,
@@ -291,6 +303,7 @@ impl<'a> Resolver<'a> {
                 );
             }
         };
+
         let Some(attribute) = self.referenced_attribute(
             entity,
             ast::AttributeName {
@@ -300,6 +313,7 @@ impl<'a> Resolver<'a> {
         ) else {
             return;
         };
+
         self.typing.inverses.push((id, attribute, name.span));
         let attribute = self.schema[attribute].original;
         if !self.schema[attribute].is_explicit() {

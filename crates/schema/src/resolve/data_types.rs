@@ -133,6 +133,7 @@ impl<'a> Resolver<'a> {
                 );
             }
         }
+
         self.break_definition_cycles();
         self.extend(&extensions);
         for id in self.schema.type_ids() {
@@ -183,6 +184,7 @@ impl<'a> Resolver<'a> {
                 Some(id)
             }
         };
+
         let mut members: Vec<_> = choices.names.iter().filter_map(member).collect();
         let mut seen = HashSet::default();
         members.retain(|&member| seen.insert(member));
@@ -264,11 +266,13 @@ impl<'a> Resolver<'a> {
             };
             self.error(name.span, format!("`{}` {fault}", name.text));
         }
+
         let declared: Vec<_> = if bases.is_empty() {
             Vec::new()
         } else {
             self.schema.types.iter().map(|ty| ty.body.clone()).collect()
         };
+
         for &id in bases.keys() {
             for base in std::iter::successors(Some(bases[&id]), |base| bases.get(base).copied()) {
                 add_choices(&mut self.schema[id].body, &declared[base.0], Some(base));
@@ -296,6 +300,7 @@ fn add_choices(target: &mut Body, source: &Body, base: Option<TypeId>) {
         target.all.splice(at..at, new);
         target.family = base.unwrap_or(target.family);
     }
+
     match (target, source) {
         (Body::Enumeration(target), Body::Enumeration(source)) => {
             add(target, source, base, |a, b| {

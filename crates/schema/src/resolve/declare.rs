@@ -23,9 +23,11 @@ impl<'a> Resolver<'a> {
                 .map(|schema| schema.name)
                 .filter(|name| !name.key.is_empty()),
         );
+
         let mut modules = main_first(schemas);
         let first_addition = modules.len();
         modules.extend(additions);
+
         for (position, schema) in modules.iter().enumerate() {
             self.schema.modules.push(Module {
                 name: schema.name.text.to_owned(),
@@ -42,6 +44,7 @@ impl<'a> Resolver<'a> {
             });
             self.is_incomplete |= schema.is_damaged;
         }
+
         let mut types = Vec::new();
         for (scope, schema) in modules.iter().enumerate() {
             self.declare_all(
@@ -51,6 +54,7 @@ impl<'a> Resolver<'a> {
                 &mut types,
             );
         }
+
         types.sort_by_key(|(declared, _)| declared.syntax.name.key);
         for (declared, head) in types {
             self.scopes[declared.scope]
@@ -88,6 +92,7 @@ impl<'a> Resolver<'a> {
             .rev()
             .map(|declaration| (declaration.name.key, declaration))
             .collect();
+
         for syntax in by_name.into_values() {
             let head = Head {
                 name: syntax.name.text.to_owned(),
@@ -150,6 +155,7 @@ impl<'a> Resolver<'a> {
             ("enumeration items", self.enumerations_by_item.len()),
             ("schemas", modules.len()),
         ];
+
         for (what, count) in counts
             .into_iter()
             .filter(|&(_, count)| count > limits::DECLARATIONS)
@@ -182,6 +188,7 @@ fn main_first<'a>(
             .map(|interface| interface.schema.key)
             .collect::<Vec<_>>()
     };
+
     let all_imported: BTreeSet<_> = by_name.keys().flat_map(|&name| imported(name)).collect();
     let has_top = by_name.keys().any(|name| !all_imported.contains(name));
     let candidates = by_name
@@ -189,6 +196,7 @@ fn main_first<'a>(
         .rev()
         .copied()
         .filter(|name| !has_top || !all_imported.contains(name));
+
     // In a cycle all reach the same, and USE tells which builds on which.
     let main = candidates.max_by_key(|&name| {
         (
@@ -200,6 +208,7 @@ fn main_first<'a>(
                 .count(),
         )
     });
+
     let mut modules: Vec<_> = by_name.into_values().collect();
     modules.sort_by_key(|schema| Some(schema.name.key) != main);
     modules

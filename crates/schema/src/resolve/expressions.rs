@@ -26,6 +26,7 @@ impl<'a> Resolver<'a> {
                 self.schema[id].value = resolved;
             }
         }
+
         for (id, syntax) in (0..).map(AttributeId).zip(self.attributes.clone()) {
             if let ast::Role::Derived(value) = &syntax.role {
                 self.enter_type(self.schema[id].owner);
@@ -39,6 +40,7 @@ impl<'a> Resolver<'a> {
                 self.schema[id].role = Role::Derived(resolved);
             }
         }
+
         for id in self.schema.type_ids() {
             if let ast::Body::Entity(ast::Entity { rules, .. }) | ast::Body::Type(_, rules) =
                 &self.enter_type(id).body
@@ -243,12 +245,14 @@ impl<'a> Resolver<'a> {
         if let (Operator::Add, Some(left), Some(right)) = (operator, left.text(), right.text()) {
             return self.string([left, right].concat());
         }
+
         let gives_names = |operand: &Expr| {
             operand
                 .argument_of(Builtin::TypeOf)
                 .or(operand.argument_of(Builtin::RolesOf))
                 .is_some()
         };
+
         if operator != Operator::Like {
             let must_name = gives_names(left) || gives_names(right);
             if must_name || operator != Operator::Add {
@@ -258,6 +262,7 @@ impl<'a> Resolver<'a> {
                     .for_each(|(operand, syntax)| self.lint_names(operand, syntax, must_name));
             }
         }
+
         let ty = match (operator, self.schema.aggregate(&left.ty)) {
             (Operator::And | Operator::Or | Operator::Xor, _) => Type::Logical,
             _ if operator.precedence() == 0 => Type::Logical,
@@ -287,6 +292,7 @@ impl<'a> Resolver<'a> {
             (_, Some(aggregate)) => Type::aggregate(AggregateKind::Any, aggregate.element.clone()),
             (_, None) => self.numeric_type(&left.ty, &right.ty),
         };
+
         Expr {
             kind: ExprKind::Binary(operator, Box::new(operands)),
             ty,

@@ -30,6 +30,7 @@ impl<'a> Resolver<'a> {
         for id in self.schema.type_ids() {
             self.define_lineage(id, &mut Vec::new(), &mut heights);
         }
+
         for id in self.schema.type_ids() {
             let Some(syntax) = self.enter_entity(id) else {
                 continue;
@@ -39,6 +40,7 @@ impl<'a> Resolver<'a> {
             }
             self.constrain(id, syntax.is_abstract, syntax.subtypes.as_ref(), &[]);
         }
+
         for declared in self.subtype_constraints.clone() {
             self.context = Context {
                 scope: declared.scope,
@@ -67,6 +69,7 @@ impl<'a> Resolver<'a> {
         let (None, Some(syntax)) = (heights[id.0], self.enter_entity(id)) else {
             return heights[id.0].unwrap_or(0);
         };
+
         let named: Vec<_> = syntax
             .supertypes
             .iter()
@@ -77,6 +80,7 @@ impl<'a> Resolver<'a> {
         let mut lineage = Vec::new();
         let mut seen = HashSet::default();
         below.push(id);
+
         for (name, supertype) in named {
             let Some(supertype) = supertype else { continue };
             if let Some(start) = below.iter().position(|&other| other == supertype) {
@@ -116,6 +120,7 @@ impl<'a> Resolver<'a> {
                 );
             }
         }
+
         below.pop();
         if supertypes.len() < syntax.supertypes.len()
             || supertypes
@@ -124,6 +129,7 @@ impl<'a> Resolver<'a> {
         {
             self.orphans.insert(id);
         }
+
         lineage.push(id);
         *self.entity_mut(id) = Entity {
             supertypes,

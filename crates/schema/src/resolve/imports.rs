@@ -25,9 +25,11 @@ impl<'a> Resolver<'a> {
         while (0..self.imports.len()).fold(false, |has_changed, number| {
             self.apply(number) | has_changed
         }) {}
+
         for number in 0..self.imports.len() {
             self.check_import(number);
         }
+
         for (module, scope) in self.schema.modules.iter_mut().zip(&self.scopes) {
             for entry in scope.names.values() {
                 if let (Symbol::Type(id), Some(_)) = (entry.symbol, entry.import) {
@@ -43,9 +45,11 @@ impl<'a> Resolver<'a> {
             .enumerate()
             .map(|(scope, schema)| (schema.name.key, scope))
             .collect();
+
         // A file that cannot be read may well hold the schema.
         let is_any_unread = self.is_incomplete && modules.iter().all(|schema| !schema.is_damaged)
             || by_name.contains_key("");
+
         let mut missing = HashSet::default();
         for (into, schema) in modules.iter().enumerate() {
             for interface in &schema.interfaces {
@@ -77,6 +81,7 @@ impl<'a> Resolver<'a> {
                 }));
             }
         }
+
         self.is_incomplete |= !missing.is_empty();
         self.lacks_items |= !missing.is_empty();
     }
@@ -90,6 +95,7 @@ impl<'a> Resolver<'a> {
             names,
             ..
         } = self.imports[number];
+
         let brought = |symbol, spelling| Entry {
             symbol,
             spelling,
@@ -102,6 +108,7 @@ impl<'a> Resolver<'a> {
         let Some(from) = from.map(|from| &self.scopes[from]) else {
             return has_changed;
         };
+
         let offered: Vec<_> = match names {
             Some((there, here)) => from
                 .names
@@ -127,6 +134,7 @@ impl<'a> Resolver<'a> {
                     .collect()
             }
         };
+
         for (key, new) in offered {
             let Some(old) = self.scopes[into].names.get_mut(key) else {
                 has_changed |= self.scopes[into].names.insert(key, new).is_none();
@@ -160,6 +168,7 @@ impl<'a> Resolver<'a> {
         else {
             return;
         };
+
         let Some(entry) = from
             .and_then(|from| self.scopes[from].names.get(there.key))
             .copied()
@@ -183,9 +192,11 @@ impl<'a> Resolver<'a> {
             self.imports[number].is_used = true;
             return;
         };
+
         if let Some(earlier) = entry.import {
             self.imports[earlier].is_used = true;
         }
+
         if self.scopes[into]
             .names
             .get(here.key)
@@ -220,6 +231,7 @@ impl<'a> Resolver<'a> {
         if self.is_incomplete {
             return;
         }
+
         for Import {
             into,
             interface,

@@ -36,6 +36,7 @@ pub fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, 
         .zip(0..)
         .map(|(source, file)| syntax::normalize(&source.text, file))
         .collect();
+
     let mut schemas = Vec::new();
     for ((source, normalized), file) in sources.iter().zip(&normalized).zip(0..) {
         match normalized {
@@ -45,6 +46,7 @@ pub fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, 
             Err(problem) => problems.push(problem.clone()),
         }
     }
+
     let mut resolver = Resolver {
         problems,
         first_addition,
@@ -56,15 +58,18 @@ pub fn resolve(sources: Vec<Arc<Source>>, first_addition: usize) -> (SchemaSet, 
         .filter(|schema| schema.name.span.file as usize >= first_addition)
         .count();
     resolver.run(&schemas, additions);
+
     let Resolver {
         schema,
         mut problems,
         ..
     } = resolver;
+
     // A declaration that is missing or broken leaves types in doubt, and the checker speaks only when it is sure.
     if problems.iter().any(|problem| problem.grade == Grade::Error) {
         problems.retain(|problem| problem.grade != Grade::Suspect);
     }
+
     problems.sort();
     problems.dedup();
     (SchemaSet { sources, ..schema }, problems)
@@ -136,12 +141,14 @@ impl<'a> Resolver<'a> {
         self.check_counts(&modules);
         self.define_expressions();
         self.define_bodies();
+
         for (id, bound, context) in std::mem::take(&mut self.pending_bounds) {
             self.context = context;
             let value = self.expression(bound);
             self.check_bound(&value, bound);
             self.schema[id] = value;
         }
+
         self.check_declarations();
         self.report_unused_imports(&modules);
     }

@@ -52,12 +52,14 @@ impl<'a> Resolver<'a> {
             }
             return value;
         }
+
         // It may be an item of an enumeration that is broken or missing, or an attribute of such a supertype.
         let may_be_hidden = self.lacks_items
             || self
                 .context
                 .this
                 .is_some_and(|this| self.orphans.contains(&this));
+
         match name.key {
             "self" => self.mistake(
                 name.span,
@@ -87,6 +89,7 @@ impl<'a> Resolver<'a> {
         if let Some((_, value)) = self.bindings.iter().rev().find(|(key, _)| *key == name.key) {
             return Some(value.clone());
         }
+
         if let Some(id) = self.context.this {
             let this = Expr {
                 kind: ExprKind::This,
@@ -98,6 +101,7 @@ impl<'a> Resolver<'a> {
                 return Some(self.read(this, attribute));
             }
         }
+
         let is_in_algorithm = self.context.algorithm.is_some();
         let symbol = self.look_up(name, |symbol| {
             is_in_algorithm || !matches!(symbol, Symbol::Variable(_))
@@ -106,6 +110,7 @@ impl<'a> Resolver<'a> {
             .enumerations_by_item
             .get(name.key)
             .map(|enumerations| self.item(name, enumerations));
+
         match (symbol, name.key) {
             (Some(Symbol::Variable(id)), _) => Some(self.variable(id)),
             (Some(Symbol::Constant(id)), _) => Some(match self.constant_texts.get(&id) {
@@ -193,6 +198,7 @@ impl<'a> Resolver<'a> {
                 help,
             );
         }
+
         let base = self.expression(base);
         self.attribute(base, name)
     }
@@ -221,6 +227,7 @@ impl<'a> Resolver<'a> {
         {
             return self.read(base, attribute);
         }
+
         let entities = self.entities_among(&base.ty);
         let candidates = self.possible_attributes(entities.as_deref(), name);
         let Some(&first) = candidates.first() else {
@@ -259,6 +266,7 @@ impl<'a> Resolver<'a> {
             };
             return self.mistake(name.span, message, help);
         };
+
         let schema = &self.schema;
         let ty = if candidates
             .iter()
@@ -268,6 +276,7 @@ impl<'a> Resolver<'a> {
         } else {
             Type::Generic
         };
+
         let base = Box::new(base);
         let original = schema[first].original;
         let is_one = candidates
@@ -295,6 +304,7 @@ impl<'a> Resolver<'a> {
         let Some(entities) = entities.filter(|_| !named.is_empty()) else {
             return named;
         };
+
         let owned_within = |family: Vec<TypeId>| {
             let family: std::collections::HashSet<_> = family.into_iter().collect();
             named
@@ -303,6 +313,7 @@ impl<'a> Resolver<'a> {
                 .filter(|&attribute| family.contains(&schema[attribute].owner))
                 .collect::<Vec<_>>()
         };
+
         let relatives = |ids: Vec<TypeId>, pick: fn(&Entity) -> Vec<TypeId>| {
             reachable(ids, |id| schema.entity(id).map(pick).unwrap_or_default())
         };
@@ -310,6 +321,7 @@ impl<'a> Resolver<'a> {
             relatives(entities.to_vec(), |entity| entity.subtypes.clone()),
             |entity| entity.supertypes.clone(),
         ));
+
         if near.is_empty() {
             owned_within(relatives(entities.to_vec(), |entity| {
                 [&entity.subtypes[..], &entity.supertypes].concat()
@@ -322,6 +334,7 @@ impl<'a> Resolver<'a> {
     /// `base\name`.
     pub(super) fn group(&mut self, base: Expr, name: Name<'a>) -> Expr {
         let is_type = |symbol| matches!(symbol, Symbol::Type(_));
+
         // The supertypes of an imported entity come with it.
         let lineages = self
             .entities_among(&base.ty)
@@ -329,10 +342,12 @@ impl<'a> Resolver<'a> {
             .flatten()
             .filter_map(|id| self.schema.entity(id))
             .flat_map(|entity| &entity.lineage);
+
         let implied = lineages
             .copied()
             .find(|id| self.types[id.0].syntax.name.key == name.key)
             .map(Symbol::Type);
+
         match self.look_up(name, is_type).or(implied) {
             Some(Symbol::Type(id)) if self.schema.entity(id).is_some() => Expr {
                 kind: ExprKind::Group(Box::new(base), id),
@@ -367,6 +382,7 @@ impl<'a> Resolver<'a> {
             ExprKind::Builtin(builtin, _) => ["a", "b", "c"][..builtin.arity()].to_vec(),
             _ => return None,
         };
+
         Some(format!(
             "call it as `{}({})`",
             name.text,
@@ -389,6 +405,7 @@ impl<'a> Resolver<'a> {
             matches!(symbol, Symbol::Algorithm(_))
                 || matches!(symbol, Symbol::Type(_)) && builtin.is_none()
         };
+
         let what = if is_statement {
             "procedure"
         } else {
@@ -399,6 +416,7 @@ impl<'a> Resolver<'a> {
         let provided = FUNCTIONS
             .iter()
             .position(|function| is_in_addition && function.name == name.key);
+
         let (counts, fits, call) = match (self.look_up(name, is_callable), builtin) {
             (Some(Symbol::Algorithm(id)), _) => {
                 let (fits, ty) = match &self.schema[id].kind {
@@ -487,6 +505,7 @@ impl<'a> Resolver<'a> {
                 return self.unknown(name, what, candidates.collect());
             }
         };
+
         let plural = if counts[0] == 1 { "" } else { "s" };
         if !fits {
             self.mistake(name.span, format!("`{}` is no {what}", name.text), None)

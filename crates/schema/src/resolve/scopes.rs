@@ -69,9 +69,11 @@ impl<'a> Resolver<'a> {
             .enclosing_scopes()
             .filter_map(|scope| scope.names.get(name.key))
             .find(fits)?;
+
         if let Some(import) = entry.import {
             self.imports[import].is_used = true;
         }
+
         if entry.is_ambiguous {
             let problem = Problem::error(
                 name.span,
@@ -108,6 +110,7 @@ impl<'a> Resolver<'a> {
         let is_visible = self
             .enclosing_scopes()
             .any(|scope| scope.names.contains_key(name.key));
+
         match self
             .schema
             .modules

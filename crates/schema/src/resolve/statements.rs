@@ -40,6 +40,7 @@ impl<'a> Resolver<'a> {
                 self.constant_texts.insert(id, text.clone());
             }
         }
+
         for id in self.schema.algorithm_ids() {
             let Some(syntax) = self.enter_algorithm(id) else {
                 continue;
@@ -231,6 +232,7 @@ impl<'a> Resolver<'a> {
         let root = std::iter::successors(Some(place), |place| place.base())
             .last()
             .unwrap_or(place);
+
         match root.kind {
             ExprKind::Variable(id) if self.schema[id].owner.is_some() => {
                 self.schema[id].is_assigned = true;
@@ -302,6 +304,7 @@ impl<'a> Resolver<'a> {
                 range,
             )
         });
+
         let while_condition = syntax
             .while_condition
             .as_ref()
@@ -316,6 +319,7 @@ impl<'a> Resolver<'a> {
         self.open_loops -= 1;
         self.typing.uses.push(Use::LoopEnd);
         self.bindings.pop_if(|_| counter.is_some());
+
         Repeat {
             counter,
             while_condition,
@@ -333,11 +337,13 @@ impl<'a> Resolver<'a> {
         let syntax = value;
         let value = syntax.map(|value| self.expression(value));
         let [error] = self.annotations(remarks, ["error"]);
+
         if let (Some(id), Some(value), Some(syntax)) = (self.context.algorithm, &value, syntax)
             && let AlgorithmKind::Function(result) = &self.schema[id].kind
         {
             self.check_value(value, syntax, &result.clone(), "the function's result");
         }
+
         let fault = match (
             self.context.algorithm.map(|id| &self.schema[id].kind),
             &value,
@@ -435,9 +441,11 @@ fn is_endless(statement: &Statement) -> bool {
             _ => false,
         }
     }
+
     let Statement::Repeat(repeat) = statement else {
         return false;
     };
+
     let is_true = |condition: &Expr| matches!(condition.kind, ExprKind::Literal(Literal::Logical(truth)) if truth.is_true());
     repeat.counter.is_none()
         && repeat.until_condition.is_none()

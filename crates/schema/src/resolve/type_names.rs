@@ -44,6 +44,7 @@ impl<'a> Resolver<'a> {
                 .is_explicit()
                 .then_some((entity, attribute))
         };
+
         let kind = match text.splitn(3, '.').collect::<Vec<_>>()[..] {
             [schema, name] => self
                 .type_in_schema(schema, name)
@@ -52,6 +53,7 @@ impl<'a> Resolver<'a> {
                 .map(|(entity, attribute)| ExprKind::RoleName(text.clone(), entity, attribute)),
             _ => None,
         };
+
         Expr {
             kind: kind.unwrap_or(ExprKind::Literal(Literal::String(text))),
             ty: Type::String(None),
@@ -72,6 +74,7 @@ impl<'a> Resolver<'a> {
             (ExprKind::Literal(Literal::String(text)), _) if !self.is_incomplete => text,
             _ => return,
         };
+
         let parts: Vec<_> = text.splitn(3, '.').collect();
         let scope = self.scope_of_schema(parts[0]).filter(|_| parts.len() > 1);
         let is_meant = must_name || scope.is_some() && !text.ends_with('.');
@@ -83,6 +86,7 @@ impl<'a> Resolver<'a> {
         {
             return;
         }
+
         let help = match (scope, &parts[..]) {
             (Some(scope), [schema, name, rest @ ..]) => {
                 match (self.type_in_schema(schema, name), rest) {
@@ -111,6 +115,7 @@ impl<'a> Resolver<'a> {
                 self.schema.name().to_ascii_uppercase()
             )),
         };
+
         let what = if parts.len() == 3 { "role" } else { "type" };
         self.warn(
             Lint::UnknownTypeName,

@@ -93,6 +93,7 @@ impl<'a> Printer<'a> {
                     .iter()
                     .any(|&other| is_twin(&self.schema[other]))
         };
+
         if self.joins.iter().any(has_twin) {
             return format!(
                 "{}.{}",
@@ -100,6 +101,7 @@ impl<'a> Printer<'a> {
                 self.attribute_name(id)
             );
         }
+
         self.attribute_name(id)
     }
 
@@ -195,6 +197,7 @@ impl<'a> Printer<'a> {
             });
             terms.join(separator)
         };
+
         let all = |terms: &[Subtypes]| terms.iter().map(|term| self.subtypes(term)).collect();
         match subtypes {
             Subtypes::Only(id) => self.type_name(*id),
@@ -434,6 +437,7 @@ impl<'a> Printer<'a> {
                 self.type_in(&variable.ty, seen)
             )
         });
+
         match &algorithm.kind {
             AlgorithmKind::Function(result) => {
                 format!("({parameters}) : {}", self.type_in(result, seen))
@@ -460,6 +464,7 @@ impl<'a> Printer<'a> {
                 self.type_in(&self.schema[*local].ty, seen)
             )
         });
+
         text += &self.block(&algorithm.body, seen);
         for inner in self
             .schema
@@ -468,6 +473,7 @@ impl<'a> Printer<'a> {
         {
             text += &format!("{{{} {}}}", self.signature(inner), self.body(inner, None));
         }
+
         for constant in self
             .schema
             .constants
@@ -480,6 +486,7 @@ impl<'a> Printer<'a> {
                 self.expression(&constant.value)
             );
         }
+
         text + &clause
             .map(|clause| self.expression_in(&clause.condition, seen))
             .unwrap_or_default()

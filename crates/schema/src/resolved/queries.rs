@@ -144,6 +144,7 @@ impl SchemaSet {
         let Some(aggregate) = self.aggregate(&whole.ty) else {
             return false;
         };
+
         let depth = |ty| {
             std::iter::successors(self.aggregate(ty), |outer| self.aggregate(&outer.element))
                 .take(64)
@@ -155,6 +156,7 @@ impl SchemaSet {
                 .is_some_and(|id| self[id].owner.is_some())
         };
         let is_aggregate = |&member: &TypeId| self.aggregate(&Type::Named(member)).is_some();
+
         match (&element.ty, &aggregate.element) {
             (&Type::Named(id), _) if self.is_select(id) => {
                 self.alternatives(id).iter().any(is_aggregate)

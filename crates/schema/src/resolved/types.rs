@@ -76,6 +76,7 @@ impl Aggregate {
                 None
             }
         };
+
         match (self.kind, literal(self.lower), literal(self.upper)) {
             (AggregateKind::Array, Some(lower), Some(upper)) => {
                 let size = count(upper.saturating_sub(lower).saturating_add(1));

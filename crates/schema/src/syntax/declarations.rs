@@ -43,6 +43,7 @@ impl<'s> Builder<'s> {
                 .into_inner()
                 .for_each(|constant| self.declarations(constant, all));
         }
+
         let mut parts = Parts::of(pair.clone());
         let _ = parts.has(Rule::type_word) || parts.has(Rule::subtype_constraint_word);
         let name = self.name(parts.required());
@@ -60,6 +61,7 @@ impl<'s> Builder<'s> {
             Rule::subtype_constraint => self.subtype_constraint(parts),
             _ => Body::Algorithm(self.algorithm(parts, &mut remarks)),
         };
+
         all.push(Declaration {
             name,
             remarks,
@@ -88,6 +90,7 @@ impl<'s> Builder<'s> {
             _ => Underlying::Defined(self.data_type(pair)),
         };
         self.head_end(self.span(&parts.required()), remarks);
+
         Body::Type(
             underlying,
             parts
@@ -101,11 +104,13 @@ impl<'s> Builder<'s> {
         let mut parts = Parts::of(pair);
         let is_extensible = parts.has(Rule::extensible);
         let is_generic_entity = parts.has(Rule::generic_entity);
+
         let mut based_on = None;
         if let Some(extension) = parts.optional(Rule::extension) {
             parts = Parts::of(extension);
             based_on = parts.nth(1).map(|name| self.name(name));
         }
+
         let names = parts
             .find(|part| part.as_rule() == Rule::names)
             .map(|names| self.names(names))
@@ -114,6 +119,7 @@ impl<'s> Builder<'s> {
             .into_iter()
             .map(|name| (name, self.remarks(name.span)))
             .collect();
+
         Choices {
             is_extensible,
             is_generic_entity,
@@ -160,6 +166,7 @@ impl<'s> Builder<'s> {
         let bounds = find(Rule::bounds)
             .map(Parts::of)
             .map(|mut bounds| [(); 2].map(|()| self.expression(bounds.required())));
+
         Aggregate {
             kind,
             bounds,
@@ -215,6 +222,7 @@ impl<'s> Builder<'s> {
         } else {
             Vec::new()
         };
+
         Body::SubtypeConstraint {
             entity,
             is_abstract,
@@ -246,6 +254,7 @@ impl<'s> Builder<'s> {
             .collect();
         let is_optional = parts.has(Rule::optional);
         let ty = self.data_type(parts.required());
+
         for name in names {
             let role = match rule {
                 Rule::explicit => Role::Explicit { is_optional },
@@ -302,12 +311,14 @@ impl<'s> Builder<'s> {
             .optional(Rule::names)
             .map(|names| self.names(names))
             .unwrap_or_default();
+
         if parts
             .peek()
             .is_some_and(|part| part.as_rule() != Rule::head_end)
         {
             algorithm.result = Some(self.data_type(parts.required()));
         }
+
         for part in parts {
             match part.as_rule() {
                 Rule::head_end => self.head_end(self.span(&part), remarks),

@@ -52,6 +52,7 @@ impl<'s> Builder<'s> {
             };
             value = self.node(span, kind);
         }
+
         prefixes.iter().rev().fold(value, |value, pair| {
             let prefix = match pair.as_str() {
                 "NOT" => Prefix::Not,
@@ -124,6 +125,7 @@ impl<'s> Builder<'s> {
                 .max()
                 .unwrap_or(0)
         };
+
         let depth = 1 + match &kind {
             ExprKind::Literal(_) | ExprKind::Name(_) => 0,
             ExprKind::Attribute(base, _) | ExprKind::Group(base, _) | ExprKind::Prefix(_, base) => {
@@ -139,6 +141,7 @@ impl<'s> Builder<'s> {
                 .max()
                 .unwrap_or(0),
         };
+
         if depth == limits::EXPRESSION_DEPTH + 1 {
             self.error(
                 span,
@@ -148,6 +151,7 @@ impl<'s> Builder<'s> {
                 ),
             );
         }
+
         Expr {
             kind: if depth > limits::EXPRESSION_DEPTH {
                 ExprKind::Literal(Literal::Indeterminate)

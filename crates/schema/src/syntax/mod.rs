@@ -38,6 +38,7 @@ pub fn parse<'s>(
         is_in_schema: false,
     };
     let text = normalized.text.as_str();
+
     let mut at = 0;
     loop {
         at = text.len() - text[at..].trim_start().len();
@@ -53,6 +54,7 @@ pub fn parse<'s>(
             None => parser.skip_broken_item(),
         };
     }
+
     parser.finish(at == text.len());
     problems.append(&mut parser.builder.problems);
     parser.schemas
@@ -159,6 +161,7 @@ impl<'s> FileParser<'s> {
         if !self.is_in_schema {
             self.open_nameless();
         }
+
         match (self.schemas.last_mut(), name) {
             (Some(schema), Some(name)) => {
                 let body = ast::Body::Broken {

@@ -106,6 +106,7 @@ pub fn normalize(source: &str, file: u32) -> Result<Normalized, Problem> {
         }
         at = end;
     }
+
     let text = String::from_utf8(scanner.out).expect("only ASCII is written");
     Ok(Normalized {
         text,
@@ -153,6 +154,7 @@ impl Scanner<'_> {
             [byte, ..] if is_word_byte(byte) => return Ok(self.word(start)),
             _ => return Ok(self.symbol(start)),
         };
+
         self.remarks.push(self.span(start, end));
         Ok(end)
     }
@@ -181,6 +183,7 @@ impl Scanner<'_> {
                 _ => at += 1,
             }
         }
+
         let problem = Problem::error(self.span(start, start + 2), "this remark is never closed");
         Err(problem.with_help("remarks nest, so each `(*` needs its own `*)`".to_owned()))
     }
@@ -190,12 +193,14 @@ impl Scanner<'_> {
         while quote == b'\'' && self.source.get(close + 1) == Some(&quote) {
             close = self.run(close + 2, |byte| byte != quote);
         }
+
         if close == self.source.len() {
             return Err(Problem::error(
                 self.span(start, start + 1),
                 "this string is never closed",
             ));
         }
+
         self.out[start..close].fill(b'x');
         (self.out[start], self.out[close]) = (quote, quote);
         Ok(close + 1)
@@ -209,6 +214,7 @@ impl Scanner<'_> {
         } else {
             whole
         };
+
         let end = match self.source[mantissa..] {
             [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
                 digits(mantissa + 2)
@@ -229,9 +235,11 @@ impl Scanner<'_> {
             *out = WORD_BYTES[usize::from(byte)];
             end += 1;
         }
+
         let Some(reserved) = reserved_word(&self.out[start..end]) else {
             return end;
         };
+
         self.out[start..end].copy_from_slice(reserved.as_bytes());
         match reserved {
             "OF" => self.element_types += 1,

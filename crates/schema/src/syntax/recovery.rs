@@ -55,6 +55,7 @@ fn attempts(text: &str) -> (usize, Vec<String>) {
         .err()
         .and_then(|error| error.parse_attempts());
     pest::set_error_detail(false);
+
     attempts
         .map(|found| {
             (
@@ -77,6 +78,7 @@ fn describe(mut tokens: Vec<String>) -> String {
             kinds.push(kind.to_owned());
         }
     }
+
     let mut all: Vec<_> = tokens
         .iter()
         .filter_map(|token| match token.as_str() {
@@ -87,6 +89,7 @@ fn describe(mut tokens: Vec<String>) -> String {
         })
         .chain(kinds)
         .collect();
+
     let last = all.pop().unwrap_or_else(|| "something else".to_owned());
     if all.is_empty() {
         last
@@ -147,9 +150,11 @@ impl<'s> Builder<'s> {
         let text = &self.normalized.text[self.offset..];
         let (mut at, mut tokens) = attempts(text);
         at = text.len() - text[at..].trim_start().len();
+
         if !is_in_schema && at == 0 {
             tokens = vec!["SCHEMA".to_owned()];
         }
+
         // Right after a name, a letter would only lengthen it.
         let follows_name = words(&text[..at]).last().is_some_and(|(start, word)| {
             start + word.len() == at && word.starts_with(char::is_lowercase)
@@ -164,6 +169,7 @@ impl<'s> Builder<'s> {
         let name = head.next().filter(|(_, word)| {
             is_declaration && word.starts_with(|first: char| first.is_ascii_lowercase())
         });
+
         (
             next_item(text),
             name.map(|(at, word)| self.name_at(self.span_of(at, at + word.len()))),
@@ -179,6 +185,7 @@ impl<'s> Builder<'s> {
                 format!("the file ends here; expected {expected}"),
             );
         }
+
         // The parser may have matched the start of a longer reserved word.
         let is_mid_word = is_word_byte(text.as_bytes()[at])
             && text[..at].ends_with(|last: char| last.is_ascii_uppercase());
@@ -189,6 +196,7 @@ impl<'s> Builder<'s> {
         } else {
             at
         };
+
         let rest = self.source.get(self.offset + at..).unwrap_or_default();
         let word = rest
             .split(|character: char| !character.is_ascii() || !is_word_byte(character as u8))
@@ -203,6 +211,7 @@ impl<'s> Builder<'s> {
         if is_mid_word {
             return Problem::error(span, format!("`{found}` cannot stand here"));
         }
+
         let is_reserved = text[at..].starts_with(|first: char| first.is_ascii_uppercase());
         let wants_name = tokens.iter().any(|token| token == "a..z")
             && text[at + word.len()..]
@@ -211,6 +220,7 @@ impl<'s> Builder<'s> {
         let previous = words(&text[..at])
             .last()
             .filter(|(start, word)| text[start + word.len()..at].trim().is_empty());
+
         let help = match previous {
             _ if is_reserved && wants_name && !text[at..].starts_with("END_") => Some(format!(
                 "`{found}` is a reserved word, and cannot be a name"
@@ -237,6 +247,7 @@ impl<'s> Builder<'s> {
             }
             _ => None,
         };
+
         let help = help.or_else(|| {
             did_you_mean(
                 word,

@@ -37,6 +37,7 @@ impl<'s> Builder<'s> {
             .filter(|_| previous > 0);
         let from = (previous + first_break.unwrap_or(0)) as u32;
         let all = &self.normalized.remarks;
+
         let mut remarks = Remarks::default();
         for number in all.partition_point(|span| span.start < from)
             ..all.partition_point(|span| span.start < end)
@@ -59,6 +60,7 @@ impl<'s> Builder<'s> {
                     .bytes()
                     .all(|byte| byte == b'.' || super::normalize::is_word_byte(byte))
         };
+
         let tagged = text
             .strip_prefix('"')
             .and_then(|rest| rest.split_once('"'))
@@ -70,6 +72,7 @@ impl<'s> Builder<'s> {
         self.is_placed[number] = true;
         let span = self.normalized.remarks[number];
         let is_tail = self.source[span.range()].starts_with("--");
+
         let mut separator = if is_tail { "\n" } else { "\n\n" };
         for line in self.tag_and_text(number).1.trim().lines() {
             let (prose, annotation) = split_annotation(line);
@@ -143,6 +146,7 @@ fn tagged<'a>(
     if tag == schema.name.key {
         return Some(&mut schema.remarks);
     }
+
     let path = tag
         .strip_prefix(schema.name.key)
         .and_then(|rest| rest.strip_prefix('.'))
@@ -150,6 +154,7 @@ fn tagged<'a>(
     let (outer, inner) = path
         .split_once('.')
         .map_or((path, None), |(outer, inner)| (outer, Some(inner)));
+
     let named = schema
         .declarations
         .iter()
@@ -160,6 +165,7 @@ fn tagged<'a>(
             .iter()
             .position(|declaration| declaration.span.range().contains(&(place.start as usize)))
     };
+
     let (position, inner) = named
         .map(|named| (named, inner))
         .or_else(|| Some((holder()?, Some(path))))?;
@@ -167,6 +173,7 @@ fn tagged<'a>(
     let Some(inner) = inner else {
         return Some(&mut declaration.remarks);
     };
+
     let rules = match &mut declaration.body {
         Body::Entity(entity) => match entity
             .attributes
@@ -186,6 +193,7 @@ fn tagged<'a>(
         Body::Algorithm(algorithm) => &mut algorithm.rules,
         _ => return None,
     };
+
     rules
         .iter_mut()
         .find(|rule| rule.label.is_some_and(|label| label.key == inner))

@@ -92,6 +92,7 @@ impl<'s> Builder<'s> {
                     .optional(rule)
                     .map(|control| self.expression(Parts::of(control).required()))
             });
+
         Repeat {
             counter,
             while_condition,

@@ -29,6 +29,7 @@ impl ModelFile {
         } else {
             Some(given.metadata().map_err(failure)?)
         };
+
         let source: Box<dyn io::Read> = match metadata {
             Some(metadata) if metadata.is_dir() => {
                 return Err(Failure::io(given, "this is a folder; expected a model"));
@@ -44,6 +45,7 @@ impl ModelFile {
             Some(_) => Box::new(File::open(given).map_err(failure)?),
             None => Box::new(io::stdin()),
         };
+
         let mut copy = tempfile::NamedTempFile::new().map_err(failure)?;
         let size = io::copy(
             &mut io::Read::take(source, reading.most_bytes().saturating_add(1)),

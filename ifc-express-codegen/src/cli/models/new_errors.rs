@@ -15,6 +15,7 @@ pub(in crate::cli) fn warn_of_new_errors(
     if after[0].is_valid() {
         return;
     }
+
     let before = check_inputs();
     let known = error_counts(&before);
     for (rule, count) in error_counts(&after) {

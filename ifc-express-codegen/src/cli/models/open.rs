@@ -103,12 +103,14 @@ fn mention(file: &str, findings: &[&Finding]) -> Outcome {
             terminal::warning(&message);
         }
     }
+
     if findings.len() > SHOWN_FINDINGS {
         terminal::warning(&format!(
             "{} more are not shown; `ifc-express validate --all` lists them",
             findings.len() - SHOWN_FINDINGS
         ));
     }
+
     Outcome::faulty_if(
         findings
             .iter()

@@ -36,6 +36,7 @@ impl Output {
         } else {
             return Ok(());
         };
+
         Err(Failure::io(
             &self.out,
             format!("this file {cause}, so it is left alone; remove it or choose another name"),

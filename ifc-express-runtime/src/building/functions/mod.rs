@@ -89,7 +89,7 @@ impl Function {
 
 fn run(function: fn(&Call) -> Option<Val>, cx: &Cx, arguments: &[&Val]) -> Val {
     // The result may rest on more than the values of the arguments, so it serves no look-alike instance.
-    cx.note_outlook();
+    cx.note_outside_read();
     cx.spend(4);
     Call::new(cx, arguments)
         .and_then(|call| function(&call))

@@ -38,6 +38,7 @@ impl<'m> Georeference<'m> {
             carrier,
             system: target(carrier, "TargetCRS"),
         });
+
         let sets = sets_named("ePSet_MapConversion").map(|carrier| Self {
             carrier,
             system: sets_named("ePSet_ProjectedCRS").next(),

@@ -77,6 +77,7 @@ fn settle(
         model.replace_references(repeat, twin)?;
         return remove_unused(model, vec![repeat]).map(|_| None);
     }
+
     let names = key
         .iter()
         .map(|&attribute| model.data.schema.attribute(attribute).name);
@@ -86,6 +87,7 @@ fn settle(
     let Some((attribute, old)) = texts.min_by_key(|&(name, _)| name == "Version") else {
         return Ok(None);
     };
+
     let text = old.as_str().unwrap_or_default();
     let candidate = |number: u32| match attribute {
         "GlobalId" => Value::from(derived_global_id(text, number).to_string()),
@@ -94,6 +96,7 @@ fn settle(
     let is_free = |new: &Value| !matches!(model.find(entity, attribute, new.clone()), Ok(Some(_)));
     let new = (2..).map(candidate).find(is_free).unwrap_or(Value::Unset);
     model.set_attribute(repeat, attribute, new.clone())?;
+
     Ok(Some(Clash {
         instance: repeat,
         attribute,
@@ -131,6 +134,7 @@ pub(super) fn are_alike(one: Instance, other: Instance, depth: usize) -> bool {
             _ => one == other,
         }
     }
+
     one.entity_name() == other.entity_name()
         && same(
             one.model,

@@ -29,6 +29,7 @@ impl<'a> Converter<'a> {
             factors: Factors::between(from, to),
             by_type: HashMap::default(),
         };
+
         let conversions = schema
             .types()
             .map(|ty| (ty.id, converter.for_measure(ty.name())));

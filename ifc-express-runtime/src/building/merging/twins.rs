@@ -60,6 +60,7 @@ fn pairs(model: &UntypedModel, entity: &str, added: &HashSet<u64>) -> Vec<(u64, 
     };
     let (copies, own): (Vec<_>, Vec<_>) =
         all(model, entity).partition(|instance| added.contains(&instance.id()));
+
     let own: HashMap<_, _> = own
         .into_iter()
         .filter_map(|instance| Some((key(instance)?, instance.id())))

@@ -86,6 +86,7 @@ impl<'a> Rules<'a> {
             .iter()
             .zip(0..)
             .map(|(constant, id)| (Named::Constant(ConstantId(id)), &constant.head));
+
         // Variables are named later, and must not hide these.
         let mut taken = PrivateNames::default();
         let mut names = HashMap::default();
@@ -96,6 +97,7 @@ impl<'a> Rules<'a> {
                 .unwrap_or_default();
             names.insert(named, taken.fresh(&(prefix + &head.name), |_| false));
         }
+
         Self {
             emitter,
             schema,
@@ -142,10 +144,12 @@ impl<'a> Rules<'a> {
             targets: routine.targets,
             ..Frame::default()
         };
+
         for local in routine.locals {
             let name = self.temporary(local.name);
             self.frame.locals.push((local, name));
         }
+
         let enter = routine.origin.map(|(name, line)| {
             let line = number(line as usize);
             quote!(let Some(_frame) = cx.enter(&(#name, #line)) else { return #nothing };)
@@ -218,6 +222,7 @@ impl<'a> Rules<'a> {
                 Printer::new(self.schema).expression(&self.schema[id]),
             ),
         };
+
         let body = self.evaluation(plan.expression(number));
         self.define_on_self(&wish, Doc::default().express(&source), quote!(Val), body)
     }
@@ -232,6 +237,7 @@ impl<'a> Rules<'a> {
             .map(|local| self.pattern(local))
             .collect::<Vec<_>>();
         let call = self.value(&call).owned();
+
         self.code.push(quote! {
             pub(super) fn #name(cx: &Cx, arguments: &[Val]) -> Val {
                 let [#(#parameters),*] = arguments else { return Val::Unset };
@@ -300,6 +306,7 @@ impl<'a> Rules<'a> {
         let expressions: Vec<_> = (0..tables.expressions.len())
             .map(|number| self.expression(number))
             .collect();
+
         let global_rules: Vec<_> = tables
             .global_rules
             .iter()
@@ -307,6 +314,7 @@ impl<'a> Rules<'a> {
             .collect();
         let mut done = HashSet::default();
         self.define_pending(&mut done, &TokenStream::new());
+
         if is_whole {
             self.pending
                 .extend(self.schema.algorithm_ids().map(Named::Algorithm));
@@ -317,6 +325,7 @@ impl<'a> Rules<'a> {
                 &quote!(#[allow(dead_code, reason = "nothing in the schema uses it")]),
             );
         }
+
         let types = self
             .type_numbers
             .module("ty", " Positions in the table of declarations.");

@@ -179,6 +179,7 @@ impl Rules<'_> {
             .collect();
         let positions = (0..outputs.len()).map(number);
         let statements = self.block(statements);
+
         quote! {
             if let Some(_bundle) = cx.recall_bundle(#site, #input) {
                 #(#outputs.set(_bundle.element(#positions));)*

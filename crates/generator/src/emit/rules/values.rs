@@ -292,10 +292,12 @@ impl<'a> Rules<'a> {
                 ..
             }
         );
+
         if is_plain && aggregate.kind != AggregateKind::Array {
             let constant = format_ident!("{}", aggregate.kind.keyword());
             return quote!(#constant);
         }
+
         let bound = |name: TokenStream, bound| {
             let Bound::At(at) = bound else { return None };
             let at = Token::i64_unsuffixed(at);

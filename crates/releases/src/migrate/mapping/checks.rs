@@ -201,6 +201,7 @@ impl Checker<'_> {
             };
             matches!(base.kind, ExprKind::Variable(variable) if self.from[variable].name == PARAMETER)
         };
+
         let mut reads = Vec::new();
         self.from[id].contains(&mut |kind| {
             match kind {
@@ -214,6 +215,7 @@ impl Checker<'_> {
             }
             false
         });
+
         let span = self.from[id].head.span;
         let last_line = self.from.line_of(ifc_express_schema::source::Span {
             start: span.end,
@@ -223,6 +225,7 @@ impl Checker<'_> {
             "{}:{last_line}",
             self.from.sources[span.file as usize].path.display()
         );
+
         Formula {
             function: Box::new(self.program.function(id)),
             reads,
@@ -237,6 +240,7 @@ impl Checker<'_> {
         let [Express::Return(Some(value))] = &self.from[self.formulas[formula]].body[..] else {
             return;
         };
+
         let named = among
             .iter()
             .filter(|&&id| to[id].name.eq_ignore_ascii_case(&attribute.text));
@@ -244,6 +248,7 @@ impl Checker<'_> {
             .filter_map(|&id| to[id].ty.named())
             .flat_map(|id| items_of(to, id))
             .collect();
+
         if let Some(text) = value.text().filter(|_| !items.is_empty()) {
             let item = Name {
                 text: text.to_owned(),
@@ -265,12 +270,14 @@ impl Checker<'_> {
             attributes,
             argument_count,
         } = written;
+
         let is_entity = to.types_named(&name.text).any(|id| to.entity(id).is_some());
         let target = match making {
             Making::Copy => None,
             _ if is_entity => self.concrete_target(name),
             _ => self.declared(to, name, "entity or type", |_| true),
         };
+
         if is_entity && attributes.len() != *argument_count {
             self.problems.push(Problem::error(
                 name.span,
@@ -285,6 +292,7 @@ impl Checker<'_> {
                 "this takes one value, with no name",
             ));
         }
+
         let among = explicit_attributes(to, target);
         let named = attributes.iter().filter(|_| is_entity);
         let attributes = named
@@ -397,6 +405,7 @@ impl Checker<'_> {
             syntax::Outcome::Absorb => Some(Outcome::Absorb),
             syntax::Outcome::Drop(reason) => Some(Outcome::Drop(reason.clone())),
         };
+
         let sources: Vec<_> = sources.into_iter().collect::<Option<_>>()?;
         let family: Vec<_> = sources
             .iter()
@@ -428,6 +437,7 @@ impl Checker<'_> {
                 unique.into_iter().chain(mapped).collect()
             }
         };
+
         let owner = if let Some(Outcome::As(target)) = outcome {
             to.name_of(target)
         } else {
@@ -435,6 +445,7 @@ impl Checker<'_> {
         };
         let old = explicit_attributes(from, family);
         let new = explicit_attributes(to, targets);
+
         let old_names = |checker: &mut Self, attributes: &[Name]| {
             attributes
                 .iter()
@@ -460,6 +471,7 @@ impl Checker<'_> {
             }
             syntax::Clause::Add(value) => Clause::Add(self.formula(value)),
         };
+
         let clauses = clauses.iter().map(check).collect();
         Some(Map {
             sources,

@@ -22,6 +22,7 @@ pub(super) fn parse(text: &str, file: u32) -> Result<(Parsed, Translation<'_>)> 
         translation: Translation::new(text, file),
     };
     parser.header()?;
+
     let mut parsed = Parsed::default();
     while !parser.peek().text.is_empty() {
         let start = parser.peek().span;
@@ -36,6 +37,7 @@ pub(super) fn parse(text: &str, file: u32) -> Result<(Parsed, Translation<'_>)> 
             .extents
             .push(start.to(parser.tokens[parser.position - 1].span));
     }
+
     parser.translation.finish();
     parsed.constructors = std::mem::take(&mut parser.translation.constructors);
     Ok((parsed, parser.translation))
@@ -155,6 +157,7 @@ impl<'a> Parser<'a> {
             depth += i32::from(self.peek().is(keyword)) - i32::from(self.peek().is(&end));
             self.position += 1;
         }
+
         self.expect(";")?;
         self.translation
             .add_tokens(&self.tokens[start..self.position], false)
@@ -230,6 +233,7 @@ impl<'a> Parser<'a> {
                 "`MAP`, `DROP`, `ABSORB`, `CONVERT`, `ITEM`, `KEEP`, `NOTE` or `FUNCTION`",
             ));
         };
+
         self.expect(";")?;
         Ok(statement)
     }
@@ -241,6 +245,7 @@ impl<'a> Parser<'a> {
                 holders: self.list(Self::name)?,
             });
         }
+
         let attribute = self.name()?;
         self.expect("AS")?;
         let marker = self.name()?;
@@ -261,11 +266,13 @@ impl<'a> Parser<'a> {
         };
         let condition = self.condition(&sources)?;
         self.expect(";")?;
+
         let mut clauses = Vec::new();
         while !self.take("END_MAP") {
             clauses.push(self.clause(&sources)?);
             self.expect(";")?;
         }
+
         Ok(Statement::Map {
             sources,
             outcome,
@@ -282,6 +289,7 @@ impl<'a> Parser<'a> {
                 .get(parser.position + 1)
                 .is_some_and(|next| next.is(":="))
         };
+
         let mut is_fill = false;
         if !is_assignment(self) {
             if self.take("USES") {
@@ -303,6 +311,7 @@ impl<'a> Parser<'a> {
             }
             is_fill = true;
         }
+
         let attribute = self.name()?;
         self.expect(":=")?;
         Ok(Clause::Assign {

@@ -30,6 +30,7 @@ pub(super) fn tokens(text: &str, file: u32) -> Result<Vec<Token<'_>>, Problem> {
         end: (start + length) as u32,
     };
     let is_in_word = |character: char| character.is_ascii_alphanumeric() || character == '_';
+
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
         let never_closed =
@@ -62,6 +63,7 @@ pub(super) fn tokens(text: &str, file: u32) -> Result<Vec<Token<'_>>, Problem> {
         }
         start += length;
     }
+
     tokens.push(Token {
         text: "",
         span: span(start, 0),

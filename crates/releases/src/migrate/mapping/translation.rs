@@ -62,6 +62,7 @@ impl<'a> Translation<'a> {
         };
         let [first, last] = [span.start, span.end.max(span.start + 1) - 1]
             .map(|offset| piece_at(offset).map(|at| self.pieces[at].1));
+
         first.zip(last).map_or(
             Span {
                 file: self.file,
@@ -149,6 +150,7 @@ impl<'a> Translation<'a> {
             &format!("mapping_{file}_carrier_{argument_count}({file}, {number}{comma}"),
             target.span,
         );
+
         let target = Name {
             text: target.text.to_owned(),
             span: target.span,

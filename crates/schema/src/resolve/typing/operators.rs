@@ -13,10 +13,10 @@ impl Resolver<'_> {
         let span = syntax.span;
 
         match (&expression.kind, &syntax.kind) {
-            (ExprKind::Binary(operator, operands), ast::ExprKind::Binary(_, written)) => {
-                if !written.iter().any(|operand| self.is_warned(operand)) {
-                    self.check_binary(*operator, operands, written, span);
-                }
+            (ExprKind::Binary(operator, operands), ast::ExprKind::Binary(_, written))
+                if !written.iter().any(|operand| self.is_warned(operand)) =>
+            {
+                self.check_binary(*operator, operands, written, span);
             }
             (ExprKind::Prefix(prefix, operand), ast::ExprKind::Prefix(..)) => {
                 self.check_prefix(*prefix, operand, span)
