@@ -19,7 +19,9 @@ use ifc_express_schema::Schema;
 /// # Ok::<(), ifc_express_codegen::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diff(ifc_express_releases::Diff);
+pub struct Diff {
+    compared: ifc_express_releases::Diff,
+}
 
 impl Diff {
     /// Compares what the schemas mean. Layout, remarks, order and a schema's own name are no changes, nor is case
@@ -34,27 +36,27 @@ impl Diff {
 
     /// All changes, by path.
     pub fn changes(&self) -> &[Change] {
-        self.0.changes()
+        self.compared.changes()
     }
 
     /// The changes as Markdown, for release notes.
     pub fn to_markdown(&self) -> String {
-        self.0.to_markdown()
+        self.compared.to_markdown()
     }
 
     /// The changes as `ifc-express diff --format json` prints them.
     pub fn to_json(&self) -> String {
-        self.0.to_json()
+        self.compared.to_json()
     }
 
     /// The changes as one HTML page that needs nothing beside it.
     pub fn to_html(&self) -> String {
-        self.0.to_html()
+        self.compared.to_html()
     }
 }
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.compared.fmt(f)
     }
 }

@@ -116,7 +116,12 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
     let modules = items
         .iter()
         .filter_map(|item| item.strip_prefix("pub mod ")?.rsplit_once("::"));
-    let modules: HashSet<_> = modules.map(|(_, name)| name).collect();
+    // Of the modules of the crates behind the facade, users know only `migrate`.
+    let is_released = RELEASED.iter().any(|&(released, _)| released == package);
+    let modules: HashSet<_> = modules
+        .map(|(_, name)| name)
+        .filter(|&name| is_released || name == "migrate")
+        .collect();
     let mut listing = BTreeSet::new();
     let mut is_in_trait_impl = false;
     for (item, text) in api.items().zip(&items) {
