@@ -27,11 +27,8 @@ impl Diff {
     /// Compares what the schemas mean. Layout, remarks, order and a schema's own name are no changes, nor is case
     /// unless it changes a Rust name.
     pub fn between(old: &Schema, new: &Schema) -> Self {
-        Self(ifc_express_releases::Diff::with_api(
-            old,
-            new,
-            Some(surface_of),
-        ))
+        let compared = ifc_express_releases::Diff::with_api(old, new, Some(surface_of));
+        Self { compared }
     }
 
     /// All changes, by path.
