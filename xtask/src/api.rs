@@ -102,7 +102,11 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
         .env("RUSTC_BOOTSTRAP", "1")
         .env("CARGO_TARGET_DIR", &folder);
     rustdoc.args(["rustdoc", "--lib", "--all-features", "--package", package]);
-    succeed(rustdoc.args(["--", "-Zunstable-options", "--output-format", "json"]))?;
+    rustdoc.args(["--", "-Zunstable-options", "--output-format", "json"]);
+
+    // What the facade re-exports may be declared in a module that its own crate hides.
+    let is_released = RELEASED.iter().any(|&(released, _)| released == package);
+    succeed(rustdoc.args((!is_released).then_some("--document-hidden-items")))?;
 
     let json = folder.join(format!("doc/{}.json", package.replace('-', "_")));
     // What is derived for one generated type is derived for all, and the snapshots of the generator pin that.
@@ -117,7 +121,6 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
         .iter()
         .filter_map(|item| item.strip_prefix("pub mod ")?.rsplit_once("::"));
     // Of the modules of the crates behind the facade, users know only `migrate`.
-    let is_released = RELEASED.iter().any(|&(released, _)| released == package);
     let modules: HashSet<_> = modules
         .map(|(_, name)| name)
         .filter(|&name| is_released || name == "migrate")
