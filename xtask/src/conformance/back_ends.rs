@@ -5,7 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use ifc_express_runtime::{Header, ReadOptions};
 use serde_json::Value;
 
 use super::Setup;
@@ -25,17 +26,26 @@ opt-level = 1
 serde_json = "1"
 "#;
 
-const MAIN: &str = r#"use ifc_express_runtime::{GeneratedSchema, ReadOptions, UntypedModel};
+const MAIN: &str = r#"use ifc_express_runtime::building::{EditBuilding, Templates};
+use ifc_express_runtime::{GeneratedSchema, ReadOptions, UntypedModel, ValidateOptions};
 
 fn main() {
     let arguments: Vec<_> = std::env::args().collect();
     let schema = [SCHEMAS][arguments[1].parse::<usize>().unwrap()];
+    let templates = std::env::var("TEMPLATES").ok().map(|path| Templates::open(path).unwrap());
     for path in &arguments[2..] {
-        let model = UntypedModel::open_as(schema, path, &ReadOptions::new()).unwrap();
-        println!("{}", serde_json::to_string(model.validate().findings()).unwrap());
+        let mut model = UntypedModel::open_as(schema, path, &ReadOptions::new()).unwrap();
+        if let Some(templates) = &templates {
+            model.use_templates(templates);
+        }
+        let report = model.validate_with(&ValidateOptions::new().agreements(templates.is_some()));
+        println!("{}", serde_json::to_string(report.findings()).unwrap());
     }
 }
 "#;
+
+/// Its crate has the agreements too. They run only where they are asked for.
+const WITH_AGREEMENTS: &str = "IFC4X3_ADD2.exp";
 
 /// A program that checks models by the crate of the schema at a given position.
 fn build<'a>(setup: &Setup, schemas: impl Iterator<Item = &'a PathBuf>) -> Result<PathBuf> {
@@ -51,6 +61,7 @@ fn build<'a>(setup: &Setup, schemas: impl Iterator<Item = &'a PathBuf>) -> Resul
     for (number, schema) in schemas.enumerate() {
         let name = format!("schema-{number}");
         let mut generate = setup.command("generate");
+        generate.args(schema.ends_with(WITH_AGREEMENTS).then_some("--agreements"));
         succeed(
             generate
                 .arg(schema)
@@ -86,6 +97,46 @@ fn interpreted_findings(line: &str) -> Result<Value> {
         finding.remove("schema_fault");
     }
     Ok(findings)
+}
+
+/// On each test model of the agreements that is of the schema at this position in the program.
+fn compare_agreements(setup: &Setup, program: &Path, number: usize) -> Result<usize> {
+    let (rows, folder) = setup.corpus.expected::<Value>("agreements")?;
+    let is_of_schema = |model: &PathBuf| {
+        Header::open(model, &ReadOptions::new())
+            .is_ok_and(|header| header.schema_name() == Some("IFC4X3_ADD2"))
+    };
+    let models: Vec<_> = rows
+        .iter()
+        .filter_map(|row| Some(folder.join(row["model"].as_str()?)))
+        .filter(is_of_schema)
+        .collect();
+
+    let templates = setup.corpus.path("../catalogue/templates/Pset_IFC4X3.ifc");
+    let compiled = succeed(
+        Command::new(program)
+            .env("TEMPLATES", templates)
+            .arg(number.to_string())
+            .args(&models),
+    )?;
+    let interpreted = exit_with(
+        &[0, 1],
+        setup
+            .command("validate")
+            .args(["--agreements", "--format", "json"])
+            .args(&models),
+    )?;
+
+    for ((compiled, interpreted), model) in compiled.lines().zip(interpreted.lines()).zip(&models) {
+        let is_same =
+            serde_json::from_str::<Value>(compiled)? == interpreted_findings(interpreted)?;
+        ensure!(
+            is_same,
+            "{}:\ncompiled: {compiled:.3000}\ninterpreted: {interpreted:.3000}",
+            model.display()
+        );
+    }
+    Ok(compiled.lines().count())
 }
 
 pub(super) fn check(setup: &Setup) -> Result<String> {
@@ -133,12 +184,18 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         }
     }
 
+    let number = by_schema
+        .keys()
+        .position(|schema| schema.ends_with(WITH_AGREEMENTS));
+    let with_agreements =
+        compare_agreements(setup, &program, number.context("no row has that schema")?)?;
+
     ensure!(
         compared == by_schema.values().flatten().count(),
         "only {compared} models are compared"
     );
     Ok(format!(
-        "{compared} models of {} schemas get the same findings from both, messages too",
+        "{compared} models of {} schemas get the same findings from both, messages too, and {with_agreements} with the agreements",
         by_schema.len()
     ))
 }

@@ -1,4 +1,4 @@
-//! The search and the filters of the HTML report, in headless Chromium, on the largest pair of releases.
+//! The HTML pages in headless Chromium: the search and the filters of the largest diff, and the report on an IDS.
 
 use std::fs;
 use std::path::Path;
@@ -8,12 +8,53 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 use super::Setup;
-use crate::project::succeed;
+use crate::project::{exit_with, root, succeed};
 
 /// What a user enters, and the changes that must then show.
 type Trial<'a> = (Value, &'a dyn Fn(&Value) -> bool);
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom";
+
+/// The document as the browser has it, once its scripts have run.
+fn rendered(browser: &Path, html: &str) -> Result<String> {
+    let folder = tempfile::tempdir()?;
+    let page = folder.path().join("report.html");
+    fs::write(&page, html)?;
+
+    let mut command = Command::new(browser);
+    command.args(FLAGS.split(' ')).arg(format!(
+        "--user-data-dir={}",
+        folder.path().join("profile").display()
+    ));
+    // Chromium refuses to start its sandbox as root.
+    let is_root = succeed(Command::new("id").arg("-u")).is_ok_and(|user| user.trim() == "0");
+    succeed(command.args(is_root.then_some("--no-sandbox")).arg(&page))
+}
+
+/// Markup in a model's text is shown on the page of an IDS, and is not run.
+fn check_ids_page(setup: &Setup, browser: &Path) -> Result<()> {
+    const MARKUP: &str = "<img src=x onerror=document.body.remove()>";
+
+    let fixture = |name: &str| root().join("tests/fixtures").join(name);
+    let model = setup.scratch.join("markup.ifc");
+    fs::write(
+        &model,
+        fs::read_to_string(fixture("house.ifc"))?.replace("=North", MARKUP),
+    )?;
+
+    let mut ids = setup.command("ids");
+    ids.args([fixture("walls.ids"), model])
+        .args(["--format", "html", "--schema"])
+        .arg(fixture("house.exp"));
+    let dom = rendered(browser, &exit_with(&[1], &mut ids)?)?;
+
+    let is_shown = dom.contains("meets 1 of 2 specifications") && dom.contains("&lt;img src=x");
+    ensure!(
+        is_shown && !dom.contains("<img"),
+        "the page of the IDS is:\n{dom:.3000}"
+    );
+    Ok(())
+}
 
 pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
     let diff = |format| {
@@ -59,22 +100,7 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
         inputs.to_string().replace('<', "\\u003c"),
         include_str!("browser.js")
     );
-    let folder = tempfile::tempdir()?;
-    let page = folder.path().join("report.html");
-    fs::write(&page, diff("html")?.replace("</body>", &driver))?;
-
-    let mut command = Command::new(browser);
-    command.args(FLAGS.split(' ')).arg(format!(
-        "--user-data-dir={}",
-        folder.path().join("profile").display()
-    ));
-    // Chromium refuses to start its sandbox as root.
-    command.args(
-        succeed(Command::new("id").arg("-u"))
-            .is_ok_and(|user| user.trim() == "0")
-            .then_some("--no-sandbox"),
-    );
-    let dom = succeed(command.arg(&page))?;
+    let dom = rendered(browser, &diff("html")?.replace("</body>", &driver))?;
     let shown = dom
         .split_once("data-counts=\"")
         .and_then(|(_, rest)| rest.split_once('"'))
@@ -94,6 +120,7 @@ pub(super) fn check(setup: &Setup, browser: &Path) -> Result<String> {
         shown == expected.join(" "),
         "the page shows {shown} rows; expected {expected:?}"
     );
+    check_ids_page(setup, browser)?;
     Ok(format!(
         "{} searches and filters show the right rows of {}",
         trials.len(),
