@@ -49,6 +49,8 @@ fn each_transcript_is_what_the_command_prints() {
                 .map(|argument| argument.trim_matches('\'')),
         ))
         .out;
+        // CSV ends its lines as Windows does.
+        let printed = printed.replace("\r\n", "\n");
         let mut rest = printed.as_str();
         for piece in shown
             .split("\n...\n")

@@ -10,7 +10,7 @@ const RULES: [(&str, &str, &str); 8] = [
     ("width", "condition-type", "width > 0"),
     ("name <> ?", "comparison-with-indeterminate", "EXISTS(name)"),
     ("is_open = 'TRUE'", "comparison-type", "is_open = TRUE"),
-    ("NOT name LIKE 'x*'", "precedence", "NOT (name LIKE 'x*')"),
+    ("NOT name LIKE 'x*'", "operand-type", "NOT (name LIKE 'x*')"),
     (
         "SIZEOF(QUERY(it <* width | it > 0)) = 0",
         "source-type",
