@@ -55,12 +55,12 @@ impl<E> From<Id<E>> for u64 {
     message = "an id becomes that of a supertype with `upcast`, and not with `into`",
     label = "write `.upcast()` here"
 )]
-pub trait ConvertsWithInto {}
+pub trait UseUpcastInsteadOfInto {}
 
 #[doc(hidden)]
 impl<E, Super> From<Id<E>> for Id<Super>
 where
-    Id<E>: ConvertsWithInto,
+    Id<E>: UseUpcastInsteadOfInto,
 {
     fn from(id: Id<E>) -> Self {
         Self::new(id.number)

@@ -156,6 +156,6 @@ pub fn call_pure<T: for<'m> FromVal<'m>>(
     label = "write `.parse()?` in place of `.into()`",
     note = "`Model::set_text` takes a plain `&str`"
 )]
-pub trait AlwaysFits<Checked> {
+pub trait UseParseInsteadOfInto<Checked> {
     fn convert(&self) -> Checked;
 }

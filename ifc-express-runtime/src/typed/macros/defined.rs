@@ -141,7 +141,7 @@ macro_rules! __defined {
         }
 
         #[doc(hidden)]
-        impl<__T: ?Sized + $crate::__private::AlwaysFits<$name>> From<&__T> for $name {
+        impl<__T: ?Sized + $crate::__private::UseParseInsteadOfInto<$name>> From<&__T> for $name {
             fn from(text: &__T) -> Self {
                 text.convert()
             }
