@@ -40,6 +40,7 @@ mod part21;
 #[doc(hidden)]
 pub mod rebuild;
 mod schema;
+mod stable_hash;
 mod store;
 #[doc(hidden)]
 pub mod tooling;

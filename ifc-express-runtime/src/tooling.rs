@@ -11,6 +11,7 @@ pub use crate::notation::is_invisible_control;
 pub use crate::part21::Companions;
 use crate::part21::Input;
 pub use crate::part21::describe_foreign_file;
+pub use crate::stable_hash::stable_hash;
 use crate::{
     Error, ErrorKind, Finding, FindingKind, ReadOptions, Report, Result, Schema, Severity,
     UntypedModel,

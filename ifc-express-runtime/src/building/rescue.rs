@@ -3,13 +3,9 @@
 use foldhash::HashSet;
 
 use super::names::{all, is_ifc, related, target, targets};
-use super::structure::{aggregate, contain};
+use super::structure::{aggregate, contain, is_spatial};
 use super::{Element, Placement};
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel, Value};
-
-fn is_spatial(element: Instance) -> bool {
-    element.is_a("IfcSpatialElement") || element.is_a("IfcSpatialStructureElement")
-}
 
 /// Moves what these elements contain, and their parts, to the nearest spatial element above them that stays.
 pub(super) fn move_contents_up(model: &mut UntypedModel, ids: &[u64]) -> Result<()> {

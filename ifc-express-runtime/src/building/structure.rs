@@ -6,7 +6,7 @@ use super::planned::{new_global_id, refusal};
 use super::tree::{AGGREGATION, Branch, CONTAINMENT};
 use crate::{Instance, Result, UntypedModel, Value};
 
-fn is_spatial(instance: Instance) -> bool {
+pub(super) fn is_spatial(instance: Instance) -> bool {
     instance.is_a("IfcSpatialElement") || instance.is_a("IfcSpatialStructureElement")
 }
 

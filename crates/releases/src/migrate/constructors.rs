@@ -201,8 +201,6 @@ impl<'a> Run<'a> {
 
     /// A UUID of version 8 from the instance at hand and the next id, so that two runs give the same file.
     pub fn new_guid(&mut self, owner: Instance) -> Value {
-        const FNV_OFFSET: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
-        const FNV_PRIME: u128 = 0x0000_0000_0100_0000_0000_0000_0000_013b;
         let header = self.model.header();
         let first = owner
             .attributes()
@@ -220,9 +218,7 @@ impl<'a> Run<'a> {
             self.step.target.name()
         );
 
-        let hash = seed.bytes().fold(FNV_OFFSET, |hash, byte| {
-            (hash ^ u128::from(byte)).wrapping_mul(FNV_PRIME)
-        });
+        let hash = ifc_express_runtime::tooling::stable_hash(seed.bytes());
         Guid::from(hash & !(0xF << 76 | 0x3 << 62) | 0x8 << 76 | 0x2 << 62)
             .to_string()
             .into()

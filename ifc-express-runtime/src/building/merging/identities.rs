@@ -6,6 +6,7 @@ use crate::building::names::{all, is_ifc, value};
 use crate::building::removal::remove_unused;
 use crate::dictionary::tables::AttributeId;
 use crate::ifc::Guid;
+use crate::stable_hash::stable_hash;
 use crate::{Instance, Result, UntypedModel, Value};
 
 /// A value that must be unique, such as a GlobalId, and that both models had. The added instance got another.
@@ -105,15 +106,10 @@ fn settle(
     }))
 }
 
-/// The same input gives the same id, so that two runs write the same file. It is the 128-bit FNV-1a hash.
+/// The same input gives the same id, so that two runs write the same file.
 fn derived_global_id(taken: &str, number: u32) -> Guid {
-    const OFFSET_BASIS: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
-    const PRIME: u128 = (1 << 88) + 0x13b;
-
     let bytes = number.to_le_bytes().into_iter().chain(taken.bytes());
-    Guid::from(bytes.fold(OFFSET_BASIS, |hash, byte| {
-        (hash ^ u128::from(byte)).wrapping_mul(PRIME)
-    }))
+    Guid::from(stable_hash(bytes))
 }
 
 /// Whether they have the same values, through at most `depth` references.
