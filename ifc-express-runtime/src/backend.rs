@@ -2,11 +2,11 @@
 //!
 //! The interpreter calls it directly, and generated code reaches it through `__private`. It is no public API.
 
-pub use crate::eval::{Code, Cx, Invariants, Val};
+pub use crate::eval::{Code, Cx, Invariants, Val, stored};
 pub use crate::typed::ROW_LENGTH;
 pub use crate::typed::support::check_value;
 
-/// What the body of a rule names.
+/// What the interpreter names. So do the rules that release 0.1.0 generated, which must keep compiling.
 pub mod rules {
     pub use std::ops::{BitXor as _, Not as _};
 

@@ -39,7 +39,7 @@ fn decode_pass(
     if is_path && content.starts_with(r"\\") {
         out.push('\\');
     }
-    while let Some(at) = rest.bytes().position(|byte| byte == b'\\') {
+    while let Some(at) = memchr::memchr(b'\\', rest.as_bytes()) {
         out.push_str(&rest[..at]);
         rest = &rest[at..];
         let length = match *rest.as_bytes() {

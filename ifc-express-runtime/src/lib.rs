@@ -31,6 +31,8 @@ mod escapes;
 #[doc(hidden)]
 mod eval;
 mod finding;
+#[doc(hidden)]
+mod handles;
 pub mod ifc;
 mod limits;
 mod logical;
@@ -97,6 +99,7 @@ pub mod __private {
     };
 
     pub use crate::backend::{rules, tables};
+    pub use crate::handles::prelude as handles;
 }
 
 pub use dictionary::{BaseType, ValueType};

@@ -27,9 +27,23 @@ impl Logical {
         self == Self::False
     }
 
+    /// Whether this is `True` or `Unknown`, neither of which violates a rule.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_be_true(self) -> bool {
+        !self.is_false()
+    }
+
+    /// Whether this is `False` or `Unknown`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_be_false(self) -> bool {
+        !self.is_true()
+    }
+
     /// `AND` that leaves the right side alone when the left decides.
     #[doc(hidden)]
-    pub fn and(self, right: &dyn Fn() -> Self) -> Self {
+    pub fn and(self, right: impl FnOnce() -> Self) -> Self {
         if self.is_false() {
             self
         } else {
@@ -39,7 +53,7 @@ impl Logical {
 
     /// `OR` that leaves the right side alone when the left decides.
     #[doc(hidden)]
-    pub fn or(self, right: &dyn Fn() -> Self) -> Self {
+    pub fn or(self, right: impl FnOnce() -> Self) -> Self {
         if self.is_true() { self } else { self | right() }
     }
 

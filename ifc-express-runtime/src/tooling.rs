@@ -54,3 +54,23 @@ pub fn report_of(error: &Error) -> Report {
         0,
     )
 }
+
+/// The instances whose entity has one of these names, in any case and in file order. It needs no schema.
+pub fn instances_named<'m>(
+    model: &'m UntypedModel,
+    names: &[&str],
+) -> impl Iterator<Item = crate::Instance<'m>> + use<'m> {
+    let store = &model.data.store;
+    let is_wanted = |kind: usize| {
+        let name = model.data.kind_name(kind as crate::store::Symbol);
+        names
+            .iter()
+            .any(|wanted| wanted.eq_ignore_ascii_case(&name))
+    };
+    let wanted: Vec<_> = (0..store.symbols.len()).map(is_wanted).collect();
+
+    let records = store.records.iter().zip(0..);
+    let found =
+        records.filter(move |(record, _)| wanted[usize::from(record.kind)] && record.is_instance());
+    found.map(|(_, position)| crate::Instance::stored(model, position))
+}

@@ -106,7 +106,7 @@ fn a_schema_just_below_the_limits_is_generated_and_compared() {
                 .module(&schema)
                 .unwrap()
                 .iter()
-                .any(|(_, text)| text.contains("fn e_w("))
+                .any(|(_, text)| text.contains("fn w("))
         );
         assert_eq!(Diff::between(&schema, &schema).changes(), []);
         assert_eq!(

@@ -2,6 +2,7 @@
 
 use ifc_express_runtime::building::unit_symbol;
 use ifc_express_runtime::ifc::CompoundAngle;
+use ifc_express_runtime::tooling::instances_named;
 use ifc_express_runtime::{Instance, UntypedModel, Value};
 
 /// The units, storeys and place of an IFC model. All are empty for a model of any other schema.
@@ -57,7 +58,15 @@ impl Overview {
     pub fn of(model: &UntypedModel) -> Self {
         let mut overview = Self::default();
 
-        for instance in model.instances() {
+        let entities = [
+            "IfcBuildingStorey",
+            "IfcProject",
+            "IfcMapConversion",
+            "IfcMapConversionScaled",
+            "IfcSite",
+        ];
+
+        for instance in instances_named(model, &entities) {
             let name = instance.entity_name();
             let is = |entity: &str| name.eq_ignore_ascii_case(entity);
             if is("IfcBuildingStorey") {

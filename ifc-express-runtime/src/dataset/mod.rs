@@ -82,7 +82,7 @@ impl Dataset {
     }
 
     /// None if the schema lacks the entity, or the instance does not parse.
-    #[inline]
+    #[inline(always)]
     pub fn shape_at(&self, position: u32) -> Option<&Shape> {
         self.binding(self.store.record(position).kind)
             .shape

@@ -28,7 +28,7 @@ pub(crate) struct TypeFacts {
     pub named: Type,
     /// What a chain of defined types comes down to: no defined type, though perhaps `Named`.
     pub base: Type,
-    reading: Reading,
+    pub reading: Reading,
     /// Whether it or a type below it has a WHERE rule or a format.
     pub is_constrained: bool,
     /// The selects that list it.
@@ -50,6 +50,15 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    pub const REAL: Self = Self {
+        base: Type::Real,
+        tag: UNTYPED,
+        has_computed_bounds: false,
+    };
+    pub const INTEGER: Self = Self {
+        base: Type::Integer,
+        ..Self::REAL
+    };
     fn of(base: Type, tag: TypeId) -> Self {
         fn is_computed(ty: Type) -> bool {
             matches!(ty, Type::Many(inner) if matches!(inner.lower, Bound::Computed(_)) || matches!(inner.upper, Bound::Computed(_)) || is_computed(inner.element))

@@ -208,6 +208,7 @@ impl Shape {
             .map(|&position| position.into())
     }
 
+    #[inline(always)]
     pub fn field(&self, attribute: AttributeId) -> Option<&Column> {
         self.position(attribute)
             .map(|position| &self.fields[position])

@@ -17,7 +17,7 @@ pub trait Code: Sync + std::panic::RefUnwindSafe {
     }
 }
 
-/// The functions of a generated crate.
+/// The functions of a crate that was generated before rules had types.
 pub struct Compiled {
     pub rules: &'static [fn(&Cx, &Val) -> bool],
     pub expressions: &'static [fn(&Cx, &Val) -> Val],

@@ -88,10 +88,7 @@ pub struct Frame<'c, 'm> {
 impl Drop for Frame<'_, '_> {
     #[inline]
     fn drop(&mut self) {
-        self.cx.depth.set(self.cx.depth.get() - 1);
-        if self.cx.has_failed() {
-            self.cx.place_failure(self.origin);
-        }
+        self.cx.leave(self.origin);
     }
 }
 
@@ -248,16 +245,33 @@ impl<'m> Cx<'m> {
     /// As [`Self::enter`], for recursion of the runtime's own.
     #[inline]
     pub(super) fn descend(&self) -> Option<Frame<'_, 'm>> {
+        self.go_deeper().then(|| Frame {
+            cx: self,
+            origin: None,
+        })
+    }
+
+    /// Counts one more call in progress, unless the evaluation has failed or is too deep. [`Self::leave`] must follow.
+    #[inline]
+    pub(crate) fn go_deeper(&self) -> bool {
         if self.depth.get() >= limits::CALL_DEPTH || self.is_short_of_stack() {
             self.too_deep();
         }
-        self.spend(4).then(|| {
+
+        let may_go_on = self.spend(4);
+        if may_go_on {
             self.depth.set(self.depth.get() + 1);
-            Frame {
-                cx: self,
-                origin: None,
-            }
-        })
+        }
+        may_go_on
+    }
+
+    /// Ends a call. If it has failed, the failure is placed at `origin`.
+    #[inline]
+    pub(crate) fn leave(&self, origin: Option<&'static Origin>) {
+        self.depth.set(self.depth.get() - 1);
+        if self.has_failed() {
+            self.place_failure(origin);
+        }
     }
 
     #[inline]

@@ -1,22 +1,22 @@
 //! The turns of a `REPEAT` (ISO 10303-11, 13.9).
 
-use super::value::{int, real};
-use super::{Cx, Val};
+use super::context::Cx;
+use super::value::{Val, int, real};
 
-pub struct Turns<'c, 'm> {
-    cx: &'c Cx<'m>,
+/// The values that the variable of a loop takes.
+pub(crate) struct Counter {
     from: Val,
     step: Val,
     turn: i64,
     turns: i64,
 }
 
-impl<'m> Cx<'m> {
-    /// The turns of `REPEAT i := from TO to BY step`.
-    pub fn count_from(&self, from: &Val, to: &Val, step: &Val) -> Turns<'_, 'm> {
+impl Counter {
+    /// For `REPEAT i := from TO to BY step`.
+    pub fn new(cx: &Cx, from: &Val, to: &Val, step: &Val) -> Self {
         let turns = match (from.number(), to.number(), step.number()) {
             (Some(_), Some(_), Some(0.0)) => {
-                self.fail("the increment of a REPEAT is zero");
+                cx.fail("the increment of a REPEAT is zero");
                 0
             }
             (Some(from), Some(to), Some(1.0)) if to >= from => {
@@ -26,8 +26,7 @@ impl<'m> Cx<'m> {
             _ => 0,
         };
 
-        Turns {
-            cx: self,
+        Self {
             from: from.clone(),
             step: step.clone(),
             turn: 0,
@@ -35,14 +34,54 @@ impl<'m> Cx<'m> {
         }
     }
 
-    /// The turns of a `REPEAT` that only a condition, an `ESCAPE` or the step limit ends.
-    pub fn turns(&self) -> Turns<'_, 'm> {
-        Turns {
-            cx: self,
+    /// For a `REPEAT` that only a condition, an `ESCAPE` or the step limit ends.
+    pub fn endless() -> Self {
+        Self {
             from: int(0),
             step: int(0),
             turn: 0,
             turns: i64::MAX,
+        }
+    }
+
+    #[inline]
+    pub fn next(&mut self, cx: &Cx) -> Option<Val> {
+        if self.turn >= self.turns || !cx.spend(1) {
+            return None;
+        }
+
+        let turn = self.turn;
+        self.turn += 1;
+
+        Some(match (&self.from, &self.step) {
+            (Val::Integer(from, _), Val::Integer(step, _)) => {
+                int(from.wrapping_add(step.wrapping_mul(turn)))
+            }
+            (from, step) => real(from.number()? + step.number()? * turn as f64),
+        })
+    }
+}
+
+/// A [`Counter`] as an iterator.
+pub struct Turns<'c, 'm> {
+    cx: &'c Cx<'m>,
+    counter: Counter,
+}
+
+impl<'m> Cx<'m> {
+    /// The turns of `REPEAT i := from TO to BY step`.
+    pub fn count_from(&self, from: &Val, to: &Val, step: &Val) -> Turns<'_, 'm> {
+        Turns {
+            cx: self,
+            counter: Counter::new(self, from, to, step),
+        }
+    }
+
+    /// The turns of a `REPEAT` with no variable.
+    pub fn turns(&self) -> Turns<'_, 'm> {
+        Turns {
+            cx: self,
+            counter: Counter::endless(),
         }
     }
 }
@@ -52,16 +91,6 @@ impl Iterator for Turns<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Val> {
-        if self.turn >= self.turns || !self.cx.spend(1) {
-            return None;
-        }
-        let turn = self.turn;
-        self.turn += 1;
-        Some(match (&self.from, &self.step) {
-            (Val::Integer(from, _), Val::Integer(step, _)) => {
-                int(from.wrapping_add(step.wrapping_mul(turn)))
-            }
-            (from, step) => real(from.number()? + step.number()? * turn as f64),
-        })
+        self.counter.next(self.cx)
     }
 }

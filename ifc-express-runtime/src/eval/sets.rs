@@ -15,6 +15,9 @@ use crate::{Binary, Logical};
 /// Below this many elements a plain search beats hashing.
 const FEW: usize = 16;
 
+/// Hashing a text copies it, so a plain search of texts wins for longer.
+const FEW_TEXTS: usize = 64;
+
 /// Integers beyond this compare with reals only roughly.
 const LARGEST_EXACT_REAL: u64 = 1 << 53;
 
@@ -99,6 +102,12 @@ impl Cx<'_> {
                 .into();
         }
 
+        if let Source::Values(values) = sequence.source
+            && let Some(is_found) = self.search_stored_texts(element, values)
+        {
+            return is_found.into();
+        }
+
         let hashed = if sequence.len() > FEW && !self.is_plain {
             self.hashed_search(element, aggregate, sequence)
         } else {
@@ -112,6 +121,30 @@ impl Cx<'_> {
             }
             (None, _) => any(sequence.iter().map(|other| self.same(element, &other))),
         }
+    }
+
+    /// Rules often collect names to see if they are unique. None unless all the values are texts of one type from the model.
+    fn search_stored_texts(&self, element: &Val, values: &[Val]) -> Option<bool> {
+        let &Val::StoredText(segment, text, tag) = element else {
+            return None;
+        };
+        if values.len() > FEW_TEXTS || self.is_plain {
+            return None;
+        }
+
+        let store = &self.data.store;
+        let wanted = store.segment(segment).text_bytes(text);
+        let mut is_found = false;
+        for other in values {
+            match *other {
+                Val::StoredText(segment, text, other_tag) if other_tag == tag => {
+                    is_found |= store.segment(segment).text_bytes(text) == wanted;
+                }
+                _ => return None,
+            }
+        }
+
+        self.spend(values.len().min(FEW)).then_some(is_found)
     }
 
     /// `element IN [a, b, c]`, without building the aggregate.
@@ -177,7 +210,9 @@ impl Cx<'_> {
 
     /// Adds one element to an aggregate in place, unless it is a set that has it.
     pub fn push(&self, target: &mut Val, element: &Val) {
-        if !element.exists() || self.make_mut(target).is_none() {
+        let is_own =
+            matches!(target, Val::Aggregate(collection, _) if Arc::strong_count(collection) == 1);
+        if !element.exists() || !is_own && self.make_mut(target).is_none() {
             *target = Val::Unset;
             return;
         }

@@ -4,27 +4,9 @@ use std::borrow::Cow;
 
 use super::departure::Departure;
 use super::scanner::{Fault, Scan, Scanner, Stop, is_blank};
-use super::words;
+use super::words::{self, POWERS_OF_TEN, WHOLE_POWERS_OF_TEN};
 use crate::store::{Cell, Tag};
 use crate::{Binary, escapes};
-
-/// The powers of ten that a real holds exactly.
-const POWERS_OF_TEN: [f64; 19] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18,
-];
-
-const WHOLE_POWERS_OF_TEN: [u64; 9] = [
-    1,
-    10,
-    100,
-    1000,
-    10_000,
-    100_000,
-    1_000_000,
-    10_000_000,
-    100_000_000,
-];
 
 /// Reads bytes as UTF-8 if they are that, and otherwise as Windows-1252.
 pub(super) fn text_of(bytes: &[u8]) -> Cow<'_, str> {

@@ -5,6 +5,7 @@ mod archives;
 mod assemble;
 mod blocks;
 #[cfg(feature = "zip")]
+mod common_values;
 mod companions;
 mod departure;
 mod encoding;

@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use foldhash::HashMap;
 
 use super::Encoding;
+use super::common_values::common_value;
 use super::departure::{Departure, Place, Tallies, Tally};
 use super::folds::Folds;
 use super::words::{RecentNames, Window};
@@ -109,13 +110,24 @@ fn starts_token(byte: u8) -> bool {
     byte > b' ' && byte != b'/' && byte != b'\\'
 }
 
+#[cold]
+fn nested_too_deeply() -> Stop {
+    Stop::Fault(
+        format!(
+            "values nest past the limit of {} levels",
+            limits::VALUE_NESTING
+        )
+        .into(),
+    )
+}
+
 pub(super) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | 0 | 0x1A)
 }
 
 impl<'a, 's> Scanner<'a, 's> {
     pub fn new(text: &'a [u8], folds: Option<&'a Folds>, work: &'a mut Workspace<'s>) -> Self {
-        let valid = str::from_utf8(text)
+        let valid = simdutf8::compat::from_utf8(text)
             .or_else(|error| str::from_utf8(&text[..error.valid_up_to()]))
             .unwrap_or_default();
         Self {
@@ -203,6 +215,21 @@ impl<'a, 's> Scanner<'a, 's> {
             }
             _ => self.skip_blanks().ok_or(Stop::Incomplete),
         }
+    }
+
+    /// As [`Self::peek`] between two statements, where the next most often starts the next line.
+    #[inline(always)]
+    pub fn peek_statement(&mut self) -> Scan<u8> {
+        let line_end = match self.text[self.at..] {
+            [b'\n', b'#', ..] => 1,
+            [b'\r', b'\n', b'#', ..] => 2,
+            _ => return self.peek(),
+        };
+
+        self.at += line_end;
+        self.line_start = self.at;
+        self.line = self.line.saturating_add(1);
+        Ok(b'#')
     }
 
     fn skip_blanks(&mut self) -> Option<u8> {
@@ -320,15 +347,10 @@ impl<'a, 's> Scanner<'a, 's> {
     }
 
     /// Reads `(a, b, ...)` onto the stack.
+    #[inline(always)]
     pub fn parameters(&mut self, depth: usize) -> Scan<()> {
         if depth > limits::VALUE_NESTING {
-            return Err(Stop::Fault(
-                format!(
-                    "values nest past the limit of {} levels",
-                    limits::VALUE_NESTING
-                )
-                .into(),
-            ));
+            return Err(nested_too_deeply());
         }
 
         self.expect(b'(', "`(`")?;
@@ -337,18 +359,47 @@ impl<'a, 's> Scanner<'a, 's> {
             return Ok(());
         }
 
-        loop {
+        while !self.common_values() {
             let value = self.value(depth)?;
             self.work.stack.push(value);
+
             let separator = self.peek()?;
             if separator != b',' && separator != b')' {
                 return Err(self.unexpected("`,` or `)`"));
             }
+
             self.at += 1;
             if separator == b')' {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
+    }
+
+    /// Reads values onto the stack for as long as they have a common form, and says whether that closed the list.
+    #[inline(always)]
+    fn common_values(&mut self) -> bool {
+        let (text, stack) = (self.text, &mut self.work.stack);
+        let mut at = self.at;
+        let mut is_closed = false;
+
+        while !is_closed && let Some(value) = text[at..].first_chunk().and_then(common_value) {
+            stack.push(value.cell);
+            at += value.length;
+            is_closed = value.is_last;
+        }
+
+        self.at = at;
+        is_closed
+    }
+
+    fn list(&mut self, depth: usize) -> Scan<Cell> {
+        let first = self.work.stack.len();
+        self.parameters(depth + 1)?;
+
+        let list = self.work.segment.add_list(&self.work.stack[first..]);
+        self.work.stack.truncate(first);
+        Ok(list)
     }
 
     #[inline(always)]
@@ -363,13 +414,7 @@ impl<'a, 's> Scanner<'a, 's> {
                 self.at += 1;
                 Ok(Cell::DERIVED)
             }
-            b'(' => {
-                let first = self.work.stack.len();
-                self.parameters(depth + 1)?;
-                let list = self.work.segment.add_list(&self.work.stack[first..]);
-                self.work.stack.truncate(first);
-                Ok(list)
-            }
+            b'(' => self.list(depth),
             b'0'..=b'9' | b'-' | b'+' => self.number(),
             b'\'' => self.string(),
             b'.' => self.item(),

@@ -54,11 +54,10 @@ fn parse_plainly(text: &[u8], is_last: bool, work: &mut Workspace) -> Option<Par
         records: Vec::with_capacity(text.len() / 48),
         ..ParsedBlock::default()
     };
-    while scanner.peek().is_ok() {
-        scanner
-            .statement(&mut block)
-            .ok()
-            .filter(|()| scanner.faults.is_empty())?;
+    while scanner.peek_statement().is_ok() {
+        if scanner.statement(&mut block).is_err() || !scanner.faults.is_empty() {
+            return None;
+        }
     }
 
     let is_sure = !scanner.has_folded_remark && (scanner.at == text.len() || !is_last);

@@ -2,6 +2,24 @@
 
 use crate::store::Symbol;
 
+/// The powers of ten that a real holds exactly.
+pub(super) const POWERS_OF_TEN: [f64; 19] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18,
+];
+
+pub(super) const WHOLE_POWERS_OF_TEN: [u64; 9] = [
+    1,
+    10,
+    100,
+    1000,
+    10_000,
+    100_000,
+    1_000_000,
+    10_000_000,
+    100_000_000,
+];
+
 const fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }

@@ -67,6 +67,20 @@ impl Cell {
         Self(real.to_bits())
     }
 
+    /// `id` must be below 2^47.
+    #[inline]
+    pub fn short_reference(id: u64) -> Self {
+        debug_assert!(id < 1 << 47);
+        Self::new(Tag::Reference, id)
+    }
+
+    /// `integer` must be within 2^47 of zero.
+    #[inline]
+    pub fn short_integer(integer: i64) -> Self {
+        debug_assert!(integer.unsigned_abs() < 1 << 47);
+        Self::new(Tag::Integer, integer as u64)
+    }
+
     #[inline]
     pub fn item(symbol: Symbol) -> Self {
         Self::new(Tag::Item, symbol.into())

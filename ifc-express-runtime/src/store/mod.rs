@@ -79,7 +79,7 @@ impl Store {
         &self.segments[usize::from(number)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn values(&self, record: &Record) -> (&Segment, &[Cell]) {
         let segment = self.segment(record.segment);
         (segment, segment.cells(record.values))

@@ -70,17 +70,28 @@ impl Segment {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cells(&self, span: Span) -> &[Cell] {
         &self.cells[span.start as usize..][..span.len as usize]
     }
 
     #[inline]
     pub fn text(&self, number: u32) -> &str {
+        &self.text[self.text_range(number)]
+    }
+
+    /// As [`Self::text`], without the check that it starts and ends between characters.
+    #[inline]
+    pub fn text_bytes(&self, number: u32) -> &[u8] {
+        &self.text.as_bytes()[self.text_range(number)]
+    }
+
+    #[inline]
+    fn text_range(&self, number: u32) -> std::ops::Range<usize> {
         let start = number
             .checked_sub(1)
             .map_or(0, |previous| self.text_ends[previous as usize]);
-        &self.text[start as usize..self.text_ends[number as usize] as usize]
+        start as usize..self.text_ends[number as usize] as usize
     }
 
     /// For a string with a malformed escape, what stood between its quotes.
@@ -106,13 +117,21 @@ impl Segment {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_cells(&mut self, cells: &[Cell]) -> Span {
         let span = Span {
             start: self.cells.len() as u32,
             len: cells.len() as u32,
         };
-        self.cells.extend_from_slice(cells);
+
+        // Most lists are this short, and a call of `memcpy` would cost more than the copy.
+        match *cells {
+            [first] => self.cells.push(first),
+            [first, second] => self.cells.extend([first, second]),
+            [first, second, third] => self.cells.extend([first, second, third]),
+            [first, second, third, fourth] => self.cells.extend([first, second, third, fourth]),
+            _ => self.cells.extend_from_slice(cells),
+        }
         span
     }
 

@@ -55,8 +55,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             fs::read_to_string(folder.join(name).join(format!("src/generated/{part}.rs")))
         };
         let rules = generated("rules")?;
-        let count = rules.matches("this: &Val) -> bool").count()
-            + rules.matches("this: &Val,\n) -> bool").count();
+        let count = rules.matches("&Rule(").count();
         ensure!(
             expected.is_none_or(|expected| expected == count),
             "{file} has {expected:?} rules, and its crate has {count}"

@@ -29,6 +29,16 @@ impl Items {
         self.0 += &prettyplease::unparse(&parse(tokens));
     }
 
+    /// As [`Self::push`], with a blank line after them, for items that have no doc to set them apart.
+    pub fn push_paragraph(&mut self, tokens: TokenStream) {
+        self.push(tokens);
+        self.0.push('\n');
+    }
+
+    pub fn append(&mut self, more: Self) {
+        self.0 += &more.0;
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -51,8 +61,7 @@ pub(super) fn print(file: &syn::File) -> String {
 }
 
 /// With the blank lines between items that prettyplease leaves out, and a line for each of a doc's.
-fn spaced(text: &str) -> String {
-    let dense = joined_calls(text);
+fn spaced(dense: &str) -> String {
     let mut text = String::with_capacity(dense.len() * 21 / 20);
     let mut previous = "";
     let mut is_in_macro = false;
@@ -65,7 +74,7 @@ fn spaced(text: &str) -> String {
         if ends_item && starts_item {
             text.push('\n');
         }
-        is_in_macro |= line.starts_with("__private::");
+        is_in_macro |= line.starts_with("__private::") || line.starts_with("handle!");
         let tightened = is_in_macro.then(|| tight_generics(line));
         is_in_macro &= !line.ends_with(");");
         let mut pieces = tightened.as_deref().unwrap_or(line).split(LINE_BREAK);
@@ -86,31 +95,4 @@ fn spaced(text: &str) -> String {
 /// Inside a macro's call, prettyplease takes the brackets of a type for comparisons.
 fn tight_generics(call: &str) -> String {
     call.replace(" < ", "<").replace(" >", ">")
-}
-
-/// prettyplease breaks a long call between `cx` and its method, and indents all that follows. This joins them again.
-fn joined_calls(text: &str) -> String {
-    // The indentation of each joined call that is still open.
-    let mut joined = String::with_capacity(text.len());
-    let mut open = Vec::new();
-    for line in text.lines() {
-        let code = line.trim_ascii_start();
-        let indentation = line.len() - code.len();
-        while open
-            .pop_if(|call| indentation < *call || indentation == *call && !code.starts_with(')'))
-            .is_some()
-        {}
-        let follows_cx = joined
-            .strip_suffix("cx\n")
-            .is_some_and(|before| before.ends_with([' ', '&', '!', '(']));
-        if follows_cx && code.starts_with('.') {
-            joined.pop();
-            open.push(indentation);
-        } else {
-            joined += &line[..indentation.saturating_sub(4 * open.len())];
-        }
-        joined.extend([code, "\n"]);
-        open.pop_if(|call| indentation == *call && code.starts_with(')'));
-    }
-    joined
 }

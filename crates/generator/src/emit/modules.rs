@@ -13,9 +13,18 @@ const FOR_TYPES: &str = "approx_constant enum_variant_names large_enum_variant u
 const FOR_ENTITIES: &str =
     "approx_constant disallowed_names too_many_arguments upper_case_acronyms";
 const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
-const FOR_RULES: &str = "approx_constant collapsible_if disallowed_names if_same_then_else needless_ifs needless_return never_loop too_many_arguments";
+const FOR_RULES: &str = "approx_constant blocks_in_conditions cloned_ref_to_slice_refs collapsible_else_if collapsible_if disallowed_names eq_op erasing_op identity_op \
+    if_same_then_else ifs_same_cond let_and_return needless_ifs needless_return neg_multiply never_loop nonminimal_bool redundant_closure \
+    too_many_arguments wrong_self_convention";
+const FOR_HANDLES: &str = "len_without_is_empty new_ret_no_self should_implement_trait upper_case_acronyms wrong_self_convention";
 
 const ATTR: &str = "/// The position of each attribute in the tables.\n#[allow(dead_code, reason = \"not every attribute is read\")]\nmod attr";
+
+const HANDLES: &str = "/// The entities and types as rules see them, with the accessors that rules call.\n\
+    #[allow(dead_code, reason = \"some serve only functions that nothing calls\")]\n";
+
+const RULES: &str = "/// The rules and derived attributes of each entity and type, and then the functions.\n\
+    #[allow(unused_assignments, unused_variables, reason = \"it follows the schema\")]\n";
 
 /// The text of a module: its root, and the modules in it.
 pub(crate) struct Module {
@@ -79,6 +88,15 @@ fn part(
     imports: TokenStream,
     items: Items,
 ) -> Option<Part> {
+    (!items.is_empty()).then(|| Part {
+        name,
+        declaration: declaration(name, doc, lints),
+        body: items.print_after(imports),
+    })
+}
+
+/// `lints` are those of clippy's that it allows.
+fn declaration(name: &str, doc: &str, lints: &str) -> String {
     let module = format_ident!("{name}");
     let visibility = (!doc.is_empty()).then(|| quote!(pub));
     let doc = Doc::default().markdown(doc);
@@ -88,15 +106,9 @@ fn part(
         .collect::<Vec<_>>();
     let allow = (!lints.is_empty())
         .then(|| quote!(#[allow(#(clippy::#lints,)* reason = "it follows the schema")]));
-    let declaration = print(&parse(quote!(#doc #allow #visibility mod #module;)))
+    print(&parse(quote!(#doc #allow #visibility mod #module;)))
         .trim_end_matches([';', '\n'])
-        .to_owned();
-
-    (!items.is_empty()).then(|| Part {
-        name,
-        declaration,
-        body: items.print_after(imports),
-    })
+        .to_owned()
 }
 
 impl Emitter<'_> {
@@ -227,9 +239,10 @@ impl Emitter<'_> {
         let attr = (!names.is_empty()).then(|| {
             quote!(
                 #[allow(unused_imports, reason = "no rule need read an attribute")]
-                use super::attr;
+                pub(super) use super::attr;
             )
         });
+        let handles = quote!(#attr pub use super::runtime::__private::handles::*;);
 
         let tables = Items::from_iter([tables::emit(&self.plan.tables)]);
         let parts = [
@@ -237,13 +250,24 @@ impl Emitter<'_> {
                 declaration: ATTR.to_owned(),
                 ..part
             }),
+            Some(Part {
+                declaration: HANDLES.to_owned() + &declaration("handles", "", FOR_HANDLES),
+                name: "handles",
+                body: rules.handles.print_after(handles),
+            }),
             part(
                 "rules",
                 "",
                 FOR_RULES,
-                quote!(#attr use super::runtime::__private::rules::*;),
-                rules,
-            ),
+                quote!(
+                    use super::handles::*;
+                ),
+                rules.rules,
+            )
+            .map(|part| Part {
+                declaration: RULES.to_owned() + &part.declaration,
+                ..part
+            }),
             part(
                 "tables",
                 "",

@@ -18,7 +18,22 @@ const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None
 /// What a view answers to already, which would hide an inherited accessor.
 const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string to_struct try_into upcast wrap";
 const RESERVED_CONSTRUCTORS: &str = "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
-const RESERVED_IN_RULES: &str = "arguments bits clause cx int is_false is_true item mark may_be_false may_be_true model real text this";
+/// The functions and variables that generated rules name.
+const RESERVED_IN_RULES: &str = "arguments clause cx endless_turns enter evaluate fail interval item item_at mark model population provided \
+    remember remembered run this turns turns_by unset";
+
+/// The types that generated rules name, beside those of the schema.
+const RESERVED_HANDLES: &str = "Aggregate At Bits CODE Call Cx Declared Derivation Generic Handle Integer Item Kind List Once Operand Order \
+    PLAIN Part Real Remembered Rule Rules Shared Text Truth Turns Type Typed Val";
+
+/// The methods that generated rules call on any handle. An accessor or a rule of such a name would hide one.
+const HANDLE_METHODS: &str = "abs acos add_assign after_element as_entity as_partial asin assign at at_least at_most atan bit_length \
+    blame cast clone conform construct cos count_types count_where deref deref_mut differs element_at ensure_array equals exists exp \
+    from_integer gather has_none hi_bound hi_index holders insert int_div is is_acyclic is_among is_between is_in is_named \
+    is_not_same is_same join less_than like lo_bound lo_index log log10 log2 may_differ may_equal modulo more_than must_have_none odd of or_else overlaps \
+    peek pow push query reach read read_named remove roles_of sin size slice sqrt tan text_length to_bag to_list to_number to_real \
+    to_set to_text to_val truth type_of used_in used_in_named value_in value_of value_unique with_bounds with_element \
+    without_element wrap";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Case {
@@ -330,6 +345,30 @@ pub(crate) fn of_schema(schema: &SchemaSet) -> String {
     } else {
         name
     }
+}
+
+/// What generated rules call an entity or a type, whose public name is `public`.
+pub(super) fn in_rules(public: &Ident) -> Ident {
+    with_underscore_if_among(public, RESERVED_HANDLES)
+}
+
+/// What a handle calls an accessor, whose name on the view is `public`.
+pub(super) fn handle_accessor(public: &Ident) -> Ident {
+    with_underscore_if_among(public, HANDLE_METHODS)
+}
+
+/// No public name ends in an underscore, but for the few reserved words.
+fn with_underscore_if_among(name: &Ident, reserved: &str) -> Ident {
+    let text = name.to_string();
+    if is_among(&text, reserved) {
+        ident(&(text + "_"))
+    } else {
+        name.clone()
+    }
+}
+
+pub(super) fn is_handle_method(name: &str) -> bool {
+    is_among(name, HANDLE_METHODS)
 }
 
 /// Names that no user sees, so that a number may tell twins apart.

@@ -1,5 +1,6 @@
 //! The Rust type of an EXPRESS type, what it can derive, and its default values.
 
+use ifc_express_runtime::Logical;
 use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -10,6 +11,14 @@ pub(super) fn real_literal(real: f64) -> TokenStream {
     format!("{real:?}")
         .parse()
         .expect("a finite real prints as a Rust literal")
+}
+
+pub(super) fn logical_literal(truth: Logical) -> TokenStream {
+    match truth {
+        Logical::False => quote!(Logical::False),
+        Logical::Unknown => quote!(Logical::Unknown),
+        Logical::True => quote!(Logical::True),
+    }
 }
 
 impl Emitter<'_> {
@@ -156,7 +165,7 @@ impl Emitter<'_> {
             (DefaultValue::Literal(Literal::Logical(truth)), Type::Boolean) => {
                 truth.is_true().into_token_stream()
             }
-            (DefaultValue::Literal(Literal::Logical(truth)), _) => super::rules::logical(*truth),
+            (DefaultValue::Literal(Literal::Logical(truth)), _) => logical_literal(*truth),
             (DefaultValue::Literal(Literal::Integer(integer)), _) => {
                 Token::i64_suffixed(*integer).into_token_stream()
             }

@@ -6,7 +6,7 @@ use ifc_express_runtime::backend::rules::{is_false, is_true, may_be_false, may_b
 
 use super::scope::Scope;
 use super::values::{apart, references};
-use crate::lower::plan::{Condition, Test, Truth};
+use crate::lower::plan::{Comparison, Condition, Test, Truth};
 
 impl Scope<'_, '_> {
     pub(super) fn holds(&self, condition: &Condition<'static>) -> bool {
@@ -32,6 +32,18 @@ impl Scope<'_, '_> {
     pub(super) fn truth(&self, truth: &Truth<'static>) -> Logical {
         let cx = self.cx;
         match truth {
+            Truth::Compare(comparison, _, operands) => {
+                self.with_both(operands, |left, right| match comparison {
+                    Comparison::Equal => cx.eq(left, right),
+                    Comparison::NotEqual => cx.ne(left, right),
+                    Comparison::Same => cx.same(left, right),
+                    Comparison::NotSame => cx.not_same(left, right),
+                    Comparison::Less => cx.lt(left, right),
+                    Comparison::Greater => cx.gt(left, right),
+                    Comparison::LessOrEqual => cx.le(left, right),
+                    Comparison::GreaterOrEqual => cx.ge(left, right),
+                })
+            }
             Truth::Binary(method, operands) => {
                 self.with_both(operands, |left, right| (method.run)(cx, left, right))
             }
@@ -41,10 +53,10 @@ impl Scope<'_, '_> {
             Truth::Not(operand) => !self.inner_truth(operand),
             Truth::And(operands) => self
                 .inner_truth(&operands[0])
-                .and(&|| self.inner_truth(&operands[1])),
+                .and(|| self.inner_truth(&operands[1])),
             Truth::Or(operands) => self
                 .inner_truth(&operands[0])
-                .or(&|| self.inner_truth(&operands[1])),
+                .or(|| self.inner_truth(&operands[1])),
             Truth::Xor(operands) => self.inner_truth(&operands[0]) ^ self.inner_truth(&operands[1]),
             Truth::Unary(method, operand) => apart(|| (method.run)(cx, &self.value(operand))),
             Truth::Within(operands, [includes_low, includes_high]) => apart(|| {

@@ -6,7 +6,7 @@ use ifc_express_runtime::backend::rules::Captured;
 use ifc_express_runtime::backend::tables::Type;
 use ifc_express_runtime::backend::{Cx, Invariants, Val};
 
-use super::Program;
+use super::program::Program;
 use crate::lower::plan::LocalId;
 
 #[derive(Clone, Copy)]

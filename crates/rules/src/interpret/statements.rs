@@ -7,9 +7,9 @@ use ifc_express_runtime::backend::rules::{self, Captured};
 use ifc_express_runtime::backend::{Cx, Val};
 use smallvec::SmallVec;
 
+use super::program::{Loaded, Program};
 use super::scope::Scope;
 use super::values::{Few, references};
-use super::{Loaded, Program};
 use crate::lower::plan::{Algorithm, Argument, Callee, Change, LocalId, Statement, Step, Value};
 
 /// As many as fit on the stack.

@@ -1,19 +1,40 @@
 //! Evaluating a [`Value`].
 
 use ifc_express_runtime::backend::rules::{bits, int, item, real, text};
-use ifc_express_runtime::backend::{Invariants, Val};
+use ifc_express_runtime::backend::{Cx, Invariants, Val};
 use ifc_express_runtime::building::functions::FUNCTIONS;
 use smallvec::SmallVec;
 
+use super::program::{Loaded, Program};
 use super::scope::Scope;
 use super::statements;
-use crate::lower::plan::{Link, Query, Search, Value};
+use crate::lower::plan::{Arithmetic, Expression, Link, Query, Search, Value};
 
 /// The arguments of a call. Few calls have more than fit on the stack.
 pub(super) type Few<T> = SmallVec<[T; 4]>;
 
 pub(super) fn references(values: &[Val]) -> Few<&Val> {
     values.iter().collect()
+}
+
+/// A derived attribute, a bound or a constant.
+#[inline]
+pub(super) fn evaluate(
+    program: &Program,
+    cx: &Cx,
+    routine: &Loaded<Expression<'static>>,
+    this: &Val,
+) -> Val {
+    let _frame = match routine.origin.map(|origin| cx.enter(origin)) {
+        Some(None) => return Val::Unset,
+        frame => frame,
+    };
+
+    let scope = Scope::new(program, cx, &routine.targets, this);
+    match routine.body.site {
+        Some(site) => cx.remember(site, &[], &|| scope.value(&routine.body.value)),
+        None => scope.value(&routine.body.value),
+    }
 }
 
 impl Scope<'_, '_> {
@@ -58,10 +79,22 @@ impl Scope<'_, '_> {
 
         match value {
             Value::Get(base, attribute) => self.with(base, |base| cx.get(base, attribute.0 as u16)),
-            Value::Unary(method, operand) => {
+            Value::Index(operands) => self.with_both(operands, |list, index| cx.index(list, index)),
+            Value::Size(list) => self.with(list, |list| cx.size_of(list)),
+            Value::HiIndex(list) => self.with(list, |list| cx.hi_index(list)),
+            Value::Negated(_, operand) => self.with(operand, |operand| cx.neg(operand)),
+            Value::Arithmetic(arithmetic, _, operands) => {
+                self.with_both(operands, |left, right| match arithmetic {
+                    Arithmetic::Add => cx.add(left, right),
+                    Arithmetic::Subtract => cx.sub(left, right),
+                    Arithmetic::Multiply => cx.mul(left, right),
+                    Arithmetic::Divide => cx.div(left, right),
+                })
+            }
+            Value::Unary(method, _, operand) => {
                 self.with(operand, |operand| (method.run)(cx, operand))
             }
-            Value::Binary(method, operands) => {
+            Value::Binary(method, _, operands) => {
                 self.with_both(operands, |left, right| (method.run)(cx, left, right))
             }
             Value::Unset => Val::Unset,
@@ -82,7 +115,9 @@ impl Scope<'_, '_> {
             }),
             Value::WithType(operand, ty) => self.value(operand).with_type(ty.0 as u16),
             Value::Population(entity) => Val::Population(entity.0 as u16),
-            Value::Constant(id) => self.program.constant(cx, *id),
+            Value::Constant(id) => {
+                evaluate(self.program, cx, self.program.constant(*id), &Val::Unset)
+            }
             Value::Fail(reason) => cx.fail(reason),
             Value::Bits(digits) => bits(digits),
             Value::Shared(shared) => self.shared[shared.level].get(shared.slot),
@@ -109,9 +144,13 @@ impl Scope<'_, '_> {
                     cx.used_in(used, entity.0 as u16, attribute.0 as u16)
                 })
             }),
-            Value::Ternary(method, operands) => apart(|| {
-                let [first, second, third] = operands.each_ref().map(|operand| self.value(operand));
-                (method.run)(cx, &first, &second, &third)
+            Value::Slice(operands) => apart(|| {
+                let [text, first, last] = operands.each_ref().map(|operand| self.value(operand));
+                cx.slice(&text, &first, &last)
+            }),
+            Value::Bounded(operands) => apart(|| {
+                let [array, lower, upper] = operands.each_ref().map(|operand| self.value(operand));
+                cx.bounded(&array, &lower, &upper)
             }),
             Value::OrElse(operands) => apart(|| {
                 self.with(&operands[0], |value| {

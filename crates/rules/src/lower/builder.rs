@@ -3,9 +3,11 @@
 use foldhash::HashMap;
 
 use super::Plan;
-use super::plan::{Callee, Change, Holding, Local, LocalId, Routine, Shared, Statement, Value};
+use super::plan::{
+    Callee, Change, Holding, Local, LocalId, Routine, Shared, Sort, Sorts, Statement, Value,
+};
 use super::queries::OpenQuery;
-use ifc_express_schema::resolved::{AlgorithmId, Expr, SchemaSet, Type, VariableId};
+use ifc_express_schema::resolved::{AlgorithmId, Expr, SchemaSet, Type, TypeId, VariableId};
 
 pub(super) type Block<'s> = Vec<Statement<'s>>;
 
@@ -13,6 +15,8 @@ pub(super) struct Builder<'p, 's> {
     pub plan: &'p Plan<'s>,
     pub schema: &'s SchemaSet,
     pub algorithm: Option<AlgorithmId>,
+    /// The entity or the type that `SELF` is of.
+    pub subject: Option<TypeId>,
     /// The UNTIL of the innermost loop, which a SKIP must still test.
     pub until: Option<&'s Expr>,
     /// The element that the outermost loop has come to, where a violation is to name it.
@@ -29,6 +33,7 @@ impl<'p, 's> Builder<'p, 's> {
             plan,
             schema: plan.schema,
             algorithm,
+            subject: None,
             until: None,
             suspect: None,
             queries: Vec::new(),
@@ -41,15 +46,27 @@ impl<'p, 's> Builder<'p, 's> {
     pub fn finish<Body>(self, origin: Option<(String, u32)>, body: Body) -> Routine<'s, Body> {
         Routine {
             origin,
+            subject: self.subject,
             locals: self.locals,
             targets: self.targets,
             body,
         }
     }
 
-    pub fn new_local(&mut self, name: &'s str, holding: Holding) -> LocalId {
+    pub fn sort_of(&self, value: &Value) -> Sort {
+        Sorts {
+            schema: self.schema,
+            subject: self.subject,
+            locals: &self.locals,
+            targets: &self.targets,
+        }
+        .of(value)
+    }
+
+    pub fn new_local(&mut self, name: &'s str, sort: Sort, holding: Holding) -> LocalId {
         self.locals.push(Local {
             name,
+            sort,
             holding,
             is_used: false,
             is_changed: false,
@@ -58,14 +75,23 @@ impl<'p, 's> Builder<'p, 's> {
     }
 
     pub fn declare(&mut self, id: VariableId, holding: Holding) -> LocalId {
-        let local = self.new_local(&self.schema[id].name, holding);
+        // A `VAR` parameter stands for the caller's variable, whose type may be another.
+        let sort = match holding {
+            Holding::MutableReference => Sort::Generic,
+            _ => Sort::of(self.schema, &self.schema[id].ty),
+        };
+        self.declare_as(id, sort, holding)
+    }
+
+    pub fn declare_as(&mut self, id: VariableId, sort: Sort, holding: Holding) -> LocalId {
+        let local = self.new_local(&self.schema[id].name, sort, holding);
         self.variables.insert(id, local);
         local
     }
 
     /// Evaluates `value` now, into a new local.
     pub fn fix(&mut self, name: &'s str, value: Value<'s>, block: &mut Block<'s>) -> LocalId {
-        let local = self.new_local(name, Holding::Owned);
+        let local = self.new_local(name, self.sort_of(&value), Holding::Owned);
         block.push(Statement::Let(local, value));
         local
     }

@@ -1,9 +1,7 @@
 //! Logical expressions. Where only one of the three truth values matters, they become plain conditions.
 
-use ifc_express_runtime::Logical;
-
 use super::builder::Builder;
-use super::plan::{Binary, Condition, Test, Truth, Value, method};
+use super::plan::{Comparison, Condition, Sort, Test, Truth, Value, method};
 use ifc_express_schema::resolved::{Builtin, Expr, ExprKind, Literal, Operator, Prefix};
 
 impl Test {
@@ -146,16 +144,18 @@ impl<'s> Builder<'_, 's> {
     }
 
     fn comparison(&mut self, operator: Operator, operands: &'s [Expr; 2]) -> Truth<'s> {
-        let method: Binary<Logical> = match operator {
-            Operator::Equal => method!(eq(left, right)),
-            Operator::NotEqual => method!(ne(left, right)),
-            Operator::Same => method!(same(left, right)),
-            Operator::NotSame => method!(not_same(left, right)),
-            Operator::Less => method!(lt(left, right)),
-            Operator::Greater => method!(gt(left, right)),
-            Operator::LessOrEqual => method!(le(left, right)),
-            Operator::GreaterOrEqual => method!(ge(left, right)),
-            Operator::Like => method!(like(text, pattern)),
+        let comparison = match operator {
+            Operator::Equal => Comparison::Equal,
+            Operator::NotEqual => Comparison::NotEqual,
+            Operator::Same => Comparison::Same,
+            Operator::NotSame => Comparison::NotSame,
+            Operator::Less => Comparison::Less,
+            Operator::Greater => Comparison::Greater,
+            Operator::LessOrEqual => Comparison::LessOrEqual,
+            Operator::GreaterOrEqual => Comparison::GreaterOrEqual,
+            Operator::Like => {
+                return Truth::Binary(method!(like(text, pattern)), self.each(operands));
+            }
             _ => unreachable!("the other operators are no comparisons, or IN"),
         };
 
@@ -163,13 +163,20 @@ impl<'s> Builder<'_, 's> {
             .iter()
             .all(|operand| matches!(operand.kind, ExprKind::Group(..)));
         if are_groups && matches!(operator, Operator::Equal | Operator::NotEqual) {
-            return Truth::Binary(
-                method,
-                operands.each_ref().map(|operand| self.partial(operand)),
-            );
+            let operands = operands.each_ref().map(|operand| self.partial(operand));
+            return self.compared(comparison, operands);
         }
 
-        Truth::Binary(method, self.each(operands))
+        let operands = self.each(operands);
+        self.compared(comparison, operands)
+    }
+
+    pub(super) fn compared(&self, comparison: Comparison, operands: [Value<'s>; 2]) -> Truth<'s> {
+        let sort = match self.sort_of(&operands[0]) {
+            Sort::Generic => self.sort_of(&operands[1]),
+            sort => sort,
+        };
+        Truth::Compare(comparison, sort, operands)
     }
 
     /// A test of whether a query or an intersection is empty, as a search that stops at its first element.
@@ -186,7 +193,7 @@ impl<'s> Builder<'_, 's> {
             .operands_of(Operator::Multiply)
             .filter(|_| !self.plan.is_plain)?;
         let overlap = match self.count_of_types(aggregate) {
-            Some(count) => Truth::Binary(method!(gt(left, right)), [count, Value::Integer(0)]),
+            Some(count) => self.compared(Comparison::Greater, [count, Value::Integer(0)]),
             None => Truth::Binary(method!(overlaps(left, right)), self.each(operands)),
         };
         Some(negated_if(is_empty, overlap))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::Builder;
-use super::plan::{Value, method};
+use super::plan::Value;
 use ifc_express_schema::resolved::{
     Aggregate, AggregateKind, Bound, Expr, ExprKind, Literal, Type,
 };
@@ -92,10 +92,7 @@ impl<'s> Builder<'_, 's> {
                 if value.ty != *to && (is_computed(array.lower) || is_computed(array.upper)) =>
             {
                 let [lower, upper] = self.bounds(array);
-                Value::Ternary(
-                    method!(bounded(value, lower, upper)),
-                    Box::new([converted, lower, upper]),
-                )
+                Value::Bounded(Box::new([converted, lower, upper]))
             }
             _ => converted,
         }

@@ -4,7 +4,7 @@ use ifc_express_runtime::backend::Val;
 
 use super::builder::Builder;
 use super::conditions::is_logical;
-use super::plan::{Binary, Truth, Unary, Value, method};
+use super::plan::{Arithmetic, Binary, Sort, Truth, Unary, Value, method};
 use ifc_express_schema::resolved::{AttributeId, Builtin, Expr, ExprKind, Literal, Operator, Type};
 
 impl<'s> Builder<'_, 's> {
@@ -51,19 +51,17 @@ impl<'s> Builder<'_, 's> {
             }
             ExprKind::AttributeByName(base, name) => Value::GetNamed(self.boxed(base), name),
             ExprKind::Group(base, id) => Value::Group(self.boxed(base), *id),
-            ExprKind::Index(operands) => {
-                Value::Binary(method!(index(value, at)), Box::new(self.each(operands)))
+            ExprKind::Index(operands) => Value::Index(Box::new(self.each(operands))),
+            ExprKind::Slice(operands) => Value::Slice(Box::new(self.each(operands))),
+            ExprKind::Prefix(_, operand) => {
+                let operand = self.boxed(operand);
+                Value::Negated(
+                    self.sort_of(&operand).combined_with(&Sort::Integer),
+                    operand,
+                )
             }
-            ExprKind::Slice(operands) => Value::Ternary(
-                method!(slice(value, first, last)),
-                Box::new(self.each(operands)),
-            ),
-            ExprKind::Prefix(_, operand) => Value::Unary(method!(neg(value)), self.boxed(operand)),
             ExprKind::Binary(Operator::Join, operands) => self.join(operands),
-            ExprKind::Binary(operator, operands) => Value::Binary(
-                self.arithmetic(*operator, operands),
-                Box::new(self.each(operands)),
-            ),
+            ExprKind::Binary(operator, operands) => self.arithmetic(*operator, operands),
             ExprKind::Aggregate(runs) => match expression.elements() {
                 Some(elements) => Value::List(self.values(elements)),
                 None => Value::Repeated(runs.iter().map(|run| self.run(run)).collect()),
@@ -126,6 +124,7 @@ impl<'s> Builder<'_, 's> {
         }
         Value::Binary(
             method!(join(left, right)),
+            Sort::Generic,
             Box::new([self.partial(left), self.partial(right)]),
         )
     }
@@ -150,32 +149,51 @@ impl<'s> Builder<'_, 's> {
         })
     }
 
-    fn arithmetic(&self, operator: Operator, [left, right]: &[Expr; 2]) -> Binary<Val> {
-        match operator {
+    fn arithmetic(&mut self, operator: Operator, operands: &'s [Expr; 2]) -> Value<'s> {
+        let [left, right] = operands;
+        let operands = Box::new(self.each(operands));
+
+        let (method, sort): (Binary<Val>, _) = match operator {
             Operator::Add if self.schema.is_nested_element(right, left) => {
-                method!(with_element(left, right))
+                (method!(with_element(left, right)), Sort::Generic)
             }
             Operator::Add if self.schema.is_nested_element(left, right) => {
-                method!(after_element(left, right))
+                (method!(after_element(left, right)), Sort::Generic)
             }
             Operator::Subtract if self.schema.is_nested_element(right, left) => {
-                method!(without_element(left, right))
+                (method!(without_element(left, right)), Sort::Generic)
             }
-            Operator::Add => method!(add(left, right)),
-            Operator::Subtract => method!(sub(left, right)),
-            Operator::Multiply => method!(mul(left, right)),
-            Operator::Divide => method!(div(left, right)),
-            Operator::Div => method!(int_div(left, right)),
-            Operator::Mod => method!(modulo(left, right)),
-            Operator::Power => method!(pow(left, right)),
+            Operator::Div => (method!(int_div(left, right)), Sort::Integer),
+            Operator::Mod => (method!(modulo(left, right)), Sort::Integer),
+            Operator::Power => (method!(pow(left, right)), Sort::Real),
+            _ => return self.basic_arithmetic(operator, operands),
+        };
+        Value::Binary(method, sort, operands)
+    }
+
+    fn basic_arithmetic(&self, operator: Operator, operands: Box<[Value<'s>; 2]>) -> Value<'s> {
+        let arithmetic = match operator {
+            Operator::Add => Arithmetic::Add,
+            Operator::Subtract => Arithmetic::Subtract,
+            Operator::Multiply => Arithmetic::Multiply,
+            Operator::Divide => return Value::Arithmetic(Arithmetic::Divide, Sort::Real, operands),
             _ => unreachable!("the other operators are logical, or the join"),
-        }
+        };
+
+        let sort = self
+            .sort_of(&operands[0])
+            .combined_with(&self.sort_of(&operands[1]));
+        Value::Arithmetic(arithmetic, sort, operands)
     }
 
     fn builtin(&mut self, builtin: Builtin, arguments: &'s [Expr]) -> Value<'s> {
-        let method: Binary<Val> = match (builtin, arguments) {
+        let (method, sort): (Binary<Val>, _) = match (builtin, arguments) {
             (Builtin::SizeOf, [counted]) => return self.size(counted),
-            (_, [argument]) => return Value::Unary(function_of_one(builtin), self.boxed(argument)),
+            (Builtin::HiIndex, [aggregate]) => return Value::HiIndex(self.boxed(aggregate)),
+            (_, [argument]) => {
+                let (method, sort) = function_of_one(builtin);
+                return Value::Unary(method, sort, self.boxed(argument));
+            }
             (Builtin::Nvl, [value, substitute]) => {
                 return Value::OrElse(Box::new([self.value(value), self.value(substitute)]));
             }
@@ -191,14 +209,15 @@ impl<'s> Builder<'_, 's> {
             ) => {
                 return Value::UsedIn(self.boxed(used), *entity, *attribute);
             }
-            (Builtin::UsedIn, _) => method!(used_in_named(value, role)),
-            (Builtin::Atan, _) => method!(atan(rise, run)),
-            (Builtin::Format, _) => method!(format(number, pattern)),
+            (Builtin::UsedIn, _) => (method!(used_in_named(value, role)), Sort::Generic.list()),
+            (Builtin::Atan, _) => (method!(atan(rise, run)), Sort::Real),
+            (Builtin::Format, _) => (method!(format(number, pattern) as to_text), Sort::Text),
             _ => unreachable!("the other built-ins are logical, or procedures"),
         };
 
         Value::Binary(
             method,
+            sort,
             Box::new([self.value(&arguments[0]), self.value(&arguments[1])]),
         )
     }
@@ -208,7 +227,7 @@ impl<'s> Builder<'_, 's> {
             return Value::Count(self.query(*variable, operands));
         }
         self.count_of_types(counted)
-            .unwrap_or_else(|| Value::Unary(method!(size_of(value)), self.boxed(counted)))
+            .unwrap_or_else(|| Value::Size(self.boxed(counted)))
     }
 
     /// The size of `[names] * TYPEOF(x)`, as bit tests. A name that names nothing never counts.
@@ -242,28 +261,28 @@ fn literal(literal: &Literal) -> Value<'_> {
     }
 }
 
-fn function_of_one(builtin: Builtin) -> Unary<Val> {
+/// With the sort of its result.
+fn function_of_one(builtin: Builtin) -> (Unary<Val>, Sort) {
     match builtin {
-        Builtin::Abs => method!(abs(value)),
-        Builtin::Acos => method!(acos(value)),
-        Builtin::Asin => method!(asin(value)),
-        Builtin::Blength => method!(blength(value)),
-        Builtin::Cos => method!(cos(value)),
-        Builtin::Exp => method!(exp(value)),
-        Builtin::HiBound => method!(hi_bound(value)),
-        Builtin::HiIndex => method!(hi_index(value)),
-        Builtin::Length => method!(length(value)),
-        Builtin::LoBound => method!(lo_bound(value)),
-        Builtin::LoIndex => method!(lo_index(value)),
-        Builtin::Log => method!(log(value)),
-        Builtin::Log2 => method!(log2(value)),
-        Builtin::Log10 => method!(log10(value)),
-        Builtin::RolesOf => method!(roles_of(value)),
-        Builtin::Sin => method!(sin(value)),
-        Builtin::Sqrt => method!(sqrt(value)),
-        Builtin::Tan => method!(tan(value)),
-        Builtin::TypeOf => method!(type_of(value)),
-        Builtin::Value => method!(value(value)),
+        Builtin::Abs => (method!(abs(value)), Sort::Real),
+        Builtin::Acos => (method!(acos(value)), Sort::Real),
+        Builtin::Asin => (method!(asin(value)), Sort::Real),
+        Builtin::Blength => (method!(blength(value) as bit_length), Sort::Integer),
+        Builtin::Cos => (method!(cos(value)), Sort::Real),
+        Builtin::Exp => (method!(exp(value)), Sort::Real),
+        Builtin::HiBound => (method!(hi_bound(value)), Sort::Integer),
+        Builtin::Length => (method!(length(value) as text_length), Sort::Integer),
+        Builtin::LoBound => (method!(lo_bound(value)), Sort::Integer),
+        Builtin::LoIndex => (method!(lo_index(value)), Sort::Integer),
+        Builtin::Log => (method!(log(value)), Sort::Real),
+        Builtin::Log2 => (method!(log2(value)), Sort::Real),
+        Builtin::Log10 => (method!(log10(value)), Sort::Real),
+        Builtin::RolesOf => (method!(roles_of(value)), Sort::Text.list()),
+        Builtin::Sin => (method!(sin(value)), Sort::Real),
+        Builtin::Sqrt => (method!(sqrt(value)), Sort::Real),
+        Builtin::Tan => (method!(tan(value)), Sort::Real),
+        Builtin::TypeOf => (method!(type_of(value)), Sort::Text.list()),
+        Builtin::Value => (method!(value(value) as to_number), Sort::Real),
         _ => unreachable!("the other built-ins are logical, or take more arguments"),
     }
 }

@@ -14,6 +14,7 @@ mod outline;
 pub mod plan;
 mod queries;
 mod searches;
+mod sorts;
 mod statements;
 mod subset;
 pub mod tables;
@@ -28,7 +29,7 @@ use builder::Builder;
 use ifc_express_schema::resolved::{
     AlgorithmId, ConstantId, Expr, ExprKind, Role, SchemaSet, Type, TypeId,
 };
-use plan::{Algorithm, Condition, Expression, Routine, Value};
+use plan::{Algorithm, Condition, Expression, Routine, Sort, Value};
 use tables::{Computed, Tables};
 
 /// What the user has chosen about a schema.
@@ -69,7 +70,10 @@ impl<'s> Plan<'s> {
     /// The WHERE rule of this number in the tables. Its condition is false only if it is violated.
     pub fn rule(&self, number: usize) -> Routine<'s, Condition<'s>> {
         let mut builder = Builder::new(self, None);
-        let condition = builder.clause(&self.tables.rules[number].1.condition);
+        let (owner, rule) = self.tables.rules[number];
+        builder.subject = Some(owner);
+
+        let condition = builder.clause(&rule.condition);
         builder.finish(None, condition)
     }
 
@@ -77,7 +81,7 @@ impl<'s> Plan<'s> {
     pub fn expression(&self, number: usize) -> Routine<'s, Expression<'s>> {
         let mut builder = Builder::new(self, None);
         let source = self.source_of(number);
-        let (origin, value) = match self.tables.expressions[number] {
+        let (origin, sort, value) = match self.tables.expressions[number] {
             Computed::Derived(id) => {
                 let attribute = &self.schema[id];
                 let name = format!(
@@ -85,17 +89,29 @@ impl<'s> Plan<'s> {
                     self.schema.name_of(attribute.owner),
                     attribute.name
                 );
+                builder.subject = Some(attribute.owner);
+
                 (
                     (name, self.schema.line_of(attribute.span)),
+                    Sort::of(self.schema, &attribute.ty),
                     builder.converted_with_bounds(source, &attribute.ty),
                 )
             }
             Computed::Bound(_, span) => (
                 ("a bound".to_owned(), self.schema.line_of(span)),
+                Sort::Integer,
                 builder.value(source),
             ),
         };
-        builder.finish(Some(origin), Expression { site: None, value })
+
+        builder.finish(
+            Some(origin),
+            Expression {
+                site: None,
+                sort,
+                value,
+            },
+        )
     }
 
     /// The EXPRESS behind [`Self::expression`].
@@ -113,8 +129,16 @@ impl<'s> Plan<'s> {
         let constant = &self.schema[id];
         let mut builder = Builder::new(self, None);
         let value = builder.converted_with_bounds(&constant.value, &constant.ty);
+        let sort = Sort::of(self.schema, &constant.ty);
         if matches!(constant.value.kind, ExprKind::Literal(_)) {
-            return builder.finish(None, Expression { site: None, value });
+            return builder.finish(
+                None,
+                Expression {
+                    site: None,
+                    sort,
+                    value,
+                },
+            );
         }
 
         let origin = (
@@ -126,6 +150,7 @@ impl<'s> Plan<'s> {
             Some(origin),
             Expression {
                 site: Some(site as u32),
+                sort,
                 value,
             },
         )
@@ -140,7 +165,11 @@ impl<'s> Plan<'s> {
         let mut builder = Builder::new(self, None);
         let mut arguments = Vec::new();
         for &parameter in &self.schema[id].parameters {
-            let local = builder.declare(parameter, plan::Holding::Reference);
+            let local = builder.new_local(
+                &self.schema[parameter].name,
+                Sort::Generic,
+                plan::Holding::Reference,
+            );
             let argument = builder.local(local);
             arguments.push(builder.convert(argument, &Type::Generic, &self.schema[parameter].ty));
         }

@@ -3,9 +3,11 @@
 use ifc_express_runtime::Logical;
 use ifc_express_runtime::backend::{Cx, Val};
 
-use ifc_express_schema::resolved::{AlgorithmId, AttributeId, ConstantId, Type, TypeId};
+use ifc_express_schema::resolved::{AlgorithmId, AttributeId, ConstantId, SchemaSet, Type, TypeId};
 
-/// A method of the runtime's `Cx`: its name to print, and itself to run.
+pub use super::sorts::Sort;
+
+/// An operation of the runtime: the name that generated code calls it by, and the method of `Cx` that does it.
 #[derive(Clone, Copy)]
 pub struct Method<F> {
     pub name: &'static str,
@@ -14,19 +16,28 @@ pub struct Method<F> {
 
 pub type Unary<T> = Method<fn(&Cx, &Val) -> T>;
 pub type Binary<T> = Method<fn(&Cx, &Val, &Val) -> T>;
-pub type Ternary = Method<fn(&Cx, &Val, &Val, &Val) -> Val>;
 
-/// The [`Method`] of this name. The arguments only show how many it takes.
+/// The [`Method`] of this name. The arguments only show how many it takes. After `as` stands its name in generated
+/// code, where that differs.
 macro_rules! method {
     ($name:ident($($argument:ident),*)) => {
-        $crate::lower::plan::Method { name: stringify!($name), run: |cx, $($argument),*| cx.$name($($argument),*) }
+        method!($name($($argument),*) as $name)
+    };
+    ($name:ident($($argument:ident),*) as $printed:ident) => {
+        $crate::lower::plan::Method {
+            name: stringify!($printed),
+            run: |cx, $($argument),*| cx.$name($($argument),*),
+        }
     };
 }
+
 pub(super) use method;
 
 pub struct Routine<'s, Body> {
     /// The name and the line that a failure in it is placed at. A routine with one counts towards the depth of calls.
     pub origin: Option<(String, u32)>,
+    /// The entity or the type that `SELF` is of.
+    pub subject: Option<TypeId>,
     pub locals: Vec<Local<'s>>,
     /// The types that [`Value::Conform`] converts to. No bound in them is an expression.
     pub targets: Vec<Type>,
@@ -38,6 +49,7 @@ pub type LocalId = usize;
 
 pub struct Local<'s> {
     pub name: &'s str,
+    pub sort: Sort,
     pub holding: Holding,
     pub is_used: bool,
     pub is_changed: bool,
@@ -65,6 +77,8 @@ pub struct Shared {
 pub struct Expression<'s> {
     /// Where the runtime remembers the value, if it does.
     pub site: Option<u32>,
+    /// What the attribute or the constant is declared as.
+    pub sort: Sort,
     pub value: Value<'s>,
 }
 
@@ -115,9 +129,18 @@ pub enum Value<'s> {
     Group(Box<Self>, TypeId),
     Part(Box<Self>, TypeId),
     UsedIn(Box<Self>, TypeId, AttributeId),
-    Unary(Unary<Val>, Box<Self>),
-    Binary(Binary<Val>, Box<[Self; 2]>),
-    Ternary(Ternary, Box<[Self; 3]>),
+    Index(Box<[Self; 2]>),
+    Slice(Box<[Self; 3]>),
+    /// `SIZEOF`.
+    Size(Box<Self>),
+    HiIndex(Box<Self>),
+    /// With the sort of its result, as the next three have.
+    Arithmetic(Arithmetic, Sort, Box<[Self; 2]>),
+    Negated(Sort, Box<Self>),
+    Unary(Unary<Val>, Sort, Box<Self>),
+    Binary(Binary<Val>, Sort, Box<[Self; 2]>),
+    /// An aggregate, with the bounds that it gets.
+    Bounded(Box<[Self; 3]>),
     OrElse(Box<[Self; 2]>),
     WithType(Box<Self>, TypeId),
     /// To the type at this position in [`Routine::targets`].
@@ -136,10 +159,105 @@ pub enum Value<'s> {
     Fail(&'s str),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    /// `:=:`.
+    Same,
+    NotSame,
+    Less,
+    Greater,
+    LessOrEqual,
+    GreaterOrEqual,
+}
+
+/// What the sorts of a routine's values follow from.
+#[derive(Clone, Copy)]
+pub struct Sorts<'a, 's> {
+    pub schema: &'s SchemaSet,
+    pub subject: Option<TypeId>,
+    pub locals: &'a [Local<'s>],
+    pub targets: &'a [Type],
+}
+
+impl Sorts<'_, '_> {
+    pub fn of(&self, value: &Value) -> Sort {
+        let schema = self.schema;
+        let named = |id: TypeId| Sort::of(schema, &Type::Named(id));
+
+        match value {
+            Value::Integer(_)
+            | Value::Size(_)
+            | Value::HiIndex(_)
+            | Value::Count(_)
+            | Value::CountTypes(..)
+            | Value::WithType(..) => Sort::Integer,
+            Value::Real(_) => Sort::Real,
+            Value::Text(_) => Sort::Text,
+            Value::Bits(_) => Sort::Bits,
+            Value::Truth(_) => Sort::Truth,
+            Value::Item(_, enumeration) => enumeration.map_or(Sort::Generic, named),
+
+            Value::This => self.subject.map_or(Sort::Generic, named),
+            Value::Local(id) | Value::Element(id) => self.locals[*id].sort.clone(),
+            Value::Constant(id) => Sort::of(schema, &schema[*id].ty),
+            Value::Call(callee, _) => Sort::of_result(schema, &schema[callee.id].kind),
+            Value::Get(_, attribute) => Sort::of(schema, &schema[*attribute].ty),
+            Value::Conform(_, target) => Sort::of(schema, &self.targets[*target]),
+            Value::Group(_, entity) | Value::Part(_, entity) | Value::Construct(entity, _) => {
+                named(*entity)
+            }
+
+            Value::Population(entity) | Value::UsedIn(_, entity, _) => named(*entity).list(),
+            Value::Query(query) => self.locals[query.element].sort.clone().list(),
+            Value::List(elements) => self.common_to(elements.iter()).list(),
+            Value::Repeated(runs) => self
+                .common_to(runs.iter().map(|[element, _]| element))
+                .list(),
+
+            Value::Invariant(.., operand) => self.of(operand),
+            Value::Index(operands) => self.of(&operands[0]).element(),
+            Value::OrElse(operands) => self.of(&operands[0]),
+            Value::Bounded(operands) => self.of(&operands[0]),
+            Value::Arithmetic(_, sort, _)
+            | Value::Negated(sort, _)
+            | Value::Unary(_, sort, _)
+            | Value::Binary(_, sort, _) => sort.clone(),
+
+            Value::Unset
+            | Value::Shared(_)
+            | Value::Peek(..)
+            | Value::GetNamed(..)
+            | Value::Slice(_)
+            | Value::Provided(..)
+            | Value::Search(_)
+            | Value::Fail(_) => Sort::Generic,
+        }
+    }
+
+    fn common_to<'v>(&self, values: impl Iterator<Item = &'v Value<'v>>) -> Sort {
+        let mut sorts = values.map(|value| self.of(value));
+        let first = sorts.next().unwrap_or_default();
+        if sorts.all(|other| other == first) {
+            first
+        } else {
+            Sort::Generic
+        }
+    }
+}
+
 pub struct Query<'s> {
     pub source: Value<'s>,
     pub element: LocalId,
-    pub has_invariants: bool,
     pub condition: Condition<'s>,
 }
 
@@ -186,6 +304,8 @@ pub enum Truth<'s> {
     And(Box<[Self; 2]>),
     Or(Box<[Self; 2]>),
     Xor(Box<[Self; 2]>),
+    /// With the sort of the left operand, or of the right where only that has one.
+    Compare(Comparison, Sort, [Value<'s>; 2]),
     Unary(Unary<Logical>, Value<'s>),
     Binary(Binary<Logical>, [Value<'s>; 2]),
     /// Each flag makes its comparison `<=`.

@@ -22,19 +22,18 @@ impl<'s> Builder<'_, 's> {
         let source = self
             .narrowed_source(variable, source, condition)
             .unwrap_or_else(|| self.value(source));
-        let element = self.declare(variable, Holding::Element);
+        let element = self.declare_as(variable, self.sort_of(&source).element(), Holding::Element);
         self.queries.push(OpenQuery {
             variable,
             element,
             invariants: 0,
         });
         let condition = self.condition(condition, Test::IsTrue);
-        let has_invariants = self.queries.pop().is_some_and(|query| query.invariants > 0);
+        self.queries.pop();
 
         Box::new(Query {
             source,
             element,
-            has_invariants,
             condition,
         })
     }

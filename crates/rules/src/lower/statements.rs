@@ -1,7 +1,7 @@
 //! The statements that steer: each becomes plain `if`s and loops.
 
 use super::builder::{Block, Builder};
-use super::plan::{self, Condition, Holding, Test, Truth, method};
+use super::plan::{self, Comparison, Condition, Holding, Sort, Test};
 use ifc_express_schema::resolved::{AlgorithmKind, Expr, Repeat, Statement};
 
 impl<'s> Builder<'_, 's> {
@@ -75,10 +75,7 @@ impl<'s> Builder<'_, 's> {
         for (labels, action) in actions {
             let matches = labels.iter().map(|label| {
                 let operands = [self.local(selector), self.value(label)];
-                Condition::Test(
-                    Test::IsTrue,
-                    Truth::Binary(method!(eq(left, right)), operands),
-                )
+                Condition::Test(Test::IsTrue, self.compared(Comparison::Equal, operands))
             });
             if let Some(condition) = any_of(matches.collect()) {
                 branches.push((condition, self.block(action)));
@@ -106,7 +103,10 @@ impl<'s> Builder<'_, 's> {
     fn repeat(&mut self, repeat: &'s Repeat, block: &mut Block<'s>) {
         let counter = repeat.counter.as_ref().map(|(counter, range)| {
             let range = Box::new(self.each(range));
-            (self.declare(*counter, Holding::Owned), range)
+            (
+                self.declare_as(*counter, Sort::Integer, Holding::Owned),
+                range,
+            )
         });
         let outer_suspect = self.suspect;
         self.suspect = self.suspect_in(repeat);

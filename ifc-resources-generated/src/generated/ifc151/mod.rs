@@ -54,15 +54,41 @@ pub mod functions;
 #[allow(dead_code, reason = "not every attribute is read")]
 mod attr;
 
+/// The entities and types as rules see them, with the accessors that rules call.
+#[allow(dead_code, reason = "some serve only functions that nothing calls")]
+#[allow(
+    clippy::len_without_is_empty,
+    clippy::new_ret_no_self,
+    clippy::should_implement_trait,
+    clippy::upper_case_acronyms,
+    clippy::wrong_self_convention,
+    reason = "it follows the schema"
+)]
+mod handles;
+
+/// The rules and derived attributes of each entity and type, and then the functions.
+#[allow(unused_assignments, unused_variables, reason = "it follows the schema")]
 #[allow(
     clippy::approx_constant,
+    clippy::blocks_in_conditions,
+    clippy::cloned_ref_to_slice_refs,
+    clippy::collapsible_else_if,
     clippy::collapsible_if,
     clippy::disallowed_names,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::identity_op,
     clippy::if_same_then_else,
+    clippy::ifs_same_cond,
+    clippy::let_and_return,
     clippy::needless_ifs,
     clippy::needless_return,
+    clippy::neg_multiply,
     clippy::never_loop,
+    clippy::nonminimal_bool,
+    clippy::redundant_closure,
     clippy::too_many_arguments,
+    clippy::wrong_self_convention,
     reason = "it follows the schema"
 )]
 mod rules;

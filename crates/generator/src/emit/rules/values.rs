@@ -1,322 +1,297 @@
 //! Printing a [`Value`].
 
+use ifc_express_rules::lower::plan::{Arithmetic, Callee, Sort, Truth, Value};
+use ifc_express_runtime::Logical;
 use ifc_express_runtime::building::functions::FUNCTIONS;
+use ifc_express_schema::resolved::AttributeId;
 use proc_macro2::{Literal as Token, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
-use super::{Named, Rules, shared_level};
+use super::brackets::{Precedence, after_prefix};
+use super::operand::{Form, Operand, call, method};
+use super::scope::{Global, Scope, shared_level};
 use crate::emit::layout::number;
 use crate::emit::rust_types::real_literal;
-use crate::emit::tables::kind;
-use ifc_express_rules::lower::plan::{Callee, Holding, Link, LocalId, Query, Search, Value};
-use ifc_express_schema::resolved::{Aggregate, AggregateKind, Bound, Type};
 
-/// A Rust expression for a `Val`.
-pub(super) enum Operand {
-    Temporary(TokenStream),
-    /// A variable that owns it.
-    Place(TokenStream),
-    Reference(TokenStream),
-}
-
-impl Operand {
-    pub fn borrowed(self) -> TokenStream {
-        match self {
-            Self::Temporary(value) | Self::Place(value) => quote!(&#value),
-            Self::Reference(reference) => reference,
-        }
-    }
-
-    pub fn owned(self) -> TokenStream {
-        match self {
-            Self::Temporary(value) => value,
-            Self::Place(value) | Self::Reference(value) => quote!(#value.clone()),
-        }
-    }
-
-    /// What stands before the dot of a method call.
-    pub fn receiver(self) -> TokenStream {
-        let (Self::Temporary(value) | Self::Place(value) | Self::Reference(value)) = self;
-        value
-    }
-}
-
-impl<'a> Rules<'a> {
-    pub(super) fn borrowed(&mut self, value: &Value) -> TokenStream {
-        self.value(value).borrowed()
-    }
-
-    pub(super) fn all_borrowed(&mut self, values: &[Value]) -> Vec<TokenStream> {
-        values.iter().map(|value| self.borrowed(value)).collect()
-    }
-
-    pub(super) fn method_call(&mut self, method: &str, arguments: &[Value]) -> TokenStream {
-        let method = format_ident!("{method}");
-        let arguments = self.all_borrowed(arguments);
-        quote!(cx.#method(#(#arguments),*))
-    }
-
-    pub(super) fn local(&self, id: LocalId) -> Operand {
-        let (local, name) = &self.frame.locals[id];
-        if local.holding == Holding::Owned {
-            Operand::Place(quote!(#name))
-        } else {
-            Operand::Reference(quote!(#name))
-        }
-    }
-
-    pub(super) fn value(&mut self, value: &Value) -> Operand {
-        let emitter = self.emitter;
-        Operand::Temporary(match value {
-            Value::This => return Operand::Reference(quote!(this)),
+impl Scope<'_, '_> {
+    pub fn operand(&mut self, value: &Value) -> Operand {
+        let (tokens, form) = match value {
+            Value::This => return self.this(),
             Value::Local(id) | Value::Element(id) => return self.local(*id),
-            Value::Invariant(query, position, value) => {
-                let position = number(*position);
-                let value = self.value(value).owned();
-                let invariants = &self.frame.invariants[query];
-                return Operand::Reference(quote!(#invariants.get(cx, #position, &|| #value)));
+
+            Value::Integer(integer) => (integer_literal(*integer), Form::Plain),
+            Value::Real(real) => (real_literal(*real), Form::Plain),
+            Value::Text(text) => (quote!(#text), Form::Plain),
+            Value::Item(position, enumeration) => {
+                (self.handles.item(*position, *enumeration), Form::Plain)
             }
-            Value::Unset => quote!(Val::Unset),
-            Value::Integer(integer) => call(quote!(int), [Token::i64_unsuffixed(*integer)]),
-            Value::Real(real) => call(quote!(real), [real_literal(*real)]),
-            Value::Text(text) => quote!(text(#text)),
-            Value::Bits(digits) => quote!(bits(#digits)),
-            Value::Item(item, None) => call(quote!(item), [self.item_number(*item)]),
-            Value::Item(item, Some(ty)) => call(
-                quote!(Val::Item),
-                [self.item_number(*item), self.type_number(*ty)],
-            ),
+            Value::Truth(truth) => (self.truth_as_value(truth), Form::Plain),
+
+            _ => (self.temporary(value), Form::Temporary),
+        };
+
+        Operand {
+            tokens,
+            form,
+            sort: self.sort_of(value),
+        }
+    }
+
+    /// An expression that gives a new handle, whose type is that of the value's sort.
+    fn temporary(&mut self, value: &Value) -> TokenStream {
+        let emitter = self.emitter;
+
+        match value {
+            Value::This
+            | Value::Local(_)
+            | Value::Element(_)
+            | Value::Integer(_)
+            | Value::Real(_)
+            | Value::Text(_)
+            | Value::Item(..)
+            | Value::Truth(_) => unreachable!("`operand` prints variables and literals"),
+
+            Value::Unset
+            | Value::List(_)
+            | Value::Repeated(_)
+            | Value::Conform(..)
+            | Value::Bounded(_) => {
+                let ty = self.handles.rust_type(&self.sort_of(value));
+                self.of_any_type(value, Some(ty))
+            }
+
+            Value::Bits(digits) => quote!(Bits::literal(#digits)),
+            Value::Fail(reason) => quote!(fail(#reason)),
+            Value::Constant(id) => {
+                let constant = self.globals.called(Global::Constant(*id));
+                quote!(#constant())
+            }
             Value::Shared(shared) => {
-                let level = shared_level(shared.level);
-                call(quote!(#level.get), [number(shared.slot)])
+                let (level, slot) = (shared_level(shared.level), number(shared.slot));
+                quote!(#level.get(#slot))
             }
-            Value::Constant(id) => call(self.name_of(Named::Constant(*id)), [quote!(cx)]),
-            Value::Population(entity) => call(quote!(Val::Population), [self.type_number(*entity)]),
-            Value::Truth(truth) => call(quote!(Val::from), [self.truth(truth)]),
-            Value::Get(base, id) => call(
-                quote!(cx.get),
-                [self.borrowed(base), emitter.attribute_number(*id)],
-            ),
-            Value::Peek(base, id) => call(
-                quote!(cx.peek),
-                [self.borrowed(base), emitter.attribute_number(*id)],
+            Value::Population(entity) => {
+                self.handles.handle(*entity);
+                let entity = self.handles.declared(*entity);
+                quote!(population::<#entity>())
+            }
+
+            Value::Get(base, attribute) => self.attribute(base, *attribute),
+            Value::Peek(base, attribute) => method(
+                self.receiver(base),
+                "peek",
+                [emitter.attribute_number(*attribute)],
             ),
             Value::GetNamed(base, name) => {
-                call(quote!(cx.get_named), [self.borrowed(base), quote!(#name)])
+                method(self.receiver(base), "read_named", [quote!(#name)])
             }
-            Value::Group(base, entity) => call(
-                quote!(cx.group),
-                [self.borrowed(base), self.type_number(*entity)],
-            ),
-            Value::Part(base, entity) => call(
-                quote!(cx.part),
-                [self.borrowed(base), self.type_number(*entity)],
-            ),
-            Value::UsedIn(used, entity, attribute) => call(
-                quote!(cx.used_in),
-                [
-                    self.borrowed(used),
-                    self.type_number(*entity),
-                    emitter.attribute_number(*attribute),
-                ],
-            ),
-            Value::Unary(method, operand) => {
-                self.method_call(method.name, std::slice::from_ref(operand))
+            Value::Group(base, entity) | Value::Part(base, entity) => {
+                let base = self.receiver(base);
+                let name = if matches!(value, Value::Group(..)) {
+                    quote!(as_entity)
+                } else {
+                    quote!(as_partial)
+                };
+                self.handles.handle(*entity);
+                let entity = self.handles.declared(*entity);
+                quote!(#base.#name::<#entity>())
             }
-            Value::Binary(method, operands) => self.method_call(method.name, &**operands),
-            Value::Ternary(method, operands) => self.method_call(method.name, &**operands),
-            Value::OrElse(operands) => {
-                let value = self.value(&operands[0]).receiver();
-                let substitute = self.value(&operands[1]).owned();
-                quote!(#value.or_else(&|| #substitute))
+            Value::UsedIn(used, entity, attribute) => {
+                let used = self.receiver(used);
+                let attribute = emitter.attribute_number(*attribute);
+                self.handles.handle(*entity);
+                let entity = self.handles.declared(*entity);
+                quote!(#used.used_in::<#entity>(#attribute))
             }
-            Value::WithType(value, ty) => {
-                let value = self.value(value).owned();
-                call(quote!(#value.with_type), [self.type_number(*ty)])
+
+            Value::Index(operands) => {
+                let is_list = matches!(self.sort_of(&operands[0]), Sort::List(_));
+                self.method_on(if is_list { "at" } else { "element_at" }, &**operands)
             }
-            Value::Conform(value, target) => {
-                let value = self.borrowed(value);
-                let target = self.target(&self.frame.targets[*target].clone());
-                quote!(cx.conform(#value, &#target))
+            Value::Slice(operands) => self.method_on("slice", &**operands),
+            Value::Size(list) => method(self.receiver(list), "size", []),
+            Value::HiIndex(list) => method(self.receiver(list), "hi_index", []),
+            Value::Unary(operation, _, operand) => {
+                method(self.receiver(operand), operation.name, [])
             }
-            Value::List(elements) => call(quote!(cx.list), [self.slice(elements)]),
-            Value::Repeated(runs) => {
-                let runs = runs
-                    .iter()
-                    .map(|run| call(TokenStream::new(), self.all_borrowed(run)));
-                quote!(cx.repeated(&[#(#runs),*]))
+            Value::Binary(operation, _, operands) => self.method_on(operation.name, &**operands),
+            Value::Arithmetic(arithmetic, sort, operands) => {
+                self.arithmetic(*arithmetic, sort, operands)
             }
-            Value::Query(query) => call(quote!(cx.query), self.query(query)),
-            Value::Count(query) => call(quote!(cx.count), self.query(query)),
+            Value::Negated(sort, operand) => {
+                let operand = after_prefix(self.operand(operand).exactly(sort, self.handles));
+                quote!(-#operand)
+            }
+            Value::OrElse(operands) => self.or_else(operands),
+            Value::WithType(integer, ty) => {
+                let ty = self.handles.declared(*ty);
+                call(quote!(#ty::from_integer), [self.argument(integer)])
+            }
             Value::CountTypes(subject, types) => {
-                let subject = self.borrowed(subject);
-                let types = types.iter().map(|&ty| self.type_number(ty));
-                quote!(cx.count_types(#subject, &[#(#types),*]))
+                let subject = self.receiver(subject);
+                let types = types.iter().map(|&ty| self.handles.declared(ty));
+                method(subject, "count_types", [quote!(&[#(#types::ID),*])])
             }
+
+            Value::Query(query) => self.query("query", query),
+            Value::Count(query) => self.query("count_where", query),
+            Value::Invariant(query, _, operand) => self.invariant(*query, operand),
+            Value::Search(search) => self.search(search),
+
             Value::Call(callee, arguments) => {
-                let arguments = self.all_borrowed(arguments);
+                let parameters = emitter.schema[callee.id].parameters.iter();
+                let sorts = parameters
+                    .map(|&parameter| Sort::of(emitter.schema, &emitter.schema[parameter].ty));
+                let arguments = arguments
+                    .iter()
+                    .zip(sorts)
+                    .map(|(argument, sort)| self.borrowed_as(argument, &sort))
+                    .collect();
                 self.algorithm_call(*callee, arguments)
             }
-            Value::Construct(entity, arguments) => call(
-                quote!(cx.construct),
-                [self.type_number(*entity), self.slice(arguments)],
-            ),
+            Value::Construct(entity, arguments) => {
+                self.handles.handle(*entity);
+                let entity = self.handles.declared(*entity);
+                call(quote!(#entity::construct), [self.references(arguments)])
+            }
             Value::Provided(position, arguments) => {
-                let name = quote::format_ident!("{}", FUNCTIONS[*position].name);
-                let arguments = self.slice(arguments);
-                quote!(super::runtime::building::functions::#name(cx, #arguments))
+                let name = format_ident!("{}", FUNCTIONS[*position].name);
+                let arguments = self.references(arguments);
+                quote!(provided(super::runtime::building::functions::#name, #arguments))
             }
-            Value::Search(search) => self.search(search),
-            Value::Fail(reason) => quote!(cx.fail(#reason)),
-        })
+        }
     }
 
-    pub(super) fn slice(&mut self, values: &[Value]) -> TokenStream {
-        let values = self.all_borrowed(values);
-        quote!(&[#(#values),*])
+    pub fn argument(&mut self, value: &Value) -> TokenStream {
+        self.operand(value).argument()
     }
 
-    pub(super) fn algorithm_call(
-        &mut self,
-        callee: Callee,
-        arguments: Vec<TokenStream>,
-    ) -> TokenStream {
-        let levels = (0..callee.levels).map(shared_level);
-        let levels = levels.map(|level| {
-            if callee.has_levels {
-                quote!(#level)
-            } else {
-                quote!(&Captured::default())
-            }
-        });
-        call(
-            self.name_of(Named::Algorithm(callee.id)),
-            [quote!(cx)].into_iter().chain(levels).chain(arguments),
+    pub fn receiver(&mut self, value: &Value) -> TokenStream {
+        self.operand(value).receiver(self.handles)
+    }
+
+    /// A method of the first operand, with the others as its arguments.
+    pub fn method_on(&mut self, name: &str, operands: &[Value]) -> TokenStream {
+        let receiver = self.receiver(&operands[0]);
+        method(
+            receiver,
+            name,
+            operands[1..].iter().map(|operand| self.argument(operand)),
         )
     }
 
-    /// The source, and the condition as a closure.
-    pub(super) fn query(&mut self, query: &Query) -> [TokenStream; 2] {
-        let source = self.borrowed(&query.source);
-        let mut invariants = quote!(_);
-        if query.has_invariants {
-            let name = self.temporary("once");
-            invariants = quote!(#name);
-            self.frame.invariants.insert(query.element, name);
-        }
-        let element = self.pattern(query.element);
-        let condition = self.condition(&query.condition);
-        [source, quote!(&|#element, #invariants| #condition)]
+    /// A slice of references to operands of any types.
+    pub fn references<'v>(
+        &mut self,
+        values: impl IntoIterator<Item = &'v Value<'v>>,
+    ) -> TokenStream {
+        let references = values
+            .into_iter()
+            .map(|value| self.operand(value).reference());
+        quote!(&[#(#references),*])
     }
 
-    fn link(&mut self, link: &Link) -> TokenStream {
-        let instance = self.pattern(link.instance);
-        let value = self.value(&link.value).owned();
-        quote!(&|#instance| #value)
-    }
-
-    fn search(&mut self, search: &Search) -> TokenStream {
-        let site_number = |site: &u32| quote::ToTokens::into_token_stream(number(*site as usize));
-        match search {
-            Search::Reach {
-                start,
-                avoided,
-                next,
-            } => call(
-                quote!(cx.reach),
-                [
-                    self.borrowed(start),
-                    self.borrowed(avoided),
-                    self.link(next),
-                ],
-            ),
-            Search::Gather {
-                site,
-                start,
-                own,
-                next,
-            } => call(
-                quote!(cx.gather),
-                [
-                    site_number(site),
-                    self.borrowed(start),
-                    self.link(own),
-                    self.link(next),
-                ],
-            ),
-            Search::Holders {
-                members,
-                inverse,
-                population,
-            } => call(
-                quote!(cx.holders),
-                [
-                    self.borrowed(members),
-                    self.emitter.attribute_number(*inverse),
-                    self.borrowed(population),
-                ],
-            ),
-            Search::IsAcyclic {
-                site,
-                context,
-                start,
-                avoided,
-                key,
-                next,
-            } => call(
-                quote!(cx.is_acyclic),
-                [
-                    site_number(site),
-                    self.slice(context),
-                    self.borrowed(start),
-                    self.borrowed(avoided),
-                    self.link(key),
-                    self.link(next),
-                ],
-            ),
+    /// A handle of its own, for a place where Rust knows that `sort` is wanted.
+    pub fn owned_as(&mut self, value: &Value, sort: &Sort) -> TokenStream {
+        if self.can_give(value, sort) {
+            self.of_any_type(value, None)
+        } else {
+            self.operand(value).owned_as(sort, self.handles)
         }
     }
 
-    fn target(&mut self, ty: &Type) -> TokenStream {
-        let aggregate = match ty {
-            Type::Named(id) => return call(quote!(Named), [self.type_number(*id)]),
-            Type::Aggregate(aggregate) => aggregate,
-            _ => return quote!(Real),
-        };
-        let is_plain = matches!(
-            **aggregate,
-            Aggregate {
-                lower: Bound::Open,
-                upper: Bound::Open,
-                element: Type::Generic,
-                ..
+    /// The argument for a parameter of this sort.
+    pub fn borrowed_as(&mut self, value: &Value, sort: &Sort) -> TokenStream {
+        if self.can_give(value, sort) {
+            let owned = self.of_any_type(value, None);
+            return quote!(&#owned);
+        }
+
+        let operand = self.operand(value);
+        if operand.dereferences_to(sort, self.handles) {
+            return operand.reference();
+        }
+
+        let converted = after_prefix(operand.owned_as(sort, self.handles));
+        quote!(&#converted)
+    }
+
+    pub fn algorithm_call(&mut self, callee: Callee, arguments: Vec<TokenStream>) -> TokenStream {
+        let level = |level| {
+            if callee.has_levels {
+                shared_level(level).into_token_stream()
+            } else {
+                quote!(&Shared::default())
             }
-        );
-
-        if is_plain && aggregate.kind != AggregateKind::Array {
-            let constant = format_ident!("{}", aggregate.kind.keyword());
-            return quote!(#constant);
-        }
-
-        let bound = |name: TokenStream, bound| {
-            let Bound::At(at) = bound else { return None };
-            let at = Token::i64_unsuffixed(at);
-            Some(quote!(#name: At(#at),))
         };
-        let kind = kind(aggregate.kind);
-        let lower = bound(quote!(lower), aggregate.lower);
-        let upper = bound(quote!(upper), aggregate.upper);
-        let element = (aggregate.element != Type::Generic)
-            .then(|| self.target(&aggregate.element))
-            .map(|ty| quote!(element: #ty,));
-        quote!(Many(&Aggregate { kind: #kind, #lower #upper #element ..PLAIN }))
+
+        let function = self.globals.called(Global::Algorithm(callee.id));
+        call(function, (0..callee.levels).map(level).chain(arguments))
+    }
+
+    /// Where the type of `base` lacks the attribute, it is one of a subtype or of a member, and the base is cast first.
+    fn attribute(&mut self, base: &Value, attribute: AttributeId) -> TokenStream {
+        let base = self.operand(base);
+        let owner = self.emitter.schema[attribute].owner;
+
+        let candidates = match base.sort {
+            Sort::Declared(entity) => [entity, owner],
+            _ => [owner, owner],
+        };
+        let (entity, accessor) = candidates
+            .into_iter()
+            .find_map(|entity| Some((entity, self.handles.accessor(entity, attribute)?)))
+            .expect("an entity has the attributes that it declares");
+
+        let receiver = base.receiver_as(&Sort::Declared(entity), self.handles);
+        quote!(#receiver.#accessor())
+    }
+
+    fn arithmetic(
+        &mut self,
+        arithmetic: Arithmetic,
+        sort: &Sort,
+        [left, right]: &[Value; 2],
+    ) -> TokenStream {
+        // Brackets on the right are kept even for the same operator, since the order of rounding matters.
+        let (operator, on_the_left, on_the_right) = match arithmetic {
+            Arithmetic::Add => (quote!(+), Precedence::Sum, Precedence::Product),
+            Arithmetic::Subtract => (quote!(-), Precedence::Sum, Precedence::Product),
+            Arithmetic::Multiply => (quote!(*), Precedence::Product, Precedence::Prefix),
+            Arithmetic::Divide => (quote!(/), Precedence::Product, Precedence::Prefix),
+        };
+
+        let left = on_the_left.operand(self.operand(left).exactly(sort, self.handles));
+        let right = on_the_right.operand(self.argument(right));
+        quote!(#left #operator #right)
+    }
+
+    fn or_else(&mut self, [value, substitute]: &[Value; 2]) -> TokenStream {
+        let value = self.operand(value);
+        let sort = value.sort.clone();
+
+        let receiver = match value.form {
+            Form::Plain | Form::Wrapper => value.exactly(&sort, self.handles),
+            _ => value.tokens,
+        };
+        let substitute = self.owned_as(substitute, &sort);
+        method(receiver, "or_else", [quote!(|| #substitute)])
+    }
+
+    /// A `bool` where that says the same, since it is shorter than a `Logical`.
+    fn truth_as_value(&mut self, truth: &Truth) -> TokenStream {
+        match truth {
+            Truth::Literal(Logical::True) => quote!(true),
+            Truth::Literal(Logical::False) => quote!(false),
+            Truth::Flag(condition) => self.condition(condition),
+            _ => self.truth(truth),
+        }
     }
 }
 
-pub(super) fn call<T: quote::ToTokens>(
-    function: impl quote::ToTokens,
-    arguments: impl IntoIterator<Item = T>,
-) -> TokenStream {
-    let arguments = arguments.into_iter();
-    quote!(#function(#(#arguments),*))
+fn integer_literal(integer: i64) -> TokenStream {
+    match i32::try_from(integer) {
+        Ok(_) => Token::i64_unsuffixed(integer).into_token_stream(),
+        Err(_) => Token::i64_suffixed(integer).into_token_stream(),
+    }
 }
