@@ -15,6 +15,7 @@ mod formats;
 mod generated_code;
 mod graph;
 mod hazards;
+mod imports;
 mod language;
 mod layers;
 mod limits;

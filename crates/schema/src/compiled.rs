@@ -1,16 +1,18 @@
-//! Resolved schemas on disk, so that one that never changes is parsed only once.
+//! Resolved schemas on disk, so that one that never changes is parsed only once, and likewise what follows from them.
 //!
 //! A file is named by the sum of the texts and of our own build, and starts with the sum of its name and its content.
 //! One that is stale is therefore never asked for, and one that is damaged is never believed. It appears by one rename,
-//! so no process sees half of it. Whatever goes wrong here only costs the time of resolving the texts again.
+//! so no process sees half of it. Whatever goes wrong here only costs the time of doing the work again.
 
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::{env, fs};
 
 use ifc_express_runtime::building::functions::FUNCTIONS;
 use ifc_express_runtime::tooling::replace_file;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::diagnostic::Problem;
@@ -21,7 +23,15 @@ use crate::source::Source;
 const LEAST_BYTES: usize = 32 << 10;
 
 /// Each edit of a user's rules or mappings gives a new file, so the oldest must go.
-const MOST_FILES: usize = 48;
+const MOST_FILES: usize = 64;
+
+/// Whether the running program is all of our build, as the command is. A library is only a part of another program.
+static IS_WHOLE_PROGRAM: OnceLock<()> = OnceLock::new();
+
+/// Lets [`recall_derived`] keep what other crates work out. It then tells builds apart by the program's own file.
+pub fn keep_derived_results() {
+    IS_WHOLE_PROGRAM.get_or_init(|| ());
+}
 
 type Resolved = (SchemaSet, Vec<Problem>);
 
@@ -31,39 +41,81 @@ pub(crate) fn recall_or(
     own_files: usize,
     resolve: impl FnOnce() -> Resolved,
 ) -> Resolved {
-    let is_worth_it = sources
-        .iter()
-        .map(|source| source.text.len())
-        .sum::<usize>()
-        >= LEAST_BYTES;
-    let Some(folder) = sources
-        .first()
-        .and_then(|source| source.compiled_in.get())
-        .filter(|_| is_worth_it)
-    else {
-        return resolve();
-    };
-
-    let key = key_of(sources, own_files);
-    let path = folder.join(format!("{key:032x}"));
-    if let Some((set, problems)) = read(&path, key) {
-        return (
-            SchemaSet {
-                sources: sources.to_vec(),
-                ..set
-            },
-            problems,
-        );
-    }
-
-    let resolved = resolve();
-    if write(&path, key, &resolved).is_some() {
-        remove_oldest(folder);
-    }
-    resolved
+    let (set, problems) = recall(
+        sources,
+        &format!("resolved, with {own_files} own files"),
+        resolve,
+    );
+    (
+        SchemaSet {
+            sources: sources.to_vec(),
+            ..set
+        },
+        problems,
+    )
 }
 
-fn key_of(sources: &[Arc<Source>], own_files: usize) -> u128 {
+/// What `derive` gives. It must depend on nothing but these schemas, and `name` must tell it from all else that does.
+pub fn recall_derived<T: Serialize + DeserializeOwned>(
+    schemas: &[&SchemaSet],
+    name: &str,
+    derive: impl FnOnce() -> T,
+) -> T {
+    let Some(program) = IS_WHOLE_PROGRAM.get().and_then(|()| this_program()) else {
+        return derive();
+    };
+
+    let sources: Vec<_> = schemas
+        .iter()
+        .flat_map(|schema| &schema.sources)
+        .cloned()
+        .collect();
+    let counts: Vec<_> = schemas
+        .iter()
+        .map(|schema| (schema.sources.len(), schema.modules.len()))
+        .collect();
+    recall(
+        &sources,
+        &format!("{name} of {counts:?} by {program}"),
+        derive,
+    )
+}
+
+fn this_program() -> Option<String> {
+    let path = env::current_exe().ok()?;
+    let file = fs::metadata(&path).ok()?;
+    Some(format!(
+        "{path:?} {} {:?}",
+        file.len(),
+        file.modified().ok()?
+    ))
+}
+
+fn recall<T: Serialize + DeserializeOwned>(
+    sources: &[Arc<Source>],
+    purpose: &str,
+    make: impl FnOnce() -> T,
+) -> T {
+    let bytes: usize = sources.iter().map(|source| source.text.len()).sum();
+    let folder = sources.first().and_then(|source| source.compiled_in.get());
+    let Some(folder) = folder.filter(|_| bytes >= LEAST_BYTES) else {
+        return make();
+    };
+
+    let key = key_of(sources, purpose);
+    let path = folder.join(format!("{key:032x}"));
+    if let Some(known) = read(&path, key) {
+        return known;
+    }
+
+    let made = make();
+    if write(&path, key, &made).is_some() {
+        remove_oldest(folder);
+    }
+    made
+}
+
+fn key_of(sources: &[Arc<Source>], purpose: &str) -> u128 {
     let mut sum = Xxh3::new();
     let mut add = |bytes: &[u8]| {
         sum.update(&bytes.len().to_le_bytes());
@@ -78,7 +130,8 @@ fn key_of(sources: &[Arc<Source>], own_files: usize) -> u128 {
         )
         .as_bytes());
     }
-    add(&own_files.to_le_bytes());
+
+    add(purpose.as_bytes());
     for source in sources {
         // Messages name the file.
         add(source.path.as_os_str().as_encoded_bytes());
@@ -91,16 +144,24 @@ fn seal(key: u128, content: &[u8]) -> [u8; 16] {
     (xxhash_rust::xxh3::xxh3_128(content) ^ key).to_le_bytes()
 }
 
-fn read(path: &Path, key: u128) -> Option<Resolved> {
+fn read<T: DeserializeOwned>(path: &Path, key: u128) -> Option<T> {
     // Opening a pipe would wait for ever.
-    let bytes = fs::read(Some(path).filter(|path| path.is_file())?).ok()?;
+    if !path.is_file() {
+        return None;
+    }
+
+    let bytes = fs::read(path).ok()?;
     let (sum, content) = bytes.split_first_chunk()?;
-    (*sum == seal(key, content)).then(|| postcard::from_bytes(content).ok())?
+    if *sum != seal(key, content) {
+        return None;
+    }
+    postcard::from_bytes(content).ok()
 }
 
-fn write(path: &Path, key: u128, resolved: &Resolved) -> Option<()> {
+fn write(path: &Path, key: u128, value: &impl Serialize) -> Option<()> {
     fs::create_dir_all(path.parent()?).ok()?;
-    let content = postcard::to_allocvec(resolved).ok()?;
+    let content = postcard::to_allocvec(value).ok()?;
+
     replace_file(path, &mut |file| {
         file.write_all(&[&seal(key, &content)[..], &content].concat())
     })

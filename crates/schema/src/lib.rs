@@ -6,6 +6,9 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "compiled")]
+#[doc(hidden)]
+pub mod compiled;
 #[doc(hidden)]
 pub mod diagnostic;
 mod error;
@@ -17,6 +20,7 @@ pub mod limits;
 pub mod lint;
 #[doc(hidden)]
 pub mod markup;
+mod reflection;
 mod resolve;
 #[doc(hidden)]
 pub mod resolved;
@@ -35,7 +39,4 @@ pub use schema::Schema;
 #[doc(hidden)]
 pub use syntax::schema_names;
 
-#[cfg(feature = "compiled")]
-mod compiled;
-mod reflection;
 pub use reflection::{AttributeDescriptor, EntityDescriptor, RuleDescriptor, TypeDescriptor};

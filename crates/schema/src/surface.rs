@@ -10,6 +10,7 @@ use crate::resolved::{AlgorithmId, AttributeId, TypeId};
 
 /// A declaration that has a part in the API.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Declared {
     Type(TypeId),
     Function(AlgorithmId),
@@ -17,6 +18,7 @@ pub enum Declared {
 
 pub type Surface = BTreeMap<Declared, DeclaredApi>;
 
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct DeclaredApi {
     /// In Rust.
     pub name: String,
@@ -24,6 +26,7 @@ pub struct DeclaredApi {
     pub items: Vec<ApiItem>,
 }
 
+#[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct ApiItem {
     /// Tokens between spaces. Code that uses the item compiles as long as this stays.
     pub text: String,

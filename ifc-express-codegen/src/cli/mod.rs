@@ -80,6 +80,7 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    ifc_express_schema::compiled::keep_derived_results();
     let Arguments { command, access } = Arguments::parse_from(wild::args_os());
     let result = match command {
         Command::Check(command) => command.run(access),

@@ -6,6 +6,11 @@ use super::{Cx, Val};
 pub trait Code: Sync + std::panic::RefUnwindSafe {
     /// A WHERE rule of an entity or a type. False only if it is violated.
     fn rule(&self, cx: &Cx, number: u32, this: &Val) -> bool;
+    /// The paths whose values a finding of that rule shows, unless the tables have them.
+    fn shown_paths(&self, _number: u32) -> Option<String> {
+        None
+    }
+
     /// A derivation or a bound.
     fn expression(&self, cx: &Cx, number: u32, this: &Val) -> Val;
     /// Runs the body of a global rule, and then one clause. False only if that is violated.

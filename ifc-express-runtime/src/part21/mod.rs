@@ -4,8 +4,8 @@
 mod archives;
 mod assemble;
 mod blocks;
-#[cfg(feature = "zip")]
 mod common_values;
+#[cfg(feature = "zip")]
 mod companions;
 mod departure;
 mod encoding;

@@ -18,9 +18,7 @@ impl Checker<'_> {
     pub(super) fn check_entity_rules(&mut self, shape: &Shape) {
         let this = self.this.clone();
         for &(entity, rule) in &shape.rules {
-            self.check_rule(entity, rule, &this, |checker| {
-                checker.show_paths(rule.shows)
-            });
+            self.check_rule(entity, rule, &this, |checker| checker.show_paths(rule));
         }
     }
 
@@ -111,7 +109,9 @@ impl Checker<'_> {
     }
 
     #[cold]
-    fn show_paths(&self, paths: &str) -> String {
+    fn show_paths(&self, rule: &Rule) -> String {
+        let of_code = self.cx.code.shown_paths(rule.number);
+        let paths = of_code.as_deref().unwrap_or(rule.shows);
         let shown = paths.split_whitespace().filter_map(|path| {
             let value = path.split('.').fold(self.this.clone(), |value, name| {
                 self.cx.get_named(&value, name)

@@ -244,7 +244,7 @@ impl Emitter<'_> {
         });
         let handles = quote!(#attr pub use super::runtime::__private::handles::*;);
 
-        let tables = Items::from_iter([tables::emit(&self.plan.tables)]);
+        let tables = Items::from_iter([tables::emit(&self.plan)]);
         let parts = [
             part("attr", "", "", TokenStream::new(), numbers).map(|part| Part {
                 declaration: ATTR.to_owned(),

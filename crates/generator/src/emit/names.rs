@@ -59,7 +59,7 @@ impl Case {
                 .filter(|word| !word.is_empty())
                 .map(capitalize)
                 .collect(),
-            Self::Snake => name.to_snake_case(),
+            Self::Snake => snake_case(name),
         };
 
         let prefix = if converted.starts_with(char::is_alphabetic) {
@@ -82,6 +82,26 @@ impl Case {
             (hash ^ hash >> 16) & 0xFFFF
         )
     }
+}
+
+/// What heck gives. A name of plain capitalised words takes a quicker way, since each entity names all that it inherits.
+fn snake_case(name: &str) -> String {
+    let letters = name.as_bytes();
+    let is_word_start = |at: usize| {
+        letters[at].is_ascii_uppercase() && letters.get(at + 1).is_some_and(u8::is_ascii_lowercase)
+    };
+    if !(0..letters.len()).all(|at| letters[at].is_ascii_lowercase() || is_word_start(at)) {
+        return name.to_snake_case();
+    }
+
+    let mut snake = String::with_capacity(name.len() + 8);
+    for letter in name.chars() {
+        if letter.is_ascii_uppercase() && !snake.is_empty() {
+            snake.push('_');
+        }
+        snake.push(letter.to_ascii_lowercase());
+    }
+    snake
 }
 
 fn is_among(word: &str, list: &str) -> bool {

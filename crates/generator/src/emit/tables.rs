@@ -6,6 +6,7 @@ use proc_macro2::{Literal as Token, TokenStream};
 use quote::quote;
 
 use super::layout::number;
+use ifc_express_rules::lower::Plan;
 use ifc_express_rules::lower::tables::{
     Attribute, Clause, Declaration, Form, GlobalRule, Source, Subtypes, Tables,
 };
@@ -13,7 +14,8 @@ use ifc_express_schema::resolved::{
     Aggregate, AggregateKind, Bound, Entity, Type, TypeId, UniqueRule, Width,
 };
 
-pub(super) fn emit(tables: &Tables) -> TokenStream {
+pub(super) fn emit(plan: &Plan) -> TokenStream {
+    let tables = &plan.tables;
     let Tables {
         schemas,
         items,
@@ -23,7 +25,7 @@ pub(super) fn emit(tables: &Tables) -> TokenStream {
     let declarations = tables
         .declarations
         .iter()
-        .map(|declared| declaration(tables, declared));
+        .map(|declared| declaration(plan, declared));
     let attributes = tables
         .attributes
         .iter()
@@ -82,7 +84,8 @@ pub(super) fn format_name(format: Format) -> proc_macro2::Ident {
     quote::format_ident!("{}", format.name())
 }
 
-fn declaration(tables: &Tables, declared: &Declaration) -> TokenStream {
+fn declaration(plan: &Plan, declared: &Declaration) -> TokenStream {
+    let tables = &plan.tables;
     let name = declared.name;
     let (constructor, arguments) = match &declared.form {
         Form::Entity(entity, _) => {
@@ -122,7 +125,7 @@ fn declaration(tables: &Tables, declared: &Declaration) -> TokenStream {
         let rules = declared.rules.iter().map(|rule| {
             let position = number(rule.number);
             let clause = clause(&rule.clause);
-            let shows = &rule.shows;
+            let shows = plan.shown_paths(rule.number);
             quote!(rule(#position, #clause, #shows))
         });
         entry.extend(quote!(.rules(&[#(#rules),*])));

@@ -128,6 +128,11 @@ impl Comparison<'_> {
         let mut losses = Vec::new();
         for (&declared, api) in old {
             let items = now(declared).map_or(&[][..], |api| &api.items);
+            let texts = |items: &'s [ApiItem]| items.iter().map(|item| (&item.text, &item.slot));
+            if texts(items).eq(texts(&api.items)) {
+                continue;
+            }
+
             let kept: HashSet<_> = items
                 .iter()
                 .map(|item| item.key(&HashMap::default()))

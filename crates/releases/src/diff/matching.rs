@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 
+use ifc_express_schema::compiled::recall_derived;
 use ifc_express_schema::resolved::*;
 
 /// Pairs of an old id and a new one.
@@ -93,22 +94,15 @@ impl Matching {
             no_renames: Renames::default(),
         };
 
-        let new_features = type_features(new, &Printer::canonical(new, &matching.no_renames));
-        // One rename can reveal another, as that of a type does for the entity that has it.
-        for _ in 0..4 {
-            let old_features = type_features(old, &Printer::canonical(old, &matching.renames));
-            let features = [&old_features, &new_features];
-            let renamed = by_structure(&types, &matching.types, |side, id| &features[side][id.0]);
-            if renamed.is_empty() {
-                break;
-            }
-            for (from, to) in renamed {
-                matching.types.add(from, to);
-                matching
-                    .renames
-                    .types
-                    .insert(from, new.name_of(to).to_owned());
-            }
+        let renamed = recall_derived(&[old, new], "renamed types", || {
+            renamed_types(old, new, &types)
+        });
+        for (from, to) in renamed {
+            matching.types.add(from, to);
+            matching
+                .renames
+                .types
+                .insert(from, new.name_of(to).to_owned());
         }
 
         for (from, to) in matching.types.iter().collect::<Vec<_>>() {
@@ -267,6 +261,35 @@ impl Matching {
             self.renames.attributes.insert(was, new[is].name.clone());
         }
     }
+}
+
+/// The entities and types that have no namesake, and yet match by their structure.
+fn renamed_types(
+    old: &SchemaSet,
+    new: &SchemaSet,
+    types: &[Vec<Candidate<TypeId>>; 2],
+) -> Vec<(TypeId, TypeId)> {
+    let mut known = by_name(types);
+    let mut renames = Renames::default();
+    let mut all = Vec::new();
+    let new_features = type_features(new, &Printer::canonical(new, &Renames::default()));
+
+    // One rename can reveal another, as that of a type does for the entity that has it.
+    for _ in 0..4 {
+        let old_features = type_features(old, &Printer::canonical(old, &renames));
+        let features = [&old_features, &new_features];
+        let renamed = by_structure(types, &known, |side, id| &features[side][id.0]);
+        if renamed.is_empty() {
+            break;
+        }
+
+        for (from, to) in renamed {
+            known.add(from, to);
+            renames.types.insert(from, new.name_of(to).to_owned());
+            all.push((from, to));
+        }
+    }
+    all
 }
 
 pub(crate) fn similarity(a: &str, b: &str) -> f64 {

@@ -16,6 +16,7 @@ mod types;
 use std::fmt;
 
 use ifc_express_schema::Schema;
+use ifc_express_schema::compiled::recall_derived;
 use ifc_express_schema::resolved::{Head, Printer, SchemaSet, TypeId};
 use ifc_express_schema::surface::Surface;
 
@@ -216,7 +217,9 @@ impl Diff {
             let [old_texts, new_texts] =
                 [old, new].map(|schema| schema.set.sources.iter().map(|source| &source.text));
             if let Some(surface_of) = surface_of.filter(|_| !old_texts.eq(new_texts)) {
-                comparison.judge_api(&surface_of(&old.set), &surface_of(&new.set));
+                let [before, after] = [&*old.set, &*new.set]
+                    .map(|set| recall_derived(&[set], "API", || surface_of(set)));
+                comparison.judge_api(&before, &after);
             }
             comparison.changes
         });

@@ -263,7 +263,7 @@ impl<'a> Observers<'a> {
                 }
                 let initial = algorithm.locals.iter().flat_map(|(_, initial)| initial);
                 let body = algorithm.body.iter().flat_map(Statement::all_expressions);
-                let clauses = algorithm.rules().iter().map(|rule| &rule.condition);
+                let clauses = algorithm.rules().iter().map(|rule| &*rule.condition);
                 initial
                     .chain(body)
                     .chain(clauses)

@@ -17,6 +17,7 @@ mod run;
 mod shipped;
 mod step;
 mod values;
+mod verbatim;
 
 use std::fmt;
 use std::path::Path;

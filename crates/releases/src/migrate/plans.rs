@@ -8,6 +8,7 @@
 //! instance, and there is one plan for each way that some instance takes. Sharing a plan is sound because it depends
 //! only on the entities and on that way, and never on an instance's values.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -42,6 +43,8 @@ pub(super) struct Plan<'s> {
     pub is_renamed: bool,
     pub is_inferred: bool,
     pub is_stand_in: bool,
+    /// Whether instances may be copied as they are, once that has been asked.
+    pub changes_nothing: OnceCell<bool>,
 }
 
 pub(super) struct SourceColumn {
@@ -207,6 +210,7 @@ fn fate<'s>(
         columns,
         sources,
         value_count: layout.value_count,
+        changes_nothing: OnceCell::new(),
         maps,
         is_renamed: parts(form.name()) != parts(name),
         is_inferred: routes.iter().any(|(_, route)| route.is_inferred),

@@ -9,6 +9,7 @@ use super::mapping::Formula;
 use super::plans::{Fate, Planner};
 use super::report::{Action, Case};
 use super::step::Step;
+use super::verbatim;
 use ifc_express_schema::resolved::TypeId;
 
 pub(super) struct Run<'a> {
@@ -196,6 +197,14 @@ impl<'a> Run<'a> {
         let mut dropped = Vec::new();
         for instance in self.model.instances() {
             match self.fate(instance).clone() {
+                Fate::Becomes(plan)
+                    if *plan
+                        .changes_nothing
+                        .get_or_init(|| verbatim::changes_nothing(self.step, &plan))
+                        && self.can_copy(instance, &plan) =>
+                {
+                    builder.add_unchanged(instance)?;
+                }
                 Fate::Becomes(plan) => match self.convert(instance, &plan) {
                     Ok(values) => {
                         for (id, form, values) in self.output.created.drain(..) {

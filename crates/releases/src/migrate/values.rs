@@ -252,7 +252,7 @@ impl<'a> Run<'a> {
     }
 
     /// A reference that led nowhere, or to what the schema does not describe, stays as it is.
-    fn can_refer_to(&self, id: u64, to: &Type) -> bool {
+    pub fn can_refer_to(&self, id: u64, to: &Type) -> bool {
         match (self.model.instance(id).map(|target| self.fate(target)), to) {
             (Some(Fate::Becomes(plan)), Type::Named(wanted)) => plan.form.is(wanted.0 as u16),
             (Some(Fate::Becomes(_)), other) => *other == Type::Generic,

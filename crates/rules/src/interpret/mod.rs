@@ -68,6 +68,10 @@ impl Code for Program {
             || Scope::new(self, cx, &rule.targets, this).holds(&rule.body)
     }
 
+    fn shown_paths(&self, number: u32) -> Option<String> {
+        Some(self.plan.shown_paths(number as usize))
+    }
+
     fn expression(&self, cx: &Cx, number: u32, this: &Val) -> Val {
         values::evaluate(self, cx, self.derivation(number), this)
     }

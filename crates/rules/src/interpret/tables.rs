@@ -89,7 +89,8 @@ fn declaration(tables: &Tables, declared: &'static Declaration<'static>) -> runt
 
     let rules = declared.rules.iter().map(|rule| {
         let (label, line, text) = rule.clause;
-        runtime::rule(rule.number as u32, label, line, text, &rule.shows)
+        // What a finding shows is worked out only when there is one.
+        runtime::rule(rule.number as u32, label, line, text, "")
     });
     entry.in_schema(declared.schema as u16).rules(leak(rules))
 }

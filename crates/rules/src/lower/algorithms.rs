@@ -139,7 +139,7 @@ impl<'s> Builder<'_, 's> {
             return 0;
         }
         let mut count = 0;
-        for statement in &algorithm.body {
+        for statement in algorithm.body.iter() {
             let mut wider = path;
             let may_leave = |inner: &Statement| {
                 matches!(

@@ -17,7 +17,7 @@ pub(super) fn verdict_functions(schema: &SchemaSet) -> BTreeSet<AlgorithmId> {
         .algorithms
         .iter()
         .flat_map(|algorithm| algorithm.rules());
-    let mut pending: Vec<_> = clauses.map(|clause| &clause.condition).collect();
+    let mut pending: Vec<_> = clauses.map(|clause| &*clause.condition).collect();
     let mut functions = BTreeSet::new();
     while let Some(alternative) = pending.pop() {
         match &alternative.kind {
@@ -136,7 +136,7 @@ impl<'s> Builder<'_, 's> {
         let settles = match (statement, self.schema[id].rules()) {
             (Statement::Return(Some(value)), _) => is_false(value),
             (Statement::Assign(flag, value), [clause]) => {
-                clause.condition == *flag && is_false(value)
+                *clause.condition == *flag && is_false(value)
             }
             (Statement::Escape, [clause]) => !clause
                 .condition

@@ -14,6 +14,7 @@ mod outline;
 pub mod plan;
 mod queries;
 mod searches;
+mod shown;
 mod sorts;
 mod statements;
 mod subset;
@@ -75,6 +76,12 @@ impl<'s> Plan<'s> {
 
         let condition = builder.clause(&rule.condition);
         builder.finish(None, condition)
+    }
+
+    /// The paths from `SELF` whose values a finding of that rule shows, between spaces.
+    pub fn shown_paths(&self, number: usize) -> String {
+        let (owner, rule) = self.tables.rules[number];
+        shown::shown_paths(self.schema, owner, rule)
     }
 
     /// The derivation or the bound of this number in the tables.

@@ -8,12 +8,10 @@ use ifc_express_runtime::ifc::Format;
 
 use super::Choices;
 use ifc_express_schema::resolved::{
-    self, AlgorithmId, AlgorithmKind, AttributeId, Body, Bound, BoundId, DomainRule, Entity, Expr,
-    ExprKind, Role, SchemaSet, Type, TypeId,
+    self, AlgorithmId, AlgorithmKind, AttributeId, Body, Bound, BoundId, DomainRule, Entity, Role,
+    SchemaSet, Type, TypeId,
 };
 use ifc_express_schema::source::Span;
-
-const MOST_SHOWN_PATHS: usize = 8;
 
 #[derive(Default)]
 pub struct Tables<'s> {
@@ -71,8 +69,6 @@ pub enum Subtypes<'s> {
 pub struct Rule<'s> {
     pub number: usize,
     pub clause: Clause<'s>,
-    /// The paths from `SELF` whose values a finding shows, between spaces.
-    pub shows: String,
 }
 
 /// The label, the line and the text.
@@ -183,8 +179,9 @@ impl<'s> Tables<'s> {
     }
 
     pub fn item_position(&self, name: &str) -> usize {
-        let name = name.to_ascii_uppercase();
-        self.items.partition_point(|item| *item < name)
+        let upper_case = name.bytes().map(|byte| byte.to_ascii_uppercase());
+        self.items
+            .partition_point(|item| item.bytes().lt(upper_case.clone()))
     }
 
     /// The number of the expression for a bound of a declaration or an attribute.
@@ -241,7 +238,6 @@ impl<'s> Tables<'s> {
             rules.push(Rule {
                 number: self.rules.len(),
                 clause: clause(schema, rule),
-                shows: shown_paths(schema, id, rule),
             });
             self.rules.push((id, rule));
         }
@@ -315,55 +311,4 @@ fn subtypes(constraint: &resolved::Subtypes) -> Subtypes<'_> {
         resolved::Subtypes::AndOr(terms) => Subtypes::AndOr(terms.iter().map(subtypes).collect()),
         resolved::Subtypes::TotalOver(entities) => Subtypes::TotalOver(entities),
     }
-}
-
-/// A rule that hands `SELF` to a function shows the entity's own attributes.
-fn shown_paths(schema: &SchemaSet, owner: TypeId, rule: &DomainRule) -> String {
-    let Some(entity) = schema.entity(owner) else {
-        return String::new();
-    };
-
-    let mut paths = Vec::new();
-    collect_paths(schema, &rule.condition, &mut paths);
-    if paths.is_empty()
-        && rule
-            .condition
-            .contains(&mut |kind| matches!(kind, ExprKind::Call(..)))
-    {
-        let explicit = entity
-            .own_attributes()
-            .filter(|&id| schema[id].is_explicit());
-        paths.extend(explicit.map(|id| schema[id].published_name().to_owned()));
-    }
-
-    paths.truncate(MOST_SHOWN_PATHS);
-    paths.join(" ")
-}
-
-fn collect_paths(schema: &SchemaSet, expression: &Expr, paths: &mut Vec<String>) {
-    match path_from_self(schema, expression) {
-        Some(path) if path.is_empty() || paths.contains(&path) => {}
-        Some(path) => paths.push(path),
-        None => expression
-            .operands()
-            .into_iter()
-            .for_each(|operand| collect_paths(schema, operand, paths)),
-    }
-}
-
-fn path_from_self(schema: &SchemaSet, expression: &Expr) -> Option<String> {
-    let (base, name) = match &expression.kind {
-        ExprKind::This => return Some(String::new()),
-        ExprKind::Group(base, _) => return path_from_self(schema, base),
-        ExprKind::Attribute(base, id) => (base, schema[*id].published_name()),
-        ExprKind::AttributeByName(base, name) => (base, name.as_str()),
-        _ => return None,
-    };
-
-    let path = path_from_self(schema, base)?;
-    Some(if path.is_empty() {
-        name.to_owned()
-    } else {
-        format!("{path}.{name}")
-    })
 }

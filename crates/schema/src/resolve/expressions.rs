@@ -57,7 +57,7 @@ impl<'a> Resolver<'a> {
             DomainRule {
                 label,
                 doc: rule.remarks.text.clone(),
-                condition: self.condition(&rule.condition, "a WHERE rule"),
+                condition: self.condition(&rule.condition, "a WHERE rule").into(),
                 span: rule.condition.span,
                 text: rule.text.clone(),
                 message,

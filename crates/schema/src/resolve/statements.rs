@@ -154,7 +154,7 @@ impl<'a> Resolver<'a> {
                 }
                 _ => {}
             }
-            self.schema[id].body = body;
+            self.schema[id].body = body.into();
         }
     }
 

@@ -1,5 +1,6 @@
 //! The resolved schema: every name is an id. `resolve` builds it, and the other modules only read it.
 
+mod deferred;
 mod expression;
 mod print;
 mod queries;
@@ -7,6 +8,7 @@ mod types;
 
 use std::sync::Arc;
 
+pub use deferred::Deferred;
 pub use expression::*;
 pub use print::{Printer, Renames};
 pub use queries::reachable;
@@ -209,7 +211,7 @@ pub struct UniqueRule {
 pub struct DomainRule {
     pub label: String,
     pub doc: String,
-    pub condition: Expr,
+    pub condition: Deferred<Expr>,
     pub span: Span,
     /// The condition on one line.
     pub text: String,
@@ -226,7 +228,7 @@ pub struct Algorithm {
     pub kind: AlgorithmKind,
     pub parameters: Vec<VariableId>,
     pub locals: Vec<(VariableId, Option<Expr>)>,
-    pub body: Vec<Statement>,
+    pub body: Deferred<Vec<Statement>>,
 }
 
 #[derive(Clone)]
