@@ -16,6 +16,7 @@ fn main() -> Result<(), Error> {
         "names",
         "remarks",
         "selects",
+        "typed",
     ] {
         Config::new()
             .serde(true)

@@ -63,6 +63,18 @@ impl fmt::Display for FindingKind {
 }
 
 /// One thing that is wrong with a model. It displays on one line, with all that is known of it.
+///
+/// ```
+/// use ifc_resources_generated::ifc20::Model;
+///
+/// let model = Model::open("../examples/sample.ifc")?;
+/// let report = model.validate();
+/// let finding = &report.findings()[0];
+///
+/// assert_eq!((finding.name(), finding.instance(), finding.line()), ("IfcPerson.WR1", Some(5), Some(12)));
+/// assert_eq!(finding.detail(), "FamilyName = ?, GivenName = ?");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Finding {
     pub(crate) severity: Severity,

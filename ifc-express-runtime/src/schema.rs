@@ -10,6 +10,17 @@ use crate::eval::{Code, Compiled};
 ///
 /// Get it from [`UntypedModel::schema`](crate::UntypedModel::schema), from a generated crate's
 /// [`GeneratedSchema::schema`](crate::GeneratedSchema::schema), or from `ifc_express_codegen::load`.
+///
+/// ```
+/// use ifc_resources_generated::ifc20::Model;
+///
+/// let schema = Model::new().schema();
+/// let person = schema.entity("IFCPERSON").unwrap();
+///
+/// assert_eq!(person.name(), "IfcPerson");
+/// assert!(person.attributes().any(|attribute| attribute.name() == "GivenName"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Schema {
     pub(crate) dictionary: Dictionary,
     pub(crate) code: &'static dyn Code,

@@ -32,10 +32,9 @@ pub fn open_to_check(
 
 /// What `--strict` does to a report.
 pub fn make_errors_of_warnings(report: &mut Report) {
-    report
-        .findings_mut()
-        .iter_mut()
-        .for_each(|finding| finding.severity = Severity::Error);
+    for finding in report.findings_mut().iter_mut() {
+        finding.severity = Severity::Error;
+    }
 }
 
 /// A report of one finding, for a file that could be opened but not read as a model.

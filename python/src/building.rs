@@ -62,10 +62,9 @@ pub fn set(
 pub fn pick<'m>(model: &'m UntypedModel, selector: &str) -> PyResult<Vec<Instance<'m>>> {
     let selection = Selector::parse(selector).and_then(|selector| selector.select(model));
     let selection = selection.map_err(|mistake| PyValueError::new_err(mistake.to_string()))?;
-    selection
-        .warnings
-        .iter()
-        .for_each(|warning| work::warn(warning.to_string()));
+    for warning in selection.warnings.iter() {
+        work::warn(warning.to_string());
+    }
     Ok(selection.elements)
 }
 
@@ -78,7 +77,9 @@ pub fn schedule<'py>(
     let model = file.get().model();
     let (headings, rows) = work::run(py, move || {
         let schedule = Schedule::new(&model, pick(&model, &selector)?, &options).or_raise()?;
-        schedule.warnings().iter().for_each(work::warn);
+        for warning in schedule.warnings() {
+            work::warn(warning);
+        }
         let rows: Result<Vec<_>, _> = schedule
             .elements()
             .iter()
@@ -106,7 +107,9 @@ pub fn merge<'py>(file: &Bound<'py, File>, other: &File) -> PyResult<Bound<'py, 
     let (model, merged) = work::run(py, move || {
         let mut model = UntypedModel::clone(&own);
         let merged = model.merge_and_report(&added).or_raise()?;
-        merged.differences.iter().for_each(work::warn);
+        for difference in &merged.differences {
+            work::warn(difference);
+        }
         Ok((model, merged))
     })?;
     file.get().replace(model);

@@ -46,10 +46,7 @@ pub fn validate<'py>(
     let model = file.model();
     let report = work::run(py, move || {
         let (loaded, _) = choice.load(model.header(), MODEL)?;
-        let mut report = loaded.validate(
-            &mut read_by(&model, loaded.schema).into_owned(),
-            &ValidateOptions::new(),
-        );
+        let mut report = loaded.validate_shared(&model, &ValidateOptions::new());
         for rule in &waived {
             report.waive(rule);
         }
@@ -118,7 +115,9 @@ pub fn migrate<'py>(
     let (model, choice) = (file.model(), file.choice().clone());
     let (migrated, report) = work::run(py, move || {
         let migration = choice.migration(model.header(), &to, &mappings)?;
-        migration.warnings().for_each(work::warn);
+        for warning in migration.warnings() {
+            work::warn(warning);
+        }
         let (result, report) = migration.run(&model).or_raise()?;
 
         let target = Choice {

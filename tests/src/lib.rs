@@ -10,8 +10,9 @@ macro_rules! fixtures {
 }
 
 fixtures! {
-    after "after", before "before", declared "declared", empty "empty", extensible "extensible", graphs "graphs", house "house", inheritance "inheritance",
-    language "language", names "names", remarks "remarks", selects "selects", site "site", subset "subset"
+    after "after", before "before", declared "declared", empty "empty", extensible "extensible", graphs "graphs",
+    house "house", inheritance "inheritance", language "language", names "names", remarks "remarks",
+    selects "selects", site "site", subset "subset", typed "typed"
 }
 
 /// The Rust in the manual runs as doctests.

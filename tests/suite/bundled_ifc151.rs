@@ -214,12 +214,12 @@ fn components_roll_up() -> Result<()> {
         functions::ifc_final_cost(&with_last("DEM", ""), whole).unwrap_err(),
         "different currencies",
     );
-    ["#1", "#3"].iter().for_each(|back| {
+    for back in ["#1", "#3"].iter() {
         assert_contains(
             functions::ifc_final_cost(&with_last("USD", back), whole).unwrap_err(),
             "cycle",
-        )
-    });
+        );
+    }
     Ok(())
 }
 

@@ -21,7 +21,7 @@ fn server(replies: Vec<Vec<u8>>) -> String {
                 .lines()
                 .map_while(Result::ok)
                 .take_while(|line| !line.is_empty())
-                .for_each(drop);
+                .last();
             if reply.is_empty() {
                 drop(stream.read_to_end(&mut Vec::new()));
             }

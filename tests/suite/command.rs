@@ -335,9 +335,7 @@ fn help_has_examples_and_shells_have_completions() {
         );
     }
 
-    ["bash", "zsh", "fish", "powershell"]
-        .iter()
-        .for_each(|shell| {
-            assert_contains(folder.run(&format!("completions {shell}")).out, "waivers")
-        });
+    for shell in ["bash", "zsh", "fish", "powershell"].iter() {
+        assert_contains(folder.run(&format!("completions {shell}")).out, "waivers");
+    }
 }

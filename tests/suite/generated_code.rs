@@ -48,7 +48,7 @@ concepts! {
     entity: ["entities", "view", "subtypes", "tables"],
         "ENTITY node ABSTRACT SUPERTYPE; name : OPTIONAL STRING; INVERSE links : SET OF link FOR ends; END_ENTITY;"
         "ENTITY link SUBTYPE OF (node); ends : LIST [2:2] OF node;" "weight : REAL; -- @default 1" "UNIQUE ends; END_ENTITY;";
-    rules: ["rules"],
+    rules: ["rules", "handles"],
         "ENTITY e; parts : SET OF e; DERIVE count : INTEGER := SIZEOF(parts);"
         "WHERE flat : SIZEOF(QUERY(p <* parts | 'S.E' IN TYPEOF(p))) = 0;"
         "either : NOT EXISTS(parts) OR (count > 1) AND (count <> 3); END_ENTITY;"
@@ -86,7 +86,9 @@ fn the_api_of_each_bundled_release() {
         let folder = root().join("tests/api").join(release);
         let listing = Config::new().api_listing(&bundled(release)).unwrap();
         insta::with_settings!({snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true}, {
-            listing.iter().for_each(|(name, api)| insta::assert_snapshot!(name.as_str(), api));
+            for (name, api) in &listing {
+                insta::assert_snapshot!(name.as_str(), api);
+            }
         });
         let pinned: BTreeSet<_> = fs::read_dir(folder)
             .unwrap()
@@ -180,9 +182,9 @@ fn a_crate_inside_a_workspace_is_its_own_unless_it_is_listed() {
     let schema = Schema::open(&[fixture("empty")]).unwrap();
     let config = Config::new().runtime(Runtime::Git("https://example.org/\"x\"".into()));
     let folder = Folder::new().with("Cargo.toml", "[workspace]\nmembers = [\"crates/*\"]\n");
-    ["crates/listed", "apart"]
-        .iter()
-        .for_each(|name| config.write_crate(&schema, folder.path(name)).unwrap());
+    for name in ["crates/listed", "apart"].iter() {
+        config.write_crate(&schema, folder.path(name)).unwrap();
+    }
     assert_eq!(
         ["crates/listed/Cargo.toml", "apart/Cargo.toml"]
             .map(|name| folder.read(name).contains("[workspace]")),

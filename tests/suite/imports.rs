@@ -30,10 +30,19 @@ pub fn imports_of(source: &Path) -> Imports {
     let mut files = Crate(BTreeMap::new());
     files.read_folder(source, &[]);
 
-    let name = |module: &ItemPath| if module.is_empty() { "crate".to_owned() } else { module.join("::") };
+    let name = |module: &ItemPath| {
+        if module.is_empty() {
+            "crate".to_owned()
+        } else {
+            module.join("::")
+        }
+    };
     let mut imports = Imports::new();
     for (module, file) in &files.0 {
-        let homes = file.mentioned.iter().filter_map(|path| files.home_of(module, path, 0));
+        let homes = file
+            .mentioned
+            .iter()
+            .filter_map(|path| files.home_of(module, path, 0));
         let others = homes.filter(|home| home != module);
         imports.insert(name(module), others.map(|home| name(&home)).collect());
     }
@@ -42,10 +51,24 @@ pub fn imports_of(source: &Path) -> Imports {
 
 /// The groups of files of which each imports from all the others, directly or not.
 pub fn circles(imports: &Imports) -> BTreeSet<BTreeSet<&str>> {
-    let reach: BTreeMap<_, _> = imports.keys().map(|file| (file.as_str(), reached_from(file, imports))).collect();
+    let reach: BTreeMap<_, _> = imports
+        .keys()
+        .map(|file| (file.as_str(), reached_from(file, imports)))
+        .collect();
 
-    let circle_of = |file| reach[file].iter().copied().filter(|other| reach[other].contains(file)).collect();
-    reach.keys().copied().map(circle_of).filter(|circle: &BTreeSet<_>| !circle.is_empty()).collect()
+    let circle_of = |file| {
+        reach[file]
+            .iter()
+            .copied()
+            .filter(|other| reach[other].contains(file))
+            .collect()
+    };
+    reach
+        .keys()
+        .copied()
+        .map(circle_of)
+        .filter(|circle: &BTreeSet<_>| !circle.is_empty())
+        .collect()
 }
 
 fn reached_from<'a>(start: &str, imports: &'a Imports) -> BTreeSet<&'a str> {
@@ -70,7 +93,11 @@ impl Crate {
             if path.is_dir() {
                 self.read_folder(&path, &inner);
             } else if path.extension().is_some_and(|extension| extension == "rs") {
-                let module = if stem == "mod" || stem == "lib" { module.to_vec() } else { inner };
+                let module = if stem == "mod" || stem == "lib" {
+                    module.to_vec()
+                } else {
+                    inner
+                };
                 self.0.insert(module, File::read(&path));
             }
         }
@@ -81,18 +108,26 @@ impl Crate {
         let (first, rest) = path.split_first().filter(|_| depth < 16)?;
         let file = self.0.get(module)?;
         let child = [module, std::slice::from_ref(first)].concat();
-        let through = |written: &[String], more: &[String]| self.home_of(module, &[written, more].concat(), depth + 1);
+        let through = |written: &[String], more: &[String]| {
+            self.home_of(module, &[written, more].concat(), depth + 1)
+        };
 
         match first.as_str() {
             "crate" => self.home_of(&[], rest, depth),
             "super" => self.home_of(module.split_last()?.1, rest, depth),
             "self" => self.home_of(module, rest, depth),
-            _ if !rest.is_empty() && self.0.contains_key(&child) => self.home_of(&child, rest, depth),
+            _ if !rest.is_empty() && self.0.contains_key(&child) => {
+                self.home_of(&child, rest, depth)
+            }
             _ if rest.is_empty() && file.declared.contains(first) => Some(module.to_vec()),
-            _ if first.starts_with(char::is_uppercase) && file.declared.contains(first) => Some(module.to_vec()),
+            _ if first.starts_with(char::is_uppercase) && file.declared.contains(first) => {
+                Some(module.to_vec())
+            }
             _ => match file.named.get(first) {
                 Some(written) => through(written, rest),
-                None if first.starts_with(char::is_uppercase) => file.globs.iter().find_map(|glob| through(glob, path)),
+                None if first.starts_with(char::is_uppercase) => {
+                    file.globs.iter().find_map(|glob| through(glob, path))
+                }
                 None => None,
             },
         }
@@ -113,10 +148,23 @@ impl File {
 
     fn add(&mut self, item: Item) {
         let name = match &item {
-            Item::Use(import) => return self.add_use(&import.tree, Vec::new(), matches!(import.vis, Visibility::Inherited)),
+            Item::Use(import) => {
+                return self.add_use(
+                    &import.tree,
+                    Vec::new(),
+                    matches!(import.vis, Visibility::Inherited),
+                );
+            }
             // Modules inside a file only gather re-exports, and the macros that we export expand in other crates.
             Item::Mod(_) => return,
-            Item::Macro(call) if call.attrs.iter().any(|attribute| attribute.path().is_ident("macro_export")) => return,
+            Item::Macro(call)
+                if call
+                    .attrs
+                    .iter()
+                    .any(|attribute| attribute.path().is_ident("macro_export")) =>
+            {
+                return;
+            }
 
             Item::Const(item) => Some(&item.ident),
             Item::Enum(item) => Some(&item.ident),
@@ -153,7 +201,11 @@ impl File {
         if written != "self" {
             path.push(written.to_string());
         }
-        let name = if name == "self" { path.last().unwrap().clone() } else { name.to_string() };
+        let name = if name == "self" {
+            path.last().unwrap().clone()
+        } else {
+            name.to_string()
+        };
 
         if is_private {
             self.mentioned.insert(path.clone());
@@ -178,7 +230,9 @@ impl File {
                     self.mentioned.insert(std::mem::take(&mut path));
 
                     match other {
-                        TokenTree::Ident(name) if !marks.ends_with('.') => path.push(name.to_string()),
+                        TokenTree::Ident(name) if !marks.ends_with('.') => {
+                            path.push(name.to_string())
+                        }
                         TokenTree::Group(group) if !is_quoted => self.add_paths(group.stream()),
                         _ => {}
                     }

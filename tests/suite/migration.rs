@@ -456,3 +456,19 @@ fn a_conversion_that_never_applies_and_a_role_that_does_not_exist_are_named() {
     );
     assert_contains(typo.unwrap_err(), "names no role");
 }
+
+#[test]
+fn an_unchanged_entity_is_copied_only_where_its_values_still_fit() {
+    let shape =
+        "ENTITY shape; corners : LIST OF point; size : REAL; END_ENTITY; ENTITY point; END_ENTITY;";
+    let old = format!("{shape} ENTITY mark SUBTYPE OF (point); END_ENTITY;");
+    let new = format!("{shape} ENTITY mark; END_ENTITY;");
+
+    // A mark is no longer a point, and an integer stands for a real.
+    assert_migrates(
+        [&old, &new, ""],
+        "#1=POINT();#2=MARK();#3=SHAPE((#1),1.5);#4=SHAPE((#1,#2),1.5);#5=SHAPE((#1),2);",
+        "#1=POINT();#2=MARK();#3=SHAPE((#1),1.5);#4=SHAPE((#1),1.5);#5=SHAPE((#1),2.);",
+        &["dropped #4.corners #2"],
+    );
+}

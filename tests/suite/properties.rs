@@ -83,7 +83,9 @@ proptest! {
         let Ok(model) = site::Model::from_bytes(&bytes) else { return Ok(()) };
         prop_assert_eq!(model.validate().instances(), model.len());
         for instance in model.instances() {
-            instance.attributes().for_each(|attribute| drop(instance.attribute(attribute.name())));
+            for attribute in instance.attributes() {
+                drop(instance.attribute(attribute.name()));
+            }
         }
 
         let again = site::Model::from_bytes(text_of(&model)).unwrap();

@@ -67,9 +67,9 @@ pub fn run(only_checks: bool) -> Result<()> {
         !only_checks || stale.is_empty(),
         "these are stale; run `cargo xtask codegen`: {stale:#?}"
     );
-    stale
-        .iter()
-        .for_each(|path| println!("updated {}", path.display()));
+    for path in stale.iter() {
+        println!("updated {}", path.display());
+    }
     Ok(())
 }
 

@@ -18,6 +18,15 @@ use crate::given::{GivenSchemas, missing};
 use crate::names::{Sources, bundled};
 
 /// Opens each model by the schema that its header names. A schema is loaded once, however many models need it.
+///
+/// ```
+/// use ifc_express_catalogue::{Catalogue, Loader};
+///
+/// // The header of this model names IFC 2.0, of which a part is built in.
+/// let model = Loader::new(Catalogue::new()).open("../../examples/sample.ifc")?;
+/// assert_eq!(model.validate().findings().len(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Loader {
     catalogue: Catalogue,
     given: Option<GivenSchemas>,
@@ -56,7 +65,19 @@ impl Loaded {
         if let Some(templates) = &self.templates {
             model.use_templates(templates);
         }
+        self.report_on(model, options)
+    }
 
+    /// As [`Self::validate`], for a model that others hold too. It is copied only if it lacks this schema or its templates.
+    pub fn validate_shared(&self, model: &UntypedModel, options: &ValidateOptions) -> Report {
+        let mut model = ifc_express_runtime::rebuild::read_by(model, self.schema);
+        if let Some(templates) = &self.templates {
+            model.to_mut().use_templates(templates);
+        }
+        self.report_on(&model, options)
+    }
+
+    fn report_on(&self, model: &UntypedModel, options: &ValidateOptions) -> Report {
         let mut report = model.validate_with(&options.clone().agreements(self.has_agreements));
         report.mark_schema_faults(|finding| self.entry?.fault_behind(finding));
         report

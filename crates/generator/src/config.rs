@@ -132,16 +132,16 @@ impl Config {
             )
         };
 
-        paths
-            .iter()
-            .for_each(|path| instruct("rerun-if-changed", path.as_ref().display().to_string()));
+        for path in paths.iter() {
+            instruct("rerun-if-changed", path.as_ref().display().to_string());
+        }
         let schema = Schema::open(paths)?;
-        schema.mistakes().for_each(|mistake| {
+        for mistake in schema.mistakes() {
             instruct(
                 "warning",
                 format!("{mistake:?}; a rule that reaches this is undecided"),
-            )
-        });
+            );
+        }
 
         let text = self.emit(
             &schema,
@@ -215,9 +215,9 @@ impl Config {
         let module = self.emit(schema, Serde::Feature, |emitter| {
             emitter.module().into_files()
         })?;
-        module
-            .iter()
-            .for_each(|(path, text)| files.add(format!("{prefix}{path}"), text));
+        for (path, text) in module.iter() {
+            files.add(format!("{prefix}{path}"), text);
+        }
         Ok(files)
     }
 

@@ -6,6 +6,15 @@ use ifc_express_runtime::tooling::instances_named;
 use ifc_express_runtime::{Instance, UntypedModel, Value};
 
 /// The units, storeys and place of an IFC model. All are empty for a model of any other schema.
+///
+/// ```
+/// use ifc_express_requirements::Overview;
+/// use ifc_express_runtime::{ReadOptions, UntypedModel};
+///
+/// let model = UntypedModel::open("../../tests/fixtures/house.ifc", &ReadOptions::new())?;
+/// assert_eq!(Overview::of(&model).storeys.len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Overview {

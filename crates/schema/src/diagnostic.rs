@@ -108,11 +108,12 @@ pub fn did_you_mean<'a>(
 /// How many letters one has and the other lacks. An edit mends two at most, and this is far quicker to count.
 fn letters_apart(one: &str, other: &str) -> usize {
     let mut surplus = [0_i16; 32];
-    one.bytes()
-        .for_each(|letter| surplus[usize::from(letter % 32)] += 1);
-    other
-        .bytes()
-        .for_each(|letter| surplus[usize::from(letter % 32)] -= 1);
+    for letter in one.bytes() {
+        surplus[usize::from(letter % 32)] += 1;
+    }
+    for letter in other.bytes() {
+        surplus[usize::from(letter % 32)] -= 1;
+    }
     surplus
         .iter()
         .map(|count| usize::from(count.unsigned_abs()))
@@ -120,6 +121,16 @@ fn letters_apart(one: &str, other: &str) -> usize {
 }
 
 /// An error or a warning at a place in a schema. It displays with an excerpt.
+///
+/// ```
+/// # use ifc_express_schema::Schema;
+/// let text = "SCHEMA doors; ENTITY door; width : REAL; WHERE wide : width > 'narrow'; END_ENTITY; END_SCHEMA;";
+/// let schema = Schema::parse("doors.exp", text)?;
+///
+/// let warning = &schema.warnings()[0];
+/// assert_eq!((warning.name(), warning.line()), ("comparison-type", 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Diagnostic {
     #[doc(hidden)]

@@ -15,6 +15,15 @@ use crate::stack::on_large_stack;
 use crate::syntax;
 
 /// One or more EXPRESS schemas, resolved as one set.
+///
+/// ```
+/// # use ifc_express_schema::Schema;
+/// let schema = Schema::parse("doors.exp", "SCHEMA doors; ENTITY door; width : REAL; END_ENTITY; END_SCHEMA;")?;
+///
+/// assert_eq!(schema.name(), "doors");
+/// assert!(schema.entity("door").is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Schema {
     #[doc(hidden)]

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use ifc_express_runtime as runtime;
 
-use super::terminal;
 use ifc_express_schema::Diagnostic;
 use ifc_express_schema::Error;
 use ifc_express_schema::ErrorKind;
@@ -29,9 +28,9 @@ impl Outcome {
 
 #[derive(Clone)]
 pub(super) struct Failure {
-    outcome: Outcome,
-    message: String,
-    diagnostics: Vec<Diagnostic>,
+    pub(super) outcome: Outcome,
+    pub(super) message: String,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 pub(super) type Result<T = Outcome> = std::result::Result<T, Failure>;
@@ -65,20 +64,6 @@ impl Failure {
             message: format!("{name}: {}", self.message),
             ..self
         }
-    }
-
-    /// Prints it to standard error.
-    pub fn report(self) -> Outcome {
-        if self.diagnostics.is_empty() {
-            terminal::error(&self.message);
-        } else {
-            terminal::eprint(&terminal::diagnostics(
-                self.diagnostics
-                    .iter()
-                    .filter(|diagnostic| diagnostic.is_error()),
-            ));
-        }
-        self.outcome
     }
 }
 

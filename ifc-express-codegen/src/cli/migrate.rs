@@ -68,10 +68,16 @@ impl Migrate {
             .catalogue()
             .migration(&sources, &self.to, &self.mapping)?;
 
-        migration.warnings().for_each(terminal::warning);
+        for warning in migration.warnings() {
+            terminal::warning(warning);
+        }
 
         let progress = file.progress("Migrating");
-        let tell = |stage| progress.iter().for_each(|bar| bar.set_message(stage));
+        let tell = |stage| {
+            for bar in progress.iter() {
+                bar.set_message(stage);
+            }
+        };
         tell("reading");
         let model = UntypedModel::open_as(
             migration.source_schema(),

@@ -107,3 +107,19 @@ pub fn main() -> ExitCode {
     };
     ExitCode::from(result.unwrap_or_else(Failure::report) as u8)
 }
+
+impl Failure {
+    /// Prints it to standard error.
+    pub fn report(self) -> Outcome {
+        if self.diagnostics.is_empty() {
+            terminal::error(&self.message);
+        } else {
+            terminal::eprint(&terminal::diagnostics(
+                self.diagnostics
+                    .iter()
+                    .filter(|diagnostic| diagnostic.is_error()),
+            ));
+        }
+        self.outcome
+    }
+}

@@ -15,6 +15,14 @@ use ifc_express_schema::Schema;
 use ifc_express_schema::resolved::*;
 
 /// A picture of a schema, or of a part of it.
+///
+/// ```
+/// use ifc_express_codegen::{Graph, Schema};
+///
+/// let schema = Schema::open(&["../examples/doors.exp"])?;
+/// assert!(Graph::around(&schema, "door")?.to_dot().starts_with("digraph"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
     title: String,
@@ -259,12 +267,16 @@ impl<'a> Builder<'a> {
                 self.bounds(underlying).trim().to_owned(),
                 false,
             ),
-            Body::Select(members) => members
-                .all
-                .iter()
-                .map(|&member| Type::Named(member))
-                .filter(is_wanted)
-                .for_each(|member| self.add_line(id, &member, String::new(), false)),
+            Body::Select(members) => {
+                for member in members
+                    .all
+                    .iter()
+                    .map(|&member| Type::Named(member))
+                    .filter(is_wanted)
+                {
+                    self.add_line(id, &member, String::new(), false);
+                }
+            }
             _ => {}
         }
     }

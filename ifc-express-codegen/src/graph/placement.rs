@@ -78,10 +78,9 @@ impl Placement {
         let bends = arrange(graph, &mut boxes, &mut labels);
 
         let mut columns = Columns::default();
-        boxes
-            .iter()
-            .chain(&labels)
-            .for_each(|area| columns.widen(area));
+        for area in boxes.iter().chain(&labels) {
+            columns.widen(area);
+        }
         let route = |(line, bends): (&Line, &Vec<Area>)| {
             columns.route(boxes[line.from], bends, boxes[line.to])
         };

@@ -6,6 +6,19 @@ use super::names::{all, related, text};
 use crate::{Instance, UntypedModel, View};
 
 /// A wall, a storey, a type, the project or any other object of an IFC model. It dereferences to its [`Instance`].
+///
+/// ```
+/// use ifc_express_runtime::building::Element;
+/// # use ifc_express_runtime::{ReadOptions, UntypedModel};
+/// # let schema = ifc_express_generator::Config::new().load(&ifc_express_schema::Schema::open(&["../tests/fixtures/house.exp"])?)?;
+/// # let model = UntypedModel::open_as(schema, "../tests/fixtures/house.ifc", &ReadOptions::new())?;
+///
+/// let wall = Element::with_global_id(&model, "0000000000000000000021").unwrap();
+///
+/// assert_eq!(wall.name().unwrap(), "South");
+/// assert_eq!(wall.storey().and_then(Element::name).unwrap(), "Upper");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Element<'m>(pub(super) Instance<'m>);
 

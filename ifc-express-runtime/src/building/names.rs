@@ -107,3 +107,10 @@ pub(super) const ANNOTATIONS: [Role; 20] = [
     ("IfcRelSpaceBoundary", "RelatedBuildingElement"),
     ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
 ];
+
+/// Whether the instance is there, and nothing refers to it.
+pub(super) fn is_unused(model: &UntypedModel, id: u64) -> bool {
+    model
+        .instance(id)
+        .is_some_and(|instance| instance.users().len() == 0)
+}

@@ -3,11 +3,26 @@
 use foldhash::HashSet;
 
 use super::Element;
+use super::names::is_unused;
 use super::names::{target, targets, value};
 use super::vectors::{Vector, cross, distance, dot, normalised, numbers, plus};
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel, Value};
 
 /// A coordinate system, in the file's unit of length.
+///
+/// ```
+/// use ifc_express_runtime::building::Element;
+/// # use ifc_express_runtime::{ReadOptions, UntypedModel};
+/// # let schema = ifc_express_generator::Config::new().load(&ifc_express_schema::Schema::open(&["../tests/fixtures/house.exp"])?)?;
+/// # let model = UntypedModel::open_as(schema, "../tests/fixtures/house.ifc", &ReadOptions::new())?;
+///
+/// // The wall stands 500 along the x axis of its storey, which is 3000 up and is turned to the north.
+/// let wall = Element::with_global_id(&model, "0000000000000000000021").unwrap();
+/// let placement = wall.placement()?.unwrap();
+///
+/// assert_eq!(placement.apply([100.0, 0.0, 0.0]), [0.0, 600.0, 3000.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
@@ -235,8 +250,6 @@ pub(super) fn set_axes(model: &mut UntypedModel, placement: u64, axes: &Placemen
     let new = axes.insert(model)?;
     model.set_attribute(placement, "RelativePlacement", new)?;
 
-    let is_unused =
-        |model: &UntypedModel, id| model.instance(id).is_some_and(|it| it.users().len() == 0);
     let Some(old) = old.filter(|&old| is_unused(model, old)) else {
         return Ok(());
     };

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::names::is_unused;
 use super::names::{ANNOTATIONS, all, attribute_id, is_ifc, target, targets, users};
 use super::placement::{detach, needs_a_product};
 use super::rescue::{placements_losing_their_grid, take_off_grid};
@@ -46,11 +47,7 @@ pub(super) fn remove(model: &mut UntypedModel, ids: Vec<u64>) -> Result<Vec<u64>
         leftovers.extend(take_off_grid(model, placement, &place)?);
     }
 
-    leftovers.retain(|&id| {
-        model
-            .instance(id)
-            .is_some_and(|instance| instance.users().len() == 0)
-    });
+    leftovers.retain(|&id| is_unused(model, id));
     remove_unused(model, [ids, leftovers].concat())
 }
 

@@ -1,6 +1,7 @@
 //! Putting properties into an element's set, which is added or copied first where it must be.
 
 use super::element::Element;
+use super::names::is_unused;
 use super::names::{target, targets, text, users, value};
 use super::planned::{Planned, new_global_id, plan_property, plan_quantity, refusal};
 use super::properties::{DEFINED_OBJECTS, holds_quantities, set_name};
@@ -77,11 +78,7 @@ pub(super) fn store(
     let members: Value = members.into_iter().map(Value::Reference).collect();
     if let Some(set) = own_set {
         model.set_attribute(set, list, members)?;
-        replaced.retain(|&old| {
-            model
-                .instance(old)
-                .is_some_and(|old| old.users().len() == 0)
-        });
+        replaced.retain(|&old| is_unused(model, old));
         return removal::remove_unused(model, replaced).map(drop);
     }
     if values.is_empty() {

@@ -152,6 +152,17 @@ impl Conversion {
 }
 
 /// The units of a model's project. A kind of measure for which it names none is in SI.
+///
+/// ```
+/// use ifc_express_runtime::building::Units;
+/// # use ifc_express_runtime::{ReadOptions, UntypedModel};
+/// # let schema = ifc_express_generator::Config::new().load(&ifc_express_schema::Schema::open(&["../tests/fixtures/house.exp"])?)?;
+/// # let model = UntypedModel::open_as(schema, "../tests/fixtures/house.ifc", &ReadOptions::new())?;
+///
+/// // This model is in millimetres.
+/// assert_eq!(Units::of(&model)?.to_si("IfcLengthMeasure", 2500.0), 2.5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Units {
     /// By the unit's type without `UNIT`, such as `LENGTH`.

@@ -168,9 +168,9 @@ impl Dataset {
 
         let record = self.store.record(user);
         if let Some(index) = indexes.users_in_any_role.get_mut() {
-            targets
-                .iter()
-                .for_each(|&target| index.change(target, user, direction));
+            for &target in targets.iter() {
+                index.change(target, user, direction);
+            }
         }
 
         let shape = self.bindings[usize::from(record.kind)]
@@ -187,9 +187,9 @@ impl Dataset {
                 .get_mut()
                 .filter(|_| shape.is(entity))
             {
-                targets
-                    .iter()
-                    .for_each(|&target| index.change(target, user, direction));
+                for &target in targets.iter() {
+                    index.change(target, user, direction);
+                }
             }
         }
     }

@@ -6,20 +6,9 @@ use std::sync::OnceLock;
 use foldhash::fast::FixedState;
 
 use super::Dataset;
+use super::Indexes;
 use crate::dictionary::tables::{AttributeId, Role, Type, TypeId};
 use crate::store::{Cell, Content, REMOVED, Segment, Users};
-
-#[derive(Clone)]
-pub(super) struct Indexes {
-    /// The positions of the records of each symbol; removed ones linger.
-    pub by_kind: Vec<Vec<u32>>,
-    pub populations: Vec<OnceLock<Vec<u32>>>,
-    /// For an explicit attribute all its users; for an inverse one, those of its entity.
-    pub users: Vec<OnceLock<Box<Users>>>,
-    pub users_in_any_role: OnceLock<Users>,
-    /// For an explicit attribute, the instances by the [`key_of`] their value.
-    pub keys: Vec<OnceLock<Box<Users>>>,
-}
 
 /// What a lookup by value files a text, an integer or a reference under. Other values may share the key.
 pub(super) fn key_of(segment: &Segment, cell: Cell) -> Option<u32> {
@@ -86,7 +75,9 @@ impl Dataset {
     pub fn targets(&self, user: u32, attribute: AttributeId, mut visit: impl FnMut(u32)) {
         if let Some((segment, cell)) = self.cell(user, attribute) {
             segment.references(cell, &mut |id| {
-                self.store.ids.get(id).into_iter().for_each(&mut visit)
+                if let Some(target) = self.store.ids.get(id) {
+                    visit(target);
+                }
             });
         }
     }

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::dictionary::tables::{ItemId, TypeId};
 use crate::dictionary::{Dictionary, Shape};
+use crate::store::Users;
 use crate::store::{Name, Store, Symbol};
 use crate::{Error, ErrorKind, Result};
 
@@ -17,7 +18,7 @@ pub(crate) struct Dataset {
     pub store: Store,
     /// What each of the store's symbols means in the schema.
     bindings: Vec<Binding>,
-    indexes: OnceLock<indexes::Indexes>,
+    indexes: OnceLock<Indexes>,
 }
 
 #[derive(Clone, Default)]
@@ -119,4 +120,16 @@ impl Dataset {
     pub fn len(&self) -> usize {
         self.store.instances
     }
+}
+
+#[derive(Clone)]
+struct Indexes {
+    /// The positions of the records of each symbol; removed ones linger.
+    pub by_kind: Vec<Vec<u32>>,
+    pub populations: Vec<OnceLock<Vec<u32>>>,
+    /// For an explicit attribute all its users; for an inverse one, those of its entity.
+    pub users: Vec<OnceLock<Box<Users>>>,
+    pub users_in_any_role: OnceLock<Users>,
+    /// For an explicit attribute, the instances by the [`key_of`] their value.
+    pub keys: Vec<OnceLock<Box<Users>>>,
 }

@@ -235,3 +235,33 @@ impl Dictionary {
         }
     }
 }
+
+impl Dictionary {
+    /// The entity of this name, in any case.
+    pub fn entity(&'static self, name: &str) -> Option<EntityInfo> {
+        self.find(name)
+            .filter(|&id| self.is_entity(id))
+            .map(|id| EntityInfo { schema: self, id })
+    }
+
+    /// The defined type, enumeration or select of this name, in any case.
+    pub fn named_type(&'static self, name: &str) -> Option<TypeInfo> {
+        self.find(name)
+            .filter(|&id| !self.is_entity(id))
+            .map(|id| TypeInfo { schema: self, id })
+    }
+
+    /// All entities, by name.
+    pub fn entities(&'static self) -> impl Iterator<Item = EntityInfo> {
+        self.ids()
+            .filter(move |&id| self.is_entity(id))
+            .map(move |id| EntityInfo { schema: self, id })
+    }
+
+    /// All defined types, enumerations and selects, by name.
+    pub fn types(&'static self) -> impl Iterator<Item = TypeInfo> {
+        self.ids()
+            .filter(move |&id| !self.is_entity(id))
+            .map(move |id| TypeInfo { schema: self, id })
+    }
+}

@@ -3,7 +3,10 @@
 mod combination;
 mod index;
 mod info;
+mod inheritance;
 mod name_match;
+mod queries;
+mod reading;
 mod shape;
 #[doc(hidden)]
 pub(crate) mod tables;
@@ -11,9 +14,10 @@ mod value_types;
 
 use std::sync::OnceLock;
 
-pub(crate) use index::{Reading, TypeFacts};
+pub(crate) use index::TypeFacts;
 pub use info::{AttributeInfo, AttributeKind, EntityInfo, TypeInfo};
 pub use name_match::NameMatch;
+pub(crate) use reading::Reading;
 pub(crate) use shape::{Column, NO_SLOT, Shape};
 use tables::{Attribute, AttributeId, Body, Declaration, ItemId, Reporting, Tables, TypeId};
 
@@ -45,34 +49,6 @@ impl Dictionary {
     /// The name that files give in their header; empty for a model opened without a schema.
     pub fn name(&self) -> &'static str {
         self.tables.schemas.first().copied().unwrap_or_default()
-    }
-
-    /// The entity of this name, in any case.
-    pub fn entity(&'static self, name: &str) -> Option<EntityInfo> {
-        self.find(name)
-            .filter(|&id| self.is_entity(id))
-            .map(|id| EntityInfo { schema: self, id })
-    }
-
-    /// The defined type, enumeration or select of this name, in any case.
-    pub fn named_type(&'static self, name: &str) -> Option<TypeInfo> {
-        self.find(name)
-            .filter(|&id| !self.is_entity(id))
-            .map(|id| TypeInfo { schema: self, id })
-    }
-
-    /// All entities, by name.
-    pub fn entities(&'static self) -> impl Iterator<Item = EntityInfo> {
-        self.ids()
-            .filter(move |&id| self.is_entity(id))
-            .map(move |id| EntityInfo { schema: self, id })
-    }
-
-    /// All defined types, enumerations and selects, by name.
-    pub fn types(&'static self) -> impl Iterator<Item = TypeInfo> {
-        self.ids()
-            .filter(move |&id| !self.is_entity(id))
-            .map(move |id| TypeInfo { schema: self, id })
     }
 
     pub(crate) fn ids(&self) -> std::ops::Range<TypeId> {

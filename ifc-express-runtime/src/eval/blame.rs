@@ -1,19 +1,10 @@
 //! Finding out which instances make a rule false.
 
 use super::aggregates::Condition;
+use super::context::Blame;
 use super::context::{Cause, Failure};
 use super::{Cx, Invariants, Val};
 use crate::Logical;
-
-#[derive(Default)]
-pub(crate) struct Blame {
-    pub culprits: Vec<u32>,
-    /// What the rule's `found(..)` last saw, and what that was for each culprit.
-    pub found: Option<Val>,
-    pub found_for: Vec<(u32, Val)>,
-    /// For each element that broke the rule or left it undecided through a missing or unknown instance, the id of that.
-    pub flaws: Vec<u64>,
-}
 
 impl Cx<'_> {
     pub(crate) fn take_blame(&self) -> Blame {
@@ -36,7 +27,9 @@ impl Cx<'_> {
                 .found_for
                 .extend(blame.found.take().map(|found| (*position, found)));
         } else if let Some(sequence) = self.sequence(value) {
-            (0..sequence.len()).for_each(|offset| _ = self.blame(&sequence.get(offset)));
+            for offset in 0..sequence.len() {
+                self.blame(&sequence.get(offset));
+            }
         }
         false
     }

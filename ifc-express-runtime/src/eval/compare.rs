@@ -140,10 +140,9 @@ impl Cx<'_> {
         }
 
         if !result.is_true() {
-            comparison
-                .trail
-                .drain(first..)
-                .for_each(|pair| _ = comparison.assumed.remove(&pair));
+            for pair in comparison.trail.drain(first..) {
+                comparison.assumed.remove(&pair);
+            }
         }
         result
     }
@@ -343,13 +342,15 @@ impl Cx<'_> {
                     .fields
                     .iter()
                     .filter(|field| field.attribute.is_explicit());
-                explicit.for_each(|field| {
-                    self.outline(&self.get(value, field.original), levels - 1, out)
-                });
+                for field in explicit {
+                    self.outline(&self.get(value, field.original), levels - 1, out);
+                }
             }
-            (_, Some(sequence)) => sequence
-                .iter()
-                .for_each(|element| self.outline(&element, levels - 1, out)),
+            (_, Some(sequence)) => {
+                for element in sequence.iter() {
+                    self.outline(&element, levels - 1, out);
+                }
+            }
         }
         out[first..].sort_unstable();
     }

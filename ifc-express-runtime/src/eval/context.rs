@@ -3,22 +3,18 @@
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 
-use super::blame::Blame;
-use super::memory::Memory;
-use super::{Code, Val};
+use super::Val;
+use super::remembered::ListKey;
+use super::remembered::Memory;
 use crate::dataset::Dataset;
 use crate::dictionary::Dictionary;
 use crate::dictionary::tables::{AttributeId, Origin};
 use crate::limits;
-use crate::store::Span;
 
 /// The stack of the threads that validation starts.
 pub(crate) const THREAD_STACK_BYTES: usize = 64 << 20;
 /// How much of a caller's own stack an evaluation may use.
 const BORROWED_STACK_BYTES: usize = 512 << 10;
-
-/// A stored list: its segment and its cells.
-pub(super) type ListKey = (u16, Span);
 
 pub struct Cx<'m> {
     pub(crate) data: &'m Dataset,
@@ -296,4 +292,34 @@ impl<'m> Cx<'m> {
             Cause::TooDeep,
         );
     }
+}
+
+/// What a back end of the compiler makes of a schema's expressions.
+pub trait Code: Sync + std::panic::RefUnwindSafe {
+    /// A WHERE rule of an entity or a type. False only if it is violated.
+    fn rule(&self, cx: &Cx, number: u32, this: &Val) -> bool;
+    /// The paths whose values a finding of that rule shows, unless the tables have them.
+    fn shown_paths(&self, _number: u32) -> Option<String> {
+        None
+    }
+
+    /// A derivation or a bound.
+    fn expression(&self, cx: &Cx, number: u32, this: &Val) -> Val;
+    /// Runs the body of a global rule, and then one clause. False only if that is violated.
+    fn global_rule(&self, cx: &Cx, number: usize, clause: usize) -> bool;
+
+    /// Whether every shortcut is to be off. Such plain evaluation is slow, and is the judge of each shortcut in tests.
+    fn is_plain(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Blame {
+    pub culprits: Vec<u32>,
+    /// What the rule's `found(..)` last saw, and what that was for each culprit.
+    pub found: Option<Val>,
+    pub found_for: Vec<(u32, Val)>,
+    /// For each element that broke the rule or left it undecided through a missing or unknown instance, the id of that.
+    pub flaws: Vec<u64>,
 }

@@ -5,40 +5,18 @@
 use foldhash::{HashMap, HashSet};
 
 use super::memory::fingerprint;
+use super::remembered::Gathering;
+use super::remembered::Visit;
 use super::{Cx, Val};
 use crate::dictionary::tables::Kind;
 
 /// An expression over one instance.
 pub(crate) type Link<'a> = &'a dyn Fn(&Val) -> Val;
 
-#[derive(Default)]
-pub(super) struct Graphs {
-    gatherings: HashMap<u32, Gathering>,
-    /// By the site and the other arguments.
-    cycle_searches: HashMap<Vec<u64>, HashMap<u32, Visit>>,
-}
-
-#[derive(Default)]
-struct Gathering {
-    /// For each instance, one of the two states below, or [`FIRST_SET`] plus the position of its set.
-    states: Vec<u32>,
-    sets: Vec<(Vec<u32>, Val)>,
-    numbers: HashMap<Vec<u32>, u32>,
-}
-
 const UNSEEN: u32 = 0;
 /// It is being visited, or its visit met a cycle or a fault.
 const UNSURE: u32 = 1;
 const FIRST_SET: u32 = 2;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    Open,
-    /// No cycle can be reached, and the longest path from it has this length.
-    Height(u32),
-    Cyclic,
-    Unsure,
-}
 
 impl Cx<'_> {
     /// The instances that `link` gives; none if it gives anything else, fails or meets a flaw.
@@ -185,10 +163,10 @@ impl Cx<'_> {
 
         let (_, explicit) = self.data.role(inverse);
         let mut holders = Vec::new();
-        members.iter().for_each(|&member| {
+        for &member in members.iter() {
             self.data
-                .targets(member, explicit, |holder| holders.push(holder))
-        });
+                .targets(member, explicit, |holder| holders.push(holder));
+        }
         holders.retain(|&holder| {
             self.data
                 .shape_at(holder)

@@ -4,9 +4,10 @@
 
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::memory::fingerprint;
+use super::remembered::Lookalikes;
 use super::value::Collection;
 use super::{Built, Cx, Val};
 use crate::store::{Cell, Content, Segment};
@@ -17,26 +18,19 @@ const LONGEST_KEY: usize = 48;
 const LARGEST_RESULT: usize = 16;
 const MOST_RESULTS: usize = 4096;
 
-#[derive(Default)]
-pub(super) struct Lookalikes {
-    results: HashMap<Box<[u64]>, Val>,
-    /// Those that have had a result.
-    sites: HashSet<u32>,
-    key: Vec<u64>,
-    /// The entity values of constants, for which no copy can stand in.
-    constants: HashSet<*const Built>,
-}
-
 impl Lookalikes {
     pub fn add_constant(&mut self, value: &Val) {
         match value {
             Val::Entity(built) if self.constants.insert(Arc::as_ptr(built)) => {
-                built.values.iter().for_each(|part| self.add_constant(part));
+                for part in built.values.iter() {
+                    self.add_constant(part);
+                }
             }
-            Val::Aggregate(collection, _) => collection
-                .elements
-                .iter()
-                .for_each(|part| self.add_constant(part)),
+            Val::Aggregate(collection, _) => {
+                for part in collection.elements.iter() {
+                    self.add_constant(part);
+                }
+            }
             _ => {}
         }
     }

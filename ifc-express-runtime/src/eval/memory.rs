@@ -10,17 +10,14 @@
 //! Whether a result is worth storing shows only here, from the number of steps that it took.
 
 use std::cell::{RefCell, RefMut};
-use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::context::ListKey;
-use super::graphs::Graphs;
-use super::lookalikes::Lookalikes;
+use super::remembered::Entry;
+use super::remembered::Memory;
 use super::value::{Collection, UNTYPED};
-use super::{Cx, Key, Val};
-use crate::dictionary::Shape;
+use super::{Cx, Val};
 use crate::dictionary::tables::{AttributeId, Kind};
 
 /// A result that took fewer steps is quicker to work out again.
@@ -38,27 +35,6 @@ pub(super) enum Site {
     Attribute(AttributeId),
     /// A function, a constant or a run of statements, by the number that the lowering gave it.
     Lowered(u32),
-}
-
-struct Entry {
-    value: Val,
-    flaw: Option<u64>,
-    is_costly: bool,
-    /// Whether it holds entity values, of which each use must get its own.
-    has_entities: bool,
-}
-
-#[derive(Default)]
-pub(super) struct Memory {
-    results: Vec<HashMap<Box<[u64]>, Entry>>,
-    /// The sites with results that are not costly.
-    cheap_sites: HashSet<usize>,
-    weight: usize,
-    key: Vec<u64>,
-    pub stored_keys: HashMap<ListKey, Option<Rc<HashSet<Key>>>>,
-    pub type_names: HashMap<*const Shape, Val>,
-    pub graphs: Graphs,
-    pub lookalikes: Lookalikes,
 }
 
 /// Where the work for a result started.

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::aggregates::{Sequence, Source};
+use super::key::Key;
 use super::value::{Collection, UNTYPED};
 use super::{Cx, Val};
-use crate::dictionary::tables::{ItemId, Kind};
-use crate::{Binary, Logical};
+use crate::Logical;
+use crate::dictionary::tables::Kind;
 
 /// Below this many elements a plain search beats hashing.
 const FEW: usize = 16;
@@ -20,30 +21,6 @@ const FEW_TEXTS: usize = 64;
 
 /// Integers beyond this compare with reals only roughly.
 const LARGEST_EXACT_REAL: u64 = 1 << 53;
-
-/// What to hash a value by. Two values that are the same have one key, so a search need only look among those that share
-/// it. The reverse does not hold: `[1, 2]` and `[2, 1]` share a key, and only `Cx::same` tells if they are sets or lists.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Key {
-    Instance(u32),
-    Whole(i64),
-    Fraction(u64),
-    Logical(Logical),
-    Item(ItemId),
-    Text(Box<str>),
-    Bits(Arc<Binary>),
-    Many(Box<[Key]>),
-}
-
-impl Key {
-    /// Items of unrelated enumerations compare as UNKNOWN, which no search by key would find.
-    fn has_item(&self) -> bool {
-        match self {
-            Self::Many(keys) => keys.iter().any(Self::has_item),
-            other => matches!(other, Self::Item(_)),
-        }
-    }
-}
 
 impl Cx<'_> {
     /// None for `?`, and for the values whose identity only a comparison can tell.
@@ -289,10 +266,11 @@ impl Cx<'_> {
         match (target.is_aggregate(), self.sequence(more)) {
             (false, _) => *target = self.add(target, more),
             (true, None) => self.push(target, more),
-            (true, Some(sequence)) => sequence
-                .iter()
-                .filter(Val::exists)
-                .for_each(|element| self.push(target, &element)),
+            (true, Some(sequence)) => {
+                for element in sequence.iter().filter(Val::exists) {
+                    self.push(target, &element);
+                }
+            }
         }
     }
 

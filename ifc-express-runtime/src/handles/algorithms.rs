@@ -49,9 +49,11 @@ pub fn turns(first: impl Operand, last: impl Operand) -> Turns {
 
 /// `REPEAT i := first TO last BY step`.
 pub fn turns_by(first: impl Operand, last: impl Operand, step: impl Operand) -> Turns {
-    Turns(with_cx(|cx| {
-        Counter::new(cx, &first.to_val(), &last.to_val(), &step.to_val())
-    }))
+    fn run(first: Val, last: Val, step: Val) -> Turns {
+        Turns(with_cx(|cx| Counter::new(cx, &first, &last, &step)))
+    }
+
+    run(first.to_val(), last.to_val(), step.to_val())
 }
 
 /// A `REPEAT` that only a condition, an `ESCAPE` or the step limit ends.

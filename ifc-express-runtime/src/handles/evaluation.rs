@@ -2,6 +2,9 @@
 //!
 //! Each operation needs the model, and the limits of the rule that it is part of. If handles carried those, every
 //! signature in generated code would need a lifetime, and every literal a context.
+//!
+//! A generic function is compiled again in each generated crate, for each set of types. So the generic functions of
+//! handles only convert their operands, and leave the rest to an inner function that is compiled once, here.
 
 use scoped_tls_hkt::scoped_thread_local;
 

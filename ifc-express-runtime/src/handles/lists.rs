@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::evaluation::with_cx;
 use super::types::{
-    Declared, Generic, Handle, Integer, Operand, Typed, simple_handle, with_values,
+    Declared, Generic, Handle, Integer, Operand, Typed, simple_handle, values_of, with_values,
 };
 use crate::Logical;
 use crate::dictionary::tables::Kind;
@@ -16,64 +16,83 @@ simple_handle! {
     List<T>
 }
 
-/// One of the ways in which `eval` runs a query.
-type Query<R> = fn(&Cx, &Val, &dyn Fn(&Val, &Invariants) -> bool) -> R;
+/// The condition of a query.
+type Keep<'a> = &'a dyn Fn(Val) -> bool;
 
 impl<T: Typed> List<T> {
     /// `[]`.
     pub fn empty() -> Self {
-        Self::wrap(with_cx(|cx| cx.collection(Kind::Any, Vec::new())))
+        Self::wrap(initialiser(Vec::new()))
     }
 
     /// `[a, b, c]`.
     pub fn new(elements: &[impl Operand]) -> Self {
-        let elements = elements.iter().map(Operand::to_val).collect();
-        Self::wrap(with_cx(|cx| cx.collection(Kind::Any, elements)))
+        Self::wrap(initialiser(values_of(elements)))
     }
 
     /// `[a : n, b : m]`, with each element followed by its count.
     pub fn repeated(elements_and_counts: &[&dyn Operand]) -> Self {
-        Self::wrap(with_values(elements_and_counts, |values| {
-            let runs: Vec<_> = values.chunks_exact(2).map(|run| (run[0], run[1])).collect();
-            with_cx(|cx| cx.repeated(&runs))
-        }))
+        Self::wrap(repeated(elements_and_counts))
     }
 
     /// `self[index]`.
     #[inline]
     pub fn at(&self, index: impl Operand) -> T {
-        T::wrap(self.element_at(index).0)
+        T::wrap(element(&self.0, index.to_val()))
     }
 
     /// `QUERY(x <* self | keep)`.
     pub fn query(&self, keep: impl Fn(&T) -> bool) -> Self {
-        Self::wrap(self.run(|cx, source, keep| cx.query(source, keep), &keep))
+        Self::wrap(query(&self.0, &|element| keep(&T::wrap(element))))
     }
 
     /// `SIZEOF(QUERY(x <* self | keep))`.
     pub fn count_where(&self, keep: impl Fn(&T) -> bool) -> Integer {
-        Integer::wrap(self.run(|cx, source, keep| cx.count(source, keep), &keep))
+        count(&self.0, &|element| keep(&T::wrap(element)))
     }
 
     /// `SIZEOF(QUERY(x <* self | keep)) = 0`, which stops at the first element that passes.
     pub fn has_none(&self, keep: impl Fn(&T) -> bool) -> Logical {
-        self.run(|cx, source, keep| cx.none(source, keep), &keep)
+        none(&self.0, &|element| keep(&T::wrap(element)))
     }
 
     /// As [`Self::has_none`] where a rule demands it, so that a finding names each element that passes.
     pub fn must_have_none(&self, keep: impl Fn(&T) -> bool) -> Logical {
-        self.run(|cx, source, keep| cx.none_to_blame(source, keep), &keep)
-    }
-
-    fn run<R>(&self, query: Query<R>, keep: &dyn Fn(&T) -> bool) -> R {
-        run_query(query, &self.0.0, &|element, _| {
-            keep(&T::wrap(element.clone()))
-        })
+        none_to_blame(&self.0, &|element| keep(&T::wrap(element)))
     }
 }
 
-fn run_query<R>(query: Query<R>, source: &Val, keep: &dyn Fn(&Val, &Invariants) -> bool) -> R {
-    with_cx(|cx| query(cx, source, keep))
+fn initialiser(elements: Vec<Val>) -> Val {
+    with_cx(|cx| cx.collection(Kind::Any, elements))
+}
+
+fn repeated(elements_and_counts: &[&dyn Operand]) -> Val {
+    with_values(elements_and_counts, |values| {
+        let runs: Vec<_> = values.chunks_exact(2).map(|run| (run[0], run[1])).collect();
+        with_cx(|cx| cx.repeated(&runs))
+    })
+}
+
+fn element(list: &Generic, index: Val) -> Val {
+    with_cx(|cx| cx.index(&list.0, &index))
+}
+
+fn query(source: &Generic, keep: Keep) -> Val {
+    with_cx(|cx| cx.query(&source.0, &|element, _| keep(element.clone())))
+}
+
+fn count(source: &Generic, keep: Keep) -> Integer {
+    Integer::wrap(with_cx(|cx| {
+        cx.count(&source.0, &|element, _| keep(element.clone()))
+    }))
+}
+
+fn none(source: &Generic, keep: Keep) -> Logical {
+    with_cx(|cx| cx.none(&source.0, &|element, _| keep(element.clone())))
+}
+
+fn none_to_blame(source: &Generic, keep: Keep) -> Logical {
+    with_cx(|cx| cx.none_to_blame(&source.0, &|element, _| keep(element.clone())))
 }
 
 /// All instances of an entity, as a global rule has them.

@@ -2,14 +2,12 @@
 
 use super::evaluation::with_cx;
 use super::lists::List;
-use super::types::{Declared, Generic, Integer, Operand, Real, Text, Typed, conform, with_values};
+use super::types::{Declared, Generic, Integer, Operand, Real, Text, Typed, conform, values_of};
 use crate::Logical;
 use crate::dictionary::tables::{AttributeId, BAG, LIST, SET, Type, TypeId};
 use crate::eval::{Step, Val};
 
 /// Declares methods that each call the method of `Cx` that follows the `=`, and pass its result through `$wrap`.
-///
-/// The inner function is not generic, so it is compiled once, here, and not in each generated crate.
 macro_rules! operations {
     ($wrap:path: $raw:ty; $(fn $name:ident($($operand:ident),*) -> $result:ty = $method:ident;)*) => {$(
         #[inline]
@@ -27,7 +25,11 @@ macro_rules! operations {
 macro_rules! changes {
     ($(fn $name:ident($($operand:ident),*);)*) => {$(
         pub fn $name(&mut self $(, $operand: impl Operand)*) {
-            with_cx(|cx| cx.$name(&mut self.0 $(, &$operand.to_val())*));
+            fn run(this: &mut Val $(, $operand: Val)*) {
+                with_cx(|cx| cx.$name(this $(, &$operand)*));
+            }
+
+            run(&mut self.0 $(, $operand.to_val())*);
         }
     )*};
 }
@@ -138,9 +140,11 @@ impl Generic {
 
     /// `self IN [a, b, c]`.
     pub fn is_among(&self, candidates: &[impl Operand]) -> Logical {
-        with_values(candidates, |candidates| {
-            with_cx(|cx| cx.is_among(&self.0, candidates))
-        })
+        fn run(this: &Val, candidates: Vec<Val>) -> Logical {
+            with_cx(|cx| cx.is_among(this, &candidates.iter().collect::<Vec<_>>()))
+        }
+
+        run(&self.0, values_of(candidates))
     }
 
     /// Notes the value as a cause of the violation. It gives false, so that it can follow a condition that has failed.
@@ -187,12 +191,7 @@ impl Generic {
     }
 
     /// What an accessor does.
-    #[inline]
-    pub fn read<T: Typed>(&self, attribute: AttributeId) -> T {
-        T::wrap(self.value_of(attribute))
-    }
-
-    fn value_of(&self, attribute: AttributeId) -> Val {
+    pub fn read(&self, attribute: AttributeId) -> Val {
         with_cx(|cx| cx.get(&self.0, attribute))
     }
 
@@ -208,7 +207,11 @@ impl Generic {
 
     /// `USEDIN(self, 'SCHEMA.T.ATTRIBUTE')`.
     pub fn used_in<T: Declared>(&self, attribute: AttributeId) -> List<T> {
-        List::wrap(with_cx(|cx| cx.used_in(&self.0, T::ID, attribute)))
+        fn run(this: &Val, entity: TypeId, attribute: AttributeId) -> Val {
+            with_cx(|cx| cx.used_in(this, entity, attribute))
+        }
+
+        List::wrap(run(&self.0, T::ID, attribute))
     }
 }
 
@@ -236,15 +239,21 @@ impl Generic {
 
     /// An aggregate with bounds that are expressions.
     pub fn with_bounds<T: Typed>(&self, lower: impl Operand, upper: impl Operand) -> T {
-        T::wrap(with_cx(|cx| {
-            cx.bounded(&self.0, &lower.to_val(), &upper.to_val())
-        }))
+        fn run(this: &Val, lower: Val, upper: Val) -> Val {
+            with_cx(|cx| cx.bounded(this, &lower, &upper))
+        }
+
+        T::wrap(run(&self.0, lower.to_val(), upper.to_val()))
     }
 
     /// `self.path := value`.
     pub fn assign(&mut self, path: &[Part], value: impl Operand) {
-        let steps: Vec<_> = path.iter().map(Part::step).collect();
-        with_cx(|cx| cx.assign(&mut self.0, &steps, &value.to_val()));
+        fn run(this: &mut Val, path: &[Part], value: Val) {
+            let steps: Vec<_> = path.iter().map(Part::step).collect();
+            with_cx(|cx| cx.assign(this, &steps, &value));
+        }
+
+        run(&mut self.0, path, value.to_val());
     }
 }
 
@@ -290,14 +299,17 @@ pub fn interval(
     above: Order,
     high: impl Operand,
 ) -> Logical {
-    let [includes_low, includes_high] = [below, above].map(|order| order == Order::LessOrEqual);
-    with_cx(|cx| {
-        cx.within(
-            &low.to_val(),
-            includes_low,
-            &item.to_val(),
-            includes_high,
-            &high.to_val(),
-        )
-    })
+    fn run([low, item, high]: [Val; 3], below: Order, above: Order) -> Logical {
+        with_cx(|cx| {
+            cx.within(
+                &low,
+                below == Order::LessOrEqual,
+                &item,
+                above == Order::LessOrEqual,
+                &high,
+            )
+        })
+    }
+
+    run([low.to_val(), item.to_val(), high.to_val()], below, above)
 }

@@ -63,12 +63,7 @@ impl<T: Typed, R: Operand> Evaluate for Derivation<T, R> {
 }
 
 /// Runs a function for a user's call.
-pub fn run<R: Operand, const N: usize>(
-    cx: &Cx,
-    arguments: &[Val],
-    function: fn(&[Generic; N]) -> R,
-) -> Val {
-    let arguments =
-        std::array::from_fn(|at| Generic(arguments.get(at).cloned().unwrap_or_default()));
-    within(cx, || function(&arguments).to_val())
+pub fn run(cx: &Cx, arguments: &[Val], function: fn(&[Generic]) -> Val) -> Val {
+    let arguments: Vec<_> = arguments.iter().cloned().map(Generic).collect();
+    within(cx, || function(&arguments))
 }

@@ -79,9 +79,18 @@ pub(super) fn conform(value: &Val, ty: &Type) -> Val {
 }
 
 /// Gives `take` the operands in the form that `eval` takes a list of them in.
-pub(super) fn with_values<O: Operand, T>(operands: &[O], take: impl FnOnce(&[&Val]) -> T) -> T {
-    let values: Vec<_> = operands.iter().map(O::to_val).collect();
+pub(super) fn with_values<T>(operands: &[&dyn Operand], take: impl FnOnce(&[&Val]) -> T) -> T {
+    let values: Vec<_> = operands.iter().map(Operand::to_val).collect();
     take(&values.iter().collect::<Vec<_>>())
+}
+
+/// The values of a slice of operands, with as little generic code as can be.
+pub(super) fn values_of(operands: &[impl Operand]) -> Vec<Val> {
+    fn collect(count: usize, value_at: &dyn Fn(usize) -> Val) -> Vec<Val> {
+        (0..count).map(value_at).collect()
+    }
+
+    collect(operands.len(), &|at| operands[at].to_val())
 }
 
 /// A value of any type, as `GENERIC` is. It has the operations that every handle has.

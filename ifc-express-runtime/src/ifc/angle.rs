@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Encoded, invalid};
+use super::encoding::{Encoded, invalid};
 use crate::Result;
 
 /// Millionths of a second in a degree, a minute, a second and a millionth.

@@ -6,7 +6,7 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{fmt, str::FromStr};
 
-use super::{Encoded, invalid, malformed};
+use super::encoding::{Encoded, invalid, malformed};
 use crate::{Error, Result};
 
 const SECONDS_IN_A_DAY: i64 = 86_400;
@@ -16,6 +16,14 @@ const SECONDS_IN_A_DAY: i64 = 86_400;
 pub struct Offset(i16);
 
 /// A day of the Gregorian calendar, as `2026-12-21`, perhaps with an offset. There is no year 0: -1 is 1 BC.
+///
+/// ```
+/// use ifc_express_runtime::ifc::Date;
+///
+/// assert_eq!("2024-02-29".parse::<Date>()?, Date::new(2024, 2, 29)?);
+/// assert!(Date::new(2025, 2, 29).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Date {
     year: i32,

@@ -129,7 +129,7 @@ impl FromStr for Duration {
             body.and_then(|body| start.designated(&body).or_else(|| start.alternative(&body)));
 
         parsed.ok_or_else(|| {
-            super::malformed(
+            super::encoding::malformed(
                 text,
                 "a duration, such as P2Y10M15DT10H30M20S or P0002-10-15T10:30:20",
             )

@@ -7,6 +7,15 @@ use crate::{Error, Result};
 const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 
 /// A 128-bit id. It parses from and prints as 22 digits of IFC's base 64.
+///
+/// ```
+/// use ifc_express_runtime::ifc::Guid;
+///
+/// let guid: Guid = "0000000000000000000010".parse()?;
+/// assert_eq!(u128::from(guid), 64);
+/// assert!("too short".parse::<Guid>().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Guid(u128);
 
@@ -64,7 +73,7 @@ impl FromStr for Guid {
         // 22 digits hold 132 bits, so the first holds only two.
         let number = number.filter(|_| text.len() == 22 && text.starts_with(['0', '1', '2', '3']));
         number.map(Self).ok_or_else(|| {
-            super::malformed(
+            super::encoding::malformed(
                 text,
                 "a GUID: 22 characters of 0-9, A-Z, a-z, _ and $, the first from 0 to 3",
             )

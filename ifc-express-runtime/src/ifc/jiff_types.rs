@@ -2,7 +2,8 @@
 
 use jiff::{Span, Timestamp, ZonedDateTime, civil};
 
-use super::{Date, DateTime, Duration, Offset, Time, TimeStamp, invalid};
+use super::encoding::invalid;
+use super::{Date, DateTime, Duration, Offset, Time, TimeStamp};
 use crate::{Error, Result};
 
 fn out_of_range(cause: impl std::fmt::Display) -> Error {

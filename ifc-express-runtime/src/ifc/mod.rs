@@ -5,6 +5,7 @@
 mod angle;
 mod calendar;
 mod duration;
+mod encoding;
 mod guid;
 #[cfg(feature = "jiff")]
 mod jiff_types;
@@ -21,7 +22,8 @@ pub use tags::{LanguageTag, UriReference};
 #[doc(no_inline)]
 pub use uuid::Uuid;
 
-use crate::{Error, ErrorKind, Result};
+use crate::Result;
+pub use encoding::Encoded;
 
 /// What the values of a defined type mean, beyond what its schema says. Each is named after the
 /// type of this module that the values decode to.
@@ -108,15 +110,6 @@ impl Format {
     }
 }
 
-/// A type of this module, and the simple value that stands for it in a model.
-#[doc(hidden)]
-pub trait Encoded: Sized {
-    type Raw;
-
-    fn decode(raw: &Self::Raw) -> Result<Self>;
-    fn encode(self) -> Self::Raw;
-}
-
 macro_rules! encoded_as_text {
     ($($name:ident),*) => {$(
         impl Encoded for $name {
@@ -142,14 +135,3 @@ encoded_as_text!(
     LanguageTag,
     UriReference
 );
-
-fn invalid(message: String) -> Error {
-    Error::new(ErrorKind::Violation, message)
-}
-
-fn malformed(text: &str, expected: &str) -> Error {
-    invalid(format!(
-        "{} is not {expected}",
-        crate::notation::quoted(text)
-    ))
-}

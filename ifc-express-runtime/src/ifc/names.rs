@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Encoded;
+use super::encoding::Encoded;
 use crate::Result;
 
 macro_rules! numbered {
@@ -39,7 +39,7 @@ macro_rules! numbered {
             type Raw = i64;
 
             fn decode(&raw: &i64) -> Result<Self> {
-                Self::from_number(raw).ok_or_else(|| super::invalid(format!("{raw} is the number of no {}", $what)))
+                Self::from_number(raw).ok_or_else(|| super::encoding::invalid(format!("{raw} is the number of no {}", $what)))
             }
 
             fn encode(self) -> i64 {

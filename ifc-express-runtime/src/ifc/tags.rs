@@ -21,7 +21,7 @@ macro_rules! checked_text {
             type Err = Error;
 
             fn from_str($text: &str) -> Result<Self> {
-                $check.map(|_| Self($text.to_owned())).map_err(|cause| super::malformed($text, &format!("{}: {cause}", $expected)))
+                $check.map(|_| Self($text.to_owned())).map_err(|cause| super::encoding::malformed($text, &format!("{}: {cause}", $expected)))
             }
         }
 

@@ -142,8 +142,9 @@ pub(crate) fn check_entity(
 /// Checks the records of a scratch model from `first` on. Their ids mean nothing to the caller.
 pub(crate) fn check_detached(model: &UntypedModel, first: usize) -> Vec<Finding> {
     let mut checker = Checker::new(model.cx(), Scope::Detached);
-    (first..model.data.store.records.len())
-        .for_each(|position| checker.check_record(position as u32));
+    for position in first..model.data.store.records.len() {
+        checker.check_record(position as u32);
+    }
     checker
         .into_findings()
         .into_iter()

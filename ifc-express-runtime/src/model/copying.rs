@@ -83,12 +83,12 @@ impl UntypedModel {
             });
         };
 
-        chosen
-            .iter()
-            .for_each(|position| number(source.records[position].id));
-        chosen
-            .iter()
-            .for_each(|position| source.references(&source.records[position], &mut number));
+        for position in chosen.iter() {
+            number(source.records[position].id);
+        }
+        for position in chosen.iter() {
+            source.references(&source.records[position], &mut number);
+        }
         self.last_id = Some(last);
         self.computed.clear();
         self.copy_records(source, chosen, &|id| {
@@ -155,8 +155,9 @@ impl UntypedModel {
         }
 
         // A reference may lead to a later record, so all are there before any is indexed.
-        (first..self.data.store.records.len() as u32)
-            .for_each(|position| self.data.index_new(position));
+        for position in first..self.data.store.records.len() as u32 {
+            self.data.index_new(position);
+        }
         Ok(())
     }
 }

@@ -1,13 +1,11 @@
 //! Preparing an edit. All that can be refused is refused here, before anything has changed.
 
+use super::HIGHEST_PLAUSIBLE_ID;
 use super::UntypedModel;
 use crate::dictionary::tables::{Type, TypeId};
 use crate::dictionary::{Column, Dictionary, Shape};
 use crate::store::{Cell, Name, Symbol, check_writable};
 use crate::{Error, ErrorKind, Result, Value, limits};
-
-/// Ids from here up are placeholders, such as one exporter's `#18446744073709551615` for "unset".
-pub(super) const HIGHEST_PLAUSIBLE_ID: u64 = 1 << 62;
 
 /// The instances that an edit is about to insert.
 pub(super) struct Draft<'m> {

@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::{fmt, ptr};
-
-use foldhash::HashMap;
 
 use super::UntypedModel;
 use crate::dictionary::tables::{AttributeId, Role, TypeId};
@@ -14,39 +12,22 @@ use crate::eval::{Built, Cx, Val};
 use crate::store::{BROKEN, Record, to_value};
 use crate::{Error, ErrorKind, Result, Value, part21};
 
-/// Entity values that accessors have handed out as instances. The model holds them so that instances stay `Copy`.
-#[derive(Default)]
-pub(super) struct Computed(Mutex<Handouts>);
-
-#[derive(Default)]
-struct Handouts {
-    entities: Vec<Arc<Built>>,
-    positions: HashMap<usize, u32>,
-    /// The derived attributes that gave them, so that a second read gives the same ones.
-    derived: HashMap<(u32, AttributeId), Val>,
-}
-
-impl Computed {
-    fn lock(&self) -> MutexGuard<'_, Handouts> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// An edit outdates them, and no instance that was handed out outlives an edit.
-    pub fn clear(&mut self) {
-        *self = Self::default();
-    }
-}
-
-impl Clone for Computed {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
-
 /// An instance of any entity, whose attributes are reached by name. It displays as its line of Part 21.
 ///
 /// A derived attribute may give an entity value that is in no file. Such a *computed* instance has
 /// attributes like any other, but its id is 0 and nothing refers to it.
+///
+/// ```
+/// use ifc_resources_generated::ifc20::Model;
+///
+/// let model = Model::open("../examples/sample.ifc")?;
+/// let person = model.instance(5).unwrap();
+///
+/// assert_eq!(person.entity_name(), "IfcPerson");
+/// assert_eq!(person.line(), Some(12));
+/// assert!(person.attribute("FamilyName")?.is_unset());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Instance<'m> {
     pub(crate) model: &'m UntypedModel,
@@ -283,8 +264,11 @@ impl<'m> Instance<'m> {
 
     fn collect_instances(self, cx: &Cx, value: &Val, instances: &mut Vec<Instance<'m>>) {
         match cx.sequence(value) {
-            Some(sequence) => (0..sequence.len())
-                .for_each(|offset| self.collect_instances(cx, &sequence.get(offset), instances)),
+            Some(sequence) => {
+                for offset in 0..sequence.len() {
+                    self.collect_instances(cx, &sequence.get(offset), instances);
+                }
+            }
             None => instances.extend(Self::from_val(self.model, value)),
         }
     }

@@ -128,3 +128,22 @@ fn text_in(segment: &Segment, cell: Cell) -> Option<&str> {
         _ => None,
     }
 }
+
+impl UntypedModel {
+    /// The instance with this id.
+    pub fn instance(&self, id: u64) -> Option<Instance<'_>> {
+        self.data
+            .store
+            .ids
+            .get(id)
+            .map(|position| Instance::stored(self, position))
+    }
+
+    /// All instances, in file order.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
+        let records = self.data.store.records.iter().zip(0..);
+        records
+            .filter(|(record, _)| record.is_instance())
+            .map(|(_, position)| Instance::stored(self, position))
+    }
+}

@@ -1,6 +1,7 @@
 //! A model by name: opening, reading, editing, checking and saving it.
 
 mod checks;
+mod computed;
 mod copying;
 mod draft;
 mod edit;
@@ -34,6 +35,18 @@ use crate::{Error, ErrorKind, Finding, Header, Result, Schema, atomic_file, part
 /// Every [`Model`](crate::Model) dereferences to one. [`UntypedModel::open_as`] reads a file by a schema that was
 /// loaded at run time. [`UntypedModel::open`] reads one of any schema, whose values can then be listed and written but
 /// have no names.
+///
+/// ```
+/// use ifc_express_runtime::{GeneratedSchema, UntypedModel};
+/// use ifc_resources_generated::ifc20::Schema;
+///
+/// let mut model = UntypedModel::new(Schema::schema());
+/// let id = model.insert_named("IfcPerson", [("GivenName", "Ada".into())])?;
+/// model.set_attribute(id, "FamilyName", "Lovelace")?;
+///
+/// assert_eq!(model.instances_of("IfcPerson")?.count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct UntypedModel {
     pub(crate) schema: &'static Schema,
@@ -41,7 +54,7 @@ pub struct UntypedModel {
     pub(crate) data: Dataset,
     read_findings: Vec<Finding>,
     ignores_schema_name: bool,
-    computed: instance::Computed,
+    computed: computed::Computed,
     /// The last id given out, once an edit has needed it. New ids are above all that the file declares or refers to.
     last_id: Option<u64>,
     /// Whether its values may refer to the instances of some other model.
@@ -65,7 +78,7 @@ impl UntypedModel {
             data: Dataset::new(&schema.dictionary, store),
             read_findings: Vec::new(),
             ignores_schema_name: false,
-            computed: instance::Computed::default(),
+            computed: computed::Computed::default(),
             last_id: None,
             is_scratch: false,
             attachment: None,
@@ -86,7 +99,7 @@ impl UntypedModel {
     pub(crate) fn scratch(schema: &'static Schema) -> Self {
         let model = Self::assemble(schema, Header::default(), Store::default());
         Self {
-            last_id: Some(draft::HIGHEST_PLAUSIBLE_ID),
+            last_id: Some(HIGHEST_PLAUSIBLE_ID),
             is_scratch: true,
             ..model
         }
@@ -137,23 +150,6 @@ impl UntypedModel {
     /// Whether there is no instance.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
-    }
-
-    /// The instance with this id.
-    pub fn instance(&self, id: u64) -> Option<Instance<'_>> {
-        self.data
-            .store
-            .ids
-            .get(id)
-            .map(|position| Instance::stored(self, position))
-    }
-
-    /// All instances, in file order.
-    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
-        let records = self.data.store.records.iter().zip(0..);
-        records
-            .filter(|(record, _)| record.is_instance())
-            .map(|(_, position)| Instance::stored(self, position))
     }
 
     /// How many instances there are of each entity, subtypes apart, by name.
@@ -213,3 +209,6 @@ impl fmt::Debug for UntypedModel {
             .finish()
     }
 }
+
+/// Ids from here up are placeholders, such as one exporter's `#18446744073709551615` for "unset".
+const HIGHEST_PLAUSIBLE_ID: u64 = 1 << 62;

@@ -209,9 +209,9 @@ impl UntypedModel {
             self.changing(position, |model| model.data.clear(position));
         }
 
-        positions
-            .iter()
-            .for_each(|&position| self.data.store.forget(position));
+        for &position in positions.iter() {
+            self.data.store.forget(position);
+        }
         self.data.reclaim_records();
     }
 }

@@ -32,9 +32,9 @@ pub(crate) fn faults_of(store: &Store, record: &Record) -> Vec<Finding> {
     if record.kind == BROKEN {
         causes.push("the instance does not parse".to_owned());
     } else {
-        cells
-            .iter()
-            .for_each(|&cell| collect(segment, cell, &mut causes));
+        for &cell in cells.iter() {
+            collect(segment, cell, &mut causes);
+        }
     }
 
     let finding = |cause| Finding {
@@ -48,10 +48,11 @@ fn collect(segment: &Segment, cell: Cell, causes: &mut Vec<String>) {
     match segment.content(cell) {
         Content::Faulty(text) => causes.push(describe_token(segment.text(text))),
         Content::Text(_) if cell.tag() == Tag::OddText => causes.push(MALFORMED_ESCAPE.to_owned()),
-        Content::List(span) => segment
-            .cells(span)
-            .iter()
-            .for_each(|&cell| collect(segment, cell, causes)),
+        Content::List(span) => {
+            for &cell in segment.cells(span).iter() {
+                collect(segment, cell, causes);
+            }
+        }
         Content::Typed(_, inner) => collect(segment, inner, causes),
         _ => {}
     }

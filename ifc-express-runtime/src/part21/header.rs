@@ -6,6 +6,14 @@ use crate::Value;
 ///
 /// Header entities that are not edited, and any beyond the three standard ones, are written back
 /// as they were read.
+///
+/// ```
+/// use ifc_express_runtime::{Header, ReadOptions};
+///
+/// let header = Header::open("../examples/sample.ifc", &ReadOptions::new())?;
+/// assert_eq!(header.schema_name(), Some("IFC20_LONGFORM"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Header {
     /// What the file holds; in IFC, the model view definition.

@@ -6,6 +6,17 @@ use super::Encoding;
 use crate::limits;
 
 /// How to read a model.
+///
+/// ```
+/// use ifc_express_runtime::{ReadOptions, UntypedModel};
+///
+/// let cut_short = "ISO-10303-21; HEADER; ENDSEC; DATA; #1=CIRCLE(0.5); #2=CIRC";
+/// assert!(UntypedModel::from_reader(cut_short.as_bytes(), &ReadOptions::new()).is_err());
+///
+/// let model = UntypedModel::from_reader(cut_short.as_bytes(), &ReadOptions::new().salvage(true))?;
+/// assert_eq!(model.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadOptions {
     pub(crate) is_strict: bool,

@@ -108,7 +108,9 @@ fn read_in_blocks(
         let help = || {
             let mut work = Workspace::new(&symbols, options.encoding);
             let next = || queue.lock().ok()?.recv().ok();
-            std::iter::from_fn(next).for_each(|job| job.run(&mut work));
+            for job in std::iter::from_fn(next) {
+                job.run(&mut work);
+            }
         };
         let helpers = (1..threads)
             .take_while(|_| thread::Builder::new().spawn_scoped(scope, help).is_ok())

@@ -65,12 +65,13 @@ impl Users {
         // A counting sort, which leaves in `ends` where each target's users end.
         let mut ends = vec![0_u32; targets as usize];
         let rank = |target| index.rank(target).unwrap_or_default();
-        pairs
-            .iter()
-            .for_each(|&(target, _)| ends[rank(target)] += 1);
+        for &(target, _) in pairs.iter() {
+            ends[rank(target)] += 1;
+        }
         let mut total = 0;
-        ends.iter_mut()
-            .for_each(|count| total += std::mem::replace(count, total));
+        for count in ends.iter_mut() {
+            total += std::mem::replace(count, total);
+        }
 
         let mut sorted = vec![(0, 0); pairs.len()];
         for pair in pairs {

@@ -2,15 +2,15 @@
 
 use std::fmt;
 
-use super::{Entity, Id, Instances, View};
+use super::Id;
 use crate::dictionary::Column;
-use crate::dictionary::tables::{AttributeId, TypeId};
+use crate::dictionary::tables::TypeId;
 use crate::eval::{Cx, Val};
-use crate::{Binary, Error, ErrorKind, Instance, Logical, Result, UntypedModel, Value};
+use crate::{Binary, Error, ErrorKind, Instance, Logical, UntypedModel, Value};
 
 /// An evaluation whose results become views of this model.
 pub struct Access<'m> {
-    model: &'m UntypedModel,
+    pub(super) model: &'m UntypedModel,
     cx: Cx<'m>,
 }
 
@@ -28,32 +28,6 @@ impl<'m> std::ops::Deref for Access<'m> {
 
     fn deref(&self) -> &Cx<'m> {
         &self.cx
-    }
-}
-
-impl<'m> Instance<'m> {
-    /// The typed view of this instance, if it is of that entity or of a subtype.
-    pub fn downcast<V: View<'m>>(self) -> Option<V> {
-        V::from_instance(self)
-    }
-
-    /// What a generated accessor of an explicit, derived or single inverse attribute does.
-    #[doc(hidden)]
-    pub fn read<T: FromVal<'m>>(self, attribute: AttributeId) -> Result<T> {
-        let access = Access::new(self.model);
-        let value = self.evaluate(&access, attribute);
-        T::from_val(&access, &value)
-            .filter(|_| !access.has_failed())
-            .ok_or_else(|| self.access_error(&access, attribute, &value))
-    }
-
-    /// What a generated accessor of an inverse set or bag does.
-    #[doc(hidden)]
-    pub fn inverse<V: View<'m>>(self, attribute: AttributeId) -> Instances<'m, V> {
-        let positions = self
-            .position()
-            .map(|position| self.model.cx().inverse_users(position, attribute));
-        Instances::new(self.model, positions.unwrap_or_default())
     }
 }
 
@@ -160,20 +134,6 @@ impl<'m, T: FromVal<'m>> FromVal<'m> for Vec<T> {
 impl<T: ToValue> ToValue for Vec<T> {
     fn to_value(&self) -> Value {
         self.iter().map(T::to_value).collect()
-    }
-}
-
-impl<'m, V: View<'m>> FromVal<'m> for V {
-    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
-        Instance::from_val(cx.model, value).and_then(V::from_instance)
-    }
-}
-
-impl<'m, E: Entity> FromVal<'m> for Id<E> {
-    fn from_val(cx: &Access<'m>, value: &Val) -> Option<Self> {
-        E::View::from_val(cx, value)
-            .filter(|view| !view.as_instance().is_computed())
-            .map(View::instance_id)
     }
 }
 

@@ -5,9 +5,6 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use super::Is;
-use crate::dictionary::tables::AttributeId;
-
 /// The id of an instance of the entity `E` or of a subtype. It displays as `#12`.
 #[cfg_attr(
     feature = "serde",
@@ -32,14 +29,6 @@ impl<E> Id<E> {
     /// The number after the `#`.
     pub const fn number(self) -> u64 {
         self.number
-    }
-
-    /// The same id, as that of a supertype.
-    pub const fn upcast<Super>(self) -> Id<Super>
-    where
-        E: Is<Super>,
-    {
-        Id::new(self.number)
     }
 }
 
@@ -111,43 +100,5 @@ impl<E> fmt::Display for Id<E> {
 impl<E> fmt::Debug for Id<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-/// An explicit attribute of the entity `E` whose values are `T`, for [`Model::set`](crate::Model::set).
-/// Each is a constant on the struct of the entity that declares it, such as `IfcRoot::NAME`.
-pub struct Field<E, T> {
-    pub(super) attribute: AttributeId,
-    types: PhantomData<fn(E, T)>,
-}
-
-impl<E, T> Field<E, T> {
-    #[doc(hidden)]
-    pub const fn at(attribute: AttributeId) -> Self {
-        Self {
-            attribute,
-            types: PhantomData,
-        }
-    }
-}
-
-impl<E, T> Clone for Field<E, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<E, T> Copy for Field<E, T> {}
-
-impl<E: super::Entity, T> fmt::Debug for Field<E, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Field")
-            .field(
-                &<E::Schema as super::GeneratedSchema>::schema()
-                    .dictionary
-                    .attribute(self.attribute)
-                    .name,
-            )
-            .finish()
     }
 }

@@ -1,7 +1,9 @@
 //! The typed face of a model: the traits that generated types implement, and what is generic over them.
 
+mod accessors;
 #[doc(hidden)]
 mod convert;
+mod field;
 mod id;
 mod macros;
 mod model;
@@ -19,7 +21,8 @@ use std::fmt;
 use std::marker::PhantomData;
 
 pub use convert::{Access, Fields, FromVal, Member, ToValue};
-pub use id::{Field, Id};
+pub use field::Field;
+pub use id::Id;
 pub use model::{Aggregate, Model, Part};
 pub use properties::{Property, PropertySet, PropertyValue};
 pub use rows::{Members, Owned, ROW_LENGTH};
@@ -88,6 +91,18 @@ impl<T: Text> Text for Option<T> {
 
 /// A view of an instance, with an accessor for each attribute. It dereferences to the view of its
 /// first supertype, so inherited accessors work on it too.
+///
+/// ```
+/// use ifc_resources_generated::ifc20::{IfcPerson, Model, View};
+///
+/// let mut model = Model::new();
+/// let id = model.insert(IfcPerson { given_name: Some("Ada".into()), ..IfcPerson::new() })?;
+///
+/// let person = model.get(id)?;
+/// assert_eq!(person.instance_id(), id);
+/// assert_eq!(person.to_struct()?.given_name.as_deref(), Some("Ada"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait View<'m>: Copy {
     /// The entity that it reads.
     type Entity: Entity;
@@ -192,5 +207,15 @@ impl<'m, V: View<'m>> fmt::Debug for Instances<'m, V> {
         f.debug_list()
             .entries(self.clone().map(View::as_instance))
             .finish()
+    }
+}
+
+impl<E> Id<E> {
+    /// The same id, as that of a supertype.
+    pub const fn upcast<Super>(self) -> Id<Super>
+    where
+        E: Is<Super>,
+    {
+        Id::new(self.number())
     }
 }

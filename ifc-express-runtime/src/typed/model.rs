@@ -16,6 +16,17 @@ use crate::{Error, ErrorKind, Header, Instance, ReadOptions, Result, UntypedMode
 /// The instances of a file, read and edited through the types of the generated schema `S`.
 ///
 /// It dereferences to [`UntypedModel`], which has the header, validation, saving, and access by name.
+///
+/// ```
+/// use ifc_resources_generated::ifc20::{IfcPerson, Model};
+///
+/// let mut model = Model::new();
+/// let ada = model.insert(IfcPerson { given_name: Some("Ada".into()), ..IfcPerson::new() })?;
+///
+/// assert_eq!(model.get(ada)?.given_name()?.as_deref(), Some("Ada"));
+/// assert!(model.validate().is_valid());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Model<S> {
     untyped: UntypedModel,
     schema: PhantomData<fn() -> S>,

@@ -180,10 +180,9 @@ impl<'m> Checker<'m> {
         }
 
         if self.scope != Scope::Detached {
-            shape
-                .counted_inverses
-                .iter()
-                .for_each(|&inverse| self.check_inverse(position, inverse));
+            for &inverse in shape.counted_inverses.iter() {
+                self.check_inverse(position, inverse);
+            }
         }
 
         self.attribute = None;

@@ -144,9 +144,11 @@ fn perform(task: &Task, checker: &mut Checker) -> Outcome {
     match *task {
         Task::Global(rule, clause) => checker.check_global_rule(rule, clause),
         Task::Unique(entity, rule) => checker.check_unique_rule(entity, rule),
-        Task::Records(ref positions) => positions
-            .clone()
-            .for_each(|position| checker.check_record(position)),
+        Task::Records(ref positions) => {
+            for position in positions.clone() {
+                checker.check_record(position);
+            }
+        }
     }
 
     checker.cx.forget_cheap_results();

@@ -3,6 +3,17 @@
 use crate::finding::names_rule;
 
 /// How to check a model.
+///
+/// ```
+/// use ifc_express_runtime::ValidateOptions;
+/// use ifc_resources_generated::ifc20::Model;
+///
+/// let model = Model::open("../examples/sample.ifc")?;
+/// let report = model.validate_with(&ValidateOptions::new().threads(1).skip("IfcPerson.WR1"));
+///
+/// assert_eq!(report.skipped(), ["IfcPerson.WR1"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ValidateOptions {
     pub(super) threads: usize,

@@ -6,6 +6,18 @@ use crate::finding::names_rule;
 use crate::{Finding, Severity};
 
 /// All that is wrong with a model, in the order of its file, with global rules last.
+///
+/// ```
+/// use ifc_resources_generated::ifc20::Model;
+///
+/// let model = Model::open("../examples/sample.ifc")?;
+/// let mut report = model.validate();
+/// assert_eq!(report.findings().len(), 3);
+///
+/// report.waive("IfcPerson.WR1");
+/// assert_eq!((report.findings().len(), report.waived()), (2, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
     findings: Vec<Finding>,

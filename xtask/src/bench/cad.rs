@@ -6,7 +6,8 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::measure::{Job, in_turns};
-use super::{Setup, print_duration, print_growth, with};
+use super::setup::{Setup, with};
+use super::table::{print_duration, print_growth};
 use crate::corpus::CAD_SHAPES;
 use crate::peers;
 

@@ -8,7 +8,8 @@ use std::time::SystemTime;
 use anyhow::{Result, ensure};
 
 use super::measure::{Job, in_turns};
-use super::{Setup, print_duration, print_speedup, with};
+use super::setup::{Setup, with};
+use super::table::{print_duration, print_speedup};
 
 use crate::peers;
 use crate::project::{cargo, succeed};

@@ -7,7 +7,8 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::measure::{Job, in_turns};
-use super::{Setup, Target, describe, print_row, with};
+use super::setup::{Setup, with};
+use super::table::{Target, describe, print_row};
 use crate::corpus::HOUSE;
 use crate::peers::IfcOpenShell;
 use crate::project::{cargo, root, succeed, target};

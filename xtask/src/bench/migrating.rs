@@ -5,7 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::measure::{Job, in_turns};
-use super::{Setup, print_growth, print_speedup, with};
+use super::setup::{Setup, with};
+use super::table::{print_growth, print_speedup};
 use crate::corpus::HOUSE;
 use crate::peers::IfcOpenShell;
 

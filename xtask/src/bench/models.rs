@@ -8,9 +8,8 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use super::measure::{Job, in_turns};
-use super::{
-    Setup, Target, describe, print_duration, print_growth, print_row, print_speedup, with,
-};
+use super::setup::{Setup, with};
+use super::table::{Target, describe, print_duration, print_growth, print_row, print_speedup};
 use crate::corpus::HOUSE;
 use crate::peers::{self, IfcOpenShell};
 use crate::project::{exit_with, root, succeed};

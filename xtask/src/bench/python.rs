@@ -5,7 +5,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::measure::{Job, in_turns};
-use super::{Setup, Target, print_row, print_speedup};
+use super::setup::Setup;
+use super::table::{Target, print_row, print_speedup};
 use crate::corpus::HOUSE;
 use crate::peers::IfcOpenShell;
 use crate::project::succeed;

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use ifc_express_runtime::{Header, ReadOptions};
 use serde_json::Value;
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::{cargo, exit_with, root, succeed};
 
 const MANIFEST: &str = r#"[package]

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::{exit_with, root, succeed};
 
 /// What a user enters, and the changes that must then show.

@@ -8,7 +8,7 @@ use ifc_express_runtime::building::Element;
 use ifc_express_runtime::{ReadOptions, UntypedModel};
 use serde_json::Value;
 
-use super::Setup;
+use super::setup::Setup;
 use crate::peers::{Description, IfcOpenShell};
 use crate::project::{output, succeed};
 

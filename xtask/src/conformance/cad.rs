@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::corpus::CAD_SHAPES;
 
 /// A file, and a rule that it breaks through a fault of its schema.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::corpus::HOUSE;
 use crate::project::{exit_with, output, succeed};
 
@@ -48,10 +48,9 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     let mirror = format!("http://{}", listener.local_addr()?);
     let schemas = setup.corpus.published_schemas()?;
     std::thread::spawn(move || {
-        listener
-            .incoming()
-            .flatten()
-            .for_each(|stream| drop(answer(stream, &schemas)))
+        for stream in listener.incoming().flatten() {
+            drop(answer(stream, &schemas));
+        }
     });
 
     let cache = tempfile::tempdir()?;

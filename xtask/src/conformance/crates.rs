@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::{cargo, succeed};
 
 /// Each schema, and the number of WHERE rules of its entities and types where that is published.

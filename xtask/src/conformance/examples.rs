@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::round_trip::LEGACY_INSTANCES;
+use super::round_trip::LEGACY_MODEL;
+use super::setup::Setup;
 use crate::corpus::HOUSE;
 use crate::peers::IfcOpenShell;
 use crate::project::{cargo, outside_target, root, succeed};
-
-pub(super) const LEGACY_MODEL: &str = "models/legacy/blis_ifc20_buildings.ifc";
-pub(super) const LEGACY_INSTANCES: usize = 2869;
 
 fn examples(setup: &Setup) -> std::process::Command {
     let mut command = cargo(&root().join("examples"));

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::corpus::Row;
 use crate::project::exit_with;
 use crate::report::{Finding, Report};
@@ -13,8 +13,9 @@ use crate::report::{Finding, Report};
 pub(super) fn check(setup: &Setup) -> Result<String> {
     let rows = setup.corpus.rows()?;
     let mut by_schema: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    rows.iter()
-        .for_each(|row| by_schema.entry(&row.schema).or_default().push(row));
+    for row in rows.iter() {
+        by_schema.entry(&row.schema).or_default().push(row);
+    }
     let mut disagreements = Vec::new();
     for (schema, rows) in by_schema {
         let mut command = setup.command("validate");
@@ -45,7 +46,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         disagreements.join("\n")
     );
 
-    let legacy = setup.corpus.path(super::examples::LEGACY_MODEL);
+    let legacy = setup.corpus.path(super::round_trip::LEGACY_MODEL);
     let reports = Report::parse_all(&exit_with(
         &[0],
         setup

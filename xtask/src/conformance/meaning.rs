@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::output;
 
 /// A folder of `faults`, a command to run in it, its exit status, and what it must print or write.

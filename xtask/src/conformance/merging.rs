@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use ifc_express_runtime::building::{Element, undecided_numbers};
 use ifc_express_runtime::{ReadOptions, UntypedModel};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::corpus::HOUSE;
 use crate::peers::{IfcOpenShell, Shapes};
 use crate::project::{root, succeed};

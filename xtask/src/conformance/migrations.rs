@@ -7,7 +7,7 @@ use ifc_express_codegen::Schema;
 use ifc_express_codegen::migrate::Migration;
 use serde_json::Value;
 
-use super::Setup;
+use super::setup::Setup;
 use crate::peers::{Description, IfcOpenShell, Shapes};
 use crate::project::{bundled_schema, exit_with, root};
 

@@ -16,18 +16,18 @@ mod releases;
 mod requirements;
 mod round_trip;
 mod schemas;
+mod setup;
 mod shortcuts;
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
 use crate::corpus::Corpus;
 use crate::peers::IfcOpenShell;
-use crate::project::{build_command, exit_with, offline, succeed, target};
-use crate::report::Report;
+use crate::project::{build_command, succeed, target};
+use setup::Setup;
 
 #[derive(clap::Args)]
 pub struct Conformance {
@@ -43,34 +43,6 @@ pub struct Conformance {
     /// Run only these steps
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
-}
-
-/// What every step needs.
-struct Setup {
-    corpus: Corpus,
-    program: PathBuf,
-    scratch: PathBuf,
-    peer: Option<IfcOpenShell>,
-}
-
-impl Setup {
-    fn command(&self, subcommand: &str) -> Command {
-        let mut command = offline(&self.program, &self.scratch.join("cache"));
-        command.arg(subcommand);
-        command
-    }
-
-    /// By the schema that its header names.
-    fn validate(&self, model: &Path, options: &[&str]) -> Result<Report> {
-        let printed = exit_with(
-            &[0, 1],
-            self.command("validate")
-                .args(["--format", "json"])
-                .args(options)
-                .arg(model),
-        )?;
-        Ok(Report::parse_all(&printed)?.remove(0))
-    }
 }
 
 impl Conformance {

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::peers::IfcOpenShell;
 use crate::project::succeed;
 use crate::python::build_module;

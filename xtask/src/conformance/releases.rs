@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use ifc_express_codegen::{Change, ChangeKind, Diff, Schema};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::bundled_schema;
 
 fn count_entities(diff: &Diff, kind: ChangeKind) -> usize {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::Setup;
+use super::setup::Setup;
 use crate::corpus::HOUSE;
 use crate::peers::IfcOpenShell;
 use crate::project::{exit_with, output, succeed};

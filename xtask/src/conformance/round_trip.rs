@@ -6,8 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use ifc_express_runtime::{ReadOptions, UntypedModel};
 
-use super::Setup;
-use super::examples::{LEGACY_INSTANCES, LEGACY_MODEL};
+use super::setup::Setup;
 use crate::project::exit_with;
 
 pub(super) fn rewrite(setup: &Setup, model: &Path, out: &Path) -> Result<()> {
@@ -70,3 +69,6 @@ fn check_model(setup: &Setup, model: &Path, instances: usize) -> Result<()> {
     }
     Ok(())
 }
+
+pub(super) const LEGACY_MODEL: &str = "models/legacy/blis_ifc20_buildings.ifc";
+pub(super) const LEGACY_INSTANCES: usize = 2869;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::{exit_with, succeed};
 
 const MISSPELT: [&str; 2] = ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"];

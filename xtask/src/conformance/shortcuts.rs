@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 
-use super::Setup;
+use super::setup::Setup;
 use crate::project::exit_with;
 
 /// Without shortcuts some rules of STEP take time in the square of a model's size, and a larger one takes minutes.

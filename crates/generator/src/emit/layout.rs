@@ -51,7 +51,9 @@ impl Items {
 impl FromIterator<TokenStream> for Items {
     fn from_iter<I: IntoIterator<Item = TokenStream>>(all: I) -> Self {
         let mut items = Self::default();
-        all.into_iter().for_each(|tokens| items.push(tokens));
+        for tokens in all {
+            items.push(tokens);
+        }
         items
     }
 }

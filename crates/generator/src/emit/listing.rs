@@ -50,7 +50,9 @@ impl Emitter<'_> {
 
         types.chain(functions).map(|(declared, name, tokens)| {
             let mut file = parse(tokens);
-            file.items.iter_mut().for_each(strip);
+            for item in &mut file.items {
+                strip(item);
+            }
             (declared, name, file)
         })
     }
@@ -66,47 +68,49 @@ fn keep_public(attributes: &mut Vec<Attribute>) {
 
 fn strip(item: &mut Item) {
     match item {
-        Item::Mod(module) => module
-            .content
-            .iter_mut()
-            .flat_map(|(_, items)| items)
-            .for_each(strip),
+        Item::Mod(module) => {
+            for item in module.content.iter_mut().flat_map(|(_, items)| items) {
+                strip(item);
+            }
+        }
         Item::Type(alias) => keep_public(&mut alias.attrs),
         Item::Macro(call) => call.mac.tokens = without_numbers(call.mac.tokens.clone()),
         Item::Struct(definition) => {
             keep_public(&mut definition.attrs);
-            definition
-                .fields
-                .iter_mut()
-                .for_each(|field| field.attrs.clear());
+            for field in definition.fields.iter_mut() {
+                field.attrs.clear();
+            }
         }
         Item::Enum(definition) => {
             keep_public(&mut definition.attrs);
-            definition
-                .variants
-                .iter_mut()
-                .for_each(|variant| variant.attrs.clear());
+            for variant in definition.variants.iter_mut() {
+                variant.attrs.clear();
+            }
         }
         Item::Fn(function) => {
             function.attrs.clear();
             function.block.stmts.clear();
         }
-        Item::Impl(block) => block.items.iter_mut().for_each(|item| match item {
-            ImplItem::Fn(function) => {
-                function.attrs.clear();
-                function.block.stmts.clear();
+        Item::Impl(block) => {
+            for item in block.items.iter_mut() {
+                match item {
+                    ImplItem::Fn(function) => {
+                        function.attrs.clear();
+                        function.block.stmts.clear();
+                    }
+                    ImplItem::Const(constant) => {
+                        (constant.attrs, constant.expr) = (
+                            Vec::new(),
+                            syn::Expr::Infer(syn::ExprInfer {
+                                attrs: Vec::new(),
+                                underscore_token: Default::default(),
+                            }),
+                        )
+                    }
+                    _ => {}
+                };
             }
-            ImplItem::Const(constant) => {
-                (constant.attrs, constant.expr) = (
-                    Vec::new(),
-                    syn::Expr::Infer(syn::ExprInfer {
-                        attrs: Vec::new(),
-                        underscore_token: Default::default(),
-                    }),
-                )
-            }
-            _ => {}
-        }),
+        }
         _ => {}
     }
 }

@@ -48,7 +48,9 @@ impl Emitter<'_> {
                 slot: Some(NAME_SLOT.to_owned()),
                 attribute: None,
             });
-            file.items.iter().for_each(|item| collector.add_item(item));
+            for item in file.items.iter() {
+                collector.add_item(item);
+            }
             surface.insert(
                 declared,
                 DeclaredApi {
@@ -104,7 +106,9 @@ impl Collector {
                 .clone()
                 .into_iter()
                 .filter(|token| matches!(token, TokenTree::Ident(_)));
-            traits.for_each(|name| self.add(quote!(impl #name), None, None));
+            for name in traits {
+                self.add(quote!(impl #name), None, None);
+            }
         }
     }
 
@@ -121,11 +125,9 @@ impl Collector {
         match item {
             Item::Mod(module) => {
                 self.module = format!("{} : : ", module.ident);
-                module
-                    .content
-                    .iter()
-                    .flat_map(|(_, items)| items)
-                    .for_each(|item| self.add_item(item));
+                for item in module.content.iter().flat_map(|(_, items)| items) {
+                    self.add_item(item);
+                }
                 self.module.clear();
             }
             Item::Struct(definition) => {
@@ -149,10 +151,9 @@ impl Collector {
             }
             Item::Enum(definition) => {
                 self.add_derives(&definition.attrs);
-                definition
-                    .variants
-                    .iter()
-                    .for_each(|variant| self.add(quote!(Self::#variant), None, None));
+                for variant in definition.variants.iter() {
+                    self.add(quote!(Self::#variant), None, None);
+                }
                 let is_open = definition
                     .attrs
                     .iter()
@@ -163,7 +164,11 @@ impl Collector {
             }
             Item::Impl(block) => match &block.trait_ {
                 Some((.., path, _)) => self.add(quote!(impl #path), None, None),
-                None => block.items.iter().for_each(|item| self.add_member(item)),
+                None => {
+                    for item in block.items.iter() {
+                        self.add_member(item);
+                    }
+                }
             },
             Item::Fn(function) => {
                 let types = function.sig.inputs.iter().filter_map(|input| match input {

@@ -1,18 +1,12 @@
 //! Changes to functions, procedures, global rules and constants.
 
-use super::ChangeKind::{Added, Changed, Removed};
+use super::change::Change;
+use super::change::ChangeKind::{Added, Changed, Removed};
+use super::comparison::Comparison;
 use super::observers::Observation;
 use super::rules::{Clause, compare_clauses};
-use super::{Change, Comparison};
+use super::subjects::algorithm_subject;
 use ifc_express_schema::resolved::*;
-
-pub(super) fn subject(algorithm: &Algorithm) -> &'static str {
-    match algorithm.kind {
-        AlgorithmKind::Function(_) => "function",
-        AlgorithmKind::Procedure => "procedure",
-        AlgorithmKind::GlobalRule { .. } => "rule",
-    }
-}
 
 fn is_public(algorithm: &Algorithm) -> bool {
     matches!(algorithm.kind, AlgorithmKind::Function(_))
@@ -28,7 +22,7 @@ impl Comparison<'_> {
             .algorithm_ids()
             .filter(|&id| pairs.new_of(id).is_none() && old[id].head.parent.is_none())
         {
-            let change = Change::new(Removed, subject(&old[id]), &old[id].head.name)
+            let change = Change::new(Removed, algorithm_subject(&old[id]), &old[id].head.name)
                 .from(Printer::new(old).signature(id));
             self.changes.push(
                 change
@@ -41,7 +35,7 @@ impl Comparison<'_> {
             .algorithm_ids()
             .filter(|&id| pairs.old_of(id).is_none() && new[id].head.parent.is_none())
         {
-            let change = Change::new(Added, subject(&new[id]), &new[id].head.name)
+            let change = Change::new(Added, algorithm_subject(&new[id]), &new[id].head.name)
                 .to(Printer::new(new).signature(id));
             self.changes.push(
                 change
@@ -52,7 +46,7 @@ impl Comparison<'_> {
 
         for (from, to) in pairs.iter() {
             self.compare_heads(
-                subject(&new[to]),
+                algorithm_subject(&new[to]),
                 &old[from].head,
                 &new[to].head,
                 |change| {
@@ -81,7 +75,7 @@ impl Comparison<'_> {
             return;
         }
 
-        let change = Change::new(Changed, subject(&new[to]), &new[to].head.name)
+        let change = Change::new(Changed, algorithm_subject(&new[to]), &new[to].head.name)
             .from(old.source_text(old[from].head.span))
             .to(new.source_text(new[to].head.span))
             .breaking_data(

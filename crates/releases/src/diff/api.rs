@@ -5,7 +5,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Change, ChangeKind, Comparison};
+use super::change::{Change, ChangeKind};
+use super::comparison::Comparison;
 use ifc_express_schema::resolved::*;
 use ifc_express_schema::surface::{ApiItem, Declared, Surface};
 
@@ -245,14 +246,14 @@ impl Comparison<'_> {
                 attribute.is_some() || split_path(&self.changes[position]).0 == own
             };
             causes.extend(nearby.iter().copied().filter(is_possible).find(is_own));
-            causes
-                .iter()
-                .for_each(|&position| self.changes[position].reasons.api.push(reason(loss)));
+            for &position in causes.iter() {
+                self.changes[position].reasons.api.push(reason(loss));
+            }
         }
 
-        causes
-            .iter()
-            .for_each(|&position| self.changes[position].breaks_api = true);
+        for &position in causes.iter() {
+            self.changes[position].breaks_api = true;
+        }
         !causes.is_empty()
     }
 
@@ -274,7 +275,7 @@ impl Comparison<'_> {
                 )
             }
             (Declared::Type(id), None) => (
-                super::types::subject(self.old, id),
+                super::subjects::type_subject(self.old, id),
                 self.path_of(loss.declared).to_owned(),
             ),
             (Declared::Function(_), None) => ("function", self.path_of(loss.declared).to_owned()),

@@ -1,27 +1,12 @@
 //! Changes to attributes, each reported once, at the entity that declares it.
 
-use super::ChangeKind::{Added, Changed, Moved, Removed, Renamed};
-use super::compatibility::sizes;
+use super::change::Change;
+use super::change::ChangeKind::{Added, Changed, Moved, Removed, Renamed};
+use super::comparison::Comparison;
 use super::observers::Observation;
-use super::{Change, Comparison};
+use super::observers::counts_users;
+use super::observers::user_counts;
 use ifc_express_schema::resolved::*;
-
-/// Whether it is an inverse that some number of users would break.
-pub(super) fn counts_users(attribute: &Attribute) -> bool {
-    matches!(attribute.role, Role::Inverse { .. })
-        && !matches!(
-            user_counts(attribute),
-            [Bound::Open | Bound::At(0), Bound::Open]
-        )
-}
-
-fn user_counts(inverse: &Attribute) -> [Bound; 2] {
-    if let Type::Aggregate(aggregate) = &inverse.ty {
-        sizes(aggregate)
-    } else {
-        [Bound::At(1); 2]
-    }
-}
 
 fn describe(schema: &SchemaSet, printer: &Printer, id: AttributeId) -> String {
     let ty = printer.attribute_type(id);
@@ -161,9 +146,9 @@ impl Comparison<'_> {
         }
 
         changes.extend(self.reordered(&pairs, (from, to)));
-        changes
-            .into_iter()
-            .for_each(|change| self.push_for_entity(to, change));
+        for change in changes {
+            self.push_for_entity(to, change);
+        }
     }
 
     /// Whether a subtype that inherited it now declares it.

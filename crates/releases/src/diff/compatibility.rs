@@ -1,7 +1,8 @@
 //! Whether a new type takes all that an old one did, in a file and in Rust.
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::observers::Observation;
+use super::observers::sizes;
 use ifc_express_schema::resolved::*;
 
 impl Comparison<'_> {
@@ -240,15 +241,5 @@ impl Comparison<'_> {
             (Type::Real | Type::Number, Type::Real | Type::Number) => false,
             _ => std::mem::discriminant(old) != std::mem::discriminant(new),
         }
-    }
-}
-
-/// The least and the greatest number of elements.
-pub(super) fn sizes(aggregate: &Aggregate) -> [Bound; 2] {
-    match (aggregate.kind, aggregate.lower, aggregate.upper) {
-        (AggregateKind::Array, Bound::At(lower), Bound::At(upper)) => {
-            [Bound::At(upper.saturating_sub(lower).saturating_add(1)); 2]
-        }
-        (_, lower, upper) => [lower, upper],
     }
 }

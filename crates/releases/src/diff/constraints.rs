@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::ChangeKind::Changed;
-use super::{Change, Comparison};
+use super::change::Change;
+use super::change::ChangeKind::Changed;
+use super::comparison::Comparison;
 use ifc_express_schema::resolved::*;
 
 /// What constraints demand of the subtypes that both releases have, in the new release's ids.

@@ -1,8 +1,9 @@
 //! Changes to an entity's place in the hierarchy.
 
-use super::ChangeKind::Changed;
+use super::change::Change;
+use super::change::ChangeKind::Changed;
+use super::comparison::Comparison;
 use super::constraints::demands_more_than;
-use super::{Change, Comparison};
 use ifc_express_schema::resolved::*;
 
 impl Comparison<'_> {
@@ -106,7 +107,7 @@ impl Comparison<'_> {
             let counts_users = |entity: &Entity| {
                 entity
                     .own_attributes()
-                    .any(|id| super::attributes::counts_users(&self.new[id]))
+                    .any(|id| super::observers::counts_users(&self.new[id]))
             };
             let narrows = |entity: &Entity| {
                 entity

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, ChangeKind, Diff};
+use super::Diff;
+use super::change::{Change, ChangeKind};
 use ifc_express_schema::markup::escape;
 
 const KINDS: [ChangeKind; 5] = [

@@ -82,7 +82,7 @@ impl Matching {
             candidates(
                 set,
                 set.type_ids()
-                    .map(|id| (id, &set[id].head, super::types::subject(set, id))),
+                    .map(|id| (id, &set[id].head, super::subjects::type_subject(set, id))),
             )
         });
 
@@ -115,8 +115,13 @@ impl Matching {
         let algorithms = [old, new].map(|set| {
             candidates(
                 set,
-                set.algorithm_ids()
-                    .map(|id| (id, &set[id].head, super::algorithms::subject(&set[id]))),
+                set.algorithm_ids().map(|id| {
+                    (
+                        id,
+                        &set[id].head,
+                        super::subjects::algorithm_subject(&set[id]),
+                    )
+                }),
             )
         });
 
@@ -300,9 +305,9 @@ pub(crate) fn similarity(a: &str, b: &str) -> f64 {
 fn best_pairs<Id: Copy + Ord>(mut scored: Vec<(f64, Id, Id)>) -> Vec<(Id, Id)> {
     scored.sort_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
     let mut pairs = Pairs::new();
-    scored
-        .into_iter()
-        .for_each(|(_, old, new)| pairs.add(old, new));
+    for (_, old, new) in scored {
+        pairs.add(old, new);
+    }
     pairs.iter().collect()
 }
 
@@ -322,9 +327,12 @@ fn by_name<Id: Copy + Ord>([old, new]: &[Vec<Candidate<Id>>; 2]) -> Pairs<Id> {
             .filter(|one| pairs.old_of(one.id).is_none())
             .map(|one| (key(one), one.id))
             .collect();
-        old.iter()
+        for (from, to) in old
+            .iter()
             .filter_map(|one| Some((one.id, *named.get(&key(one))?)))
-            .for_each(|(from, to)| pairs.add(from, to));
+        {
+            pairs.add(from, to);
+        }
     }
     pairs
 }
@@ -351,11 +359,13 @@ fn by_structure<Id: Copy + Ord, F: Borrow<Features>>(
     });
     let mut counts: HashMap<&str, f64> = HashMap::default();
 
-    described
+    for feature in described
         .iter()
         .flatten()
         .flat_map(|&(_, features)| features)
-        .for_each(|feature| *counts.entry(feature).or_default() += 0.5);
+    {
+        *counts.entry(feature).or_default() += 0.5;
+    }
     let weight =
         |feature: &String| if feature.starts_with('~') { 0.2 } else { 1.0 } / counts[feature.as_str()].max(1.0).sqrt();
 
@@ -426,18 +436,16 @@ fn type_features(schema: &SchemaSet, printer: &Printer) -> Vec<Features> {
                             printer.ty(ty)
                         }
                     ));
-                    ty.named()
-                        .filter(|&used| used != id)
-                        .into_iter()
-                        .for_each(|used| _ = all[used.0].insert(format!("in {name}.{label}")));
+                    if let Some(used) = ty.named().filter(|&used| used != id) {
+                        all[used.0].insert(format!("in {name}.{label}"));
+                    }
                 }
             }
             Body::Defined(underlying) => {
                 own.insert(format!("~is {}", printer.ty(underlying)));
-                underlying
-                    .named()
-                    .into_iter()
-                    .for_each(|used| _ = all[used.0].insert(format!("in {name}")));
+                if let Some(used) = underlying.named() {
+                    all[used.0].insert(format!("in {name}"));
+                }
             }
             Body::Enumeration(items) => own.extend(
                 items
@@ -453,10 +461,9 @@ fn type_features(schema: &SchemaSet, printer: &Printer) -> Vec<Features> {
                         .map(|&member| format!("member {}", printer.type_name(member))),
                 );
                 let mark = if members.all.len() > 3 { "~" } else { "" };
-                members
-                    .all
-                    .iter()
-                    .for_each(|member| _ = all[member.0].insert(format!("{mark}in {name}")));
+                for member in members.all.iter() {
+                    all[member.0].insert(format!("{mark}in {name}"));
+                }
             }
         }
         all[id.0].extend(own);

@@ -176,9 +176,9 @@ impl<'a> Observers<'a> {
                 .entity(id)
                 .into_iter()
                 .flat_map(|entity| &entity.unique);
-            unique
-                .flat_map(|rule| &rule.attributes)
-                .for_each(|&id| self.note(Observation::Whole(schema[id].original)));
+            for &id in unique.flat_map(|rule| &rule.attributes) {
+                self.note(Observation::Whole(schema[id].original));
+            }
             if let Body::Defined(underlying) = &schema[id].body {
                 self.visit_bounds(underlying);
                 if self.compares_aggregates(underlying) {
@@ -192,17 +192,18 @@ impl<'a> Observers<'a> {
             if self.compares_aggregates(&attribute.ty) {
                 self.note(Observation::Whole(attribute.original));
             }
-            if let (true, Role::Inverse { entity, .. }) =
-                (super::attributes::counts_users(attribute), &attribute.role)
+            if let (true, Role::Inverse { entity, .. }) = (counts_users(attribute), &attribute.role)
             {
                 self.note(Observation::Membership(*entity));
             }
         }
 
-        schema
+        for id in schema
             .algorithm_ids()
             .filter(|&id| !schema[id].rules().is_empty())
-            .for_each(|id| self.note(Observation::Algorithm(id)));
+        {
+            self.note(Observation::Algorithm(id));
+        }
     }
 
     /// Whether a value of the type must hold no aggregate twice. Comparing two aggregates sees their order.
@@ -257,17 +258,18 @@ impl<'a> Observers<'a> {
                     .parameters
                     .iter()
                     .chain(algorithm.locals.iter().map(|(local, _)| local));
-                variables.for_each(|&variable| self.visit_type(&schema[variable].ty));
+                for &variable in variables {
+                    self.visit_type(&schema[variable].ty);
+                }
                 if let AlgorithmKind::Function(result) = &algorithm.kind {
                     self.visit_type(result);
                 }
                 let initial = algorithm.locals.iter().flat_map(|(_, initial)| initial);
                 let body = algorithm.body.iter().flat_map(Statement::all_expressions);
                 let clauses = algorithm.rules().iter().map(|rule| &*rule.condition);
-                initial
-                    .chain(body)
-                    .chain(clauses)
-                    .for_each(|expression| self.visit(expression));
+                for expression in initial.chain(body).chain(clauses) {
+                    self.visit(expression);
+                }
             }
             Observation::Constant(id) => {
                 self.visit_type(&schema[id].ty);
@@ -286,10 +288,11 @@ impl<'a> Observers<'a> {
             }
             Observation::ValuesOf(id) => match &schema[id].body {
                 Body::Defined(underlying) => self.visit_type(underlying),
-                Body::Select(members) => members
-                    .all
-                    .iter()
-                    .for_each(|&member| self.note(Observation::ValuesOf(member))),
+                Body::Select(members) => {
+                    for &member in members.all.iter() {
+                        self.note(Observation::ValuesOf(member));
+                    }
+                }
                 Body::Entity(_) | Body::Enumeration(_) => {}
             },
             _ => {}
@@ -399,9 +402,9 @@ impl<'a> Observers<'a> {
                     .entity(*id)
                     .into_iter()
                     .flat_map(|entity| self.schema.slots(entity));
-                attributes.for_each(|attribute| {
-                    self.note(Observation::Whole(self.schema[attribute].original))
-                });
+                for attribute in attributes {
+                    self.note(Observation::Whole(self.schema[attribute].original));
+                }
             }
             ExprKind::Query(variable, operands) => self.enter_query(*variable, &operands[0]),
             ExprKind::Interval(operands, _) => self.note_order(&operands[..]),
@@ -412,10 +415,9 @@ impl<'a> Observers<'a> {
             _ => {}
         }
 
-        expression
-            .operands()
-            .into_iter()
-            .for_each(|operand| self.visit(operand));
+        for operand in expression.operands() {
+            self.visit(operand);
+        }
     }
 
     fn note_order(&mut self, operands: &[Expr]) {
@@ -426,9 +428,9 @@ impl<'a> Observers<'a> {
             )
         };
         if !operands.iter().any(is_simple) {
-            operands
-                .iter()
-                .for_each(|operand| self.note(Observation::Order(operand.ty.named())));
+            for operand in operands.iter() {
+                self.note(Observation::Order(operand.ty.named()));
+            }
         }
     }
 
@@ -452,9 +454,10 @@ impl<'a> Observers<'a> {
             }
             (Operator::Equal | Operator::NotEqual, [Some(one), Some(other)]) => {
                 self.note(Observation::SameType);
-                return [one, other]
-                    .into_iter()
-                    .for_each(|value| self.visit_typed(value));
+                for value in [one, other] {
+                    self.visit_typed(value);
+                }
+                return;
             }
             (Operator::Equal | Operator::NotEqual, _) => self.note_compared(&left.ty),
             (Operator::In, _) if !self.may_be_aggregate(&left.ty) => {
@@ -473,7 +476,9 @@ impl<'a> Observers<'a> {
             }
             _ => {}
         }
-        operands.iter().for_each(|operand| self.visit(operand));
+        for operand in operands.iter() {
+            self.visit(operand);
+        }
     }
 
     fn visit_type_test(&mut self, value: &Expr, names: &[&Expr]) {
@@ -515,6 +520,35 @@ impl<'a> Observers<'a> {
             }
             _ => {}
         }
-        arguments.iter().for_each(|argument| self.visit(argument));
+        for argument in arguments.iter() {
+            self.visit(argument);
+        }
+    }
+}
+
+/// Whether it is an inverse that some number of users would break.
+pub(super) fn counts_users(attribute: &Attribute) -> bool {
+    matches!(attribute.role, Role::Inverse { .. })
+        && !matches!(
+            user_counts(attribute),
+            [Bound::Open | Bound::At(0), Bound::Open]
+        )
+}
+
+pub(super) fn user_counts(inverse: &Attribute) -> [Bound; 2] {
+    if let Type::Aggregate(aggregate) = &inverse.ty {
+        sizes(aggregate)
+    } else {
+        [Bound::At(1); 2]
+    }
+}
+
+/// The least and the greatest number of elements.
+pub(super) fn sizes(aggregate: &Aggregate) -> [Bound; 2] {
+    match (aggregate.kind, aggregate.lower, aggregate.upper) {
+        (AggregateKind::Array, Bound::At(lower), Bound::At(upper)) => {
+            [Bound::At(upper.saturating_sub(lower).saturating_add(1)); 2]
+        }
+        (_, lower, upper) => [lower, upper],
     }
 }

@@ -5,7 +5,8 @@ use std::fmt;
 use ifc_express_runtime::tooling::is_invisible_control;
 use serde_json::json;
 
-use super::{Change, ChangeKind, Diff};
+use super::Diff;
+use super::change::{Change, ChangeKind};
 use ifc_express_schema::markup::{code, markdown_text};
 
 /// The first few names, and how many more there are.

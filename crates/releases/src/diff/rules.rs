@@ -1,7 +1,8 @@
 //! Changes to WHERE, UNIQUE and global rules, by their parsed bodies.
 
-use super::ChangeKind::{Added, Changed, Removed, Renamed};
-use super::{Change, Comparison};
+use super::change::Change;
+use super::change::ChangeKind::{Added, Changed, Removed, Renamed};
+use super::comparison::Comparison;
 use ifc_express_schema::resolved::*;
 
 /// A rule of any kind.
@@ -120,8 +121,8 @@ impl Comparison<'_> {
 
         let old = clauses(self.old, old, &self.old_printer);
         let new = clauses(self.new, new, &self.new_printer);
-        compare_clauses(self.new.name_of(to), old, new)
-            .into_iter()
-            .for_each(|change| self.push_for_entity(to, change));
+        for change in compare_clauses(self.new.name_of(to), old, new) {
+            self.push_for_entity(to, change);
+        }
     }
 }

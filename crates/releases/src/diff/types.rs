@@ -1,19 +1,13 @@
 //! Entities and types that come and go, and changes inside defined types, enumerations and selects.
 
-use super::ChangeKind::{Added, Changed, Removed};
+use super::change::Change;
+use super::change::ChangeKind::{Added, Changed, Removed};
+use super::comparison::Comparison;
 use super::observers::Observation;
-use super::{Change, Comparison};
+use super::subjects::type_subject;
 use ifc_express_schema::resolved::*;
 
 const LISTED: &str = "a rule lists all the types of its values";
-
-pub(super) fn subject(schema: &SchemaSet, id: TypeId) -> &'static str {
-    if schema.entity(id).is_some() {
-        "entity"
-    } else {
-        "type"
-    }
-}
 
 fn outline(schema: &SchemaSet, id: TypeId) -> String {
     match &schema[id].body {
@@ -54,7 +48,7 @@ impl Comparison<'_> {
             .filter(|&id| pairs.new_of(id).is_none() && old[id].head.parent.is_none())
         {
             let change =
-                Change::new(Removed, subject(old, id), old.name_of(id)).from(outline(old, id));
+                Change::new(Removed, type_subject(old, id), old.name_of(id)).from(outline(old, id));
             self.changes.push(
                 change
                     .breaking_data(self.is_concrete(id), "files may hold instances of it")
@@ -73,7 +67,7 @@ impl Comparison<'_> {
             .filter(|&id| pairs.old_of(id).is_none() && new[id].head.parent.is_none())
         {
             self.changes.push(
-                Change::new(Added, subject(new, id), new.name_of(id))
+                Change::new(Added, type_subject(new, id), new.name_of(id))
                     .to(outline(new, id))
                     .breaking_data(
                         new.is_select(id) && self.observers.list_types_of(id),
@@ -90,12 +84,17 @@ impl Comparison<'_> {
                     || self.is_written_with_its_name(from)
                     || self.can_be_combined(from));
             let is_listed = is_renamed && self.observers.list_types_of(to);
-            self.compare_heads(subject(new, to), &old[from].head, &new[to].head, |change| {
-                change
-                    .breaking_data(is_named_in_files, "files hold the old name")
-                    .breaking_data(is_listed, LISTED)
-                    .breaking_api(true, "its Rust type has the new name")
-            });
+            self.compare_heads(
+                type_subject(new, to),
+                &old[from].head,
+                &new[to].head,
+                |change| {
+                    change
+                        .breaking_data(is_named_in_files, "files hold the old name")
+                        .breaking_data(is_listed, LISTED)
+                        .breaking_api(true, "its Rust type has the new name")
+                },
+            );
             self.compare_bodies(from, to);
             self.compare_domain_rules(from, to);
         }

@@ -8,8 +8,8 @@ use ifc_express_runtime::{Instance, UntypedModel, Value};
 use ifc_express_schema::resolved::{AttributeId, TypeId};
 
 use super::pairing::is_neutral;
+use super::report::Converted;
 use super::report::{Action, Case};
-use super::run::Converted;
 use super::step::Step;
 
 const NOT_FOUND: &str = "the mapping takes it in, but it is not in the result";
@@ -104,9 +104,9 @@ impl<'a> Arrivals<'a> {
         let Converted { model, origins, .. } = self.result;
         let added = self.added.get_or_insert_with(|| {
             let mut added = HashMap::<_, Vec<_>>::default();
-            origins
-                .iter()
-                .for_each(|(&id, &origin)| added.entry(origin).or_default().push(id));
+            for (&id, &origin) in origins.iter() {
+                added.entry(origin).or_default().push(id);
+            }
             added
         });
         let heirs = owners

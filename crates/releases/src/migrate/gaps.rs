@@ -58,10 +58,9 @@ pub(super) fn gaps(step: &Step) -> Vec<Gap> {
         standing_reason: None,
     };
     for entity in old.type_ids() {
-        survey.routes[entity.0]
-            .clone()
-            .iter()
-            .for_each(|route| survey.route(entity, route));
+        for route in survey.routes[entity.0].clone().iter() {
+            survey.route(entity, route);
+        }
     }
 
     for change in Diff::between(&step.from, &step.to)

@@ -55,10 +55,12 @@ impl<'a> Run<'a> {
             }
         }
 
-        clauses
-            .iter()
-            .for_each(|clause| self.apply(&mut work, plan, clause));
-        (0..plan.columns.len()).for_each(|position| self.carry(&mut work, plan, position));
+        for clause in clauses.iter() {
+            self.apply(&mut work, plan, clause);
+        }
+        for position in 0..plan.columns.len() {
+            self.carry(&mut work, plan, position);
+        }
         self.keep_items(&mut work, plan);
         self.report_entity(&mut work, plan);
 

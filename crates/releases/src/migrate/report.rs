@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use foldhash::HashMap;
+use ifc_express_runtime::UntypedModel;
 use ifc_express_runtime::{Finding, Instance, Value};
 
 /// What a migration did with an instance or a value.
@@ -197,4 +199,12 @@ impl fmt::Display for Report {
             .iter()
             .try_for_each(|note| writeln!(f, "note: {note}"))
     }
+}
+
+/// The result of a step.
+pub(super) struct Converted {
+    pub model: UntypedModel,
+    pub cases: Vec<Case>,
+    /// For each instance that was added, the one that it was added for.
+    pub origins: HashMap<u64, u64>,
 }

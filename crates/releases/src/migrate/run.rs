@@ -9,7 +9,8 @@ use super::mapping::Formula;
 use super::plans::{Fate, Planner};
 use super::report::{Action, Case};
 use super::step::Step;
-use super::verbatim;
+
+use super::report::Converted;
 use ifc_express_schema::resolved::TypeId;
 
 pub(super) struct Run<'a> {
@@ -81,14 +82,6 @@ impl Output {
         self.claimed.truncate(claimed);
         self.last_id = last_id;
     }
-}
-
-/// The result of a step.
-pub(super) struct Converted {
-    pub model: UntypedModel,
-    pub cases: Vec<Case>,
-    /// For each instance that was added, the one that it was added for.
-    pub origins: HashMap<u64, u64>,
 }
 
 pub(super) fn run(step: &Step, model: &UntypedModel) -> runtime::Result<Converted> {
@@ -197,12 +190,7 @@ impl<'a> Run<'a> {
         let mut dropped = Vec::new();
         for instance in self.model.instances() {
             match self.fate(instance).clone() {
-                Fate::Becomes(plan)
-                    if *plan
-                        .changes_nothing
-                        .get_or_init(|| verbatim::changes_nothing(self.step, &plan))
-                        && self.can_copy(instance, &plan) =>
-                {
+                Fate::Becomes(plan) if self.can_copy(instance, &plan) => {
                     builder.add_unchanged(instance)?;
                 }
                 Fate::Becomes(plan) => match self.convert(instance, &plan) {

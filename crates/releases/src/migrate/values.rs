@@ -481,9 +481,10 @@ impl<'a> Run<'a> {
     ) {
         let is_flat = self.step.now().aggregate(&to.element).is_none();
         if let (Value::List(inner), true) = (element, is_flat && *from == Type::Generic) {
-            return inner
-                .iter()
-                .for_each(|element| self.add_element(owner, element, from, to, all));
+            for element in inner.iter() {
+                self.add_element(owner, element, from, to, all);
+            }
+            return;
         }
         if element.is_unset() && !to.has_optional_elements {
             return;

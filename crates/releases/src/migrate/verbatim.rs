@@ -14,7 +14,7 @@ use super::run::Run;
 use super::step::Step;
 
 /// Whether the plan only carries each attribute to one that is declared in the same way, and in the same place.
-pub(super) fn changes_nothing(step: &Step, plan: &Plan) -> bool {
+fn changes_nothing(step: &Step, plan: &Plan) -> bool {
     let is_plain = plan.maps.is_empty() && !plan.is_renamed && !plan.form.name().contains('+');
     let has_same_count =
         plan.sources.len() == plan.columns.len() && plan.sources.len() == plan.value_count;
@@ -71,8 +71,15 @@ fn is_same_type(step: &Step, from: &Type, to: &Type) -> bool {
 }
 
 impl Run<'_> {
-    /// For an instance whose plan [`changes_nothing`]: whether its values have the forms that their types promise.
+    /// Whether the plan changes nothing, and the values of the instance have the forms that their types promise.
     pub fn can_copy(&self, instance: Instance, plan: &Plan) -> bool {
+        if !plan
+            .changes_nothing
+            .get_or_init(|| changes_nothing(self.step, plan))
+        {
+            return false;
+        }
+
         let values = instance.values();
 
         values.len() == plan.columns.len()

@@ -33,13 +33,15 @@ struct Call<'a, 'm> {
     shared: Vec<Rc<Captured>>,
 }
 
-#[inline(never)]
-pub(super) fn call_function(caller: &Scope, callee: Callee, arguments: &[Value<'static>]) -> Val {
-    let mut call = Call::from(caller, callee);
-    for (local, argument) in call.locals.iter_mut().zip(arguments) {
-        *local = caller.value(argument);
+impl Scope<'_, '_> {
+    #[inline(never)]
+    pub(super) fn call(&self, callee: Callee, arguments: &[Value<'static>]) -> Val {
+        let mut call = Call::from(self, callee);
+        for (local, argument) in call.locals.iter_mut().zip(arguments) {
+            *local = self.value(argument);
+        }
+        call.run()
     }
-    call.run()
 }
 
 pub(super) fn global_rule(

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::program::{Loaded, Program};
 use super::scope::Scope;
-use super::statements;
+
 use crate::lower::plan::{Arithmetic, Expression, Link, Query, Search, Value};
 
 /// The arguments of a call. Few calls have more than fit on the stack.
@@ -109,7 +109,7 @@ impl Scope<'_, '_> {
             Value::Local(local) => self.locals[*local].clone(),
             Value::Element(local) => self.binding_of(*local).element.clone(),
             Value::Truth(truth) => self.truth(truth).into(),
-            Value::Call(callee, arguments) => statements::call_function(self, *callee, arguments),
+            Value::Call(callee, arguments) => self.call(*callee, arguments),
             Value::Conform(operand, target) => self.with(operand, |operand| {
                 cx.conform(operand, &self.targets[*target])
             }),

@@ -43,9 +43,9 @@ impl<'s> Builder<'_, 's> {
         } else {
             0
         };
-        algorithm.body[remembered..]
-            .iter()
-            .for_each(|statement| self.statement(statement, &mut statements));
+        for statement in algorithm.body[remembered..].iter() {
+            self.statement(statement, &mut statements);
+        }
         if !algorithm.body.iter().any(Statement::diverges) {
             self.copy_out(&mut statements);
             statements.extend(is_function.then_some(plan::Statement::Return(Some(Value::Unset))));
@@ -62,7 +62,9 @@ impl<'s> Builder<'_, 's> {
             && !algorithm.parameters.is_empty()
             && (has_loop || algorithm.contains(&mut is_costly));
         if is_remembered {
-            (0..algorithm.parameters.len()).for_each(|parameter| drop(self.local(parameter)));
+            for parameter in 0..algorithm.parameters.len() {
+                drop(self.local(parameter));
+            }
         }
         let body = plan::Algorithm {
             parameters: algorithm.parameters.len(),

@@ -2,11 +2,11 @@
 
 use foldhash::HashMap;
 
-use super::Plan;
 use super::plan::{
-    Callee, Change, Holding, Local, LocalId, Routine, Shared, Sort, Sorts, Statement, Value,
+    Callee, Change, Holding, Local, LocalId, Routine, Shared, Sort, Statement, Value,
 };
-use super::queries::OpenQuery;
+use super::value_sorts::Sorts;
+use super::whole::Plan;
 use ifc_express_schema::resolved::{AlgorithmId, Expr, SchemaSet, Type, TypeId, VariableId};
 
 pub(super) type Block<'s> = Vec<Statement<'s>>;
@@ -159,4 +159,11 @@ impl<'p, 's> Builder<'p, 's> {
             has_levels: self.algorithm.is_some(),
         }
     }
+}
+
+/// A query whose condition is being lowered.
+pub(super) struct OpenQuery {
+    pub(super) variable: VariableId,
+    pub(super) element: LocalId,
+    pub(super) invariants: usize,
 }

@@ -19,39 +19,20 @@ mod sorts;
 mod statements;
 mod subset;
 pub mod tables;
-
-use std::collections::{BTreeSet, HashMap};
-
-use ifc_express_runtime::ifc::Format;
+mod value_sorts;
+mod whole;
 
 pub use subset::Subset;
+pub use value_sorts::Sorts;
 
 use builder::Builder;
 use ifc_express_schema::resolved::{
-    AlgorithmId, ConstantId, Expr, ExprKind, Role, SchemaSet, Type, TypeId,
+    AlgorithmId, ConstantId, Expr, ExprKind, Role, SchemaSet, Type,
 };
 use plan::{Algorithm, Condition, Expression, Routine, Sort, Value};
+pub use subset::Choices;
 use tables::{Computed, Tables};
-
-/// What the user has chosen about a schema.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Choices {
-    pub subset: Subset,
-    pub formats: HashMap<TypeId, Format>,
-    /// Runs each rule as it is written, so that tests can compare that with the optimised form.
-    pub is_plain: bool,
-}
-
-/// The tables of a schema. Each routine is lowered when a back end asks for it, since a model meets few of them.
-pub struct Plan<'s> {
-    pub schema: &'s SchemaSet,
-    pub tables: Tables<'s>,
-    pub is_plain: bool,
-    /// The algorithms with variables that those inside them use.
-    sharing: BTreeSet<AlgorithmId>,
-    /// The functions that are nothing but the verdict of a global rule.
-    verdicts: BTreeSet<AlgorithmId>,
-}
+pub use whole::Plan;
 
 impl<'s> Plan<'s> {
     pub fn new(schema: &'s SchemaSet, choices: &Choices) -> Self {
@@ -182,15 +163,5 @@ impl<'s> Plan<'s> {
         }
         let call = Value::Call(builder.callee(id), arguments);
         builder.finish(None, call)
-    }
-
-    /// How many algorithms around `id` share variables with those inside them.
-    fn sharing_levels(&self, id: AlgorithmId) -> usize {
-        let ancestors = std::iter::successors(self.schema[id].head.parent, |&parent| {
-            self.schema[parent].head.parent
-        });
-        ancestors
-            .filter(|ancestor| self.sharing.contains(ancestor))
-            .count()
     }
 }

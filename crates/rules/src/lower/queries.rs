@@ -3,15 +3,9 @@
 use ifc_express_runtime::backend::Invariants;
 
 use super::builder::Builder;
-use super::plan::{Holding, LocalId, Query, Test, Value};
+use super::builder::OpenQuery;
+use super::plan::{Holding, Query, Test, Value};
 use ifc_express_schema::resolved::{Expr, ExprKind, VariableId};
-
-/// A query whose condition is being lowered.
-pub(super) struct OpenQuery {
-    variable: VariableId,
-    element: LocalId,
-    invariants: usize,
-}
 
 impl<'s> Builder<'_, 's> {
     pub(super) fn query(

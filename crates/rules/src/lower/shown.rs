@@ -31,10 +31,11 @@ fn collect_paths(schema: &SchemaSet, expression: &Expr, paths: &mut Vec<String>)
     match path_from_self(schema, expression) {
         Some(path) if path.is_empty() || paths.contains(&path) => {}
         Some(path) => paths.push(path),
-        None => expression
-            .operands()
-            .into_iter()
-            .for_each(|operand| collect_paths(schema, operand, paths)),
+        None => {
+            for operand in expression.operands() {
+                collect_paths(schema, operand, paths);
+            }
+        }
     }
 }
 

@@ -7,9 +7,9 @@ use ifc_express_schema::resolved::{AlgorithmKind, Expr, Repeat, Statement};
 impl<'s> Builder<'_, 's> {
     pub(super) fn block(&mut self, statements: &'s [Statement]) -> Block<'s> {
         let mut block = Vec::new();
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement, &mut block));
+        for statement in statements.iter() {
+            self.statement(statement, &mut block);
+        }
         block
     }
 
@@ -114,10 +114,9 @@ impl<'s> Builder<'_, 's> {
         let mut body = Vec::new();
         self.break_if(repeat.while_condition.as_ref(), Test::MayBeFalse, &mut body);
 
-        repeat
-            .body
-            .iter()
-            .for_each(|statement| self.statement(statement, &mut body));
+        for statement in repeat.body.iter() {
+            self.statement(statement, &mut body);
+        }
 
         if !repeat.body.iter().any(Statement::diverges) {
             self.break_if(self.until, Test::IsTrue, &mut body);

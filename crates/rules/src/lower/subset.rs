@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
+use ifc_express_runtime::ifc::Format;
 use ifc_express_schema::resolved::{Body, Role, SchemaSet, Type, TypeId, reachable};
+use std::collections::HashMap;
 
 /// None stands for all.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,4 +41,13 @@ impl Subset {
     pub fn covers(&self, ty: &Type) -> bool {
         ty.named().is_none_or(|id| self.contains(id))
     }
+}
+
+/// What the user has chosen about a schema.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Choices {
+    pub subset: Subset,
+    pub formats: HashMap<TypeId, Format>,
+    /// Runs each rule as it is written, so that tests can compare that with the optimised form.
+    pub is_plain: bool,
 }

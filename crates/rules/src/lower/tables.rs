@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use ifc_express_runtime::backend::tables::Reporting;
 use ifc_express_runtime::ifc::Format;
 
-use super::Choices;
+use super::subset::Choices;
 use ifc_express_schema::resolved::{
     self, AlgorithmId, AlgorithmKind, AttributeId, Body, Bound, BoundId, DomainRule, Entity, Role,
     SchemaSet, Type, TypeId,

@@ -2,7 +2,7 @@
 
 use ifc_express_runtime::Logical;
 
-use super::Resolver;
+use super::resolver::Resolver;
 use crate::lint::Lint;
 use crate::resolved::*;
 use crate::syntax::ast::{self, Annotation};
@@ -80,9 +80,9 @@ impl Resolver<'_> {
             self.annotations(&declared.syntax.remarks, []);
         }
 
-        self.schema
-            .type_ids()
-            .for_each(|id| self.check_property_set(id));
+        for id in self.schema.type_ids() {
+            self.check_property_set(id);
+        }
     }
 
     /// The message of a clause of a global rule, and whether it only warns. The rule's own serve where it has none.
@@ -300,8 +300,8 @@ impl Resolver<'_> {
             }
         }
 
-        faults
-            .into_iter()
-            .for_each(|(span, message)| self.error(span, message));
+        for (span, message) in faults {
+            self.error(span, message);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::Resolver;
+use super::resolver::Resolver;
 use crate::diagnostic::{Problem, did_you_mean};
 use crate::lint::Lint;
 use crate::resolved::*;
@@ -24,18 +24,17 @@ impl<'a> Resolver<'a> {
                     .map(|attribute| attribute.name.name),
             );
             let first = self.attributes.len();
-            syntax
-                .attributes
-                .iter()
-                .for_each(|attribute| self.declare_attribute(id, attribute));
+            for attribute in syntax.attributes.iter() {
+                self.declare_attribute(id, attribute);
+            }
             self.entity_mut(id).own_attributes = first..self.attributes.len();
         }
 
         for id in self.entities_from_top.clone() {
             self.enter_type(id);
-            self.entity_mut(id)
-                .own_attributes()
-                .for_each(|attribute| self.redeclare(attribute));
+            for attribute in self.entity_mut(id).own_attributes() {
+                self.redeclare(attribute);
+            }
             self.entity_mut(id).attributes = self.inherit(id);
         }
 
@@ -43,9 +42,9 @@ impl<'a> Resolver<'a> {
             let Some(syntax) = self.enter_entity(id) else {
                 continue;
             };
-            self.entity_mut(id)
-                .own_attributes()
-                .for_each(|attribute| self.define_inverse(attribute));
+            for attribute in self.entity_mut(id).own_attributes() {
+                self.define_inverse(attribute);
+            }
             let labels = self.labels("UR", syntax.unique.iter().map(|rule| rule.label).collect());
             for (rule, label) in syntax.unique.iter().zip(labels) {
                 let attributes = rule

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::{Context, Resolver};
+use super::resolver::{Context, Resolver};
 use crate::diagnostic::Problem;
 use crate::limits;
 use crate::resolved::*;
@@ -138,12 +138,12 @@ impl<'a> Resolver<'a> {
         self.extend(&extensions);
         for id in self.schema.type_ids() {
             if let Body::Enumeration(items) = &self.schema[id].body {
-                items.all.iter().for_each(|item| {
+                for item in items.all.iter() {
                     self.enumerations_by_item
                         .entry(item.name.to_ascii_lowercase())
                         .or_default()
-                        .push(id)
-                });
+                        .push(id);
+                }
             }
         }
     }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::scopes::{Scope, ScopeId, Symbol};
-use super::{Declared, Resolver};
+use super::resolver::{Declared, Resolver};
+use super::symbols::{Scope, ScopeId, Symbol};
 use crate::limits;
 use crate::resolved::*;
 use crate::syntax::ast;

@@ -3,7 +3,7 @@
 //! Where a type is in doubt it is `Generic`, and the value decides. `typing` warns of what is sure to be wrong.
 
 use super::annotations::signed_literal;
-use super::{Context, Resolver};
+use super::resolver::{Context, Resolver};
 use crate::diagnostic::Grade;
 use crate::resolved::*;
 use crate::syntax::ast;
@@ -256,10 +256,9 @@ impl<'a> Resolver<'a> {
         if operator != Operator::Like {
             let must_name = gives_names(left) || gives_names(right);
             if must_name || operator != Operator::Add {
-                operands
-                    .iter()
-                    .zip(syntax)
-                    .for_each(|(operand, syntax)| self.lint_names(operand, syntax, must_name));
+                for (operand, syntax) in operands.iter().zip(syntax) {
+                    self.lint_names(operand, syntax, must_name);
+                }
             }
         }
 

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Context, Resolver};
+use super::resolver::{Context, Resolver};
 use crate::diagnostic::Problem;
 use crate::limits;
 use crate::lint::Lint;

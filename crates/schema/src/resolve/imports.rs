@@ -2,21 +2,12 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::Resolver;
-use super::scopes::{Entry, ScopeId, Symbol};
+use super::resolver::Resolver;
+use super::symbols::Import;
+use super::symbols::{Entry, Symbol};
 use crate::diagnostic::{Problem, did_you_mean};
 use crate::lint::Lint;
-use crate::syntax::ast::{self, Name};
-
-#[derive(Clone, Copy)]
-pub(super) struct Import<'a> {
-    into: ScopeId,
-    from: Option<ScopeId>,
-    interface: &'a ast::Interface<'a>,
-    /// The name there and the name here. None stands for the whole schema.
-    names: Option<(Name<'a>, Name<'a>)>,
-    pub is_used: bool,
-}
+use crate::syntax::ast::{self};
 
 impl<'a> Resolver<'a> {
     pub(super) fn import(&mut self, modules: &[&'a ast::SchemaDeclaration<'a>]) {

@@ -4,9 +4,9 @@ use std::f64::consts;
 
 use ifc_express_runtime::building::functions::{FUNCTIONS, Gives};
 
-use super::Resolver;
 use super::annotations::truth_named;
-use super::scopes::Symbol;
+use super::resolver::Resolver;
+use super::symbols::Symbol;
 use super::typing::Use;
 use crate::diagnostic::{Grade, Problem, did_you_mean};
 use crate::resolved::*;

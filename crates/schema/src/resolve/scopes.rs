@@ -1,55 +1,12 @@
 //! What each name stands for, and where (ISO 10303-11, clause 10).
 
-use std::collections::BTreeMap;
-
-use super::Resolver;
+use super::resolver::Resolver;
+use super::symbols::Entry;
+use super::symbols::Scope;
+use super::symbols::Symbol;
 use crate::diagnostic::{Problem, did_you_mean};
-use crate::resolved::{AlgorithmId, ConstantId, TypeId, VariableId};
+use crate::resolved::TypeId;
 use crate::syntax::ast::Name;
-
-pub(super) type ScopeId = usize;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Symbol {
-    Type(TypeId),
-    Algorithm(AlgorithmId),
-    Constant(ConstantId),
-    Variable(VariableId),
-    /// Its declaration or its import has a mistake, which is already reported.
-    Broken,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
-    pub symbol: Symbol,
-    pub spelling: &'a str,
-    /// The import that brings it, unless it is declared here.
-    pub import: Option<usize>,
-    /// Whether two whole schemas each bring something of this name.
-    pub is_ambiguous: bool,
-}
-
-#[derive(Default)]
-pub(super) struct Scope<'a> {
-    pub parent: Option<ScopeId>,
-    pub names: BTreeMap<&'a str, Entry<'a>>,
-    /// Whether a mistake hides some of its names.
-    pub is_open: bool,
-}
-
-impl<'a> Scope<'a> {
-    pub fn declare(&mut self, name: Name<'a>, symbol: Symbol) {
-        self.names.insert(
-            name.key,
-            Entry {
-                symbol,
-                spelling: name.text,
-                import: None,
-                is_ambiguous: false,
-            },
-        );
-    }
-}
 
 impl<'a> Resolver<'a> {
     fn enclosing_scopes(&self) -> impl Iterator<Item = &Scope<'a>> {

@@ -1,8 +1,8 @@
 //! Functions, procedures and global rules: their signatures, variables and statements.
 
-use super::scopes::Symbol;
+use super::resolver::{Context, Resolver};
+use super::symbols::Symbol;
 use super::typing::Use;
-use super::{Context, Resolver};
 use crate::limits;
 use crate::lint::Lint;
 use crate::resolved::*;
@@ -161,9 +161,9 @@ impl<'a> Resolver<'a> {
     /// What follows a statement that diverges is checked, and then left out.
     fn block(&mut self, syntax: &'a [ast::Statement<'a>]) -> Vec<Statement> {
         let mut block = Vec::new();
-        syntax
-            .iter()
-            .for_each(|statement| self.statement(statement, &mut block));
+        for statement in syntax.iter() {
+            self.statement(statement, &mut block);
+        }
         block.truncate(
             block
                 .iter()
@@ -398,8 +398,9 @@ impl<'a> Resolver<'a> {
             self.fix(&mut place, name.text, block)
         }
         self.bindings.push((name.key, place));
-        body.iter()
-            .for_each(|statement| self.statement(statement, block));
+        for statement in body.iter() {
+            self.statement(statement, block);
+        }
         self.bindings.pop();
     }
 
@@ -413,9 +414,9 @@ impl<'a> Resolver<'a> {
             _ => return,
         };
         self.fix_indexes(base, block);
-        indexes
-            .iter_mut()
-            .for_each(|index| self.fix(index, "index", block));
+        for index in indexes.iter_mut() {
+            self.fix(index, "index", block);
+        }
     }
 
     fn fix(&mut self, value: &mut Expr, name: &str, block: &mut Vec<Statement>) {

@@ -1,7 +1,7 @@
 //! Strings that name a type or a role, as `TYPEOF`, `ROLESOF` and `USEDIN` have them.
 
-use super::Resolver;
-use super::scopes::{Scope, Symbol};
+use super::resolver::Resolver;
+use super::symbols::{Scope, Symbol};
 use crate::diagnostic::did_you_mean;
 use crate::lint::Lint;
 use crate::resolved::*;
@@ -64,12 +64,10 @@ impl<'a> Resolver<'a> {
     pub(super) fn lint_names(&mut self, value: &Expr, syntax: &ast::Expr, must_name: bool) {
         let text = match (&value.kind, &syntax.kind) {
             (ExprKind::Aggregate(values), ast::ExprKind::Aggregate(elements)) => {
-                return values
-                    .iter()
-                    .zip(elements)
-                    .for_each(|((value, _), (syntax, _))| {
-                        self.lint_names(value, syntax, must_name)
-                    });
+                for ((value, _), (syntax, _)) in values.iter().zip(elements) {
+                    self.lint_names(value, syntax, must_name);
+                }
+                return;
             }
             (ExprKind::Literal(Literal::String(text)), _) if !self.is_incomplete => text,
             _ => return,

@@ -39,9 +39,10 @@ impl<'s> Builder<'s> {
         let rule = pair.as_rule();
         let span = self.span(&pair);
         if rule == Rule::constants {
-            return pair
-                .into_inner()
-                .for_each(|constant| self.declarations(constant, all));
+            for constant in pair.into_inner() {
+                self.declarations(constant, all);
+            }
+            return;
         }
 
         let mut parts = Parts::of(pair.clone());
@@ -304,9 +305,9 @@ impl<'s> Builder<'s> {
 
     fn algorithm(&mut self, mut parts: Parts<'s>, remarks: &mut Remarks) -> Algorithm<'s> {
         let mut algorithm = Algorithm::default();
-        parts
-            .repeated(Rule::parameter)
-            .for_each(|parameter| self.variables(parameter, &mut algorithm.parameters));
+        for parameter in parts.repeated(Rule::parameter) {
+            self.variables(parameter, &mut algorithm.parameters);
+        }
         algorithm.entities = parts
             .optional(Rule::names)
             .map(|names| self.names(names))

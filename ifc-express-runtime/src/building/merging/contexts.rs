@@ -1,6 +1,6 @@
 //! Joining the representation contexts that both models have.
 
-use super::{NewIds, give_way};
+use super::joining::{NewIds, give_way};
 use crate::building::names::{all, value};
 use crate::{Instance, Result, UntypedModel};
 

@@ -1,6 +1,6 @@
 //! Where a model lies on the map: an `IfcCoordinateOperation`, or the property sets that stand for one in IFC2X3.
 
-use super::NewIds;
+use super::joining::NewIds;
 use crate::building::Placement;
 use crate::building::names::{all, target, targets, text, value};
 use crate::building::removal::remove_unused;

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use super::bare_numbers::{Meaning, is_bare, meaning_of};
+use super::joining::{NewIds, projects_and_libraries, refused};
 use super::parameters::Factors;
-use super::{NewIds, projects_and_libraries, refused};
 use crate::building::Units;
 use crate::building::names::{all, target, targets, value};
 use crate::building::units::Conversion;

@@ -8,12 +8,11 @@ mod bare_numbers;
 mod contexts;
 mod georeference;
 mod identities;
+mod joining;
 mod measures;
 mod moving;
 mod parameters;
 mod twins;
-
-use std::collections::BTreeMap;
 
 pub use bare_numbers::undecided_numbers;
 pub use identities::Clash;
@@ -22,24 +21,13 @@ use moving::Move;
 
 use super::Units;
 use super::names::{all, is_ifc, target, targets, value};
-use super::removal::remove_unused;
 use super::units::assigned_units;
 use crate::{Error, ErrorKind, Instance, Result, UntypedModel, Value};
-
-/// For each id of the added model, the one that the instance has in the merged model.
-type NewIds = BTreeMap<u64, u64>;
-
-/// What a merge did beside copying.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Merged {
-    /// What had to be renamed to stay unique.
-    pub clashes: Vec<Clash>,
-    /// The spatial elements that both models had under one GlobalId, and that are now one.
-    pub joined: Vec<u64>,
-    /// Where the added model said something else about one of those, as sentences. The first model's value stands.
-    pub differences: Vec<String>,
-}
+pub use joining::Merged;
+use joining::NewIds;
+use joining::give_way;
+use joining::projects_and_libraries;
+use joining::remove_if_unused;
 
 pub(super) fn merge(model: &mut UntypedModel, other: &UntypedModel) -> Result<Merged> {
     let own_name = model.schema().name();
@@ -96,19 +84,6 @@ fn merge_ifc(
     contexts::join(model, other, &new_ids)?;
     twins::join(model, other, &new_ids, merged)?;
     Ok(new_ids)
-}
-
-/// The project comes first.
-fn projects_and_libraries(model: &UntypedModel) -> impl Iterator<Item = Instance<'_>> {
-    all(model, "IfcProject").chain(all(model, "IfcProjectLibrary"))
-}
-
-/// An error for what a merge cannot carry over with its meaning.
-fn refused(instance: Instance, cause: &str) -> Error {
-    let message = format!("#{} {}: {cause}", instance.id(), instance.entity_name());
-    Error::new(ErrorKind::WrongType, message)
-        .on_instance(Some(instance.id()))
-        .at_line(instance.line())
 }
 
 fn currency(model: &UntypedModel) -> Option<Instance<'_>> {
@@ -190,20 +165,4 @@ fn dissolve_project(model: &mut UntypedModel, added: u64, project: u64) -> Resul
         model.push_to(project, "RepresentationContexts", Value::Reference(context))?;
     }
     give_way(model, added, project)
-}
-
-/// Makes all users of one instance use another, and removes the first.
-fn give_way(model: &mut UntypedModel, added: u64, heir: u64) -> Result<()> {
-    model.replace_references(added, heir)?;
-    remove_unused(model, vec![added]).map(drop)
-}
-
-fn remove_if_unused(model: &mut UntypedModel, id: u64) -> Result<()> {
-    if model
-        .instance(id)
-        .is_some_and(|instance| instance.users().len() == 0)
-    {
-        remove_unused(model, vec![id])?;
-    }
-    Ok(())
 }

@@ -1,7 +1,7 @@
 //! Bringing the added model into the first one's coordinates, so that everything stays where it was on the map.
 
 use super::georeference::{GREATEST_DISTORTION, Georeference};
-use super::{NewIds, refused, remove_if_unused};
+use super::joining::{NewIds, refused, remove_if_unused};
 use crate::building::names::{all, target, value};
 use crate::building::placement::set_axes;
 use crate::building::{Placement, Units};

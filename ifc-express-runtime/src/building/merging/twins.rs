@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::identities::are_alike;
-use super::{Merged, NewIds, give_way};
+use super::joining::{Merged, NewIds, give_way};
 use crate::building::names::{all, target, targets, text, users, value};
 use crate::building::placement::set_axes;
 use crate::building::properties::{DEFINED_OBJECTS, holds_quantities, set_name};

@@ -9,37 +9,37 @@ handle!(IfcAddress, Generic);
 
 impl IfcAddress {
     pub fn internal_location(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_INTERNAL_LOCATION)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_INTERNAL_LOCATION))
     }
     pub fn address_lines(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_ADDRESS_LINES)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_ADDRESS_LINES))
     }
     pub fn town(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_TOWN)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_TOWN))
     }
     pub fn region(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_REGION)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_REGION))
     }
     pub fn postal_code(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_POSTAL_CODE)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_POSTAL_CODE))
     }
     pub fn country(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_COUNTRY)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_COUNTRY))
     }
     pub fn facsimile_numbers(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_FACSIMILE_NUMBERS)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_FACSIMILE_NUMBERS))
     }
     pub fn telephone_numbers(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_TELEPHONE_NUMBERS)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_TELEPHONE_NUMBERS))
     }
     pub fn electronic_mail_addresses(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES))
     }
     pub fn telex_number(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_TELEX_NUMBER)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_TELEX_NUMBER))
     }
     pub fn www_home_page(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_WWW_HOME_PAGE)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_WWW_HOME_PAGE))
     }
 }
 
@@ -48,13 +48,13 @@ handle!(IfcCalendarDate, Generic);
 
 impl IfcCalendarDate {
     pub fn day_component(&self) -> Integer {
-        self.read(attr::IFC_CALENDAR_DATE_DAY_COMPONENT)
+        Typed::wrap(self.read(attr::IFC_CALENDAR_DATE_DAY_COMPONENT))
     }
     pub fn month_component(&self) -> Integer {
-        self.read(attr::IFC_CALENDAR_DATE_MONTH_COMPONENT)
+        Typed::wrap(self.read(attr::IFC_CALENDAR_DATE_MONTH_COMPONENT))
     }
     pub fn year_component(&self) -> Integer {
-        self.read(attr::IFC_CALENDAR_DATE_YEAR_COMPONENT)
+        Typed::wrap(self.read(attr::IFC_CALENDAR_DATE_YEAR_COMPONENT))
     }
 }
 
@@ -66,10 +66,10 @@ handle!(IfcClassificationList, Generic);
 
 impl IfcClassificationList {
     pub fn classifications(&self) -> List<IfcClassification> {
-        self.read(attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS)
+        Typed::wrap(self.read(attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS))
     }
     pub fn priority(&self) -> Integer {
-        self.read(attr::IFC_CLASSIFICATION_LIST_PRIORITY)
+        Typed::wrap(self.read(attr::IFC_CLASSIFICATION_LIST_PRIORITY))
     }
 }
 
@@ -78,7 +78,7 @@ handle!(IfcClassificationNotation, Generic);
 
 impl IfcClassificationNotation {
     pub fn notation_facets(&self) -> List<IfcNotationFacet> {
-        self.read(attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS)
+        Typed::wrap(self.read(attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS))
     }
 }
 
@@ -87,13 +87,13 @@ handle!(IfcCoordinatedUniversalTimeOffset, Generic);
 
 impl IfcCoordinatedUniversalTimeOffset {
     pub fn hour_offset(&self) -> Integer {
-        self.read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_HOUR_OFFSET)
+        Typed::wrap(self.read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_HOUR_OFFSET))
     }
     pub fn minute_offset(&self) -> Integer {
-        self.read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_MINUTE_OFFSET)
+        Typed::wrap(self.read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_MINUTE_OFFSET))
     }
     pub fn ahead(&self) -> Truth {
-        self.read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_AHEAD)
+        Typed::wrap(self.read(attr::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET_AHEAD))
     }
 }
 
@@ -102,22 +102,22 @@ handle!(IfcCost, Generic);
 
 impl IfcCost {
     pub fn base_cost_value(&self) -> Real {
-        self.read(attr::IFC_COST_BASE_COST_VALUE)
+        Typed::wrap(self.read(attr::IFC_COST_BASE_COST_VALUE))
     }
     pub fn final_cost_value(&self) -> Real {
-        self.read(attr::IFC_COST_FINAL_COST_VALUE)
+        Typed::wrap(self.read(attr::IFC_COST_FINAL_COST_VALUE))
     }
     pub fn currency(&self) -> Item<IfcCurrencyTypeEnum> {
-        self.read(attr::IFC_COST_CURRENCY)
+        Typed::wrap(self.read(attr::IFC_COST_CURRENCY))
     }
     pub fn modifier_basis(&self) -> Item<IfcModifierBasisEnum> {
-        self.read(attr::IFC_COST_MODIFIER_BASIS)
+        Typed::wrap(self.read(attr::IFC_COST_MODIFIER_BASIS))
     }
     pub fn cost_modifiers(&self) -> List<IfcCostModifier> {
-        self.read(attr::IFC_COST_COST_MODIFIERS)
+        Typed::wrap(self.read(attr::IFC_COST_COST_MODIFIERS))
     }
     pub fn cost_components(&self) -> List<IfcCost> {
-        self.read(attr::IFC_COST_COST_COMPONENTS)
+        Typed::wrap(self.read(attr::IFC_COST_COST_COMPONENTS))
     }
 }
 
@@ -126,10 +126,10 @@ handle!(IfcCostModifier, Generic);
 
 impl IfcCostModifier {
     pub fn cost_value(&self) -> Real {
-        self.read(attr::IFC_COST_MODIFIER_COST_VALUE)
+        Typed::wrap(self.read(attr::IFC_COST_MODIFIER_COST_VALUE))
     }
     pub fn cost_operator(&self) -> Item<IfcCostOperatorEnum> {
-        self.read(attr::IFC_COST_MODIFIER_COST_OPERATOR)
+        Typed::wrap(self.read(attr::IFC_COST_MODIFIER_COST_OPERATOR))
     }
 }
 
@@ -147,16 +147,16 @@ handle!(IfcLocalTime, Generic);
 
 impl IfcLocalTime {
     pub fn minute_component(&self) -> Integer {
-        self.read(attr::IFC_LOCAL_TIME_MINUTE_COMPONENT)
+        Typed::wrap(self.read(attr::IFC_LOCAL_TIME_MINUTE_COMPONENT))
     }
     pub fn second_component(&self) -> Real {
-        self.read(attr::IFC_LOCAL_TIME_SECOND_COMPONENT)
+        Typed::wrap(self.read(attr::IFC_LOCAL_TIME_SECOND_COMPONENT))
     }
     pub fn zone(&self) -> IfcCoordinatedUniversalTimeOffset {
-        self.read(attr::IFC_LOCAL_TIME_ZONE)
+        Typed::wrap(self.read(attr::IFC_LOCAL_TIME_ZONE))
     }
     pub fn daylight_saving_offset(&self) -> Integer {
-        self.read(attr::IFC_LOCAL_TIME_DAYLIGHT_SAVING_OFFSET)
+        Typed::wrap(self.read(attr::IFC_LOCAL_TIME_DAYLIGHT_SAVING_OFFSET))
     }
 }
 
@@ -165,10 +165,10 @@ handle!(IfcMaterialLayer, Generic);
 
 impl IfcMaterialLayer {
     pub fn offset_from_mls_base(&self) -> Real {
-        self.read(attr::IFC_MATERIAL_LAYER_OFFSET_FROM_MLS_BASE)
+        Typed::wrap(self.read(attr::IFC_MATERIAL_LAYER_OFFSET_FROM_MLS_BASE))
     }
     pub fn layer_thickness(&self) -> Real {
-        self.read(attr::IFC_MATERIAL_LAYER_LAYER_THICKNESS)
+        Typed::wrap(self.read(attr::IFC_MATERIAL_LAYER_LAYER_THICKNESS))
     }
 }
 
@@ -177,7 +177,7 @@ handle!(IfcMaterialLayerSet, Generic);
 
 impl IfcMaterialLayerSet {
     pub fn has_material_layers(&self) -> List<IfcMaterialLayer> {
-        self.read(attr::IFC_MATERIAL_LAYER_SET_HAS_MATERIAL_LAYERS)
+        Typed::wrap(self.read(attr::IFC_MATERIAL_LAYER_SET_HAS_MATERIAL_LAYERS))
     }
 }
 
@@ -186,7 +186,7 @@ handle!(IfcMaterialLayerSetUsage, Generic);
 
 impl IfcMaterialLayerSetUsage {
     pub fn for_layer_set(&self) -> IfcMaterialLayerSet {
-        self.read(attr::IFC_MATERIAL_LAYER_SET_USAGE_FOR_LAYER_SET)
+        Typed::wrap(self.read(attr::IFC_MATERIAL_LAYER_SET_USAGE_FOR_LAYER_SET))
     }
 }
 
@@ -201,7 +201,7 @@ handle!(IfcNotationFacet, Generic);
 
 impl IfcNotationFacet {
     pub fn notation_value(&self) -> Text {
-        self.read(attr::IFC_NOTATION_FACET_NOTATION_VALUE)
+        Typed::wrap(self.read(attr::IFC_NOTATION_FACET_NOTATION_VALUE))
     }
 }
 
@@ -210,10 +210,10 @@ handle!(IfcPerson, Generic);
 
 impl IfcPerson {
     pub fn family_name(&self) -> Text {
-        self.read(attr::IFC_PERSON_FAMILY_NAME)
+        Typed::wrap(self.read(attr::IFC_PERSON_FAMILY_NAME))
     }
     pub fn given_name(&self) -> Text {
-        self.read(attr::IFC_PERSON_GIVEN_NAME)
+        Typed::wrap(self.read(attr::IFC_PERSON_GIVEN_NAME))
     }
 }
 
@@ -231,7 +231,7 @@ handle!(PsetAsset, Generic);
 
 impl PsetAsset {
     pub fn current_estimated_value(&self) -> IfcCost {
-        self.read(attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE)
+        Typed::wrap(self.read(attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE))
     }
 }
 
@@ -242,10 +242,17 @@ impl PsetElectricalCharacteristics {
     pub fn electrical_current_type_enum(
         &self,
     ) -> List<Item<PsetElectricalCurrentTypeEnum>> {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_ENUM)
+        Typed::wrap(
+            self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_ENUM),
+        )
     }
     pub fn electrical_current_type_index(&self) -> Integer {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_INDEX)
+        Typed::wrap(
+            self
+                .read(
+                    attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_INDEX,
+                ),
+        )
     }
 }
 
@@ -256,10 +263,14 @@ impl PsetElementMaintenance {
     pub fn element_maintenance_condition_enum(
         &self,
     ) -> List<Item<PsetElementMaintenanceConditionEnum>> {
-        self.read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_ENUM)
+        Typed::wrap(
+            self.read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_ENUM),
+        )
     }
     pub fn element_maintenance_condition_index(&self) -> Integer {
-        self.read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_INDEX)
+        Typed::wrap(
+            self.read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_INDEX),
+        )
     }
 }
 
@@ -268,13 +279,13 @@ handle!(PsetElementQuantities, Generic);
 
 impl PsetElementQuantities {
     pub fn length_quantity(&self) -> Real {
-        self.read(attr::PSET_ELEMENT_QUANTITIES_LENGTH_QUANTITY)
+        Typed::wrap(self.read(attr::PSET_ELEMENT_QUANTITIES_LENGTH_QUANTITY))
     }
     pub fn area_quantity(&self) -> Real {
-        self.read(attr::PSET_ELEMENT_QUANTITIES_AREA_QUANTITY)
+        Typed::wrap(self.read(attr::PSET_ELEMENT_QUANTITIES_AREA_QUANTITY))
     }
     pub fn volume_quantity(&self) -> Real {
-        self.read(attr::PSET_ELEMENT_QUANTITIES_VOLUME_QUANTITY)
+        Typed::wrap(self.read(attr::PSET_ELEMENT_QUANTITIES_VOLUME_QUANTITY))
     }
 }
 
@@ -283,7 +294,7 @@ handle!(PsetManufactureOccurrence, Generic);
 
 impl PsetManufactureOccurrence {
     pub fn purchase_price(&self) -> IfcCost {
-        self.read(attr::PSET_MANUFACTURE_OCCURRENCE_PURCHASE_PRICE)
+        Typed::wrap(self.read(attr::PSET_MANUFACTURE_OCCURRENCE_PURCHASE_PRICE))
     }
 }
 
@@ -292,10 +303,10 @@ handle!(PsetSiteBuilding, Generic);
 
 impl PsetSiteBuilding {
     pub fn buildable_area(&self) -> Real {
-        self.read(attr::PSET_SITE_BUILDING_BUILDABLE_AREA)
+        Typed::wrap(self.read(attr::PSET_SITE_BUILDING_BUILDABLE_AREA))
     }
     pub fn building_height_limit(&self) -> Real {
-        self.read(attr::PSET_SITE_BUILDING_BUILDING_HEIGHT_LIMIT)
+        Typed::wrap(self.read(attr::PSET_SITE_BUILDING_BUILDING_HEIGHT_LIMIT))
     }
 }
 
@@ -304,7 +315,7 @@ handle!(PsetSpaceCirculation, Generic);
 
 impl PsetSpaceCirculation {
     pub fn capacity(&self) -> Integer {
-        self.read(attr::PSET_SPACE_CIRCULATION_CAPACITY)
+        Typed::wrap(self.read(attr::PSET_SPACE_CIRCULATION_CAPACITY))
     }
 }
 
@@ -313,7 +324,7 @@ handle!(PsetSpaceOccupied, Generic);
 
 impl PsetSpaceOccupied {
     pub fn occupants(&self) -> Integer {
-        self.read(attr::PSET_SPACE_OCCUPIED_OCCUPANTS)
+        Typed::wrap(self.read(attr::PSET_SPACE_OCCUPIED_OCCUPANTS))
     }
 }
 

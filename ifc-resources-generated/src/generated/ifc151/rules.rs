@@ -226,35 +226,96 @@ impl PsetSpaceOccupied {
     }
 }
 pub(super) fn call_ifc_final_cost(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[cost]| ifc_final_cost(&cost.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [cost] => ifc_final_cost(&cost.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_leap_year(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[year]| ifc_leap_year(&IfcYearNumber::value_of(year)))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [year] => ifc_leap_year(&IfcYearNumber::value_of(year)).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_minutes_ahead_of_utc(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[time]| ifc_minutes_ahead_of_utc(&time.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [time] => ifc_minutes_ahead_of_utc(&time.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_mls_total_thickness(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[layer_set]| ifc_mls_total_thickness(&layer_set.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [layer_set] => ifc_mls_total_thickness(&layer_set.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_notation_text(cx: &Cx, arguments: &[Val]) -> Val {
     run(
         cx,
         arguments,
-        |[notation, separator]| ifc_notation_text(&notation.cast(), &separator.cast()),
+        |arguments| match arguments {
+            [notation, separator] => {
+                ifc_notation_text(&notation.cast(), &separator.cast()).to_val()
+            }
+            _ => Val::Unset,
+        },
     )
 }
 pub(super) fn call_ifc_priority_classification(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[choices]| ifc_priority_classification(&choices.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [choices] => ifc_priority_classification(&choices.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_rolled_up_cost(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[cost]| ifc_rolled_up_cost(&cost.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [cost] => ifc_rolled_up_cost(&cost.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_valid_calendar_date(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[date]| ifc_valid_calendar_date(&date.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [date] => ifc_valid_calendar_date(&date.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 pub(super) fn call_ifc_valid_time(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[time]| ifc_valid_time(&time.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [time] => ifc_valid_time(&time.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 
 /// ```text

@@ -9,37 +9,37 @@ handle!(IfcAddress, Generic);
 
 impl IfcAddress {
     pub fn internal_location(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_INTERNAL_LOCATION)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_INTERNAL_LOCATION))
     }
     pub fn address_lines(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_ADDRESS_LINES)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_ADDRESS_LINES))
     }
     pub fn town(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_TOWN)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_TOWN))
     }
     pub fn region(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_REGION)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_REGION))
     }
     pub fn postal_code(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_POSTAL_CODE)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_POSTAL_CODE))
     }
     pub fn country(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_COUNTRY)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_COUNTRY))
     }
     pub fn facsimile_numbers(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_FACSIMILE_NUMBERS)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_FACSIMILE_NUMBERS))
     }
     pub fn telephone_numbers(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_TELEPHONE_NUMBERS)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_TELEPHONE_NUMBERS))
     }
     pub fn electronic_mail_addresses(&self) -> List<Text> {
-        self.read(attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_ELECTRONIC_MAIL_ADDRESSES))
     }
     pub fn telex_number(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_TELEX_NUMBER)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_TELEX_NUMBER))
     }
     pub fn www_home_page_url(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_WWW_HOME_PAGE_URL)
+        Typed::wrap(self.read(attr::IFC_ADDRESS_WWW_HOME_PAGE_URL))
     }
 }
 
@@ -51,10 +51,10 @@ handle!(IfcClassificationList, Generic);
 
 impl IfcClassificationList {
     pub fn classifications(&self) -> List<IfcClassification> {
-        self.read(attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS)
+        Typed::wrap(self.read(attr::IFC_CLASSIFICATION_LIST_CLASSIFICATIONS))
     }
     pub fn priority(&self) -> Integer {
-        self.read(attr::IFC_CLASSIFICATION_LIST_PRIORITY)
+        Typed::wrap(self.read(attr::IFC_CLASSIFICATION_LIST_PRIORITY))
     }
 }
 
@@ -63,7 +63,7 @@ handle!(IfcClassificationNotation, Generic);
 
 impl IfcClassificationNotation {
     pub fn notation_facets(&self) -> List<IfcNotationFacet> {
-        self.read(attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS)
+        Typed::wrap(self.read(attr::IFC_CLASSIFICATION_NOTATION_NOTATION_FACETS))
     }
 }
 
@@ -72,7 +72,7 @@ handle!(IfcNotationFacet, Generic);
 
 impl IfcNotationFacet {
     pub fn notation_value(&self) -> Text {
-        self.read(attr::IFC_NOTATION_FACET_NOTATION_VALUE)
+        Typed::wrap(self.read(attr::IFC_NOTATION_FACET_NOTATION_VALUE))
     }
 }
 
@@ -81,10 +81,10 @@ handle!(IfcPerson, Generic);
 
 impl IfcPerson {
     pub fn family_name(&self) -> Text {
-        self.read(attr::IFC_PERSON_FAMILY_NAME)
+        Typed::wrap(self.read(attr::IFC_PERSON_FAMILY_NAME))
     }
     pub fn given_name(&self) -> Text {
-        self.read(attr::IFC_PERSON_GIVEN_NAME)
+        Typed::wrap(self.read(attr::IFC_PERSON_GIVEN_NAME))
     }
 }
 

@@ -30,11 +30,23 @@ pub(super) fn call_ifc_notation_text(cx: &Cx, arguments: &[Val]) -> Val {
     run(
         cx,
         arguments,
-        |[notation, separator]| ifc_notation_text(&notation.cast(), &separator.cast()),
+        |arguments| match arguments {
+            [notation, separator] => {
+                ifc_notation_text(&notation.cast(), &separator.cast()).to_val()
+            }
+            _ => Val::Unset,
+        },
     )
 }
 pub(super) fn call_ifc_priority_classification(cx: &Cx, arguments: &[Val]) -> Val {
-    run(cx, arguments, |[choices]| ifc_priority_classification(&choices.cast()))
+    run(
+        cx,
+        arguments,
+        |arguments| match arguments {
+            [choices] => ifc_priority_classification(&choices.cast()).to_val(),
+            _ => Val::Unset,
+        },
+    )
 }
 
 /// ```text

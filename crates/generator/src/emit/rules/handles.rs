@@ -245,7 +245,9 @@ impl<'a> Handles<'a> {
             let schema = self.emitter.schema;
             let result = self.rust_type(&Sort::of(schema, &schema[attribute].ty));
             let constant = self.emitter.attribute_number(attribute);
-            accessors.extend(quote!(pub fn #accessor(&self) -> #result { self.read(#constant) }));
+            accessors.extend(
+                quote!(pub fn #accessor(&self) -> #result { Typed::wrap(self.read(#constant)) }),
+            );
         }
         let accessors = (!accessors.is_empty()).then(|| quote!(impl #name { #accessors }));
 

@@ -138,11 +138,14 @@ impl<'a> Rules<'a> {
         let parameters: Vec<_> = (0..scope.locals.len())
             .map(|local| scope.pattern(local))
             .collect();
-        let call = scope.argument(&call);
+        let call = scope.receiver(&call);
 
         self.functions.push(quote! {
             pub(super) fn #name(cx: &Cx, arguments: &[Val]) -> Val {
-                run(cx, arguments, |[#(#parameters),*]| #call)
+                run(cx, arguments, |arguments| match arguments {
+                    [#(#parameters),*] => #call.to_val(),
+                    _ => Val::Unset,
+                })
             }
         });
         name

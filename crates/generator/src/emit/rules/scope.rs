@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use foldhash::HashMap;
-use ifc_express_rules::lower::plan::{Holding, Local, LocalId, Routine, Sort, Sorts, Value};
+use ifc_express_rules::lower::Sorts;
+use ifc_express_rules::lower::plan::{Holding, Local, LocalId, Routine, Sort, Value};
 use ifc_express_schema::resolved::{AlgorithmId, ConstantId, SchemaSet, Type, TypeId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

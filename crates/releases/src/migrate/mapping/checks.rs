@@ -2,9 +2,10 @@
 
 use foldhash::HashMap;
 
+use super::Making;
+use super::meaning::{Clause, Constructor, Formula, KeptItem, Map, Mapping, Outcome};
 use super::syntax::{self, Name, Parsed, Statement};
 use super::translation::PARAMETER;
-use super::{Clause, Constructor, Formula, KeptItem, Making, Map, Mapping, Outcome};
 use crate::migrate::pairing::Pairing;
 use ifc_express_rules::interpret::Program;
 use ifc_express_schema::diagnostic::{Problem, did_you_mean};
@@ -56,9 +57,9 @@ pub(super) fn check(
             .map(|constructor| checker.constructor(constructor))
             .collect();
         checker.mapping.constructors.push(constructors);
-        file.statements
-            .iter()
-            .for_each(|statement| checker.statement(statement));
+        for statement in file.statements.iter() {
+            checker.statement(statement);
+        }
     }
     if checker.problems.is_empty() {
         Ok(checker.mapping)

@@ -1,6 +1,7 @@
 //! Mappings: what a diff cannot know, as data. They are read here, and checked against both schemas.
 
 mod checks;
+mod meaning;
 mod parser;
 mod syntax;
 mod tokens;
@@ -8,8 +9,6 @@ mod translation;
 
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
-use ifc_express_runtime::backend::{Cx, Val};
 pub(super) use parser::header_of;
 pub(super) use syntax::Making;
 
@@ -19,79 +18,14 @@ use ifc_express_rules::interpret::Interpreted;
 use ifc_express_schema::Error;
 use ifc_express_schema::Schema;
 use ifc_express_schema::diagnostic::{Diagnostic, Problem};
-use ifc_express_schema::resolved::{SchemaSet, TypeId};
+use ifc_express_schema::resolved::SchemaSet;
 use ifc_express_schema::source::{Source, Span};
-
-/// All the mappings of one step, those that go first in front. The names of attributes are in lower case.
-#[derive(Default)]
-pub(super) struct Mapping {
-    pub maps: Vec<Map>,
-    pub conversions: Vec<(Vec<TypeId>, Formula)>,
-    /// By an enumeration of the source and an item of it, in upper case.
-    pub items: HashMap<(TypeId, String), String>,
-    pub kept_items: Vec<KeptItem>,
-    /// The attributes that can hold the name of an entity that the target lacks.
-    pub name_holders: Vec<String>,
-    /// The pattern of a path, and what is said of it.
-    pub notes: Vec<(String, String)>,
-    /// For each file.
-    pub constructors: Vec<Vec<Constructor>>,
-    /// The names of all attributes that any expression or function of the mappings reads.
-    pub attributes_read: HashSet<String>,
-}
-
-pub(super) struct Map {
-    pub sources: Vec<TypeId>,
-    /// None if it only adds to what another decides.
-    pub outcome: Option<Outcome>,
-    pub condition: Option<Formula>,
-    pub clauses: Vec<Clause>,
-    pub is_shipped: bool,
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Outcome {
-    As(TypeId),
-    /// It lives on in the values of its users.
-    Absorb,
-    Drop(String),
-}
-
-pub(super) enum Clause {
-    Assign {
-        attribute: String,
-        is_fill: bool,
-        value: Formula,
-    },
-    Uses(Vec<String>),
-    Lose(Vec<String>, String),
-    Add(Formula),
-}
-
-pub(super) struct Formula {
-    pub function: Box<Function>,
-    /// The attributes of `SELF` that it names.
-    pub reads: Vec<String>,
-    /// Its file and line.
-    pub place: String,
-    pub is_shipped: bool,
-}
-
-type Function = dyn Fn(&Cx, &[Val]) -> Val + Send + Sync;
-
-/// Where an item goes that the target lacks.
-pub(super) struct KeptItem {
-    pub attribute: String,
-    /// The item that says "see the text", in upper case.
-    pub marker: String,
-    pub holders: Vec<String>,
-}
-
-pub(super) struct Constructor {
-    pub making: Making,
-    pub target: Option<TypeId>,
-    pub attributes: Vec<String>,
-}
+pub(super) use meaning::Clause;
+pub(super) use meaning::Constructor;
+pub(super) use meaning::Formula;
+pub(super) use meaning::Map;
+pub(super) use meaning::Mapping;
+pub(super) use meaning::Outcome;
 
 pub(super) struct MappingFile {
     pub source: Arc<Source>,
@@ -140,9 +74,9 @@ pub(super) fn compile(
                 problems.into_iter().map(with_source).collect(),
             ));
         }
-        unfit
-            .into_iter()
-            .for_each(|extent| blank_out(&mut files[extent.file as usize].source, extent));
+        for extent in unfit {
+            blank_out(&mut files[extent.file as usize].source, extent);
+        }
     }
 }
 
