@@ -9,7 +9,7 @@ use super::types::{
 };
 use crate::Logical;
 use crate::dictionary::tables::Kind;
-use crate::eval::{Cx, Invariants, Val};
+use crate::eval::{Invariants, Val};
 
 simple_handle! {
     /// A list, a set, a bag or an array of `T`.

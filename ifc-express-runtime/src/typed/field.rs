@@ -2,7 +2,6 @@
 
 use crate::dictionary::tables::AttributeId;
 use std::fmt;
-use std::hash::Hasher;
 use std::marker::PhantomData;
 
 /// An explicit attribute of the entity `E` whose values are `T`, for [`Model::set`](crate::Model::set).

@@ -9,16 +9,21 @@ use super::rules::Rules;
 use super::{Emitter, tables};
 
 /// Lints that would fault the names and shapes that a schema chose.
-const FOR_TYPES: &str = "approx_constant enum_variant_names large_enum_variant upper_case_acronyms wrong_self_convention";
+const FOR_TYPES: &str = "approx_constant enum_variant_names large_enum_variant \
+    upper_case_acronyms wrong_self_convention";
 const FOR_ENTITIES: &str =
     "approx_constant disallowed_names too_many_arguments upper_case_acronyms";
-const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
-const FOR_RULES: &str = "approx_constant blocks_in_conditions cloned_ref_to_slice_refs collapsible_else_if collapsible_if disallowed_names eq_op erasing_op identity_op \
-    if_same_then_else ifs_same_cond let_and_return needless_ifs needless_return neg_multiply never_loop nonminimal_bool redundant_closure \
-    too_many_arguments wrong_self_convention";
-const FOR_HANDLES: &str = "len_without_is_empty new_ret_no_self should_implement_trait upper_case_acronyms wrong_self_convention";
+const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty \
+    new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
+const FOR_RULES: &str = "approx_constant blocks_in_conditions cloned_ref_to_slice_refs \
+    collapsible_else_if collapsible_if disallowed_names eq_op erasing_op identity_op \
+    if_same_then_else ifs_same_cond let_and_return needless_ifs needless_return neg_multiply \
+    never_loop nonminimal_bool redundant_closure too_many_arguments wrong_self_convention";
+const FOR_HANDLES: &str = "len_without_is_empty new_ret_no_self should_implement_trait \
+    upper_case_acronyms wrong_self_convention";
 
-const ATTR: &str = "/// The position of each attribute in the tables.\n#[allow(dead_code, reason = \"not every attribute is read\")]\nmod attr";
+const ATTR: &str = "/// The position of each attribute in the tables.\n\
+    #[allow(dead_code, reason = \"not every attribute is read\")]\nmod attr";
 
 const HANDLES: &str = "/// The entities and types as rules see them, with the accessors that rules call.\n\
     #[allow(dead_code, reason = \"some serve only functions that nothing calls\")]\n";
@@ -61,16 +66,12 @@ impl Module {
     /// One text for `include!`. A program uses only some of it, which is no cause for a warning.
     pub fn into_text(self) -> String {
         const UNUSED: &str = "#[allow(dead_code, unused_imports, reason = \"a program need not use all of a schema\")]\n";
-        let parts = self.parts.iter().map(
-            |Part {
-                 declaration, body, ..
-             }| {
-                format!(
-                    "{}{declaration} {{\n{body}}}\n\n",
-                    if declaration == ATTR { "" } else { UNUSED }
-                )
-            },
-        );
+        let parts = self.parts.iter().map(|part| {
+            // Clippy objects to a lint that is allowed twice.
+            let is_allowed = part.declaration.contains("dead_code");
+            let allow = if is_allowed { "" } else { UNUSED };
+            format!("{allow}{} {{\n{}}}\n\n", part.declaration, part.body)
+        });
 
         let root = self
             .root
