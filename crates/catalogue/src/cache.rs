@@ -76,7 +76,12 @@ impl Cache {
 
     /// Lets a set of schemas that starts with this file be kept here in its resolved form.
     pub(crate) fn keep_compiled(&self, source: &Source) {
-        source.compiled_in.get_or_init(|| self.0.join(COMPILED));
+        source.compiled_in.get_or_init(|| self.compiled());
+    }
+
+    /// The folder of the compiled forms.
+    pub(crate) fn compiled(&self) -> PathBuf {
+        self.0.join(COMPILED)
     }
 
     /// The files of its schemas and templates, by name.

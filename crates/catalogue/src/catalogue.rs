@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
-use ifc_express_runtime::building::Templates;
+use ifc_express_runtime::building::{SetTemplate, Templates};
 use ifc_express_runtime::tooling::NameMatch;
+use ifc_express_schema::compiled::recall_in;
 use ifc_express_schema::files::{decode, read_bytes};
 use ifc_express_schema::source::Source;
 use ifc_express_schema::{Diagnostic, Error, Schema};
@@ -194,8 +195,18 @@ impl Catalogue {
             &entry.file(),
             &format!("the property sets of {}", entry.schema),
         )?;
-        Templates::from_reader(&bytes[..])
-            .map_err(|error| Error::usage(format!("{}: {error}", entry.file_name)))
+        let read = || -> Result<Vec<SetTemplate>, String> {
+            let templates = Templates::from_reader(&bytes[..]).map_err(|error| error.to_string())?;
+            Ok(templates.iter().cloned().collect())
+        };
+
+        // The bytes have the sum that this build knows for the file, so its name stands for them.
+        let sets = match self.cache() {
+            Ok(cache) => recall_in(&cache.compiled(), entry.file_name, read),
+            Err(_) => read(),
+        };
+        sets.map(Templates::from_iter)
+            .map_err(|cause| Error::usage(format!("{}: {cause}", entry.file_name)))
     }
 
     /// Makes sure that a schema or a file of templates is at hand, and gives its name in the catalogue.

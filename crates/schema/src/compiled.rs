@@ -61,7 +61,7 @@ pub fn recall_derived<T: Serialize + DeserializeOwned>(
     name: &str,
     derive: impl FnOnce() -> T,
 ) -> T {
-    let Some(program) = IS_WHOLE_PROGRAM.get().and_then(|()| this_program()) else {
+    let Some(program) = this_program() else {
         return derive();
     };
 
@@ -81,7 +81,21 @@ pub fn recall_derived<T: Serialize + DeserializeOwned>(
     )
 }
 
+/// As [`recall_derived`], for what follows from something that is no schema. `name` must hold the sum of its input.
+pub fn recall_in<T: Serialize + DeserializeOwned>(
+    folder: &Path,
+    name: &str,
+    derive: impl FnOnce() -> T,
+) -> T {
+    match this_program() {
+        Some(program) => kept(folder, key_of(&[], &format!("{name} by {program}")), derive),
+        None => derive(),
+    }
+}
+
+/// What tells this build of the command from others. There is none for a library.
 fn this_program() -> Option<String> {
+    IS_WHOLE_PROGRAM.get()?;
     let path = env::current_exe().ok()?;
     let file = fs::metadata(&path).ok()?;
     Some(format!(
@@ -98,11 +112,13 @@ fn recall<T: Serialize + DeserializeOwned>(
 ) -> T {
     let bytes: usize = sources.iter().map(|source| source.text.len()).sum();
     let folder = sources.first().and_then(|source| source.compiled_in.get());
-    let Some(folder) = folder.filter(|_| bytes >= LEAST_BYTES) else {
-        return make();
-    };
+    match folder.filter(|_| bytes >= LEAST_BYTES) {
+        Some(folder) => kept(folder, key_of(sources, purpose), make),
+        None => make(),
+    }
+}
 
-    let key = key_of(sources, purpose);
+fn kept<T: Serialize + DeserializeOwned>(folder: &Path, key: u128, make: impl FnOnce() -> T) -> T {
     let path = folder.join(format!("{key:032x}"));
     if let Some(known) = read(&path, key) {
         return known;

@@ -34,8 +34,17 @@ pub struct Templates(Arc<BTreeMap<String, SetTemplate>>);
 
 impl Attachment for Templates {}
 
+/// Of two with one name, the later wins.
+impl FromIterator<SetTemplate> for Templates {
+    fn from_iter<I: IntoIterator<Item = SetTemplate>>(sets: I) -> Self {
+        let by_name = sets.into_iter().map(|set| (set.name.clone(), set));
+        Self(Arc::new(by_name.collect()))
+    }
+}
+
 /// The template of one set.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SetTemplate {
     /// Such as `Pset_WallCommon`.
@@ -52,6 +61,7 @@ pub struct SetTemplate {
 
 /// The template of one property or quantity.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct PropertyTemplate {
     /// Such as `FireRating`.
@@ -74,6 +84,7 @@ pub struct PropertyTemplate {
 
 /// The kinds of property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum PropertyKind {
     /// `IfcPropertySingleValue`.
@@ -122,20 +133,18 @@ impl Templates {
     }
 
     fn of(model: &UntypedModel) -> Result<Self> {
-        let mut sets = BTreeMap::new();
+        let mut sets = Vec::new();
 
         for instance in model.instances_of("IfcPropertySetTemplate")? {
             let values = instance.values();
             let applicable = text_at(&values, 5).unwrap_or_default();
             let mut room = MOST_MEMBERS;
-            let set = SetTemplate {
+            sets.push(SetTemplate {
                 name: text_at(&values, 2).unwrap_or_default(),
                 description: text_at(&values, 3).unwrap_or_default(),
                 template_type: text_at(&values, 4).unwrap_or_default(),
                 applies_to: applicable.split(',').filter_map(applicable_entry).collect(),
-                members: members_of(instance, 0, &mut room)?,
-            };
-            sets.insert(set.name.clone(), set);
+                members: members_of(instance, 0, &mut room)?});
         }
 
         if sets.is_empty() {
@@ -144,7 +153,7 @@ impl Templates {
                 "the file has no IfcPropertySetTemplate",
             ));
         }
-        Ok(Self(Arc::new(sets)))
+        Ok(Self::from_iter(sets))
     }
 
     /// These with those of `other`, which win where both have a name.
