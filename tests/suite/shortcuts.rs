@@ -84,6 +84,34 @@ fn tree() -> impl Strategy<Value = String> {
     })
 }
 
+/// Which of three nodes, of which the last is a leaf, a rule blames when it demands that none passes `condition`.
+fn blamed(condition: &str, body: &str) -> Vec<String> {
+    let schema = loaded(&format!(
+        "ENTITY node; size : INTEGER; END_ENTITY;
+         ENTITY leaf SUBTYPE OF (node); END_ENTITY;
+         FUNCTION f (it : node; names : SET OF STRING) : LOGICAL; {body} END_FUNCTION;
+         RULE r FOR (node); WHERE w : SIZEOF(QUERY(n <* node | {condition})) = 0; END_RULE;"
+    ));
+
+    brief(&model_of(schema, "#1=NODE(1); #2=NODE(2); #3=LEAF(1);").validate())
+}
+
+#[test]
+fn one_answer_serves_an_entity_only_if_nothing_but_the_type_is_seen() {
+    let by_type = "RETURN (SIZEOF(names * TYPEOF(it)) = 0);";
+    let by_size = "RETURN ((SIZEOF(names * TYPEOF(it)) = 0) AND (it.size = 2));";
+    let by_alias = "ALIAS same FOR it; RETURN (same.size = 2); END_ALIAS;";
+    let call = "f(n, ['S.LEAF'])";
+
+    assert_eq!(blamed(call, by_type), ["global #1 r.w", "global #2 r.w"]);
+    assert_eq!(blamed(call, by_size), ["global #2 r.w"]);
+    assert_eq!(blamed(call, by_alias), ["global #2 r.w"]);
+    assert_eq!(
+        blamed("f(n, ['S.LEAF']) AND (n.size = 2)", by_type),
+        ["global #2 r.w"]
+    );
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 

@@ -196,7 +196,8 @@ impl Catalogue {
             &format!("the property sets of {}", entry.schema),
         )?;
         let read = || -> Result<Vec<SetTemplate>, String> {
-            let templates = Templates::from_reader(&bytes[..]).map_err(|error| error.to_string())?;
+            let templates =
+                Templates::from_reader(&bytes[..]).map_err(|error| error.to_string())?;
             Ok(templates.iter().cloned().collect())
         };
 

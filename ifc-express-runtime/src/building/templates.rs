@@ -144,7 +144,8 @@ impl Templates {
                 description: text_at(&values, 3).unwrap_or_default(),
                 template_type: text_at(&values, 4).unwrap_or_default(),
                 applies_to: applicable.split(',').filter_map(applicable_entry).collect(),
-                members: members_of(instance, 0, &mut room)?});
+                members: members_of(instance, 0, &mut room)?,
+            });
         }
 
         if sets.is_empty() {

@@ -9,6 +9,7 @@ mod arithmetic;
 mod assign;
 mod blame;
 mod builtins;
+mod by_type;
 mod code;
 mod compare;
 mod context;

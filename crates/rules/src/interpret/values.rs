@@ -198,7 +198,13 @@ impl Scope<'_, '_> {
                 scope.holds(&query.condition)
             })
         };
-        self.with(&query.source, |source| run(source, &keep))
+        self.with(&query.source, |source| {
+            if query.is_by_type {
+                run(source, &self.cx.once_per_type(&keep))
+            } else {
+                run(source, &keep)
+            }
+        })
     }
 
     fn link(&self, link: &Link<'static>) -> impl Fn(&Val) -> Val {

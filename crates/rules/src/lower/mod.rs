@@ -6,6 +6,7 @@ mod algorithms;
 mod assignments;
 mod blame;
 mod builder;
+mod by_type;
 mod conditions;
 mod conversions;
 mod expressions;

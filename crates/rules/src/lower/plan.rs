@@ -184,6 +184,8 @@ pub struct Query<'s> {
     pub source: Value<'s>,
     pub element: LocalId,
     pub condition: Condition<'s>,
+    /// Whether the condition calls a function, and is the same for all instances of an entity.
+    pub is_by_type: bool,
 }
 
 /// An expression over one instance.

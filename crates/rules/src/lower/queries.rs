@@ -2,8 +2,8 @@
 
 use ifc_express_runtime::backend::Invariants;
 
-use super::builder::Builder;
-use super::builder::OpenQuery;
+use super::builder::{Builder, OpenQuery};
+use super::by_type::asks_only_for_type;
 use super::plan::{Holding, Query, Test, Value};
 use ifc_express_schema::resolved::{Expr, ExprKind, VariableId};
 
@@ -16,6 +16,8 @@ impl<'s> Builder<'_, 's> {
         let source = self
             .narrowed_source(variable, source, condition)
             .unwrap_or_else(|| self.value(source));
+        let is_by_type =
+            !self.plan.is_plain && asks_only_for_type(self.schema, variable, condition);
         let element = self.declare_as(variable, self.sort_of(&source).element(), Holding::Element);
         self.queries.push(OpenQuery {
             variable,
@@ -29,6 +31,7 @@ impl<'s> Builder<'_, 's> {
             source,
             element,
             condition,
+            is_by_type,
         })
     }
 
