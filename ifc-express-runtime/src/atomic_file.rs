@@ -25,6 +25,7 @@ pub fn replace_file(
             "the file is read-only",
         ));
     }
+
     // Renaming onto a link would replace the link and not the file behind it.
     let path = behind_links(path)?;
     let (temporary, mut file) = loop {
@@ -36,6 +37,7 @@ pub fn replace_file(
             file => break (temporary, file?),
         }
     };
+
     let written = old
         .map_or(Ok(()), |old| take_over(&file, &old))
         .and_then(|()| fill(&mut file));
@@ -83,6 +85,7 @@ fn take_over(file: &File, old: &fs::Metadata) -> io::Result<()> {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
+
         // Only root may give a file away; others may at most keep its group.
         let _ = fchown(file, Some(old.uid()), Some(old.gid()))
             .or_else(|_| fchown(file, None, Some(old.gid())));

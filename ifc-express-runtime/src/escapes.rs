@@ -22,6 +22,7 @@ pub(crate) fn decode(
     if !oddities.lone_backslash {
         return oddities;
     }
+
     // The writer did not escape its backslashes, so `\\server` and `C:\N\a` are paths.
     out.clear();
     decode_pass(content, code_page, out, true)
@@ -70,6 +71,7 @@ fn decode_pass(
                 None
             }
         };
+
         if length.is_none() {
             out.push('\\');
         }
@@ -166,6 +168,7 @@ pub(crate) fn encode(out: &mut Vec<u8>, text: &str) {
             0x1_0000.. => 8,
             _ => 4,
         };
+
         if digits != open_digits {
             if open_digits != 0 {
                 out.extend_from_slice(br"\X0\");
@@ -175,6 +178,7 @@ pub(crate) fn encode(out: &mut Vec<u8>, text: &str) {
             }
             open_digits = digits;
         }
+
         match character {
             '\'' | '\\' => out.extend([code as u8; 2]),
             ' '..='~' => out.push(code as u8),

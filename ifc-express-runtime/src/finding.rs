@@ -278,6 +278,7 @@ impl serde::Serialize for Finding {
         if !self.culprits.is_empty() {
             map.serialize_entry("instances", &self.culprits)?;
         }
+
         if !self.consequences.is_empty() {
             map.serialize_entry(
                 "consequences",
@@ -286,6 +287,7 @@ impl serde::Serialize for Finding {
                     .collect::<std::collections::BTreeMap<_, _>>(),
             )?;
         }
+
         if let Some(reason) = self.schema_fault {
             map.serialize_entry("schema_fault", reason)?;
         }

@@ -90,6 +90,7 @@ pub fn check_ids<'py>(py: Python<'py>, file: &File, path: PathBuf) -> PyResult<B
                 it.reasons,
             ))
         };
+
         let failed = result
             .failed
             .into_iter()

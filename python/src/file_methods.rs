@@ -247,6 +247,7 @@ impl File {
                 args.len()
             )));
         }
+
         for (name, value) in named {
             let name: String = name.extract()?;
             let attribute = entity

@@ -29,6 +29,7 @@ pub fn run<T: Send + 'static>(
         .stack_size(STACK_BYTES)
         .spawn(move || {
             let result = work();
+
             // Nobody listens any more after Ctrl-C.
             let _ = sender.send((result, WARNINGS.take()));
         })?;

@@ -85,7 +85,7 @@ fn tree() -> impl Strategy<Value = String> {
 }
 
 /// Which of three nodes, of which the last is a leaf, a rule blames when it demands that none passes `condition`.
-fn blamed(condition: &str, body: &str) -> Vec<String> {
+fn blamed(condition: &str, body: &str) -> Vec<u64> {
     let schema = loaded(&format!(
         "ENTITY node; size : INTEGER; END_ENTITY;
          ENTITY leaf SUBTYPE OF (node); END_ENTITY;
@@ -93,7 +93,8 @@ fn blamed(condition: &str, body: &str) -> Vec<String> {
          RULE r FOR (node); WHERE w : SIZEOF(QUERY(n <* node | {condition})) = 0; END_RULE;"
     ));
 
-    brief(&model_of(schema, "#1=NODE(1); #2=NODE(2); #3=LEAF(1);").validate())
+    let report = model_of(schema, "#1=NODE(1); #2=NODE(2); #3=LEAF(1);").validate();
+    report.findings()[0].culprits().to_vec()
 }
 
 #[test]
@@ -103,13 +104,10 @@ fn one_answer_serves_an_entity_only_if_nothing_but_the_type_is_seen() {
     let by_alias = "ALIAS same FOR it; RETURN (same.size = 2); END_ALIAS;";
     let call = "f(n, ['S.LEAF'])";
 
-    assert_eq!(blamed(call, by_type), ["global #1 r.w", "global #2 r.w"]);
-    assert_eq!(blamed(call, by_size), ["global #2 r.w"]);
-    assert_eq!(blamed(call, by_alias), ["global #2 r.w"]);
-    assert_eq!(
-        blamed("f(n, ['S.LEAF']) AND (n.size = 2)", by_type),
-        ["global #2 r.w"]
-    );
+    assert_eq!(blamed(call, by_type), [1, 2]);
+    assert_eq!(blamed(call, by_size), [2]);
+    assert_eq!(blamed(call, by_alias), [2]);
+    assert_eq!(blamed("f(n, ['S.LEAF']) AND (n.size = 2)", by_type), [2]);
 }
 
 proptest! {

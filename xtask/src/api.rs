@@ -97,6 +97,7 @@ pub fn record(checkout: &Path) -> Result<()> {
 fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<String>> {
     let folder = target.join("api");
     let mut rustdoc = cargo(checkout);
+
     // The JSON of rustdoc is not stable yet.
     rustdoc
         .env("RUSTC_BOOTSTRAP", "1")
@@ -137,6 +138,7 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
         } else {
             text.starts_with("impl") && text.contains(" for ")
         };
+
         let has_owner = item
             .tokens()
             .take_while(|token| !token.text().contains(['(', '<', '=']))
@@ -145,6 +147,7 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
             listing.insert(without_private_paths(item, &modules));
         }
     }
+
     let implied: Vec<_> = listing
         .iter()
         .filter_map(|item| implied_conversion(item, &listing))

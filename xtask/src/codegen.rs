@@ -44,6 +44,7 @@ pub fn run(only_checks: bool) -> Result<()> {
         if !only_checks {
             files.write(&folder)?;
         }
+
         for (_, name, file) in PICTURES.iter().filter(|picture| picture.0 == release) {
             texts.push((
                 root().join(format!("docs/pictures/{file}.svg")),
@@ -85,6 +86,7 @@ fn sources() -> Result<String> {
         } else {
             bundled_schema(release)?.name().to_ascii_uppercase()
         };
+
         let entries = fs::read_dir(root().join("schemas").join(release))?;
         let mut files = entries
             .map(|entry| Ok(entry?.path()))

@@ -82,6 +82,7 @@ impl Corpus {
             self.files("../catalogue/ifc4x3", "exp")?,
         ]
         .concat();
+
         // The edition of 2013 is not in the catalogue.
         schemas.retain(|schema| *schema != self.schema("IFC4"));
         Ok(schemas)

@@ -122,6 +122,7 @@ fn commit_copy(checkout: &Path) -> Result<String> {
 fn installed(sandbox: &Sandbox, name: &str) -> Command {
     let programs = sandbox.path(name).join("bin");
     let mut command = offline(&programs.join("ifc-express"), &sandbox.path("cache"));
+
     // No cargo is on this path.
     command.current_dir(sandbox.path("")).env("PATH", programs);
     command
@@ -199,6 +200,7 @@ fn install_from_packages(sandbox: &Sandbox) -> Result<()> {
                 .all(|file| sandbox.path(folder).join(file).is_file()),
             "{name} lacks a licence or its README"
         );
+
         // The patches stand in for crates.io.
         install.arg("--config").arg(format!(
             "patch.crates-io.{name}.path={:?}",

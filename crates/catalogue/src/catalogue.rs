@@ -286,6 +286,7 @@ impl Catalogue {
                 holds: entry.declares.to_owned(),
             });
         }
+
         for entry in TEMPLATES {
             let holds = format!("property sets of {}", entry.schema);
             rows.push(Listing {
@@ -294,6 +295,7 @@ impl Catalogue {
                 holds,
             });
         }
+
         for (name, _) in self.added()? {
             rows.push(Listing {
                 holds: name.clone(),

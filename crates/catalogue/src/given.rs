@@ -56,6 +56,7 @@ impl GivenSchemas {
                 .map(|name| NameMatch::of(wanted, name))
                 .max()
         };
+
         let is_edition = |file: usize| {
             Entry::of_file(&self.sources[file].path)
                 .is_some_and(|entry| Some(entry) == Entry::for_header(header))

@@ -106,6 +106,7 @@ impl Catalogue {
             name.chars()
                 .all(|character| character.is_ascii_alphanumeric() || character == '_')
         };
+
         // A folder with no schema in it is likelier the crate that was generated for that name.
         let is_path =
             argument.exists() && (!argument.is_dir() || read_sources(&[argument]).is_ok());

@@ -152,6 +152,7 @@ impl Stubs<'_> {
                 .iter()
                 .any(|&it| it != base && self.schema.is_kind_of(it, base))
         };
+
         let bases: Vec<_> = entity
             .supertypes
             .iter()

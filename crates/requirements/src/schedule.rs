@@ -154,6 +154,7 @@ impl<'m> Schedule<'m> {
                 || name.strip_suffix(".*") == Some(&both.0)
                 || full_name(both) == name
         };
+
         let attributes = || {
             model
                 .schema()

@@ -72,6 +72,7 @@ pub fn markdown_text(line: &str) -> String {
             ':' => at == 0 || line[at..].starts_with("://"),
             _ => false,
         };
+
         if is_markup {
             escaped.push('\\');
         }

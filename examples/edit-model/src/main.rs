@@ -18,6 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             person.family_name()?.unwrap_or_default()
         );
     }
+
     for organization in model.all::<IfcOrganization>() {
         println!(
             "organization {} {}",
@@ -25,6 +26,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             organization.name()?
         );
     }
+
     for classification in model.all::<IfcClassification>() {
         println!(
             "classification {} {}",
@@ -40,6 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .ok_or("the model has no person")?
         .instance_id();
     model.set(first, IfcPerson::FAMILY_NAME, "Lovelace".to_owned())?;
+
     // The instances that this schema does not know are saved too.
     model.save(output)?;
     Ok(())

@@ -49,6 +49,7 @@ impl Merge {
                     "{name}: {difference}; that of the first model stands"
                 ));
             }
+
             for clash in report.clashes {
                 clash_count += 1;
                 terminal::warning(&format!(

@@ -134,6 +134,7 @@ impl Properties {
             }
             out.flush()
         };
+
         match out {
             None => write(&mut Results::open())
                 .map_err(|cause| failure_of(cause, Failure::of_output))?,

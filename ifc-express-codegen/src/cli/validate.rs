@@ -149,6 +149,7 @@ impl Validate {
                 path.display()
             ));
         }
+
         if tally.has_broken_rules {
             terminal::error(
                 "a rule of yours has a mistake, and cannot be decided; the others were checked",

@@ -338,6 +338,7 @@ impl<'a> Builder<'a> {
             else {
                 continue;
             };
+
             let style = if self.schema[*attribute].is_optional() {
                 Style::Optional
             } else {

@@ -84,6 +84,7 @@ impl Placement {
         let route = |(line, bends): (&Line, &Vec<Area>)| {
             columns.route(boxes[line.from], bends, boxes[line.to])
         };
+
         let routes = graph.lines.iter().zip(&bends).map(route).collect();
         let extent = |edge: fn(&Area) -> f64| {
             boxes
@@ -94,6 +95,7 @@ impl Placement {
                 .fold(0.0, f64::max)
                 + MARGIN
         };
+
         let width = extent(|area| area.x + area.width / 2.0);
         let height = extent(|area| area.y + area.height / 2.0);
         Ok(Self {
@@ -134,6 +136,7 @@ fn columns_passed(graph: &Graph) -> usize {
         if let Some(column) = known[at] {
             return column;
         }
+
         // A line back to a box in progress closes a cycle, and must not be followed.
         known[at] = Some(0);
         let lines = graph.lines.iter().filter(|line| line.from == at);
@@ -164,12 +167,14 @@ fn arrange(
     if boxes.is_empty() {
         return Vec::new();
     }
+
     let mut graph = dagre::graph::Graph::with_options(GraphOptions {
         directed: true,
         multigraph: true,
         compound: true,
     });
     let key = |index: usize| format!("n{index:04}");
+
     // dagre keeps a leaf beside its parent, but not a root beside its child. So a repeated supertype is made a leaf.
     let is_turned = |line: &Line| nodes[line.from].is_repeat;
     let ends = |line: &Line| {
@@ -180,6 +185,7 @@ fn arrange(
         }
         .map(key)
     };
+
     for (index, &Area { width, height, .. }) in boxes.iter().enumerate() {
         graph.set_node(
             key(index),
@@ -190,6 +196,7 @@ fn arrange(
             }),
         );
     }
+
     for (index, (line, &Area { width, height, .. })) in lines.iter().zip(&*labels).enumerate() {
         let labelpos = dagre::layout::types::LabelPos::Center;
         let label = EdgeLabel {
@@ -201,6 +208,7 @@ fn arrange(
         let [from, to] = ends(line);
         graph.set_edge(from, to, Some(label), Some(&key(index)));
     }
+
     let options = LayoutOptions {
         rankdir: RankDir::LR,
         nodesep: 12.0,
@@ -223,6 +231,7 @@ fn arrange(
             return Vec::new();
         };
         *label = label.at(edge.x, edge.y);
+
         // The first and the last point lie on the boxes.
         let [_, inner @ .., _] = &edge.points[..] else {
             return Vec::new();

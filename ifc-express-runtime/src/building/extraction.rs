@@ -80,6 +80,7 @@ fn objects_for<'m>(model: &'m UntypedModel, chosen: Vec<Instance<'m>>) -> Vec<In
             ("IfcRelAssignsToGroup", "RelatedObjects"),
             "RelatingGroup",
         );
+
         // An opening that a kept door fills is no reason to keep a wall, but one that is kept needs its wall.
         let host = related(
             object,
@@ -199,6 +200,7 @@ impl<'m> Selection<'m> {
                     || other.is_a("IfcObjectDefinition")
                     || other.is_a("IfcRelationship")
             };
+
             let value = link.stored_value(column.original);
             let referred = value
                 .references()

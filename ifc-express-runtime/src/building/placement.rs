@@ -143,6 +143,7 @@ impl Placement {
                     .on_instance(Some(step.id()))
                     .at_line(step.line())
             };
+
             if !seen.insert(step) {
                 return Err(fault("it is placed relative to itself"));
             }

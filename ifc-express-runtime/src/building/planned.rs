@@ -216,25 +216,7 @@ fn plan_by_template(
         }
         (PropertyKind::Enumerated, _) => {
             let values = several(new, &template.data_type)?;
-            let is_item = |value: &Value| {
-                template
-                    .items
-                    .iter()
-                    .any(|item| item.untyped() == value.untyped())
-            };
-            if !template.items.is_empty()
-                && !values.as_list().unwrap_or_default().iter().all(is_item)
-            {
-                let items: Vec<_> = template
-                    .items
-                    .iter()
-                    .map(|item| item.untyped().to_string())
-                    .collect();
-                return Err(refusal(format!(
-                    "{name} cannot be `{new}`; it is one of {}",
-                    items.join(", ")
-                )));
-            }
+            ensure_items(template, &values, new)?;
             Ok(planned.with("EnumerationValues", values))
         }
         (PropertyKind::Bounded | PropertyKind::Table, PropertyValue::Set(parts)) => {
@@ -267,6 +249,7 @@ fn plan_by_template(
                     .ok_or_else(misfit)?;
                 plan_property(model, &part.name, &part.value, None, Some(member))
             };
+
             let parts = parts
                 .iter()
                 .filter(|part| !is_empty(&part.value))
@@ -282,6 +265,22 @@ fn plan_by_template(
         }
         _ => Err(misfit()),
     }
+}
+
+/// Refuses values that the template's enumeration lacks. `given` is how the caller wrote them.
+fn ensure_items(template: &PropertyTemplate, values: &Value, given: &PropertyValue) -> Result<()> {
+    let items: Vec<_> = template.items.iter().map(Value::untyped).collect();
+    let is_item = |value: &Value| items.contains(&value.untyped());
+    if items.is_empty() || values.as_list().unwrap_or_default().iter().all(is_item) {
+        return Ok(());
+    }
+
+    let items: Vec<_> = items.iter().map(ToString::to_string).collect();
+    Err(refusal(format!(
+        "{} cannot be `{given}`; it is one of {}",
+        template.name,
+        items.join(", ")
+    )))
 }
 
 /// The number of a measure means something only with its unit, so it cannot become a text or another measure unnoticed.
@@ -364,6 +363,7 @@ pub(super) fn plan_property(
                 (entity.is_empty() || target.is_a(entity))
                     && is_member(model, &target.entity_name(), "IfcObjectReferenceSelect")
             };
+
             if !model.instance(*id).is_some_and(fits) {
                 return Err(refusal(format!(
                     "{name}: #{id} is no {entity} that a property can refer to"

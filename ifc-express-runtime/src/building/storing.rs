@@ -27,9 +27,11 @@ pub(super) fn store(
             element.entity_name()
         )));
     }
+
     let is_named = |set: &Instance| {
         (set.is_a("IfcPropertySet") || holds_quantities(*set)) && set_name(*set) == name
     };
+
     // Of two sets with one name, the last is the one that is read.
     let set = Element(element).own_sets().into_iter().rfind(is_named);
     let inherited = Element(element)
@@ -57,6 +59,7 @@ pub(super) fn store(
             plan_property(model, name, new, old, member)
         }?);
     }
+
     let mut members: Vec<_> = members.into_iter().map(Instance::id).collect();
     let history = (
         "OwnerHistory",
@@ -81,6 +84,7 @@ pub(super) fn store(
         replaced.retain(|&old| is_unused(model, old));
         return removal::remove_unused(model, replaced).map(drop);
     }
+
     if values.is_empty() {
         return Ok(());
     }

@@ -307,6 +307,7 @@ impl SetTemplate {
             };
             (owner.is_a(entity) || is_type && is_its_type()) && predefined.is_none_or(has_type)
         };
+
         let applies = self.applies_to.is_empty() || self.applies_to.iter().any(matches);
         (!applies).then(|| {
             format!(

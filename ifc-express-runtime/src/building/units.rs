@@ -106,6 +106,7 @@ impl Conversion {
             let base = Self::within(target(measure, "UnitComponent")?, visits, depth + 1)?;
             let factor = value(measure, "ValueComponent").as_f64()?;
             let offset = value(unit, "ConversionOffset").as_f64().unwrap_or(0.0);
+
             // The standard's example gives Fahrenheit the factor 1.8, and exporters give it 1/1.8.
             let factor = base.factor
                 * if offset != 0.0 && factor > 1.0 {

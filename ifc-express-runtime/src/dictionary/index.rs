@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::reading::Reading;
 use super::shape::Shape;
-use super::tables::{AttributeId, Body, Tables, Type, TypeId, UNTYPED};
+use super::tables::{AttributeId, Body, Declaration, Tables, Type, TypeId, UNTYPED};
 use crate::bits::BitSet;
 
 pub(crate) struct Index {
@@ -37,48 +37,55 @@ pub(crate) struct TypeFacts {
     pub(super) shape: OnceLock<Arc<Shape>>,
 }
 
+impl TypeFacts {
+    fn new(declarations: &[Declaration], id: usize) -> Self {
+        let named = Type::Named(id as TypeId);
+        let mut base = named;
+        let mut is_constrained = false;
+
+        // Follow defined types down to what they are made of.
+        while let Type::Named(id) = base {
+            let declaration = &declarations[usize::from(id)];
+            let is_entity = matches!(declaration.body, Body::Entity { .. });
+            is_constrained |=
+                !is_entity && (!declaration.rules.is_empty() || declaration.format.is_some());
+            let Body::Defined(underlying) = declaration.body else {
+                break;
+            };
+            base = underlying;
+        }
+
+        let reading = match base {
+            Type::Named(base)
+                if !matches!(
+                    declarations[usize::from(base)].body,
+                    Body::Enumeration { .. }
+                ) =>
+            {
+                Reading::of(Type::Generic, UNTYPED)
+            }
+            _ => Reading::of(base, id as TypeId),
+        };
+
+        let (selects, qualified_name, memberships, listings, shape) = Default::default();
+        Self {
+            named,
+            base,
+            reading,
+            is_constrained,
+            selects,
+            qualified_name,
+            memberships,
+            listings,
+            shape,
+        }
+    }
+}
+
 impl Index {
     pub(super) fn new(tables: &Tables) -> Self {
         let declarations = tables.declarations;
-        let facts = |id: usize| {
-            let named = Type::Named(id as TypeId);
-            let mut base = named;
-            let mut is_constrained = false;
-            while let Type::Named(id) = base {
-                let declaration = &declarations[usize::from(id)];
-                let is_entity = matches!(declaration.body, Body::Entity { .. });
-                is_constrained |=
-                    !is_entity && (!declaration.rules.is_empty() || declaration.format.is_some());
-                let Body::Defined(underlying) = declaration.body else {
-                    break;
-                };
-                base = underlying;
-            }
-            let reading = match base {
-                Type::Named(base)
-                    if !matches!(
-                        declarations[usize::from(base)].body,
-                        Body::Enumeration { .. }
-                    ) =>
-                {
-                    Reading::of(Type::Generic, UNTYPED)
-                }
-                _ => Reading::of(base, id as TypeId),
-            };
-            let (selects, qualified_name, memberships, listings, shape) = Default::default();
-            TypeFacts {
-                named,
-                base,
-                reading,
-                is_constrained,
-                selects,
-                qualified_name,
-                memberships,
-                listings,
-                shape,
-            }
-        };
-
+        let facts = |id| TypeFacts::new(declarations, id);
         let mut types: Vec<_> = (0..declarations.len()).map(facts).collect();
         let mut owners = vec![0; tables.attributes.len()];
         let mut by_name = HashMap::default();
@@ -118,6 +125,7 @@ impl Index {
                 format!("{}.{name}", tables.schemas[usize::from(schema)]).to_ascii_uppercase(),
                 id,
             ));
+
             // A file uses the names that the main schema gives.
             if schema == 0 {
                 by_name.insert(name.to_ascii_uppercase(), id);

@@ -22,6 +22,7 @@ impl Shape {
                 .iter()
                 .map(|&entity| (entity, schema.declaration(entity)))
         };
+
         let types = schema.memberships_of(given);
         let mut shape = Self {
             name: leaves
@@ -59,6 +60,7 @@ impl Shape {
         for field in shape.fields.iter_mut() {
             field.slot = NO_SLOT;
         }
+
         let mut first = 0;
         let mut seen = BitSet::new(schema.tables.declarations.len());
         for &(entity, count) in parts {
@@ -143,6 +145,7 @@ impl Shape {
                     });
                 }
             }
+
             let admits_any_count = matches!(attribute.ty, Type::Many(aggregate)
                 if matches!((aggregate.lower, aggregate.upper), (Bound::Open | Bound::At(0), Bound::Open)));
             if matches!(attribute.role, Role::Inverse { .. }) && !admits_any_count {

@@ -208,6 +208,7 @@ impl Cx<'_> {
         else {
             return Logical::Unknown;
         };
+
         if ours.len() != theirs.len() {
             return Logical::False;
         }

@@ -56,6 +56,7 @@ impl Cx<'_> {
                     }
                 }
             }
+
             let Some(&(position, link)) = waiting.last() else {
                 let value = self.derive_once(this, attribute, expression);
                 if self.has_failed() {
@@ -63,6 +64,7 @@ impl Cx<'_> {
                 }
                 return value;
             };
+
             let Role::Derived(derivation) = self.schema.attribute(link).role else {
                 return Val::Unset;
             };

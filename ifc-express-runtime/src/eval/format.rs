@@ -100,6 +100,7 @@ fn picture(number: f64, pattern: &str) -> Option<String> {
             }
             _ => reversed.push(literal(symbol)),
         }
+
         // A number too long for its picture is not cut.
         if Some(at) == first_digit {
             reversed.extend(whole.drain(..).rev());

@@ -64,6 +64,7 @@ impl Cx<'_> {
         let Some(start) = start.position().filter(|_| !self.has_failed()) else {
             return Val::Unset;
         };
+
         // An accessor asks once, and would pay for a table over all instances.
         if self.is_access {
             return Val::Unset;
@@ -303,6 +304,7 @@ impl CycleSearch<'_, '_> {
                 path.pop();
                 continue;
             };
+
             let key = self.key_of(successor).ok_or(Visit::Unsure)?;
             match self.visits.get(&key) {
                 None => self.open(successor, key, path)?,

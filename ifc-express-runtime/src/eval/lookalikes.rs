@@ -151,6 +151,7 @@ impl Cx<'_> {
             Val::Instance(position) => {
                 let record = self.data.store.record(position);
                 let (segment, cells) = self.data.store.values(record);
+
                 // One instance given twice is not the same as two that look alike.
                 let first = inputs
                     .iter()

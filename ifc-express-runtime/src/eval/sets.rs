@@ -348,6 +348,7 @@ impl Cx<'_> {
             }
             Some(groups)
         };
+
         let mut groups = if others.len() > FEW && !self.is_plain {
             group_by_key()
         } else {

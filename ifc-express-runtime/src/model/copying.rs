@@ -25,6 +25,7 @@ impl UntypedModel {
             .collect::<Result<Vec<_>>>()?;
         let mut kept = BitSet::new(store.records.len());
         let mut unexamined = Vec::new();
+
         // References go first, since what they reach may already be the user that is demanded.
         while !pending.is_empty() || !unexamined.is_empty() {
             if let Some(position) = pending.pop() {

@@ -135,6 +135,7 @@ impl<'m> Draft<'m> {
                 else {
                     continue;
                 };
+
                 if !slot.is_unset() && *slot != value {
                     let name = field.attribute.name;
                     return Err(wrong_type(format!(

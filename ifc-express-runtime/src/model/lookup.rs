@@ -110,6 +110,7 @@ impl UntypedModel {
                 .cell(position, attribute)
                 .is_some_and(|(segment, cell)| text_in(segment, cell) == Some(text))
         };
+
         let matches = self
             .data
             .with_key(attribute, Dataset::key(text))

@@ -269,6 +269,7 @@ fn pruned(
             } else {
                 Type::Generic
             };
+
             let fewest = schema.fewest_elements(ty).min(elements.len());
             let left: Vec<_> = elements
                 .into_iter()
@@ -296,6 +297,7 @@ impl Removal<'_> {
                     targets.extend(data.store.ids.get(id))
                 });
             }
+
             for user in users.into_iter().filter(|user| !self.doomed.contains(user)) {
                 self.users.insert(user);
                 if !self.can_stay(user)? {

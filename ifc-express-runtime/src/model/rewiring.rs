@@ -139,6 +139,7 @@ fn rewire(schema: &Dictionary, value: &mut Value, ty: Type, new_id: &dyn Fn(u64)
             } else {
                 None
             };
+
             let element_type = aggregate.map_or(Type::Generic, |aggregate| aggregate.element);
             let mut has_changed = false;
             for element in elements.iter_mut() {

@@ -86,6 +86,7 @@ pub(super) fn from_zip<T>(
         return Err(too_large(options.size_limit));
     }
     check_ratio(WHAT, entry.compressed_size(), size)?;
+
     // An archive that understates its size gets no further than it stated.
     decoded(&mut entry.take(size + 1), options.encoding, consume).map_err(|error| {
         if error.kind() == ErrorKind::Io {

@@ -102,6 +102,7 @@ impl<'s> Assembler<'s> {
                 );
                 return Err(Error::new(ErrorKind::Limit, message).at_line(Some(self.line(0))));
             }
+
             if self.carry.len() < self.retry_at && !block.is_last {
                 return Ok(());
             }
@@ -343,6 +344,7 @@ impl<'s> Assembler<'s> {
             else {
                 continue;
             };
+
             let others = if count > 1 {
                 format!(", the first of {count}")
             } else {
@@ -354,6 +356,7 @@ impl<'s> Assembler<'s> {
                 }
                 _ => departure.description(),
             };
+
             let detail = format!("{description} (column {}{others})", first.column + 1);
             let finding = Finding::warning(FindingKind::Syntax, detail)
                 .of_check(departure.name())

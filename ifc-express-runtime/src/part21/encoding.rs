@@ -96,6 +96,7 @@ impl Read for Transcoder<'_> {
             else {
                 return Ok(count);
             };
+
             let mut raw = [0; 8192];
             let length = self.source.read(&mut raw)?;
             let mut text =

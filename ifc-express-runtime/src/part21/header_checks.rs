@@ -32,6 +32,7 @@ impl Header {
                 None if self.unreadable_entity(name).is_some() => {}
                 None => findings.push(fault(format!("the header has no {name}"), 0)),
             }
+
             for twin in self
                 .entities
                 .iter()

@@ -194,6 +194,7 @@ impl Scanner<'_, '_> {
         let rest = &self.text[self.at..];
         let is_end = |&byte: &u8| b",()';=/".contains(&byte) || is_blank(byte);
         let mut length = rest.iter().position(is_end).ok_or(Stop::Incomplete)?;
+
         // The C runtime of Windows prints NaN so.
         if let Some(suffix) = [&b"(ind)"[..], b"(snan)"]
             .into_iter()

@@ -75,6 +75,7 @@ impl Job {
     fn run(self, work: &mut Workspace) {
         let Self(block, reply) = self;
         let parsed = parse_block(&block.text, block.is_last, work);
+
         // No one listens if reading has failed meanwhile.
         let _ = reply.send((block, parsed));
     }
@@ -89,6 +90,7 @@ fn read_in_blocks(
     let symbols = Mutex::default();
     let mut blocks = Blocks::new(source, block_bytes, options.size_limit);
     let mut assembler = Assembler::new(&symbols, options);
+
     // A small model, or a file that is no model, starts no thread.
     let Some(first) = blocks.next()? else {
         return assembler.finish(options);
@@ -112,6 +114,7 @@ fn read_in_blocks(
                 job.run(&mut work);
             }
         };
+
         let helpers = (1..threads)
             .take_while(|_| thread::Builder::new().spawn_scoped(scope, help).is_ok())
             .count();
@@ -125,6 +128,7 @@ fn read_in_blocks(
                     .expect("the queue outlives the scope");
                 in_flight.push_back(parsed);
             }
+
             let Some(reply) = in_flight.front() else {
                 return Ok(());
             };

@@ -67,6 +67,7 @@ pub(crate) fn unpacked<T>(input: Input, options: &ReadOptions, consume: Consumer
                     consume,
                 );
             }
+
             // An archive's index is at its end.
             stream
                 .take(options.size_limit + 1)

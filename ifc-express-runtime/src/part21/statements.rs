@@ -79,6 +79,7 @@ fn parse_with_recovery(
         records: Vec::with_capacity(original.len() / 48),
         ..ParsedBlock::default()
     };
+
     while scanner.peek().is_ok() {
         let start = scanner.at;
         let mark = scanner.work.segment.mark();
@@ -104,6 +105,7 @@ fn parse_with_recovery(
                 break;
             }
         };
+
         let from = folds.original(start);
         let Some(end) = next_statement(original, from).or(is_last.then_some(original.len())) else {
             break;

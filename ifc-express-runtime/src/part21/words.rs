@@ -52,6 +52,7 @@ fn first_marked(marks: u64) -> usize {
 pub(super) fn leading_digits(word: u64) -> (usize, u64) {
     let values = word ^ each(b'0');
     let count = first_marked((values.wrapping_add(each(0x80 - 10)) | values) & each(0x80));
+
     // With the digits at the far end, neighbours join into pairs, fours and eights.
     let digits = values.checked_shl(64 - 8 * count as u32).unwrap_or(0);
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;

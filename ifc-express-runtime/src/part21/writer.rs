@@ -65,6 +65,7 @@ pub(crate) fn write(header: &Header, store: &Store, sink: &mut dyn Write) -> io:
             out.push(b'\n');
         }
     }
+
     for (name, values) in header.other_entities() {
         write_directive(&mut out, name, values);
     }
@@ -83,6 +84,7 @@ pub(crate) fn write(header: &Header, store: &Store, sink: &mut dyn Write) -> io:
     } else {
         &store.sections
     };
+
     for (number, section) in sections.iter().enumerate() {
         if section.parameters.is_empty() {
             out.extend_from_slice(b"DATA;\n");

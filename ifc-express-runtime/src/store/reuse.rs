@@ -122,6 +122,7 @@ impl Segment {
                 if cell.tag() != Tag::LongList {
                     return self.add_list(&elements);
                 }
+
                 // A growing list keeps its room, or each copy would make it move again.
                 let after = source.cells[(span.start + span.len) as usize..]
                     .iter()

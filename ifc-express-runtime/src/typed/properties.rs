@@ -221,6 +221,7 @@ fn take(
                 format!("{set} has no property {name:?}; it has {known}"),
             ));
         };
+
         if properties[..number]
             .iter()
             .any(|earlier| earlier.name.eq_ignore_ascii_case(name))
@@ -230,6 +231,7 @@ fn take(
                 attribute.name
             )));
         }
+
         let mismatch = || {
             wrong_type(format!(
                 "{set}.{}: {value:?} is no {}",

@@ -58,6 +58,7 @@ impl Job<'_> {
             }
             None => true,
         };
+
         for (number, rule) in schema.tables.global_rules.iter().enumerate() {
             let is_agreement = schema
                 .reporting_of(number, 0)
@@ -65,6 +66,7 @@ impl Job<'_> {
             if is_agreement && !options.has_agreements {
                 continue;
             }
+
             let clauses =
                 (0..rule.clauses.len()).filter(|&clause| is_run(rule.name, rule.clauses[clause].0));
             self.tasks
@@ -174,6 +176,7 @@ pub(crate) fn run(
     {
         return Report::new([of_text, vec![finding]].concat(), data.len(), data.len());
     }
+
     let mut job = Job {
         model,
         data,
@@ -183,6 +186,7 @@ pub(crate) fn run(
         skipped: Vec::new(),
         steps: HashMap::default(),
     };
+
     // The long tasks come first, so that the short ones fill the time beside them.
     if scope == Scope::All {
         job.add_rules(options);
@@ -203,6 +207,7 @@ pub(crate) fn run(
             .first_integer_for_real
             .or(outcome.first_integer_for_real);
     }
+
     let mut findings = total.findings.fold();
     if let Some(mut first) = total.first_integer_for_real {
         if total.integers_for_reals > 1 {
@@ -210,6 +215,7 @@ pub(crate) fn run(
         }
         findings.push(first);
     }
+
     if options.has_agreements
         && !data
             .schema

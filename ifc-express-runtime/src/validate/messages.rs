@@ -23,6 +23,7 @@ impl Checker<'_> {
             } else {
                 FindingKind::Global
             };
+
             let severity = if reporting.is_warning {
                 Severity::Warning
             } else {

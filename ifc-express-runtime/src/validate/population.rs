@@ -28,6 +28,7 @@ impl Checker<'_> {
                 Some(&text),
             )
         };
+
         let mut first_with: HashMap<Key, u32> =
             HashMap::with_capacity_and_hasher(population.len(), Default::default());
         // The instances that share a key with an earlier one, and yet are not the same.
@@ -45,6 +46,7 @@ impl Checker<'_> {
                     .collect::<Option<_>>()
                     .map(Key::Many),
             };
+
             let mut repeated = None;
             if let Some(first) = key
                 .map(|key| *first_with.entry(key).or_insert(position))
@@ -72,6 +74,7 @@ impl Checker<'_> {
                             self.cx.show(&self.cx.get(&self.this, attribute))
                         )
                     };
+
                     let values = attributes.iter().map(show).collect::<Vec<_>>().join(", ");
                     let first = self.cx.show(&Val::Instance(first));
                     self.report(finding(

@@ -352,6 +352,7 @@ impl<'m> Checker<'m> {
                 None
             }
         };
+
         if cells.iter().all(|&cell| id(cell).is_some()) {
             if cells.len() <= 16 {
                 return (1..cells.len())
@@ -361,6 +362,7 @@ impl<'m> Checker<'m> {
             let mut seen = HashSet::with_capacity_and_hasher(cells.len(), Default::default());
             return cells.iter().copied().find(|&cell| !seen.insert(id(cell)));
         }
+
         let mut seen = foldhash::HashMap::<_, Vec<Val>>::default();
         cells.iter().copied().find(|&cell| {
             self.cx.start(i64::MAX);

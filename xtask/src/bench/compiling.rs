@@ -77,6 +77,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
             }
         })?)
     };
+
     let generate = Job::on_one_core(with(setup.ours("generate"), [&schema, &"--out", &ours]))
         .after(&remove_output);
     let [checked, generated, peer] = in_turns(

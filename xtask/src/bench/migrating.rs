@@ -23,6 +23,7 @@ pub(super) fn run(setup: &Setup) -> Result<()> {
                 [&model, &"--to", &release, &"-o", &out],
             )
         };
+
         let ifcpatch = with(
             peer.task("migrate", &house),
             [&release, &setup.scratch.join("patched.ifc")],

@@ -26,6 +26,7 @@ fn rendered(browser: &Path, html: &str) -> Result<String> {
         "--user-data-dir={}",
         folder.path().join("profile").display()
     ));
+
     // Chromium refuses to start its sandbox as root.
     let is_root = succeed(Command::new("id").arg("-u")).is_ok_and(|user| user.trim() == "0");
     succeed(command.args(is_root.then_some("--no-sandbox")).arg(&page))

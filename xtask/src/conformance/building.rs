@@ -33,6 +33,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
                 compared += compare(setup, peer, path, &model).with_context(context)?;
             }
         }
+
         let merged = folder.path().join(format!("{release}.ifc"));
         write(setup.command("merge").args(&paths), &merged)?;
         let projects = UntypedModel::open_as(schema, &merged, &ReadOptions::new())?

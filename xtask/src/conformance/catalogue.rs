@@ -62,6 +62,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             .env("IFC_EXPRESS_MIRROR", &mirror);
         command
     };
+
     let house = setup.corpus.path(HOUSE);
     let validate = || exit_with(&[1], online("validate").arg(&house));
     let [first, second] = std::thread::scope(|scope| {

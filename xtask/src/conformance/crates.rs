@@ -5,6 +5,7 @@ use std::fs;
 use anyhow::{Result, ensure};
 
 use super::setup::Setup;
+use super::typed_rules;
 use crate::project::{cargo, succeed};
 
 /// Each schema, and the number of WHERE rules of its entities and types where that is published.
@@ -39,6 +40,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     )?;
 
     let mut total = 0;
+    let mut typed = String::new();
     for ((file, expected), name) in SCHEMAS.iter().zip(&names) {
         let schema = setup.corpus.path(&format!("schemas/{file}"));
         succeed(
@@ -54,6 +56,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         let generated = |part: &str| {
             fs::read_to_string(folder.join(name).join(format!("src/generated/{part}.rs")))
         };
+
         let rules = generated("rules")?;
         let count = rules.matches("&Rule(").count();
         ensure!(
@@ -74,6 +77,9 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             mistakes == known,
             "{mistakes} expressions of {file} cannot be evaluated"
         );
+        if *file == "IFC4X3_ADD2.exp" {
+            typed = typed_rules::check(&rules, count)?;
+        }
         total += count;
     }
 
@@ -89,7 +95,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     )?;
 
     Ok(format!(
-        "{} crates with {total} WHERE rules compile with no warning",
+        "{} crates with {total} WHERE rules compile with no warning; of IFC4X3's, {typed}",
         names.len()
     ))
 }

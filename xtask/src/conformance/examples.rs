@@ -87,6 +87,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     ] {
         ensure!(printed.contains(line), "`{line}` is not among:\n{printed}");
     }
+
     let saved = fs::read_to_string(&edited)?;
     ensure!(
         saved.contains("#6=IFCPERSON('Lovelace'")

@@ -39,6 +39,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
                 .map(|to| migrate(setup, &model, to, folder.path()))
                 .collect::<Result<Vec<_>>>()?;
             count += results.len();
+
             // The longer steps only chain the others, and the geometry of alignments has no way down.
             results.truncate(match release {
                 "ifc2x3" => 1,
@@ -170,6 +171,7 @@ fn compare(peer: &IfcOpenShell, model: &Path, results: &[PathBuf]) -> Result<()>
                 old.differing_property(|set, property| new.sets.get(set)?.get(property));
             ensure!(difference.is_none(), "{name}, {global_id}: {difference:?}");
         }
+
         // A shape may change only if the report has said that it would.
         let report = std::fs::read_to_string(result.with_extension("json"))?;
         let is_told = [

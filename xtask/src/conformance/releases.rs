@@ -30,6 +30,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             "{counts:?} entities are new and gone; expected {expected:?}"
         );
     }
+
     let has = |test: &dyn Fn(&Change) -> bool| later.changes().iter().any(test);
     ensure!(
         has(&|change| (change.kind(), change.before(), change.path())
@@ -74,6 +75,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         (ChangeKind::Added, "rule") => !change.path().contains('.'),
         _ => change.path().split('.').next() == Some("IfcPropertySetDefinition"),
     };
+
     let bundled = Diff::between(&bundled_schema("ifc4")?, &ifc4);
     let faults: Vec<_> = bundled
         .changes()

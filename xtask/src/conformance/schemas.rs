@@ -19,6 +19,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
         if path.is_dir() {
             continue;
         }
+
         let report = succeed(setup.command("check").arg(&path))?;
         let text = String::from_utf8_lossy(&fs::read(&path)?).to_ascii_uppercase();
         for name in MISSPELT {

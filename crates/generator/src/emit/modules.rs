@@ -5,6 +5,8 @@ use quote::{format_ident, quote};
 
 use super::docs::Doc;
 use super::layout::{Items, number, parse, print};
+use ifc_express_schema::resolved::TypeId;
+
 use super::rules::Rules;
 use super::{Emitter, tables};
 
@@ -166,6 +168,18 @@ impl Emitter<'_> {
             ),
         ];
 
+        Module {
+            root: self.root(&api, &entities),
+            parts: api
+                .into_iter()
+                .flatten()
+                .chain(self.private_parts(rules))
+                .collect(),
+        }
+    }
+
+    /// What stands outside all parts. The first three of `api` are private, and it exports their items.
+    fn root(&self, api: &[Option<Part>], entities: &[TypeId]) -> String {
         let exported = api[..3]
             .iter()
             .flatten()
@@ -220,14 +234,7 @@ impl Emitter<'_> {
             }
         };
 
-        Module {
-            root: print(&parse(root)),
-            parts: api
-                .into_iter()
-                .flatten()
-                .chain(self.private_parts(rules))
-                .collect(),
-        }
+        print(&parse(root))
     }
 
     fn private_parts(&self, rules: Rules) -> impl Iterator<Item = Part> {
@@ -237,6 +244,7 @@ impl Emitter<'_> {
             #(pub const #names: u16 = #positions;)*
         }]);
         let rules = rules.finish(self.subset.is_whole());
+
         let attr = (!names.is_empty()).then(|| {
             quote!(
                 #[allow(unused_imports, reason = "no rule need read an attribute")]

@@ -9,31 +9,40 @@ use proc_macro2::{Ident, Span};
 
 use ifc_express_schema::resolved::*;
 
-const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen if impl in let \
-    loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
+    extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
+    ref return static struct trait true try type typeof unsafe unsized use virtual where while \
+    yield";
 /// What cannot be a raw identifier.
 const PATH_KEYWORDS: &str = "Self crate self super";
 /// What generated code and the runtime's macros name without a path.
-const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None Ok Option PartialEq Result SCHEMA Schema Some String TryFrom Vec View";
+const RESERVED_TYPES: &str = "Binary Default Err From Id Into Logical Model None Ok Option \
+    PartialEq Result SCHEMA Schema Some String TryFrom Vec View";
 /// What a view answers to already, which would hide an inherited accessor.
-const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash instance_id into ne subtype to_owned to_string to_struct try_into upcast wrap";
-const RESERVED_CONSTRUCTORS: &str = "check clone decode default eq from from_str into into_inner new new_unchecked random to_string to_uuid try_from";
+const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref downcast eq fmt hash \
+    instance_id into ne subtype to_owned to_string to_struct try_into upcast wrap";
+const RESERVED_CONSTRUCTORS: &str = "check clone decode default eq from from_str into into_inner \
+    new new_unchecked random to_string to_uuid try_from";
 /// The functions and variables that generated rules name.
-const RESERVED_IN_RULES: &str = "arguments clause cx endless_turns enter evaluate fail interval item item_at mark model population provided \
-    remember remembered run this turns turns_by unset";
+const RESERVED_IN_RULES: &str = "arguments clause cx endless_turns enter evaluate fail interval \
+    item item_at mark model population provided remember remembered run this turns turns_by \
+    unset";
 
 /// The types that generated rules name, beside those of the schema.
-const RESERVED_HANDLES: &str = "Aggregate At Bits CODE Call Cx Declared Derivation Generic Handle Integer Item Kind List Once Operand Order \
-    PLAIN Part Real Remembered Rule Rules Shared Text Truth Turns Type Typed Val";
+const RESERVED_HANDLES: &str = "Aggregate At Bits CODE Call Cx Declared Derivation Generic Handle \
+    Integer Item Kind List Once Operand Order PLAIN Part Real Remembered Rule Rules Shared Text \
+    Truth Turns Type Typed Val";
 
 /// The methods that generated rules call on any handle. An accessor or a rule of such a name would hide one.
-const HANDLE_METHODS: &str = "abs acos add_assign after_element as_entity as_partial asin assign at at_least at_most atan bit_length \
-    blame cast clone conform construct cos count_types count_where deref deref_mut differs element_at ensure_array equals exists exp \
-    from_integer gather has_none hi_bound hi_index holders insert int_div is is_acyclic is_among is_between is_in is_named \
-    is_not_same is_same join less_than like lo_bound lo_index log log10 log2 may_differ may_equal modulo more_than must_have_none odd of or_else overlaps \
-    peek pow push query reach read read_named remove roles_of sin size slice sqrt tan text_length to_bag to_list to_number to_real \
-    to_set to_text to_val truth type_of used_in used_in_named value_in value_of value_unique with_bounds with_element \
-    without_element wrap";
+const HANDLE_METHODS: &str = "abs acos add_assign after_element as_entity as_partial asin assign \
+    at at_least at_most atan bit_length blame cast clone conform construct cos count_types \
+    count_where deref deref_mut differs element_at ensure_array equals exists exp from_integer \
+    gather has_none hi_bound hi_index holders insert int_div is is_acyclic is_among is_between \
+    is_in is_named is_not_same is_same join less_than like lo_bound lo_index log log10 log2 \
+    may_differ may_equal modulo more_than must_have_none odd of or_else overlaps peek pow push \
+    query reach read read_named remove roles_of sin size slice sqrt tan text_length to_bag \
+    to_list to_number to_real to_set to_text to_val truth type_of used_in used_in_named value_in \
+    value_of value_unique with_bounds with_element without_element wrap";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Case {

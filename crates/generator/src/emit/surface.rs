@@ -35,6 +35,7 @@ impl Emitter<'_> {
                 attributes: BTreeMap::new(),
                 module: String::new(),
             };
+
             if let Declared::Type(id) = declared {
                 for (attribute, field) in self.named_attributes(id) {
                     collector.attributes.insert(field.to_string(), *attribute);
@@ -154,6 +155,7 @@ impl Collector {
                 for variant in definition.variants.iter() {
                     self.add(quote!(Self::#variant), None, None);
                 }
+
                 let is_open = definition
                     .attrs
                     .iter()

@@ -89,6 +89,7 @@ impl Comparison<'_> {
                         .map(|&subtype| Declared::Type(subtype)),
                 );
             }
+
             let nearby = sources.iter().filter_map(|&source| {
                 by_declaration.get(&self.path_of(source).to_ascii_lowercase())
             });
@@ -181,6 +182,7 @@ impl Comparison<'_> {
                 }
             }
         }
+
         let depth = |declared| match declared {
             Declared::Type(id) => self.sources_of(Declared::Type(id)).len(),
             Declared::Function(_) => 0,
@@ -241,6 +243,7 @@ impl Comparison<'_> {
                         && self.changes[position].kind != ChangeKind::Moved
                 }
             };
+
             let own = self.path_of(loss.declared).to_ascii_lowercase();
             let is_own = |&position: &usize| {
                 attribute.is_some() || split_path(&self.changes[position]).0 == own

@@ -192,6 +192,7 @@ impl Comparison<'_> {
                     .new_of(member)
                     .is_some_and(|same| allowed.contains(&same));
             }
+
             // An entity that is gone is reported as such.
             let concrete = self
                 .old

@@ -4,6 +4,7 @@ use super::change::Change;
 use super::change::ChangeKind::Changed;
 use super::comparison::Comparison;
 use super::constraints::demands_more_than;
+use super::observers::counts_users;
 use ifc_express_schema::resolved::*;
 
 impl Comparison<'_> {
@@ -53,120 +54,49 @@ impl Comparison<'_> {
 
     fn compare_supertypes(&mut self, (from, old): (TypeId, &Entity), (to, new): (TypeId, &Entity)) {
         let pairs = &self.matching.types;
-        if old.supertypes.iter().map(|&id| pairs.new_of(id)).eq(new
-            .supertypes
+        let kept: Vec<_> = old.supertypes.iter().map(|&id| pairs.new_of(id)).collect();
+        if kept
             .iter()
             .copied()
-            .map(Some))
+            .eq(new.supertypes.iter().copied().map(Some))
         {
             return;
         }
 
-        let lost: Vec<_> = old
-            .lineage
-            .iter()
-            .copied()
-            .filter(|&id| !pairs.new_of(id).is_some_and(|id| new.lineage.contains(&id)))
-            .collect();
-        let gained: Vec<_> = new
-            .lineage
-            .iter()
-            .copied()
-            .filter(|&id| !pairs.old_of(id).is_some_and(|id| old.lineage.contains(&id)))
-            .collect();
+        // Its supertypes at any distance that only one of the releases has.
+        let mut lost = old.lineage.to_vec();
+        lost.retain(|&id| !pairs.new_of(id).is_some_and(|id| new.lineage.contains(&id)));
+        let mut gained = new.lineage.to_vec();
+        gained.retain(|&id| !pairs.old_of(id).is_some_and(|id| old.lineage.contains(&id)));
+        let left: Vec<_> = lost.iter().filter_map(|&id| pairs.new_of(id)).collect();
 
-        let has_values = |set: &SchemaSet, ids: &[TypeId]| {
-            ids.iter()
-                .filter_map(|&id| set.entity(id))
-                .flat_map(Entity::own_attributes)
-                .any(|id| set[id].is_explicit())
-        };
         let is_reordered = lost.is_empty() && gained.is_empty();
         let shifts_values =
-            (is_reordered || has_values(self.old, &lost) || has_values(self.new, &gained))
+            (is_reordered || have_values(self.old, &lost) || have_values(self.new, &gained))
                 && self.old_layout(from) != self.new_layout(to);
-
-        let is_still_asked_for = |supertype| {
-            let refers = |used| {
-                self.new.alternatives(used).contains(&supertype)
-                    && !self
-                        .new
-                        .alternatives(used)
-                        .iter()
-                        .any(|id| new.lineage.contains(id))
-            };
-            self.new
-                .attributes
-                .iter()
-                .filter(|attribute| attribute.is_explicit())
-                .filter_map(|attribute| attribute.ty.named())
-                .any(refers)
-        };
-
-        let constrains = |&id: &TypeId| {
-            let counts_users = |entity: &Entity| {
-                entity
-                    .own_attributes()
-                    .any(|id| super::observers::counts_users(&self.new[id]))
-            };
-            let narrows = |entity: &Entity| {
-                entity
-                    .own_attributes()
-                    .any(|id| self.new[id].original != id)
-            };
-            let rules_it_out = |entity: &Entity| {
-                entity
-                    .constraints
-                    .iter()
-                    .any(|terms| demands_more_than(terms, new))
-            };
-            !self.new[id].rules.is_empty()
-                || self.new.entity(id).is_some_and(|entity| {
-                    !entity.unique.is_empty()
-                        || counts_users(entity)
-                        || narrows(entity)
-                        || rules_it_out(entity)
-                })
-        };
-
-        let loses_a_derivation = lost
-            .iter()
-            .filter_map(|&id| self.old.entity(id))
-            .any(|entity| {
-                entity.is_opaque
-                    || entity
-                        .own_attributes()
-                        .any(|id| self.old[id].original != id && !self.old[id].is_explicit())
-            });
-
-        let mut differing = lost
-            .iter()
-            .filter_map(|&id| pairs.new_of(id))
-            .chain(gained.iter().copied());
         let is_observed = !is_reordered && self.observers.list_types_of(to)
-            || differing.any(|id| self.observers.ask_for(id));
-        let names = |set: &SchemaSet, entity: &Entity| match &entity.supertypes[..] {
-            [] => "none".to_owned(),
-            ids => ids
+            || left
                 .iter()
-                .map(|&id| set.name_of(id))
-                .collect::<Vec<_>>()
-                .join(", "),
-        };
+                .chain(&gained)
+                .any(|&id| self.observers.ask_for(id));
+        let is_still_direct =
+            |id: &Option<TypeId>| id.is_some_and(|id| new.supertypes.contains(&id));
 
         let change = Change::new(Changed, "supertype", self.new.name_of(to))
-            .from(names(self.old, old))
-            .to(names(self.new, new))
+            .from(supertype_names(self.old, old))
+            .to(supertype_names(self.new, new))
             .breaking_data(shifts_values, "its instances list other values")
             .breaking_data(
-                lost.iter()
-                    .filter_map(|&id| pairs.new_of(id))
-                    .any(is_still_asked_for),
+                left.iter()
+                    .any(|&id| is_asked_for_without(self.new, id, new)),
                 "it can no longer stand where its old supertype is asked for",
             )
-            .breaking_data(gained.iter().any(constrains), "it inherits more rules")
             .breaking_data(
-                loses_a_derivation,
+                gained.iter().any(|&id| constrains(self.new, id, new)),
+                "it inherits more rules",
+            )
+            .breaking_data(
+                lost.iter().any(|&id| stands_in_for_values(self.old, id)),
                 "it no longer inherits what stood in for some values",
             )
             .breaking_data(is_observed, "a rule can tell which supertypes it has")
@@ -180,12 +110,7 @@ impl Comparison<'_> {
                 "its struct has other fields",
             )
             .breaking_api(
-                lost.is_empty()
-                    && old.supertypes.iter().any(|&id| {
-                        !pairs
-                            .new_of(id)
-                            .is_some_and(|id| new.supertypes.contains(&id))
-                    }),
+                lost.is_empty() && !kept.iter().all(is_still_direct),
                 "it is no longer a variant of its old supertype",
             );
 
@@ -194,4 +119,63 @@ impl Comparison<'_> {
             change.otherwise("the new supertype brings no values and no rules"),
         );
     }
+}
+
+fn supertype_names(set: &SchemaSet, entity: &Entity) -> String {
+    if entity.supertypes.is_empty() {
+        return "none".to_owned();
+    }
+
+    let names: Vec<_> = entity
+        .supertypes
+        .iter()
+        .map(|&id| set.name_of(id))
+        .collect();
+    names.join(", ")
+}
+
+/// Whether any of these entities declares an explicit attribute.
+fn have_values(set: &SchemaSet, ids: &[TypeId]) -> bool {
+    ids.iter()
+        .filter_map(|&id| set.entity(id))
+        .flat_map(Entity::own_attributes)
+        .any(|id| set[id].is_explicit())
+}
+
+/// Whether some attribute takes a `supertype`, but does not take `entity`.
+fn is_asked_for_without(set: &SchemaSet, supertype: TypeId, entity: &Entity) -> bool {
+    let leaves_out = |used| {
+        let taken = set.alternatives(used);
+        taken.contains(&supertype) && !taken.iter().any(|id| entity.lineage.contains(id))
+    };
+
+    set.attributes
+        .iter()
+        .filter(|attribute| attribute.is_explicit())
+        .filter_map(|attribute| attribute.ty.named())
+        .any(leaves_out)
+}
+
+/// Whether `supertype` demands anything of the instances of `subtype`, beside its values.
+fn constrains(set: &SchemaSet, supertype: TypeId, subtype: &Entity) -> bool {
+    let demands = |entity: &Entity| {
+        let is_demand = |id| counts_users(&set[id]) || set[id].original != id;
+
+        !entity.unique.is_empty()
+            || entity.own_attributes().any(is_demand)
+            || entity
+                .constraints
+                .iter()
+                .any(|terms| demands_more_than(terms, subtype))
+    };
+
+    !set[supertype].rules.is_empty() || set.entity(supertype).is_some_and(demands)
+}
+
+/// Whether files may leave values out because of this entity: it derives them, or it is not checked.
+fn stands_in_for_values(set: &SchemaSet, id: TypeId) -> bool {
+    let is_derived_instead = |id| set[id].original != id && !set[id].is_explicit();
+
+    set.entity(id)
+        .is_some_and(|entity| entity.is_opaque || entity.own_attributes().any(is_derived_instead))
 }

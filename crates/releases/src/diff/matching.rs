@@ -249,6 +249,7 @@ impl Matching {
                     }
                     _ => continue,
                 };
+
                 let similarity = similarity(&old[was].name, &new[is].name);
                 if is_same_type && is_alike || (is_same_type || is_alike) && similarity >= 0.7 {
                     scored.push((
@@ -322,6 +323,7 @@ fn by_name<Id: Copy + Ord>([old, new]: &[Vec<Candidate<Id>>; 2]) -> Pairs<Id> {
                 with_module.then(|| one.module.to_ascii_lowercase()),
             )
         };
+
         let named: HashMap<_, _> = new
             .iter()
             .filter(|one| pairs.old_of(one.id).is_none())
@@ -427,6 +429,7 @@ fn type_features(schema: &SchemaSet, printer: &Printer) -> Vec<Features> {
                 for attribute in entity.own_attributes() {
                     let label = printer.attribute_name(attribute);
                     let ty = &schema[attribute].ty;
+
                     // An entity may refer to itself, by the name that is in question.
                     own.insert(format!(
                         "has {label} {}",

@@ -66,6 +66,7 @@ impl<'a> Observers<'a> {
             query_sources: HashMap::new(),
             compared: HashSet::new(),
         };
+
         for (attribute, id) in schema.attributes.iter().zip((0..).map(AttributeId)) {
             observers
                 .by_name
@@ -179,6 +180,7 @@ impl<'a> Observers<'a> {
             for &id in unique.flat_map(|rule| &rule.attributes) {
                 self.note(Observation::Whole(schema[id].original));
             }
+
             if let Body::Defined(underlying) = &schema[id].body {
                 self.visit_bounds(underlying);
                 if self.compares_aggregates(underlying) {
@@ -261,6 +263,7 @@ impl<'a> Observers<'a> {
                 for &variable in variables {
                     self.visit_type(&schema[variable].ty);
                 }
+
                 if let AlgorithmKind::Function(result) = &algorithm.kind {
                     self.visit_type(result);
                 }

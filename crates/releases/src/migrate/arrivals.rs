@@ -79,6 +79,7 @@ impl<'a> Arrivals<'a> {
                 } else {
                     is_read
                 };
+
                 let has_changed_form = is_read && step.is_converted(&declared.ty);
                 if !has_arrived && !has_changed_form {
                     lost.push(Case::of_attribute(

@@ -113,6 +113,7 @@ impl Survey<'_> {
             .entry(path)
             .or_insert_with(|| (BTreeSet::new(), reason.map(str::to_owned)));
         all.insert(what);
+
         // One case with no reason is enough to show it.
         stated.take_if(|_| reason.is_none());
     }
@@ -165,6 +166,7 @@ impl Survey<'_> {
                         None,
                     );
                 }
+
                 let is_conditional = route.map.is_some_and(|map| map.condition.is_some());
                 self.standing_reason = is_conditional.then(|| {
                     "under a condition, the mapping makes it an entity without it".to_owned()
@@ -206,6 +208,7 @@ impl Survey<'_> {
                 | Clause::Add(value) => value.reads.contains(&name),
                 _ => false,
             };
+
             let lost = clauses().find_map(|it| {
                 if let Clause::Lose(names, reason) = it {
                     names.contains(&name).then_some(reason)
@@ -327,6 +330,7 @@ impl Survey<'_> {
                         || step.mapping.items.contains_key(&(id, name.clone()))
                         || is_neutral(&Value::Enumeration(name.clone()))
                 };
+
                 let fault = |name: String| match step.pairing.item_names.get(&(id, name.clone())) {
                     Some(inferred) => format!("{name} is inferred to be {inferred}"),
                     None => format!("it may be {name}"),
@@ -340,6 +344,7 @@ impl Survey<'_> {
                     Some(Bound::At(length)) => length,
                     _ => i64::MAX,
                 };
+
                 if length(before) <= length(after) {
                     Vec::new()
                 } else {

@@ -400,6 +400,7 @@ impl<'a> Run<'a> {
             else {
                 continue;
             };
+
             let is_waiting =
                 work.states[source] == State::Waiting && !is_neutral(&work.old[source]);
             let Some(item) = work.old[source]
@@ -409,6 +410,7 @@ impl<'a> Run<'a> {
             else {
                 continue;
             };
+
             let holder = self
                 .free_holder(work, plan, &kept.holders)
                 .filter(|_| item != kept.marker);
@@ -420,6 +422,7 @@ impl<'a> Run<'a> {
                 };
                 work.new[holder] = Value::String(entity + &item);
             }
+
             if holder.is_some() || item == kept.marker {
                 work.states[source] = State::Used;
             }
@@ -427,6 +430,7 @@ impl<'a> Run<'a> {
                 column.name == kept.attribute
                     && has_item(step.now(), &step.now()[column.attribute].ty, &kept.marker)
             };
+
             if let Some(position) = plan
                 .columns
                 .iter()
@@ -526,6 +530,7 @@ impl<'a> Run<'a> {
             {
                 continue;
             }
+
             let name = &self.step.old()[source.attribute].name;
             let old = std::mem::replace(&mut work.old[position], Value::Unset);
             let target = self.step.target.entity(plan.form.name());

@@ -61,6 +61,7 @@ fn beyond(after: &ByInstance, mut before: ByInstance) -> Vec<Finding> {
                 .map(|at| old.swap_remove(at))
                 .is_some()
         };
+
         let unnamed: Vec<_> = errors
             .iter()
             .filter(|error| !take(&|old| old.name() == error.name()))

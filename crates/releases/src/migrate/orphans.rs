@@ -26,6 +26,7 @@ pub(super) fn remove(old: &UntypedModel, new: &mut UntypedModel, cases: &mut Vec
             });
             is_only_listed && is_invalid(now) && !is_invalid(was)
         };
+
         let orphans: Vec<_> = std::mem::take(&mut suspects)
             .into_iter()
             .filter(is_orphan)

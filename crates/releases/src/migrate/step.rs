@@ -93,6 +93,7 @@ impl Step {
                     && std::mem::discriminant(old.base(from))
                         == std::mem::discriminant(new.base(to))
             };
+
             let heir_of = |was: &Attribute| {
                 let heirs = &new.entity(self.pairing.counterpart(was.owner)?)?.attributes;
                 heirs
@@ -290,6 +291,7 @@ impl Step {
                     old.eq_ignore_ascii_case(&name) || old.eq_ignore_ascii_case(&first.name)
                 })
             };
+
             // Of two inherited attributes with one name, the one from the same supertype.
             let is_foreign = |&was: &AttributeId| {
                 self.pairing.counterpart(old[old[was].original].owner) != Some(first.owner)
@@ -303,6 +305,7 @@ impl Step {
             let is_renamed = |&was: &AttributeId| {
                 new_name(was).is_some_and(|new| new.eq_ignore_ascii_case(&first.name))
             };
+
             let origin = named.or_else(|| attributes.iter().copied().find(is_renamed));
             Column {
                 attribute,

@@ -62,6 +62,7 @@ pub(super) fn groups(findings: &[Finding]) -> Vec<Vec<&Finding>> {
                 .detail()
                 .replace(|character: char| character.is_ascii_digit(), ""),
         };
+
         let key = (
             finding.severity(),
             finding.kind(),

@@ -142,6 +142,7 @@ impl Renderer for Sarif {
                 self.left_out
             ));
         }
+
         let notes: Vec<_> = notes
             .iter()
             .map(|note| json!({"level": "warning", "message": message(note)}))

@@ -175,6 +175,7 @@ impl Renderer for Text {
                 shortened(&report.skipped().join(", "))
             )?;
         }
+
         let groups = groups(report.findings());
         let first_known = groups
             .iter()

@@ -102,6 +102,7 @@ pub fn to_json(file: &str, report: &IdsReport) -> String {
         } = failure;
         json!({"instance": instance, "entity": entity, "global_id": global_id, "name": name, "reasons": reasons})
     };
+
     let result = |result: &SpecificationResult| {
         let mut object =
             json!({"name": result.name, "passed": result.passed, "applicable": result.applicable});
@@ -147,6 +148,7 @@ pub fn to_junit(outcomes: &[(String, Option<IdsReport>)]) -> String {
             r#"  <testsuite name="{file}" tests="{}" failures="{failures}" errors="0">"#,
             specifications.len()
         ));
+
         // The number keeps two specifications of one name apart.
         for (result, number) in specifications.iter().zip(1..) {
             line(format!(

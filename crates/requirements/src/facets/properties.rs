@@ -173,6 +173,7 @@ fn property(member: Instance<'_>) -> Property<'_> {
                 Value::List(elements) => elements,
                 single => vec![single],
             };
+
             let unit = target(
                 target(member, "EnumerationReference").unwrap_or(member),
                 unit,

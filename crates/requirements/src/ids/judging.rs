@@ -155,6 +155,7 @@ impl<'m> Judge<'m> {
                 } else {
                     format!("{}.{} {found}", set.name, property.name)
                 };
+
                 match verdict {
                     Verdict::Differs => return (verdict, found),
                     Verdict::Absent => lacking = Some(found),

@@ -42,6 +42,7 @@ fn translate(pattern: &str) -> Result<String, String> {
     let mut out = String::new();
     let mut characters = pattern.chars().peekable();
     let mut open_groups = 0_usize;
+
     // For each open class, whether it has subtracted another. Its own members stand in inner brackets until then.
     let mut open_classes = Vec::new();
 

@@ -74,6 +74,7 @@ fn check_nesting(text: &str) -> Result<()> {
             };
             character == '>' && quote.is_none()
         };
+
         let Some(end) =
             skipped.map_or_else(|| rest.find(is_tag_end), |(_, close)| rest.find(close))
         else {
@@ -464,6 +465,7 @@ impl Reader {
                     .ok_or_else(|| self.problem(node, format!("IDS has no relation {name}")))?,
             );
         }
+
         if relations.is_empty() {
             relations = RELATIONS.to_vec();
         }

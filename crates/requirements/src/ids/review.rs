@@ -158,6 +158,7 @@ impl Reviewer {
                 ),
             });
         }
+
         if named.iter().all(|(_, entity)| entity.is_abstract()) {
             return Some(format!(
                 "{written} is abstract, and an entity facet does not match subtypes"
@@ -209,6 +210,7 @@ impl Reviewer {
                 hint(&written, all().map(|attribute| attribute.name()))
             ));
         }
+
         let explicit: Vec<_> = named
             .iter()
             .filter(|attribute| attribute.kind() == AttributeKind::Explicit)

@@ -191,6 +191,7 @@ impl<'a> Parser<'a> {
                 let ends = |next: char| {
                     next.is_whitespace() || ",+=<>*!\"".contains(next) || is_name && next == '.'
                 };
+
                 let length = rest.find(ends).unwrap_or(rest.len());
                 if length == 0 {
                     return Err(self.error_here(&format!("expected {expected}")));

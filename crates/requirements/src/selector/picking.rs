@@ -146,6 +146,7 @@ impl<'a, 'm> Picker<'a, 'm> {
                             .flat_map(|entity| all(self.model, entity))
                             .filter_map(|it| text(it, "Name"))
                     };
+
                     if word.text().is_some() && !names().any(|name| word.matches(&name)) {
                         let known: HashSet<_> = names().collect();
                         self.warnings.push(self.mistake(

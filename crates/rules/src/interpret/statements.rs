@@ -282,6 +282,7 @@ impl<'a, 'm> Call<'a, 'm> {
             }
             return Flow::Continue(());
         }
+
         let mark = cx.mark();
         self.block(statements)?;
         let outputs: Vec<_> = outputs.iter().map(|&output| &self.locals[output]).collect();

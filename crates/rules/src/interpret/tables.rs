@@ -62,6 +62,7 @@ fn declaration(tables: &Tables, declared: &'static Declaration<'static>) -> runt
             if entity.is_abstract {
                 entry = entry.abstract_entity();
             }
+
             if entity.is_opaque {
                 entry.opaque()
             } else {
@@ -89,6 +90,7 @@ fn declaration(tables: &Tables, declared: &'static Declaration<'static>) -> runt
 
     let rules = declared.rules.iter().map(|rule| {
         let (label, line, text) = rule.clause;
+
         // What a finding shows is worked out only when there is one.
         runtime::rule(rule.number as u32, label, line, text, "")
     });

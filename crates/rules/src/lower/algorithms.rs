@@ -66,6 +66,7 @@ impl<'s> Builder<'_, 's> {
                 drop(self.local(parameter));
             }
         }
+
         let body = plan::Algorithm {
             parameters: algorithm.parameters.len(),
             levels: self.plan.sharing_levels(id),
@@ -78,6 +79,7 @@ impl<'s> Builder<'_, 's> {
                 .map(|rule| self.clause(&rule.condition))
                 .collect(),
         };
+
         let origin = body.clauses.is_empty().then(|| {
             (
                 algorithm.head.name.clone(),
@@ -149,6 +151,7 @@ impl<'s> Builder<'_, 's> {
                     Statement::Return(_) | Statement::Let(..) | Statement::Perform(_)
                 )
             };
+
             if statement.with_nested().into_iter().any(may_leave)
                 || !statement
                     .all_expressions()
@@ -160,6 +163,7 @@ impl<'s> Builder<'_, 's> {
             path = wider;
             count += 1;
         }
+
         let start = &algorithm.body[..count];
         let scans_users = start.iter().any(|first| {
             first.contains(&mut |kind| matches!(kind, ExprKind::Builtin(Builtin::UsedIn, _)))

@@ -148,6 +148,7 @@ impl<'s> Builder<'_, 's> {
             ),
             _ => return block.push(Statement::Evaluate(self.value(call))),
         };
+
         let var_arguments = given
             .iter()
             .zip(&parameters)

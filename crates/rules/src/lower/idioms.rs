@@ -198,6 +198,7 @@ impl<'s> Function<'s> {
         else {
             return None;
         };
+
         let Idiom::Reach { next } = Function::new(self.schema, *reach)?.reach()? else {
             return None;
         };

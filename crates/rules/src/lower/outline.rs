@@ -179,6 +179,7 @@ impl<'s> Reader<'s> {
                 Statement::Return(Some(value)) => steps.push(Step::Return(value)),
                 Statement::Repeat(repeat) => {
                     let each = self.each(repeat)?;
+
                     // What the loop assigns has its earlier value only in the first turn.
                     let assigned: Vec<_> = repeat
                         .body

@@ -97,6 +97,7 @@ impl<'s> Builder<'_, 's> {
         else {
             return None;
         };
+
         let [item, other] = &arguments[..] else {
             return None;
         };
@@ -106,6 +107,7 @@ impl<'s> Builder<'_, 's> {
         {
             return None;
         }
+
         let Idiom::Meet { own, next, wanted } = recognise(self.schema, *id)? else {
             return None;
         };

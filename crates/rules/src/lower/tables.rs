@@ -123,6 +123,7 @@ impl<'s> Tables<'s> {
             is_partial: schema.modules.iter().any(|module| module.is_partial),
             ..Self::default()
         };
+
         for (position, module) in schema.modules.iter().enumerate() {
             tables.imports.extend(
                 module

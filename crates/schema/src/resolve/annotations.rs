@@ -227,6 +227,7 @@ impl Resolver<'_> {
                     }
                     (_, lower, upper) => (lower, upper),
                 };
+
                 let values = elements.iter().map(|(element, count)| {
                     self.fit(element, &aggregate.element)
                         .filter(|_| count.is_none())

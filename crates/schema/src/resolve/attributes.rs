@@ -14,6 +14,7 @@ impl<'a> Resolver<'a> {
             let Some(syntax) = self.enter_entity(id) else {
                 continue;
             };
+
             // Two attributes of one name from two supertypes may both be redeclared.
             self.report_twins(
                 "attribute",
@@ -45,6 +46,7 @@ impl<'a> Resolver<'a> {
             for attribute in self.entity_mut(id).own_attributes() {
                 self.define_inverse(attribute);
             }
+
             let labels = self.labels("UR", syntax.unique.iter().map(|rule| rule.label).collect());
             for (rule, label) in syntax.unique.iter().zip(labels) {
                 let attributes = rule

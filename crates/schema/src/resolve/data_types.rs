@@ -56,6 +56,7 @@ impl<'a> Resolver<'a> {
                         format!("the lower bound {lower} is above the upper bound {upper}"),
                     );
                 }
+
                 let ast::Aggregate {
                     kind,
                     is_unique,
@@ -123,6 +124,7 @@ impl<'a> Resolver<'a> {
                     family: id,
                 }),
             };
+
             if let ast::Underlying::Enumeration(choices) | ast::Underlying::Select(choices) =
                 underlying
             {

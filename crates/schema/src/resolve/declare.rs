@@ -101,6 +101,7 @@ impl<'a> Resolver<'a> {
                 parent,
                 span: syntax.span,
             };
+
             let declared = Declared { syntax, scope };
             match &syntax.body {
                 ast::Body::Entity(_) | ast::Body::Type(..) => types.push((declared, head)),

@@ -152,6 +152,7 @@ impl<'a> Resolver<'a> {
                 if let Some(literal) = signed_literal(syntax) {
                     return Expr::literal(literal);
                 }
+
                 let operand = self.expression(operand);
                 let ty = if *prefix == Prefix::Not {
                     Type::Logical
@@ -174,6 +175,7 @@ impl<'a> Resolver<'a> {
                         count.as_ref().map(|count| self.expression(count)),
                     )
                 };
+
                 let elements: Vec<_> = elements.iter().map(element).collect();
                 let ty = Type::aggregate(
                     AggregateKind::Any,

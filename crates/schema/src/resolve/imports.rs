@@ -57,6 +57,7 @@ impl<'a> Resolver<'a> {
                         help.unwrap_or_else(|| "give its file beside the others".to_owned()),
                     ));
                 }
+
                 let names = interface
                     .imports
                     .iter()
@@ -113,6 +114,7 @@ impl<'a> Resolver<'a> {
                         .import
                         .is_none_or(|import| self.imports[import].interface.is_use)
                 };
+
                 let is_taken = |entry: &Entry| {
                     !interface.is_use || matches!(entry.symbol, Symbol::Type(_) | Symbol::Broken)
                 };
@@ -131,6 +133,7 @@ impl<'a> Resolver<'a> {
                 has_changed |= self.scopes[into].names.insert(key, new).is_none();
                 continue;
             };
+
             // What is declared here stands. A name beats a whole schema, and USE beats REFERENCE.
             let Some(earlier) = old.import.map(|import| &self.imports[import]) else {
                 continue;
@@ -177,6 +180,7 @@ impl<'a> Resolver<'a> {
                 self.problems
                     .push(Problem::error(there.span, message).with_help(help));
             }
+
             if !self.scopes[into].names.contains_key(here.key) {
                 self.scopes[into].declare(here, Symbol::Broken);
             }
@@ -236,6 +240,7 @@ impl<'a> Resolver<'a> {
             {
                 continue;
             }
+
             match names {
                 Some((_, here)) => self.warn(
                     Lint::UnusedImport,

@@ -4,6 +4,7 @@
 
 mod annotations;
 mod attributes;
+mod calls;
 mod data_types;
 mod declare;
 mod expressions;

@@ -1,4 +1,4 @@
-//! The names inside expressions: variables, attributes, items, constants and what is called.
+//! The names inside expressions: variables, attributes, items and constants.
 
 use std::f64::consts;
 
@@ -26,7 +26,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// `candidates` is for the suggestion.
-    fn unknown(&mut self, name: Name, what: &str, candidates: Vec<&'a str>) -> Expr {
+    pub(super) fn unknown(&mut self, name: Name, what: &str, candidates: Vec<&'a str>) -> Expr {
         if self.is_scope_open() {
             return Expr::indeterminate();
         }
@@ -191,6 +191,7 @@ impl<'a> Resolver<'a> {
             {
                 return self.item(name, &[id]);
             }
+
             let help = did_you_mean(name.text, items.all.iter().map(|item| item.name.as_str()));
             return self.mistake(
                 name.span,
@@ -209,6 +210,7 @@ impl<'a> Resolver<'a> {
             Type::Generic => None,
             Type::Named(id) => {
                 let alternatives = self.schema.alternatives(id);
+
                 // An extensible select may get its members from a schema that is not in the set.
                 (!alternatives.is_empty()).then(|| {
                     alternatives
@@ -239,6 +241,7 @@ impl<'a> Resolver<'a> {
             {
                 return base;
             }
+
             let (message, help) = match entities {
                 Some(entities) => (
                     format!(
@@ -360,163 +363,6 @@ impl<'a> Resolver<'a> {
             ),
             Some(_) => Expr::indeterminate(),
             None => self.unknown(name, "entity", self.visible_names(is_type)),
-        }
-    }
-
-    fn usage(&self, name: Name, call: &Expr) -> Option<String> {
-        let parameters: Vec<_> = match call.kind {
-            ExprKind::Call(id, _) => self.schema[id]
-                .parameters
-                .iter()
-                .map(|&parameter| self.schema[parameter].name.as_str())
-                .collect(),
-            ExprKind::Construct(id, _) => {
-                let own =
-                    self.schema.entity(id)?.own_attributes().filter(|&id| {
-                        self.schema[id].is_explicit() && self.schema[id].original == id
-                    });
-                own.map(|attribute| self.schema[attribute].name.as_str())
-                    .collect()
-            }
-            ExprKind::Provided(number, _) => FUNCTIONS[number].parameters.to_vec(),
-            ExprKind::Builtin(builtin, _) => ["a", "b", "c"][..builtin.arity()].to_vec(),
-            _ => return None,
-        };
-
-        Some(format!(
-            "call it as `{}({})`",
-            name.text,
-            parameters.join(", ")
-        ))
-    }
-
-    /// A call of a function or an entity constructor, or if `is_statement`, of a procedure.
-    pub(super) fn call(
-        &mut self,
-        name: Name<'a>,
-        arguments: Vec<Expr>,
-        is_statement: bool,
-    ) -> Expr {
-        let builtin = Builtin::ALL
-            .iter()
-            .copied()
-            .find(|builtin| builtin.name().eq_ignore_ascii_case(name.key));
-        let is_callable = |symbol| {
-            matches!(symbol, Symbol::Algorithm(_))
-                || matches!(symbol, Symbol::Type(_)) && builtin.is_none()
-        };
-
-        let what = if is_statement {
-            "procedure"
-        } else {
-            "function"
-        };
-        let count = arguments.len();
-        let is_in_addition = name.span.file as usize >= self.first_addition;
-        let provided = FUNCTIONS
-            .iter()
-            .position(|function| is_in_addition && function.name == name.key);
-
-        let (counts, fits, call) = match (self.look_up(name, is_callable), builtin) {
-            (Some(Symbol::Algorithm(id)), _) => {
-                let (fits, ty) = match &self.schema[id].kind {
-                    AlgorithmKind::Function(result) => (!is_statement, result.clone()),
-                    other => (
-                        is_statement && matches!(other, AlgorithmKind::Procedure),
-                        Type::Generic,
-                    ),
-                };
-                (
-                    [self.schema[id].parameters.len(); 2],
-                    fits,
-                    Expr {
-                        kind: ExprKind::Call(id, arguments),
-                        ty,
-                    },
-                )
-            }
-            (Some(Symbol::Type(id)), _) => {
-                let slots: Vec<_> = self
-                    .schema
-                    .entity(id)
-                    .into_iter()
-                    .flat_map(|entity| self.schema.slots(entity))
-                    .collect();
-                let own = slots
-                    .iter()
-                    .filter(|&&slot| self.schema[self.schema[slot].original].owner == id)
-                    .count();
-                let counts = if self.orphans.contains(&id) {
-                    [count; 2]
-                } else {
-                    [own, slots.len()]
-                };
-                (
-                    counts,
-                    !is_statement && self.schema.entity(id).is_some(),
-                    Expr {
-                        kind: ExprKind::Construct(id, arguments),
-                        ty: Type::Named(id),
-                    },
-                )
-            }
-            (Some(_), _) => return Expr::indeterminate(),
-            (None, Some(builtin)) => {
-                let ty = self.result_of(builtin, &arguments);
-                (
-                    [builtin.arity(); 2],
-                    builtin.is_procedure() == is_statement,
-                    Expr {
-                        kind: ExprKind::Builtin(builtin, arguments),
-                        ty,
-                    },
-                )
-            }
-            (None, None) if provided.is_some() => {
-                let number = provided.unwrap_or_default();
-                let function = &FUNCTIONS[number];
-                let ty = match function.gives {
-                    Gives::Truth => Type::Boolean,
-                    Gives::Real => Type::Real,
-                    Gives::Text => Type::String(None),
-                    Gives::List => Type::aggregate(AggregateKind::List, Type::Generic),
-                    Gives::Anything => Type::Generic,
-                };
-                (
-                    [function.parameters.len(); 2],
-                    !is_statement,
-                    Expr {
-                        kind: ExprKind::Provided(number, arguments),
-                        ty,
-                    },
-                )
-            }
-            (None, None) => {
-                let candidates = self
-                    .visible_names(is_callable)
-                    .into_iter()
-                    .chain(Builtin::ALL.iter().map(|builtin| builtin.name()))
-                    .chain(
-                        FUNCTIONS
-                            .iter()
-                            .filter(|_| is_in_addition)
-                            .map(|function| function.name),
-                    );
-                return self.unknown(name, what, candidates.collect());
-            }
-        };
-
-        let plural = if counts[0] == 1 { "" } else { "s" };
-        if !fits {
-            self.mistake(name.span, format!("`{}` is no {what}", name.text), None)
-        } else if !counts.contains(&count) {
-            let message = format!(
-                "`{}` takes {} argument{plural}, not {count}",
-                name.text, counts[0]
-            );
-            self.mistake(name.span, message, self.usage(name, &call))
-        } else {
-            call
         }
     }
 }

@@ -33,6 +33,7 @@ impl<'a> Resolver<'a> {
                 ..Context::default()
             };
             self.schema[id].ty = self.data_type(ty);
+
             // STEP builds its type names from such constants.
             if let (Type::String(_), ast::ExprKind::Literal(Literal::String(text))) =
                 (&self.schema[id].ty, &value.kind)
@@ -123,6 +124,7 @@ impl<'a> Resolver<'a> {
                 let Some(initial) = &local.initial else {
                     continue;
                 };
+
                 let variable = self.schema[id].locals[position].0;
                 let value = self.expression(initial);
                 self.check_value(
@@ -134,6 +136,7 @@ impl<'a> Resolver<'a> {
                 self.typing.uses.push(Use::Write(variable));
                 self.schema[id].locals[position].1 = Some(value);
             }
+
             let body = self.block(&syntax.body);
             let clauses = self.domain_rules(&syntax.rules);
             match &mut self.schema[id].kind {
@@ -267,6 +270,7 @@ impl<'a> Resolver<'a> {
             ExprKind::Builtin(_, arguments) => vec![(&arguments[0], &syntax[0])],
             _ => Vec::new(),
         };
+
         for variable in changed
             .iter()
             .filter_map(|(argument, _)| argument.root_variable())
@@ -392,6 +396,7 @@ impl<'a> Resolver<'a> {
                 None,
             );
         }
+
         if place.root_variable().is_some() {
             self.fix_indexes(&mut place, block)
         } else {

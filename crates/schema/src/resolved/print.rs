@@ -160,6 +160,7 @@ impl<'a> Printer<'a> {
             ),
             None => keyword.to_owned(),
         };
+
         match ty {
             Type::String(width) => sized("STRING", width),
             Type::Binary(width) => sized("BINARY", width),
@@ -227,6 +228,7 @@ impl<'a> Printer<'a> {
                         .iter()
                         .any(|module| module.name.eq_ignore_ascii_case(name))
                 };
+
                 match text
                     .split_once('.')
                     .filter(|(schema, _)| self.canonical.is_some() && is_ours(schema))
@@ -317,6 +319,7 @@ impl<'a> Printer<'a> {
                     .expression_in(argument, seen))
             )
         };
+
         match &expression.kind {
             ExprKind::Call(id, arguments) => call(
                 &self.spell(&self.schema[*id].head.name, |renames| {

@@ -164,6 +164,7 @@ impl SchemaSet {
             (Type::Named(id), &Type::Named(select)) if self.is_select(select) => {
                 is_aggregate(id) && self.with_members(select).contains(id)
             }
+
             // GENERIC is declared for both, as in a function that makes a set of a bag.
             (Type::Generic, Type::Generic) => {
                 let is_of_generics = |base: &Expr| {

@@ -188,6 +188,7 @@ fn literal(rule: Rule, text: &str) -> Result<Literal, &'static str> {
                     .filter(|digits| digits.len() == 8 && !digits.starts_with('+'))?;
                 char::from_u32(u32::from_str_radix(digits, 16).ok()?)
             };
+
             let decoded: Option<String> = text.as_bytes()[1..text.len() - 1]
                 .chunks(8)
                 .map(character)

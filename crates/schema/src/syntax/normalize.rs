@@ -93,6 +93,7 @@ pub fn normalize(source: &str, file: u32) -> Result<Normalized, Problem> {
         element_types: 0,
         blocks: 0,
     };
+
     let mut at = 0;
     while at < source.len() {
         let end = scanner.token(at)?;
@@ -144,6 +145,7 @@ impl Scanner<'_> {
             [b' ' | b'\t'..=b'\r' | 0x1A | 0, ..] => {
                 return Ok(self.run(start + 1, |byte| matches!(byte, b' ' | b'\t' | b'\n')));
             }
+
             // A no-break space, or the byte-order mark of a file that was appended.
             [0xC2, 0xA0, ..] => return Ok(start + 2),
             [0xEF, 0xBB, 0xBF, ..] => return Ok(start + 3),

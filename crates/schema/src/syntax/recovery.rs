@@ -124,6 +124,7 @@ fn next_item(text: &str) -> usize {
             }
             _ => matches!(word, "SCHEMA" | "END_SCHEMA"),
         };
+
         // A reserved word that is misused as an attribute's name starts nothing.
         if starts_item
             && at > 0

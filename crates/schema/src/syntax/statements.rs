@@ -58,6 +58,7 @@ impl<'s> Builder<'s> {
                         self.statements(parts),
                     )
                 };
+
                 let actions = parts
                     .repeated(Rule::case_action)
                     .map(Parts::of)

@@ -78,6 +78,7 @@ fn edges_of_bound(bound: Instance) -> Vec<Edge> {
                 "Coordinates",
             )
         };
+
         if let Some((start, end)) = end("EdgeStart").zip(end("EdgeEnd")) {
             edges.push(
                 if is_reversed(oriented) {

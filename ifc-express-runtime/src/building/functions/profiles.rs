@@ -258,6 +258,7 @@ fn gap_between(one: [Vector; 2], other: [Vector; 2]) -> f64 {
             ),
         )
     };
+
     let nearest = [
         to_edge(one, other[0]),
         to_edge(one, other[1]),

@@ -126,6 +126,7 @@ fn restricted<'t>(call: &Call, template: &'t SetTemplate) -> Cow<'t, SetTemplate
             );
         }
     }
+
     if entries.is_empty() {
         Cow::Borrowed(template)
     } else {
@@ -162,6 +163,7 @@ fn member_fault(member: Instance, expected: &PropertyTemplate) -> Option<String>
                     .iter()
                     .any(|item| item.untyped() == given.untyped())
             };
+
             let stray = value(member, "EnumerationValues")
                 .as_list()?
                 .iter()

@@ -39,6 +39,7 @@ pub(super) fn settle_unique_rules(
                 let Some(key) = key_of(instance, rule.1) else {
                     continue;
                 };
+
                 if !added.contains(&instance.id()) {
                     known.entry(key).or_insert(instance.id());
                 } else if let Some(&twin) = known.get(&key) {

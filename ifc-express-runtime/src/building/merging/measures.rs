@@ -155,6 +155,7 @@ impl<'a> Converter<'a> {
                 let Some(number) = old.as_f64() else {
                     return Some(old.clone());
                 };
+
                 let converted = match meaning {
                     Meaning::Length(1) => self.for_measure("IfcLengthMeasure").apply(number),
                     Meaning::Length(power) if power < 0 => number / length.powi(-power),

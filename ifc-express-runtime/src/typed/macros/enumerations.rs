@@ -49,6 +49,7 @@ macro_rules! __enumeration {
             }
         }
     };
+
     // An extensible enumeration may have no item, and an empty enum cannot be cast.
     (@position $item:ident) => {{
         let _ = $item;

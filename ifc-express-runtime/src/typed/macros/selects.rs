@@ -18,6 +18,7 @@ macro_rules! __select {
         })*
     };
     (@ids $name:ident, [], []) => {};
+
     // Where only one entity fits, the compiler can infer it, as in `Id::new(12).into()`.
     (@ids $name:ident, [$entity:ident = $id:literal], []) => {
         impl From<$crate::Id<$entity>> for $name {

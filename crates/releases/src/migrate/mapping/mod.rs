@@ -54,6 +54,7 @@ pub(super) fn compile(
             Ok(compiled) => return Ok(compiled),
             Err(problems) => problems,
         };
+
         let extent_of = |problem: &Problem| {
             let extents = &parsed
                 .get(problem.span.file as usize)
@@ -64,6 +65,7 @@ pub(super) fn compile(
                 .copied()
                 .find(|extent| extent.range().contains(&(problem.span.start as usize)))
         };
+
         let unfit: Vec<_> = problems.iter().filter_map(extent_of).collect();
         if unfit.is_empty() {
             let with_source = |problem: Problem| Diagnostic {
@@ -111,6 +113,7 @@ fn try_to_compile(
         parsed.push(statements);
         translations.push(translation);
     }
+
     let in_mapping = |diagnostic: &Diagnostic| {
         let translation =
             translations.get((diagnostic.problem.span.file as usize).checked_sub(own.len())?)?;
@@ -119,6 +122,7 @@ fn try_to_compile(
             ..diagnostic.problem.clone()
         })
     };
+
     let from = match Schema::from_sources(own.to_vec(), &additions) {
         Ok(schema) => schema,
         Err(error) => {
@@ -133,6 +137,7 @@ fn try_to_compile(
                 .ok_or(error);
         }
     };
+
     // A role that does not exist has no users, so an expression would go on with nothing and lose data.
     let is_own = |problem: &Problem| !files[problem.span.file as usize].is_shipped;
     let doubts = if files.iter().all(|file| file.is_shipped) {
@@ -140,6 +145,7 @@ fn try_to_compile(
     } else {
         from.warnings()
     };
+
     let (wrong_roles, doubts): (Vec<_>, Vec<_>) = doubts
         .iter()
         .filter_map(in_mapping)
@@ -151,6 +157,7 @@ fn try_to_compile(
         };
         return Ok(Err(wrong_roles.into_iter().map(as_error).collect()));
     }
+
     let with_place = |problem: Problem| {
         let source = &files[problem.span.file as usize].source;
         let line = source.text[..problem.span.start as usize]

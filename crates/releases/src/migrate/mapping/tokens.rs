@@ -55,6 +55,7 @@ pub(super) fn tokens(text: &str, file: u32) -> Result<Vec<Token<'_>>, Problem> {
             ),
             _ => (first.len_utf8(), true),
         };
+
         if is_token {
             tokens.push(Token {
                 text: &rest[..length],

@@ -127,6 +127,7 @@ impl<'a> Translation<'a> {
                     self.put(token.text, token.span);
                 }
             }
+
             if open.len() > ifc_express_schema::limits::NESTING {
                 return Err(Problem::error(
                     token.span,

@@ -73,6 +73,7 @@ impl Resolver<'_> {
                 Builtin::SizeOf => Some("`EXISTS(...)` tells whether there is a value".to_owned()),
                 _ => None,
             };
+
             let message = format!(
                 "`{}` takes {}, but this is {}",
                 builtin.name(),

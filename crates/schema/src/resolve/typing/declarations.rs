@@ -228,6 +228,7 @@ impl Resolver<'_> {
                 let Some([lower, upper]) = &aggregate.bounds else {
                     return;
                 };
+
                 match aggregate.kind {
                     _ if is_open(lower) => (lower, "a lower bound cannot be `?`", None),
                     AggregateKind::Array if is_open(upper) => (

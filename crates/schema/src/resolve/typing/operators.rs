@@ -109,6 +109,7 @@ impl Resolver<'_> {
             Operator::Like => (both(Sort::String), "two strings"),
             Operator::Add => {
                 let is_simple = both(Sort::Number) || both(Sort::String) || both(Sort::Binary);
+
                 // A union may mix any instances, as when it only counts the users in two roles.
                 let holds_instances = |ty: &Type| {
                     self.any_member(ty, &|member| self.sort_of(member) == Some(Sort::Entity))
@@ -176,6 +177,7 @@ impl Resolver<'_> {
             }
             _ => None,
         };
+
         let message = format!(
             "`{symbol}` takes {wanted}, but these are {} and {}",
             self.describe_value(left),

@@ -32,6 +32,7 @@ impl Resolver<'_> {
                 Type::Integer | Type::Real | Type::Number
             )
         };
+
         let text_in = |base: &Expr| Some(self.schema.base(&base.ty).clone()).filter(is_text);
         let finer = match &expression.kind {
             ExprKind::Binary(Operator::Power, _)
@@ -216,6 +217,7 @@ impl Resolver<'_> {
             let Subtypes::OneOf(terms) = constraint else {
                 return false;
             };
+
             let term_of = |id| {
                 terms.iter().position(
                     |term| matches!(*term, Subtypes::Only(top) if schema.is_kind_of(id, top)),

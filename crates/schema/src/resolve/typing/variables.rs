@@ -52,6 +52,7 @@ impl Resolver<'_> {
                 Use::LoopStart => open_loops += 1,
                 Use::LoopEnd => open_loops -= 1,
             }
+
             if open_loops == 0 {
                 for (variable, span) in reads_in_loop
                     .drain(..)
