@@ -159,7 +159,7 @@ fn is_asked_for_without(set: &SchemaSet, supertype: TypeId, entity: &Entity) -> 
 /// Whether `supertype` demands anything of the instances of `subtype`, beside its values.
 fn constrains(set: &SchemaSet, supertype: TypeId, subtype: &Entity) -> bool {
     let demands = |entity: &Entity| {
-        let is_demand = |id| counts_users(&set[id]) || set[id].original != id;
+        let is_demand = |id: AttributeId| counts_users(&set[id]) || set[id].original != id;
 
         !entity.unique.is_empty()
             || entity.own_attributes().any(is_demand)
@@ -174,7 +174,7 @@ fn constrains(set: &SchemaSet, supertype: TypeId, subtype: &Entity) -> bool {
 
 /// Whether files may leave values out because of this entity: it derives them, or it is not checked.
 fn stands_in_for_values(set: &SchemaSet, id: TypeId) -> bool {
-    let is_derived_instead = |id| set[id].original != id && !set[id].is_explicit();
+    let is_derived_instead = |id: AttributeId| set[id].original != id && !set[id].is_explicit();
 
     set.entity(id)
         .is_some_and(|entity| entity.is_opaque || entity.own_attributes().any(is_derived_instead))

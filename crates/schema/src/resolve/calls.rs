@@ -1,17 +1,11 @@
 //! Calls of functions, procedures and entity constructors.
 
-use std::f64::consts;
-
 use ifc_express_runtime::building::functions::{FUNCTIONS, Gives};
 
-use super::annotations::truth_named;
 use super::resolver::Resolver;
 use super::symbols::Symbol;
-use super::typing::Use;
-use crate::diagnostic::{Grade, Problem, did_you_mean};
 use crate::resolved::*;
-use crate::source::Span;
-use crate::syntax::ast::{self, Name};
+use crate::syntax::ast::Name;
 
 /// A call, and what its callee demands of it.
 struct Call {

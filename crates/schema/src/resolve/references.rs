@@ -2,8 +2,6 @@
 
 use std::f64::consts;
 
-use ifc_express_runtime::building::functions::{FUNCTIONS, Gives};
-
 use super::annotations::truth_named;
 use super::resolver::Resolver;
 use super::symbols::Symbol;
