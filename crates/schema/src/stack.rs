@@ -21,3 +21,17 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
+
+/// As [`on_large_stack`], for work that recurses through at most `levels` expressions or statements.
+///
+/// A new stack takes longer to make than a rule to compile, so the present one serves if it has the room.
+pub fn with_stack_for<T: Send>(levels: usize, work: impl FnOnce() -> T + Send) -> T {
+    const LEVEL_BYTES: usize = 64 << 10;
+
+    let has_room = stacker::remaining_stack().is_some_and(|bytes| bytes / LEVEL_BYTES > levels);
+    if has_room {
+        work()
+    } else {
+        on_large_stack(work)
+    }
+}

@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use ifc_express_runtime::backend::tables::{Origin, Type};
+use ifc_express_schema::limits;
 use ifc_express_schema::resolved::{AlgorithmId, ConstantId, ExprKind};
-use ifc_express_schema::stack::on_large_stack;
+use ifc_express_schema::stack::with_stack_for;
 
 use super::tables;
 use crate::lower::Plan;
@@ -70,15 +71,16 @@ impl<Body: Send> Routines<Body> {
     ) -> &Loaded<Body> {
         self.0[number].get_or_init(|| {
             let mut count = 0;
-            let is_small = !contains(&mut |_| {
+            contains(&mut |_| {
                 count += 1;
-                count > SMALL_ROUTINE
+                false
             });
+            let is_small = count <= SMALL_ROUTINE;
 
             let routine = if is_small {
                 lower()
             } else {
-                on_large_stack(&lower)
+                with_stack_for(count + limits::NESTING, &lower)
             };
             Box::new(Loaded {
                 is_small,

@@ -60,10 +60,13 @@ mod encoding {
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
     use super::{Deferred, Encoded, OnceLock};
-    use crate::stack::on_large_stack;
+    use crate::stack::with_stack_for;
 
     /// More bytes than this may nest too deeply for the stack of whoever reads them first.
     const FEW_BYTES: usize = 400;
+
+    /// Each byte may open a level, but decoding one takes far less stack than compiling one.
+    const BYTES_FOR_A_LEVEL: usize = 8;
 
     fn decode<T: DeserializeOwned + Send>(bytes: &[u8]) -> T {
         let decode = || {
@@ -73,7 +76,7 @@ mod encoding {
         if bytes.len() <= FEW_BYTES {
             decode()
         } else {
-            on_large_stack(decode)
+            with_stack_for(bytes.len() / BYTES_FOR_A_LEVEL, decode)
         }
     }
 
