@@ -16,6 +16,9 @@ pub(crate) const THREAD_STACK_BYTES: usize = 64 << 20;
 /// How much of a caller's own stack an evaluation may use.
 const BORROWED_STACK_BYTES: usize = 512 << 10;
 
+/// What entering a derived attribute or a function counts.
+pub const STEPS_OF_A_CALL: u8 = 4;
+
 pub struct Cx<'m> {
     pub(crate) data: &'m Dataset,
     pub(crate) schema: &'static Dictionary,
@@ -254,7 +257,7 @@ impl<'m> Cx<'m> {
             self.too_deep();
         }
 
-        let may_go_on = self.spend(4);
+        let may_go_on = self.spend(STEPS_OF_A_CALL.into());
         if may_go_on {
             self.depth.set(self.depth.get() + 1);
         }

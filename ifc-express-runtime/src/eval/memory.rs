@@ -21,7 +21,7 @@ use super::{Cx, Val};
 use crate::dictionary::tables::{AttributeId, Kind};
 
 /// A result that took fewer steps is quicker to work out again.
-const WORTH_KEEPING: i64 = 48;
+pub const WORTH_KEEPING: i64 = 48;
 /// A result that took this many outlives [`Cx::forget_cheap_results`].
 const COSTLY: i64 = 1024;
 /// Words of keys and elements of results, past which all is forgotten: a rule over all pairs would keep each pair.

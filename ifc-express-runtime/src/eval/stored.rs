@@ -4,6 +4,8 @@
 //! for, and getting it would note no flaw and no failure. All else is [`Unusual`], and is left to `get`.
 
 use super::context::Cx;
+pub use super::context::STEPS_OF_A_CALL;
+pub use super::memory::WORTH_KEEPING;
 use crate::dictionary::tables::{AttributeId, Expression, ItemId, Kind, Role, Type, TypeId};
 use crate::dictionary::{Reading, Shape};
 use crate::store::{Cell, Content, Segment, Symbols};

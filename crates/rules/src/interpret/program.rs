@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use ifc_express_runtime::backend::tables::{Origin, Type};
 use ifc_express_schema::limits;
-use ifc_express_schema::resolved::{AlgorithmId, ConstantId, ExprKind};
+use ifc_express_schema::resolved::{self, AlgorithmId, ConstantId, Expr, Statement};
 use ifc_express_schema::stack::with_stack_for;
 
 use super::tables;
@@ -50,8 +50,27 @@ impl<Body> Loaded<Body> {
     }
 }
 
-/// A test of each expression in a routine's EXPRESS, up to the first that passes.
-type Search<'a> = &'a mut dyn FnMut(&ExprKind) -> bool;
+/// How many expressions there are in it, with itself.
+fn size_of_expression(expression: &Expr) -> usize {
+    let mut count = 0;
+    expression.contains(&mut |_| {
+        count += 1;
+        false
+    });
+    count
+}
+
+fn size_of_algorithm(algorithm: &resolved::Algorithm) -> usize {
+    let initial = algorithm.locals.iter().flat_map(|(_, initial)| initial);
+    let body = algorithm.body.iter().flat_map(Statement::all_expressions);
+    let clauses = algorithm.rules().iter().map(|rule| &*rule.condition);
+
+    initial
+        .chain(body)
+        .chain(clauses)
+        .map(size_of_expression)
+        .sum()
+}
 
 /// Routines by their numbers.
 struct Routines<Body>(Vec<OnceLock<Box<Loaded<Body>>>>);
@@ -66,15 +85,11 @@ impl<Body: Send> Routines<Body> {
         &self,
         number: usize,
         plan: &Plan<'static>,
-        contains: impl Fn(Search) -> bool,
+        size: impl Fn() -> usize,
         lower: impl Fn() -> Routine<'static, Body> + Sync,
     ) -> &Loaded<Body> {
         self.0[number].get_or_init(|| {
-            let mut count = 0;
-            contains(&mut |_| {
-                count += 1;
-                false
-            });
+            let count = size();
             let is_small = count <= SMALL_ROUTINE;
 
             let routine = if is_small {
@@ -112,46 +127,34 @@ impl Program {
     #[inline]
     pub(super) fn domain_rule(&self, number: u32) -> &Loaded<Condition<'static>> {
         let number = number as usize;
-        let contains = |mut test: Search| {
-            self.plan.tables.rules[number]
-                .1
-                .condition
-                .contains(&mut test)
-        };
+        let size = || size_of_expression(&self.plan.tables.rules[number].1.condition);
 
         self.rules
-            .get(number, self.plan, contains, || self.plan.rule(number))
+            .get(number, self.plan, size, || self.plan.rule(number))
     }
 
     /// A derived attribute or a bound.
     #[inline]
     pub(super) fn derivation(&self, number: u32) -> &Loaded<Expression<'static>> {
         let number = number as usize;
-        let contains = |mut test: Search| self.plan.source_of(number).contains(&mut test);
+        let size = || size_of_expression(self.plan.source_of(number));
 
         self.expressions
-            .get(number, self.plan, contains, || self.plan.expression(number))
+            .get(number, self.plan, size, || self.plan.expression(number))
     }
 
     pub(super) fn constant(&self, id: ConstantId) -> &Loaded<Expression<'static>> {
-        let contains = |mut test: Search| self.plan.schema[id].value.contains(&mut test);
+        let size = || size_of_expression(&self.plan.schema[id].value);
 
         self.constants
-            .get(id.0, self.plan, contains, || self.plan.constant(id))
+            .get(id.0, self.plan, size, || self.plan.constant(id))
     }
 
     #[inline]
     pub(super) fn algorithm(&self, id: AlgorithmId) -> &Loaded<Algorithm<'static>> {
-        let contains = |mut test: Search| {
-            let source = &self.plan.schema[id];
-            source.contains(&mut test)
-                || source
-                    .rules()
-                    .iter()
-                    .any(|rule| rule.condition.contains(&mut test))
-        };
+        let size = || size_of_algorithm(&self.plan.schema[id]);
 
         self.algorithms
-            .get(id.0, self.plan, contains, || self.plan.algorithm(id))
+            .get(id.0, self.plan, size, || self.plan.algorithm(id))
     }
 }

@@ -13,7 +13,9 @@ use std::cell::Cell;
 use std::cmp::Ordering;
 
 use ifc_express_runtime::Logical;
-use ifc_express_runtime::backend::stored::{Elements, Number, Place, Unusual, Usual};
+use ifc_express_runtime::backend::stored::{
+    Elements, Number, Place, STEPS_OF_A_CALL, Unusual, Usual, WORTH_KEEPING,
+};
 use ifc_express_runtime::backend::{Cx, Invariants, Val};
 
 use super::program::Program;
@@ -22,11 +24,8 @@ use crate::lower::plan::{
     Truth, Value,
 };
 
-/// What the general evaluation counts for entering a derived attribute or a function.
-const STEPS_OF_A_CALL: i64 = 4;
-
 /// A call may take this many steps. The general evaluation remembers a costlier result, and then takes fewer.
-const MOST_STEPS_IN_A_CALL: i64 = 47;
+const MOST_STEPS_IN_A_CALL: i64 = WORTH_KEEPING - 1;
 
 /// Whether the rule is sure to hold for `this`. False leaves the verdict open.
 #[inline]
@@ -81,7 +80,7 @@ impl Attempt<'_, '_> {
         let allowed = before.min(MOST_STEPS_IN_A_CALL);
 
         self.steps_left.set(allowed);
-        self.spend(STEPS_OF_A_CALL)?;
+        self.spend(STEPS_OF_A_CALL.into())?;
         let result = run()?;
 
         self.steps_left

@@ -14,7 +14,7 @@
 //! because every mention of the element is counted, and each must be one that can tell only its type.
 
 use ifc_express_schema::resolved::{
-    Algorithm, AlgorithmKind, Bound, Builtin, Expr, ExprKind, SchemaSet, Type, VariableId,
+    Algorithm, AlgorithmKind, Builtin, Expr, ExprKind, SchemaSet, Type, VariableId,
 };
 
 /// Whether the condition hands its element to a function, and neither of them sees more of it than its type.
@@ -71,7 +71,7 @@ fn sees_only_type(schema: &SchemaSet, function: &Algorithm, parameter: VariableI
     let locals = function.locals.iter().map(|(local, _)| local);
     let variables = function.parameters.iter().chain(locals);
     let mut types = variables.map(|&id| &schema[id].ty).chain([result]);
-    if types.any(has_computed_bound) || schema[parameter].is_captured {
+    if types.any(Type::has_computed_bounds) || schema[parameter].is_captured {
         return false;
     }
 
@@ -81,18 +81,4 @@ fn sees_only_type(schema: &SchemaSet, function: &Algorithm, parameter: VariableI
         false
     });
     function.head.parent.is_none() && uses.all == uses.of_type
-}
-
-fn has_computed_bound(ty: &Type) -> bool {
-    let is_computed = |bound| matches!(bound, Bound::Computed(_));
-
-    match ty {
-        Type::Aggregate(aggregate) => {
-            is_computed(aggregate.lower)
-                || is_computed(aggregate.upper)
-                || has_computed_bound(&aggregate.element)
-        }
-        Type::String(Some(width)) | Type::Binary(Some(width)) => is_computed(width.length),
-        _ => false,
-    }
 }
