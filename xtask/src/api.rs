@@ -12,10 +12,14 @@ use public_api::tokens::Token;
 
 use crate::project::{cargo, root, succeed, target};
 
-/// Each crate that was released, with those whose items it re-exports.
-const RELEASED: [(&str, &[&str]); 3] = [
+/// Each crate that the manual recommends, with those whose items it re-exports.
+const RELEASED: [(&str, &[&str]); 7] = [
     ("ifc-express-runtime", &[]),
     ("ifc-resources-generated", &[]),
+    ("ifc-express-generator", &["ifc-express-schema"]),
+    ("ifc-express-catalogue", &[]),
+    ("ifc-express-requirements", &[]),
+    ("ifc-express-reports", &[]),
     (
         "ifc-express-codegen",
         &[
@@ -38,17 +42,7 @@ fn released(package: &str) -> PathBuf {
 
 pub fn check() -> Result<()> {
     for (package, sources) in RELEASED {
-        let own = listing(root(), &target(), package)?;
-        let mut now = own.clone();
-        for source in sources {
-            let items = listing(root(), &target(), source)?;
-            now.extend(
-                items
-                    .into_iter()
-                    .filter(|item| is_reached_through(item, &own)),
-            );
-        }
-
+        let now = offered(root(), &target(), package, sources)?;
         let is_there = |item: &str| {
             now.contains(item)
                 || WIDENED_BOUNDS
@@ -70,6 +64,25 @@ pub fn check() -> Result<()> {
     Ok(())
 }
 
+/// The items of a crate, with the members of those that it re-exports from `sources`.
+fn offered(
+    checkout: &Path,
+    target: &Path,
+    package: &str,
+    sources: &[&str],
+) -> Result<BTreeSet<String>> {
+    let own = listing(checkout, target, package)?;
+    let mut all = own.clone();
+    for source in sources {
+        for item in listing(checkout, target, source)? {
+            if is_reached_through(&item, &own) {
+                all.insert(item);
+            }
+        }
+    }
+    Ok(all)
+}
+
 /// An item at the top of another crate counts only if the facade re-exports it. Its members then come with it.
 fn is_reached_through(item: &str, facade: &BTreeSet<String>) -> bool {
     let path = item
@@ -83,12 +96,17 @@ fn is_reached_through(item: &str, facade: &BTreeSet<String>) -> bool {
     !is_at_top || path.contains("::") || facade.contains(&format!("pub use {path}"))
 }
 
+/// Adds what a release offers to the listings. What an earlier one offered stays promised.
 pub fn record(checkout: &Path) -> Result<()> {
-    for (package, _) in RELEASED {
-        let lines: String = listing(checkout, &checkout.canonicalize()?.join("target"), package)?
-            .into_iter()
-            .map(|item| item + "\n")
-            .collect();
+    let target = checkout.canonicalize()?.join("target");
+    for (package, sources) in RELEASED {
+        let mut promised = offered(checkout, &target, package, sources)?;
+        if released(package).exists() {
+            let earlier = fs::read_to_string(released(package))?;
+            promised.extend(earlier.lines().map(str::to_owned));
+        }
+
+        let lines: String = promised.into_iter().map(|item| item + "\n").collect();
         fs::write(released(package), lines)?;
     }
     Ok(())
@@ -104,10 +122,7 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
         .env("CARGO_TARGET_DIR", &folder);
     rustdoc.args(["rustdoc", "--lib", "--all-features", "--package", package]);
     rustdoc.args(["--", "-Zunstable-options", "--output-format", "json"]);
-
-    // What the facade re-exports may be declared in a module that its own crate hides.
-    let is_released = RELEASED.iter().any(|&(released, _)| released == package);
-    succeed(rustdoc.args((!is_released).then_some("--document-hidden-items")))?;
+    succeed(&mut rustdoc)?;
 
     let json = folder.join(format!("doc/{}.json", package.replace('-', "_")));
     // What is derived for one generated type is derived for all, and the snapshots of the generator pin that.
@@ -121,11 +136,7 @@ fn listing(checkout: &Path, target: &Path, package: &str) -> Result<BTreeSet<Str
     let modules = items
         .iter()
         .filter_map(|item| item.strip_prefix("pub mod ")?.rsplit_once("::"));
-    // Of the modules of the crates behind the facade, users know only `migrate`.
-    let modules: HashSet<_> = modules
-        .map(|(_, name)| name)
-        .filter(|&name| is_released || name == "migrate")
-        .collect();
+    let modules: HashSet<_> = modules.map(|(_, name)| name).collect();
     let mut listing = BTreeSet::new();
     let mut is_in_trait_impl = false;
     for (item, text) in api.items().zip(&items) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ifc_express_runtime::building::{Element, PropertySets, Units, unit_symbol};
 use ifc_express_runtime::{Error, ErrorKind, Instance, PropertyValue, Result, UntypedModel, Value};
-use ifc_express_schema::diagnostic::did_you_mean;
+use ifc_express_schema::did_you_mean;
 
 use crate::facets::associations::classifications;
 use crate::facets::entity::predefined_types;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::lower::{Choices, Subset};
 use ifc_express_runtime::ifc::Format;
 use ifc_express_schema::Error;
-use ifc_express_schema::diagnostic::did_you_mean;
+use ifc_express_schema::did_you_mean;
 use ifc_express_schema::resolved::{Body, SchemaSet, Type, TypeId};
 
 /// What a user asks for, by the names in the schema.

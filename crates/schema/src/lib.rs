@@ -9,8 +9,7 @@
 #[cfg(feature = "compiled")]
 #[doc(hidden)]
 pub mod compiled;
-#[doc(hidden)]
-pub mod diagnostic;
+mod diagnostic;
 mod error;
 #[doc(hidden)]
 pub mod files;
@@ -34,6 +33,8 @@ pub mod surface;
 mod syntax;
 
 pub use diagnostic::Diagnostic;
+#[doc(hidden)]
+pub use diagnostic::{Grade, Problem, did_you_mean};
 pub use error::{Error, ErrorKind};
 pub use schema::Schema;
 #[doc(hidden)]

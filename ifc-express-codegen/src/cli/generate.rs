@@ -11,7 +11,7 @@ use crate::Config;
 use crate::Runtime;
 use ifc_express_runtime::building::{SetTemplate, Templates};
 use ifc_express_runtime::ifc::Format;
-use ifc_express_schema::diagnostic::did_you_mean;
+use ifc_express_schema::did_you_mean;
 
 /// Write a Rust crate for a set of schemas
 #[derive(clap::Args)]

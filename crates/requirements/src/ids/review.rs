@@ -1,7 +1,7 @@
 //! Holding an IDS against a schema: what no model of it could ever meet.
 
 use ifc_express_runtime::{AttributeKind, EntityInfo, Schema};
-use ifc_express_schema::diagnostic::did_you_mean;
+use ifc_express_schema::did_you_mean;
 
 use super::constraint::{Constraint, as_integer, as_real, as_truth};
 use super::document::{

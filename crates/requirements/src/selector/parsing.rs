@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ifc_express_schema::diagnostic::did_you_mean;
+use ifc_express_schema::did_you_mean;
 use regex::RegexBuilder;
 
 use super::syntax::{Comparison, Filter, Form, SelectorError, Subject, Word};

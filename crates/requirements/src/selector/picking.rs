@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use ifc_express_runtime::building::Element;
 use ifc_express_runtime::building::names::{all, related, text};
 use ifc_express_runtime::{Instance, UntypedModel, Value};
-use ifc_express_schema::diagnostic::did_you_mean;
+use ifc_express_schema::did_you_mean;
 
 use super::syntax::{Comparison, Filter, Form, SelectorError, Subject, Word};
 use crate::facets::associations::{classifications, material_parts, names_and_categories};

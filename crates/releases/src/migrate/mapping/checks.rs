@@ -8,10 +8,10 @@ use super::syntax::{self, Name, Parsed, Statement};
 use super::translation::PARAMETER;
 use crate::migrate::pairing::Pairing;
 use ifc_express_rules::interpret::Program;
-use ifc_express_schema::diagnostic::{Problem, did_you_mean};
 use ifc_express_schema::resolved::{
     AlgorithmId, AttributeId, Body, Expr, ExprKind, SchemaSet, Statement as Express, TypeId,
 };
+use ifc_express_schema::{Problem, did_you_mean};
 
 struct Checker<'a> {
     from: &'a SchemaSet,

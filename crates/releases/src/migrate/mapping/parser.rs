@@ -3,7 +3,7 @@
 use super::syntax::{Clause, FormulaName, Name, Outcome, Parsed, Statement};
 use super::tokens::{Token, tokens};
 use super::translation::Translation;
-use ifc_express_schema::diagnostic::Problem;
+use ifc_express_schema::Problem;
 
 type Result<T> = std::result::Result<T, Problem>;
 

@@ -1,6 +1,6 @@
 //! The words, strings and marks of a mapping. Remarks and strings are those of EXPRESS.
 
-use ifc_express_schema::diagnostic::Problem;
+use ifc_express_schema::Problem;
 use ifc_express_schema::source::Span;
 
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::syntax::{Constructor, FormulaName, Making, Name};
 use super::tokens::Token;
-use ifc_express_schema::diagnostic::Problem;
+use ifc_express_schema::Problem;
 use ifc_express_schema::source::Span;
 
 pub(super) const PARAMETER: &str = "mapped_value";
