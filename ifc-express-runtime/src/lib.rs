@@ -24,6 +24,8 @@ mod binary;
 mod bits;
 pub mod building;
 
+#[doc(hidden)]
+mod compiled;
 mod dataset;
 mod dictionary;
 mod error;
@@ -31,8 +33,6 @@ mod escapes;
 #[doc(hidden)]
 mod eval;
 mod finding;
-#[doc(hidden)]
-mod handles;
 pub mod ifc;
 mod limits;
 mod logical;
@@ -44,6 +44,8 @@ pub mod rebuild;
 mod schema;
 mod stable_hash;
 mod store;
+#[doc(hidden)]
+mod superseded;
 #[doc(hidden)]
 pub mod tooling;
 mod typed;
@@ -98,8 +100,11 @@ pub mod __private {
         __serde_struct as serde_struct,
     };
 
+    pub use crate::compiled::{prelude as compiled, tables as description};
+
+    // Only the code of earlier releases names these.
     pub use crate::backend::{rules, tables};
-    pub use crate::handles::prelude as handles;
+    pub use crate::superseded::prelude as handles;
 }
 
 pub use dictionary::{BaseType, ValueType};

@@ -9,6 +9,7 @@ use ifc_express_runtime::tooling::is_invisible_control;
 
 use crate::source::{Source, Span};
 
+/// How grave a problem is, the gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub enum Grade {
@@ -20,6 +21,7 @@ pub enum Grade {
     Tolerated,
     /// It can be run, but the type checker is sure that it does not do what was meant.
     Suspect,
+    /// It changes no verdict.
     Lint,
 }
 
@@ -40,15 +42,21 @@ fn known_name<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Name,
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "compiled", derive(serde::Serialize, serde::Deserialize))]
 pub struct Problem {
+    /// Where it is.
     pub span: Span,
+    /// How grave it is.
     pub grade: Grade,
+    /// The name of its kind.
     #[cfg_attr(feature = "compiled", serde(deserialize_with = "known_name"))]
     pub name: Name,
+    /// What is wrong.
     pub message: String,
+    /// What might put it right.
     pub help: Option<String>,
 }
 
 impl Problem {
+    /// A problem of the general kind for its grade.
     pub fn new(grade: Grade, span: Span, message: impl Into<String>) -> Self {
         let name = if grade == Grade::Error {
             "invalid-schema"
@@ -64,14 +72,17 @@ impl Problem {
         }
     }
 
+    /// Gives it a kind of its own.
     pub fn named(self, name: &'static str) -> Self {
         Self { name, ..self }
     }
 
+    /// A problem that stops generation.
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         Self::new(Grade::Error, span, message)
     }
 
+    /// Adds what might put it right.
     pub fn with_help(self, help: impl Into<Option<String>>) -> Self {
         Self {
             help: help.into(),

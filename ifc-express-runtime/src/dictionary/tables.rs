@@ -1,5 +1,4 @@
-//! The `static` tables in which generated code describes its schema, and the short constructors
-//! that keep that code thin.
+//! The flat tables that describe a schema, and the constructors with which both back ends fill them.
 
 use std::ops::Range;
 
@@ -164,7 +163,7 @@ impl Declaration {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Attribute {
     pub(crate) name: &'static str,
     pub(crate) ty: Type,

@@ -1,14 +1,14 @@
-//! Aggregates of any origin as one sequence: building, indexing, measuring and querying them.
+//! Aggregates of any origin as one sequence: building, indexing and measuring them.
 
-use std::cell::OnceCell;
+use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 use std::sync::{Arc, OnceLock};
 
-use super::context::Failure;
 use super::value::{Collection, UNTYPED, int};
 use super::{Cx, Val};
 use crate::dictionary::tables::{Bound, Kind, Type};
+use crate::limits;
 use crate::store::Cell;
-use crate::{Logical, limits};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sequence<'a> {
@@ -54,42 +54,60 @@ impl<'a> Sequence<'a> {
             .map(move |offset| self.get(offset))
     }
 
+    /// Whether `test` is true of an element. It counts steps as [`Self::iter`] does, but copies no element.
+    #[inline(always)]
+    pub fn any(self, mut test: impl FnMut(&Val) -> bool) -> bool {
+        for offset in 0..self.len() {
+            if !self.cx.spend(1) {
+                break;
+            }
+
+            // An instance is kept apart from other values, since it needs no dropping.
+            let (instance, other);
+            let element = match self.instance_at(offset) {
+                Some(position) => {
+                    instance = ManuallyDrop::new(Val::Instance(position));
+                    &*instance
+                }
+                None => {
+                    other = self.borrow(offset);
+                    &*other
+                }
+            };
+            if test(element) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The position of the element, if it is an instance of the model.
+    #[inline(always)]
+    pub fn instance_at(&self, offset: usize) -> Option<u32> {
+        match self.source {
+            Source::Cells(_, cells, _) => self
+                .cx
+                .data
+                .store
+                .ids
+                .get(cells[offset].narrow_reference()?),
+            Source::Instances(positions) => Some(positions[offset]),
+            Source::Values(values) => values[offset].position(),
+        }
+    }
+
+    #[inline]
+    fn borrow(&self, offset: usize) -> Cow<'a, Val> {
+        match self.source {
+            Source::Values(values) => Cow::Borrowed(&values[offset]),
+            _ => Cow::Owned(self.get(offset)),
+        }
+    }
+
     pub fn to_vec(self) -> Vec<Val> {
         let mut elements = Vec::with_capacity(self.len());
         elements.extend(self.iter());
         elements
-    }
-}
-
-/// The condition of a query.
-pub(super) type Condition<'a> = &'a dyn Fn(&Val, &Invariants) -> bool;
-
-/// The parts of a query's condition that are the same for every element.
-#[derive(Default)]
-pub struct Invariants([OnceCell<Outcome>; Self::COUNT]);
-
-/// A value, and the flaw and the failure that came with it.
-type Outcome = (Val, Option<u64>, Option<Box<Failure>>);
-
-impl Invariants {
-    pub const COUNT: usize = 3;
-
-    /// Evaluates it when it is first needed, so that one that is never reached cannot fail.
-    pub fn get(&self, cx: &Cx, position: usize, evaluate: &dyn Fn() -> Val) -> &Val {
-        let (value, flaw, failure) = self.0[position].get_or_init(|| {
-            (
-                evaluate(),
-                cx.flaw(),
-                cx.failure.borrow().clone().map(Box::new),
-            )
-        });
-
-        // A search for culprits goes on after a failure, which must then hold for each element.
-        cx.note_flaw(*flaw);
-        if let Some(failure) = failure {
-            cx.restore(Failure::clone(failure));
-        }
-        value
     }
 }
 
@@ -329,51 +347,5 @@ impl Cx<'_> {
             ) => self.hi_index(value),
             _ => Val::Unset,
         }
-    }
-
-    /// `QUERY(x <* source | keep)`. An array keeps its places, with `?` in those that do not pass.
-    pub fn query(&self, source: &Val, keep: Condition) -> Val {
-        let Some(sequence) = self.sequence(source) else {
-            return Val::Unset;
-        };
-
-        let invariants = Invariants::default();
-        let passes = |element: &Val| element.exists() && keep(element, &invariants);
-        if sequence.kind == Kind::Array {
-            let elements = sequence.iter().map(|element| {
-                if passes(&element) {
-                    element
-                } else {
-                    Val::Unset
-                }
-            });
-            return self.bounded_collection(Kind::Array, self.bounds(source), elements.collect());
-        }
-        self.collection(sequence.kind, sequence.iter().filter(passes).collect())
-    }
-
-    /// `SIZEOF(QUERY(..))`: the elements that pass, also of an array, as published rules intend.
-    pub fn count(&self, source: &Val, keep: Condition) -> Val {
-        let invariants = Invariants::default();
-        let count = |sequence: Sequence| {
-            sequence
-                .iter()
-                .filter(|element| element.exists() && keep(element, &invariants))
-                .count()
-        };
-        self.sequence(source)
-            .map_or(Val::Unset, |sequence| int(count(sequence) as i64))
-    }
-
-    /// `SIZEOF(QUERY(..)) = 0`, which stops at the first element that passes.
-    pub fn none(&self, source: &Val, keep: Condition) -> Logical {
-        let Some(sequence) = self.sequence(source) else {
-            return Logical::Unknown;
-        };
-        let invariants = Invariants::default();
-        (!sequence
-            .iter()
-            .any(|element| element.exists() && keep(&element, &invariants)))
-        .into()
     }
 }

@@ -60,6 +60,12 @@ impl Cx<'_> {
         }
     }
 
+    /// What [`Self::conform`] makes of `[]` for an unbounded aggregate of this kind.
+    pub(crate) fn empty_as(&self, kind: Kind) -> Val {
+        let _frame = self.descend();
+        self.collection(kind, Vec::new())
+    }
+
     fn is_value_of(&self, value: &Val, ty: TypeId) -> bool {
         matches!(value, Val::Instance(_) | Val::Entity(_)) || self.is(value, ty)
     }

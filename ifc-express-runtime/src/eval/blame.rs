@@ -1,19 +1,18 @@
 //! Finding out which instances make a rule false.
 
-use super::aggregates::Condition;
 use super::context::Blame;
 use super::context::{Cause, Failure};
+use super::queries::Condition;
 use super::{Cx, Invariants, Val};
 use crate::Logical;
 
 impl Cx<'_> {
     pub(crate) fn take_blame(&self) -> Blame {
-        self.has_blame.set(false);
         self.blame.take()
     }
 
     fn blame_so_far(&self) -> std::cell::RefMut<'_, Blame> {
-        self.has_blame.set(true);
+        self.has_notes.set(true);
         self.blame.borrow_mut()
     }
 
@@ -41,22 +40,34 @@ impl Cx<'_> {
 
     /// `SIZEOF(QUERY(..)) = 0` where that must hold for a rule to, so each element that passes is to blame.
     pub fn none_to_blame(&self, source: &Val, keep: Condition) -> Logical {
+        let invariants = Invariants::default();
+        self.none_to_blame_where(source, |element| keep(element, &invariants))
+    }
+
+    #[inline]
+    pub(crate) fn none_to_blame_where(&self, source: &Val, keep: impl Fn(&Val) -> bool) -> Logical {
         let Some(sequence) = self.sequence(source) else {
             return Logical::Unknown;
         };
 
-        let invariants = Invariants::default();
         let outer_flaw = self.flaw.get();
         let mut is_violated = false;
         let mut first_flaw = None;
         let mut first_failure: Option<Failure> = None;
-        for element in sequence.iter().filter(Val::exists) {
+        sequence.any(|element| {
+            if !element.exists() {
+                return false;
+            }
             self.flaw.set(None);
-            let passes = keep(&element, &invariants);
+            let passes = keep(element);
+            if !passes && !self.has_failed() {
+                return false;
+            }
+
             match (self.take_failure(), self.flaw.get()) {
+                // Only a failure that follows from a flaw in the model lets the search go on.
                 (Some(failure), flaw) if failure.cause != Cause::Other || flaw.is_none() => {
                     first_failure = Some(failure);
-                    break;
                 }
                 (failure, Some(flaw)) if passes || failure.is_some() => {
                     self.blame_so_far().flaws.push(flaw);
@@ -64,11 +75,12 @@ impl Cx<'_> {
                 }
                 _ if passes => {
                     is_violated = true;
-                    self.blame(&element);
+                    self.blame(element);
                 }
                 _ => {}
             }
-        }
+            first_failure.is_some()
+        });
 
         self.flaw.set(outer_flaw);
         if is_violated {

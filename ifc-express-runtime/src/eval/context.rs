@@ -39,7 +39,8 @@ pub struct Cx<'m> {
     /// The id of an instance that the evaluation reached, and that is missing or of no known entity.
     pub(super) flaw: Cell<Option<u64>>,
     pub(super) blame: RefCell<Blame>,
-    pub(super) has_blame: Cell<bool>,
+    /// Whether the last rule has left blame or misfits behind, which the next must not inherit.
+    pub(super) has_notes: Cell<bool>,
     /// The list whose bounds are being evaluated.
     pub(super) bounding: Cell<Option<ListKey>>,
     /// Whether a derived attribute is being evaluated.
@@ -118,7 +119,7 @@ impl<'m> Cx<'m> {
             failure: RefCell::default(),
             flaw: Cell::default(),
             blame: RefCell::default(),
-            has_blame: Cell::default(),
+            has_notes: Cell::default(),
             bounding: Cell::default(),
             is_deriving: Cell::default(),
             outside_reads: Cell::default(),
@@ -146,8 +147,19 @@ impl<'m> Cx<'m> {
         self.steps_left.set(steps);
         self.step_limit.set(steps);
         self.flaw.set(None);
-        if self.has_blame.get() {
-            self.take_blame();
+        if self.has_notes.get() {
+            self.drop_notes();
+        }
+    }
+
+    #[cold]
+    fn drop_notes(&self) {
+        self.has_notes.set(false);
+        self.blame.take();
+        if let Some(memory) = self.memory.get() {
+            let memory = &mut *memory.borrow_mut();
+            memory.misfits = Vec::new();
+            memory.misfit_positions = Default::default();
         }
     }
 
@@ -205,7 +217,7 @@ impl<'m> Cx<'m> {
     }
 
     #[cold]
-    fn place_failure(&self, origin: Option<&'static Origin>) {
+    fn place_failure(&self, origin: Option<&Origin>) {
         if let (Some(failure), Some(&origin)) = (&mut *self.failure.borrow_mut(), origin)
             && (failure.origin.is_none() || failure.cause != Cause::Other)
         {
@@ -264,12 +276,34 @@ impl<'m> Cx<'m> {
         may_go_on
     }
 
+    /// As [`Self::go_deeper`], but where that would fail, this does nothing.
+    #[inline(always)]
+    pub(super) fn try_going_deeper(&self) -> bool {
+        let steps_left = self.steps_left.get() - i64::from(STEPS_OF_A_CALL);
+        let has_room =
+            steps_left >= 0 && self.depth.get() < limits::CALL_DEPTH && !self.is_short_of_stack();
+        if has_room {
+            self.steps_left.set(steps_left);
+            self.depth.set(self.depth.get() + 1);
+        }
+        has_room
+    }
+
     /// Ends a call. If it has failed, the failure is placed at `origin`.
     #[inline]
     pub(crate) fn leave(&self, origin: Option<&'static Origin>) {
         self.depth.set(self.depth.get() - 1);
         if self.has_failed() {
             self.place_failure(origin);
+        }
+    }
+
+    /// As [`Self::leave`], for compiled code, which knows a routine by its number.
+    #[inline]
+    pub(crate) fn leave_routine(&self, number: u32) {
+        self.leave(None);
+        if self.has_failed() {
+            self.place_failure(self.code.origin(number));
         }
     }
 
@@ -310,6 +344,11 @@ pub trait Code: Sync + std::panic::RefUnwindSafe {
     fn expression(&self, cx: &Cx, number: u32, this: &Val) -> Val;
     /// Runs the body of a global rule, and then one clause. False only if that is violated.
     fn global_rule(&self, cx: &Cx, number: usize, clause: usize) -> bool;
+
+    /// Where the schema states the routine or the derivation of this number, for code that does not say so on each call.
+    fn origin(&self, _number: u32) -> Option<&Origin> {
+        None
+    }
 
     /// Whether every shortcut is to be off. Such plain evaluation is slow, and is the judge of each shortcut in tests.
     fn is_plain(&self) -> bool {

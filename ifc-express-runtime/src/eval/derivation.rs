@@ -3,9 +3,18 @@
 use foldhash::HashSet;
 
 use super::context::Cause;
-use super::memory::Site;
+use super::memory::{Mark, Site, WORTH_KEEPING};
 use super::{Cx, Val};
 use crate::dictionary::tables::{AttributeId, Expression, Role};
+
+/// A derivation that compiled code runs itself, between [`Cx::start_derivation`] and one of the two ends.
+#[derive(Clone, Copy)]
+pub(crate) struct Derivation {
+    steps_left: i64,
+    position: u32,
+    attribute: AttributeId,
+    is_inner: bool,
+}
 
 impl Cx<'_> {
     pub(super) fn derive(&self, this: &Val, attribute: AttributeId, expression: Expression) -> Val {
@@ -23,12 +32,74 @@ impl Cx<'_> {
         let value = self.remember_at(Site::Attribute(attribute), &[this], || {
             self.code.expression(self, expression, this)
         });
+        self.note_broken_link(this, attribute);
+        value
+    }
+
+    #[inline]
+    fn note_broken_link(&self, this: &Val, attribute: AttributeId) {
         if self.has_failed()
             && let (Some(failure), &Val::Instance(position)) =
                 (&mut *self.failure.borrow_mut(), this)
         {
             failure.derivation.get_or_insert((position, attribute));
         }
+    }
+
+    /// Does what [`Self::derive`] does before the expression. None, with nothing done, unless the instance has the
+    /// attribute by this very declaration, and there is no result to recall and no flaw to set aside.
+    #[inline(always)]
+    pub(crate) fn start_derivation(
+        &self,
+        position: u32,
+        attribute: AttributeId,
+    ) -> Option<Derivation> {
+        let field = self.data.shape_at(position)?.field(attribute)?;
+        let steps_left = self.steps_left.get();
+        let is_direct = field.current == attribute
+            && self.flaw.get().is_none()
+            && !self.has_results(Site::Attribute(attribute))
+            && self.try_going_deeper();
+        is_direct.then(|| Derivation {
+            steps_left,
+            position,
+            attribute,
+            is_inner: self.is_deriving.replace(true),
+        })
+    }
+
+    /// Ends a derivation that has not failed and is too cheap to remember. False leaves it to [`Self::end_derivation`].
+    #[inline(always)]
+    pub(crate) fn end_plain_derivation(&self, derivation: Derivation) -> bool {
+        let cost = derivation.steps_left - self.steps_left.get();
+        let is_plain = cost < WORTH_KEEPING && !self.has_failed();
+        if is_plain {
+            self.leave(None);
+            self.is_deriving.set(derivation.is_inner);
+        }
+        is_plain
+    }
+
+    /// Does what [`Self::derive`] does after the expression, which gave `value`.
+    pub(crate) fn end_derivation(&self, derivation: Derivation, mut value: Val) -> Val {
+        let attribute = derivation.attribute;
+        let this = Val::Instance(derivation.position);
+        let Role::Derived(expression) = self.schema.attribute(attribute).role else {
+            unreachable!("only the accessor of a derived attribute starts a derivation");
+        };
+
+        self.leave_routine(expression);
+        self.keep_at(
+            Site::Attribute(attribute),
+            Mark::at(derivation.steps_left),
+            &[&this],
+            &value,
+        );
+        self.note_broken_link(&this, attribute);
+        if self.has_failed() && !derivation.is_inner {
+            value = self.derive_from_the_far_end(&this, attribute, expression);
+        }
+        self.is_deriving.set(derivation.is_inner);
         value
     }
 

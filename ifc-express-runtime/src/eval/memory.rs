@@ -44,6 +44,17 @@ pub struct Mark {
     outside_reads: u64,
 }
 
+impl Mark {
+    /// For work that started with these steps left, and with no flaw met.
+    pub(super) fn at(steps_left: i64) -> Self {
+        Self {
+            steps_left,
+            outer_flaw: None,
+            outside_reads: 0,
+        }
+    }
+}
+
 /// Appends words that only an identical value gives. False if there are none such.
 pub(super) fn fingerprint(value: &Val, key: &mut Vec<u64>) -> bool {
     let word = |variant: u64, tag: u16, payload: u32| {
@@ -120,6 +131,17 @@ impl Cx<'_> {
             Site::Attribute(attribute) => 1 + usize::from(attribute),
             Site::Lowered(number) => 1 + self.schema.tables.attributes.len() + number as usize,
         }
+    }
+
+    #[inline]
+    pub(super) fn has_results(&self, site: Site) -> bool {
+        let Some(memory) = self.memory.get() else {
+            return false;
+        };
+        let results = &memory.borrow().results;
+        results
+            .get(self.number_of(site))
+            .is_some_and(|results| !results.is_empty())
     }
 
     #[inline]

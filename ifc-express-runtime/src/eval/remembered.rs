@@ -1,4 +1,5 @@
-//! All that an evaluation keeps from one rule to the next. `memory`, `lookalikes` and `graphs` say how each part is used.
+//! All that an evaluation keeps from one rule to the next. `memory`, `lookalikes`, `graphs` and `misfits` say how each
+//! part is used.
 
 use super::value::Built;
 use super::{Key, Val};
@@ -26,6 +27,9 @@ pub(super) struct Memory {
     pub type_names: HashMap<*const Shape, Val>,
     pub graphs: Graphs,
     pub lookalikes: Lookalikes,
+    pub misfits: Vec<Val>,
+    /// By their fingerprints.
+    pub misfit_positions: HashMap<Vec<u64>, u32>,
 }
 
 #[derive(Default)]

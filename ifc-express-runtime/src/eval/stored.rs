@@ -6,9 +6,12 @@
 use super::context::Cx;
 pub use super::context::STEPS_OF_A_CALL;
 pub use super::memory::WORTH_KEEPING;
-use crate::dictionary::tables::{AttributeId, Expression, ItemId, Kind, Role, Type, TypeId};
+pub use super::number::PlainNumber;
+use crate::dictionary::tables::{
+    Aggregate, AttributeId, Expression, ItemId, Kind, Role, Type, TypeId,
+};
 use crate::dictionary::{Reading, Shape};
-use crate::store::{Cell, Content, Segment, Symbols};
+use crate::store::{Cell, Content, Segment, Span, Symbols};
 
 /// The value needs the general evaluation.
 #[derive(Clone, Copy)]
@@ -16,22 +19,6 @@ pub struct Unusual;
 
 /// A value, or none for `?`.
 pub type Usual<T> = Result<Option<T>, Unusual>;
-
-#[derive(Clone, Copy)]
-pub enum Number {
-    Integer(i64),
-    Real(f64),
-}
-
-impl Number {
-    #[inline]
-    pub fn as_real(self) -> f64 {
-        match self {
-            Self::Integer(integer) => integer as f64,
-            Self::Real(real) => real,
-        }
-    }
-}
 
 /// Where the value of an attribute or an element is.
 #[derive(Clone, Copy)]
@@ -79,6 +66,29 @@ impl<'m> Cx<'m> {
     #[inline]
     pub fn is_instance_of(&self, position: u32, ty: TypeId) -> Result<bool, Unusual> {
         Ok(self.known_shape(position)?.is(ty))
+    }
+
+    /// The cell of an explicit attribute, with the number of its segment. None for all else.
+    #[inline(always)]
+    pub(crate) fn stored(
+        &self,
+        position: u32,
+        attribute: AttributeId,
+    ) -> Option<(u16, Stored<'m>)> {
+        let record = self.data.store.record(position);
+        let field = self
+            .data
+            .binding(record.kind)
+            .shape
+            .as_ref()?
+            .field(attribute)?;
+        let (segment, cells) = self.data.store.values(record);
+        let stored = Stored {
+            segment,
+            cell: *cells.get(field.slot as usize)?,
+            reading: field.reading.as_ref()?,
+        };
+        Some((record.segment, stored))
     }
 
     /// Where an attribute of the instance at `position` is.
@@ -135,14 +145,32 @@ impl<'m> Stored<'m> {
     }
 
     #[inline(always)]
-    pub fn number(self) -> Usual<Number> {
+    pub fn number(self) -> Usual<PlainNumber> {
         match (self.content(), self.reading.base) {
             (None, _) => Ok(None),
             (Some(Content::Real(_)), Type::Integer) => Err(Unusual),
-            (Some(Content::Real(real)), _) => Ok(Some(Number::Real(real))),
-            (Some(Content::Integer(integer)), Type::Real) => Ok(Some(Number::Real(integer as f64))),
-            (Some(Content::Integer(integer)), _) => Ok(Some(Number::Integer(integer))),
+            (Some(Content::Real(real)), _) => Ok(Some(PlainNumber::Real(real))),
+            (Some(Content::Integer(integer)), Type::Real) => {
+                Ok(Some(PlainNumber::Real(integer as f64)))
+            }
+            (Some(Content::Integer(integer)), _) => Ok(Some(PlainNumber::Integer(integer))),
             _ => Err(Unusual),
+        }
+    }
+
+    /// The defined type that it is read as.
+    #[inline(always)]
+    pub(crate) fn ty(self) -> TypeId {
+        self.reading.tag
+    }
+
+    /// The number of the text in its segment.
+    #[inline(always)]
+    pub(crate) fn text(self) -> Usual<u32> {
+        match self.content() {
+            None => Ok(None),
+            Some(Content::Text(text)) => Ok(Some(text)),
+            Some(_) => Err(Unusual),
         }
     }
 
@@ -169,23 +197,29 @@ impl<'m> Stored<'m> {
         }
     }
 
-    /// An array is unusual, since its indexes need not start at 1.
+    /// How the aggregate is declared, and its cells. An array is unusual, since its indexes need not start at 1.
     #[inline(always)]
-    pub fn elements(self) -> Usual<Elements<'m>> {
+    pub(crate) fn list(self) -> Usual<(&'static Aggregate, Span)> {
         match (self.content(), self.reading.base) {
             (None, _) => Ok(None),
             (Some(Content::List(span)), Type::Many(many))
                 if many.kind != Kind::Array && !self.reading.has_computed_bounds =>
             {
-                let cells = self.segment.cells(span);
-                Ok(Some(Elements::Stored(StoredElements {
-                    segment: self.segment,
-                    cells,
-                    element: &many.element,
-                })))
+                Ok(Some((many, span)))
             }
             _ => Err(Unusual),
         }
+    }
+
+    #[inline(always)]
+    pub fn elements(self) -> Usual<Elements<'m>> {
+        Ok(self.list()?.map(|(declared, span)| {
+            Elements::Stored(StoredElements {
+                segment: self.segment,
+                cells: self.segment.cells(span),
+                element: &declared.element,
+            })
+        }))
     }
 
     #[inline]

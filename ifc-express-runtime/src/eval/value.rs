@@ -156,6 +156,16 @@ impl Val {
         }
     }
 
+    /// The size of a list, a set or a bag, where it takes no look at the model to tell.
+    #[inline]
+    pub(crate) fn count_at_hand(&self) -> Option<usize> {
+        match self {
+            Self::StoredList(ty, _, cells, _) if ty.kind != Kind::Array => Some(cells.len as usize),
+            Self::Aggregate(built, _) if built.kind != Kind::Array => Some(built.elements.len()),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_aggregate(&self) -> bool {
         matches!(
             self,

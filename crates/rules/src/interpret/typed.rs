@@ -14,7 +14,7 @@ use std::cmp::Ordering;
 
 use ifc_express_runtime::Logical;
 use ifc_express_runtime::backend::stored::{
-    Elements, Number, Place, STEPS_OF_A_CALL, Unusual, Usual, WORTH_KEEPING,
+    Elements, Place, PlainNumber, STEPS_OF_A_CALL, Unusual, Usual, WORTH_KEEPING,
 };
 use ifc_express_runtime::backend::{Cx, Invariants, Val};
 
@@ -42,8 +42,8 @@ pub(super) fn is_sure_to_hold(
     };
     let (this, this_number) = match *this {
         Val::Instance(position) => (Some(position), None),
-        Val::Integer(integer, _) => (None, Some(Number::Integer(integer))),
-        Val::Real(real, _) => (None, Some(Number::Real(real))),
+        Val::Integer(integer, _) => (None, Some(PlainNumber::Integer(integer))),
+        Val::Real(real, _) => (None, Some(PlainNumber::Real(real))),
         _ => return false,
     };
 
@@ -95,7 +95,7 @@ struct Typed<'a, 'm> {
     attempt: &'a Attempt<'a, 'm>,
     /// `SELF`, if it is an instance, and if it is a number.
     this: Option<u32>,
-    this_number: Option<Number>,
+    this_number: Option<PlainNumber>,
     binding: Option<&'a Binding<'a, 'm>>,
 }
 
@@ -103,7 +103,7 @@ struct Typed<'a, 'm> {
 struct Binding<'a, 'm> {
     local: LocalId,
     place: Place<'m>,
-    invariants: &'a [Cell<Option<Option<Number>>>],
+    invariants: &'a [Cell<Option<Option<PlainNumber>>>],
     outer: Option<&'a Binding<'a, 'm>>,
 }
 
@@ -268,7 +268,7 @@ impl<'a, 'm> Typed<'a, 'm> {
             Value::This => self.this.map(Place::Instance).ok_or(Unusual),
             Value::Index(operands) => {
                 match (self.elements(&operands[0])?, self.number(&operands[1])?) {
-                    (Some(elements), Some(Number::Integer(index @ 1..))) => {
+                    (Some(elements), Some(PlainNumber::Integer(index @ 1..))) => {
                         elements.place_at(cx, usize::try_from(index - 1).map_err(|_| Unusual)?)
                     }
                     (None, _) | (_, None) => Ok(Place::Nowhere),
@@ -348,10 +348,10 @@ impl<'a, 'm> Typed<'a, 'm> {
     }
 
     #[inline(always)]
-    fn number(&self, value: &Value<'static>) -> Usual<Number> {
+    fn number(&self, value: &Value<'static>) -> Usual<PlainNumber> {
         match value {
-            Value::Integer(integer) => Ok(Some(Number::Integer(*integer))),
-            Value::Real(real) => Ok(Some(Number::Real(*real))),
+            Value::Integer(integer) => Ok(Some(PlainNumber::Integer(*integer))),
+            Value::Real(real) => Ok(Some(PlainNumber::Real(*real))),
             Value::Size(list) | Value::HiIndex(list) => self.size(list),
             Value::Get(..) | Value::Element(_) | Value::Index(_) => self.number_at(value),
             Value::Invariant(query, position, operand) => {
@@ -366,14 +366,14 @@ impl<'a, 'm> Typed<'a, 'm> {
     }
 
     #[inline(never)]
-    fn size(&self, list: &Value<'static>) -> Usual<Number> {
+    fn size(&self, list: &Value<'static>) -> Usual<PlainNumber> {
         Ok(self
             .elements(list)?
-            .map(|elements| Number::Integer(elements.count() as i64)))
+            .map(|elements| PlainNumber::Integer(elements.count() as i64)))
     }
 
     #[inline(never)]
-    fn number_at(&self, value: &Value<'static>) -> Usual<Number> {
+    fn number_at(&self, value: &Value<'static>) -> Usual<PlainNumber> {
         match self.place(value)? {
             Place::Nowhere => Ok(None),
             Place::Stored(stored) => stored.number(),
@@ -396,7 +396,7 @@ impl<'a, 'm> Typed<'a, 'm> {
     }
 
     #[inline(never)]
-    fn other_number(&self, value: &Value<'static>) -> Usual<Number> {
+    fn other_number(&self, value: &Value<'static>) -> Usual<PlainNumber> {
         match value {
             Value::Size(_)
             | Value::HiIndex(_)
@@ -421,7 +421,7 @@ impl<'a, 'm> Typed<'a, 'm> {
 
             Value::Count(query) => Ok(self
                 .count_passing(query, usize::MAX)?
-                .map(|count| Number::Integer(count as i64))),
+                .map(|count| PlainNumber::Integer(count as i64))),
             Value::CountTypes(subject, types) => {
                 let mut count = 0;
                 if let Some(position) = self.instance(subject)? {
@@ -429,7 +429,7 @@ impl<'a, 'm> Typed<'a, 'm> {
                         count += i64::from(self.attempt.cx.is_instance_of(position, ty.0 as u16)?);
                     }
                 }
-                Ok(Some(Number::Integer(count)))
+                Ok(Some(PlainNumber::Integer(count)))
             }
             Value::Call(callee, arguments) => self.call(*callee, arguments),
             _ => Err(Unusual),
@@ -437,7 +437,7 @@ impl<'a, 'm> Typed<'a, 'm> {
     }
 
     /// A function of one instance that only picks its result, as those for the dimension of a point do.
-    fn call(&self, callee: Callee, arguments: &[Value<'static>]) -> Usual<Number> {
+    fn call(&self, callee: Callee, arguments: &[Value<'static>]) -> Usual<PlainNumber> {
         let function = self.attempt.program.algorithm(callee.id).body_if_small();
         let (Some(function @ Algorithm { site: None, .. }), [argument]) = (function, arguments)
         else {
@@ -468,7 +468,7 @@ impl<'a, 'm> Typed<'a, 'm> {
     fn result_of(
         &self,
         statements: &[Statement<'static>],
-    ) -> Result<Option<Option<Number>>, Unusual> {
+    ) -> Result<Option<Option<PlainNumber>>, Unusual> {
         for statement in statements {
             match statement {
                 Statement::Return(Some(result)) => {
@@ -502,11 +502,8 @@ fn without_type<'v>(value: &'v Value<'static>) -> &'v Value<'static> {
 }
 
 #[inline]
-fn order_of(left: Option<Number>, right: Option<Number>) -> Option<Ordering> {
-    match (left?, right?) {
-        (Number::Integer(left), Number::Integer(right)) => Some(left.cmp(&right)),
-        (left, right) => left.as_real().partial_cmp(&right.as_real()),
-    }
+fn order_of(left: Option<PlainNumber>, right: Option<PlainNumber>) -> Option<Ordering> {
+    left?.order(right?)
 }
 
 #[inline]
@@ -522,22 +519,11 @@ fn is_met(comparison: Comparison, order: Ordering) -> bool {
 }
 
 /// None where the operation fails.
-fn calculate(arithmetic: Arithmetic, left: Number, right: Number) -> Option<Number> {
-    if let (Number::Integer(left), Number::Integer(right)) = (left, right) {
-        match arithmetic {
-            Arithmetic::Add => return left.checked_add(right).map(Number::Integer),
-            Arithmetic::Subtract => return left.checked_sub(right).map(Number::Integer),
-            Arithmetic::Multiply => return left.checked_mul(right).map(Number::Integer),
-            Arithmetic::Divide => {}
-        }
+fn calculate(arithmetic: Arithmetic, left: PlainNumber, right: PlainNumber) -> Option<PlainNumber> {
+    match arithmetic {
+        Arithmetic::Add => left.checked_add(right),
+        Arithmetic::Subtract => left.checked_sub(right),
+        Arithmetic::Multiply => left.checked_mul(right),
+        Arithmetic::Divide => left.checked_div(right),
     }
-
-    let (left, right) = (left.as_real(), right.as_real());
-    let result = match arithmetic {
-        Arithmetic::Add => left + right,
-        Arithmetic::Subtract => left - right,
-        Arithmetic::Multiply => left * right,
-        Arithmetic::Divide => left / right,
-    };
-    result.is_finite().then_some(Number::Real(result))
 }

@@ -4,7 +4,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __defined {
-    ($name:ident, $id:literal, $inner:ty, $mode:ident $(, $ability:ident)*) => {
+    ($name:ident, $id:expr, $inner:ty, $mode:ident $(, $ability:ident)*) => {
         impl $name {
             /// The value inside.
             #[inline]
@@ -40,7 +40,7 @@ macro_rules! __defined {
         $crate::__defined!(@$mode $name, $id, $inner);
         $($crate::__defined!(@$ability $mode $name);)*
     };
-    (@free $name:ident, $id:literal, $inner:ty) => {
+    (@free $name:ident, $id:expr, $inner:ty) => {
         impl $name {
             /// Wraps a value. This type has no rule, width or bound to check.
             #[inline]
@@ -56,7 +56,7 @@ macro_rules! __defined {
             }
         }
     };
-    (@checked $name:ident, $id:literal, $inner:ty) => {
+    (@checked $name:ident, $id:expr, $inner:ty) => {
         impl $name {
             /// Wraps a value, if it keeps the rules, width, bounds and format of this type.
             #[inline]

@@ -4,7 +4,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __entity {
-    ($name:ident, $id:literal, [$($supertype:ident),*] $(, $([$($field:ident),*])+)?) => {
+    ($name:ident, $id:expr, [$($supertype:ident),*] $(, $([$($field:ident),*])+)?) => {
         impl $crate::Entity for $name {
             type Schema = Schema;
             type View<'m> = view::$name<'m>;
@@ -113,7 +113,7 @@ macro_rules! __subtypes {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __property_set {
-    ($name:ident, [$($field:ident = $attribute:literal),*]) => {
+    ($name:ident, [$($field:ident = $attribute:expr),*]) => {
         impl $crate::PropertySet for $name {}
 
         impl<'m> $crate::__private::FromVal<'m> for $name {

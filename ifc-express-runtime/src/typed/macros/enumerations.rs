@@ -4,7 +4,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __enumeration {
-    ($name:ident, $id:literal, [$($variant:ident),*]) => {
+    ($name:ident, $id:expr, [$($variant:ident),*]) => {
         impl $name {
             /// Every item, in the order of the schema.
             pub const ALL: &'static [Self] = &[$(Self::$variant),*];

@@ -4,7 +4,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __select {
-    ($name:ident, values [$($value:ident = $value_id:literal),*], entities [$($entity:ident = $entity_id:literal),*], subtypes [$($subtype:ident),*]) => {
+    ($name:ident, values [$($value:ident = $value_id:expr),*], entities [$($entity:ident = $entity_id:expr),*], subtypes [$($subtype:ident),*]) => {
         $crate::__select!(@common $name, [$($value = $value_id,)* $($entity = $entity_id,)*]);
         $crate::__select!(@ids $name, [$($entity = $entity_id),*], [$($subtype),*]);
         $(impl $crate::InSelect<$name> for $entity {})*
@@ -20,7 +20,7 @@ macro_rules! __select {
     (@ids $name:ident, [], []) => {};
 
     // Where only one entity fits, the compiler can infer it, as in `Id::new(12).into()`.
-    (@ids $name:ident, [$entity:ident = $id:literal], []) => {
+    (@ids $name:ident, [$entity:ident = $id:expr], []) => {
         impl From<$crate::Id<$entity>> for $name {
             #[inline]
             fn from(id: $crate::Id<$entity>) -> Self {
@@ -28,7 +28,7 @@ macro_rules! __select {
             }
         }
     };
-    (@ids $name:ident, [$($entity:ident = $id:literal),+], [$($subtype:ident),*]) => {
+    (@ids $name:ident, [$($entity:ident = $id:expr),+], [$($subtype:ident),*]) => {
         impl<__E: $crate::InSelect<$name>> From<$crate::Id<__E>> for $name {
             #[inline]
             fn from(id: $crate::Id<__E>) -> Self {
@@ -37,7 +37,7 @@ macro_rules! __select {
             }
         }
     };
-    (@common $name:ident, [$($variant:ident = $id:literal,)*]) => {
+    (@common $name:ident, [$($variant:ident = $id:expr,)*]) => {
         $crate::__select_view!(@common $name, [$($variant = $id),*] 'm);
         $crate::__into_value!($name);
 
@@ -63,7 +63,7 @@ macro_rules! __select {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __select_view {
-    ($name:ident<$m:lifetime>, [$($variant:ident = $id:literal),*]) => {
+    ($name:ident<$m:lifetime>, [$($variant:ident = $id:expr),*]) => {
         $crate::__select_view!(@common $name<$m>, [$($variant = $id),*] $m);
 
         impl ::std::fmt::Display for $name<'_> {
@@ -75,12 +75,12 @@ macro_rules! __select_view {
             }
         }
     };
-    (@common $name:ty, [$($variant:ident = $id:literal),*] $m:lifetime) => {
+    (@common $name:ty, [$($variant:ident = $id:expr),*] $m:lifetime) => {
         impl<$m> $crate::__private::FromVal<$m> for $name {
             #[inline]
             fn from_val(cx: &$crate::__private::Access<$m>, value: &$crate::__private::Val) -> Option<Self> {
                 match cx.first_type_of(value, &[$($id),*])? {
-                    $($id => $crate::__private::FromVal::from_val(cx, value).map(Self::$variant),)*
+                    $(_ty if _ty == $id => $crate::__private::FromVal::from_val(cx, value).map(Self::$variant),)*
                     _ => None,
                 }
             }

@@ -3,10 +3,10 @@
 use std::panic::RefUnwindSafe;
 
 use super::algorithms::enter;
-use super::evaluation::within;
 use super::types::{Generic, Operand, Typed};
 use crate::Logical;
 use crate::dictionary::tables::Origin;
+use crate::eval::within;
 use crate::eval::{Code, Cx, Val};
 
 /// The code of a schema, by the numbers that its tables give.

@@ -3,12 +3,12 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use super::evaluation::with_cx;
 use super::types::{
     Declared, Generic, Handle, Integer, Operand, Typed, simple_handle, values_of, with_values,
 };
 use crate::Logical;
 use crate::dictionary::tables::Kind;
+use crate::eval::with_cx;
 use crate::eval::{Invariants, Val};
 
 simple_handle! {

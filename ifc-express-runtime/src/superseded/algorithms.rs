@@ -1,8 +1,8 @@
 //! What the statements of functions, procedures and global rules call.
 
-use super::evaluation::with_cx;
 use super::types::{Generic, Integer, Operand, Typed, with_values};
 use crate::dictionary::tables::Origin;
+use crate::eval::with_cx;
 use crate::eval::{Captured, Counter, Cx, Mark, Val};
 
 /// A call in progress. It ends when this is dropped.

@@ -1,21 +1,8 @@
-//! The types that generated rules work on.
+//! What the rules call that earlier releases generated, so that such code still compiles. Nothing is added here.
 //!
-//! A *handle* is the value of an expression, with a Rust type for its EXPRESS type: `Real`, `List<Text>`, or for an
-//! entity a struct of its name, which has the accessors of the entity's view. So the rule
-//!
-//! ```text
-//! passable : width >= 0.6;
-//! ```
-//!
-//! becomes `fn passable(&self) -> Logical { self.width().at_least(0.6) }`.
-//!
-//! A handle differs from what a view gives in two ways, and rules need both. It can be `?`, as any value of EXPRESS can.
-//! And it keeps what the file holds, even where that is not of the declared type, and without copying a list or a text.
-//! Each operation hands those values to the function of `eval` that the interpreter calls too. That is why both back
-//! ends give the same report for any file.
+//! Each of these types wraps the general value of `eval`. Today's generator uses `compiled` instead.
 
 mod algorithms;
-mod evaluation;
 mod lists;
 mod macros;
 mod operations;

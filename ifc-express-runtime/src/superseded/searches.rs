@@ -1,9 +1,9 @@
 //! The searches of `eval::graphs`, which start at a handle.
 
-use super::evaluation::with_cx;
 use super::types::{Generic, Operand, Typed, with_values};
 use crate::dictionary::tables::AttributeId;
 use crate::eval::Val;
+use crate::eval::with_cx;
 
 /// An expression over one instance, as `eval` takes it.
 fn link<T: Typed, R: Operand>(expression: impl Fn(&T) -> R) -> impl Fn(&Val) -> Val {

@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use super::evaluation::with_cx;
 use crate::Logical;
 use crate::dictionary::tables::{ItemId, Type, TypeId};
+use crate::eval::with_cx;
 use crate::eval::{self, Val};
 
 /// What an operation takes: a handle, a literal, or an item of an enumeration.

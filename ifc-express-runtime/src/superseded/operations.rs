@@ -1,10 +1,10 @@
 //! The comparisons, qualifiers and built-in functions, as methods of every handle.
 
-use super::evaluation::with_cx;
 use super::lists::List;
 use super::types::{Declared, Generic, Integer, Operand, Real, Text, Typed, conform, values_of};
 use crate::Logical;
 use crate::dictionary::tables::{AttributeId, BAG, LIST, SET, Type, TypeId};
+use crate::eval::with_cx;
 use crate::eval::{Step, Val};
 
 /// Declares methods that each call the method of `Cx` that follows the `=`, and pass its result through `$wrap`.

@@ -2,9 +2,9 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::evaluation::with_cx;
 use super::lists::List;
 use super::types::{Generic, Integer, Operand, Real, Text, Typed};
+use crate::eval::with_cx;
 use crate::eval::{Cx, Val};
 
 /// Not generic, so it is compiled once.

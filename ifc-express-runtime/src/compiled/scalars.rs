@@ -1,0 +1,262 @@
+//! The handles that are `Copy`: numbers, truth values and the items of enumerations.
+//!
+//! Beside the value stands the defined type that it was read as, which `TYPEOF` must still know.
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use super::operand::{Handle, Operand, Plain};
+use super::typed::{Base, Declared, Generic, Typed, typed_as_itself};
+use crate::Logical;
+use crate::dictionary::tables::{AttributeId, ItemId, TypeId, UNTYPED};
+use crate::eval::{Misfit, PlainNumber, Val, with_cx};
+
+#[derive(Clone, Copy)]
+pub enum Number {
+    Integer(i64, TypeId),
+    Real(f64, TypeId),
+    Unset,
+    Misfit(Misfit),
+}
+
+/// `INTEGER`. It shares its type with `REAL`, of which it is a specialisation (ISO 10303-11, 8.1.3).
+pub type Integer = Number;
+/// `REAL` or `NUMBER`.
+pub type Real = Number;
+
+/// `LOGICAL` or `BOOLEAN`. Unlike a [`Logical`], it can be `?`.
+#[derive(Clone, Copy)]
+pub enum Truth {
+    Logical(Logical, TypeId),
+    Unset,
+    Misfit(Misfit),
+}
+
+/// An item of any enumeration.
+#[derive(Clone, Copy)]
+pub enum AnyItem {
+    Item(ItemId, TypeId),
+    Unset,
+    Misfit(Misfit),
+}
+
+typed_as_itself!(Number, Truth, AnyItem);
+
+/// Keeps a value of another type, and gives the variant that stands for it.
+#[cold]
+fn misfit<T: Base>(value: Val, variant: fn(Misfit) -> T) -> T {
+    keep(value).map_or(T::UNSET, variant)
+}
+
+fn keep(value: Val) -> Option<Misfit> {
+    if value.exists() {
+        with_cx(|cx| cx.keep_misfit(value))
+    } else {
+        None
+    }
+}
+
+#[cold]
+fn kept(misfit: Misfit) -> Val {
+    with_cx(|cx| cx.misfit(misfit))
+}
+
+impl Number {
+    #[inline]
+    pub(super) fn new(number: PlainNumber, ty: TypeId) -> Self {
+        match number {
+            PlainNumber::Integer(integer) => Self::Integer(integer, ty),
+            PlainNumber::Real(real) => Self::Real(real, ty),
+        }
+    }
+
+    #[inline]
+    pub(super) fn count(count: usize) -> Self {
+        Self::Integer(count as i64, UNTYPED)
+    }
+}
+
+impl Operand for Number {
+    #[inline]
+    fn as_val(&self) -> Cow<'_, Val> {
+        Cow::Owned(match *self {
+            Self::Integer(integer, ty) => Val::Integer(integer, ty),
+            Self::Real(real, ty) => Val::Real(real, ty),
+            Self::Unset => Val::Unset,
+            Self::Misfit(misfit) => kept(misfit),
+        })
+    }
+
+    #[inline]
+    fn plain(&self) -> Plain {
+        match *self {
+            Self::Integer(integer, _) => Plain::Number(PlainNumber::Integer(integer)),
+            Self::Real(real, _) => Plain::Number(PlainNumber::Real(real)),
+            Self::Unset => Plain::Unset,
+            Self::Misfit(_) => Plain::Other,
+        }
+    }
+}
+
+impl Base for Number {
+    const UNSET: Self = Self::Unset;
+
+    #[inline]
+    fn from_val(value: Val) -> Self {
+        match value {
+            Val::Integer(integer, ty) => Self::Integer(integer, ty),
+            Val::Real(real, ty) => Self::Real(real, ty),
+            _ => misfit(value, Self::Misfit),
+        }
+    }
+
+    fn read(position: u32, attribute: AttributeId) -> Self {
+        with_cx(|cx| {
+            if let Some((_, stored)) = cx.stored(position, attribute)
+                && let Ok(number) = stored.number()
+            {
+                return number.map_or(Self::Unset, |number| Self::new(number, stored.ty()));
+            }
+            Self::from_val(cx.get(&Val::Instance(position), attribute))
+        })
+    }
+}
+
+impl Truth {
+    pub const TRUE: Self = Self::Logical(Logical::True, UNTYPED);
+    pub const FALSE: Self = Self::Logical(Logical::False, UNTYPED);
+    pub const UNKNOWN: Self = Self::Logical(Logical::Unknown, UNTYPED);
+}
+
+impl Operand for Truth {
+    #[inline]
+    fn as_val(&self) -> Cow<'_, Val> {
+        Cow::Owned(match *self {
+            Self::Logical(truth, ty) => Val::Logical(truth, ty),
+            Self::Unset => Val::Unset,
+            Self::Misfit(misfit) => kept(misfit),
+        })
+    }
+
+    #[inline]
+    fn plain(&self) -> Plain {
+        match *self {
+            Self::Logical(truth, _) => Plain::Truth(truth),
+            Self::Unset => Plain::Unset,
+            Self::Misfit(_) => Plain::Other,
+        }
+    }
+}
+
+impl Base for Truth {
+    const UNSET: Self = Self::Unset;
+
+    #[inline]
+    fn from_val(value: Val) -> Self {
+        match value {
+            Val::Logical(truth, ty) => Self::Logical(truth, ty),
+            _ => misfit(value, Self::Misfit),
+        }
+    }
+
+    fn read(position: u32, attribute: AttributeId) -> Self {
+        Self::from_val(Generic::read(position, attribute).0)
+    }
+}
+
+impl Operand for AnyItem {
+    #[inline]
+    fn as_val(&self) -> Cow<'_, Val> {
+        Cow::Owned(match *self {
+            Self::Item(item, ty) => Val::Item(item, ty),
+            Self::Unset => Val::Unset,
+            Self::Misfit(misfit) => kept(misfit),
+        })
+    }
+
+    #[inline]
+    fn plain(&self) -> Plain {
+        match *self {
+            Self::Item(item, ty) => Plain::Item(item, ty),
+            Self::Unset => Plain::Unset,
+            Self::Misfit(_) => Plain::Other,
+        }
+    }
+}
+
+impl Base for AnyItem {
+    const UNSET: Self = Self::Unset;
+
+    #[inline]
+    fn from_val(value: Val) -> Self {
+        match value {
+            Val::Item(item, ty) => Self::Item(item, ty),
+            _ => misfit(value, Self::Misfit),
+        }
+    }
+
+    fn read(position: u32, attribute: AttributeId) -> Self {
+        with_cx(|cx| {
+            if let Some((_, stored)) = cx.stored(position, attribute)
+                && let Ok(item) = stored.item(cx)
+            {
+                return item.map_or(Self::Unset, |(item, ty)| Self::Item(item, ty));
+            }
+            Self::from_val(cx.get(&Val::Instance(position), attribute))
+        })
+    }
+}
+
+/// An item of the enumeration `E`.
+pub struct Item<E>(AnyItem, PhantomData<E>);
+
+// Deriving these would ask the same of `E`.
+impl<E> Clone for Item<E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E> Copy for Item<E> {}
+
+impl<E> Deref for Item<E> {
+    type Target = AnyItem;
+
+    #[inline]
+    fn deref(&self) -> &AnyItem {
+        &self.0
+    }
+}
+
+impl<E> Handle for Item<E> {}
+
+impl<E> Typed for Item<E> {
+    type Base = AnyItem;
+
+    #[inline]
+    fn wrap(item: AnyItem) -> Self {
+        Self(item, PhantomData)
+    }
+}
+
+/// The item of this name, which several enumerations have.
+pub fn item(name: &str) -> Generic {
+    Generic(item_named(name, UNTYPED))
+}
+
+/// An item of an enumeration that has no Rust type, since it is outside a generated subset.
+pub fn item_of<E: Declared>(name: &str) -> Generic {
+    Generic(item_named(name, E::ID))
+}
+
+fn item_named(name: &str, enumeration: TypeId) -> Val {
+    let position = with_cx(|cx| cx.schema.tables.items.binary_search(&name));
+    position.map_or(Val::Unset, |item| Val::Item(item as ItemId, enumeration))
+}
+
+/// An item by its position in its enumeration.
+pub fn item_at(enumeration: TypeId, position: usize) -> Cow<'static, Val> {
+    let item = with_cx(|cx| cx.schema.items(enumeration)[position]);
+    Cow::Owned(Val::Item(item, enumeration))
+}
