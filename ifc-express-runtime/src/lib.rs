@@ -100,7 +100,7 @@ pub mod __private {
         __serde_struct as serde_struct,
     };
 
-    pub use crate::compiled::{prelude as compiled, tables as description};
+    pub use crate::compiled::{for_macros::*, prelude as compiled, tables as description};
 
     // Only the code of earlier releases names these.
     pub use crate::backend::{rules, tables};

@@ -1,33 +1,23 @@
-//! The trait impls of generated handles, and the constants for positions. The first three expect the prelude in scope.
+//! The trait impls of generated handles, and the constants for positions. The first two expect the prelude in scope.
 
-/// An entity or a type that rules can name, and its position in the table of declarations.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __compiled_type {
-    ($name:ident = $id:path) => {
-        impl Declared for $name {
-            const ID: u16 = $id;
-        }
-    };
-}
-
-/// As `declared!`, for one whose values rules hold, with the more general handle that it wraps.
+/// The handle of an entity or a type: the more general handle that it wraps, and its position among the declarations.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __compiled_handle {
     ($name:ident($inner:ty) = $id:path) => {
-        handle!($name($inner) = $id, <$inner as Typed>::Base);
-    };
-    ($name:ident($inner:ty) = $id:path, $base:ty) => {
-        declared!($name = $id);
+        pub struct $name($inner);
+
+        impl Declared for $name {
+            const ID: u16 = $id;
+        }
 
         impl Handle for $name {}
 
         impl Typed for $name {
-            type Base = $base;
+            type Base = <$inner as Typed>::Base;
 
             #[inline]
-            fn wrap(base: $base) -> Self {
+            fn wrap(base: Self::Base) -> Self {
                 Self(Typed::wrap(base))
             }
         }
@@ -49,10 +39,20 @@ macro_rules! __compiled_handle {
 macro_rules! __compiled_items {
     ($name:ident = $id:path) => {
         #[doc(hidden)]
+        impl Declared for $name {
+            const ID: u16 = $id;
+        }
+
+        #[doc(hidden)]
         impl Operand for $name {
             #[inline]
             fn as_val(&self) -> ::std::borrow::Cow<'_, Val> {
-                item_at($id, *self as usize)
+                $crate::__private::item_as_val($id, *self as usize)
+            }
+
+            #[inline]
+            fn plain(&self) -> $crate::__private::Plain {
+                $crate::__private::plain_item($id, *self as usize)
             }
         }
     };
@@ -66,7 +66,8 @@ macro_rules! __compiled_items {
 macro_rules! __positions {
     ($(#[$doc:meta])* pub mod $module:ident: $number:ty { $($name:ident,)* }) => {
         $(#[$doc])*
-        #[allow(dead_code, non_camel_case_types, non_upper_case_globals, clippy::all, reason = "it follows the schema")]
+        #[allow(dead_code, non_camel_case_types, non_upper_case_globals, reason = "it follows the schema")]
+        #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms, reason = "it follows the schema")]
         pub mod $module {
             enum __Position { $($name,)* }
             $(pub const $name: $number = __Position::$name as $number;)*

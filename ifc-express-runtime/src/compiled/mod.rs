@@ -34,6 +34,12 @@ mod texts;
 mod typed;
 mod variables;
 
+/// What the macro `items!` names.
+pub mod for_macros {
+    pub use super::operand::Plain;
+    pub use super::scalars::{item_as_val, plain_item};
+}
+
 /// What generated rules name.
 pub mod prelude {
     pub use super::calls::*;
@@ -43,7 +49,7 @@ pub mod prelude {
     pub use super::loops::{another_turn, from_to, from_to_by};
     pub use super::operand::{Handle, Operand};
     pub use super::operations::{Operations, Order, interval};
-    pub use super::scalars::{Integer, Item, Real, Truth, item, item_at, item_of};
+    pub use super::scalars::{Integer, Item, Real, Truth, item_named, item_of};
     pub use super::searches::Searches;
     pub use super::texts::{Text, bits};
     pub use super::typed::{Declared, Generic, Typed, unset};
@@ -51,10 +57,7 @@ pub mod prelude {
     pub use crate::dictionary::tables::Bound::At;
     pub use crate::dictionary::tables::{Aggregate, Kind, PLAIN, Type};
     pub use crate::eval::{Cx, Val};
-    pub use crate::{
-        __compiled_handle as handle, __compiled_items as items, __compiled_type as declared,
-        Logical,
-    };
+    pub use crate::{__compiled_handle as handle, __compiled_items as items, Logical};
 }
 
 /// What the generated description of a schema names.

@@ -110,6 +110,16 @@ pub trait Operations: Operand + Sized {
         among_in_general(self, values_of(&candidates))
     }
 
+    /// `'text' IN self`.
+    fn contains(&self, text: &'static str) -> Logical {
+        Text::of(text).is_in(self)
+    }
+
+    /// `'name' IN TYPEOF(self)`, where that is no type of the schema.
+    fn has_type(&self, name: &'static str) -> Logical {
+        Text::of(name).is_named(self)
+    }
+
     /// Whatever is no logical, `?` above all, counts as UNKNOWN.
     #[inline]
     fn truth(&self) -> Logical {

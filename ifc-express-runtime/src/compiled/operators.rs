@@ -11,7 +11,7 @@ use super::operand::{Operand, Plain, evaluate, evaluate_both};
 use super::operations::Operations;
 use super::scalars::{Item, Number, Truth};
 use super::texts::Text;
-use super::typed::{Generic, typed};
+use super::typed::{Generic, Typed, typed};
 use crate::dictionary::tables::UNTYPED;
 use crate::eval::{Cx, PlainNumber, Val};
 
@@ -49,6 +49,8 @@ macro_rules! arithmetic {
             }
         }
 
+        arithmetic!(@literal $operator $method for i32);
+        arithmetic!(@literal $operator $method for f64);
         arithmetic!(@general $operator $method for Text => Text);
         arithmetic!(@general $operator $method for &Text => Text);
         arithmetic!(@general $operator $method for Generic => Generic);
@@ -56,6 +58,16 @@ macro_rules! arithmetic {
         arithmetic!(@general $operator $method for List<T> => List<T>, T);
         arithmetic!(@general $operator $method for &List<T> => List<T>, T);
     )*};
+    (@literal $operator:ident $method:ident for $literal:ty) => {
+        impl $operator<Number> for $literal {
+            type Output = Number;
+
+            #[inline]
+            fn $method(self, right: Number) -> Number {
+                Number::of(self).$method(right)
+            }
+        }
+    };
     (@general $operator:ident $method:ident for $left:ty => $result:ty $(, $parameter:ident)?) => {
         impl<R: Operand $(, $parameter)?> $operator<R> for $left {
             type Output = $result;

@@ -241,22 +241,30 @@ impl<E> Typed for Item<E> {
 }
 
 /// The item of this name, which several enumerations have.
-pub fn item(name: &str) -> Generic {
-    Generic(item_named(name, UNTYPED))
+pub fn item_named(name: &str) -> Generic {
+    Generic(look_up_item(name, UNTYPED))
 }
 
 /// An item of an enumeration that has no Rust type, since it is outside a generated subset.
 pub fn item_of<E: Declared>(name: &str) -> Generic {
-    Generic(item_named(name, E::ID))
+    Generic(look_up_item(name, E::ID))
 }
 
-fn item_named(name: &str, enumeration: TypeId) -> Val {
+fn look_up_item(name: &str, enumeration: TypeId) -> Val {
     let position = with_cx(|cx| cx.schema.tables.items.binary_search(&name));
     position.map_or(Val::Unset, |item| Val::Item(item as ItemId, enumeration))
 }
 
 /// An item by its position in its enumeration.
-pub fn item_at(enumeration: TypeId, position: usize) -> Cow<'static, Val> {
-    let item = with_cx(|cx| cx.schema.items(enumeration)[position]);
-    Cow::Owned(Val::Item(item, enumeration))
+fn item_at(enumeration: TypeId, position: usize) -> ItemId {
+    with_cx(|cx| cx.schema.items(enumeration)[position])
+}
+
+pub fn item_as_val(enumeration: TypeId, position: usize) -> Cow<'static, Val> {
+    Cow::Owned(Val::Item(item_at(enumeration, position), enumeration))
+}
+
+#[inline]
+pub fn plain_item(enumeration: TypeId, position: usize) -> Plain {
+    Plain::Item(item_at(enumeration, position), enumeration)
 }

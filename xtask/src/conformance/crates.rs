@@ -5,7 +5,6 @@ use std::fs;
 use anyhow::{Result, ensure};
 
 use super::setup::Setup;
-use super::typed_rules;
 use crate::project::{cargo, succeed};
 
 /// Each schema, and the number of WHERE rules of its entities and types where that is published.
@@ -40,7 +39,6 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     )?;
 
     let mut total = 0;
-    let mut typed = String::new();
     for ((file, expected), name) in SCHEMAS.iter().zip(&names) {
         let schema = setup.corpus.path(&format!("schemas/{file}"));
         succeed(
@@ -57,8 +55,8 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             fs::read_to_string(folder.join(name).join(format!("src/generated/{part}.rs")))
         };
 
-        let rules = generated("rules")?;
-        let count = rules.matches("&Rule(").count();
+        let rules = generated("rules")? + &generated("algorithms")? + &generated("constant")?;
+        let count = generated("tables")?.matches("code: &Method(").count();
         ensure!(
             expected.is_none_or(|expected| expected == count),
             "{file} has {expected:?} rules, and its crate has {count}"
@@ -77,9 +75,6 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
             mistakes == known,
             "{mistakes} expressions of {file} cannot be evaluated"
         );
-        if *file == "IFC4X3_ADD2.exp" {
-            typed = typed_rules::check(&rules, count)?;
-        }
         total += count;
     }
 
@@ -95,7 +90,7 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     )?;
 
     Ok(format!(
-        "{} crates with {total} WHERE rules compile with no warning; of IFC4X3's, {typed}",
+        "{} crates with {total} WHERE rules compile with no warning",
         names.len()
     ))
 }

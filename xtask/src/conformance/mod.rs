@@ -18,7 +18,6 @@ mod round_trip;
 mod schemas;
 mod setup;
 mod shortcuts;
-mod typed_rules;
 
 use std::path::PathBuf;
 use std::time::Instant;

@@ -4,7 +4,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::docs::Doc;
-use super::layout::number;
 use super::{Emitter, names};
 use ifc_express_schema::markup::code;
 use ifc_express_schema::resolved::*;
@@ -22,7 +21,7 @@ impl Emitter<'_> {
     pub(super) fn defined_type(&self, id: TypeId, underlying: &Type) -> TokenStream {
         let declaration = &self.schema[id];
         let name = self.names.of_type(id);
-        let position = number(id.0);
+        let position = self.type_number(id);
         let base = self.schema.base(underlying);
         let definition = format!(
             "{} It is {}.",

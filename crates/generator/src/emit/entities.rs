@@ -5,7 +5,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::docs::Doc;
-use super::layout::number;
 use super::{Emitter, names};
 use ifc_express_schema::markup::code;
 use ifc_express_schema::resolved::*;
@@ -13,7 +12,7 @@ use ifc_express_schema::resolved::*;
 impl Emitter<'_> {
     pub(super) fn entity(&self, id: TypeId, entity: &Entity) -> TokenStream {
         let name = self.names.of_type(id);
-        let position = number(id.0);
+        let position = self.type_number(id);
         let doc = self.entity_doc(id, entity);
         let mut fields = self.named_attributes(id).to_vec();
         fields.retain(|&(attribute, _)| self.schema[attribute].is_explicit());
@@ -45,7 +44,7 @@ impl Emitter<'_> {
         }
 
         let definitions = fields.iter().map(|(attribute, field)| {
-            let doc = self.attribute_doc(*attribute);
+            let doc = self.attribute_doc(*attribute, id);
             let ty = self.field_type(*attribute);
             quote!(#doc pub #field: #ty)
         });
@@ -67,7 +66,9 @@ impl Emitter<'_> {
             _ => (Some(self.serde_derive()), None),
         };
 
-        let positions = fields.iter().map(|(attribute, _)| number(attribute.0));
+        let positions = fields
+            .iter()
+            .map(|&(attribute, _)| self.attribute_number(attribute));
         let properties = entity
             .is_property_set
             .then(|| quote!(__private::property_set!(#name, [#(#field_names = #positions),*]);));
@@ -156,7 +157,9 @@ impl Emitter<'_> {
         (constructor, parameters.is_empty().then_some(default))
     }
 
-    pub(super) fn attribute_doc(&self, id: AttributeId) -> Doc {
+    /// The attribute as `entity` has it. Its remark stands only where it is declared, so that an edit of the remark
+    /// does not change each subtype.
+    pub(super) fn attribute_doc(&self, id: AttributeId, entity: TypeId) -> Doc {
         let attribute = &self.schema[id];
         let printer = Printer::new(self.schema);
         let declared = code(&format!(
@@ -182,7 +185,9 @@ impl Emitter<'_> {
             _ => String::new(),
         };
 
-        let remark = if attribute.doc.is_empty() {
+        let remark = if attribute.owner != entity {
+            ""
+        } else if attribute.doc.is_empty() {
             &self.schema[attribute.original].doc
         } else {
             &attribute.doc
@@ -208,12 +213,12 @@ impl Emitter<'_> {
             format!("{introduction} Its instances are read through [`view::{name}`]."),
         );
         let ancestors = entity.lineage.iter().rev().skip(1).copied();
-        let with_rules = ancestors
-            .clone()
-            .filter(|&ancestor| !schema[ancestor].rules.is_empty());
 
         for (heading, links) in [
-            ("Supertypes", self.links(ancestors)),
+            (
+                "Supertypes, whose rules hold for it too",
+                self.links(ancestors),
+            ),
             ("Subtypes", self.links(entity.subtypes.iter().copied())),
         ] {
             doc = doc.markdown(if links.is_empty() {
@@ -238,9 +243,7 @@ impl Emitter<'_> {
         }
 
         let unique = &entity.unique;
-        let inherited = self.links(with_rules);
-        let needs_heading =
-            schema[id].rules.is_empty() && !(unique.is_empty() && inherited.is_empty());
+        let needs_heading = schema[id].rules.is_empty() && !unique.is_empty();
         doc = doc
             .markdown(if needs_heading { "# Rules" } else { "" })
             .rules(&schema[id].rules);
@@ -258,10 +261,6 @@ impl Emitter<'_> {
             ));
         }
 
-        doc.markdown(if inherited.is_empty() {
-            inherited
-        } else {
-            format!("It inherits the rules of {inherited}.")
-        })
+        doc
     }
 }

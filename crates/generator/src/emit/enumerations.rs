@@ -4,7 +4,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::docs::Doc;
-use super::layout::number;
 use super::{Emitter, names};
 use ifc_express_schema::resolved::{Choices, DefaultValue, Item, TypeId};
 
@@ -12,7 +11,7 @@ impl Emitter<'_> {
     pub(super) fn enumeration(&self, id: TypeId, items: &Choices<Item>) -> TokenStream {
         let declaration = &self.schema[id];
         let name = self.names.of_type(id);
-        let position = number(id.0);
+        let position = self.type_number(id);
         let doc = Doc::with_remark(&declaration.head.doc, self.introduction("enumeration", id))
             .rules(&declaration.rules);
         let variants = names::variants(&items.all);

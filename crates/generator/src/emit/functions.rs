@@ -5,8 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::docs::Doc;
-use super::names::PrivateNames;
-use super::rules::Rules;
+use super::names;
 use ifc_express_schema::resolved::*;
 
 impl Emitter<'_> {
@@ -41,15 +40,10 @@ impl Emitter<'_> {
             .any(|leaf| *leaf == Type::Generic || leaf.named().is_some_and(|id| self.has_view(id)))
     }
 
-    pub(super) fn function(
-        &self,
-        id: AlgorithmId,
-        result: &Type,
-        rules: &mut Rules,
-    ) -> TokenStream {
+    pub(super) fn function(&self, id: AlgorithmId, result: &Type) -> TokenStream {
         let function = &self.schema[id];
         let name = self.names.of_function(id);
-        let adapter = rules.adapter(id);
+        let adapter = self.globals.adapter(id);
         let doc = Doc::with_remark(
             &function.head.doc,
             format!("The function `{}`.", function.head.name),
@@ -57,7 +51,6 @@ impl Emitter<'_> {
         .express(self.schema.source_text(function.head.span))
         .markdown("# Errors\n\nIf it gives `?`, or cannot be evaluated.");
 
-        let mut taken = PrivateNames::default();
         let variables = || {
             function
                 .parameters
@@ -65,9 +58,7 @@ impl Emitter<'_> {
                 .map(|&parameter| &self.schema[parameter])
         };
 
-        let arguments: Vec<_> = variables()
-            .map(|variable| taken.fresh(&variable.name, |_| false))
-            .collect();
+        let arguments = names::parameters(variables().map(|variable| variable.name.as_str()));
         let types = variables().map(|variable| match variable.ty {
             Type::Named(entity) if self.schema.entity(entity).is_some() => {
                 let entity = self.names.of_type(entity);
@@ -98,7 +89,7 @@ impl Emitter<'_> {
         quote! {
             #doc #[inline]
             pub fn #name #generics(#model #(#arguments: #types),*) -> runtime::Result<#returned> {
-                __private::#call(#subject, #label, &[#(&#arguments),*], rules::#adapter)
+                __private::#call(#subject, #label, &[#(&#arguments),*], call::#adapter)
             }
         }
     }

@@ -3,6 +3,7 @@
 use proc_macro2::{Literal, TokenStream, TokenTree};
 
 use super::docs::LINE_BREAK;
+use super::line_breaks::{macro_arguments, with_generics_joined};
 
 pub(super) fn number(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
@@ -26,13 +27,34 @@ pub(super) struct Items(String);
 
 impl Items {
     pub fn push(&mut self, tokens: TokenStream) {
-        self.0 += &prettyplease::unparse(&parse(tokens));
+        for mut item in parse(tokens).items {
+            let arguments = match &mut item {
+                syn::Item::Macro(call) => Some(std::mem::take(&mut call.mac.tokens)),
+                _ => None,
+            };
+            let text = prettyplease::unparse(&syn::File {
+                items: vec![item],
+                ..parse(TokenStream::new())
+            });
+            match (arguments, text.strip_suffix("();\n")) {
+                (Some(arguments), Some(name)) => {
+                    let column = name.lines().last().map_or(0, str::len);
+                    self.0 += &format!("{name}({});\n", macro_arguments(&arguments, column));
+                }
+                _ => self.0 += &with_generics_joined(&text),
+            }
+        }
     }
 
-    /// As [`Self::push`], with a blank line after them, for items that have no doc to set them apart.
-    pub fn push_paragraph(&mut self, tokens: TokenStream) {
-        self.push(tokens);
+    /// For lines that are laid out already.
+    pub fn push_text(&mut self, text: &str) {
+        self.0 += text;
+    }
+
+    /// As [`Self::append`], with a blank line before them, for items that have no doc to set them apart.
+    pub fn append_paragraph(&mut self, more: Self) {
         self.0.push('\n');
+        self.append(more);
     }
 
     pub fn append(&mut self, more: Self) {
@@ -70,13 +92,22 @@ fn spaced(dense: &str) -> String {
     for line in dense.lines() {
         let ends_item =
             previous.ends_with(['}', ';']) && !previous.trim_ascii_start().starts_with("//");
-        let starts_item = ["///", "#[", "impl", "fn ", "static ", "mod "]
-            .iter()
-            .any(|start| line.trim_ascii_start().starts_with(start));
+        let starts_item = [
+            "///",
+            "#[",
+            "impl",
+            "fn ",
+            "static ",
+            "mod ",
+            "pub fn ",
+            "pub static ",
+        ]
+        .iter()
+        .any(|start| line.trim_ascii_start().starts_with(start));
         if ends_item && starts_item {
             text.push('\n');
         }
-        is_in_macro |= line.starts_with("__private::") || line.starts_with("handle!");
+        is_in_macro |= line.starts_with("__private::");
         let tightened = is_in_macro.then(|| tight_generics(line));
         is_in_macro &= !line.ends_with(");");
         let mut pieces = tightened.as_deref().unwrap_or(line).split(LINE_BREAK);

@@ -6,7 +6,6 @@ use syn::{Attribute, ImplItem, Item};
 
 use super::Emitter;
 use super::layout::{parse, print};
-use super::rules::Rules;
 use ifc_express_schema::surface::Declared;
 
 impl Emitter<'_> {
@@ -37,10 +36,8 @@ impl Emitter<'_> {
             )
         });
 
-        let mut rules = Rules::new(self);
         let functions = self.public_functions().map(move |(id, result)| {
-            let function = inside(quote!(functions), self.function(id, result, &mut rules))
-                .unwrap_or_default();
+            let function = inside(quote!(functions), self.function(id, result)).unwrap_or_default();
             (
                 Declared::Function(id),
                 self.names.of_function(id).to_string(),
@@ -74,7 +71,7 @@ fn strip(item: &mut Item) {
             }
         }
         Item::Type(alias) => keep_public(&mut alias.attrs),
-        Item::Macro(call) => call.mac.tokens = without_numbers(call.mac.tokens.clone()),
+        Item::Macro(call) => call.mac.tokens = without_positions(call.mac.tokens.clone()),
         Item::Struct(definition) => {
             keep_public(&mut definition.attrs);
             for field in definition.fields.iter_mut() {
@@ -115,15 +112,33 @@ fn strip(item: &mut Item) {
     }
 }
 
-fn without_numbers(tokens: TokenStream) -> TokenStream {
-    let replace = |token| match token {
-        TokenTree::Literal(_) => quote!(_),
-        TokenTree::Group(group) => TokenTree::from(Group::new(
-            group.delimiter(),
-            without_numbers(group.stream()),
-        ))
-        .into(),
-        other => other.into(),
-    };
-    tokens.into_iter().flat_map(replace).collect()
+/// With `_` for each `id::Name` and `attr::NAME`.
+fn without_positions(tokens: TokenStream) -> TokenStream {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    let mut stripped = TokenStream::new();
+    let mut rest = &tokens[..];
+    loop {
+        rest = match rest {
+            [
+                TokenTree::Ident(module),
+                TokenTree::Punct(colon),
+                _,
+                _,
+                after @ ..,
+            ] if colon.as_char() == ':' && (module == "id" || module == "attr") => {
+                stripped.extend(quote!(_));
+                after
+            }
+            [TokenTree::Group(group), after @ ..] => {
+                let inner = without_positions(group.stream());
+                stripped.extend([TokenTree::from(Group::new(group.delimiter(), inner))]);
+                after
+            }
+            [token, after @ ..] => {
+                stripped.extend([token.clone()]);
+                after
+            }
+            [] => return stripped,
+        };
+    }
 }

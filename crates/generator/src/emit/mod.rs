@@ -9,9 +9,12 @@ mod enumerations;
 mod front_page;
 mod functions;
 mod layout;
+mod line_breaks;
+mod lines;
 mod listing;
 mod modules;
 pub(crate) mod names;
+mod positions;
 mod property_sets;
 mod rules;
 mod rust_types;
@@ -35,6 +38,7 @@ pub(crate) use front_page::front_page;
 use ifc_express_runtime::building::SetTemplate;
 use names::Names;
 pub(crate) use property_sets::types_for_sets;
+use rules::Globals;
 pub use surface::surface_of;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +56,7 @@ pub(crate) struct Emitter<'a> {
     attribute_names: Vec<OnceCell<Vec<(AttributeId, Ident)>>>,
     /// The constant for each attribute's position in the tables.
     attribute_numbers: Vec<Ident>,
+    globals: Globals,
     plan: Plan<'a>,
     subset: &'a Subset,
     formats: &'a HashMap<TypeId, Format>,
@@ -70,12 +75,14 @@ impl<'a> Emitter<'a> {
             ))
         };
 
+        let plan = Plan::new(schema, choices);
         Self {
             schema,
             names: Names::new(schema),
             attribute_names: vec![OnceCell::new(); schema.types.len()],
             attribute_numbers: schema.attributes.iter().map(constant).collect(),
-            plan: Plan::new(schema, choices),
+            globals: Globals::new(schema, &plan),
+            plan,
             subset: &choices.subset,
             formats: &choices.formats,
             serde,
@@ -85,11 +92,6 @@ impl<'a> Emitter<'a> {
 
     pub fn with_sets(self, sets: &'a [SetTemplate]) -> Self {
         Self { sets, ..self }
-    }
-
-    fn attribute_number(&self, id: AttributeId) -> TokenStream {
-        let name = &self.attribute_numbers[id.0];
-        quote!(attr::#name)
     }
 
     fn named_attributes(&self, id: TypeId) -> &[(AttributeId, Ident)] {
@@ -179,11 +181,12 @@ impl<'a> Emitter<'a> {
             .then(|| format!("{RELEASES}/{page}"))
     }
 
+    /// One to a line, so that a new one changes little.
     fn links(&self, ids: impl IntoIterator<Item = TypeId>) -> String {
         let included = ids.into_iter().filter(|&id| self.subset.contains(id));
         included
             .map(|id| format!("[`{}`]", self.names.of_type(id)))
             .collect::<Vec<_>>()
-            .join(", ")
+            .join(",\n")
     }
 }

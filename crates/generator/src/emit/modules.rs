@@ -4,11 +4,10 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::docs::Doc;
-use super::layout::{Items, number, parse, print};
+use super::layout::{Items, parse, print};
 use ifc_express_schema::resolved::TypeId;
 
-use super::rules::Rules;
-use super::{Emitter, tables};
+use super::Emitter;
 
 /// Lints that would fault the names and shapes that a schema chose.
 const FOR_TYPES: &str = "approx_constant enum_variant_names large_enum_variant \
@@ -17,21 +16,13 @@ const FOR_ENTITIES: &str =
     "approx_constant disallowed_names too_many_arguments upper_case_acronyms";
 const FOR_VIEWS: &str = "enum_variant_names large_enum_variant len_without_is_empty \
     new_ret_no_self should_implement_trait type_complexity upper_case_acronyms wrong_self_convention";
-const FOR_RULES: &str = "approx_constant blocks_in_conditions cloned_ref_to_slice_refs \
-    collapsible_else_if collapsible_if disallowed_names eq_op erasing_op identity_op \
-    if_same_then_else ifs_same_cond let_and_return needless_ifs needless_return neg_multiply \
-    never_loop nonminimal_bool redundant_closure too_many_arguments wrong_self_convention";
-const FOR_HANDLES: &str = "len_without_is_empty new_ret_no_self should_implement_trait \
-    upper_case_acronyms wrong_self_convention";
+const FOR_CODE: &str = "approx_constant blocks_in_conditions collapsible_if disallowed_names \
+    eq_op erasing_op identity_op if_same_then_else ifs_same_cond len_without_is_empty \
+    needless_ifs neg_multiply never_loop new_ret_no_self nonminimal_bool redundant_closure \
+    should_implement_trait too_many_arguments upper_case_acronyms wrong_self_convention";
 
-const ATTR: &str = "/// The position of each attribute in the tables.\n\
-    #[allow(dead_code, reason = \"not every attribute is read\")]\nmod attr";
-
-const HANDLES: &str = "/// The entities and types as rules see them, with the accessors that rules call.\n\
-    #[allow(dead_code, reason = \"some serve only functions that nothing calls\")]\n";
-
-const RULES: &str = "/// The rules and derived attributes of each entity and type, and then the functions.\n\
-    #[allow(unused_assignments, unused_variables, reason = \"it follows the schema\")]\n";
+/// The same of rustc's own lints.
+const UNUSED_CODE: &str = "#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = \"it follows the schema\")]\n";
 
 /// The text of a module: its root, and the modules in it.
 pub(crate) struct Module {
@@ -117,10 +108,9 @@ fn declaration(name: &str, doc: &str, lints: &str) -> String {
 impl Emitter<'_> {
     /// The whole API.
     pub fn module(&self) -> Module {
-        let mut rules = Rules::new(self);
         let functions = self
             .public_functions()
-            .map(|(id, result)| self.function(id, result, &mut rules))
+            .map(|(id, result)| self.function(id, result))
             .collect();
         let (entities, types): (Vec<_>, Vec<_>) = self
             .included_types()
@@ -173,7 +163,7 @@ impl Emitter<'_> {
             parts: api
                 .into_iter()
                 .flatten()
-                .chain(self.private_parts(rules))
+                .chain(self.private_parts())
                 .collect(),
         }
     }
@@ -216,6 +206,8 @@ impl Emitter<'_> {
                 .remark(&module.doc)
         });
         let root = quote! {
+            #[allow(unused_imports, reason = "a schema need not have each kind of thing")]
+            use positions::{attr, id, routine};
             use tables::SCHEMA;
             #private
             pub use ifc_express_runtime as runtime;
@@ -237,57 +229,78 @@ impl Emitter<'_> {
         print(&parse(root))
     }
 
-    fn private_parts(&self, rules: Rules) -> impl Iterator<Item = Part> {
-        let names = &self.attribute_numbers;
-        let positions = (0..names.len()).map(number);
-        let numbers = Items::from_iter([quote! {
-            #(pub const #names: u16 = #positions;)*
-        }]);
-        let rules = rules.finish(self.subset.is_whole());
-
-        let attr = (!names.is_empty()).then(|| {
-            quote!(
-                #[allow(unused_imports, reason = "no rule need read an attribute")]
-                pub(super) use super::attr;
-            )
-        });
-        let handles = quote!(#attr pub use super::runtime::__private::handles::*;);
-
-        let tables = Items::from_iter([tables::emit(&self.plan)]);
-        let parts = [
-            part("attr", "", "", TokenStream::new(), numbers).map(|part| Part {
-                declaration: ATTR.to_owned(),
-                ..part
-            }),
-            Some(Part {
-                declaration: HANDLES.to_owned() + &declaration("handles", "", FOR_HANDLES),
-                name: "handles",
-                body: rules.handles.print_after(handles),
-            }),
-            part(
+    fn private_parts(&self) -> Vec<Part> {
+        let code = self.rule_code();
+        let description = Items::from_iter([self.description(&code.paths)]);
+        let for_code = quote!(
+            use super::rules::*;
+        );
+        let for_tables = quote!(
+            use super::runtime::__private::description::*;
+        );
+        // The other modules of code import all of `rules`, and so they get these too.
+        let for_rules = quote! {
+            pub use super::runtime::__private::compiled::*;
+            pub(super) use super::{algorithms, attr, call, constant, id, routine};
+        };
+        vec![
+            private_part(
                 "rules",
-                "",
-                FOR_RULES,
-                quote!(
-                    use super::handles::*;
-                ),
-                rules.rules,
-            )
-            .map(|part| Part {
-                declaration: RULES.to_owned() + &part.declaration,
-                ..part
-            }),
-            part(
-                "tables",
-                "",
-                "",
-                quote!(
-                    use super::runtime;
-                    use runtime::__private::tables::*;
-                ),
-                tables,
+                "The entities and types as rules see them, each with its WHERE rules and derived attributes.",
+                FOR_CODE,
+                code.rules.print_after(for_rules),
             ),
-        ];
-        parts.into_iter().flatten()
+            private_part(
+                "algorithms",
+                "The functions, procedures and global rules, and the bounds that are expressions.",
+                FOR_CODE,
+                code.algorithms.print_after(for_code.clone()),
+            ),
+            private_part(
+                "call",
+                "The way to each function and procedure. It counts towards the limits, and may know the result already.",
+                FOR_CODE,
+                code.calls.print_after(for_code.clone()),
+            ),
+            private_part(
+                "constant",
+                "The constants.",
+                FOR_CODE,
+                code.constants.print_after(for_code),
+            ),
+            private_part(
+                "tables",
+                "The schema as data, for the runtime to read, write and check models by.",
+                "",
+                description.print_after(quote! {
+                    #for_tables
+                    use super::{algorithms, attr, id, routine, rules, runtime};
+                }),
+            ),
+            private_part(
+                "positions",
+                "Names for the places in the tables.",
+                "",
+                self.positions().print_after(for_tables.clone()),
+            ),
+            private_part(
+                "lines",
+                "Where each declaration stands in its file, for findings to name the line.",
+                "",
+                self.lines().print_after(quote! {
+                    #for_tables
+                    use super::{id, routine};
+                    use Lines::*;
+                }),
+            ),
+        ]
+    }
+}
+
+fn private_part(name: &'static str, doc: &str, lints: &str, body: String) -> Part {
+    Part {
+        name,
+        declaration: format!("/// {doc}\n{UNUSED_CODE}{}", declaration(name, "", lints)),
+        body,
     }
 }

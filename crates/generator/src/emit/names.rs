@@ -24,25 +24,31 @@ const RESERVED_ACCESSORS: &str = "as_instance borrow clone clone_from deref down
 const RESERVED_CONSTRUCTORS: &str = "check clone decode default eq from from_str into into_inner \
     new new_unchecked random to_string to_uuid try_from";
 /// The functions and variables that generated rules name.
-const RESERVED_IN_RULES: &str = "arguments clause cx endless_turns enter evaluate fail interval \
+const RESERVED_IN_RULES: &str = "another_turn arguments bits call clause cx fail for_user from_to \
+    from_to_by interval item_named item_of list mark once_per_entity perform population provided \
+    remember remembered shared this unset";
+
+/// What the parameters of public functions avoid. Users pin those names in listings, so this stays as it is.
+const RESERVED_PARAMETERS: &str = "arguments clause cx endless_turns enter evaluate fail interval \
     item item_at mark model population provided remember remembered run this turns turns_by \
     unset";
 
 /// The types that generated rules name, beside those of the schema.
-const RESERVED_HANDLES: &str = "Aggregate At Bits CODE Call Cx Declared Derivation Generic Handle \
-    Integer Item Kind List Once Operand Order PLAIN Part Real Remembered Rule Rules Shared Text \
-    Truth Turns Type Typed Val";
+const RESERVED_HANDLES: &str = "Aggregate At Construct Conversions Cx Declared Entity Generic \
+    Handle Integer Item Kind List Once Operand Operations Order PLAIN Real Remembered Searches \
+    Shared Text Truth Type Typed Val Variable";
 
 /// The methods that generated rules call on any handle. An accessor or a rule of such a name would hide one.
-const HANDLE_METHODS: &str = "abs acos add_assign after_element as_entity as_partial asin assign \
-    at at_least at_most atan bit_length blame cast clone conform construct cos count_types \
-    count_where deref deref_mut differs element_at ensure_array equals exists exp from_integer \
-    gather has_none hi_bound hi_index holders insert int_div is is_acyclic is_among is_between \
-    is_in is_named is_not_same is_same join less_than like lo_bound lo_index log log10 log2 \
-    may_differ may_equal modulo more_than must_have_none odd of or_else overlaps peek pow push \
-    query reach read read_named remove roles_of sin size slice sqrt tan text_length to_bag \
-    to_list to_number to_real to_set to_text to_val truth type_of used_in used_in_named value_in \
-    value_of value_unique with_bounds with_element without_element wrap";
+const HANDLE_METHODS: &str = "abs acos add_assign after_element as_entity as_partial as_val asin \
+    at at_least at_most atan bit_length blame cast conform construct contains copy cos count_types \
+    count_where deref derive differs element_at ensure_array equals exists exp from_integer \
+    gather has_none has_type hi_bound hi_index holders insert int_div is is_acyclic is_among is_between \
+    is_false is_in is_named is_not_same is_same is_true join lend less_than like lo_bound \
+    lo_index log log10 log2 may_be_false may_be_true may_differ may_equal modulo more_than \
+    must_have_none odd of or_else overlaps part peek plain pow push query reach read read_named \
+    remove roles_of set set_at sin size slice sqrt tan text_length to_bag to_list to_number \
+    to_real to_set to_text to_val truth type_of used_in used_in_named value_in value_of \
+    value_unique with_bounds with_element without_element wrap";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Case {
@@ -400,40 +406,71 @@ pub(super) fn is_handle_method(name: &str) -> bool {
     is_among(name, HANDLE_METHODS)
 }
 
+fn is_keyword(name: &str) -> bool {
+    is_among(name, KEYWORDS) || is_among(name, PATH_KEYWORDS)
+}
+
+/// `base`, or if that `is_taken`, the first of `base_2`, `base_3` and so on that is not.
+fn numbered(base: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let stem = base.trim_end_matches('_');
+    let numbered = (2..).map(|number| format!("{stem}_{number}"));
+    [base.to_owned()]
+        .into_iter()
+        .chain(numbered)
+        .find(|name| !is_taken(name))
+        .unwrap_or_default()
+}
+
+/// The parameters of a public function.
+pub(super) fn parameters<'a>(wishes: impl Iterator<Item = &'a str>) -> Vec<Ident> {
+    let mut names: Vec<Ident> = Vec::new();
+    for wish in wishes {
+        let name = numbered(&Case::Snake.convert(wish), |name| {
+            is_keyword(name)
+                || is_among(name, RESERVED_PARAMETERS)
+                || names.iter().any(|earlier| earlier == name)
+        });
+        names.push(ident(&name));
+    }
+    names
+}
+
+/// A name in snake case for the code of rules, and none that `is_taken`.
+pub(super) fn private(wish: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut name = Case::Snake.convert(wish);
+    if is_keyword(&name) || is_among(&name, RESERVED_IN_RULES) {
+        name.push('_');
+    }
+    numbered(&name, is_taken)
+}
+
 /// Names that no user sees, so that a number may tell twins apart.
 #[derive(Default)]
 pub(super) struct PrivateNames(HashSet<String>);
 
-impl PrivateNames {
-    pub fn contains(&self, name: &str) -> bool {
-        self.0.contains(name)
+impl FromIterator<String> for PrivateNames {
+    fn from_iter<I: IntoIterator<Item = String>>(taken: I) -> Self {
+        Self(taken.into_iter().collect())
     }
+}
 
+impl PrivateNames {
     /// In snake case, and none that `is_taken` elsewhere.
     pub fn fresh(&mut self, wish: &str, is_taken: impl Fn(&str) -> bool) -> Ident {
-        let is_reserved = |name: &str| {
-            [KEYWORDS, PATH_KEYWORDS, RESERVED_IN_RULES]
-                .iter()
-                .any(|list| is_among(name, list))
-        };
-        ident(&self.numbered(Case::Snake.convert(wish), |name| {
-            is_taken(name) || is_reserved(name)
+        self.claim(private(wish, |name| {
+            self.0.contains(name) || is_taken(name)
         }))
     }
 
     pub fn fresh_constant(&mut self, wish: &str) -> Ident {
-        ident(&self.numbered(Case::Snake.convert(wish).to_ascii_uppercase(), |_| false))
+        let name = Case::Snake.convert(wish).to_ascii_uppercase();
+        self.claim(numbered(&name, |name| self.0.contains(name)))
     }
 
-    fn numbered(&mut self, base: String, is_taken: impl Fn(&str) -> bool) -> String {
-        let numbered = (2..).map(|number| format!("{base}_{number}"));
-        let name = [base.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| !self.0.contains(name) && !is_taken(name))
-            .unwrap_or_default();
-        self.0.insert(name.clone());
-        name
+    fn claim(&mut self, name: String) -> Ident {
+        let claimed = ident(&name);
+        self.0.insert(name);
+        claimed
     }
 }
 

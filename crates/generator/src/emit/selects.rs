@@ -7,7 +7,6 @@ use quote::quote;
 
 use super::Emitter;
 use super::docs::Doc;
-use super::layout::number;
 use ifc_express_schema::resolved::{Body, Choices, Type, TypeId, reachable};
 
 impl Emitter<'_> {
@@ -86,7 +85,7 @@ impl Emitter<'_> {
 
         let [entities, values] = [entities, values].map(|members| {
             let variants = members.iter().map(|&member| self.names.of_type(member));
-            let positions = members.iter().map(|member| number(member.0));
+            let positions = members.iter().map(|&member| self.type_number(member));
             quote!([#(#variants = #positions),*])
         });
         let nested = self
@@ -142,7 +141,7 @@ impl Emitter<'_> {
         });
         let members = self.most_specific_first(id);
         let variants = members.iter().map(|&member| self.names.of_type(member));
-        let positions = members.iter().map(|member| number(member.0));
+        let positions = members.iter().map(|&member| self.type_number(member));
         quote! {
             #doc #definition
             __private::select_view!(#name<'m>, [#(#variants = #positions),*]);

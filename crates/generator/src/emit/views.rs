@@ -31,7 +31,7 @@ impl Emitter<'_> {
             .iter()
             .filter(|attribute| !inherited.contains(attribute));
         let mut methods: TokenStream = own
-            .filter_map(|(attribute, name)| self.accessor(*attribute, name))
+            .filter_map(|(attribute, name)| self.accessor(id, *attribute, name))
             .collect();
         methods.extend(self.subtype_method(id));
 
@@ -86,14 +86,14 @@ impl Emitter<'_> {
         }
     }
 
-    fn accessor(&self, id: AttributeId, name: &Ident) -> Option<TokenStream> {
+    fn accessor(&self, entity: TypeId, id: AttributeId, name: &Ident) -> Option<TokenStream> {
         let attribute = &self.schema[id];
         let position = self.attribute_number(id);
         if !self.subset.covers(&attribute.ty) {
             return None;
         }
 
-        let doc = self.attribute_doc(id);
+        let doc = self.attribute_doc(id, entity);
         let ty = self.view_type(&attribute.ty, &TokenStream::new());
         let (result, method) = match (&attribute.role, &attribute.ty) {
             (Role::Inverse { entity, .. }, Type::Aggregate(_)) => {

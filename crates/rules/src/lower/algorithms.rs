@@ -37,6 +37,7 @@ impl<'s> Builder<'_, 's> {
 
         let mut statements = Vec::new();
         let has_search = may_optimise && self.try_search_first(id, &mut statements);
+        let shortcut = statements.len();
         self.declare_variables(id, &mut statements);
         let remembered = if may_optimise {
             self.remember_start(id, &mut statements)
@@ -61,17 +62,12 @@ impl<'s> Builder<'_, 's> {
             && !self.plan.verdicts.contains(&id)
             && !algorithm.parameters.is_empty()
             && (has_loop || algorithm.contains(&mut is_costly));
-        if is_remembered {
-            for parameter in 0..algorithm.parameters.len() {
-                drop(self.local(parameter));
-            }
-        }
-
         let body = plan::Algorithm {
             parameters: algorithm.parameters.len(),
             levels: self.plan.sharing_levels(id),
             shares: self.plan.sharing.contains(&id),
             site: is_remembered.then_some(2 * id.0 as u32),
+            shortcut,
             statements,
             clauses: algorithm
                 .rules()
@@ -125,10 +121,7 @@ impl<'s> Builder<'_, 's> {
             .collect::<Vec<_>>()
         {
             if let Some(shared) = self.shared(parameter).filter(|_| schema[parameter].is_var) {
-                block.push(plan::Statement::Set(
-                    self.changed(position),
-                    Value::Shared(shared),
-                ));
+                block.push(plan::Statement::Set(position, Value::Shared(shared)));
             }
         }
     }
@@ -178,7 +171,6 @@ impl<'s> Builder<'_, 's> {
 
         let given = Value::Peek(Box::new(self.read(parameter)), attribute);
         let input = self.fix("input", given, block);
-        self.local(input);
         let statements = self.block(start);
         let assigned: Vec<_> = start
             .iter()

@@ -22,8 +22,8 @@ impl<'s> Builder<'_, 's> {
     }
 
     fn hoist(&mut self, value: Value<'s>, block: &mut Block<'s>) -> Value<'s> {
-        let operand = self.fix("operand", value, block);
-        self.local(operand)
+        let fixed = self.fix("value", value, block);
+        self.local(fixed)
     }
 
     pub(super) fn assignment(&mut self, target: &'s Expr, value: &'s Expr, block: &mut Block<'s>) {
@@ -41,12 +41,20 @@ impl<'s> Builder<'_, 's> {
             return;
         }
 
-        let value = if self.is_own_variable(target) {
+        let lowered = if self.is_own_variable(target) {
             self.converted_with_bounds(value, &target.ty)
         } else {
             self.converted(value, &target.ty)
         };
-        self.store(target, value, block);
+        // A part changes in place, so what could see it change, or could change the way to it, is evaluated before.
+        let is_part = target.base().is_some();
+        let reads_whole = target.root_variable().is_some_and(|id| value.mentions(id));
+        let lowered = if is_part && (reads_whole || self.has_shared_variables()) {
+            self.hoist(lowered, block)
+        } else {
+            lowered
+        };
+        self.store(target, lowered, block);
     }
 
     /// For `x := x + a + b` on an aggregate: `x`, and the operands of each addition, innermost first.
@@ -80,6 +88,7 @@ impl<'s> Builder<'_, 's> {
         matches!(place.kind, ExprKind::Variable(id) if self.schema[id].owner == self.algorithm)
     }
 
+    /// Where `target` is a part of a variable, `value` must not read that variable.
     fn store(&mut self, target: &'s Expr, value: Value<'s>, block: &mut Block<'s>) {
         let mut places: Vec<_> =
             std::iter::successors(Some(target), |place| place.base()).collect();
@@ -90,7 +99,6 @@ impl<'s> Builder<'_, 's> {
             return block.push(self.write(variable, value));
         }
 
-        let value = self.hoist(value, block);
         let steps = places
             .into_iter()
             .rev()
@@ -165,13 +173,13 @@ impl<'s> Builder<'_, 's> {
         for (argument, (is_var, ty)) in given.iter().zip(parameters) {
             arguments.push(match argument.kind {
                 ExprKind::Variable(id) if is_var && is_alone(id) => {
-                    Argument::Changed(self.changed(self.variables[&id]))
+                    Argument::Changed(self.variables[&id])
                 }
                 _ if is_var => {
                     let value = self.converted(argument, ty);
                     let copy = self.fix("copy", value, block);
                     copies.push((argument, copy));
-                    Argument::Changed(self.changed(copy))
+                    Argument::Changed(copy)
                 }
                 _ => {
                     let value = self.converted(argument, ty);

@@ -68,19 +68,12 @@ impl<'p, 's> Builder<'p, 's> {
             name,
             sort,
             holding,
-            is_used: false,
-            is_changed: false,
         });
         self.locals.len() - 1
     }
 
     pub fn declare(&mut self, id: VariableId, holding: Holding) -> LocalId {
-        // A `VAR` parameter stands for the caller's variable, whose type may be another.
-        let sort = match holding {
-            Holding::MutableReference => Sort::Generic,
-            _ => Sort::of(self.schema, &self.schema[id].ty),
-        };
-        self.declare_as(id, sort, holding)
+        self.declare_as(id, Sort::of(self.schema, &self.schema[id].ty), holding)
     }
 
     pub fn declare_as(&mut self, id: VariableId, sort: Sort, holding: Holding) -> LocalId {
@@ -96,8 +89,7 @@ impl<'p, 's> Builder<'p, 's> {
         local
     }
 
-    pub fn local(&mut self, id: LocalId) -> Value<'s> {
-        self.locals[id].is_used = true;
+    pub fn local(&self, id: LocalId) -> Value<'s> {
         if self.locals[id].holding == Holding::Element {
             Value::Element(id)
         } else {
@@ -105,10 +97,10 @@ impl<'p, 's> Builder<'p, 's> {
         }
     }
 
-    pub fn changed(&mut self, id: LocalId) -> LocalId {
-        self.locals[id].is_used = true;
-        self.locals[id].is_changed = true;
-        id
+    /// Whether a call can change a variable that is in scope here.
+    pub fn has_shared_variables(&self) -> bool {
+        self.algorithm
+            .is_some_and(|id| self.plan.sharing.contains(&id) || self.plan.sharing_levels(id) > 0)
     }
 
     pub fn shared(&self, id: VariableId) -> Option<Shared> {
@@ -123,10 +115,11 @@ impl<'p, 's> Builder<'p, 's> {
         Some(Shared {
             level: self.plan.sharing_levels(owner),
             slot: id.0 - first.0,
+            variable: id,
         })
     }
 
-    pub fn read(&mut self, id: VariableId) -> Value<'s> {
+    pub fn read(&self, id: VariableId) -> Value<'s> {
         match (self.shared(id), self.variables.get(&id)) {
             (Some(shared), _) if self.algorithm.is_some() => Value::Shared(shared),
             (None, Some(&local)) => self.local(local),
@@ -135,20 +128,20 @@ impl<'p, 's> Builder<'p, 's> {
         }
     }
 
-    pub fn write(&mut self, id: VariableId, value: Value<'s>) -> Statement<'s> {
+    pub fn write(&self, id: VariableId, value: Value<'s>) -> Statement<'s> {
         match self.shared(id) {
             Some(shared) => Statement::Share(shared, value),
-            None => Statement::Set(self.changed(self.variables[&id]), value),
+            None => Statement::Set(self.variables[&id], value),
         }
     }
 
     /// Changes a variable in place, or a copy of it if it is shared.
     pub fn change(&mut self, id: VariableId, change: Change<'s>, block: &mut Block<'s>) {
         let Some(shared) = self.shared(id) else {
-            return block.push(Statement::Change(self.changed(self.variables[&id]), change));
+            return block.push(Statement::Change(self.variables[&id], change));
         };
         let copy = self.fix("copy", Value::Shared(shared), block);
-        block.push(Statement::Change(self.changed(copy), change));
+        block.push(Statement::Change(copy, change));
         block.push(Statement::Share(shared, self.local(copy)));
     }
 

@@ -76,7 +76,7 @@ impl<'s> Plan<'s> {
                 let name = format!(
                     "{}.{}",
                     self.schema.name_of(attribute.owner),
-                    attribute.name
+                    attribute.published_name()
                 );
                 builder.subject = Some(attribute.owner);
 
@@ -86,7 +86,7 @@ impl<'s> Plan<'s> {
                     builder.converted_with_bounds(source, &attribute.ty),
                 )
             }
-            Computed::Bound(_, span) => (
+            Computed::Bound(_, _, span) => (
                 ("a bound".to_owned(), self.schema.line_of(span)),
                 Sort::Integer,
                 builder.value(source),
@@ -106,7 +106,7 @@ impl<'s> Plan<'s> {
     /// The EXPRESS behind [`Self::expression`].
     pub fn source_of(&self, number: usize) -> &'s Expr {
         match self.tables.expressions[number] {
-            Computed::Bound(id, _) => &self.schema[id],
+            Computed::Bound(id, ..) => &self.schema[id],
             Computed::Derived(id) => match &self.schema[id].role {
                 Role::Derived(value) => value,
                 _ => unreachable!("the tables number only attributes that are derived"),

@@ -3,7 +3,9 @@
 use ifc_express_runtime::Logical;
 use ifc_express_runtime::backend::{Cx, Val};
 
-use ifc_express_schema::resolved::{AlgorithmId, AttributeId, ConstantId, Type, TypeId};
+use ifc_express_schema::resolved::{
+    AlgorithmId, AttributeId, ConstantId, Type, TypeId, VariableId,
+};
 
 pub use super::sorts::Sort;
 
@@ -51,8 +53,6 @@ pub struct Local<'s> {
     pub name: &'s str,
     pub sort: Sort,
     pub holding: Holding,
-    pub is_used: bool,
-    pub is_changed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +72,7 @@ pub struct Shared {
     /// Which of the enclosing algorithms that share variables owns it, outermost first.
     pub level: usize,
     pub slot: usize,
+    pub variable: VariableId,
 }
 
 pub struct Expression<'s> {
@@ -91,6 +92,8 @@ pub struct Algorithm<'s> {
     pub shares: bool,
     /// Where the runtime remembers the result by the arguments, if it does.
     pub site: Option<u32>,
+    /// How many of the first statements try a search of the runtime's, before those that the schema has.
+    pub shortcut: usize,
     pub statements: Vec<Statement<'s>>,
     /// Of a global rule: what must hold after the statements.
     pub clauses: Vec<Condition<'s>>,

@@ -1,7 +1,7 @@
 //! The statements that steer: each becomes plain `if`s and loops.
 
 use super::builder::{Block, Builder};
-use super::plan::{self, Comparison, Condition, Holding, Sort, Test};
+use super::plan::{self, Comparison, Condition, Holding, Sort, Test, Value};
 use ifc_express_schema::resolved::{AlgorithmKind, Expr, Repeat, Statement};
 
 impl<'s> Builder<'_, 's> {
@@ -69,8 +69,10 @@ impl<'s> Builder<'_, 's> {
         otherwise: &'s [Statement],
         block: &mut Block<'s>,
     ) {
-        let selector = self.value(selector);
-        let selector = self.fix("selector", selector, block);
+        let selector = match self.value(selector) {
+            Value::Local(variable) => variable,
+            other => self.fix("selector", other, block),
+        };
         let mut branches = Vec::new();
         for (labels, action) in actions {
             let matches = labels.iter().map(|label| {

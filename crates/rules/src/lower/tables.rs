@@ -34,8 +34,8 @@ pub struct Tables<'s> {
 #[derive(Clone, Copy)]
 pub enum Computed {
     Derived(AttributeId),
-    /// With the declaration that it stands in.
-    Bound(BoundId, Span),
+    /// With the entity or the type that it stands in, and the attribute's or the type's place in the source.
+    Bound(BoundId, TypeId, Span),
 }
 
 pub struct Declaration<'s> {
@@ -195,10 +195,10 @@ impl<'s> Tables<'s> {
         self.expressions.len() - 1
     }
 
-    fn number_bounds(&mut self, ty: &Type, span: Span) {
+    fn number_bounds(&mut self, ty: &Type, owner: TypeId, span: Span) {
         for bound in ty.bounds() {
             if let Bound::Computed(id) = bound {
-                let number = self.number(Computed::Bound(id, span));
+                let number = self.number(Computed::Bound(id, owner, span));
                 self.bound_numbers.insert(id, number);
             }
         }
@@ -228,7 +228,7 @@ impl<'s> Tables<'s> {
                 Form::RenamedSelect(*select)
             }
             Body::Defined(underlying) => {
-                self.number_bounds(underlying, declared.head.span);
+                self.number_bounds(underlying, id, declared.head.span);
                 Form::Defined(underlying)
             }
         };
@@ -256,7 +256,7 @@ impl<'s> Tables<'s> {
 
     fn attribute(&mut self, schema: &'s SchemaSet, id: AttributeId) -> Attribute<'s> {
         let declared = &schema[id];
-        self.number_bounds(&declared.ty, declared.span);
+        self.number_bounds(&declared.ty, declared.owner, declared.span);
         let source = match declared.role {
             Role::Explicit { is_optional: false } => Source::Required,
             Role::Explicit { is_optional: true } => Source::Optional,

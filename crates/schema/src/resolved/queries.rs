@@ -190,6 +190,11 @@ impl SchemaSet {
         self.sources[span.file as usize].line_of(span.start).0 as u32
     }
 
+    /// The line at which it ends.
+    pub fn last_line_of(&self, span: Span) -> u32 {
+        self.sources[span.file as usize].line_of(span.end).0 as u32
+    }
+
     /// The source of a declaration, as it is written.
     pub fn source_text(&self, span: Span) -> &str {
         &self.sources[span.file as usize].text[span.range()]

@@ -23,7 +23,7 @@ pub struct IfcActorRole {
     /// `IfcActorRole.Description : OPTIONAL STRING`.
     pub description: Option<String>,
 }
-__private::entity!(IfcActorRole, 0, [IfcActorRole], [name, description]);
+__private::entity!(IfcActorRole, id::IfcActorRole, [IfcActorRole], [name, description]);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(IfcActorRole, [name, description]);
@@ -122,16 +122,42 @@ pub struct IfcAddress {
     pub description: Option<String>,
 }
 __private::entity!(
-    IfcAddress, 2, [IfcAddress], [internal_location, address_lines, town, region,
-    postal_code, country, facsimile_numbers, telephone_numbers,
-    electronic_mail_addresses, telex_number, www_home_page, description]
+    IfcAddress,
+    id::IfcAddress,
+    [IfcAddress],
+    [
+        internal_location,
+        address_lines,
+        town,
+        region,
+        postal_code,
+        country,
+        facsimile_numbers,
+        telephone_numbers,
+        electronic_mail_addresses,
+        telex_number,
+        www_home_page,
+        description
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcAddress, [internal_location, address_lines, town, region, postal_code, country,
-    facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
-    www_home_page, description]
+    IfcAddress,
+    [
+        internal_location,
+        address_lines,
+        town,
+        region,
+        postal_code,
+        country,
+        facsimile_numbers,
+        telephone_numbers,
+        electronic_mail_addresses,
+        telex_number,
+        www_home_page,
+        description
+    ]
 );
 
 impl IfcAddress {
@@ -226,7 +252,7 @@ impl Default for IfcAddress {
 ///
 /// The entity `IfcCalendarDate` of `IfcPropertyResource`. Its instances are read through [`view::IfcCalendarDate`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -253,13 +279,16 @@ pub struct IfcCalendarDate {
     pub year_component: IfcYearNumber,
 }
 __private::entity!(
-    IfcCalendarDate, 5, [IfcProperty, IfcCalendarDate], [day_component, month_component,
-    year_component]
+    IfcCalendarDate,
+    id::IfcCalendarDate,
+    [IfcProperty, IfcCalendarDate],
+    [day_component, month_component, year_component]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcCalendarDate, [day_component, month_component, year_component]
+    IfcCalendarDate,
+    [day_component, month_component, year_component]
 );
 
 impl IfcCalendarDate {
@@ -297,7 +326,7 @@ impl IfcCalendarDate {
 ///
 /// The entity `IfcClassification` of `IfcPropertyResource`. Its instances are read through [`view::IfcClassification`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -330,13 +359,16 @@ pub struct IfcClassification {
     pub edition: Option<String>,
 }
 __private::entity!(
-    IfcClassification, 6, [IfcProperty, IfcClassification], [source, table, notation,
-    description, edition]
+    IfcClassification,
+    id::IfcClassification,
+    [IfcProperty, IfcClassification],
+    [source, table, notation, description, edition]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcClassification, [source, table, notation, description, edition]
+    IfcClassification,
+    [source, table, notation, description, edition]
 );
 
 impl IfcClassification {
@@ -386,7 +418,7 @@ impl IfcClassification {
 ///
 /// The entity `IfcClassificationList` of `IfcPropertyResource`. Its instances are read through [`view::IfcClassificationList`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -404,8 +436,10 @@ pub struct IfcClassificationList {
     pub priority: i64,
 }
 __private::entity!(
-    IfcClassificationList, 7, [IfcProperty, IfcClassificationList], [classifications,
-    priority]
+    IfcClassificationList,
+    id::IfcClassificationList,
+    [IfcProperty, IfcClassificationList],
+    [classifications, priority]
 );
 
 #[cfg(feature = "serde")]
@@ -447,7 +481,10 @@ pub struct IfcClassificationNotation {
     pub notation_facets: Vec<Id<IfcNotationFacet>>,
 }
 __private::entity!(
-    IfcClassificationNotation, 8, [IfcClassificationNotation], [notation_facets]
+    IfcClassificationNotation,
+    id::IfcClassificationNotation,
+    [IfcClassificationNotation],
+    [notation_facets]
 );
 
 #[cfg(feature = "serde")]
@@ -489,13 +526,16 @@ pub struct IfcCoordinatedUniversalTimeOffset {
     pub ahead: bool,
 }
 __private::entity!(
-    IfcCoordinatedUniversalTimeOffset, 9, [IfcCoordinatedUniversalTimeOffset],
+    IfcCoordinatedUniversalTimeOffset,
+    id::IfcCoordinatedUniversalTimeOffset,
+    [IfcCoordinatedUniversalTimeOffset],
     [hour_offset, minute_offset, ahead]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcCoordinatedUniversalTimeOffset, [hour_offset, minute_offset, ahead]
+    IfcCoordinatedUniversalTimeOffset,
+    [hour_offset, minute_offset, ahead]
 );
 
 impl IfcCoordinatedUniversalTimeOffset {
@@ -529,7 +569,7 @@ impl IfcCoordinatedUniversalTimeOffset {
 ///
 /// The entity `IfcCost` of `IfcPropertyResource`. Its instances are read through [`view::IfcCost`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -580,15 +620,36 @@ pub struct IfcCost {
     pub cost_components: Vec<Id<IfcCost>>,
 }
 __private::entity!(
-    IfcCost, 10, [IfcProperty, IfcCost], [cost_type, base_cost_value, final_cost_value,
-    currency, modifier_basis, cost_modifiers, unit_cost_basis, cost_date,
-    cost_components]
+    IfcCost,
+    id::IfcCost,
+    [IfcProperty, IfcCost],
+    [
+        cost_type,
+        base_cost_value,
+        final_cost_value,
+        currency,
+        modifier_basis,
+        cost_modifiers,
+        unit_cost_basis,
+        cost_date,
+        cost_components
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcCost, [cost_type, base_cost_value, final_cost_value, currency, modifier_basis,
-    cost_modifiers, unit_cost_basis, cost_date, cost_components]
+    IfcCost,
+    [
+        cost_type,
+        base_cost_value,
+        final_cost_value,
+        currency,
+        modifier_basis,
+        cost_modifiers,
+        unit_cost_basis,
+        cost_date,
+        cost_components
+    ]
 );
 
 impl IfcCost {
@@ -679,7 +740,10 @@ pub struct IfcCostModifier {
     pub cost_operator: IfcCostOperatorEnum,
 }
 __private::entity!(
-    IfcCostModifier, 11, [IfcCostModifier], [purpose, cost_value, cost_operator]
+    IfcCostModifier,
+    id::IfcCostModifier,
+    [IfcCostModifier],
+    [purpose, cost_value, cost_operator]
 );
 
 #[cfg(feature = "serde")]
@@ -716,7 +780,7 @@ impl IfcCostModifier {
 ///
 /// The entity `IfcDateAndTime` of `IfcPropertyResource`. Its instances are read through [`view::IfcDateAndTime`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -732,7 +796,10 @@ pub struct IfcDateAndTime {
     pub time_component: Id<IfcLocalTime>,
 }
 __private::entity!(
-    IfcDateAndTime, 16, [IfcProperty, IfcDateAndTime], [date_component, time_component]
+    IfcDateAndTime,
+    id::IfcDateAndTime,
+    [IfcProperty, IfcDateAndTime],
+    [date_component, time_component]
 );
 
 #[cfg(feature = "serde")]
@@ -772,7 +839,7 @@ impl IfcDateAndTime {
     serde(crate = "__private::serde")
 )]
 pub struct IfcDerivedUnit {}
-__private::entity!(IfcDerivedUnit, 20, [IfcDerivedUnit], []);
+__private::entity!(IfcDerivedUnit, id::IfcDerivedUnit, [IfcDerivedUnit], []);
 
 impl IfcDerivedUnit {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -793,7 +860,7 @@ impl Default for IfcDerivedUnit {
 ///
 /// The entity `IfcLocalTime` of `IfcPropertyResource`. Its instances are read through [`view::IfcLocalTime`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -828,14 +895,16 @@ pub struct IfcLocalTime {
     pub daylight_saving_offset: Option<IfcDaylightSavingNumber>,
 }
 __private::entity!(
-    IfcLocalTime, 25, [IfcProperty, IfcLocalTime], [hour_component, minute_component,
-    second_component, zone, daylight_saving_offset]
+    IfcLocalTime,
+    id::IfcLocalTime,
+    [IfcProperty, IfcLocalTime],
+    [hour_component, minute_component, second_component, zone, daylight_saving_offset]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcLocalTime, [hour_component, minute_component, second_component, zone,
-    daylight_saving_offset]
+    IfcLocalTime,
+    [hour_component, minute_component, second_component, zone, daylight_saving_offset]
 );
 
 impl IfcLocalTime {
@@ -860,10 +929,7 @@ impl IfcLocalTime {
     );
 
     /// The attribute `DaylightSavingOffset`, for `Model::set`.
-    pub const DAYLIGHT_SAVING_OFFSET: runtime::Field<
-        Self,
-        Option<IfcDaylightSavingNumber>,
-    > = runtime::Field::at(attr::IFC_LOCAL_TIME_DAYLIGHT_SAVING_OFFSET);
+    pub const DAYLIGHT_SAVING_OFFSET: runtime::Field<Self, Option<IfcDaylightSavingNumber>> = runtime::Field::at(attr::IFC_LOCAL_TIME_DAYLIGHT_SAVING_OFFSET);
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -885,7 +951,7 @@ impl IfcLocalTime {
 ///
 /// The entity `IfcMaterial` of `IfcPropertyResource`. Its instances are read through [`view::IfcMaterial`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -901,7 +967,10 @@ pub struct IfcMaterial {
     pub material_classification: Option<Id<IfcClassificationList>>,
 }
 __private::entity!(
-    IfcMaterial, 27, [IfcProperty, IfcMaterial], [material_name, material_classification]
+    IfcMaterial,
+    id::IfcMaterial,
+    [IfcProperty, IfcMaterial],
+    [material_name, material_classification]
 );
 
 #[cfg(feature = "serde")]
@@ -914,10 +983,7 @@ impl IfcMaterial {
     );
 
     /// The attribute `MaterialClassification`, for `Model::set`.
-    pub const MATERIAL_CLASSIFICATION: runtime::Field<
-        Self,
-        Option<Id<IfcClassificationList>>,
-    > = runtime::Field::at(attr::IFC_MATERIAL_MATERIAL_CLASSIFICATION);
+    pub const MATERIAL_CLASSIFICATION: runtime::Field<Self, Option<Id<IfcClassificationList>>> = runtime::Field::at(attr::IFC_MATERIAL_MATERIAL_CLASSIFICATION);
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -933,7 +999,7 @@ impl IfcMaterial {
 ///
 /// The entity `IfcMaterialComposite` of `IfcPropertyResource`. Its instances are read through [`view::IfcMaterialComposite`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -946,7 +1012,10 @@ pub struct IfcMaterialComposite {
     pub materials: Vec<Id<IfcMaterial>>,
 }
 __private::entity!(
-    IfcMaterialComposite, 28, [IfcProperty, IfcMaterialComposite], [materials]
+    IfcMaterialComposite,
+    id::IfcMaterialComposite,
+    [IfcProperty, IfcMaterialComposite],
+    [materials]
 );
 
 #[cfg(feature = "serde")]
@@ -969,7 +1038,7 @@ impl IfcMaterialComposite {
 ///
 /// The entity `IfcMaterialLayer` of `IfcPropertyResource`. Its instances are read through [`view::IfcMaterialLayer`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -995,13 +1064,16 @@ pub struct IfcMaterialLayer {
     pub default_priority: i64,
 }
 __private::entity!(
-    IfcMaterialLayer, 29, [IfcProperty, IfcMaterialLayer], [material,
-    offset_from_mls_base, layer_thickness, default_priority]
+    IfcMaterialLayer,
+    id::IfcMaterialLayer,
+    [IfcProperty, IfcMaterialLayer],
+    [material, offset_from_mls_base, layer_thickness, default_priority]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcMaterialLayer, [material, offset_from_mls_base, layer_thickness, default_priority]
+    IfcMaterialLayer,
+    [material, offset_from_mls_base, layer_thickness, default_priority]
 );
 
 impl IfcMaterialLayer {
@@ -1045,7 +1117,7 @@ impl IfcMaterialLayer {
 ///
 /// The entity `IfcMaterialLayerSet` of `IfcPropertyResource`. Its instances are read through [`view::IfcMaterialLayerSet`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -1061,8 +1133,10 @@ pub struct IfcMaterialLayerSet {
     pub has_material_layers: Vec<Id<IfcMaterialLayer>>,
 }
 __private::entity!(
-    IfcMaterialLayerSet, 30, [IfcProperty, IfcMaterialLayerSet], [layer_set_name,
-    has_material_layers]
+    IfcMaterialLayerSet,
+    id::IfcMaterialLayerSet,
+    [IfcProperty, IfcMaterialLayerSet],
+    [layer_set_name, has_material_layers]
 );
 
 #[cfg(feature = "serde")]
@@ -1096,7 +1170,7 @@ impl IfcMaterialLayerSet {
 ///
 /// The entity `IfcMaterialLayerSetUsage` of `IfcPropertyResource`. Its instances are read through [`view::IfcMaterialLayerSetUsage`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -1119,13 +1193,16 @@ pub struct IfcMaterialLayerSetUsage {
     pub mls_sense_lto_r: bool,
 }
 __private::entity!(
-    IfcMaterialLayerSetUsage, 31, [IfcProperty, IfcMaterialLayerSetUsage],
+    IfcMaterialLayerSetUsage,
+    id::IfcMaterialLayerSetUsage,
+    [IfcProperty, IfcMaterialLayerSetUsage],
     [for_layer_set, mls_offset_from_baseline, mls_sense_lto_r]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcMaterialLayerSetUsage, [for_layer_set, mls_offset_from_baseline, mls_sense_lto_r]
+    IfcMaterialLayerSetUsage,
+    [for_layer_set, mls_offset_from_baseline, mls_sense_lto_r]
 );
 
 impl IfcMaterialLayerSetUsage {
@@ -1180,7 +1257,10 @@ pub struct IfcMeasureWithUnit {
     pub unit_component: IfcUnit,
 }
 __private::entity!(
-    IfcMeasureWithUnit, 34, [IfcMeasureWithUnit], [value_component, unit_component]
+    IfcMeasureWithUnit,
+    id::IfcMeasureWithUnit,
+    [IfcMeasureWithUnit],
+    [value_component, unit_component]
 );
 
 #[cfg(feature = "serde")]
@@ -1217,7 +1297,7 @@ impl IfcMeasureWithUnit {
     serde(crate = "__private::serde")
 )]
 pub struct IfcNamedUnit {}
-__private::entity!(IfcNamedUnit, 38, [IfcNamedUnit], []);
+__private::entity!(IfcNamedUnit, id::IfcNamedUnit, [IfcNamedUnit], []);
 
 impl IfcNamedUnit {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1255,7 +1335,12 @@ pub struct IfcNotationFacet {
     /// `IfcNotationFacet.Purpose : OPTIONAL STRING`.
     pub purpose: Option<String>,
 }
-__private::entity!(IfcNotationFacet, 39, [IfcNotationFacet], [notation_value, purpose]);
+__private::entity!(
+    IfcNotationFacet,
+    id::IfcNotationFacet,
+    [IfcNotationFacet],
+    [notation_value, purpose]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(IfcNotationFacet, [notation_value, purpose]);
@@ -1285,7 +1370,7 @@ impl IfcNotationFacet {
 ///
 /// The entity `IfcOrganization` of `IfcPropertyResource`. Its instances are read through [`view::IfcOrganization`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -1309,8 +1394,10 @@ pub struct IfcOrganization {
     pub description: Option<String>,
 }
 __private::entity!(
-    IfcOrganization, 40, [IfcProperty, IfcOrganization], [name, addresses, roles,
-    description]
+    IfcOrganization,
+    id::IfcOrganization,
+    [IfcProperty, IfcOrganization],
+    [name, addresses, roles, description]
 );
 
 #[cfg(feature = "serde")]
@@ -1353,7 +1440,7 @@ impl IfcOrganization {
 ///
 /// The entity `IfcPerson` of `IfcPropertyResource`. Its instances are read through [`view::IfcPerson`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -1396,14 +1483,32 @@ pub struct IfcPerson {
     pub roles: Vec<Id<IfcActorRole>>,
 }
 __private::entity!(
-    IfcPerson, 41, [IfcProperty, IfcPerson], [family_name, given_name, middle_names,
-    prefix_titles, suffix_titles, addresses, roles]
+    IfcPerson,
+    id::IfcPerson,
+    [IfcProperty, IfcPerson],
+    [
+        family_name,
+        given_name,
+        middle_names,
+        prefix_titles,
+        suffix_titles,
+        addresses,
+        roles
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcPerson, [family_name, given_name, middle_names, prefix_titles, suffix_titles,
-    addresses, roles]
+    IfcPerson,
+    [
+        family_name,
+        given_name,
+        middle_names,
+        prefix_titles,
+        suffix_titles,
+        addresses,
+        roles
+    ]
 );
 
 impl IfcPerson {
@@ -1468,7 +1573,7 @@ impl Default for IfcPerson {
 ///
 /// The entity `IfcPersonAndOrganization` of `IfcPropertyResource`. Its instances are read through [`view::IfcPersonAndOrganization`].
 ///
-/// Supertypes: [`IfcProperty`].
+/// Supertypes, whose rules hold for it too: [`IfcProperty`].
 ///
 /// # Attributes in file order
 ///
@@ -1489,13 +1594,16 @@ pub struct IfcPersonAndOrganization {
     pub roles: Vec<Id<IfcActorRole>>,
 }
 __private::entity!(
-    IfcPersonAndOrganization, 42, [IfcProperty, IfcPersonAndOrganization], [the_person,
-    the_organization, roles]
+    IfcPersonAndOrganization,
+    id::IfcPersonAndOrganization,
+    [IfcProperty, IfcPersonAndOrganization],
+    [the_person, the_organization, roles]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcPersonAndOrganization, [the_person, the_organization, roles]
+    IfcPersonAndOrganization,
+    [the_person, the_organization, roles]
 );
 
 impl IfcPersonAndOrganization {
@@ -1543,7 +1651,10 @@ pub struct IfcProjectMaterialRegistry {
     pub registered_materials: Vec<Id<IfcMaterial>>,
 }
 __private::entity!(
-    IfcProjectMaterialRegistry, 45, [IfcProjectMaterialRegistry], [registered_materials]
+    IfcProjectMaterialRegistry,
+    id::IfcProjectMaterialRegistry,
+    [IfcProjectMaterialRegistry],
+    [registered_materials]
 );
 
 #[cfg(feature = "serde")]
@@ -1575,9 +1686,22 @@ impl Default for IfcProjectMaterialRegistry {
 ///
 /// The abstract entity `IfcProperty` of `IfcBorrowed`. Its instances are read through [`view::IfcProperty`].
 ///
-/// Subtypes: [`IfcCalendarDate`], [`IfcClassification`], [`IfcClassificationList`], [`IfcCost`], [`IfcDateAndTime`], [`IfcLocalTime`], [`IfcMaterial`], [`IfcMaterialComposite`], [`IfcMaterialLayer`], [`IfcMaterialLayerSet`], [`IfcMaterialLayerSetUsage`], [`IfcOrganization`], [`IfcPerson`], [`IfcPersonAndOrganization`].
+/// Subtypes: [`IfcCalendarDate`],
+/// [`IfcClassification`],
+/// [`IfcClassificationList`],
+/// [`IfcCost`],
+/// [`IfcDateAndTime`],
+/// [`IfcLocalTime`],
+/// [`IfcMaterial`],
+/// [`IfcMaterialComposite`],
+/// [`IfcMaterialLayer`],
+/// [`IfcMaterialLayerSet`],
+/// [`IfcMaterialLayerSetUsage`],
+/// [`IfcOrganization`],
+/// [`IfcPerson`],
+/// [`IfcPersonAndOrganization`].
 pub enum IfcProperty {}
-__private::entity!(IfcProperty, 46, [IfcProperty]);
+__private::entity!(IfcProperty, id::IfcProperty, [IfcProperty]);
 
 /// A room or another bounded area. Narrower than in the release: it is only there to be referred to.
 ///
@@ -1589,7 +1713,7 @@ __private::entity!(IfcProperty, 46, [IfcProperty]);
     serde(crate = "__private::serde")
 )]
 pub struct IfcSpace {}
-__private::entity!(IfcSpace, 50, [IfcSpace], []);
+__private::entity!(IfcSpace, id::IfcSpace, [IfcSpace], []);
 
 impl IfcSpace {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1616,7 +1740,7 @@ impl Default for IfcSpace {
     serde(crate = "__private::serde")
 )]
 pub struct IfcSystem {}
-__private::entity!(IfcSystem, 52, [IfcSystem], []);
+__private::entity!(IfcSystem, id::IfcSystem, [IfcSystem], []);
 
 impl IfcSystem {
     /// Takes the required attributes. The others start with their defaults, or unset.
@@ -1676,17 +1800,26 @@ pub struct PsetAsset {
     pub current_estimated_value: Option<Id<IfcCost>>,
 }
 __private::entity!(
-    PsetAsset, 58, [PsetAsset], [owned_asset, owner, r#type, description,
-    current_estimated_value]
+    PsetAsset,
+    id::PsetAsset,
+    [PsetAsset],
+    [owned_asset, owner, r#type, description, current_estimated_value]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetAsset, [owned_asset, owner, r#type, description, current_estimated_value]
+    PsetAsset,
+    [owned_asset, owner, r#type, description, current_estimated_value]
 );
 __private::property_set!(
-    PsetAsset, [owned_asset = 82, owner = 83, r#type = 84, description = 85,
-    current_estimated_value = 86]
+    PsetAsset,
+    [
+        owned_asset = attr::PSET_ASSET_OWNED_ASSET,
+        owner = attr::PSET_ASSET_OWNER,
+        r#type = attr::PSET_ASSET_ASSET_TYPE,
+        description = attr::PSET_ASSET_DESCRIPTION,
+        current_estimated_value = attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE
+    ]
 );
 
 impl PsetAsset {
@@ -1751,11 +1884,19 @@ pub struct PsetBuildingCommon {
     /// `Pset_BuildingCommon.Description : IfcString`, `''` by default.
     pub description: IfcString,
 }
-__private::entity!(PsetBuildingCommon, 59, [PsetBuildingCommon], [description]);
+__private::entity!(
+    PsetBuildingCommon,
+    id::PsetBuildingCommon,
+    [PsetBuildingCommon],
+    [description]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetBuildingCommon, [description]);
-__private::property_set!(PsetBuildingCommon, [description = 87]);
+__private::property_set!(
+    PsetBuildingCommon,
+    [description = attr::PSET_BUILDING_COMMON_DESCRIPTION]
+);
 
 impl PsetBuildingCommon {
     /// The attribute `Description`, for `Model::set`.
@@ -1796,12 +1937,18 @@ pub struct PsetBuildingStoreyCommon {
     pub description: IfcString,
 }
 __private::entity!(
-    PsetBuildingStoreyCommon, 60, [PsetBuildingStoreyCommon], [description]
+    PsetBuildingStoreyCommon,
+    id::PsetBuildingStoreyCommon,
+    [PsetBuildingStoreyCommon],
+    [description]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetBuildingStoreyCommon, [description]);
-__private::property_set!(PsetBuildingStoreyCommon, [description = 88]);
+__private::property_set!(
+    PsetBuildingStoreyCommon,
+    [description = attr::PSET_BUILDING_STOREY_COMMON_DESCRIPTION]
+);
 
 impl PsetBuildingStoreyCommon {
     /// The attribute `Description`, for `Model::set`.
@@ -1841,11 +1988,14 @@ pub struct PsetChase {
     /// `Pset_Chase.CommonOpeningProperties : Pset_OpeningCommon`.
     pub common_opening_properties: PsetOpeningCommon,
 }
-__private::entity!(PsetChase, 61, [PsetChase], [common_opening_properties]);
+__private::entity!(PsetChase, id::PsetChase, [PsetChase], [common_opening_properties]);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetChase, [common_opening_properties]);
-__private::property_set!(PsetChase, [common_opening_properties = 89]);
+__private::property_set!(
+    PsetChase,
+    [common_opening_properties = attr::PSET_CHASE_COMMON_OPENING_PROPERTIES]
+);
 
 impl PsetChase {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
@@ -1957,26 +2107,65 @@ pub struct PsetElectricalCharacteristics {
     pub fuse_size: IfcString,
 }
 __private::entity!(
-    PsetElectricalCharacteristics, 62, [PsetElectricalCharacteristics], [input_voltage,
-    input_phase, input_frequency, full_load_current, electrical_current_type_enum,
-    electrical_current_type_index, locked_rotor_current, inrush_current,
-    minimum_circuit_current, rated_power_input, maximum_power_input,
-    circuit_size_power_input, grounded, fuse_size]
+    PsetElectricalCharacteristics,
+    id::PsetElectricalCharacteristics,
+    [PsetElectricalCharacteristics],
+    [
+        input_voltage,
+        input_phase,
+        input_frequency,
+        full_load_current,
+        electrical_current_type_enum,
+        electrical_current_type_index,
+        locked_rotor_current,
+        inrush_current,
+        minimum_circuit_current,
+        rated_power_input,
+        maximum_power_input,
+        circuit_size_power_input,
+        grounded,
+        fuse_size
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetElectricalCharacteristics, [input_voltage, input_phase, input_frequency,
-    full_load_current, electrical_current_type_enum, electrical_current_type_index,
-    locked_rotor_current, inrush_current, minimum_circuit_current, rated_power_input,
-    maximum_power_input, circuit_size_power_input, grounded, fuse_size]
+    PsetElectricalCharacteristics,
+    [
+        input_voltage,
+        input_phase,
+        input_frequency,
+        full_load_current,
+        electrical_current_type_enum,
+        electrical_current_type_index,
+        locked_rotor_current,
+        inrush_current,
+        minimum_circuit_current,
+        rated_power_input,
+        maximum_power_input,
+        circuit_size_power_input,
+        grounded,
+        fuse_size
+    ]
 );
 __private::property_set!(
-    PsetElectricalCharacteristics, [input_voltage = 90, input_phase = 91, input_frequency
-    = 92, full_load_current = 93, electrical_current_type_enum = 94,
-    electrical_current_type_index = 95, locked_rotor_current = 96, inrush_current = 97,
-    minimum_circuit_current = 98, rated_power_input = 99, maximum_power_input = 100,
-    circuit_size_power_input = 101, grounded = 102, fuse_size = 103]
+    PsetElectricalCharacteristics,
+    [
+        input_voltage = attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_VOLTAGE,
+        input_phase = attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_PHASE,
+        input_frequency = attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_FREQUENCY,
+        full_load_current = attr::PSET_ELECTRICAL_CHARACTERISTICS_FULL_LOAD_CURRENT,
+        electrical_current_type_enum = attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_ENUM,
+        electrical_current_type_index = attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_INDEX,
+        locked_rotor_current = attr::PSET_ELECTRICAL_CHARACTERISTICS_LOCKED_ROTOR_CURRENT,
+        inrush_current = attr::PSET_ELECTRICAL_CHARACTERISTICS_INRUSH_CURRENT,
+        minimum_circuit_current = attr::PSET_ELECTRICAL_CHARACTERISTICS_MINIMUM_CIRCUIT_CURRENT,
+        rated_power_input = attr::PSET_ELECTRICAL_CHARACTERISTICS_RATED_POWER_INPUT,
+        maximum_power_input = attr::PSET_ELECTRICAL_CHARACTERISTICS_MAXIMUM_POWER_INPUT,
+        circuit_size_power_input = attr::PSET_ELECTRICAL_CHARACTERISTICS_CIRCUIT_SIZE_POWER_INPUT,
+        grounded = attr::PSET_ELECTRICAL_CHARACTERISTICS_GROUNDED,
+        fuse_size = attr::PSET_ELECTRICAL_CHARACTERISTICS_FUSE_SIZE
+    ]
 );
 
 impl PsetElectricalCharacteristics {
@@ -2001,10 +2190,7 @@ impl PsetElectricalCharacteristics {
     );
 
     /// The attribute `ElectricalCurrentTypeEnum`, for `Model::set`.
-    pub const ELECTRICAL_CURRENT_TYPE_ENUM: runtime::Field<
-        Self,
-        Vec<PsetElectricalCurrentTypeEnum>,
-    > = runtime::Field::at(
+    pub const ELECTRICAL_CURRENT_TYPE_ENUM: runtime::Field<Self, Vec<PsetElectricalCurrentTypeEnum>> = runtime::Field::at(
         attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_ENUM,
     );
 
@@ -2121,27 +2307,37 @@ pub struct PsetElementMaintenance {
     pub service_actor: Option<Id<IfcPersonAndOrganization>>,
 }
 __private::entity!(
-    PsetElementMaintenance, 64, [PsetElementMaintenance],
-    [element_maintenance_condition_enum, element_maintenance_condition_index,
-    service_actor]
+    PsetElementMaintenance,
+    id::PsetElementMaintenance,
+    [PsetElementMaintenance],
+    [
+        element_maintenance_condition_enum,
+        element_maintenance_condition_index,
+        service_actor
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetElementMaintenance, [element_maintenance_condition_enum,
-    element_maintenance_condition_index, service_actor]
+    PsetElementMaintenance,
+    [
+        element_maintenance_condition_enum,
+        element_maintenance_condition_index,
+        service_actor
+    ]
 );
 __private::property_set!(
-    PsetElementMaintenance, [element_maintenance_condition_enum = 105,
-    element_maintenance_condition_index = 106, service_actor = 107]
+    PsetElementMaintenance,
+    [
+        element_maintenance_condition_enum = attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_ENUM,
+        element_maintenance_condition_index = attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_INDEX,
+        service_actor = attr::PSET_ELEMENT_MAINTENANCE_SERVICE_ACTOR
+    ]
 );
 
 impl PsetElementMaintenance {
     /// The attribute `ElementMaintenanceConditionEnum`, for `Model::set`.
-    pub const ELEMENT_MAINTENANCE_CONDITION_ENUM: runtime::Field<
-        Self,
-        Vec<PsetElementMaintenanceConditionEnum>,
-    > = runtime::Field::at(
+    pub const ELEMENT_MAINTENANCE_CONDITION_ENUM: runtime::Field<Self, Vec<PsetElementMaintenanceConditionEnum>> = runtime::Field::at(
         attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_ENUM,
     );
 
@@ -2151,10 +2347,7 @@ impl PsetElementMaintenance {
     );
 
     /// The attribute `ServiceActor`, for `Model::set`.
-    pub const SERVICE_ACTOR: runtime::Field<
-        Self,
-        Option<Id<IfcPersonAndOrganization>>,
-    > = runtime::Field::at(attr::PSET_ELEMENT_MAINTENANCE_SERVICE_ACTOR);
+    pub const SERVICE_ACTOR: runtime::Field<Self, Option<Id<IfcPersonAndOrganization>>> = runtime::Field::at(attr::PSET_ELEMENT_MAINTENANCE_SERVICE_ACTOR);
 
     /// Takes the required attributes. The others start with their defaults, or unset.
     #[inline]
@@ -2229,18 +2422,25 @@ pub struct PsetElementQuantities {
     pub volume_quantity: IfcVolumeMeasure,
 }
 __private::entity!(
-    PsetElementQuantities, 66, [PsetElementQuantities], [quantity_calc_standard,
-    length_quantity, area_quantity, volume_quantity]
+    PsetElementQuantities,
+    id::PsetElementQuantities,
+    [PsetElementQuantities],
+    [quantity_calc_standard, length_quantity, area_quantity, volume_quantity]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetElementQuantities, [quantity_calc_standard, length_quantity, area_quantity,
-    volume_quantity]
+    PsetElementQuantities,
+    [quantity_calc_standard, length_quantity, area_quantity, volume_quantity]
 );
 __private::property_set!(
-    PsetElementQuantities, [quantity_calc_standard = 109, length_quantity = 110,
-    area_quantity = 111, volume_quantity = 112]
+    PsetElementQuantities,
+    [
+        quantity_calc_standard = attr::PSET_ELEMENT_QUANTITIES_QUANTITY_CALC_STANDARD,
+        length_quantity = attr::PSET_ELEMENT_QUANTITIES_LENGTH_QUANTITY,
+        area_quantity = attr::PSET_ELEMENT_QUANTITIES_AREA_QUANTITY,
+        volume_quantity = attr::PSET_ELEMENT_QUANTITIES_VOLUME_QUANTITY
+    ]
 );
 
 impl PsetElementQuantities {
@@ -2330,20 +2530,44 @@ pub struct PsetManufactureInformation {
     pub occurrence_information: PsetManufactureOccurrence,
 }
 __private::entity!(
-    PsetManufactureInformation, 67, [PsetManufactureInformation], [description,
-    manufacturer, model_label, warranty_duration, shipping_weight, operating_weight,
-    occurrence_information]
+    PsetManufactureInformation,
+    id::PsetManufactureInformation,
+    [PsetManufactureInformation],
+    [
+        description,
+        manufacturer,
+        model_label,
+        warranty_duration,
+        shipping_weight,
+        operating_weight,
+        occurrence_information
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetManufactureInformation, [description, manufacturer, model_label,
-    warranty_duration, shipping_weight, operating_weight, occurrence_information]
+    PsetManufactureInformation,
+    [
+        description,
+        manufacturer,
+        model_label,
+        warranty_duration,
+        shipping_weight,
+        operating_weight,
+        occurrence_information
+    ]
 );
 __private::property_set!(
-    PsetManufactureInformation, [description = 113, manufacturer = 114, model_label =
-    115, warranty_duration = 116, shipping_weight = 117, operating_weight = 118,
-    occurrence_information = 119]
+    PsetManufactureInformation,
+    [
+        description = attr::PSET_MANUFACTURE_INFORMATION_DESCRIPTION,
+        manufacturer = attr::PSET_MANUFACTURE_INFORMATION_MANUFACTURER,
+        model_label = attr::PSET_MANUFACTURE_INFORMATION_MODEL_LABEL,
+        warranty_duration = attr::PSET_MANUFACTURE_INFORMATION_WARRANTY_DURATION,
+        shipping_weight = attr::PSET_MANUFACTURE_INFORMATION_SHIPPING_WEIGHT,
+        operating_weight = attr::PSET_MANUFACTURE_INFORMATION_OPERATING_WEIGHT,
+        occurrence_information = attr::PSET_MANUFACTURE_INFORMATION_OCCURRENCE_INFORMATION
+    ]
 );
 
 impl PsetManufactureInformation {
@@ -2442,18 +2666,25 @@ pub struct PsetManufactureOccurrence {
     pub purchase_price: Option<Id<IfcCost>>,
 }
 __private::entity!(
-    PsetManufactureOccurrence, 68, [PsetManufactureOccurrence], [serial_number,
-    acquisition_date, sales_person, purchase_price]
+    PsetManufactureOccurrence,
+    id::PsetManufactureOccurrence,
+    [PsetManufactureOccurrence],
+    [serial_number, acquisition_date, sales_person, purchase_price]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetManufactureOccurrence, [serial_number, acquisition_date, sales_person,
-    purchase_price]
+    PsetManufactureOccurrence,
+    [serial_number, acquisition_date, sales_person, purchase_price]
 );
 __private::property_set!(
-    PsetManufactureOccurrence, [serial_number = 120, acquisition_date = 121, sales_person
-    = 122, purchase_price = 123]
+    PsetManufactureOccurrence,
+    [
+        serial_number = attr::PSET_MANUFACTURE_OCCURRENCE_SERIAL_NUMBER,
+        acquisition_date = attr::PSET_MANUFACTURE_OCCURRENCE_ACQUISITION_DATE,
+        sales_person = attr::PSET_MANUFACTURE_OCCURRENCE_SALES_PERSON,
+        purchase_price = attr::PSET_MANUFACTURE_OCCURRENCE_PURCHASE_PRICE
+    ]
 );
 
 impl PsetManufactureOccurrence {
@@ -2512,11 +2743,19 @@ pub struct PsetOpening {
     /// `Pset_Opening.CommonOpeningProperties : Pset_OpeningCommon`.
     pub common_opening_properties: PsetOpeningCommon,
 }
-__private::entity!(PsetOpening, 69, [PsetOpening], [common_opening_properties]);
+__private::entity!(
+    PsetOpening,
+    id::PsetOpening,
+    [PsetOpening],
+    [common_opening_properties]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetOpening, [common_opening_properties]);
-__private::property_set!(PsetOpening, [common_opening_properties = 124]);
+__private::property_set!(
+    PsetOpening,
+    [common_opening_properties = attr::PSET_OPENING_COMMON_OPENING_PROPERTIES]
+);
 
 impl PsetOpening {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
@@ -2556,11 +2795,19 @@ pub struct PsetOpeningCommon {
     /// `Pset_OpeningCommon.Description : IfcString`, `''` by default.
     pub description: IfcString,
 }
-__private::entity!(PsetOpeningCommon, 70, [PsetOpeningCommon], [description]);
+__private::entity!(
+    PsetOpeningCommon,
+    id::PsetOpeningCommon,
+    [PsetOpeningCommon],
+    [description]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetOpeningCommon, [description]);
-__private::property_set!(PsetOpeningCommon, [description = 125]);
+__private::property_set!(
+    PsetOpeningCommon,
+    [description = attr::PSET_OPENING_COMMON_DESCRIPTION]
+);
 
 impl PsetOpeningCommon {
     /// The attribute `Description`, for `Model::set`.
@@ -2600,11 +2847,19 @@ pub struct PsetPassage {
     /// `Pset_Passage.CommonOpeningProperties : Pset_OpeningCommon`.
     pub common_opening_properties: PsetOpeningCommon,
 }
-__private::entity!(PsetPassage, 71, [PsetPassage], [common_opening_properties]);
+__private::entity!(
+    PsetPassage,
+    id::PsetPassage,
+    [PsetPassage],
+    [common_opening_properties]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetPassage, [common_opening_properties]);
-__private::property_set!(PsetPassage, [common_opening_properties = 126]);
+__private::property_set!(
+    PsetPassage,
+    [common_opening_properties = attr::PSET_PASSAGE_COMMON_OPENING_PROPERTIES]
+);
 
 impl PsetPassage {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
@@ -2644,11 +2899,19 @@ pub struct PsetRecess {
     /// `Pset_Recess.CommonOpeningProperties : Pset_OpeningCommon`.
     pub common_opening_properties: PsetOpeningCommon,
 }
-__private::entity!(PsetRecess, 72, [PsetRecess], [common_opening_properties]);
+__private::entity!(
+    PsetRecess,
+    id::PsetRecess,
+    [PsetRecess],
+    [common_opening_properties]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetRecess, [common_opening_properties]);
-__private::property_set!(PsetRecess, [common_opening_properties = 127]);
+__private::property_set!(
+    PsetRecess,
+    [common_opening_properties = attr::PSET_RECESS_COMMON_OPENING_PROPERTIES]
+);
 
 impl PsetRecess {
     /// The attribute `CommonOpeningProperties`, for `Model::set`.
@@ -2709,17 +2972,24 @@ pub struct PsetSiteBuilding {
     pub building_height_limit: IfcPositiveLengthMeasure,
 }
 __private::entity!(
-    PsetSiteBuilding, 73, [PsetSiteBuilding], [common_site_properties, buildable_area,
-    building_height_limit]
+    PsetSiteBuilding,
+    id::PsetSiteBuilding,
+    [PsetSiteBuilding],
+    [common_site_properties, buildable_area, building_height_limit]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetSiteBuilding, [common_site_properties, buildable_area, building_height_limit]
+    PsetSiteBuilding,
+    [common_site_properties, buildable_area, building_height_limit]
 );
 __private::property_set!(
-    PsetSiteBuilding, [common_site_properties = 128, buildable_area = 129,
-    building_height_limit = 130]
+    PsetSiteBuilding,
+    [
+        common_site_properties = attr::PSET_SITE_BUILDING_COMMON_SITE_PROPERTIES,
+        buildable_area = attr::PSET_SITE_BUILDING_BUILDABLE_AREA,
+        building_height_limit = attr::PSET_SITE_BUILDING_BUILDING_HEIGHT_LIMIT
+    ]
 );
 
 impl PsetSiteBuilding {
@@ -2772,11 +3042,14 @@ pub struct PsetSiteCommon {
     /// `Pset_SiteCommon.Description : IfcString`, `''` by default.
     pub description: IfcString,
 }
-__private::entity!(PsetSiteCommon, 74, [PsetSiteCommon], [description]);
+__private::entity!(PsetSiteCommon, id::PsetSiteCommon, [PsetSiteCommon], [description]);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSiteCommon, [description]);
-__private::property_set!(PsetSiteCommon, [description = 131]);
+__private::property_set!(
+    PsetSiteCommon,
+    [description = attr::PSET_SITE_COMMON_DESCRIPTION]
+);
 
 impl PsetSiteCommon {
     /// The attribute `Description`, for `Model::set`.
@@ -2833,17 +3106,24 @@ pub struct PsetSpaceCirculation {
     pub client_spaces_list: Vec<Id<IfcSpace>>,
 }
 __private::entity!(
-    PsetSpaceCirculation, 75, [PsetSpaceCirculation], [common_space_properties, capacity,
-    client_spaces_list]
+    PsetSpaceCirculation,
+    id::PsetSpaceCirculation,
+    [PsetSpaceCirculation],
+    [common_space_properties, capacity, client_spaces_list]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetSpaceCirculation, [common_space_properties, capacity, client_spaces_list]
+    PsetSpaceCirculation,
+    [common_space_properties, capacity, client_spaces_list]
 );
 __private::property_set!(
-    PsetSpaceCirculation, [common_space_properties = 132, capacity = 133,
-    client_spaces_list = 134]
+    PsetSpaceCirculation,
+    [
+        common_space_properties = attr::PSET_SPACE_CIRCULATION_COMMON_SPACE_PROPERTIES,
+        capacity = attr::PSET_SPACE_CIRCULATION_CAPACITY,
+        client_spaces_list = attr::PSET_SPACE_CIRCULATION_CLIENT_SPACES_LIST
+    ]
 );
 
 impl PsetSpaceCirculation {
@@ -2912,17 +3192,25 @@ pub struct PsetSpaceCommon {
     pub occupant: Option<Id<IfcPersonAndOrganization>>,
 }
 __private::entity!(
-    PsetSpaceCommon, 76, [PsetSpaceCommon], [description, space_name, space_number,
-    occupant]
+    PsetSpaceCommon,
+    id::PsetSpaceCommon,
+    [PsetSpaceCommon],
+    [description, space_name, space_number, occupant]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetSpaceCommon, [description, space_name, space_number, occupant]
+    PsetSpaceCommon,
+    [description, space_name, space_number, occupant]
 );
 __private::property_set!(
-    PsetSpaceCommon, [description = 135, space_name = 136, space_number = 137, occupant =
-    138]
+    PsetSpaceCommon,
+    [
+        description = attr::PSET_SPACE_COMMON_DESCRIPTION,
+        space_name = attr::PSET_SPACE_COMMON_SPACE_NAME,
+        space_number = attr::PSET_SPACE_COMMON_SPACE_NUMBER,
+        occupant = attr::PSET_SPACE_COMMON_OCCUPANT
+    ]
 );
 
 impl PsetSpaceCommon {
@@ -2998,17 +3286,24 @@ pub struct PsetSpaceOccupied {
     pub occupants: IfcInteger,
 }
 __private::entity!(
-    PsetSpaceOccupied, 77, [PsetSpaceOccupied], [common_space_properties, code_use_type,
-    occupants]
+    PsetSpaceOccupied,
+    id::PsetSpaceOccupied,
+    [PsetSpaceOccupied],
+    [common_space_properties, code_use_type, occupants]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetSpaceOccupied, [common_space_properties, code_use_type, occupants]
+    PsetSpaceOccupied,
+    [common_space_properties, code_use_type, occupants]
 );
 __private::property_set!(
-    PsetSpaceOccupied, [common_space_properties = 139, code_use_type = 140, occupants =
-    141]
+    PsetSpaceOccupied,
+    [
+        common_space_properties = attr::PSET_SPACE_OCCUPIED_COMMON_SPACE_PROPERTIES,
+        code_use_type = attr::PSET_SPACE_OCCUPIED_CODE_USE_TYPE,
+        occupants = attr::PSET_SPACE_OCCUPIED_OCCUPANTS
+    ]
 );
 
 impl PsetSpaceOccupied {
@@ -3067,16 +3362,23 @@ pub struct PsetSpaceTechnical {
     pub enclosed_systems_list: Vec<Id<IfcSystem>>,
 }
 __private::entity!(
-    PsetSpaceTechnical, 78, [PsetSpaceTechnical], [common_space_properties,
-    enclosed_systems_list]
+    PsetSpaceTechnical,
+    id::PsetSpaceTechnical,
+    [PsetSpaceTechnical],
+    [common_space_properties, enclosed_systems_list]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    PsetSpaceTechnical, [common_space_properties, enclosed_systems_list]
+    PsetSpaceTechnical,
+    [common_space_properties, enclosed_systems_list]
 );
 __private::property_set!(
-    PsetSpaceTechnical, [common_space_properties = 142, enclosed_systems_list = 143]
+    PsetSpaceTechnical,
+    [
+        common_space_properties = attr::PSET_SPACE_TECHNICAL_COMMON_SPACE_PROPERTIES,
+        enclosed_systems_list = attr::PSET_SPACE_TECHNICAL_ENCLOSED_SYSTEMS_LIST
+    ]
 );
 
 impl PsetSpaceTechnical {
@@ -3123,11 +3425,19 @@ pub struct PsetSystemCommon {
     /// `Pset_SystemCommon.Description : IfcString`, `''` by default.
     pub description: IfcString,
 }
-__private::entity!(PsetSystemCommon, 79, [PsetSystemCommon], [description]);
+__private::entity!(
+    PsetSystemCommon,
+    id::PsetSystemCommon,
+    [PsetSystemCommon],
+    [description]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSystemCommon, [description]);
-__private::property_set!(PsetSystemCommon, [description = 144]);
+__private::property_set!(
+    PsetSystemCommon,
+    [description = attr::PSET_SYSTEM_COMMON_DESCRIPTION]
+);
 
 impl PsetSystemCommon {
     /// The attribute `Description`, for `Model::set`.
@@ -3168,12 +3478,18 @@ pub struct PsetSystemElectrical {
     pub common_system_properties: PsetSystemCommon,
 }
 __private::entity!(
-    PsetSystemElectrical, 80, [PsetSystemElectrical], [common_system_properties]
+    PsetSystemElectrical,
+    id::PsetSystemElectrical,
+    [PsetSystemElectrical],
+    [common_system_properties]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSystemElectrical, [common_system_properties]);
-__private::property_set!(PsetSystemElectrical, [common_system_properties = 145]);
+__private::property_set!(
+    PsetSystemElectrical,
+    [common_system_properties = attr::PSET_SYSTEM_ELECTRICAL_COMMON_SYSTEM_PROPERTIES]
+);
 
 impl PsetSystemElectrical {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
@@ -3213,11 +3529,19 @@ pub struct PsetSystemHVAC {
     /// `Pset_SystemHVAC.CommonSystemProperties : Pset_SystemCommon`.
     pub common_system_properties: PsetSystemCommon,
 }
-__private::entity!(PsetSystemHVAC, 81, [PsetSystemHVAC], [common_system_properties]);
+__private::entity!(
+    PsetSystemHVAC,
+    id::PsetSystemHVAC,
+    [PsetSystemHVAC],
+    [common_system_properties]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSystemHVAC, [common_system_properties]);
-__private::property_set!(PsetSystemHVAC, [common_system_properties = 146]);
+__private::property_set!(
+    PsetSystemHVAC,
+    [common_system_properties = attr::PSET_SYSTEM_HVAC_COMMON_SYSTEM_PROPERTIES]
+);
 
 impl PsetSystemHVAC {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
@@ -3258,12 +3582,18 @@ pub struct PsetSystemLighting {
     pub common_system_properties: PsetSystemCommon,
 }
 __private::entity!(
-    PsetSystemLighting, 82, [PsetSystemLighting], [common_system_properties]
+    PsetSystemLighting,
+    id::PsetSystemLighting,
+    [PsetSystemLighting],
+    [common_system_properties]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSystemLighting, [common_system_properties]);
-__private::property_set!(PsetSystemLighting, [common_system_properties = 147]);
+__private::property_set!(
+    PsetSystemLighting,
+    [common_system_properties = attr::PSET_SYSTEM_LIGHTING_COMMON_SYSTEM_PROPERTIES]
+);
 
 impl PsetSystemLighting {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
@@ -3304,12 +3634,18 @@ pub struct PsetSystemPlumbing {
     pub common_system_properties: PsetSystemCommon,
 }
 __private::entity!(
-    PsetSystemPlumbing, 83, [PsetSystemPlumbing], [common_system_properties]
+    PsetSystemPlumbing,
+    id::PsetSystemPlumbing,
+    [PsetSystemPlumbing],
+    [common_system_properties]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSystemPlumbing, [common_system_properties]);
-__private::property_set!(PsetSystemPlumbing, [common_system_properties = 148]);
+__private::property_set!(
+    PsetSystemPlumbing,
+    [common_system_properties = attr::PSET_SYSTEM_PLUMBING_COMMON_SYSTEM_PROPERTIES]
+);
 
 impl PsetSystemPlumbing {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
@@ -3350,12 +3686,18 @@ pub struct PsetSystemStructural {
     pub common_system_properties: PsetSystemCommon,
 }
 __private::entity!(
-    PsetSystemStructural, 84, [PsetSystemStructural], [common_system_properties]
+    PsetSystemStructural,
+    id::PsetSystemStructural,
+    [PsetSystemStructural],
+    [common_system_properties]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetSystemStructural, [common_system_properties]);
-__private::property_set!(PsetSystemStructural, [common_system_properties = 149]);
+__private::property_set!(
+    PsetSystemStructural,
+    [common_system_properties = attr::PSET_SYSTEM_STRUCTURAL_COMMON_SYSTEM_PROPERTIES]
+);
 
 impl PsetSystemStructural {
     /// The attribute `CommonSystemProperties`, for `Model::set`.
@@ -3395,11 +3737,14 @@ pub struct PsetZoneCommon {
     /// `Pset_ZoneCommon.Description : IfcString`, `''` by default.
     pub description: IfcString,
 }
-__private::entity!(PsetZoneCommon, 85, [PsetZoneCommon], [description]);
+__private::entity!(PsetZoneCommon, id::PsetZoneCommon, [PsetZoneCommon], [description]);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetZoneCommon, [description]);
-__private::property_set!(PsetZoneCommon, [description = 150]);
+__private::property_set!(
+    PsetZoneCommon,
+    [description = attr::PSET_ZONE_COMMON_DESCRIPTION]
+);
 
 impl PsetZoneCommon {
     /// The attribute `Description`, for `Model::set`.
@@ -3440,12 +3785,18 @@ pub struct PsetZoneDaylighting {
     pub common_zone_properties: PsetZoneCommon,
 }
 __private::entity!(
-    PsetZoneDaylighting, 86, [PsetZoneDaylighting], [common_zone_properties]
+    PsetZoneDaylighting,
+    id::PsetZoneDaylighting,
+    [PsetZoneDaylighting],
+    [common_zone_properties]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetZoneDaylighting, [common_zone_properties]);
-__private::property_set!(PsetZoneDaylighting, [common_zone_properties = 151]);
+__private::property_set!(
+    PsetZoneDaylighting,
+    [common_zone_properties = attr::PSET_ZONE_DAYLIGHTING_COMMON_ZONE_PROPERTIES]
+);
 
 impl PsetZoneDaylighting {
     /// The attribute `CommonZoneProperties`, for `Model::set`.
@@ -3485,11 +3836,19 @@ pub struct PsetZoneEquipment {
     /// `Pset_ZoneEquipment.CommonZoneProperties : Pset_ZoneCommon`.
     pub common_zone_properties: PsetZoneCommon,
 }
-__private::entity!(PsetZoneEquipment, 87, [PsetZoneEquipment], [common_zone_properties]);
+__private::entity!(
+    PsetZoneEquipment,
+    id::PsetZoneEquipment,
+    [PsetZoneEquipment],
+    [common_zone_properties]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetZoneEquipment, [common_zone_properties]);
-__private::property_set!(PsetZoneEquipment, [common_zone_properties = 152]);
+__private::property_set!(
+    PsetZoneEquipment,
+    [common_zone_properties = attr::PSET_ZONE_EQUIPMENT_COMMON_ZONE_PROPERTIES]
+);
 
 impl PsetZoneEquipment {
     /// The attribute `CommonZoneProperties`, for `Model::set`.
@@ -3529,11 +3888,19 @@ pub struct PsetZoneThermal {
     /// `Pset_ZoneThermal.CommonZoneProperties : Pset_ZoneCommon`.
     pub common_zone_properties: PsetZoneCommon,
 }
-__private::entity!(PsetZoneThermal, 88, [PsetZoneThermal], [common_zone_properties]);
+__private::entity!(
+    PsetZoneThermal,
+    id::PsetZoneThermal,
+    [PsetZoneThermal],
+    [common_zone_properties]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(PsetZoneThermal, [common_zone_properties]);
-__private::property_set!(PsetZoneThermal, [common_zone_properties = 153]);
+__private::property_set!(
+    PsetZoneThermal,
+    [common_zone_properties = attr::PSET_ZONE_THERMAL_COMMON_ZONE_PROPERTIES]
+);
 
 impl PsetZoneThermal {
     /// The attribute `CommonZoneProperties`, for `Model::set`.

@@ -61,7 +61,7 @@ pub fn ifc_final_cost(
     model: &Model,
     cost: Id<impl runtime::Is<IfcCost>>,
 ) -> runtime::Result<f64> {
-    __private::call(model, "IfcFinalCost", &[&cost], rules::call_ifc_final_cost)
+    __private::call(model, "IfcFinalCost", &[&cost], call::ifc_final_cost_for_user)
 }
 
 /// Whether February has 29 days in a year.
@@ -79,7 +79,7 @@ pub fn ifc_final_cost(
 /// If it gives `?`, or cannot be evaluated.
 #[inline]
 pub fn ifc_leap_year(year: IfcYearNumber) -> runtime::Result<bool> {
-    __private::call_pure(&SCHEMA, "IfcLeapYear", &[&year], rules::call_ifc_leap_year)
+    __private::call_pure(&SCHEMA, "IfcLeapYear", &[&year], call::ifc_leap_year_for_user)
 }
 
 /// The minutes by which a clock is ahead of UTC, with daylight saving.
@@ -110,7 +110,7 @@ pub fn ifc_minutes_ahead_of_utc(
         model,
         "IfcMinutesAheadOfUtc",
         &[&time],
-        rules::call_ifc_minutes_ahead_of_utc,
+        call::ifc_minutes_ahead_of_utc_for_user,
     )
 }
 
@@ -152,7 +152,7 @@ pub fn ifc_mls_total_thickness(
         model,
         "IfcMlsTotalThickness",
         &[&layer_set],
-        rules::call_ifc_mls_total_thickness,
+        call::ifc_mls_total_thickness_for_user,
     )
 }
 
@@ -185,7 +185,7 @@ pub fn ifc_notation_text(
         model,
         "IfcNotationText",
         &[&notation, &separator],
-        rules::call_ifc_notation_text,
+        call::ifc_notation_text_for_user,
     )
 }
 
@@ -214,7 +214,7 @@ pub fn ifc_priority_classification<'m>(
         model,
         "IfcPriorityClassification",
         &[&choices],
-        rules::call_ifc_priority_classification,
+        call::ifc_priority_classification_for_user,
     )
 }
 
@@ -254,7 +254,12 @@ pub fn ifc_rolled_up_cost(
     model: &Model,
     cost: Id<impl runtime::Is<IfcCost>>,
 ) -> runtime::Result<f64> {
-    __private::call(model, "IfcRolledUpCost", &[&cost], rules::call_ifc_rolled_up_cost)
+    __private::call(
+        model,
+        "IfcRolledUpCost",
+        &[&cost],
+        call::ifc_rolled_up_cost_for_user,
+    )
 }
 
 /// Whether a date is in the calendar.
@@ -285,7 +290,7 @@ pub fn ifc_valid_calendar_date(
         model,
         "IfcValidCalendarDate",
         &[&date],
-        rules::call_ifc_valid_calendar_date,
+        call::ifc_valid_calendar_date_for_user,
     )
 }
 
@@ -307,5 +312,5 @@ pub fn ifc_valid_time(
     model: &Model,
     time: Id<impl runtime::Is<IfcLocalTime>>,
 ) -> runtime::Result<bool> {
-    __private::call(model, "IfcValidTime", &[&time], rules::call_ifc_valid_time)
+    __private::call(model, "IfcValidTime", &[&time], call::ifc_valid_time_for_user)
 }

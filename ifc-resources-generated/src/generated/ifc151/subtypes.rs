@@ -38,8 +38,21 @@ pub enum IfcProperty<'m> {
     IfcProperty(view::IfcProperty<'m>),
 }
 __private::subtypes!(
-    IfcProperty, [IfcCalendarDate, IfcClassification, IfcClassificationList, IfcCost,
-    IfcDateAndTime, IfcLocalTime, IfcMaterial, IfcMaterialComposite, IfcMaterialLayer,
-    IfcMaterialLayerSet, IfcMaterialLayerSetUsage, IfcOrganization, IfcPerson,
-    IfcPersonAndOrganization]
+    IfcProperty,
+    [
+        IfcCalendarDate,
+        IfcClassification,
+        IfcClassificationList,
+        IfcCost,
+        IfcDateAndTime,
+        IfcLocalTime,
+        IfcMaterial,
+        IfcMaterialComposite,
+        IfcMaterialLayer,
+        IfcMaterialLayerSet,
+        IfcMaterialLayerSetUsage,
+        IfcOrganization,
+        IfcPerson,
+        IfcPersonAndOrganization
+    ]
 );

@@ -6,7 +6,9 @@ use super::*;
 ///
 /// The select `IfcActorSelect` of `IfcPropertyResource`.
 ///
-/// Its members are [`IfcOrganization`], [`IfcPerson`], [`IfcPersonAndOrganization`].
+/// Its members are [`IfcOrganization`],
+/// [`IfcPerson`],
+/// [`IfcPersonAndOrganization`].
 #[cfg_attr(
     feature = "serde",
     derive(__private::Serialize, __private::Deserialize),
@@ -22,14 +24,20 @@ pub enum IfcActorSelect {
     IfcPersonAndOrganization(Id<IfcPersonAndOrganization>),
 }
 __private::select!(
-    IfcActorSelect, values[], entities[IfcOrganization = 40, IfcPerson = 41,
-    IfcPersonAndOrganization = 42], subtypes[]
+    IfcActorSelect,
+    values [],
+    entities [
+        IfcOrganization = id::IfcOrganization,
+        IfcPerson = id::IfcPerson,
+        IfcPersonAndOrganization = id::IfcPersonAndOrganization
+    ],
+    subtypes []
 );
 
 /// The type `IfcAreaMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAreaMeasure(f64);
-__private::defined!(IfcAreaMeasure, 3, f64, free, scalar, number);
+__private::defined!(IfcAreaMeasure, id::IfcAreaMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAreaMeasure);
@@ -37,7 +45,7 @@ __private::serde_newtype!(IfcAreaMeasure);
 /// The type `IfcBoolean` of `IfcBorrowed`. It is `BOOLEAN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcBoolean(bool);
-__private::defined!(IfcBoolean, 4, bool, free, scalar);
+__private::defined!(IfcBoolean, id::IfcBoolean, bool, free, scalar);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcBoolean);
@@ -73,14 +81,29 @@ pub enum IfcCostOperatorEnum {
     MultiplyPercent,
 }
 __private::enumeration!(
-    IfcCostOperatorEnum, 12, [AddValue, SubstractValue, MultiplyValue, AddPercent,
-    SubstractPercent, MultiplyPercent]
+    IfcCostOperatorEnum,
+    id::IfcCostOperatorEnum,
+    [
+        AddValue,
+        SubstractValue,
+        MultiplyValue,
+        AddPercent,
+        SubstractPercent,
+        MultiplyPercent
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    IfcCostOperatorEnum, [AddValue, SubstractValue, MultiplyValue, AddPercent,
-    SubstractPercent, MultiplyPercent]
+    IfcCostOperatorEnum,
+    [
+        AddValue,
+        SubstractValue,
+        MultiplyValue,
+        AddPercent,
+        SubstractPercent,
+        MultiplyPercent
+    ]
 );
 
 /// What a cost pays for.
@@ -122,20 +145,39 @@ pub enum IfcCostTypeEnum {
     ProvisionalCost,
 }
 __private::enumeration!(
-    IfcCostTypeEnum, 13, [LaborCost, PlantCost, MaterialCost, SubContractCost,
-    PreliminariesCost, PrimeCost, BillOfMaterialsCost, ProvisionalCost]
+    IfcCostTypeEnum,
+    id::IfcCostTypeEnum,
+    [
+        LaborCost,
+        PlantCost,
+        MaterialCost,
+        SubContractCost,
+        PreliminariesCost,
+        PrimeCost,
+        BillOfMaterialsCost,
+        ProvisionalCost
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    IfcCostTypeEnum, [LaborCost, PlantCost, MaterialCost, SubContractCost,
-    PreliminariesCost, PrimeCost, BillOfMaterialsCost, ProvisionalCost]
+    IfcCostTypeEnum,
+    [
+        LaborCost,
+        PlantCost,
+        MaterialCost,
+        SubContractCost,
+        PreliminariesCost,
+        PrimeCost,
+        BillOfMaterialsCost,
+        ProvisionalCost
+    ]
 );
 
 /// The type `IfcCountMeasure` of `IfcBorrowed`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcCountMeasure(f64);
-__private::defined!(IfcCountMeasure, 14, f64, free, scalar, number);
+__private::defined!(IfcCountMeasure, id::IfcCountMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcCountMeasure);
@@ -471,29 +513,188 @@ pub enum IfcCurrencyTypeEnum {
     Zwd,
 }
 __private::enumeration!(
-    IfcCurrencyTypeEnum, 15, [Aed, Aes, Ats, Aud, Bbd, Beg, Bgl, Bhd, Bmd, Bnd, Brl, Bsd,
-    Bwp, Bzd, Cad, Cbd, Chf, Clp, Cny, Cys, Czk, Ddp, Dem, Dkk, Egl, Est, Fak, Fim, Fjd,
-    Fkp, Frf, Gbp, Gip, Gmd, Grx, Hkd, Huf, Ick, Idr, Ils, Inr, Irp, Itl, Jmd, Jod, Jpy,
-    Kes, Krw, Kwd, Kyd, Lkr, Luf, Mtl, Mur, Mxn, Myr, Nlg, Nzd, Omr, Pgk, Php, Pkr, Pln,
-    Ptn, Qar, Rur, Sar, Scr, Sek, Sgd, Skp, Thb, Trl, Ttd, Twd, Usd, Veb, Vnd, Xeu, Zar,
-    Zwd]
+    IfcCurrencyTypeEnum,
+    id::IfcCurrencyTypeEnum,
+    [
+        Aed,
+        Aes,
+        Ats,
+        Aud,
+        Bbd,
+        Beg,
+        Bgl,
+        Bhd,
+        Bmd,
+        Bnd,
+        Brl,
+        Bsd,
+        Bwp,
+        Bzd,
+        Cad,
+        Cbd,
+        Chf,
+        Clp,
+        Cny,
+        Cys,
+        Czk,
+        Ddp,
+        Dem,
+        Dkk,
+        Egl,
+        Est,
+        Fak,
+        Fim,
+        Fjd,
+        Fkp,
+        Frf,
+        Gbp,
+        Gip,
+        Gmd,
+        Grx,
+        Hkd,
+        Huf,
+        Ick,
+        Idr,
+        Ils,
+        Inr,
+        Irp,
+        Itl,
+        Jmd,
+        Jod,
+        Jpy,
+        Kes,
+        Krw,
+        Kwd,
+        Kyd,
+        Lkr,
+        Luf,
+        Mtl,
+        Mur,
+        Mxn,
+        Myr,
+        Nlg,
+        Nzd,
+        Omr,
+        Pgk,
+        Php,
+        Pkr,
+        Pln,
+        Ptn,
+        Qar,
+        Rur,
+        Sar,
+        Scr,
+        Sek,
+        Sgd,
+        Skp,
+        Thb,
+        Trl,
+        Ttd,
+        Twd,
+        Usd,
+        Veb,
+        Vnd,
+        Xeu,
+        Zar,
+        Zwd
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    IfcCurrencyTypeEnum, [Aed, Aes, Ats, Aud, Bbd, Beg, Bgl, Bhd, Bmd, Bnd, Brl, Bsd,
-    Bwp, Bzd, Cad, Cbd, Chf, Clp, Cny, Cys, Czk, Ddp, Dem, Dkk, Egl, Est, Fak, Fim, Fjd,
-    Fkp, Frf, Gbp, Gip, Gmd, Grx, Hkd, Huf, Ick, Idr, Ils, Inr, Irp, Itl, Jmd, Jod, Jpy,
-    Kes, Krw, Kwd, Kyd, Lkr, Luf, Mtl, Mur, Mxn, Myr, Nlg, Nzd, Omr, Pgk, Php, Pkr, Pln,
-    Ptn, Qar, Rur, Sar, Scr, Sek, Sgd, Skp, Thb, Trl, Ttd, Twd, Usd, Veb, Vnd, Xeu, Zar,
-    Zwd]
+    IfcCurrencyTypeEnum,
+    [
+        Aed,
+        Aes,
+        Ats,
+        Aud,
+        Bbd,
+        Beg,
+        Bgl,
+        Bhd,
+        Bmd,
+        Bnd,
+        Brl,
+        Bsd,
+        Bwp,
+        Bzd,
+        Cad,
+        Cbd,
+        Chf,
+        Clp,
+        Cny,
+        Cys,
+        Czk,
+        Ddp,
+        Dem,
+        Dkk,
+        Egl,
+        Est,
+        Fak,
+        Fim,
+        Fjd,
+        Fkp,
+        Frf,
+        Gbp,
+        Gip,
+        Gmd,
+        Grx,
+        Hkd,
+        Huf,
+        Ick,
+        Idr,
+        Ils,
+        Inr,
+        Irp,
+        Itl,
+        Jmd,
+        Jod,
+        Jpy,
+        Kes,
+        Krw,
+        Kwd,
+        Kyd,
+        Lkr,
+        Luf,
+        Mtl,
+        Mur,
+        Mxn,
+        Myr,
+        Nlg,
+        Nzd,
+        Omr,
+        Pgk,
+        Php,
+        Pkr,
+        Pln,
+        Ptn,
+        Qar,
+        Rur,
+        Sar,
+        Scr,
+        Sek,
+        Sgd,
+        Skp,
+        Thb,
+        Trl,
+        Ttd,
+        Twd,
+        Usd,
+        Veb,
+        Vnd,
+        Xeu,
+        Zar,
+        Zwd
+    ]
 );
 
 /// A date, a time of day, or both.
 ///
 /// The select `IfcDateTimeSelect` of `IfcPropertyResource`.
 ///
-/// Its members are [`IfcCalendarDate`], [`IfcLocalTime`], [`IfcDateAndTime`].
+/// Its members are [`IfcCalendarDate`],
+/// [`IfcLocalTime`],
+/// [`IfcDateAndTime`].
 #[cfg_attr(
     feature = "serde",
     derive(__private::Serialize, __private::Deserialize),
@@ -509,8 +710,14 @@ pub enum IfcDateTimeSelect {
     IfcDateAndTime(Id<IfcDateAndTime>),
 }
 __private::select!(
-    IfcDateTimeSelect, values[], entities[IfcCalendarDate = 5, IfcLocalTime = 25,
-    IfcDateAndTime = 16], subtypes[]
+    IfcDateTimeSelect,
+    values [],
+    entities [
+        IfcCalendarDate = id::IfcCalendarDate,
+        IfcLocalTime = id::IfcLocalTime,
+        IfcDateAndTime = id::IfcDateAndTime
+    ],
+    subtypes []
 );
 
 /// A day of a month, from 1. Its range depends on the month, so the rule of IfcCalendarDate checks it.
@@ -518,7 +725,14 @@ __private::select!(
 /// The type `IfcDayInMonthNumber` of `IfcPropertyResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDayInMonthNumber(i64);
-__private::defined!(IfcDayInMonthNumber, 18, i64, free, scalar, number);
+__private::defined!(
+    IfcDayInMonthNumber,
+    id::IfcDayInMonthNumber,
+    i64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDayInMonthNumber);
@@ -534,7 +748,14 @@ __private::serde_newtype!(IfcDayInMonthNumber);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDaylightSavingNumber(i64);
-__private::defined!(IfcDaylightSavingNumber, 19, i64, checked, scalar, number);
+__private::defined!(
+    IfcDaylightSavingNumber,
+    id::IfcDaylightSavingNumber,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDaylightSavingNumber);
@@ -542,7 +763,14 @@ __private::serde_newtype!(IfcDaylightSavingNumber);
 /// The type `IfcElectricCurrentMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricCurrentMeasure(f64);
-__private::defined!(IfcElectricCurrentMeasure, 21, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricCurrentMeasure,
+    id::IfcElectricCurrentMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricCurrentMeasure);
@@ -558,7 +786,7 @@ __private::serde_newtype!(IfcElectricCurrentMeasure);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcHourInDay(i64);
-__private::defined!(IfcHourInDay, 22, i64, checked, scalar, number);
+__private::defined!(IfcHourInDay, id::IfcHourInDay, i64, checked, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcHourInDay);
@@ -566,7 +794,7 @@ __private::serde_newtype!(IfcHourInDay);
 /// The type `IfcInteger` of `IfcBorrowed`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcInteger(i64);
-__private::defined!(IfcInteger, 23, i64, free, scalar, number);
+__private::defined!(IfcInteger, id::IfcInteger, i64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcInteger);
@@ -574,7 +802,7 @@ __private::serde_newtype!(IfcInteger);
 /// The type `IfcLengthMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLengthMeasure(f64);
-__private::defined!(IfcLengthMeasure, 24, f64, free, scalar, number);
+__private::defined!(IfcLengthMeasure, id::IfcLengthMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLengthMeasure);
@@ -582,7 +810,7 @@ __private::serde_newtype!(IfcLengthMeasure);
 /// The type `IfcMassMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMassMeasure(f64);
-__private::defined!(IfcMassMeasure, 26, f64, free, scalar, number);
+__private::defined!(IfcMassMeasure, id::IfcMassMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMassMeasure);
@@ -591,7 +819,9 @@ __private::serde_newtype!(IfcMassMeasure);
 ///
 /// The select `IfcMaterialSelect` of `IfcPropertyResource`.
 ///
-/// Its members are [`IfcMaterial`], [`IfcMaterialLayerSet`], [`IfcMaterialComposite`].
+/// Its members are [`IfcMaterial`],
+/// [`IfcMaterialLayerSet`],
+/// [`IfcMaterialComposite`].
 #[cfg_attr(
     feature = "serde",
     derive(__private::Serialize, __private::Deserialize),
@@ -607,15 +837,34 @@ pub enum IfcMaterialSelect {
     IfcMaterialComposite(Id<IfcMaterialComposite>),
 }
 __private::select!(
-    IfcMaterialSelect, values[], entities[IfcMaterial = 27, IfcMaterialLayerSet = 30,
-    IfcMaterialComposite = 28], subtypes[]
+    IfcMaterialSelect,
+    values [],
+    entities [
+        IfcMaterial = id::IfcMaterial,
+        IfcMaterialLayerSet = id::IfcMaterialLayerSet,
+        IfcMaterialComposite = id::IfcMaterialComposite
+    ],
+    subtypes []
 );
 
 /// A quantity. Narrower than in the release, which has more measures.
 ///
 /// The select `IfcMeasureValue` of `IfcBorrowed`.
 ///
-/// Its members are [`IfcAreaMeasure`], [`IfcBoolean`], [`IfcCountMeasure`], [`IfcElectricCurrentMeasure`], [`IfcInteger`], [`IfcLengthMeasure`], [`IfcMassMeasure`], [`IfcPositiveLengthMeasure`], [`IfcPowerMeasure`], [`IfcReal`], [`IfcString`], [`IfcTimeDurationMeasure`], [`IfcVoltageMeasure`], [`IfcVolumeMeasure`].
+/// Its members are [`IfcAreaMeasure`],
+/// [`IfcBoolean`],
+/// [`IfcCountMeasure`],
+/// [`IfcElectricCurrentMeasure`],
+/// [`IfcInteger`],
+/// [`IfcLengthMeasure`],
+/// [`IfcMassMeasure`],
+/// [`IfcPositiveLengthMeasure`],
+/// [`IfcPowerMeasure`],
+/// [`IfcReal`],
+/// [`IfcString`],
+/// [`IfcTimeDurationMeasure`],
+/// [`IfcVoltageMeasure`],
+/// [`IfcVolumeMeasure`].
 #[cfg_attr(
     feature = "serde",
     derive(__private::Serialize, __private::Deserialize),
@@ -653,11 +902,25 @@ pub enum IfcMeasureValue {
     IfcVolumeMeasure(IfcVolumeMeasure),
 }
 __private::select!(
-    IfcMeasureValue, values[IfcPositiveLengthMeasure = 43, IfcAreaMeasure = 3, IfcBoolean
-    = 4, IfcCountMeasure = 14, IfcElectricCurrentMeasure = 21, IfcInteger = 23,
-    IfcLengthMeasure = 24, IfcMassMeasure = 26, IfcPowerMeasure = 44, IfcReal = 47,
-    IfcString = 51, IfcTimeDurationMeasure = 53, IfcVoltageMeasure = 55, IfcVolumeMeasure
-    = 56], entities[], subtypes[]
+    IfcMeasureValue,
+    values [
+        IfcPositiveLengthMeasure = id::IfcPositiveLengthMeasure,
+        IfcAreaMeasure = id::IfcAreaMeasure,
+        IfcBoolean = id::IfcBoolean,
+        IfcCountMeasure = id::IfcCountMeasure,
+        IfcElectricCurrentMeasure = id::IfcElectricCurrentMeasure,
+        IfcInteger = id::IfcInteger,
+        IfcLengthMeasure = id::IfcLengthMeasure,
+        IfcMassMeasure = id::IfcMassMeasure,
+        IfcPowerMeasure = id::IfcPowerMeasure,
+        IfcReal = id::IfcReal,
+        IfcString = id::IfcString,
+        IfcTimeDurationMeasure = id::IfcTimeDurationMeasure,
+        IfcVoltageMeasure = id::IfcVoltageMeasure,
+        IfcVolumeMeasure = id::IfcVolumeMeasure
+    ],
+    entities [],
+    subtypes []
 );
 
 /// Minutes past the hour.
@@ -671,7 +934,7 @@ __private::select!(
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcMinuteInHour(i64);
-__private::defined!(IfcMinuteInHour, 35, i64, checked, scalar, number);
+__private::defined!(IfcMinuteInHour, id::IfcMinuteInHour, i64, checked, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMinuteInHour);
@@ -690,7 +953,11 @@ pub enum IfcModifierBasisEnum {
     /// `.STATIC.`
     Static,
 }
-__private::enumeration!(IfcModifierBasisEnum, 36, [Running, Static]);
+__private::enumeration!(
+    IfcModifierBasisEnum,
+    id::IfcModifierBasisEnum,
+    [Running, Static]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(IfcModifierBasisEnum, [Running, Static]);
@@ -706,7 +973,14 @@ __private::serde_enumeration!(IfcModifierBasisEnum, [Running, Static]);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcMonthInYearNumber(i64);
-__private::defined!(IfcMonthInYearNumber, 37, i64, checked, scalar, number);
+__private::defined!(
+    IfcMonthInYearNumber,
+    id::IfcMonthInYearNumber,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMonthInYearNumber);
@@ -723,7 +997,14 @@ __private::format!(IfcMonthInYearNumber, Month);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPositiveLengthMeasure(f64);
-__private::defined!(IfcPositiveLengthMeasure, 43, f64, checked, scalar, number);
+__private::defined!(
+    IfcPositiveLengthMeasure,
+    id::IfcPositiveLengthMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPositiveLengthMeasure);
@@ -740,7 +1021,7 @@ impl From<IfcPositiveLengthMeasure> for IfcLengthMeasure {
 /// The type `IfcPowerMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPowerMeasure(f64);
-__private::defined!(IfcPowerMeasure, 44, f64, free, scalar, number);
+__private::defined!(IfcPowerMeasure, id::IfcPowerMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPowerMeasure);
@@ -748,7 +1029,7 @@ __private::serde_newtype!(IfcPowerMeasure);
 /// The type `IfcReal` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcReal(f64);
-__private::defined!(IfcReal, 47, f64, free, scalar, number);
+__private::defined!(IfcReal, id::IfcReal, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcReal);
@@ -784,16 +1065,41 @@ pub enum IfcRoleTypeEnum {
     Other,
 }
 __private::enumeration!(
-    IfcRoleTypeEnum, 48, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
-    StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
-    BuildingOperator, Other]
+    IfcRoleTypeEnum,
+    id::IfcRoleTypeEnum,
+    [
+        Supplier,
+        Manufacturer,
+        Contractor,
+        SubContractor,
+        Architect,
+        StructuralEngineer,
+        ServicesEngineer,
+        CostEngineer,
+        Client,
+        BuildingOwner,
+        BuildingOperator,
+        Other
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    IfcRoleTypeEnum, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
-    StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
-    BuildingOperator, Other]
+    IfcRoleTypeEnum,
+    [
+        Supplier,
+        Manufacturer,
+        Contractor,
+        SubContractor,
+        Architect,
+        StructuralEngineer,
+        ServicesEngineer,
+        CostEngineer,
+        Client,
+        BuildingOwner,
+        BuildingOperator,
+        Other
+    ]
 );
 
 /// Seconds past the minute, with any fraction.
@@ -807,7 +1113,14 @@ __private::serde_enumeration!(
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSecondInMinute(f64);
-__private::defined!(IfcSecondInMinute, 49, f64, checked, scalar, number);
+__private::defined!(
+    IfcSecondInMinute,
+    id::IfcSecondInMinute,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSecondInMinute);
@@ -815,7 +1128,7 @@ __private::serde_newtype!(IfcSecondInMinute);
 /// The type `IfcString` of `IfcBorrowed`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcString(String);
-__private::defined!(IfcString, 51, String, free, scalar, text);
+__private::defined!(IfcString, id::IfcString, String, free, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcString);
@@ -823,7 +1136,14 @@ __private::serde_newtype!(IfcString);
 /// The type `IfcTimeDurationMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcTimeDurationMeasure(f64);
-__private::defined!(IfcTimeDurationMeasure, 53, f64, free, scalar, number);
+__private::defined!(
+    IfcTimeDurationMeasure,
+    id::IfcTimeDurationMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTimeDurationMeasure);
@@ -832,7 +1152,8 @@ __private::serde_newtype!(IfcTimeDurationMeasure);
 ///
 /// The select `IfcUnit` of `IfcBorrowed`.
 ///
-/// Its members are [`IfcDerivedUnit`], [`IfcNamedUnit`].
+/// Its members are [`IfcDerivedUnit`],
+/// [`IfcNamedUnit`].
 #[cfg_attr(
     feature = "serde",
     derive(__private::Serialize, __private::Deserialize),
@@ -846,7 +1167,10 @@ pub enum IfcUnit {
     IfcNamedUnit(Id<IfcNamedUnit>),
 }
 __private::select!(
-    IfcUnit, values[], entities[IfcDerivedUnit = 20, IfcNamedUnit = 38], subtypes[]
+    IfcUnit,
+    values [],
+    entities [IfcDerivedUnit = id::IfcDerivedUnit, IfcNamedUnit = id::IfcNamedUnit],
+    subtypes []
 );
 
 /// Electric potential, a number for the same reason as IfcPowerMeasure.
@@ -854,7 +1178,7 @@ __private::select!(
 /// The type `IfcVoltageMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcVoltageMeasure(f64);
-__private::defined!(IfcVoltageMeasure, 55, f64, free, scalar, number);
+__private::defined!(IfcVoltageMeasure, id::IfcVoltageMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcVoltageMeasure);
@@ -862,7 +1186,7 @@ __private::serde_newtype!(IfcVoltageMeasure);
 /// The type `IfcVolumeMeasure` of `IfcBorrowed`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcVolumeMeasure(f64);
-__private::defined!(IfcVolumeMeasure, 56, f64, free, scalar, number);
+__private::defined!(IfcVolumeMeasure, id::IfcVolumeMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcVolumeMeasure);
@@ -872,7 +1196,7 @@ __private::serde_newtype!(IfcVolumeMeasure);
 /// The type `IfcYearNumber` of `IfcPropertyResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcYearNumber(i64);
-__private::defined!(IfcYearNumber, 57, i64, free, scalar, number);
+__private::defined!(IfcYearNumber, id::IfcYearNumber, i64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcYearNumber);
@@ -894,12 +1218,15 @@ pub enum PsetElectricalCurrentTypeEnum {
     Unset,
 }
 __private::enumeration!(
-    PsetElectricalCurrentTypeEnum, 63, [Alternating, Direct, Other, NotKnown, Unset]
+    PsetElectricalCurrentTypeEnum,
+    id::PsetElectricalCurrentTypeEnum,
+    [Alternating, Direct, Other, NotKnown, Unset]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    PsetElectricalCurrentTypeEnum, [Alternating, Direct, Other, NotKnown, Unset]
+    PsetElectricalCurrentTypeEnum,
+    [Alternating, Direct, Other, NotKnown, Unset]
 );
 
 /// What an element needs to have done to it.
@@ -925,14 +1252,31 @@ pub enum PsetElementMaintenanceConditionEnum {
     Unset,
 }
 __private::enumeration!(
-    PsetElementMaintenanceConditionEnum, 65, [GoodCondition, RequiresMonitoring,
-    RequiresRoutineMaintenance, RequiresRepair, RequiresReplacement, Other, NotKnown,
-    Unset]
+    PsetElementMaintenanceConditionEnum,
+    id::PsetElementMaintenanceConditionEnum,
+    [
+        GoodCondition,
+        RequiresMonitoring,
+        RequiresRoutineMaintenance,
+        RequiresRepair,
+        RequiresReplacement,
+        Other,
+        NotKnown,
+        Unset
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    PsetElementMaintenanceConditionEnum, [GoodCondition, RequiresMonitoring,
-    RequiresRoutineMaintenance, RequiresRepair, RequiresReplacement, Other, NotKnown,
-    Unset]
+    PsetElementMaintenanceConditionEnum,
+    [
+        GoodCondition,
+        RequiresMonitoring,
+        RequiresRoutineMaintenance,
+        RequiresRepair,
+        RequiresReplacement,
+        Other,
+        NotKnown,
+        Unset
+    ]
 );

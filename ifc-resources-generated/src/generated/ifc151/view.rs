@@ -36,8 +36,12 @@ pub enum IfcActorSelect<'m> {
     IfcPersonAndOrganization(IfcPersonAndOrganization<'m>),
 }
 __private::select_view!(
-    IfcActorSelect<'m>, [IfcOrganization = 40, IfcPerson = 41,
-    IfcPersonAndOrganization = 42]
+    IfcActorSelect<'m>,
+    [
+        IfcOrganization = id::IfcOrganization,
+        IfcPerson = id::IfcPerson,
+        IfcPersonAndOrganization = id::IfcPersonAndOrganization
+    ]
 );
 
 /// An instance of [`IfcAddress`](super::IfcAddress) in a model.
@@ -411,8 +415,12 @@ pub enum IfcDateTimeSelect<'m> {
     IfcDateAndTime(IfcDateAndTime<'m>),
 }
 __private::select_view!(
-    IfcDateTimeSelect<'m>, [IfcCalendarDate = 5, IfcLocalTime = 25, IfcDateAndTime =
-    16]
+    IfcDateTimeSelect<'m>,
+    [
+        IfcCalendarDate = id::IfcCalendarDate,
+        IfcLocalTime = id::IfcLocalTime,
+        IfcDateAndTime = id::IfcDateAndTime
+    ]
 );
 
 /// An instance of [`IfcDerivedUnit`](super::IfcDerivedUnit) in a model.
@@ -606,8 +614,12 @@ pub enum IfcMaterialSelect<'m> {
     IfcMaterialComposite(IfcMaterialComposite<'m>),
 }
 __private::select_view!(
-    IfcMaterialSelect<'m>, [IfcMaterial = 27, IfcMaterialLayerSet = 30,
-    IfcMaterialComposite = 28]
+    IfcMaterialSelect<'m>,
+    [
+        IfcMaterial = id::IfcMaterial,
+        IfcMaterialLayerSet = id::IfcMaterialLayerSet,
+        IfcMaterialComposite = id::IfcMaterialComposite
+    ]
 );
 
 /// An instance of [`IfcMeasureWithUnit`](super::IfcMeasureWithUnit) in a model.
@@ -818,7 +830,10 @@ pub enum IfcUnit<'m> {
     /// [`IfcNamedUnit`]
     IfcNamedUnit(IfcNamedUnit<'m>),
 }
-__private::select_view!(IfcUnit<'m>, [IfcDerivedUnit = 20, IfcNamedUnit = 38]);
+__private::select_view!(
+    IfcUnit<'m>,
+    [IfcDerivedUnit = id::IfcDerivedUnit, IfcNamedUnit = id::IfcNamedUnit]
+);
 
 /// An instance of [`PsetAsset`](super::PsetAsset) in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -23,7 +23,7 @@ pub struct IfcActorRole {
     /// `IfcActorRole.Description : OPTIONAL STRING`.
     pub description: Option<String>,
 }
-__private::entity!(IfcActorRole, 0, [IfcActorRole], [role, description]);
+__private::entity!(IfcActorRole, id::IfcActorRole, [IfcActorRole], [role, description]);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(IfcActorRole, [role, description]);
@@ -117,16 +117,44 @@ pub struct IfcAddress {
     pub postal_box: Option<String>,
 }
 __private::entity!(
-    IfcAddress, 2, [IfcAddress], [internal_location, address_lines, town, region,
-    postal_code, country, facsimile_numbers, telephone_numbers,
-    electronic_mail_addresses, telex_number, www_home_page_url, description, postal_box]
+    IfcAddress,
+    id::IfcAddress,
+    [IfcAddress],
+    [
+        internal_location,
+        address_lines,
+        town,
+        region,
+        postal_code,
+        country,
+        facsimile_numbers,
+        telephone_numbers,
+        electronic_mail_addresses,
+        telex_number,
+        www_home_page_url,
+        description,
+        postal_box
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcAddress, [internal_location, address_lines, town, region, postal_code, country,
-    facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
-    www_home_page_url, description, postal_box]
+    IfcAddress,
+    [
+        internal_location,
+        address_lines,
+        town,
+        region,
+        postal_code,
+        country,
+        facsimile_numbers,
+        telephone_numbers,
+        electronic_mail_addresses,
+        telex_number,
+        www_home_page_url,
+        description,
+        postal_box
+    ]
 );
 
 impl IfcAddress {
@@ -258,13 +286,16 @@ pub struct IfcClassification {
     pub edition: Option<String>,
 }
 __private::entity!(
-    IfcClassification, 3, [IfcClassification], [source, table, notation, description,
-    edition]
+    IfcClassification,
+    id::IfcClassification,
+    [IfcClassification],
+    [source, table, notation, description, edition]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcClassification, [source, table, notation, description, edition]
+    IfcClassification,
+    [source, table, notation, description, edition]
 );
 
 impl IfcClassification {
@@ -330,7 +361,10 @@ pub struct IfcClassificationList {
     pub priority: i64,
 }
 __private::entity!(
-    IfcClassificationList, 4, [IfcClassificationList], [classifications, priority]
+    IfcClassificationList,
+    id::IfcClassificationList,
+    [IfcClassificationList],
+    [classifications, priority]
 );
 
 #[cfg(feature = "serde")]
@@ -369,7 +403,10 @@ pub struct IfcClassificationNotation {
     pub notation_facets: Vec<Id<IfcNotationFacet>>,
 }
 __private::entity!(
-    IfcClassificationNotation, 5, [IfcClassificationNotation], [notation_facets]
+    IfcClassificationNotation,
+    id::IfcClassificationNotation,
+    [IfcClassificationNotation],
+    [notation_facets]
 );
 
 #[cfg(feature = "serde")]
@@ -409,7 +446,12 @@ pub struct IfcNotationFacet {
     /// `IfcNotationFacet.Purpose : OPTIONAL STRING`.
     pub purpose: Option<String>,
 }
-__private::entity!(IfcNotationFacet, 6, [IfcNotationFacet], [notation_value, purpose]);
+__private::entity!(
+    IfcNotationFacet,
+    id::IfcNotationFacet,
+    [IfcNotationFacet],
+    [notation_value, purpose]
+);
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(IfcNotationFacet, [notation_value, purpose]);
@@ -461,7 +503,10 @@ pub struct IfcOrganization {
     pub description: Option<String>,
 }
 __private::entity!(
-    IfcOrganization, 7, [IfcOrganization], [name, addresses, roles, description]
+    IfcOrganization,
+    id::IfcOrganization,
+    [IfcOrganization],
+    [name, addresses, roles, description]
 );
 
 #[cfg(feature = "serde")]
@@ -545,14 +590,32 @@ pub struct IfcPerson {
     pub roles: Vec<Id<IfcActorRole>>,
 }
 __private::entity!(
-    IfcPerson, 8, [IfcPerson], [family_name, given_name, middle_names, prefix_titles,
-    suffix_titles, addresses, roles]
+    IfcPerson,
+    id::IfcPerson,
+    [IfcPerson],
+    [
+        family_name,
+        given_name,
+        middle_names,
+        prefix_titles,
+        suffix_titles,
+        addresses,
+        roles
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcPerson, [family_name, given_name, middle_names, prefix_titles, suffix_titles,
-    addresses, roles]
+    IfcPerson,
+    [
+        family_name,
+        given_name,
+        middle_names,
+        prefix_titles,
+        suffix_titles,
+        addresses,
+        roles
+    ]
 );
 
 impl IfcPerson {
@@ -636,13 +699,16 @@ pub struct IfcPersonAndOrganization {
     pub roles: Vec<Id<IfcActorRole>>,
 }
 __private::entity!(
-    IfcPersonAndOrganization, 9, [IfcPersonAndOrganization], [the_person,
-    the_organization, roles]
+    IfcPersonAndOrganization,
+    id::IfcPersonAndOrganization,
+    [IfcPersonAndOrganization],
+    [the_person, the_organization, roles]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_struct!(
-    IfcPersonAndOrganization, [the_person, the_organization, roles]
+    IfcPersonAndOrganization,
+    [the_person, the_organization, roles]
 );
 
 impl IfcPersonAndOrganization {

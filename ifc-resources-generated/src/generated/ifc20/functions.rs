@@ -31,7 +31,7 @@ pub fn ifc_notation_text(
         model,
         "IfcNotationText",
         &[&notation, &separator],
-        rules::call_ifc_notation_text,
+        call::ifc_notation_text_for_user,
     )
 }
 
@@ -60,6 +60,6 @@ pub fn ifc_priority_classification<'m>(
         model,
         "IfcPriorityClassification",
         &[&choices],
-        rules::call_ifc_priority_classification,
+        call::ifc_priority_classification_for_user,
     )
 }

@@ -6,7 +6,9 @@ use super::*;
 ///
 /// The select `IfcActorSelect` of `IfcActorResource`.
 ///
-/// Its members are [`IfcOrganization`], [`IfcPerson`], [`IfcPersonAndOrganization`].
+/// Its members are [`IfcOrganization`],
+/// [`IfcPerson`],
+/// [`IfcPersonAndOrganization`].
 #[cfg_attr(
     feature = "serde",
     derive(__private::Serialize, __private::Deserialize),
@@ -22,8 +24,14 @@ pub enum IfcActorSelect {
     IfcPersonAndOrganization(Id<IfcPersonAndOrganization>),
 }
 __private::select!(
-    IfcActorSelect, values[], entities[IfcOrganization = 7, IfcPerson = 8,
-    IfcPersonAndOrganization = 9], subtypes[]
+    IfcActorSelect,
+    values [],
+    entities [
+        IfcOrganization = id::IfcOrganization,
+        IfcPerson = id::IfcPerson,
+        IfcPersonAndOrganization = id::IfcPersonAndOrganization
+    ],
+    subtypes []
 );
 
 /// The parts that an actor can take in a project.
@@ -59,14 +67,41 @@ pub enum IfcRoleEnum {
     NotDefined,
 }
 __private::enumeration!(
-    IfcRoleEnum, 10, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
-    StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
-    BuildingOperator, UserDefined, NotDefined]
+    IfcRoleEnum,
+    id::IfcRoleEnum,
+    [
+        Supplier,
+        Manufacturer,
+        Contractor,
+        SubContractor,
+        Architect,
+        StructuralEngineer,
+        ServicesEngineer,
+        CostEngineer,
+        Client,
+        BuildingOwner,
+        BuildingOperator,
+        UserDefined,
+        NotDefined
+    ]
 );
 
 #[cfg(feature = "serde")]
 __private::serde_enumeration!(
-    IfcRoleEnum, [Supplier, Manufacturer, Contractor, SubContractor, Architect,
-    StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
-    BuildingOperator, UserDefined, NotDefined]
+    IfcRoleEnum,
+    [
+        Supplier,
+        Manufacturer,
+        Contractor,
+        SubContractor,
+        Architect,
+        StructuralEngineer,
+        ServicesEngineer,
+        CostEngineer,
+        Client,
+        BuildingOwner,
+        BuildingOperator,
+        UserDefined,
+        NotDefined
+    ]
 );

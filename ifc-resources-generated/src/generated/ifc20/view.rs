@@ -36,8 +36,12 @@ pub enum IfcActorSelect<'m> {
     IfcPersonAndOrganization(IfcPersonAndOrganization<'m>),
 }
 __private::select_view!(
-    IfcActorSelect<'m>, [IfcOrganization = 7, IfcPerson = 8, IfcPersonAndOrganization
-    = 9]
+    IfcActorSelect<'m>,
+    [
+        IfcOrganization = id::IfcOrganization,
+        IfcPerson = id::IfcPerson,
+        IfcPersonAndOrganization = id::IfcPersonAndOrganization
+    ]
 );
 
 /// An instance of [`IfcAddress`](super::IfcAddress) in a model.

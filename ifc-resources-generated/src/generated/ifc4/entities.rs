@@ -6,4 +6,8 @@ use super::*;
 ///
 /// The abstract entity `IfcPropertySetDefinition` of `IfcReferenceTypes`. Its instances are read through [`view::IfcPropertySetDefinition`].
 pub enum IfcPropertySetDefinition {}
-__private::entity!(IfcPropertySetDefinition, 89, [IfcPropertySetDefinition]);
+__private::entity!(
+    IfcPropertySetDefinition,
+    id::IfcPropertySetDefinition,
+    [IfcPropertySetDefinition]
+);

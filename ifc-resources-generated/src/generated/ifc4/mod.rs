@@ -33,25 +33,11 @@ mod entities;
 )]
 pub mod view;
 
-/// The entities and types as rules see them, with the accessors that rules call.
-#[allow(dead_code, reason = "some serve only functions that nothing calls")]
-#[allow(
-    clippy::len_without_is_empty,
-    clippy::new_ret_no_self,
-    clippy::should_implement_trait,
-    clippy::upper_case_acronyms,
-    clippy::wrong_self_convention,
-    reason = "it follows the schema"
-)]
-mod handles;
-
-/// The rules and derived attributes of each entity and type, and then the functions.
-#[allow(unused_assignments, unused_variables, reason = "it follows the schema")]
+/// The entities and types as rules see them, each with its WHERE rules and derived attributes.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
 #[allow(
     clippy::approx_constant,
     clippy::blocks_in_conditions,
-    clippy::cloned_ref_to_slice_refs,
-    clippy::collapsible_else_if,
     clippy::collapsible_if,
     clippy::disallowed_names,
     clippy::eq_op,
@@ -59,21 +45,116 @@ mod handles;
     clippy::identity_op,
     clippy::if_same_then_else,
     clippy::ifs_same_cond,
-    clippy::let_and_return,
+    clippy::len_without_is_empty,
     clippy::needless_ifs,
-    clippy::needless_return,
     clippy::neg_multiply,
     clippy::never_loop,
+    clippy::new_ret_no_self,
     clippy::nonminimal_bool,
     clippy::redundant_closure,
+    clippy::should_implement_trait,
     clippy::too_many_arguments,
+    clippy::upper_case_acronyms,
     clippy::wrong_self_convention,
     reason = "it follows the schema"
 )]
 mod rules;
 
+/// The functions, procedures and global rules, and the bounds that are expressions.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
+#[allow(
+    clippy::approx_constant,
+    clippy::blocks_in_conditions,
+    clippy::collapsible_if,
+    clippy::disallowed_names,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::identity_op,
+    clippy::if_same_then_else,
+    clippy::ifs_same_cond,
+    clippy::len_without_is_empty,
+    clippy::needless_ifs,
+    clippy::neg_multiply,
+    clippy::never_loop,
+    clippy::new_ret_no_self,
+    clippy::nonminimal_bool,
+    clippy::redundant_closure,
+    clippy::should_implement_trait,
+    clippy::too_many_arguments,
+    clippy::upper_case_acronyms,
+    clippy::wrong_self_convention,
+    reason = "it follows the schema"
+)]
+mod algorithms;
+
+/// The way to each function and procedure. It counts towards the limits, and may know the result already.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
+#[allow(
+    clippy::approx_constant,
+    clippy::blocks_in_conditions,
+    clippy::collapsible_if,
+    clippy::disallowed_names,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::identity_op,
+    clippy::if_same_then_else,
+    clippy::ifs_same_cond,
+    clippy::len_without_is_empty,
+    clippy::needless_ifs,
+    clippy::neg_multiply,
+    clippy::never_loop,
+    clippy::new_ret_no_self,
+    clippy::nonminimal_bool,
+    clippy::redundant_closure,
+    clippy::should_implement_trait,
+    clippy::too_many_arguments,
+    clippy::upper_case_acronyms,
+    clippy::wrong_self_convention,
+    reason = "it follows the schema"
+)]
+mod call;
+
+/// The constants.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
+#[allow(
+    clippy::approx_constant,
+    clippy::blocks_in_conditions,
+    clippy::collapsible_if,
+    clippy::disallowed_names,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::identity_op,
+    clippy::if_same_then_else,
+    clippy::ifs_same_cond,
+    clippy::len_without_is_empty,
+    clippy::needless_ifs,
+    clippy::neg_multiply,
+    clippy::never_loop,
+    clippy::new_ret_no_self,
+    clippy::nonminimal_bool,
+    clippy::redundant_closure,
+    clippy::should_implement_trait,
+    clippy::too_many_arguments,
+    clippy::upper_case_acronyms,
+    clippy::wrong_self_convention,
+    reason = "it follows the schema"
+)]
+mod constant;
+
+/// The schema as data, for the runtime to read, write and check models by.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
 mod tables;
 
+/// Names for the places in the tables.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
+mod positions;
+
+/// Where each declaration stands in its file, for findings to name the line.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
+mod lines;
+
+#[allow(unused_imports, reason = "a schema need not have each kind of thing")]
+use positions::{attr, id, routine};
 use tables::SCHEMA;
 use ifc_express_runtime::__private;
 pub use ifc_express_runtime as runtime;

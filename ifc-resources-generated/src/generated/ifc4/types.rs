@@ -7,7 +7,14 @@ use super::*;
 /// The type `IfcAbsorbedDoseMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAbsorbedDoseMeasure(f64);
-__private::defined!(IfcAbsorbedDoseMeasure, 0, f64, free, scalar, number);
+__private::defined!(
+    IfcAbsorbedDoseMeasure,
+    id::IfcAbsorbedDoseMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAbsorbedDoseMeasure);
@@ -17,7 +24,14 @@ __private::serde_newtype!(IfcAbsorbedDoseMeasure);
 /// The type `IfcAccelerationMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAccelerationMeasure(f64);
-__private::defined!(IfcAccelerationMeasure, 1, f64, free, scalar, number);
+__private::defined!(
+    IfcAccelerationMeasure,
+    id::IfcAccelerationMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAccelerationMeasure);
@@ -27,7 +41,14 @@ __private::serde_newtype!(IfcAccelerationMeasure);
 /// The type `IfcAmountOfSubstanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAmountOfSubstanceMeasure(f64);
-__private::defined!(IfcAmountOfSubstanceMeasure, 2, f64, free, scalar, number);
+__private::defined!(
+    IfcAmountOfSubstanceMeasure,
+    id::IfcAmountOfSubstanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAmountOfSubstanceMeasure);
@@ -37,7 +58,14 @@ __private::serde_newtype!(IfcAmountOfSubstanceMeasure);
 /// The type `IfcAngularVelocityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAngularVelocityMeasure(f64);
-__private::defined!(IfcAngularVelocityMeasure, 3, f64, free, scalar, number);
+__private::defined!(
+    IfcAngularVelocityMeasure,
+    id::IfcAngularVelocityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAngularVelocityMeasure);
@@ -47,7 +75,13 @@ __private::serde_newtype!(IfcAngularVelocityMeasure);
 /// The type `IfcArcIndex` of `IfcReferenceTypes`. It is `LIST [3:3] OF IfcPositiveInteger`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IfcArcIndex(Vec<IfcPositiveInteger>);
-__private::defined!(IfcArcIndex, 4, Vec<IfcPositiveInteger>, checked, list);
+__private::defined!(
+    IfcArcIndex,
+    id::IfcArcIndex,
+    Vec<IfcPositiveInteger>,
+    checked,
+    list
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcArcIndex);
@@ -57,7 +91,14 @@ __private::serde_newtype!(IfcArcIndex);
 /// The type `IfcAreaDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAreaDensityMeasure(f64);
-__private::defined!(IfcAreaDensityMeasure, 5, f64, free, scalar, number);
+__private::defined!(
+    IfcAreaDensityMeasure,
+    id::IfcAreaDensityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAreaDensityMeasure);
@@ -67,7 +108,7 @@ __private::serde_newtype!(IfcAreaDensityMeasure);
 /// The type `IfcAreaMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcAreaMeasure(f64);
-__private::defined!(IfcAreaMeasure, 6, f64, free, scalar, number);
+__private::defined!(IfcAreaMeasure, id::IfcAreaMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcAreaMeasure);
@@ -77,7 +118,7 @@ __private::serde_newtype!(IfcAreaMeasure);
 /// The type `IfcBinary` of `IfcMeasureResource`. It is `BINARY`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcBinary(Binary);
-__private::defined!(IfcBinary, 7, Binary, free, scalar);
+__private::defined!(IfcBinary, id::IfcBinary, Binary, free, scalar);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcBinary);
@@ -87,7 +128,7 @@ __private::serde_newtype!(IfcBinary);
 /// The type `IfcBoolean` of `IfcMeasureResource`. It is `BOOLEAN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcBoolean(bool);
-__private::defined!(IfcBoolean, 8, bool, free, scalar);
+__private::defined!(IfcBoolean, id::IfcBoolean, bool, free, scalar);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcBoolean);
@@ -103,7 +144,7 @@ __private::serde_newtype!(IfcBoolean);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcBoxAlignment(String);
-__private::defined!(IfcBoxAlignment, 9, String, checked, scalar, text);
+__private::defined!(IfcBoxAlignment, id::IfcBoxAlignment, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcBoxAlignment);
@@ -202,7 +243,14 @@ impl From<IfcBoxAlignment> for IfcLabel {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcCardinalPointReference(i64);
-__private::defined!(IfcCardinalPointReference, 10, i64, checked, scalar, number);
+__private::defined!(
+    IfcCardinalPointReference,
+    id::IfcCardinalPointReference,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcCardinalPointReference);
@@ -213,7 +261,7 @@ __private::format!(IfcCardinalPointReference, CardinalPoint);
 /// The type `IfcComplexNumber` of `IfcMeasureResource`. It is `ARRAY [1:2] OF REAL`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct IfcComplexNumber(Vec<f64>);
-__private::defined!(IfcComplexNumber, 11, Vec<f64>, checked, list);
+__private::defined!(IfcComplexNumber, id::IfcComplexNumber, Vec<f64>, checked, list);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcComplexNumber);
@@ -241,7 +289,13 @@ __private::serde_newtype!(IfcComplexNumber);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IfcCompoundPlaneAngleMeasure(Vec<i64>);
-__private::defined!(IfcCompoundPlaneAngleMeasure, 12, Vec<i64>, checked, list);
+__private::defined!(
+    IfcCompoundPlaneAngleMeasure,
+    id::IfcCompoundPlaneAngleMeasure,
+    Vec<i64>,
+    checked,
+    list
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcCompoundPlaneAngleMeasure);
@@ -252,7 +306,14 @@ __private::format!(IfcCompoundPlaneAngleMeasure, CompoundAngle);
 /// The type `IfcContextDependentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcContextDependentMeasure(f64);
-__private::defined!(IfcContextDependentMeasure, 13, f64, free, scalar, number);
+__private::defined!(
+    IfcContextDependentMeasure,
+    id::IfcContextDependentMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcContextDependentMeasure);
@@ -262,7 +323,7 @@ __private::serde_newtype!(IfcContextDependentMeasure);
 /// The type `IfcCountMeasure` of `IfcMeasureResource`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcCountMeasure(f64);
-__private::defined!(IfcCountMeasure, 14, f64, free, scalar, number);
+__private::defined!(IfcCountMeasure, id::IfcCountMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcCountMeasure);
@@ -272,7 +333,14 @@ __private::serde_newtype!(IfcCountMeasure);
 /// The type `IfcCurvatureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcCurvatureMeasure(f64);
-__private::defined!(IfcCurvatureMeasure, 15, f64, free, scalar, number);
+__private::defined!(
+    IfcCurvatureMeasure,
+    id::IfcCurvatureMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcCurvatureMeasure);
@@ -282,7 +350,7 @@ __private::serde_newtype!(IfcCurvatureMeasure);
 /// The type `IfcDate` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDate(String);
-__private::defined!(IfcDate, 16, String, checked, scalar, text);
+__private::defined!(IfcDate, id::IfcDate, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDate);
@@ -293,7 +361,7 @@ __private::format!(IfcDate, Date);
 /// The type `IfcDateTime` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDateTime(String);
-__private::defined!(IfcDateTime, 17, String, checked, scalar, text);
+__private::defined!(IfcDateTime, id::IfcDateTime, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDateTime);
@@ -310,7 +378,14 @@ __private::format!(IfcDateTime, DateTime);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDayInMonthNumber(i64);
-__private::defined!(IfcDayInMonthNumber, 18, i64, checked, scalar, number);
+__private::defined!(
+    IfcDayInMonthNumber,
+    id::IfcDayInMonthNumber,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDayInMonthNumber);
@@ -326,7 +401,14 @@ __private::serde_newtype!(IfcDayInMonthNumber);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDayInWeekNumber(i64);
-__private::defined!(IfcDayInWeekNumber, 19, i64, checked, scalar, number);
+__private::defined!(
+    IfcDayInWeekNumber,
+    id::IfcDayInWeekNumber,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDayInWeekNumber);
@@ -337,7 +419,14 @@ __private::format!(IfcDayInWeekNumber, Weekday);
 /// The type `IfcDescriptiveMeasure` of `IfcMeasureResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDescriptiveMeasure(String);
-__private::defined!(IfcDescriptiveMeasure, 20, String, free, scalar, text);
+__private::defined!(
+    IfcDescriptiveMeasure,
+    id::IfcDescriptiveMeasure,
+    String,
+    free,
+    scalar,
+    text
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDescriptiveMeasure);
@@ -353,7 +442,14 @@ __private::serde_newtype!(IfcDescriptiveMeasure);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDimensionCount(i64);
-__private::defined!(IfcDimensionCount, 21, i64, checked, scalar, number);
+__private::defined!(
+    IfcDimensionCount,
+    id::IfcDimensionCount,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDimensionCount);
@@ -363,7 +459,14 @@ __private::serde_newtype!(IfcDimensionCount);
 /// The type `IfcDoseEquivalentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcDoseEquivalentMeasure(f64);
-__private::defined!(IfcDoseEquivalentMeasure, 22, f64, free, scalar, number);
+__private::defined!(
+    IfcDoseEquivalentMeasure,
+    id::IfcDoseEquivalentMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDoseEquivalentMeasure);
@@ -373,7 +476,7 @@ __private::serde_newtype!(IfcDoseEquivalentMeasure);
 /// The type `IfcDuration` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcDuration(String);
-__private::defined!(IfcDuration, 23, String, checked, scalar, text);
+__private::defined!(IfcDuration, id::IfcDuration, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDuration);
@@ -384,7 +487,14 @@ __private::format!(IfcDuration, Duration);
 /// The type `IfcDynamicViscosityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcDynamicViscosityMeasure(f64);
-__private::defined!(IfcDynamicViscosityMeasure, 24, f64, free, scalar, number);
+__private::defined!(
+    IfcDynamicViscosityMeasure,
+    id::IfcDynamicViscosityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcDynamicViscosityMeasure);
@@ -394,7 +504,14 @@ __private::serde_newtype!(IfcDynamicViscosityMeasure);
 /// The type `IfcElectricCapacitanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricCapacitanceMeasure(f64);
-__private::defined!(IfcElectricCapacitanceMeasure, 25, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricCapacitanceMeasure,
+    id::IfcElectricCapacitanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricCapacitanceMeasure);
@@ -404,7 +521,14 @@ __private::serde_newtype!(IfcElectricCapacitanceMeasure);
 /// The type `IfcElectricChargeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricChargeMeasure(f64);
-__private::defined!(IfcElectricChargeMeasure, 26, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricChargeMeasure,
+    id::IfcElectricChargeMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricChargeMeasure);
@@ -414,7 +538,14 @@ __private::serde_newtype!(IfcElectricChargeMeasure);
 /// The type `IfcElectricConductanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricConductanceMeasure(f64);
-__private::defined!(IfcElectricConductanceMeasure, 27, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricConductanceMeasure,
+    id::IfcElectricConductanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricConductanceMeasure);
@@ -424,7 +555,14 @@ __private::serde_newtype!(IfcElectricConductanceMeasure);
 /// The type `IfcElectricCurrentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricCurrentMeasure(f64);
-__private::defined!(IfcElectricCurrentMeasure, 28, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricCurrentMeasure,
+    id::IfcElectricCurrentMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricCurrentMeasure);
@@ -434,7 +572,14 @@ __private::serde_newtype!(IfcElectricCurrentMeasure);
 /// The type `IfcElectricResistanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricResistanceMeasure(f64);
-__private::defined!(IfcElectricResistanceMeasure, 29, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricResistanceMeasure,
+    id::IfcElectricResistanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricResistanceMeasure);
@@ -444,7 +589,14 @@ __private::serde_newtype!(IfcElectricResistanceMeasure);
 /// The type `IfcElectricVoltageMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcElectricVoltageMeasure(f64);
-__private::defined!(IfcElectricVoltageMeasure, 30, f64, free, scalar, number);
+__private::defined!(
+    IfcElectricVoltageMeasure,
+    id::IfcElectricVoltageMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcElectricVoltageMeasure);
@@ -454,7 +606,7 @@ __private::serde_newtype!(IfcElectricVoltageMeasure);
 /// The type `IfcEnergyMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcEnergyMeasure(f64);
-__private::defined!(IfcEnergyMeasure, 31, f64, free, scalar, number);
+__private::defined!(IfcEnergyMeasure, id::IfcEnergyMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcEnergyMeasure);
@@ -470,7 +622,7 @@ __private::serde_newtype!(IfcEnergyMeasure);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcFontStyle(String);
-__private::defined!(IfcFontStyle, 32, String, checked, scalar, text);
+__private::defined!(IfcFontStyle, id::IfcFontStyle, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcFontStyle);
@@ -509,7 +661,7 @@ impl IfcFontStyle {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcFontVariant(String);
-__private::defined!(IfcFontVariant, 33, String, checked, scalar, text);
+__private::defined!(IfcFontVariant, id::IfcFontVariant, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcFontVariant);
@@ -542,7 +694,7 @@ impl IfcFontVariant {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcFontWeight(String);
-__private::defined!(IfcFontWeight, 34, String, checked, scalar, text);
+__private::defined!(IfcFontWeight, id::IfcFontWeight, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcFontWeight);
@@ -635,7 +787,7 @@ impl IfcFontWeight {
 /// The type `IfcForceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcForceMeasure(f64);
-__private::defined!(IfcForceMeasure, 35, f64, free, scalar, number);
+__private::defined!(IfcForceMeasure, id::IfcForceMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcForceMeasure);
@@ -645,7 +797,14 @@ __private::serde_newtype!(IfcForceMeasure);
 /// The type `IfcFrequencyMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcFrequencyMeasure(f64);
-__private::defined!(IfcFrequencyMeasure, 36, f64, free, scalar, number);
+__private::defined!(
+    IfcFrequencyMeasure,
+    id::IfcFrequencyMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcFrequencyMeasure);
@@ -655,7 +814,14 @@ __private::serde_newtype!(IfcFrequencyMeasure);
 /// The type `IfcGloballyUniqueId` of `IfcReferenceTypes`. It is `STRING(22) FIXED`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcGloballyUniqueId(String);
-__private::defined!(IfcGloballyUniqueId, 37, String, checked, scalar, text);
+__private::defined!(
+    IfcGloballyUniqueId,
+    id::IfcGloballyUniqueId,
+    String,
+    checked,
+    scalar,
+    text
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcGloballyUniqueId);
@@ -666,7 +832,14 @@ __private::format!(IfcGloballyUniqueId, Guid);
 /// The type `IfcHeatFluxDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcHeatFluxDensityMeasure(f64);
-__private::defined!(IfcHeatFluxDensityMeasure, 38, f64, free, scalar, number);
+__private::defined!(
+    IfcHeatFluxDensityMeasure,
+    id::IfcHeatFluxDensityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcHeatFluxDensityMeasure);
@@ -682,7 +855,14 @@ __private::serde_newtype!(IfcHeatFluxDensityMeasure);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcHeatingValueMeasure(f64);
-__private::defined!(IfcHeatingValueMeasure, 39, f64, checked, scalar, number);
+__private::defined!(
+    IfcHeatingValueMeasure,
+    id::IfcHeatingValueMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcHeatingValueMeasure);
@@ -692,7 +872,7 @@ __private::serde_newtype!(IfcHeatingValueMeasure);
 /// The type `IfcIdentifier` of `IfcMeasureResource`. It is `STRING(255)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcIdentifier(String);
-__private::defined!(IfcIdentifier, 40, String, checked, scalar, text);
+__private::defined!(IfcIdentifier, id::IfcIdentifier, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcIdentifier);
@@ -702,7 +882,14 @@ __private::serde_newtype!(IfcIdentifier);
 /// The type `IfcIlluminanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcIlluminanceMeasure(f64);
-__private::defined!(IfcIlluminanceMeasure, 41, f64, free, scalar, number);
+__private::defined!(
+    IfcIlluminanceMeasure,
+    id::IfcIlluminanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcIlluminanceMeasure);
@@ -712,7 +899,14 @@ __private::serde_newtype!(IfcIlluminanceMeasure);
 /// The type `IfcInductanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcInductanceMeasure(f64);
-__private::defined!(IfcInductanceMeasure, 42, f64, free, scalar, number);
+__private::defined!(
+    IfcInductanceMeasure,
+    id::IfcInductanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcInductanceMeasure);
@@ -722,7 +916,7 @@ __private::serde_newtype!(IfcInductanceMeasure);
 /// The type `IfcInteger` of `IfcMeasureResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcInteger(i64);
-__private::defined!(IfcInteger, 43, i64, free, scalar, number);
+__private::defined!(IfcInteger, id::IfcInteger, i64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcInteger);
@@ -732,7 +926,14 @@ __private::serde_newtype!(IfcInteger);
 /// The type `IfcIntegerCountRateMeasure` of `IfcMeasureResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcIntegerCountRateMeasure(i64);
-__private::defined!(IfcIntegerCountRateMeasure, 44, i64, free, scalar, number);
+__private::defined!(
+    IfcIntegerCountRateMeasure,
+    id::IfcIntegerCountRateMeasure,
+    i64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcIntegerCountRateMeasure);
@@ -742,7 +943,14 @@ __private::serde_newtype!(IfcIntegerCountRateMeasure);
 /// The type `IfcIonConcentrationMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcIonConcentrationMeasure(f64);
-__private::defined!(IfcIonConcentrationMeasure, 45, f64, free, scalar, number);
+__private::defined!(
+    IfcIonConcentrationMeasure,
+    id::IfcIonConcentrationMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcIonConcentrationMeasure);
@@ -752,7 +960,14 @@ __private::serde_newtype!(IfcIonConcentrationMeasure);
 /// The type `IfcIsothermalMoistureCapacityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcIsothermalMoistureCapacityMeasure(f64);
-__private::defined!(IfcIsothermalMoistureCapacityMeasure, 46, f64, free, scalar, number);
+__private::defined!(
+    IfcIsothermalMoistureCapacityMeasure,
+    id::IfcIsothermalMoistureCapacityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcIsothermalMoistureCapacityMeasure);
@@ -762,7 +977,14 @@ __private::serde_newtype!(IfcIsothermalMoistureCapacityMeasure);
 /// The type `IfcKinematicViscosityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcKinematicViscosityMeasure(f64);
-__private::defined!(IfcKinematicViscosityMeasure, 47, f64, free, scalar, number);
+__private::defined!(
+    IfcKinematicViscosityMeasure,
+    id::IfcKinematicViscosityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcKinematicViscosityMeasure);
@@ -772,7 +994,7 @@ __private::serde_newtype!(IfcKinematicViscosityMeasure);
 /// The type `IfcLabel` of `IfcMeasureResource`. It is `STRING(255)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcLabel(String);
-__private::defined!(IfcLabel, 48, String, checked, scalar, text);
+__private::defined!(IfcLabel, id::IfcLabel, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLabel);
@@ -782,7 +1004,7 @@ __private::serde_newtype!(IfcLabel);
 /// The type `IfcLanguageId` of `IfcReferenceTypes`. It is `IfcIdentifier`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcLanguageId(String);
-__private::defined!(IfcLanguageId, 49, String, checked, scalar, text);
+__private::defined!(IfcLanguageId, id::IfcLanguageId, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLanguageId);
@@ -800,7 +1022,7 @@ impl From<IfcLanguageId> for IfcIdentifier {
 /// The type `IfcLengthMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLengthMeasure(f64);
-__private::defined!(IfcLengthMeasure, 50, f64, free, scalar, number);
+__private::defined!(IfcLengthMeasure, id::IfcLengthMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLengthMeasure);
@@ -810,7 +1032,14 @@ __private::serde_newtype!(IfcLengthMeasure);
 /// The type `IfcLinearForceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLinearForceMeasure(f64);
-__private::defined!(IfcLinearForceMeasure, 51, f64, free, scalar, number);
+__private::defined!(
+    IfcLinearForceMeasure,
+    id::IfcLinearForceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLinearForceMeasure);
@@ -820,7 +1049,14 @@ __private::serde_newtype!(IfcLinearForceMeasure);
 /// The type `IfcLinearMomentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLinearMomentMeasure(f64);
-__private::defined!(IfcLinearMomentMeasure, 52, f64, free, scalar, number);
+__private::defined!(
+    IfcLinearMomentMeasure,
+    id::IfcLinearMomentMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLinearMomentMeasure);
@@ -830,7 +1066,14 @@ __private::serde_newtype!(IfcLinearMomentMeasure);
 /// The type `IfcLinearStiffnessMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLinearStiffnessMeasure(f64);
-__private::defined!(IfcLinearStiffnessMeasure, 53, f64, free, scalar, number);
+__private::defined!(
+    IfcLinearStiffnessMeasure,
+    id::IfcLinearStiffnessMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLinearStiffnessMeasure);
@@ -840,7 +1083,14 @@ __private::serde_newtype!(IfcLinearStiffnessMeasure);
 /// The type `IfcLinearVelocityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLinearVelocityMeasure(f64);
-__private::defined!(IfcLinearVelocityMeasure, 54, f64, free, scalar, number);
+__private::defined!(
+    IfcLinearVelocityMeasure,
+    id::IfcLinearVelocityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLinearVelocityMeasure);
@@ -850,7 +1100,13 @@ __private::serde_newtype!(IfcLinearVelocityMeasure);
 /// The type `IfcLineIndex` of `IfcReferenceTypes`. It is `LIST [2:?] OF IfcPositiveInteger`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IfcLineIndex(Vec<IfcPositiveInteger>);
-__private::defined!(IfcLineIndex, 55, Vec<IfcPositiveInteger>, checked, list);
+__private::defined!(
+    IfcLineIndex,
+    id::IfcLineIndex,
+    Vec<IfcPositiveInteger>,
+    checked,
+    list
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLineIndex);
@@ -860,7 +1116,7 @@ __private::serde_newtype!(IfcLineIndex);
 /// The type `IfcLogical` of `IfcMeasureResource`. It is `LOGICAL`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcLogical(Logical);
-__private::defined!(IfcLogical, 56, Logical, free, scalar);
+__private::defined!(IfcLogical, id::IfcLogical, Logical, free, scalar);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLogical);
@@ -870,7 +1126,14 @@ __private::serde_newtype!(IfcLogical);
 /// The type `IfcLuminousFluxMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLuminousFluxMeasure(f64);
-__private::defined!(IfcLuminousFluxMeasure, 57, f64, free, scalar, number);
+__private::defined!(
+    IfcLuminousFluxMeasure,
+    id::IfcLuminousFluxMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLuminousFluxMeasure);
@@ -881,7 +1144,12 @@ __private::serde_newtype!(IfcLuminousFluxMeasure);
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLuminousIntensityDistributionMeasure(f64);
 __private::defined!(
-    IfcLuminousIntensityDistributionMeasure, 58, f64, free, scalar, number
+    IfcLuminousIntensityDistributionMeasure,
+    id::IfcLuminousIntensityDistributionMeasure,
+    f64,
+    free,
+    scalar,
+    number
 );
 
 #[cfg(feature = "serde")]
@@ -892,7 +1160,14 @@ __private::serde_newtype!(IfcLuminousIntensityDistributionMeasure);
 /// The type `IfcLuminousIntensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcLuminousIntensityMeasure(f64);
-__private::defined!(IfcLuminousIntensityMeasure, 59, f64, free, scalar, number);
+__private::defined!(
+    IfcLuminousIntensityMeasure,
+    id::IfcLuminousIntensityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcLuminousIntensityMeasure);
@@ -902,7 +1177,14 @@ __private::serde_newtype!(IfcLuminousIntensityMeasure);
 /// The type `IfcMagneticFluxDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMagneticFluxDensityMeasure(f64);
-__private::defined!(IfcMagneticFluxDensityMeasure, 60, f64, free, scalar, number);
+__private::defined!(
+    IfcMagneticFluxDensityMeasure,
+    id::IfcMagneticFluxDensityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMagneticFluxDensityMeasure);
@@ -912,7 +1194,14 @@ __private::serde_newtype!(IfcMagneticFluxDensityMeasure);
 /// The type `IfcMagneticFluxMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMagneticFluxMeasure(f64);
-__private::defined!(IfcMagneticFluxMeasure, 61, f64, free, scalar, number);
+__private::defined!(
+    IfcMagneticFluxMeasure,
+    id::IfcMagneticFluxMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMagneticFluxMeasure);
@@ -922,7 +1211,14 @@ __private::serde_newtype!(IfcMagneticFluxMeasure);
 /// The type `IfcMassDensityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMassDensityMeasure(f64);
-__private::defined!(IfcMassDensityMeasure, 62, f64, free, scalar, number);
+__private::defined!(
+    IfcMassDensityMeasure,
+    id::IfcMassDensityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMassDensityMeasure);
@@ -932,7 +1228,14 @@ __private::serde_newtype!(IfcMassDensityMeasure);
 /// The type `IfcMassFlowRateMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMassFlowRateMeasure(f64);
-__private::defined!(IfcMassFlowRateMeasure, 63, f64, free, scalar, number);
+__private::defined!(
+    IfcMassFlowRateMeasure,
+    id::IfcMassFlowRateMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMassFlowRateMeasure);
@@ -942,7 +1245,7 @@ __private::serde_newtype!(IfcMassFlowRateMeasure);
 /// The type `IfcMassMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMassMeasure(f64);
-__private::defined!(IfcMassMeasure, 64, f64, free, scalar, number);
+__private::defined!(IfcMassMeasure, id::IfcMassMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMassMeasure);
@@ -952,7 +1255,14 @@ __private::serde_newtype!(IfcMassMeasure);
 /// The type `IfcMassPerLengthMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMassPerLengthMeasure(f64);
-__private::defined!(IfcMassPerLengthMeasure, 65, f64, free, scalar, number);
+__private::defined!(
+    IfcMassPerLengthMeasure,
+    id::IfcMassPerLengthMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMassPerLengthMeasure);
@@ -962,7 +1272,14 @@ __private::serde_newtype!(IfcMassPerLengthMeasure);
 /// The type `IfcModulusOfElasticityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcModulusOfElasticityMeasure(f64);
-__private::defined!(IfcModulusOfElasticityMeasure, 66, f64, free, scalar, number);
+__private::defined!(
+    IfcModulusOfElasticityMeasure,
+    id::IfcModulusOfElasticityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcModulusOfElasticityMeasure);
@@ -973,7 +1290,12 @@ __private::serde_newtype!(IfcModulusOfElasticityMeasure);
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcModulusOfLinearSubgradeReactionMeasure(f64);
 __private::defined!(
-    IfcModulusOfLinearSubgradeReactionMeasure, 67, f64, free, scalar, number
+    IfcModulusOfLinearSubgradeReactionMeasure,
+    id::IfcModulusOfLinearSubgradeReactionMeasure,
+    f64,
+    free,
+    scalar,
+    number
 );
 
 #[cfg(feature = "serde")]
@@ -985,7 +1307,12 @@ __private::serde_newtype!(IfcModulusOfLinearSubgradeReactionMeasure);
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcModulusOfRotationalSubgradeReactionMeasure(f64);
 __private::defined!(
-    IfcModulusOfRotationalSubgradeReactionMeasure, 68, f64, free, scalar, number
+    IfcModulusOfRotationalSubgradeReactionMeasure,
+    id::IfcModulusOfRotationalSubgradeReactionMeasure,
+    f64,
+    free,
+    scalar,
+    number
 );
 
 #[cfg(feature = "serde")]
@@ -996,7 +1323,14 @@ __private::serde_newtype!(IfcModulusOfRotationalSubgradeReactionMeasure);
 /// The type `IfcModulusOfSubgradeReactionMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcModulusOfSubgradeReactionMeasure(f64);
-__private::defined!(IfcModulusOfSubgradeReactionMeasure, 69, f64, free, scalar, number);
+__private::defined!(
+    IfcModulusOfSubgradeReactionMeasure,
+    id::IfcModulusOfSubgradeReactionMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcModulusOfSubgradeReactionMeasure);
@@ -1006,7 +1340,14 @@ __private::serde_newtype!(IfcModulusOfSubgradeReactionMeasure);
 /// The type `IfcMoistureDiffusivityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMoistureDiffusivityMeasure(f64);
-__private::defined!(IfcMoistureDiffusivityMeasure, 70, f64, free, scalar, number);
+__private::defined!(
+    IfcMoistureDiffusivityMeasure,
+    id::IfcMoistureDiffusivityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMoistureDiffusivityMeasure);
@@ -1016,7 +1357,14 @@ __private::serde_newtype!(IfcMoistureDiffusivityMeasure);
 /// The type `IfcMolecularWeightMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMolecularWeightMeasure(f64);
-__private::defined!(IfcMolecularWeightMeasure, 71, f64, free, scalar, number);
+__private::defined!(
+    IfcMolecularWeightMeasure,
+    id::IfcMolecularWeightMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMolecularWeightMeasure);
@@ -1026,7 +1374,14 @@ __private::serde_newtype!(IfcMolecularWeightMeasure);
 /// The type `IfcMomentOfInertiaMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMomentOfInertiaMeasure(f64);
-__private::defined!(IfcMomentOfInertiaMeasure, 72, f64, free, scalar, number);
+__private::defined!(
+    IfcMomentOfInertiaMeasure,
+    id::IfcMomentOfInertiaMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMomentOfInertiaMeasure);
@@ -1036,7 +1391,14 @@ __private::serde_newtype!(IfcMomentOfInertiaMeasure);
 /// The type `IfcMonetaryMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcMonetaryMeasure(f64);
-__private::defined!(IfcMonetaryMeasure, 73, f64, free, scalar, number);
+__private::defined!(
+    IfcMonetaryMeasure,
+    id::IfcMonetaryMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMonetaryMeasure);
@@ -1052,7 +1414,14 @@ __private::serde_newtype!(IfcMonetaryMeasure);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcMonthInYearNumber(i64);
-__private::defined!(IfcMonthInYearNumber, 74, i64, checked, scalar, number);
+__private::defined!(
+    IfcMonthInYearNumber,
+    id::IfcMonthInYearNumber,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcMonthInYearNumber);
@@ -1069,7 +1438,14 @@ __private::format!(IfcMonthInYearNumber, Month);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcNonNegativeLengthMeasure(f64);
-__private::defined!(IfcNonNegativeLengthMeasure, 75, f64, checked, scalar, number);
+__private::defined!(
+    IfcNonNegativeLengthMeasure,
+    id::IfcNonNegativeLengthMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcNonNegativeLengthMeasure);
@@ -1092,7 +1468,14 @@ impl From<IfcNonNegativeLengthMeasure> for IfcLengthMeasure {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcNormalisedRatioMeasure(f64);
-__private::defined!(IfcNormalisedRatioMeasure, 76, f64, checked, scalar, number);
+__private::defined!(
+    IfcNormalisedRatioMeasure,
+    id::IfcNormalisedRatioMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcNormalisedRatioMeasure);
@@ -1109,7 +1492,7 @@ impl From<IfcNormalisedRatioMeasure> for IfcRatioMeasure {
 /// The type `IfcNumericMeasure` of `IfcMeasureResource`. It is `NUMBER`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcNumericMeasure(f64);
-__private::defined!(IfcNumericMeasure, 77, f64, free, scalar, number);
+__private::defined!(IfcNumericMeasure, id::IfcNumericMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcNumericMeasure);
@@ -1119,7 +1502,7 @@ __private::serde_newtype!(IfcNumericMeasure);
 /// The type `IfcParameterValue` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcParameterValue(f64);
-__private::defined!(IfcParameterValue, 78, f64, free, scalar, number);
+__private::defined!(IfcParameterValue, id::IfcParameterValue, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcParameterValue);
@@ -1135,7 +1518,7 @@ __private::serde_newtype!(IfcParameterValue);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPHMeasure(f64);
-__private::defined!(IfcPHMeasure, 79, f64, checked, scalar, number);
+__private::defined!(IfcPHMeasure, id::IfcPHMeasure, f64, checked, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPHMeasure);
@@ -1145,7 +1528,14 @@ __private::serde_newtype!(IfcPHMeasure);
 /// The type `IfcPlanarForceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPlanarForceMeasure(f64);
-__private::defined!(IfcPlanarForceMeasure, 80, f64, free, scalar, number);
+__private::defined!(
+    IfcPlanarForceMeasure,
+    id::IfcPlanarForceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPlanarForceMeasure);
@@ -1155,7 +1545,14 @@ __private::serde_newtype!(IfcPlanarForceMeasure);
 /// The type `IfcPlaneAngleMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPlaneAngleMeasure(f64);
-__private::defined!(IfcPlaneAngleMeasure, 81, f64, free, scalar, number);
+__private::defined!(
+    IfcPlaneAngleMeasure,
+    id::IfcPlaneAngleMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPlaneAngleMeasure);
@@ -1171,7 +1568,14 @@ __private::serde_newtype!(IfcPlaneAngleMeasure);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcPositiveInteger(i64);
-__private::defined!(IfcPositiveInteger, 82, i64, checked, scalar, number);
+__private::defined!(
+    IfcPositiveInteger,
+    id::IfcPositiveInteger,
+    i64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPositiveInteger);
@@ -1194,7 +1598,14 @@ impl From<IfcPositiveInteger> for IfcInteger {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPositiveLengthMeasure(f64);
-__private::defined!(IfcPositiveLengthMeasure, 83, f64, checked, scalar, number);
+__private::defined!(
+    IfcPositiveLengthMeasure,
+    id::IfcPositiveLengthMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPositiveLengthMeasure);
@@ -1217,7 +1628,14 @@ impl From<IfcPositiveLengthMeasure> for IfcLengthMeasure {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPositivePlaneAngleMeasure(f64);
-__private::defined!(IfcPositivePlaneAngleMeasure, 84, f64, checked, scalar, number);
+__private::defined!(
+    IfcPositivePlaneAngleMeasure,
+    id::IfcPositivePlaneAngleMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPositivePlaneAngleMeasure);
@@ -1240,7 +1658,14 @@ impl From<IfcPositivePlaneAngleMeasure> for IfcPlaneAngleMeasure {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPositiveRatioMeasure(f64);
-__private::defined!(IfcPositiveRatioMeasure, 85, f64, checked, scalar, number);
+__private::defined!(
+    IfcPositiveRatioMeasure,
+    id::IfcPositiveRatioMeasure,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPositiveRatioMeasure);
@@ -1257,7 +1682,7 @@ impl From<IfcPositiveRatioMeasure> for IfcRatioMeasure {
 /// The type `IfcPowerMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPowerMeasure(f64);
-__private::defined!(IfcPowerMeasure, 86, f64, free, scalar, number);
+__private::defined!(IfcPowerMeasure, id::IfcPowerMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPowerMeasure);
@@ -1267,7 +1692,14 @@ __private::serde_newtype!(IfcPowerMeasure);
 /// The type `IfcPresentableText` of `IfcPresentationResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcPresentableText(String);
-__private::defined!(IfcPresentableText, 87, String, free, scalar, text);
+__private::defined!(
+    IfcPresentableText,
+    id::IfcPresentableText,
+    String,
+    free,
+    scalar,
+    text
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPresentableText);
@@ -1277,7 +1709,14 @@ __private::serde_newtype!(IfcPresentableText);
 /// The type `IfcPressureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcPressureMeasure(f64);
-__private::defined!(IfcPressureMeasure, 88, f64, free, scalar, number);
+__private::defined!(
+    IfcPressureMeasure,
+    id::IfcPressureMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcPressureMeasure);
@@ -1288,7 +1727,10 @@ __private::serde_newtype!(IfcPressureMeasure);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IfcPropertySetDefinitionSet(Vec<Id<IfcPropertySetDefinition>>);
 __private::defined!(
-    IfcPropertySetDefinitionSet, 90, Vec<Id<IfcPropertySetDefinition>>, checked,
+    IfcPropertySetDefinitionSet,
+    id::IfcPropertySetDefinitionSet,
+    Vec<Id<IfcPropertySetDefinition>>,
+    checked,
     list
 );
 
@@ -1300,7 +1742,14 @@ __private::serde_newtype!(IfcPropertySetDefinitionSet);
 /// The type `IfcRadioActivityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcRadioActivityMeasure(f64);
-__private::defined!(IfcRadioActivityMeasure, 91, f64, free, scalar, number);
+__private::defined!(
+    IfcRadioActivityMeasure,
+    id::IfcRadioActivityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcRadioActivityMeasure);
@@ -1310,7 +1759,7 @@ __private::serde_newtype!(IfcRadioActivityMeasure);
 /// The type `IfcRatioMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcRatioMeasure(f64);
-__private::defined!(IfcRatioMeasure, 92, f64, free, scalar, number);
+__private::defined!(IfcRatioMeasure, id::IfcRatioMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcRatioMeasure);
@@ -1320,7 +1769,7 @@ __private::serde_newtype!(IfcRatioMeasure);
 /// The type `IfcReal` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcReal(f64);
-__private::defined!(IfcReal, 93, f64, free, scalar, number);
+__private::defined!(IfcReal, id::IfcReal, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcReal);
@@ -1330,7 +1779,14 @@ __private::serde_newtype!(IfcReal);
 /// The type `IfcRotationalFrequencyMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcRotationalFrequencyMeasure(f64);
-__private::defined!(IfcRotationalFrequencyMeasure, 94, f64, free, scalar, number);
+__private::defined!(
+    IfcRotationalFrequencyMeasure,
+    id::IfcRotationalFrequencyMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcRotationalFrequencyMeasure);
@@ -1340,7 +1796,14 @@ __private::serde_newtype!(IfcRotationalFrequencyMeasure);
 /// The type `IfcRotationalMassMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcRotationalMassMeasure(f64);
-__private::defined!(IfcRotationalMassMeasure, 95, f64, free, scalar, number);
+__private::defined!(
+    IfcRotationalMassMeasure,
+    id::IfcRotationalMassMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcRotationalMassMeasure);
@@ -1350,7 +1813,14 @@ __private::serde_newtype!(IfcRotationalMassMeasure);
 /// The type `IfcRotationalStiffnessMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcRotationalStiffnessMeasure(f64);
-__private::defined!(IfcRotationalStiffnessMeasure, 96, f64, free, scalar, number);
+__private::defined!(
+    IfcRotationalStiffnessMeasure,
+    id::IfcRotationalStiffnessMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcRotationalStiffnessMeasure);
@@ -1360,7 +1830,14 @@ __private::serde_newtype!(IfcRotationalStiffnessMeasure);
 /// The type `IfcSectionalAreaIntegralMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSectionalAreaIntegralMeasure(f64);
-__private::defined!(IfcSectionalAreaIntegralMeasure, 97, f64, free, scalar, number);
+__private::defined!(
+    IfcSectionalAreaIntegralMeasure,
+    id::IfcSectionalAreaIntegralMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSectionalAreaIntegralMeasure);
@@ -1370,7 +1847,14 @@ __private::serde_newtype!(IfcSectionalAreaIntegralMeasure);
 /// The type `IfcSectionModulusMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSectionModulusMeasure(f64);
-__private::defined!(IfcSectionModulusMeasure, 98, f64, free, scalar, number);
+__private::defined!(
+    IfcSectionModulusMeasure,
+    id::IfcSectionModulusMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSectionModulusMeasure);
@@ -1380,7 +1864,14 @@ __private::serde_newtype!(IfcSectionModulusMeasure);
 /// The type `IfcShearModulusMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcShearModulusMeasure(f64);
-__private::defined!(IfcShearModulusMeasure, 99, f64, free, scalar, number);
+__private::defined!(
+    IfcShearModulusMeasure,
+    id::IfcShearModulusMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcShearModulusMeasure);
@@ -1390,7 +1881,14 @@ __private::serde_newtype!(IfcShearModulusMeasure);
 /// The type `IfcSolidAngleMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSolidAngleMeasure(f64);
-__private::defined!(IfcSolidAngleMeasure, 100, f64, free, scalar, number);
+__private::defined!(
+    IfcSolidAngleMeasure,
+    id::IfcSolidAngleMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSolidAngleMeasure);
@@ -1400,7 +1898,14 @@ __private::serde_newtype!(IfcSolidAngleMeasure);
 /// The type `IfcSoundPowerLevelMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSoundPowerLevelMeasure(f64);
-__private::defined!(IfcSoundPowerLevelMeasure, 101, f64, free, scalar, number);
+__private::defined!(
+    IfcSoundPowerLevelMeasure,
+    id::IfcSoundPowerLevelMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSoundPowerLevelMeasure);
@@ -1410,7 +1915,14 @@ __private::serde_newtype!(IfcSoundPowerLevelMeasure);
 /// The type `IfcSoundPowerMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSoundPowerMeasure(f64);
-__private::defined!(IfcSoundPowerMeasure, 102, f64, free, scalar, number);
+__private::defined!(
+    IfcSoundPowerMeasure,
+    id::IfcSoundPowerMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSoundPowerMeasure);
@@ -1420,7 +1932,14 @@ __private::serde_newtype!(IfcSoundPowerMeasure);
 /// The type `IfcSoundPressureLevelMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSoundPressureLevelMeasure(f64);
-__private::defined!(IfcSoundPressureLevelMeasure, 103, f64, free, scalar, number);
+__private::defined!(
+    IfcSoundPressureLevelMeasure,
+    id::IfcSoundPressureLevelMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSoundPressureLevelMeasure);
@@ -1430,7 +1949,14 @@ __private::serde_newtype!(IfcSoundPressureLevelMeasure);
 /// The type `IfcSoundPressureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSoundPressureMeasure(f64);
-__private::defined!(IfcSoundPressureMeasure, 104, f64, free, scalar, number);
+__private::defined!(
+    IfcSoundPressureMeasure,
+    id::IfcSoundPressureMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSoundPressureMeasure);
@@ -1440,7 +1966,14 @@ __private::serde_newtype!(IfcSoundPressureMeasure);
 /// The type `IfcSpecificHeatCapacityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSpecificHeatCapacityMeasure(f64);
-__private::defined!(IfcSpecificHeatCapacityMeasure, 105, f64, free, scalar, number);
+__private::defined!(
+    IfcSpecificHeatCapacityMeasure,
+    id::IfcSpecificHeatCapacityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSpecificHeatCapacityMeasure);
@@ -1450,7 +1983,14 @@ __private::serde_newtype!(IfcSpecificHeatCapacityMeasure);
 /// The type `IfcSpecularExponent` of `IfcPresentationResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSpecularExponent(f64);
-__private::defined!(IfcSpecularExponent, 106, f64, free, scalar, number);
+__private::defined!(
+    IfcSpecularExponent,
+    id::IfcSpecularExponent,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSpecularExponent);
@@ -1466,7 +2006,14 @@ __private::serde_newtype!(IfcSpecularExponent);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcSpecularRoughness(f64);
-__private::defined!(IfcSpecularRoughness, 107, f64, checked, scalar, number);
+__private::defined!(
+    IfcSpecularRoughness,
+    id::IfcSpecularRoughness,
+    f64,
+    checked,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcSpecularRoughness);
@@ -1476,7 +2023,14 @@ __private::serde_newtype!(IfcSpecularRoughness);
 /// The type `IfcTemperatureGradientMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcTemperatureGradientMeasure(f64);
-__private::defined!(IfcTemperatureGradientMeasure, 108, f64, free, scalar, number);
+__private::defined!(
+    IfcTemperatureGradientMeasure,
+    id::IfcTemperatureGradientMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTemperatureGradientMeasure);
@@ -1486,7 +2040,14 @@ __private::serde_newtype!(IfcTemperatureGradientMeasure);
 /// The type `IfcTemperatureRateOfChangeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcTemperatureRateOfChangeMeasure(f64);
-__private::defined!(IfcTemperatureRateOfChangeMeasure, 109, f64, free, scalar, number);
+__private::defined!(
+    IfcTemperatureRateOfChangeMeasure,
+    id::IfcTemperatureRateOfChangeMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTemperatureRateOfChangeMeasure);
@@ -1496,7 +2057,7 @@ __private::serde_newtype!(IfcTemperatureRateOfChangeMeasure);
 /// The type `IfcText` of `IfcMeasureResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcText(String);
-__private::defined!(IfcText, 110, String, free, scalar, text);
+__private::defined!(IfcText, id::IfcText, String, free, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcText);
@@ -1512,7 +2073,14 @@ __private::serde_newtype!(IfcText);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcTextAlignment(String);
-__private::defined!(IfcTextAlignment, 111, String, checked, scalar, text);
+__private::defined!(
+    IfcTextAlignment,
+    id::IfcTextAlignment,
+    String,
+    checked,
+    scalar,
+    text
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTextAlignment);
@@ -1557,7 +2125,14 @@ impl IfcTextAlignment {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcTextDecoration(String);
-__private::defined!(IfcTextDecoration, 112, String, checked, scalar, text);
+__private::defined!(
+    IfcTextDecoration,
+    id::IfcTextDecoration,
+    String,
+    checked,
+    scalar,
+    text
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTextDecoration);
@@ -1608,7 +2183,7 @@ impl IfcTextDecoration {
 /// The type `IfcTextFontName` of `IfcPresentationResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcTextFontName(String);
-__private::defined!(IfcTextFontName, 113, String, free, scalar, text);
+__private::defined!(IfcTextFontName, id::IfcTextFontName, String, free, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTextFontName);
@@ -1624,7 +2199,14 @@ __private::serde_newtype!(IfcTextFontName);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcTextTransformation(String);
-__private::defined!(IfcTextTransformation, 114, String, checked, scalar, text);
+__private::defined!(
+    IfcTextTransformation,
+    id::IfcTextTransformation,
+    String,
+    checked,
+    scalar,
+    text
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTextTransformation);
@@ -1668,7 +2250,14 @@ impl IfcTextTransformation {
 /// The type `IfcThermalAdmittanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcThermalAdmittanceMeasure(f64);
-__private::defined!(IfcThermalAdmittanceMeasure, 115, f64, free, scalar, number);
+__private::defined!(
+    IfcThermalAdmittanceMeasure,
+    id::IfcThermalAdmittanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcThermalAdmittanceMeasure);
@@ -1678,7 +2267,14 @@ __private::serde_newtype!(IfcThermalAdmittanceMeasure);
 /// The type `IfcThermalConductivityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcThermalConductivityMeasure(f64);
-__private::defined!(IfcThermalConductivityMeasure, 116, f64, free, scalar, number);
+__private::defined!(
+    IfcThermalConductivityMeasure,
+    id::IfcThermalConductivityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcThermalConductivityMeasure);
@@ -1689,7 +2285,12 @@ __private::serde_newtype!(IfcThermalConductivityMeasure);
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcThermalExpansionCoefficientMeasure(f64);
 __private::defined!(
-    IfcThermalExpansionCoefficientMeasure, 117, f64, free, scalar, number
+    IfcThermalExpansionCoefficientMeasure,
+    id::IfcThermalExpansionCoefficientMeasure,
+    f64,
+    free,
+    scalar,
+    number
 );
 
 #[cfg(feature = "serde")]
@@ -1700,7 +2301,14 @@ __private::serde_newtype!(IfcThermalExpansionCoefficientMeasure);
 /// The type `IfcThermalResistanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcThermalResistanceMeasure(f64);
-__private::defined!(IfcThermalResistanceMeasure, 118, f64, free, scalar, number);
+__private::defined!(
+    IfcThermalResistanceMeasure,
+    id::IfcThermalResistanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcThermalResistanceMeasure);
@@ -1710,7 +2318,14 @@ __private::serde_newtype!(IfcThermalResistanceMeasure);
 /// The type `IfcThermalTransmittanceMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcThermalTransmittanceMeasure(f64);
-__private::defined!(IfcThermalTransmittanceMeasure, 119, f64, free, scalar, number);
+__private::defined!(
+    IfcThermalTransmittanceMeasure,
+    id::IfcThermalTransmittanceMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcThermalTransmittanceMeasure);
@@ -1720,7 +2335,14 @@ __private::serde_newtype!(IfcThermalTransmittanceMeasure);
 /// The type `IfcThermodynamicTemperatureMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcThermodynamicTemperatureMeasure(f64);
-__private::defined!(IfcThermodynamicTemperatureMeasure, 120, f64, free, scalar, number);
+__private::defined!(
+    IfcThermodynamicTemperatureMeasure,
+    id::IfcThermodynamicTemperatureMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcThermodynamicTemperatureMeasure);
@@ -1730,7 +2352,7 @@ __private::serde_newtype!(IfcThermodynamicTemperatureMeasure);
 /// The type `IfcTime` of `IfcDateTimeResource`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcTime(String);
-__private::defined!(IfcTime, 121, String, checked, scalar, text);
+__private::defined!(IfcTime, id::IfcTime, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTime);
@@ -1741,7 +2363,7 @@ __private::format!(IfcTime, Time);
 /// The type `IfcTimeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcTimeMeasure(f64);
-__private::defined!(IfcTimeMeasure, 122, f64, free, scalar, number);
+__private::defined!(IfcTimeMeasure, id::IfcTimeMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTimeMeasure);
@@ -1751,7 +2373,7 @@ __private::serde_newtype!(IfcTimeMeasure);
 /// The type `IfcTimeStamp` of `IfcDateTimeResource`. It is `INTEGER`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcTimeStamp(i64);
-__private::defined!(IfcTimeStamp, 123, i64, checked, scalar, number);
+__private::defined!(IfcTimeStamp, id::IfcTimeStamp, i64, checked, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTimeStamp);
@@ -1762,7 +2384,7 @@ __private::format!(IfcTimeStamp, TimeStamp);
 /// The type `IfcTorqueMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcTorqueMeasure(f64);
-__private::defined!(IfcTorqueMeasure, 124, f64, free, scalar, number);
+__private::defined!(IfcTorqueMeasure, id::IfcTorqueMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcTorqueMeasure);
@@ -1772,7 +2394,7 @@ __private::serde_newtype!(IfcTorqueMeasure);
 /// The type `IfcURIReference` of `IfcReferenceTypes`. It is `STRING`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct IfcURIReference(String);
-__private::defined!(IfcURIReference, 125, String, checked, scalar, text);
+__private::defined!(IfcURIReference, id::IfcURIReference, String, checked, scalar, text);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcURIReference);
@@ -1783,7 +2405,14 @@ __private::format!(IfcURIReference, UriReference);
 /// The type `IfcVaporPermeabilityMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcVaporPermeabilityMeasure(f64);
-__private::defined!(IfcVaporPermeabilityMeasure, 126, f64, free, scalar, number);
+__private::defined!(
+    IfcVaporPermeabilityMeasure,
+    id::IfcVaporPermeabilityMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcVaporPermeabilityMeasure);
@@ -1793,7 +2422,7 @@ __private::serde_newtype!(IfcVaporPermeabilityMeasure);
 /// The type `IfcVolumeMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcVolumeMeasure(f64);
-__private::defined!(IfcVolumeMeasure, 127, f64, free, scalar, number);
+__private::defined!(IfcVolumeMeasure, id::IfcVolumeMeasure, f64, free, scalar, number);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcVolumeMeasure);
@@ -1803,7 +2432,14 @@ __private::serde_newtype!(IfcVolumeMeasure);
 /// The type `IfcVolumetricFlowRateMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcVolumetricFlowRateMeasure(f64);
-__private::defined!(IfcVolumetricFlowRateMeasure, 128, f64, free, scalar, number);
+__private::defined!(
+    IfcVolumetricFlowRateMeasure,
+    id::IfcVolumetricFlowRateMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcVolumetricFlowRateMeasure);
@@ -1813,7 +2449,14 @@ __private::serde_newtype!(IfcVolumetricFlowRateMeasure);
 /// The type `IfcWarpingConstantMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcWarpingConstantMeasure(f64);
-__private::defined!(IfcWarpingConstantMeasure, 129, f64, free, scalar, number);
+__private::defined!(
+    IfcWarpingConstantMeasure,
+    id::IfcWarpingConstantMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcWarpingConstantMeasure);
@@ -1823,7 +2466,14 @@ __private::serde_newtype!(IfcWarpingConstantMeasure);
 /// The type `IfcWarpingMomentMeasure` of `IfcMeasureResource`. It is `REAL`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct IfcWarpingMomentMeasure(f64);
-__private::defined!(IfcWarpingMomentMeasure, 130, f64, free, scalar, number);
+__private::defined!(
+    IfcWarpingMomentMeasure,
+    id::IfcWarpingMomentMeasure,
+    f64,
+    free,
+    scalar,
+    number
+);
 
 #[cfg(feature = "serde")]
 __private::serde_newtype!(IfcWarpingMomentMeasure);

@@ -9,6 +9,7 @@ pub(super) enum Precedence {
     Block,
     Or,
     And,
+    Comparison,
     Xor,
     Sum,
     Product,
@@ -23,7 +24,7 @@ impl Precedence {
         let mut loosest = Self::Atom;
         let mut follows_operand = false;
 
-        for token in expression.clone() {
+        for token in without_type_arguments(expression) {
             let precedence = match &token {
                 TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Self::Block,
                 TokenTree::Literal(literal)
@@ -35,6 +36,7 @@ impl Precedence {
                     '|' => Self::Or,
                     '&' if mark.spacing() == Spacing::Joint => Self::And,
                     '!' | '-' | '&' | '*' if !follows_operand => Self::Prefix,
+                    '=' | '<' | '>' => Self::Comparison,
                     '^' => Self::Xor,
                     '+' | '-' => Self::Sum,
                     '*' | '/' => Self::Product,
@@ -59,6 +61,26 @@ impl Precedence {
     }
 }
 
+/// The tokens outside each `::<..>`, whose angle brackets are no comparisons.
+fn without_type_arguments(expression: &TokenStream) -> impl Iterator<Item = TokenTree> {
+    let mut depth = 0;
+    let mut previous = None;
+    expression.clone().into_iter().filter(move |token| {
+        let mark = match token {
+            TokenTree::Punct(mark) => Some(mark.as_char()),
+            _ => None,
+        };
+        let was_inside = depth > 0;
+        match mark {
+            Some('<') if was_inside || previous == Some(':') => depth += 1,
+            Some('>') if was_inside => depth -= 1,
+            _ => {}
+        }
+        previous = mark;
+        !was_inside && depth == 0
+    })
+}
+
 /// The expression, to stand before a dot.
 pub(super) fn before_dot(expression: TokenStream) -> TokenStream {
     Precedence::Atom.operand(expression)
@@ -81,6 +103,8 @@ mod tests {
             (quote!(&a * -2.0), Precedence::Product),
             (quote!(a * b - c), Precedence::Sum),
             (quote!(!a ^ b), Precedence::Xor),
+            (quote!(a.cast::<List<B>>().c() < -1), Precedence::Comparison),
+            (quote!(*a != b + 1), Precedence::Comparison),
             (quote!(a && (b || c)), Precedence::And),
             (quote!(a && b || c), Precedence::Or),
             (quote!({ a }), Precedence::Block),

@@ -1,11 +1,11 @@
 //! Printing a [`Truth`] or a [`Condition`].
 
-use ifc_express_rules::lower::plan::{Comparison, Condition, Test, Truth, Value};
+use ifc_express_rules::lower::plan::{Comparison, Condition, Sort, Test, Truth, Value};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::brackets::{Precedence, after_prefix, before_dot};
-use super::operand::{call, method};
+use super::operand::{Form, call, method};
 use super::scope::Scope;
 use crate::emit::rust_types::logical_literal;
 
@@ -13,31 +13,14 @@ impl Scope<'_, '_> {
     /// A `bool`.
     pub fn condition(&mut self, condition: &Condition) -> TokenStream {
         match condition {
-            Condition::Test(Test::MayBeTrue, Truth::Compare(Comparison::Equal, _, operands)) => {
-                self.method_on("may_equal", operands)
-            }
-            Condition::Test(Test::MayBeTrue, Truth::Compare(Comparison::NotEqual, _, operands)) => {
-                self.method_on("may_differ", operands)
-            }
-            Condition::Test(test, truth) => {
-                let truth = before_dot(self.truth(truth));
-                match test {
-                    Test::IsTrue => quote!(#truth.is_true()),
-                    Test::IsFalse => quote!(#truth.is_false()),
-                    Test::MayBeTrue => quote!(#truth.may_be_true()),
-                    Test::MayBeFalse => quote!(#truth.may_be_false()),
-                }
-            }
+            Condition::Test(test, truth) => self.test(*test, truth),
             Condition::Exists(value) => method(self.receiver(value), "exists", []),
             Condition::Is(value, ty) => {
                 let value = self.receiver(value);
                 let ty = self.handles.declared(*ty);
                 quote!(#value.is::<#ty>())
             }
-            Condition::Not(operand) => {
-                let operand = after_prefix(self.condition(operand));
-                quote!(!#operand)
-            }
+            Condition::Not(operand) => self.negation(operand),
             Condition::Both(_) => {
                 let operands = self
                     .chained(condition)
@@ -51,6 +34,83 @@ impl Scope<'_, '_> {
             }
             Condition::Blame(value) => method(self.receiver(value), "blame", []),
         }
+    }
+
+    /// The `bool` that is true where the condition is not.
+    pub fn negation(&mut self, condition: &Condition) -> TokenStream {
+        match condition {
+            Condition::Not(operand) => self.condition(operand),
+            Condition::Test(test, truth) => self.test(opposite(*test), truth),
+            _ => {
+                let condition = after_prefix(self.condition(condition));
+                quote!(!#condition)
+            }
+        }
+    }
+
+    fn test(&mut self, test: Test, truth: &Truth) -> TokenStream {
+        if let Truth::Compare(comparison, _, operands) = truth
+            && let Some(short) = self.short_comparison(test, *comparison, operands)
+        {
+            return short;
+        }
+        let subject = match truth {
+            Truth::Of(value) => self.receiver(value),
+            _ => self.truth(truth),
+        };
+        let question = match test {
+            Test::IsTrue => "is_true",
+            Test::IsFalse => "is_false",
+            Test::MayBeTrue => "may_be_true",
+            Test::MayBeFalse => "may_be_false",
+        };
+        method(subject, question, [])
+    }
+
+    /// A comparison and its test in one, where there is an operator or a method for that.
+    ///
+    /// An operator is true only where EXPRESS gives TRUE, but for `!=`, which Rust makes the negation of `==`.
+    fn short_comparison(
+        &mut self,
+        test: Test,
+        comparison: Comparison,
+        operands: &[Value; 2],
+    ) -> Option<TokenStream> {
+        use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+        use Test::{IsFalse, IsTrue, MayBeFalse, MayBeTrue};
+
+        let (comparison, [left, right]) = with_literal_last(comparison, operands);
+        let sort = self.sort_of(left);
+        let is_number = matches!(sort, Sort::Integer | Sort::Real);
+        let has_equality = self.handles.is_copy(&sort) || sort == Sort::Text;
+        let operator = match (test, comparison) {
+            (IsTrue, Equal) | (IsFalse, NotEqual) if has_equality => quote!(==),
+            (MayBeTrue, NotEqual) | (MayBeFalse, Equal) if has_equality => quote!(!=),
+            (IsTrue, Less) if is_number => quote!(<),
+            (IsTrue, Greater) if is_number => quote!(>),
+            (IsTrue, LessOrEqual) if is_number => quote!(<=),
+            (IsTrue, GreaterOrEqual) if is_number => quote!(>=),
+            (MayBeTrue, Equal) | (MayBeFalse, NotEqual) => {
+                return Some(self.method_on("may_equal", [left, right]));
+            }
+            (MayBeTrue, NotEqual) | (MayBeFalse, Equal) => {
+                return Some(self.method_on("may_differ", [left, right]));
+            }
+            _ => return None,
+        };
+        let left = self.operand(left);
+        let left = if left.is_exactly(&sort, self.handles) {
+            left.place()
+        } else {
+            left.owned_with_type(&sort, self.handles)
+        };
+        let right = self.operand(right);
+        let right = match right.form {
+            Form::Wrapper => right.tokens,
+            _ => right.place(),
+        };
+        let [left, right] = [left, right].map(|operand| Precedence::Sum.operand(operand));
+        Some(quote!(#left #operator #right))
     }
 
     /// The operands of `a && (b && c)` or of `a || (b || c)`, which need no brackets.
@@ -98,9 +158,21 @@ impl Scope<'_, '_> {
             }
 
             Truth::Compare(comparison, _, operands) => {
-                self.method_on(name_of(*comparison), operands)
+                let (comparison, operands) = with_literal_last(*comparison, operands);
+                self.method_on(name_of(comparison), operands)
             }
             Truth::Unary(operation, operand) => method(self.receiver(operand), operation.name, []),
+            // `types.contains("A")` for `'A' IN types`, since a literal has no methods.
+            Truth::Binary(operation, [name @ Value::Text(_), other])
+                if matches!(operation.name, "is_in" | "is_named") =>
+            {
+                let mirrored = if operation.name == "is_in" {
+                    "contains"
+                } else {
+                    "has_type"
+                };
+                self.method_on(mirrored, [other, name])
+            }
             Truth::Binary(operation, operands) => self.method_on(operation.name, operands),
             Truth::Within(operands, is_inclusive) => self.interval(operands, *is_inclusive),
             Truth::Among(element, candidates) => method(
@@ -134,6 +206,33 @@ impl Scope<'_, '_> {
         let [low, item, high] = [low, item, high].map(|operand| self.argument(operand));
         quote!(interval(#low, #below, #item, #above, #high))
     }
+}
+
+fn opposite(test: Test) -> Test {
+    match test {
+        Test::IsTrue => Test::MayBeFalse,
+        Test::IsFalse => Test::MayBeTrue,
+        Test::MayBeTrue => Test::IsFalse,
+        Test::MayBeFalse => Test::IsTrue,
+    }
+}
+
+/// `x > 0` for `0 < x`, since a literal has no methods.
+fn with_literal_last<'v, 's>(
+    comparison: Comparison,
+    [left, right]: &'v [Value<'s>; 2],
+) -> (Comparison, [&'v Value<'s>; 2]) {
+    if !matches!(left, Value::Integer(_) | Value::Real(_) | Value::Text(_)) {
+        return (comparison, [left, right]);
+    }
+    let mirrored = match comparison {
+        Comparison::Less => Comparison::Greater,
+        Comparison::Greater => Comparison::Less,
+        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
+        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
+        symmetric => symmetric,
+    };
+    (mirrored, [right, left])
 }
 
 fn name_of(comparison: Comparison) -> &'static str {

@@ -2,12 +2,11 @@
 
 use ifc_express_rules::lower::plan::{Sort, Value};
 use ifc_express_schema::resolved::{Aggregate, AggregateKind, Bound, Type};
-use proc_macro2::{Literal as Token, TokenStream};
-use quote::quote;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 
-use super::operand::{as_path, method};
+use super::operand::{Form, Operand, as_path, method};
 use super::scope::Scope;
-use crate::emit::tables::kind;
 
 impl Scope<'_, '_> {
     /// Whether [`Self::of_any_type`] can print the value as one of this sort.
@@ -15,7 +14,8 @@ impl Scope<'_, '_> {
         match value {
             Value::Unset | Value::Bounded(_) => true,
             Value::List(_) | Value::Repeated(_) => matches!(sort, Sort::List(_)),
-            Value::Conform(_, target) => self.targets[*target] != Type::Real || *sort == Sort::Real,
+            Value::Conform(operand, _) if is_empty_list(operand) => matches!(sort, Sort::List(_)),
+            Value::Conform(_, target) => self.targets[*target] != Type::Real,
             _ => false,
         }
     }
@@ -41,37 +41,53 @@ impl Scope<'_, '_> {
                 quote!(#array.with_bounds #turbofish(#lower, #upper))
             }
             Value::Conform(operand, target) => {
-                self.conversion(operand, &self.targets[*target].clone(), turbofish)
+                let target = self.targets[*target].clone();
+                match plain_kind(&target).filter(|_| is_empty_list(operand)) {
+                    Some(kind) => {
+                        let constructor = format_ident!("empty_{kind}");
+                        quote!(#list::#constructor())
+                    }
+                    None => self.conversion(operand, &target, turbofish),
+                }
             }
             Value::Unset => quote!(unset #turbofish()),
             _ => unreachable!("the other values have a type of their own"),
         }
     }
 
-    /// A slice, whose elements Rust wants to be of one type.
+    /// An array, whose elements Rust wants to be of one type.
     pub fn of_one_type(&mut self, values: &[Value]) -> TokenStream {
         let operands: Vec<_> = values.iter().map(|value| self.operand(value)).collect();
-        let Some(first) = operands.first() else {
-            return quote!(&[false; 0]);
+        let Some(first) = operands.first().map(|first| first.sort.clone()) else {
+            return quote!([false; 0]);
         };
-
-        let sort = if operands.iter().all(|other| other.sort == first.sort) {
-            first.sort.clone()
+        let is_literal = |value: &Value| match value {
+            Value::Item(_, enumeration) => enumeration.is_some() && self.handles.is_copy(&first),
+            _ => matches!(value, Value::Integer(_) | Value::Real(_) | Value::Text(_)),
+        };
+        let are_like_literals =
+            values.iter().all(is_literal) && operands.iter().all(|other| other.sort == first);
+        let has_same_type = |other: &Operand| self.handles.have_same_type(&other.sort, &first);
+        let sort = if operands.iter().all(has_same_type) {
+            first
         } else {
             Sort::Generic
         };
-        let is_literal =
-            |value: &Value| matches!(value, Value::Integer(_) | Value::Real(_) | Value::Text(_));
-        let are_literals = sort != Sort::Generic && values.iter().all(is_literal);
+        let can_be_borrowed = |operand: &Operand| {
+            operand.form != Form::Temporary && operand.is_exactly(&sort, self.handles)
+        };
+        let are_borrowed = !self.handles.is_copy(&sort) && operands.iter().all(can_be_borrowed);
 
         let elements = operands.into_iter().map(|operand| {
-            if are_literals {
+            if are_like_literals {
                 operand.tokens
+            } else if are_borrowed {
+                operand.reference()
             } else {
                 operand.owned_with_type(&sort, self.handles)
             }
         });
-        quote!(&[#(#elements),*])
+        quote!([#(#elements),*])
     }
 
     fn conversion(
@@ -86,54 +102,42 @@ impl Scope<'_, '_> {
             return quote!(#ty::value_of #turbofish(#operand));
         }
 
-        let operand = self.receiver(operand);
-        let Type::Aggregate(aggregate) = target else {
-            return method(operand, "to_real", []);
-        };
-
-        let is_plain = matches!(
-            **aggregate,
-            Aggregate {
-                lower: Bound::Open,
-                upper: Bound::Open,
-                element: Type::Generic,
-                ..
-            }
-        );
-        match aggregate.kind {
-            AggregateKind::List if is_plain => quote!(#operand.to_list #turbofish()),
-            AggregateKind::Bag if is_plain => quote!(#operand.to_bag #turbofish()),
-            AggregateKind::Set if is_plain => quote!(#operand.to_set #turbofish()),
-            _ => {
-                let target = self.target(target);
-                quote!(#operand.conform #turbofish(&#target))
-            }
+        let operand = self.any_operand(operand).receiver(self.handles);
+        if *target == Type::Real {
+            method(operand, "to_real", [])
+        } else if let Some(kind) = plain_kind(target) {
+            let conversion = format_ident!("to_{kind}");
+            quote!(#operand.#conversion #turbofish())
+        } else {
+            let target = self.handles.targets.constant_for(self.emitter, target);
+            quote!(#operand.conform #turbofish(&constant::#target))
         }
     }
+}
 
-    /// The type in the form that the runtime's tables have.
-    fn target(&mut self, ty: &Type) -> TokenStream {
-        let aggregate = match ty {
-            Type::Aggregate(aggregate) => aggregate,
-            Type::Named(id) => {
-                let name = self.handles.declared(*id);
-                return quote!(Type::Named(#name::ID));
-            }
-            _ => return quote!(Type::Real),
-        };
+pub(super) fn is_empty_list(value: &Value) -> bool {
+    matches!(value, Value::List(elements) if elements.is_empty())
+}
 
-        let bound = |name: TokenStream, bound| {
-            let Bound::At(at) = bound else { return None };
-            let at = Token::i64_unsuffixed(at);
-            Some(quote!(#name: At(#at),))
-        };
-
-        let kind = kind(aggregate.kind);
-        let lower = bound(quote!(lower), aggregate.lower);
-        let upper = bound(quote!(upper), aggregate.upper);
-        let element = (aggregate.element != Type::Generic).then(|| self.target(&aggregate.element));
-        let element = element.map(|ty| quote!(element: #ty,));
-
-        quote!(Type::Many(&Aggregate { kind: #kind, #lower #upper #element ..PLAIN }))
+/// `list`, `bag` or `set`, if the type says no more than that.
+fn plain_kind(target: &Type) -> Option<&'static str> {
+    let Type::Aggregate(aggregate) = target else {
+        return None;
+    };
+    let Aggregate {
+        kind,
+        lower: Bound::Open,
+        upper: Bound::Open,
+        element: Type::Generic,
+        ..
+    } = **aggregate
+    else {
+        return None;
+    };
+    match kind {
+        AggregateKind::List => Some("list"),
+        AggregateKind::Bag => Some("bag"),
+        AggregateKind::Set => Some("set"),
+        AggregateKind::Array | AggregateKind::Any => None,
     }
 }

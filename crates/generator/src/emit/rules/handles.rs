@@ -1,6 +1,7 @@
-//! The handles that the rules of a schema need: a struct for each entity and select, with the accessors that they call.
+//! The handles through which rules see entities and types: a struct for each, with an accessor for each attribute.
 //!
-//! Each is noted when a rule first names it, and all are printed at the end.
+//! A whole schema gets all of them, so that a new rule changes no other declaration's code. A subset gets those that
+//! its rules name.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,65 +11,63 @@ use ifc_express_schema::resolved::{AttributeId, Body, Type, TypeId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::methods::Methods;
+use super::operand::Form;
+use super::targets::Targets;
 use crate::emit::Emitter;
-use crate::emit::layout::{Items, number};
-use crate::emit::names::{self, PrivateNames};
-
-/// What rules do with an entity or a type.
-#[derive(Default)]
-struct Uses {
-    /// They test for it, construct it or convert to it.
-    is_named: bool,
-    /// They hold values of it.
-    is_handle: bool,
-    /// They copy or change variables of it.
-    is_variable: bool,
-    accessors: BTreeMap<AttributeId, Ident>,
-}
+use crate::emit::layout::Items;
+use crate::emit::names;
 
 pub(super) struct Handles<'a> {
     emitter: &'a Emitter<'a>,
-    uses: BTreeMap<TypeId, Uses>,
-    /// The enumerations whose public enum rules name, and whether they name its items too.
-    enumerations: BTreeMap<TypeId, bool>,
-    /// The variants of each of those.
+    /// The declarations that are to be printed, each with its accessors.
+    named: BTreeMap<TypeId, BTreeMap<AttributeId, Ident>>,
+    pub targets: Targets,
+    /// Of the enumerations whose items rules have named.
     variants: HashMap<TypeId, Vec<Ident>>,
-    /// The items that rules can name only by their positions in the table of all items.
-    loose_items: BTreeMap<usize, Ident>,
-    loose_item_names: PrivateNames,
 }
 
 impl<'a> Handles<'a> {
     pub fn new(emitter: &'a Emitter<'a>) -> Self {
-        Self {
+        let mut handles = Self {
             emitter,
-            uses: BTreeMap::new(),
-            enumerations: BTreeMap::new(),
+            named: BTreeMap::new(),
+            targets: Targets::default(),
             variants: HashMap::default(),
-            loose_items: BTreeMap::new(),
-            loose_item_names: PrivateNames::default(),
+        };
+        if emitter.subset.is_whole() {
+            for id in emitter.schema.type_ids() {
+                handles.named.entry(id).or_default();
+                for named in emitter.named_attributes(id) {
+                    if handles.holder(id, named) == id {
+                        handles.note_accessor(id, named);
+                    }
+                }
+            }
         }
+        handles
     }
 
-    fn name(&self, id: TypeId) -> Ident {
-        let public = self.emitter.names.of_type(id);
-        match self.emitter.schema[id].body {
-            // The plain name is that of the public enum.
-            Body::Enumeration(_) => format_ident!("{public}Item_"),
-            _ => names::in_rules(public),
-        }
+    /// Whether rules use the public enum for it.
+    fn is_public_enum(&self, id: TypeId) -> bool {
+        matches!(self.emitter.schema[id].body, Body::Enumeration(_))
+            && self.emitter.subset.contains(id)
     }
 
     /// The type that stands for a declaration in a test, a constructor or a conversion.
     pub fn declared(&mut self, id: TypeId) -> Ident {
-        self.uses.entry(id).or_default().is_named = true;
-        self.name(id)
+        self.named.entry(id).or_default();
+        names::in_rules(self.emitter.names.of_type(id))
     }
 
-    /// The struct for the values of a declaration.
+    /// The struct that has the rules of a declaration as its methods.
     pub fn handle(&mut self, id: TypeId) -> Ident {
-        self.uses.entry(id).or_default().is_handle = true;
-        self.name(id)
+        let name = self.declared(id);
+        if self.is_public_enum(id) {
+            format_ident!("{name}Item_")
+        } else {
+            name
+        }
     }
 
     pub fn rust_type(&mut self, sort: &Sort) -> TokenStream {
@@ -77,74 +76,68 @@ impl<'a> Handles<'a> {
             Sort::Real => quote!(Real),
             Sort::Truth => quote!(Truth),
             Sort::Text => quote!(Text),
-            Sort::Bits => quote!(Bits),
-            Sort::Item(id) if self.emitter.subset.contains(*id) => {
-                let enumeration = self.enumeration(*id);
+            Sort::Item(id) if self.is_public_enum(*id) => {
+                let enumeration = self.declared(*id);
                 quote!(Item<#enumeration>)
             }
             Sort::Declared(id) => {
-                let handle = self.handle(*id);
+                let handle = self.declared(*id);
                 quote!(#handle)
             }
             Sort::List(element) => {
                 let element = self.rust_type(element);
                 quote!(List<#element>)
             }
-            Sort::Item(_) | Sort::Generic => quote!(Generic),
+            Sort::Item(_) | Sort::Bits | Sort::Generic => quote!(Generic),
         }
     }
 
-    /// As [`Self::rust_type`], for a variable that is copied or changed.
-    pub fn note_variable(&mut self, sort: &Sort) {
-        if let Sort::Declared(id) = sort {
-            self.uses.entry(*id).or_default().is_variable = true;
+    pub fn have_same_type(&self, one: &Sort, other: &Sort) -> bool {
+        let is_generic = |sort: &Sort| match sort {
+            Sort::Item(id) => !self.is_public_enum(*id),
+            _ => matches!(sort, Sort::Bits | Sort::Generic),
+        };
+        match (one, other) {
+            (Sort::Integer | Sort::Real, Sort::Integer | Sort::Real) => true,
+            (Sort::List(one), Sort::List(other)) => self.have_same_type(one, other),
+            _ => one == other || is_generic(one) && is_generic(other),
         }
     }
 
-    fn enumeration(&mut self, id: TypeId) -> Ident {
-        self.enumerations.entry(id).or_default();
-        names::in_rules(self.emitter.names.of_type(id))
+    pub fn is_copy(&self, sort: &Sort) -> bool {
+        match sort {
+            Sort::Item(id) => self.is_public_enum(*id),
+            _ => matches!(sort, Sort::Integer | Sort::Real | Sort::Truth),
+        }
     }
 
     /// An item, by its position in the table of all items: the variant of the public enum, if there is one.
-    pub fn item(&mut self, position: usize, enumeration: Option<TypeId>) -> TokenStream {
-        if let Some(variant) = enumeration.and_then(|id| self.variant(position, id)) {
-            return variant;
-        }
-
-        let enumeration = enumeration.map(|id| self.declared(id));
-        let enumeration = enumeration.map_or(quote!(None), |name| quote!(Some(#name::ID)));
-
-        let wish = &self.emitter.plan.tables.items[position];
-        let constant = self
-            .loose_items
-            .entry(position)
-            .or_insert_with(|| self.loose_item_names.fresh_constant(wish));
-        quote!(item(items::#constant, #enumeration))
+    pub fn item(&mut self, position: usize, enumeration: Option<TypeId>) -> (TokenStream, Form) {
+        let name = &self.emitter.plan.tables.items[position];
+        let Some(id) = enumeration else {
+            return (quote!(item_named(#name)), Form::Temporary);
+        };
+        let enumeration = self.declared(id);
+        let tokens = match self.variant(name, id) {
+            Some(variant) => quote!(#enumeration::#variant),
+            None => quote!(item_of::<#enumeration>(#name)),
+        };
+        (tokens, Form::Plain)
     }
 
-    fn variant(&mut self, position: usize, id: TypeId) -> Option<TokenStream> {
-        let emitter = self.emitter;
-        let Body::Enumeration(items) = &emitter.schema[id].body else {
+    fn variant(&mut self, name: &str, id: TypeId) -> Option<&Ident> {
+        let Body::Enumeration(items) = &self.emitter.schema[id].body else {
             return None;
         };
-        if !emitter.subset.contains(id) {
-            return None;
-        }
-
-        let wanted = &emitter.plan.tables.items[position];
         let offset = items
             .all
             .iter()
-            .position(|item| item.name.eq_ignore_ascii_case(wanted))?;
-
-        let enumeration = self.enumeration(id);
-        self.enumerations.insert(id, true);
-        let variant = &self
-            .variants
-            .entry(id)
-            .or_insert_with(|| names::variants(&items.all))[offset];
-        Some(quote!(#enumeration::#variant))
+            .position(|item| item.name.eq_ignore_ascii_case(name))
+            .filter(|_| self.is_public_enum(id))?;
+        let variants = self.variants.entry(id);
+        variants
+            .or_insert_with(|| names::variants(&items.all))
+            .get(offset)
     }
 
     /// The entity, and then each supertype that its handle dereferences to.
@@ -155,136 +148,95 @@ impl<'a> Handles<'a> {
         })
     }
 
+    /// As on the views, an accessor stands on the highest supertype that has it, and the others reach it by `Deref`.
+    fn holder(&self, entity: TypeId, named: &(AttributeId, Ident)) -> TypeId {
+        self.lineage(entity)
+            .take_while(|&id| self.emitter.named_attributes(id).contains(named))
+            .last()
+            .unwrap_or(entity)
+    }
+
+    fn note_accessor(&mut self, holder: TypeId, (attribute, name): &(AttributeId, Ident)) -> Ident {
+        let name = names::handle_accessor(name);
+        let accessors = self.named.entry(holder).or_default();
+        accessors.insert(*attribute, name.clone());
+        name
+    }
+
     /// The accessor that the handle of `entity` has for the attribute; none if the entity lacks it.
     pub fn accessor(&mut self, entity: TypeId, attribute: AttributeId) -> Option<Ident> {
-        let emitter = self.emitter;
-        let named = emitter
-            .named_attributes(entity)
-            .iter()
-            .find(|(id, _)| *id == attribute)?;
-
-        // As on the views, it stands on the highest supertype that has it, and the others reach it through `Deref`.
-        let holder = self
-            .lineage(entity)
-            .take_while(|&id| emitter.named_attributes(id).contains(named))
-            .last()?;
-        let name = names::handle_accessor(&named.1);
-
-        let uses = self.uses.entry(holder).or_default();
-        uses.is_handle = true;
-        uses.accessors.insert(attribute, name.clone());
-        Some(name)
+        let attributes = self.emitter.named_attributes(entity);
+        let named = attributes.iter().find(|(id, _)| *id == attribute)?;
+        Some(self.note_accessor(self.holder(entity, named), named))
     }
 
-    /// What the handle of a declaration wraps: that of the nearest supertype that has one, or of the underlying type.
-    fn wrapped_by(&self, id: TypeId) -> Sort {
-        let is_handle = |id: &TypeId| self.uses.get(id).is_some_and(|uses| uses.is_handle);
-
-        match Sort::of(self.emitter.schema, &Type::Named(id)) {
-            Sort::Declared(own) if own == id => self
-                .lineage(id)
-                .skip(1)
-                .find(is_handle)
-                .map_or(Sort::Generic, Sort::Declared),
-            underlying => underlying,
+    /// What the handle of a declaration wraps: that of its first supertype, or of its underlying type.
+    fn wrapped_by(&mut self, id: TypeId) -> TokenStream {
+        let sort = Sort::of(self.emitter.schema, &Type::Named(id));
+        match self.lineage(id).nth(1) {
+            Some(supertype) => self.rust_type(&Sort::Declared(supertype)),
+            None if sort == Sort::Declared(id) => quote!(Entity),
+            None => self.rust_type(&sort),
         }
     }
 
-    /// Notes the handles that the others need: the results of accessors, and what each wraps.
-    fn complete(&mut self) {
+    fn accessors(&mut self, id: TypeId, methods: &Methods) -> TokenStream {
         let schema = self.emitter.schema;
-        let attributes: Vec<_> = self
-            .uses
-            .values()
-            .flat_map(|uses| uses.accessors.keys().copied())
-            .collect();
-        for attribute in attributes {
-            self.rust_type(&Sort::of(schema, &schema[attribute].ty));
-        }
-
-        let handles: Vec<_> = self
-            .uses
-            .iter()
-            .filter(|(_, uses)| uses.is_handle)
-            .map(|(&id, _)| id)
-            .collect();
-        for id in handles {
-            self.rust_type(&self.wrapped_by(id));
-        }
-
-        let variables = self.uses.iter().filter(|(_, uses)| uses.is_variable);
-        let with_supertypes: BTreeSet<_> =
-            variables.flat_map(|(&id, _)| self.lineage(id)).collect();
-        for id in with_supertypes {
-            self.uses
-                .entry(id)
-                .and_modify(|uses| uses.is_variable = true);
-        }
-    }
-
-    fn definition(&mut self, id: TypeId) -> TokenStream {
-        let name = self.name(id);
-        let position = number(id.0);
-        let &Uses {
-            is_named,
-            is_handle,
-            is_variable,
-            ..
-        } = &self.uses[&id];
-
-        let declared = is_named.then(|| quote!(declared!(#name = #position);));
-        if !is_handle {
-            return quote!(pub enum #name {} #declared);
-        }
-
-        let wrapped = self.rust_type(&self.wrapped_by(id));
-        let variable = is_variable.then(|| quote!(variable!(#name);));
-
-        let mut accessors = TokenStream::new();
-        for (attribute, accessor) in self.uses[&id].accessors.clone() {
-            let schema = self.emitter.schema;
+        let mut code = TokenStream::new();
+        for (attribute, accessor) in self.named[&id].clone() {
             let result = self.rust_type(&Sort::of(schema, &schema[attribute].ty));
-            let constant = self.emitter.attribute_number(attribute);
-            accessors.extend(
-                quote!(pub fn #accessor(&self) -> #result { Typed::wrap(self.read(#constant)) }),
-            );
+            let position = self.emitter.attribute_number(attribute);
+            let body = match methods.derivations.get(&attribute) {
+                Some(derivation) => quote!(self.derive(#position, || self.#derivation())),
+                None => quote!(self.read(#position)),
+            };
+            code.extend(quote!(#[inline] pub fn #accessor(&self) -> #result { #body }));
         }
-        let accessors = (!accessors.is_empty()).then(|| quote!(impl #name { #accessors }));
-
-        quote! {
-            pub struct #name(#wrapped);
-            handle!(#name, #wrapped);
-            #declared
-            #variable
-            #accessors
-        }
+        code
     }
 
-    pub fn finish(mut self) -> Items {
-        self.complete();
+    fn definition(&mut self, id: TypeId, methods: Methods) -> Items {
         let mut items = Items::default();
-        items.push_paragraph(TokenStream::new());
-
-        for id in self.uses.keys().copied().collect::<Vec<_>>() {
-            items.push_paragraph(self.definition(id));
-        }
-
-        for (&id, &has_named_items) in &self.enumerations {
-            let public = self.emitter.names.of_type(id);
-            let name = names::in_rules(public);
+        let public = self.emitter.names.of_type(id);
+        let position = self.emitter.type_number(id);
+        if self.is_public_enum(id) {
+            let name = self.declared(id);
             let renaming = (name != *public).then(|| quote!(as #name));
-            let position = number(id.0);
-            let operand = has_named_items.then(|| quote!(items!(#name = #position);));
-            items.push(quote!(pub use super::#public #renaming; #operand));
+            items.push(quote!(pub use super::#public #renaming; items!(#name = #position);));
+            if methods.code.is_empty() {
+                return items;
+            }
         }
+        let name = self.handle(id);
+        let wrapped = self.wrapped_by(id);
+        items.push(quote!(handle!(#name(#wrapped) = #position);));
+        let mut code = self.accessors(id, &methods);
+        code.extend(methods.code);
+        if !code.is_empty() {
+            items.push(quote!(impl #name { #code }));
+        }
+        items
+    }
 
-        if !self.loose_items.is_empty() {
-            let names = self.loose_items.values();
-            let positions = self.loose_items.keys().copied().map(number);
-            items.push(quote! {
-                /// Positions in the table of enumeration items.
-                pub mod items { #(pub const #names: u16 = #positions;)* }
-            });
+    /// Each handle with its accessors and its `methods`, in the order of their names.
+    pub fn finish(mut self, mut methods: BTreeMap<TypeId, Methods>) -> Items {
+        let mut definitions = BTreeMap::new();
+        // A definition names more handles: what it wraps, and what its accessors give.
+        while definitions.len() < self.named.len() {
+            let missing: BTreeSet<_> = self
+                .named
+                .keys()
+                .copied()
+                .filter(|id| !definitions.contains_key(id))
+                .collect();
+            for id in missing {
+                let methods = methods.remove(&id).unwrap_or_default();
+                definitions.insert(id, self.definition(id, methods));
+            }
+        }
+        let mut items = Items::default();
+        for definition in definitions.into_values() {
+            items.append_paragraph(definition);
         }
         items
     }

@@ -30,23 +30,31 @@ pub(super) enum Form {
 
 impl Operand {
     /// For a parameter that takes any operand.
-    pub fn argument(self) -> TokenStream {
-        let tokens = self.tokens;
+    pub fn argument(self, handles: &Handles) -> TokenStream {
         match self.form {
-            Form::Variable => quote!(&#tokens),
-            Form::MutableReference => quote!(&*#tokens),
-            Form::Plain | Form::Temporary | Form::Reference | Form::Wrapper => tokens,
+            Form::Plain | Form::Temporary | Form::Reference | Form::Wrapper => self.tokens,
+            _ if handles.is_copy(&self.sort) => self.place(),
+            Form::Variable | Form::MutableReference => self.reference(),
         }
     }
 
     /// For a parameter that takes a reference to any operand.
     pub fn reference(self) -> TokenStream {
         match self.form {
-            Form::Plain | Form::Temporary => {
-                let tokens = after_prefix(self.tokens);
-                quote!(&#tokens)
+            Form::Reference | Form::Wrapper => self.tokens,
+            _ => {
+                let place = after_prefix(self.place());
+                quote!(&#place)
             }
-            _ => self.argument(),
+        }
+    }
+
+    /// The value and no reference to it, as it stands on the left of `=` or `==`.
+    pub fn place(self) -> TokenStream {
+        let tokens = self.tokens;
+        match self.form {
+            Form::Reference | Form::MutableReference | Form::Wrapper => quote!(*#tokens),
+            Form::Plain | Form::Temporary | Form::Variable => tokens,
         }
     }
 
@@ -58,64 +66,68 @@ impl Operand {
 
     /// What stands before the dot of a method that the handle of `sort` has.
     pub fn receiver_as(self, sort: &Sort, handles: &mut Handles) -> TokenStream {
-        if self.form != Form::Plain && self.sort == *sort {
+        // A subtype is cast too, since it may have an accessor of the same name for a redeclared attribute.
+        if self.form != Form::Plain && handles.have_same_type(&self.sort, sort) {
             before_dot(self.tokens)
         } else {
             self.converted(sort, handles)
         }
     }
 
-    /// A handle of just this sort or a reference to one, as an operator needs on its left.
+    /// What an arithmetic operator needs on its left: a number, or another handle of this sort or a reference to one.
     pub fn exactly(self, sort: &Sort, handles: &mut Handles) -> TokenStream {
-        if self.is_exactly(sort) {
-            self.argument()
-        } else {
+        if !self.is_exactly(sort, handles) {
             self.converted(sort, handles)
+        } else if handles.is_copy(sort) {
+            self.place()
+        } else {
+            self.argument(handles)
         }
     }
 
     /// A handle of its own, for a place where Rust knows that `sort` is wanted.
     pub fn owned_as(self, sort: &Sort, handles: &mut Handles) -> TokenStream {
         match self.form {
-            Form::Plain => self.converted(sort, handles),
-            _ if !self.is_exactly(sort) => method(self.tokens, "cast", []),
-            Form::Temporary => self.tokens,
-            _ => {
-                handles.note_variable(sort);
-                method(self.tokens, "clone", [])
+            Form::Plain if matches!(sort, Sort::Item(_)) && handles.is_copy(sort) => {
+                call(quote!(Item::of), [self.tokens])
             }
+            Form::Plain => self.converted(sort, handles),
+            _ if !self.is_exactly(sort, handles) => method(self.tokens, "cast", []),
+            Form::Temporary => self.tokens,
+            _ if handles.is_copy(sort) => self.place(),
+            _ => method(self.tokens, "copy", []),
         }
     }
 
     /// As [`Self::owned_as`], for a place where nothing else says which type is wanted.
     pub fn owned_with_type(self, sort: &Sort, handles: &mut Handles) -> TokenStream {
-        if self.is_exactly(sort) {
+        if self.is_exactly(sort, handles) {
             self.owned_as(sort, handles)
         } else {
             self.converted(sort, handles)
         }
     }
 
-    fn is_exactly(&self, sort: &Sort) -> bool {
-        self.sort == *sort && !matches!(self.form, Form::Plain | Form::Wrapper)
+    /// Whether it is a handle of the Rust type of `sort`, or a reference to one.
+    pub fn is_exactly(&self, sort: &Sort, handles: &Handles) -> bool {
+        handles.have_same_type(&self.sort, sort)
+            && !matches!(self.form, Form::Plain | Form::Wrapper)
     }
 
     /// Whether Rust turns a reference to it into one to the handle of `sort` by itself.
     pub fn dereferences_to(&self, sort: &Sort, handles: &Handles) -> bool {
         match (&self.sort, sort) {
             _ if self.form == Form::Plain => false,
-            (_, Sort::Generic) => true,
             (Sort::Declared(own), Sort::Declared(wanted)) => {
                 handles.lineage(*own).any(|id| id == *wanted)
             }
-            (own, wanted) => own == wanted,
+            (own, wanted) => handles.have_same_type(own, wanted),
         }
     }
 
     fn converted(self, sort: &Sort, handles: &mut Handles) -> TokenStream {
         let ty = handles.rust_type(sort);
         let tokens = self.tokens;
-
         match self.form {
             Form::Plain => {
                 let path = as_path(ty);
@@ -134,7 +146,6 @@ pub(super) fn as_path(ty: TokenStream) -> TokenStream {
     let mut tokens = ty.into_iter();
     let name = tokens.next();
     let parameters: TokenStream = tokens.collect();
-
     if parameters.is_empty() {
         quote!(#name)
     } else {
@@ -152,7 +163,6 @@ pub(super) fn method(
         names::is_handle_method(name),
         "an accessor could hide `{name}`"
     );
-
     let receiver = before_dot(receiver);
     let name = format_ident!("{name}");
     call(quote!(#receiver.#name), arguments)

@@ -1,120 +1,115 @@
 //! What the routine that is being printed can name: its locals, and the functions and constants of the schema.
 
-use std::collections::VecDeque;
-
 use foldhash::HashMap;
 use ifc_express_rules::lower::Sorts;
 use ifc_express_rules::lower::plan::{Holding, Local, LocalId, Routine, Sort, Value};
-use ifc_express_schema::resolved::{AlgorithmId, ConstantId, SchemaSet, Type, TypeId};
+use ifc_express_schema::resolved::{Type, TypeId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::globals::Global;
 use super::handles::Handles;
 use super::operand::{Form, Operand};
+use super::reads::Note;
 use crate::emit::Emitter;
-use crate::emit::names::PrivateNames;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Global {
-    Algorithm(AlgorithmId),
-    Constant(ConstantId),
-}
-
-/// The functions for a schema's algorithms and constants.
-pub(super) struct Globals {
-    pub taken: PrivateNames,
-    names: HashMap<Global, Ident>,
-    /// Those that something calls, and that may not have been printed yet.
-    pub pending: VecDeque<Global>,
-}
-
-impl Globals {
-    pub fn new(schema: &SchemaSet) -> Self {
-        let algorithms = schema
-            .algorithm_ids()
-            .map(|id| (Global::Algorithm(id), &schema[id].head));
-        let constants = (0..schema.constants.len())
-            .map(ConstantId)
-            .map(|id| (Global::Constant(id), &schema[id].head));
-
-        // Variables are named later, and must not hide these.
-        let mut taken = PrivateNames::default();
-        let mut names = HashMap::default();
-        for (global, head) in algorithms.chain(constants) {
-            let prefix = head
-                .parent
-                .map(|parent| format!("{}_", schema[parent].head.name))
-                .unwrap_or_default();
-            names.insert(global, taken.fresh(&(prefix + &head.name), |_| false));
-        }
-
-        Self {
-            taken,
-            names,
-            pending: VecDeque::new(),
-        }
-    }
-
-    pub fn name(&self, global: Global) -> Ident {
-        self.names[&global].clone()
-    }
-
-    /// As [`Self::name`], and has the function printed.
-    pub fn called(&mut self, global: Global) -> Ident {
-        self.pending.push_back(global);
-        self.name(global)
-    }
-}
+use crate::emit::names::{self, PrivateNames};
 
 /// Prints the body of one routine.
 pub(super) struct Scope<'r, 'a> {
     pub emitter: &'a Emitter<'a>,
     pub handles: &'r mut Handles<'a>,
-    pub globals: &'r mut Globals,
+    pending: &'r mut Vec<Global>,
+    /// The algorithm that is being printed, if it is one.
+    pub routine: Option<Global>,
     /// What a `RETURN` gives.
     pub result: Sort,
-    /// The definitions of the invariants that each open query has so far, by its element.
-    pub invariants: HashMap<LocalId, TokenStream>,
+    /// For each statement and closure that is open, the `let`s of invariants that go before it.
+    pub preludes: Vec<TokenStream>,
+    /// Which of those gets the invariants of a query, by its element.
+    pub prelude_of_query: HashMap<LocalId, usize>,
     pub targets: Vec<Type>,
     pub locals: Vec<Local<'a>>,
-    local_names: Vec<Ident>,
+    /// None for a local that the code does not have.
+    local_names: Vec<Option<Ident>>,
     subject: Option<TypeId>,
     taken: PrivateNames,
 }
 
+/// Where in a routine a local is first and last named, counted in mentions of any local.
+#[derive(Clone, Copy)]
+struct Extent {
+    first: usize,
+    last: usize,
+}
+
 impl<'r, 'a> Scope<'r, 'a> {
-    /// Names the locals of a routine, and gives its body.
+    /// Gives the body too. [`Self::name_locals`] comes next.
     pub fn open<Body>(
         routine: Routine<'a, Body>,
         emitter: &'a Emitter<'a>,
         handles: &'r mut Handles<'a>,
-        globals: &'r mut Globals,
+        pending: &'r mut Vec<Global>,
     ) -> (Self, Body) {
-        let mut scope = Self {
+        let scope = Self {
             emitter,
             handles,
-            globals,
+            pending,
+            routine: None,
             result: Sort::Generic,
-            invariants: HashMap::default(),
+            preludes: Vec::new(),
+            prelude_of_query: HashMap::default(),
             targets: routine.targets,
-            locals: Vec::new(),
+            locals: routine.locals,
             local_names: Vec::new(),
             subject: routine.subject,
             taken: PrivateNames::default(),
         };
-
-        scope.local_names = routine
-            .locals
-            .iter()
-            .map(|local| scope.new_name(local.name))
-            .collect();
-        scope.locals = routine.locals;
         (scope, routine.body)
     }
 
+    /// `mentions` notes the locals in the order of the code, each first where it is bound.
+    ///
+    /// Two locals of one name both keep it, unless the earlier is still needed where the later starts.
+    pub fn name_locals(&mut self, mentions: impl FnOnce(Note)) {
+        let mut extents: Vec<Option<Extent>> = vec![None; self.locals.len()];
+        let mut in_order = Vec::new();
+        let mut now = 0;
+        mentions(&mut |local| {
+            now += 1;
+            let extent = extents[local].get_or_insert_with(|| {
+                in_order.push(local);
+                Extent {
+                    first: now,
+                    last: now,
+                }
+            });
+            extent.last = now;
+        });
+
+        self.local_names = vec![None; self.locals.len()];
+        let mut needed_until = HashMap::default();
+        for local in in_order {
+            let Some(Extent { first, last }) = extents[local] else {
+                continue;
+            };
+            let is_needed = |name: &str| needed_until.get(name).is_some_and(|&end| end >= first);
+            let name = names::private(self.locals[local].name, is_needed);
+            needed_until.insert(name.clone(), last);
+            let underscore = if first == last { "_" } else { "" };
+            self.local_names[local] = Some(format_ident!("{underscore}{name}"));
+        }
+        self.taken = needed_until.into_keys().collect();
+    }
+
+    /// One that no local has.
     pub fn new_name(&mut self, wish: &str) -> Ident {
-        self.taken
-            .fresh(wish, |name| self.globals.taken.contains(name))
+        self.taken.fresh(wish, |_| false)
+    }
+
+    /// The name of a function or a constant, which is then printed too.
+    pub fn called(&mut self, global: Global) -> &'a Ident {
+        self.pending.push(global);
+        self.emitter.globals.name(global)
     }
 
     pub fn sort_of(&self, value: &Value) -> Sort {
@@ -128,34 +123,26 @@ impl<'r, 'a> Scope<'r, 'a> {
         .of(value)
     }
 
-    /// The pattern that binds a local.
-    pub fn pattern(&self, id: LocalId) -> TokenStream {
-        let (local, name) = (&self.locals[id], &self.local_names[id]);
-        let name = if local.is_used {
-            name.clone()
-        } else {
-            format_ident!("_{name}")
-        };
-
-        if local.is_changed && local.holding == Holding::Owned {
-            quote!(mut #name)
-        } else {
-            quote!(#name)
-        }
+    pub fn name(&self, id: LocalId) -> Ident {
+        self.local_names[id]
+            .clone()
+            .expect("each local in the code has been noted")
     }
 
     pub fn type_of_local(&mut self, id: LocalId) -> TokenStream {
         self.handles.rust_type(&self.locals[id].sort)
     }
 
+    /// A parameter or an element that is `Copy` is held by value.
     pub fn local(&self, id: LocalId) -> Operand {
-        let (local, name) = (&self.locals[id], &self.local_names[id]);
+        let (local, name) = (&self.locals[id], self.name(id));
         let form = match local.holding {
-            Holding::Owned => Form::Variable,
-            Holding::Reference | Holding::Element => Form::Reference,
             Holding::MutableReference => Form::MutableReference,
+            Holding::Reference | Holding::Element if !self.handles.is_copy(&local.sort) => {
+                Form::Reference
+            }
+            _ => Form::Variable,
         };
-
         Operand {
             tokens: quote!(#name),
             form,
@@ -171,12 +158,14 @@ impl<'r, 'a> Scope<'r, 'a> {
             Some(id) if sort == Sort::Declared(id) => (quote!(self), Form::Reference),
             Some(_) => (quote!(self), Form::Wrapper),
         };
-
         Operand { tokens, form, sort }
     }
 }
 
-/// What holds the shared variables of one enclosing algorithm.
+/// What holds the shared variables of one enclosing algorithm. Only a reserved word gives a local a final underscore.
 pub(super) fn shared_level(level: usize) -> Ident {
-    format_ident!("_shared_{level}")
+    match level {
+        0 => format_ident!("shared"),
+        _ => format_ident!("shared_level{level}_"),
+    }
 }

@@ -8,9 +8,9 @@ use proc_macro2::{Literal as Token, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::brackets::{Precedence, after_prefix};
+use super::globals::Global;
 use super::operand::{Form, Operand, call, method};
-use super::scope::{Global, Scope, shared_level};
-use crate::emit::layout::number;
+use super::scope::{Scope, shared_level};
 use crate::emit::rust_types::real_literal;
 
 impl Scope<'_, '_> {
@@ -22,8 +22,9 @@ impl Scope<'_, '_> {
             Value::Integer(integer) => (integer_literal(*integer), Form::Plain),
             Value::Real(real) => (real_literal(*real), Form::Plain),
             Value::Text(text) => (quote!(#text), Form::Plain),
-            Value::Item(position, enumeration) => {
-                (self.handles.item(*position, *enumeration), Form::Plain)
+            Value::Item(position, enumeration) => self.handles.item(*position, *enumeration),
+            Value::Invariant(query, _, operand) => {
+                (self.invariant(*query, operand), Form::Reference)
             }
             Value::Truth(truth) => (self.truth_as_value(truth), Form::Plain),
 
@@ -49,6 +50,7 @@ impl Scope<'_, '_> {
             | Value::Real(_)
             | Value::Text(_)
             | Value::Item(..)
+            | Value::Invariant(..)
             | Value::Truth(_) => unreachable!("`operand` prints variables and literals"),
 
             Value::Unset
@@ -60,18 +62,18 @@ impl Scope<'_, '_> {
                 self.of_any_type(value, Some(ty))
             }
 
-            Value::Bits(digits) => quote!(Bits::literal(#digits)),
+            Value::Bits(digits) => quote!(bits(#digits)),
             Value::Fail(reason) => quote!(fail(#reason)),
             Value::Constant(id) => {
-                let constant = self.globals.called(Global::Constant(*id));
-                quote!(#constant())
+                let constant = self.called(Global::Constant(*id));
+                quote!(constant::#constant())
             }
             Value::Shared(shared) => {
-                let (level, slot) = (shared_level(shared.level), number(shared.slot));
-                quote!(#level.get(#slot))
+                let level = shared_level(shared.level);
+                let variable = &emitter.schema[shared.variable].name;
+                quote!(#level.get(#variable))
             }
             Value::Population(entity) => {
-                self.handles.handle(*entity);
                 let entity = self.handles.declared(*entity);
                 quote!(population::<#entity>())
             }
@@ -92,14 +94,12 @@ impl Scope<'_, '_> {
                 } else {
                     quote!(as_partial)
                 };
-                self.handles.handle(*entity);
                 let entity = self.handles.declared(*entity);
                 quote!(#base.#name::<#entity>())
             }
             Value::UsedIn(used, entity, attribute) => {
                 let used = self.receiver(used);
                 let attribute = emitter.attribute_number(*attribute);
-                self.handles.handle(*entity);
                 let entity = self.handles.declared(*entity);
                 quote!(#used.used_in::<#entity>(#attribute))
             }
@@ -129,13 +129,12 @@ impl Scope<'_, '_> {
             }
             Value::CountTypes(subject, types) => {
                 let subject = self.receiver(subject);
-                let types = types.iter().map(|&ty| self.handles.declared(ty));
-                method(subject, "count_types", [quote!(&[#(#types::ID),*])])
+                let types = types.iter().map(|&ty| emitter.type_number(ty));
+                method(subject, "count_types", [quote!([#(#types),*])])
             }
 
             Value::Query(query) => self.query("query", query),
             Value::Count(query) => self.query("count_where", query),
-            Value::Invariant(query, _, operand) => self.invariant(*query, operand),
             Value::Search(search) => self.search(search),
 
             Value::Call(callee, arguments) => {
@@ -145,63 +144,98 @@ impl Scope<'_, '_> {
                 let arguments = arguments
                     .iter()
                     .zip(sorts)
-                    .map(|(argument, sort)| self.borrowed_as(argument, &sort))
+                    .map(|(argument, sort)| self.passed_as(argument, &sort))
                     .collect();
                 self.algorithm_call(*callee, arguments)
             }
             Value::Construct(entity, arguments) => {
-                self.handles.handle(*entity);
                 let entity = self.handles.declared(*entity);
                 call(quote!(#entity::construct), [self.references(arguments)])
             }
             Value::Provided(position, arguments) => {
                 let name = format_ident!("{}", FUNCTIONS[*position].name);
                 let arguments = self.references(arguments);
-                quote!(provided(super::runtime::building::functions::#name, #arguments))
+                quote!(provided(super::runtime::building::functions::#name, &#arguments))
             }
         }
     }
 
     pub fn argument(&mut self, value: &Value) -> TokenStream {
-        self.operand(value).argument()
+        self.any_operand(value).argument(self.handles)
     }
 
     pub fn receiver(&mut self, value: &Value) -> TokenStream {
         self.operand(value).receiver(self.handles)
     }
 
-    /// A method of the first operand, with the others as its arguments.
-    pub fn method_on(&mut self, name: &str, operands: &[Value]) -> TokenStream {
-        let receiver = self.receiver(&operands[0]);
-        method(
-            receiver,
-            name,
-            operands[1..].iter().map(|operand| self.argument(operand)),
-        )
+    /// As [`Self::operand`], for a place where the type of an initialiser's elements does not matter.
+    pub fn any_operand(&mut self, value: &Value) -> Operand {
+        match value {
+            Value::List(elements) if !elements.is_empty() => Operand {
+                tokens: call(quote!(list), [self.of_one_type(elements)]),
+                form: Form::Temporary,
+                sort: Sort::Generic.list(),
+            },
+            _ => self.operand(value),
+        }
     }
 
-    /// A slice of references to operands of any types.
+    /// A method of the first operand, with the others as its arguments.
+    pub fn method_on<'v>(
+        &mut self,
+        name: &str,
+        operands: impl IntoIterator<Item = &'v Value<'v>>,
+    ) -> TokenStream {
+        let mut operands = operands.into_iter();
+        let receiver = operands.next().map(|first| self.receiver(first));
+        let arguments = operands.map(|operand| self.argument(operand));
+        method(receiver.unwrap_or_default(), name, arguments)
+    }
+
+    /// An array of references to operands of any types.
     pub fn references<'v>(
         &mut self,
         values: impl IntoIterator<Item = &'v Value<'v>>,
     ) -> TokenStream {
         let references = values
             .into_iter()
-            .map(|value| self.operand(value).reference());
-        quote!(&[#(#references),*])
+            .map(|value| self.any_operand(value).reference());
+        quote!([#(#references),*])
     }
 
     /// A handle of its own, for a place where Rust knows that `sort` is wanted.
     pub fn owned_as(&mut self, value: &Value, sort: &Sort) -> TokenStream {
         if self.can_give(value, sort) {
-            self.of_any_type(value, None)
-        } else {
-            self.operand(value).owned_as(sort, self.handles)
+            return self.of_any_type(value, None);
         }
+        if let (Value::Truth(truth), Sort::Truth) = (value, sort)
+            && let Truth::Literal(literal) = **truth
+        {
+            return match literal {
+                Logical::True => quote!(Truth::TRUE),
+                Logical::False => quote!(Truth::FALSE),
+                Logical::Unknown => quote!(Truth::UNKNOWN),
+            };
+        }
+        self.operand(value).owned_as(sort, self.handles)
+    }
+
+    /// Whether Rust can tell the type from what [`Self::owned_as`] prints.
+    pub fn shows_type(&self, value: &Value, sort: &Sort) -> bool {
+        let is_literal = matches!(
+            value,
+            Value::Integer(_) | Value::Real(_) | Value::Text(_) | Value::Truth(_)
+        );
+        let is_of_sort = self.handles.have_same_type(&self.sort_of(value), sort);
+        let is_converted = matches!(value, Value::This | Value::Item(..));
+        is_literal || is_of_sort && !is_converted && !self.can_give(value, sort)
     }
 
     /// The argument for a parameter of this sort.
-    pub fn borrowed_as(&mut self, value: &Value, sort: &Sort) -> TokenStream {
+    pub fn passed_as(&mut self, value: &Value, sort: &Sort) -> TokenStream {
+        if self.handles.is_copy(sort) {
+            return self.owned_as(value, sort);
+        }
         if self.can_give(value, sort) {
             let owned = self.of_any_type(value, None);
             return quote!(&#owned);
@@ -225,8 +259,9 @@ impl Scope<'_, '_> {
             }
         };
 
-        let function = self.globals.called(Global::Algorithm(callee.id));
-        call(function, (0..callee.levels).map(level).chain(arguments))
+        let function = self.called(Global::Algorithm(callee.id));
+        let levels = (0..callee.levels).map(level);
+        call(quote!(call::#function), levels.chain(arguments))
     }
 
     /// Where the type of `base` lacks the attribute, it is one of a subtype or of a member, and the base is cast first.
@@ -261,8 +296,19 @@ impl Scope<'_, '_> {
             Arithmetic::Divide => (quote!(/), Precedence::Product, Precedence::Prefix),
         };
 
-        let left = on_the_left.operand(self.operand(left).exactly(sort, self.handles));
-        let right = on_the_right.operand(self.argument(right));
+        let is_small_literal = match *left {
+            Value::Integer(integer) => i32::try_from(integer).is_ok(),
+            _ => matches!(left, Value::Real(_)),
+        };
+        let is_literal = matches!(right, Value::Integer(_) | Value::Real(_));
+        let left = self.operand(left);
+        // Rust's own numbers have the operators too, with a number's handle on their right.
+        let (left, right) = if is_small_literal && !is_literal && self.handles.is_copy(sort) {
+            (left.tokens, self.operand(right).exactly(sort, self.handles))
+        } else {
+            (left.exactly(sort, self.handles), self.argument(right))
+        };
+        let (left, right) = (on_the_left.operand(left), on_the_right.operand(right));
         quote!(#left #operator #right)
     }
 

@@ -1,0 +1,136 @@
+//! Where we break lines otherwise than prettyplease does.
+
+use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
+
+/// That of prettyplease.
+const WIDTH: usize = 89;
+const INDENT: &str = "    ";
+
+/// Puts type arguments back on the line of their name. A long line reads better than `is::<` above `Wall` above `>()`.
+pub(super) fn with_generics_joined(text: &str) -> String {
+    let mut joined = String::with_capacity(text.len());
+    let mut depth = 0;
+    for line in text.lines() {
+        let mut code = if depth > 0 { line.trim_start() } else { line };
+        if depth > 0 && code.starts_with('>') {
+            depth -= 1;
+            joined.truncate(joined.trim_end_matches([',', ' ']).len());
+        }
+        if code.ends_with('<') && !code.trim_start().starts_with("//") {
+            depth += 1;
+        } else if depth == 0 {
+            joined.extend([std::mem::take(&mut code), "\n"]);
+        }
+        joined += code;
+        if code.ends_with(',') {
+            joined.push(' ');
+        }
+    }
+    joined
+}
+
+/// The arguments of a macro: on one line if they fit after `column`, and else as rustfmt would lay out a call.
+///
+/// prettyplease fills lines with them, so that one more name moves all that follow.
+pub(super) fn macro_arguments(arguments: &TokenStream, column: usize) -> String {
+    let flat = on_one_line(arguments);
+    if column + flat.len() + "();".len() <= WIDTH {
+        return flat;
+    }
+    one_to_a_line(arguments, INDENT) + "\n"
+}
+
+/// Each part between commas on a line of its own. No comma is added at the end, which a macro need not accept.
+fn one_to_a_line(list: &TokenStream, indent: &str) -> String {
+    let tokens: Vec<_> = list.clone().into_iter().collect();
+    let is_comma =
+        |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ',');
+    let mut text = String::new();
+    for part in tokens.split_inclusive(is_comma) {
+        let part: TokenStream = part.iter().cloned().collect();
+        let mut line = on_one_line(&part);
+        if indent.len() + line.len() > WIDTH {
+            let inner = format!("{indent}{INDENT}");
+            line = spelled(&part, &|list| {
+                format!("{}\n{indent}", one_to_a_line(list, &inner))
+            });
+        }
+        text += &format!("\n{indent}{line}");
+    }
+    text
+}
+
+fn on_one_line(tokens: &TokenStream) -> String {
+    spelled(tokens, &on_one_line)
+}
+
+/// The tokens with the usual spaces between them. `inside` spells what stands in brackets.
+fn spelled(tokens: &TokenStream, inside: &dyn Fn(&TokenStream) -> String) -> String {
+    let mut text = String::new();
+    let mut wants_space = false;
+    let mut is_in_operator = false;
+    for token in tokens.clone() {
+        let (word, is_tight_before, is_tight_after) = match &token {
+            TokenTree::Group(group) => match (group.delimiter(), inside(&group.stream())) {
+                (Delimiter::Parenthesis, inner) => (format!("({inner})"), true, false),
+                (Delimiter::Bracket, inner) => (format!("[{inner}]"), false, false),
+                (Delimiter::Brace, inner) => (format!("{{ {inner} }}"), false, false),
+                (Delimiter::None, inner) => (inner, false, false),
+            },
+            TokenTree::Punct(mark) => {
+                let is_joint = mark.spacing() == Spacing::Joint;
+                let character = mark.as_char();
+                let is_path = character == ':' && is_in_operator;
+                is_in_operator = is_joint;
+                let is_tight_after = is_joint || is_path || matches!(character, '<' | '&');
+                (
+                    character.to_string(),
+                    ",:;<>".contains(character),
+                    is_tight_after,
+                )
+            }
+            word => (word.to_string(), false, false),
+        };
+        if wants_space && !is_tight_before {
+            text.push(' ');
+        }
+        text += &word;
+        wants_space = !is_tight_after;
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use quote::{format_ident, quote};
+
+    use super::*;
+
+    #[test]
+    fn nested_type_arguments_come_back_to_one_line() {
+        let split =
+            "/// a <\nx.cast::<\n    Pair<\n        A,\n        B,\n    >,\n>()\n    .y()\n";
+        assert_eq!(
+            with_generics_joined(split),
+            "/// a <\nx.cast::<Pair<A, B>>()\n    .y()\n"
+        );
+    }
+
+    #[test]
+    fn short_arguments_stay_on_their_line() {
+        let arguments = quote!(Wall<'m>(Vec<Id<A>>) = id::Wall, values [A = id::A, B]);
+        assert_eq!(
+            macro_arguments(&arguments, 10),
+            "Wall<'m>(Vec<Id<A>>) = id::Wall, values [A = id::A, B]"
+        );
+    }
+
+    #[test]
+    fn a_long_list_has_a_line_for_each_name() {
+        let [a, b] = ["A", "B"].map(|letter| format_ident!("{}", letter.repeat(50)));
+        assert_eq!(
+            macro_arguments(&quote!(Wall, subtypes [#a, #b]), 10),
+            format!("\n    Wall,\n    subtypes [\n        {a},\n        {b}\n    ]\n")
+        );
+    }
+}
