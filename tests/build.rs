@@ -10,6 +10,7 @@ fn main() -> Result<(), Error> {
         "declared",
         "empty",
         "extensible",
+        "flow",
         "graphs",
         "inheritance",
         "language",

@@ -15,7 +15,7 @@
 //! assert_eq!(circle.values(), [Value::from("wheel"), Value::from(0.35)]);
 //! # Ok::<(), ifc_express_runtime::Error>(())
 //! ```
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod atomic_file;
 #[doc(hidden)]
@@ -42,6 +42,8 @@ mod part21;
 #[doc(hidden)]
 pub mod rebuild;
 mod schema;
+#[doc(hidden)]
+mod sifting;
 mod stable_hash;
 mod store;
 #[doc(hidden)]
@@ -101,6 +103,8 @@ pub mod __private {
     };
 
     pub use crate::compiled::{for_macros::*, prelude as compiled, tables as description};
+
+    pub use crate::compiled::sieves;
 
     // Only the code of earlier releases names these.
     pub use crate::backend::{rules, tables};

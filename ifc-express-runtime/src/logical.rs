@@ -80,7 +80,11 @@ impl ops::Not for Logical {
 
     #[inline]
     fn not(self) -> Self {
-        [Self::True, Self::Unknown, Self::False][self as usize]
+        match self {
+            Self::False => Self::True,
+            Self::Unknown => Self::Unknown,
+            Self::True => Self::False,
+        }
     }
 }
 

@@ -11,7 +11,7 @@ macro_rules! fixtures {
 
 fixtures! {
     after "after", before "before", declared "declared", empty "empty", extensible "extensible", graphs "graphs",
-    house "house", inheritance "inheritance", language "language", names "names", remarks "remarks",
+    flow "flow", house "house", inheritance "inheritance", language "language", names "names", remarks "remarks",
     selects "selects", site "site", subset "subset", typed "typed"
 }
 
@@ -34,3 +34,9 @@ mod manual {
         selecting "../../docs/selecting.md"
     }
 }
+
+/// The fixture `typed`, as that release generated it.
+#[allow(unexpected_cfgs, reason = "a generated crate has a feature `serde`")]
+#[path = "../released/b39e8fa/typed/mod.rs"]
+#[rustfmt::skip]
+pub mod typed_by_b39e8fa;

@@ -1,11 +1,10 @@
-//! Snapshots of the output, one for each concept, and of each bundled release's API, one for each declaration.
+//! Snapshots of the output, one for each concept.
 
-use std::collections::BTreeSet;
 use std::fs;
 
 use ifc_express_codegen::{Config, Runtime, Schema};
 
-use crate::setup::{Folder, assert_contains, bundled, fixture, root};
+use crate::setup::{Folder, assert_contains, fixture, root};
 
 /// These parts of the module for these declarations.
 fn generated(declarations: &str, parts: &[&str]) -> String {
@@ -45,15 +44,15 @@ concepts! {
     defined_type: ["types", "rules"], "TYPE span = REAL; END_TYPE;" "-- Above zero." "TYPE gap = span; WHERE positive : SELF > 0.; END_TYPE;";
     enumeration: ["types"], "-- @default left" "TYPE side = ENUMERATION OF (left, -- Port." "far_right); END_TYPE;";
     select: ["types", "view"], "TYPE n = INTEGER; END_TYPE; ENTITY e; END_ENTITY;" "TYPE one = SELECT (n); END_TYPE; TYPE any = SELECT (one, e); END_TYPE;";
-    entity: ["entities", "view", "subtypes", "tables"],
+    entity: ["entities", "view", "subtypes", "tables", "sieves"],
         "ENTITY node ABSTRACT SUPERTYPE; name : OPTIONAL STRING; INVERSE links : SET OF link FOR ends; END_ENTITY;"
         "ENTITY link SUBTYPE OF (node); ends : LIST [2:2] OF node;" "weight : REAL; -- @default 1" "UNIQUE ends; END_ENTITY;";
-    rules: ["rules", "handles"],
+    rules: ["rules", "algorithms", "positions", "lines"],
         "ENTITY e; parts : SET OF e; DERIVE count : INTEGER := SIZEOF(parts);"
         "WHERE flat : SIZEOF(QUERY(p <* parts | 'S.E' IN TYPEOF(p))) = 0;"
         "either : NOT EXISTS(parts) OR (count > 1) AND (count <> 3); END_ENTITY;"
         "RULE one FOR (e); WHERE SIZEOF(e) = 1; END_RULE;";
-    function: ["functions", "rules"],
+    function: ["functions", "algorithms", "call"],
         "FUNCTION evens (limit : INTEGER) : SET OF INTEGER;"
         "  LOCAL found : SET OF INTEGER := []; END_LOCAL;"
         "  REPEAT i := 1 TO limit; IF NOT ODD(i) THEN found := found + i; END_IF; END_REPEAT;"
@@ -79,30 +78,20 @@ fn remarks_become_docs_with_no_markup() {
     );
 }
 
-/// `diff -r` of two releases' folders shows what changed, so the files hold nothing that differs otherwise.
+/// Users pin this text, so it never changes.
 #[test]
-fn the_api_of_each_bundled_release() {
-    for release in ["ifc151", "ifc20", "ifc4"] {
-        let folder = root().join("tests/api").join(release);
-        let listing = Config::new().api_listing(&bundled(release)).unwrap();
-        insta::with_settings!({snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true}, {
-            for (name, api) in &listing {
-                insta::assert_snapshot!(name.as_str(), api);
-            }
-        });
-        let pinned: BTreeSet<_> = fs::read_dir(folder)
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
-        assert_eq!(
-            pinned,
-            listing
-                .iter()
-                .map(|(name, _)| format!("{name}.snap"))
-                .collect(),
-            "a declaration has gone from {release}"
-        );
-    }
+fn a_listing_stays_as_it_was_released() {
+    let released = root().join("tests/released/b39e8fa");
+    let schema = Schema::open(&[released.join("typed.exp")]).unwrap();
+    let listing = Config::new().api_listing(&schema).unwrap();
+    let text: String = listing
+        .iter()
+        .map(|(name, api)| format!("// {name}\n{api}"))
+        .collect();
+    assert_eq!(
+        text,
+        fs::read_to_string(released.join("typed.listing")).unwrap()
+    );
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! What users stored with a release opens whole. The files in `released` were written by it, or accepted by it.
 
-use crate::setup::{command_in, root, run};
+use ifc_express_codegen::{Config, Schema};
+use ifc_express_runtime::GeneratedSchema;
+
+use crate::setup::{brief, command_in, model_of, root, run};
 
 fn run_in_release(arguments: &str) -> crate::setup::Ran {
     run(command_in(&root().join("tests/released/0.1.0")).args(arguments.split(' ')))
@@ -36,4 +39,20 @@ fn its_waivers_and_annotations_give_the_report_that_it_gave() {
         )
     };
     assert_eq!((essence(&now), ran.err.as_str()), (essence(&then), ""));
+}
+
+/// A crate that names the runtime by its version or its repository gets a newer one under its old code.
+#[test]
+fn code_that_it_generated_gives_the_findings_of_today() {
+    let data = "#1=POINT((1.,2.,3.,4.));#2=TEXT((3.,'x'),-2,#1);#3=LIST_OF_POINTS((#1,#2,#9),.PLAIN.,$,-2.,#1);";
+    let old = model_of(ifc_express_tests::typed_by_b39e8fa::Schema::schema(), data);
+    let source = Schema::open(&[root().join("tests/released/b39e8fa/typed.exp")]).unwrap();
+    let loaded = model_of(Config::new().load(&source).unwrap(), data);
+
+    assert!(
+        brief(&old.validate())
+            .iter()
+            .any(|finding| finding.starts_with("where"))
+    );
+    assert_eq!(old.validate(), loaded.validate());
 }

@@ -43,6 +43,9 @@ fn released(package: &str) -> PathBuf {
 pub fn check() -> Result<()> {
     for (package, sources) in RELEASED {
         let now = offered(root(), &target(), package, sources)?;
+        if package == "ifc-resources-generated" {
+            crate::snapshot_impls::check(&now)?;
+        }
         let is_there = |item: &str| {
             now.contains(item)
                 || WIDENED_BOUNDS

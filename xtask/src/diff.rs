@@ -1,32 +1,78 @@
-//! Comparing two bundled releases: their generated APIs as text, and the report of changes.
+//! Comparing two schemas: their snapshots as text, and the report of changes.
+//!
+//! The command does the work, since the catalogue is in it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
 
 use anyhow::Result;
-use ifc_express_codegen::{Config, Diff, Schema};
-use similar::TextDiff;
+use similar::{Algorithm, TextDiff};
 
-use crate::project::bundled_schema;
+use crate::project::{build_command, exit_with, releases, root, succeed};
 
-fn listing(schema: &Schema) -> Result<String> {
-    Ok(Config::new()
-        .api_listing(schema)?
-        .into_iter()
-        .map(|(name, api)| format!("// {name}\n{api}\n"))
-        .collect())
+/// `ifc4` is our folder, and `IFC4` the published schema.
+fn argument_for(name: &str) -> Result<OsString> {
+    Ok(if releases()?.iter().any(|release| release == name) {
+        root().join("schemas").join(name).into()
+    } else {
+        name.into()
+    })
+}
+
+/// The text of each snapshot, by the name of its file.
+fn snapshots(program: &Path, schema: &OsString) -> Result<BTreeMap<String, String>> {
+    let folder = tempfile::tempdir()?;
+    succeed(
+        Command::new(program)
+            .arg("snapshot")
+            .arg("--out")
+            .arg(folder.path())
+            .arg("--")
+            .arg(schema),
+    )?;
+    let mut texts = BTreeMap::new();
+    for entry in fs::read_dir(folder.path())? {
+        let entry = entry?;
+        let text = fs::read_to_string(entry.path())?;
+        let (_header, body) = text.split_once("\n\n").unwrap_or_default();
+        texts.insert(entry.file_name().display().to_string(), body.to_owned());
+    }
+    Ok(texts)
 }
 
 pub fn run(old: &str, new: &str) -> Result<()> {
-    let before = bundled_schema(old)?;
-    let after = bundled_schema(new)?;
-    let old_api = listing(&before)?;
-    let new_api = listing(&after)?;
-    let lines = TextDiff::configure()
-        .algorithm(similar::Algorithm::Patience)
-        .diff_lines(&old_api, &new_api);
-
-    println!(
-        "{}\n{}",
-        lines.unified_diff().header(old, new),
-        Diff::between(&before, &after)
+    let program = build_command("dev")?;
+    let schemas = [argument_for(old)?, argument_for(new)?];
+    let (before, after) = (
+        snapshots(&program, &schemas[0])?,
+        snapshots(&program, &schemas[1])?,
     );
-    Ok(())
+
+    let mut text = String::new();
+    for file in before.keys().chain(after.keys()).collect::<BTreeSet<_>>() {
+        let [before, after] =
+            [&before, &after].map(|texts| texts.get(file).map_or("", String::as_str));
+        let lines = TextDiff::configure()
+            .algorithm(Algorithm::Patience)
+            .diff_lines(before, after);
+        text += &lines
+            .unified_diff()
+            .header(&format!("{old}/{file}"), &format!("{new}/{file}"))
+            .to_string();
+    }
+    text += "\n";
+    text += &exit_with(
+        &[0, 1],
+        Command::new(program).args(["diff", "--"]).args(schemas),
+    )?;
+
+    // A reader such as `head` may stop early.
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
 }

@@ -2,6 +2,7 @@
 
 mod api;
 mod bench;
+mod bundle;
 mod check;
 mod codegen;
 mod conformance;
@@ -12,6 +13,7 @@ mod peers;
 mod project;
 mod python;
 mod report;
+mod snapshot_impls;
 
 use std::process::ExitCode;
 
@@ -22,7 +24,7 @@ use clap::Parser;
 enum Task {
     /// Run every check that needs no corpus: the lints, the tests, the docs and the generated code
     Check,
-    /// Write the bundled crate and the pictures in the docs from `schemas`
+    /// Write the bundled crate, the snapshots and the pictures in the docs from `schemas`
     Codegen {
         /// Write nothing, and fail if they are stale
         #[arg(long)]
@@ -34,7 +36,7 @@ enum Task {
         #[arg(long, value_name = "FOLDER")]
         record: Option<std::path::PathBuf>,
     },
-    /// Compare two bundled releases, such as ifc151 and ifc20
+    /// Compare two schemas: folders of `schemas` such as ifc151, names of the catalogue such as IFC4X3, or files
     Diff { old: String, new: String },
     /// Hold the product against published schemas, real models and their expected findings
     Conformance(conformance::Conformance),

@@ -19,8 +19,22 @@ pub const CRATES: [&str; 10] = [
     "ifc-express-reports",
     "ifc-express-codegen",
 ];
-/// Each is a folder of `schemas`, and a module of the bundled crate.
-pub const RELEASES: [&str; 3] = ["ifc151", "ifc20", "ifc4"];
+/// The folder of `schemas` that holds rules for other schemas, and is none itself.
+pub const AGREEMENTS: &str = "agreements";
+
+/// The other folders of `schemas`, sorted. Each is a module of the bundled crate.
+pub fn releases() -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in std::fs::read_dir(root().join("schemas"))? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if entry.path().is_dir() && name != AGREEMENTS && !name.starts_with('.') {
+            names.push(name);
+        }
+    }
+    names.sort();
+    Ok(names)
+}
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))

@@ -4,26 +4,27 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ifc_express_releases::migrate::Migration;
+use ifc_express_runtime as runtime;
 use ifc_express_runtime::tooling::NameMatch;
-use ifc_express_runtime::{self as runtime, GeneratedSchema};
 use ifc_express_schema::files::{from_text, read_sources};
 use ifc_express_schema::source::Source;
 use ifc_express_schema::{Error, Schema};
-use ifc_resources_generated::{ifc20, ifc151};
 
 use crate::catalogue::{Catalogue, Listing, Notice};
 use crate::entries::Entry;
 
 pub(crate) type Sources = Vec<Arc<Source>>;
 
-fn all_bundled() -> [&'static runtime::Schema; 2] {
-    [ifc151::Schema::schema(), ifc20::Schema::schema()]
+/// The built-in schemas, with their names. One that covers a part of a published schema does not hide that.
+fn all_bundled() -> impl Iterator<Item = (&'static str, fn() -> &'static runtime::Schema)> {
+    let all = ifc_resources_generated::__SCHEMAS.iter().copied();
+    all.filter(|(name, _)| Entry::for_schema(name, None).is_none())
 }
 
 pub(crate) fn bundled(name: &str) -> Option<&'static runtime::Schema> {
-    all_bundled()
-        .into_iter()
-        .find(|schema| NameMatch::of(name, schema.name()) != NameMatch::Different)
+    let (_, schema) =
+        all_bundled().find(|(own, _)| NameMatch::of(name, own) != NameMatch::Different)?;
+    Some(schema())
 }
 
 /// The EXPRESS that a built-in schema was generated from.
@@ -39,12 +40,15 @@ fn bundled_sources(schema: &runtime::Schema) -> Result<Sources, Error> {
 impl Catalogue {
     /// Every schema and file of templates that can be named, and whether it is at hand.
     pub fn list(&self) -> Result<Vec<Listing>, Error> {
-        let row = |schema: &runtime::Schema| Listing {
-            name: schema.name().to_owned(),
+        let row = |(name, _): (&str, _)| Listing {
+            name: name.to_owned(),
             state: "built in",
-            holds: schema.name().to_owned(),
+            holds: name.to_owned(),
         };
-        Ok([all_bundled().map(row).to_vec(), self.cached_listings()?].concat())
+        Ok(all_bundled()
+            .map(row)
+            .chain(self.cached_listings()?)
+            .collect())
     }
 
     /// One set of schemas. Each of `names` is a file, a folder, or else a name such as `IFC4`.

@@ -211,6 +211,27 @@ impl Config {
         self.emit(schema, Serde::Off, |emitter| emitter.listing())
     }
 
+    /// A file for each entity, type, function, procedure, global rule and constant, to keep under version control. It
+    /// has all that the declaration demands of data, and its Rust with the impls that users meet.
+    ///
+    /// [`Files::write`] also removes the files of declarations that have gone, and [`Files::outdated`] is the test.
+    ///
+    /// # Errors
+    /// As for [`Self::module`].
+    pub fn snapshots(&self, schema: &Schema) -> Result<Files, Error> {
+        self.emit(schema, Serde::Off, |emitter| {
+            Files::of_snapshots(emitter.snapshots())
+        })
+    }
+
+    /// As [`Self::snapshots`], with the generated code of each declaration's rules. Any release may change that.
+    #[doc(hidden)]
+    pub fn rule_snapshots(&self, schema: &Schema) -> Result<Files, Error> {
+        self.emit(schema, Serde::Off, |emitter| {
+            Files::of_snapshots(emitter.rule_snapshots())
+        })
+    }
+
     fn add_module(&self, schema: &Schema, mut files: Files, prefix: &str) -> Result<Files, Error> {
         let module = self.emit(schema, Serde::Feature, |emitter| {
             emitter.module().into_files()

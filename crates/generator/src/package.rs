@@ -38,7 +38,6 @@ jiff = { version = "1", default-features = false, features = ["std"], optional =
 memchr = "2"
 oxilangtag = "0.1"
 oxiri = "0.3"
-scoped-tls-hkt = "0.1.5"
 serde = { version = "1", features = ["derive"], optional = true }
 simdutf8 = "0.1"
 uuid = { version = "1", features = ["v4"], optional = true }

@@ -15,6 +15,7 @@ mod models;
 mod properties;
 mod rewrite;
 mod schemas;
+mod snapshot;
 mod stubs;
 mod summary;
 mod terminal;
@@ -52,6 +53,7 @@ struct Arguments {
 enum Command {
     Check(check::Check),
     Generate(generate::Generate),
+    Snapshot(snapshot::Snapshot),
     Stubs(stubs::Stubs),
     Validate(validate::Validate),
     Ids(ids::CheckIds),
@@ -85,6 +87,7 @@ pub fn main() -> ExitCode {
     let result = match command {
         Command::Check(command) => command.run(access),
         Command::Generate(command) => command.run(access),
+        Command::Snapshot(command) => command.run(access),
         Command::Stubs(command) => command.run(access),
         Command::Validate(command) => command.run(access),
         Command::Ids(command) => command.run(access),

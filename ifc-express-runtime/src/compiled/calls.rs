@@ -2,7 +2,7 @@
 //!
 //! Each takes the position of its routine in the generated table, under which a failure in it is placed.
 
-use super::operand::{Operand, evaluate, evaluate_all};
+use super::operand::{Operand, ToVal, evaluate, evaluate_all};
 use super::typed::{Generic, Typed, typed, unset};
 use crate::eval::{Cx, Mark, Val, with_cx, within};
 
@@ -12,17 +12,16 @@ pub fn call<T: Typed>(routine: u32, body: impl FnOnce() -> T) -> T {
     if !enter() {
         return unset();
     }
-    let result = body();
-    leave(routine);
-    result
+    let _running = Running(routine);
+    body()
 }
 
 /// As [`call`], for a procedure.
 #[inline]
 pub fn perform(routine: u32, body: impl FnOnce()) {
     if enter() {
+        let _running = Running(routine);
         body();
-        leave(routine);
     }
 }
 
@@ -30,8 +29,13 @@ fn enter() -> bool {
     with_cx(|cx| cx.go_deeper())
 }
 
-fn leave(routine: u32) {
-    with_cx(|cx| cx.leave_routine(routine));
+/// Ends the call when it is dropped. So the result is made in its final place, and is not copied there.
+struct Running(u32);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        with_cx(|cx| cx.leave_routine(self.0));
+    }
 }
 
 /// As [`call`], for a pure function, which need not run again for the same inputs.

@@ -1,6 +1,6 @@
 //! Making values of a declared type: entity constructors, and what a value becomes when it is assigned.
 
-use super::operand::{Operand, Plain, evaluate, evaluate_all};
+use super::operand::{Operand, Plain, ToVal, evaluate, evaluate_all};
 use super::operations::Operations;
 use super::scalars::{Integer, Real};
 use super::typed::{Declared, Typed, typed};

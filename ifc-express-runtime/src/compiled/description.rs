@@ -6,11 +6,13 @@
 use std::panic::RefUnwindSafe;
 
 use super::lists::element;
-use super::typed::Typed;
+use super::operand::ToVal;
+use super::typed::{Base, Typed};
 use crate::Logical;
 use crate::dictionary::tables::{self, AttributeId, Subtypes, Type, TypeId, UniqueRule};
 use crate::eval::Val;
 use crate::ifc::Format;
+use crate::sifting::Sift;
 
 pub struct Description {
     /// The schemas of the set; the first is the one that files name.
@@ -21,6 +23,8 @@ pub struct Description {
     pub lines: &'static [&'static [Lines]],
     /// The names under which a schema of the set imports from another: its position, the name, and what is named.
     pub imports: &'static [(u16, &'static str, TypeId)],
+    /// None in a debug build, which is quicker to compile without it.
+    pub sift: Option<Sift>,
     /// Whether the schema covers only part of what files hold.
     pub is_partial: bool,
 }
@@ -180,7 +184,9 @@ pub trait Holds: Sync + RefUnwindSafe {
 /// A rule gives a [`Logical`], or a `bool` that is true for UNKNOWN too.
 impl<T: Typed, R: Into<Logical>> Holds for Method<T, R> {
     fn holds_for(&self, this: &Val) -> bool {
-        self.0(&element(this)).into().may_be_true()
+        self.0(&T::wrap(T::Base::from_ref(this)))
+            .into()
+            .may_be_true()
     }
 }
 

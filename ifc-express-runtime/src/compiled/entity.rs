@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::operand::{Operand, Plain, evaluate};
-use super::typed::{Base, Typed, typed, typed_as_itself, unset};
+use super::operand::{Operand, Plain, ToVal, evaluate};
+use super::typed::{Base, Typed, read_unusual, typed, typed_as_itself};
 use crate::dictionary::tables::AttributeId;
 use crate::eval::{Derivation, Val, with_cx};
 
@@ -72,7 +72,7 @@ impl Base for Entity {
             {
                 return target.map_or(Self::Unset, Self::Stored);
             }
-            Self::from_val(cx.get(&Val::Instance(position), attribute))
+            read_unusual(cx, position, attribute)
         })
     }
 }
@@ -86,10 +86,15 @@ impl Entity {
     /// What the accessor of an explicit or an inverse attribute does.
     #[inline]
     pub fn read<T: Typed>(&self, attribute: AttributeId) -> T {
+        T::wrap(self.read_as(attribute))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_as<T: Base>(&self, attribute: AttributeId) -> T {
         match *self {
-            Self::Stored(position) => T::wrap(T::Base::read(position, attribute)),
-            Self::Unset => unset(),
-            Self::Other(_) => typed(self.read_in_general(attribute)),
+            Self::Stored(position) => T::read(position, attribute),
+            Self::Unset => T::UNSET,
+            Self::Other(_) => T::from_val(self.read_in_general(attribute)),
         }
     }
 
@@ -113,11 +118,42 @@ impl Entity {
         }
     }
 
+    /// As [`Self::derive`], where the expression only reads explicit attributes and works on what they hold.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn derive_briefly<T: Typed>(
+        &self,
+        attribute: AttributeId,
+        derive: impl FnOnce() -> T,
+    ) -> T {
+        match *self {
+            Self::Stored(position) if start_brief_derivation(position, attribute) => {
+                let _running = BriefDerivation(position, attribute);
+                derive()
+            }
+            _ => typed(self.read_in_general(attribute)),
+        }
+    }
+
     fn start_derivation(&self, attribute: AttributeId) -> Option<Derivation> {
         let Self::Stored(position) = *self else {
             return None;
         };
         with_cx(|cx| cx.start_derivation(position, attribute))
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn start_brief_derivation(position: u32, attribute: AttributeId) -> bool {
+    with_cx(|cx| cx.start_brief_derivation(position, attribute))
+}
+
+/// Ends the derivation when it is dropped. So the result is made in its final place, and is not copied there.
+struct BriefDerivation(u32, AttributeId);
+
+impl Drop for BriefDerivation {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        with_cx(|cx| cx.end_brief_derivation(self.0, self.1));
     }
 }
 

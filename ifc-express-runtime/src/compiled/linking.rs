@@ -8,10 +8,12 @@ use crate::dictionary::tables::{
     self, AttributeId, Expression, ItemId, Origin, Reporting, Role, Tables,
 };
 use crate::eval::{Code, Cx, Val, within};
+use crate::sifting::Sift;
 
 impl Description {
     pub fn link(&'static self) -> Schema {
         let mut linker = Linker::new(self);
+        linker.code.sift = self.sift;
         for (position, routine) in self.routines.iter().enumerate() {
             linker.add_routine(position, routine);
         }
@@ -39,6 +41,7 @@ struct Linked {
     /// One for each routine, and then one for each derived attribute.
     expressions: Vec<(Origin, Option<&'static dyn Evaluate>)>,
     global_rules: Vec<fn(&str) -> bool>,
+    sift: Option<Sift>,
 }
 
 impl Code for Linked {
@@ -62,6 +65,10 @@ impl Code for Linked {
     fn global_rule(&self, cx: &Cx, number: usize, clause: usize) -> bool {
         let (label, ..) = cx.schema.tables.global_rules[number].clauses[clause];
         within(cx, || self.global_rules[number](label))
+    }
+
+    fn sift(&self) -> Option<Sift> {
+        self.sift
     }
 
     fn origin(&self, number: u32) -> Option<&Origin> {

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 
-use super::operand::{Handle, Operand, Plain, evaluate, evaluate_all, evaluate_both};
+use super::operand::{Handle, Operand, Plain, ToVal, evaluate, evaluate_all, evaluate_both};
 use super::scalars::Integer;
-use super::typed::{Base, Declared, Generic, Typed, typed, typed_as_itself};
+use super::typed::{Base, Declared, Generic, Typed, read_unusual, typed, typed_as_itself};
 use crate::Logical;
-use crate::dictionary::tables::{Aggregate, AttributeId, Kind, TypeId};
+use crate::dictionary::tables::{Aggregate, AttributeId, Kind, PLAIN, TypeId, UNTYPED};
 use crate::eval::{Aftermath, AnswersByEntity, PlainNumber, Val, with_cx};
 use crate::store::Span;
 
@@ -60,25 +61,53 @@ impl Base for Elements {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read(position: u32, attribute: AttributeId) -> Self {
-        with_cx(|cx| {
-            if let Some((segment, stored)) = cx.stored(position, attribute)
-                && let Ok(list) = stored.list()
-            {
-                let Some((declared, cells)) = list else {
-                    return Self::Unset;
-                };
-                return Self::Stored(declared, segment, cells, stored.ty());
-            }
-            Self::from_val(cx.get(&Val::Instance(position), attribute))
-        })
+        let stored = with_cx(
+            #[inline(always)]
+            |cx| {
+                let (segment, stored) = cx.stored(position, attribute)?;
+                let (declared, cells) = stored.list().ok()??;
+                Some((declared, segment, cells, stored.ty()))
+            },
+        );
+        match stored {
+            Some((declared, segment, cells, ty)) => Self::Stored(declared, segment, cells, ty),
+            None => with_cx(|cx| read_unusual(cx, position, attribute)),
+        }
     }
 }
+
+static NO_USERS: Aggregate = Aggregate {
+    kind: Kind::Bag,
+    ..PLAIN
+};
 
 /// The condition of a query.
 type Keep<'a> = &'a dyn Fn(&Val) -> bool;
 
 impl Elements {
+    /// `USEDIN` of the instance at `position`.
+    #[cfg_attr(not(debug_assertions), inline)]
+    pub(super) fn users_of(position: u32, entity: TypeId, attribute: AttributeId) -> Self {
+        with_cx(|cx| {
+            // Mostly there are none, and an empty list needs no more calls.
+            if cx.has_no_users(position, attribute) {
+                return Self::Stored(&NO_USERS, 0, Span::default(), UNTYPED);
+            }
+            Self::from_val(cx.used_in(
+                &ManuallyDrop::new(Val::Instance(position)),
+                entity,
+                attribute,
+            ))
+        })
+    }
+
+    #[inline]
+    fn is_plainly_empty(&self) -> bool {
+        matches!(self, Self::Stored(_, _, cells, _) if cells.len == 0)
+    }
+
     fn element(&self, index: i64) -> Val {
         with_cx(|cx| match *self {
             Self::Stored(declared, segment, cells, _) => {
@@ -105,7 +134,7 @@ impl Elements {
 
     fn count(&self, keep: Keep) -> Integer {
         let count = evaluate(self, |cx, source| cx.count_where(source, keep));
-        count.map_or(Integer::Unset, Integer::count)
+        count.map_or(Integer::UNSET, Integer::count)
     }
 
     fn none(&self, keep: Keep) -> Logical {
@@ -202,12 +231,18 @@ impl<T: Typed> List<T> {
     /// `SIZEOF(QUERY(x <* self | keep))`.
     #[inline]
     pub fn count_where(&self, keep: impl Fn(&T) -> bool) -> Integer {
+        if self.0.is_plainly_empty() {
+            return Integer::count(0);
+        }
         self.0.count(&|value| keep(&element(value)))
     }
 
     /// `SIZEOF(QUERY(x <* self | keep)) = 0`, which stops at the first element that passes.
     #[inline]
     pub fn has_none(&self, keep: impl Fn(&T) -> bool) -> Logical {
+        if self.0.is_plainly_empty() {
+            return Logical::True;
+        }
         self.0.none(&|value| keep(&element(value)))
     }
 

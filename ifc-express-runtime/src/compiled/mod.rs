@@ -15,7 +15,8 @@
 //! any file.
 //!
 //! A generic function is compiled again in each generated crate, for each set of types. So the generic functions here
-//! do little, and leave the rest to a function that is compiled once, in this crate.
+//! do little, and leave the rest to a function that is compiled once, in this crate. For the same reason, the larger
+//! functions that pay to be inlined are so only where there are no debug assertions.
 
 mod calls;
 mod conversions;
@@ -34,6 +35,12 @@ mod texts;
 mod typed;
 mod variables;
 
+/// What the generated checks of structure name.
+pub mod sieves {
+    pub use crate::ifc::Format;
+    pub use crate::sifting::{Sieve, Stored};
+}
+
 /// What the macro `items!` names.
 pub mod for_macros {
     pub use super::operand::Plain;
@@ -47,7 +54,7 @@ pub mod prelude {
     pub use super::entity::Entity;
     pub use super::lists::{List, Once, list, once_per_entity, population};
     pub use super::loops::{another_turn, from_to, from_to_by};
-    pub use super::operand::{Handle, Operand};
+    pub use super::operand::{Handle, Operand, ToVal};
     pub use super::operations::{Operations, Order, interval};
     pub use super::scalars::{Integer, Item, Real, Truth, item_named, item_of};
     pub use super::searches::Searches;

@@ -16,12 +16,17 @@ pub trait Operand {
     fn plain(&self) -> Plain {
         Plain::Other
     }
+}
 
+/// As a method of [`Operand`] this would be compiled for each type that is ever used through `dyn`.
+pub trait ToVal: Operand {
     #[inline]
     fn to_val(&self) -> Val {
         self.as_val().into_owned()
     }
 }
+
+impl<T: Operand + ?Sized> ToVal for T {}
 
 /// Each type gives only a few of these, so an inlined `match` on it comes down to a test or two.
 #[derive(Clone, Copy)]
@@ -104,7 +109,9 @@ literals! {
 #[inline(always)]
 pub(super) fn evaluate<T>(operand: &dyn Operand, operation: impl FnOnce(&Cx, &Val) -> T) -> T {
     let operand = operand.as_val();
-    with_cx(|cx| operation(cx, &operand))
+    let result = with_cx(|cx| operation(cx, &operand));
+    release(operand);
+    result
 }
 
 /// Leaves an operation on two operands to `eval`.
@@ -115,7 +122,21 @@ pub(super) fn evaluate_both<T>(
     operation: impl FnOnce(&Cx, &Val, &Val) -> T,
 ) -> T {
     let (left, right) = (left.as_val(), right.as_val());
-    with_cx(|cx| operation(cx, &left, &right))
+    let result = with_cx(|cx| operation(cx, &left, &right));
+    release(left);
+    release(right);
+    result
+}
+
+/// Drops the value. Most hold nothing, and then this saves a call.
+#[inline(always)]
+fn release(value: Cow<'_, Val>) {
+    if matches!(
+        value,
+        Cow::Owned(Val::Instance(_) | Val::StoredList(..) | Val::StoredText(..))
+    ) {
+        std::mem::forget(value);
+    }
 }
 
 /// Leaves an operation on a list of operands to `eval`. A short list needs no allocation.

@@ -56,25 +56,25 @@ pub trait Operations: Operand + Sized {
     /// `self = other`.
     #[inline]
     fn equals(&self, other: impl Operand) -> Logical {
-        are_equal(self.plain(), other.plain()).unwrap_or_else(|| equal_in_general(self, &other))
+        equality(self, &other)
     }
 
     /// `self <> other`.
     #[inline]
     fn differs(&self, other: impl Operand) -> Logical {
-        !self.equals(other)
+        !equality(self, &other)
     }
 
     /// Whether `self = other` is TRUE or UNKNOWN.
     #[inline]
     fn may_equal(&self, other: impl Operand) -> bool {
-        self.equals(other).may_be_true()
+        equality(self, &other).may_be_true()
     }
 
     /// Whether `self <> other` is TRUE or UNKNOWN.
     #[inline]
     fn may_differ(&self, other: impl Operand) -> bool {
-        self.equals(other).may_be_false()
+        equality(self, &other).may_be_false()
     }
 
     /// `self :=: other`.
@@ -260,7 +260,10 @@ pub trait Operations: Operand + Sized {
     /// `USEDIN(self, 'SCHEMA.T.ATTRIBUTE')`.
     #[inline]
     fn used_in<T: Declared>(&self, attribute: AttributeId) -> List<T> {
-        List::wrap(used_in(self, T::ID, attribute))
+        List::wrap(match self.plain() {
+            Plain::Instance(position) => Elements::users_of(position, T::ID, attribute),
+            _ => used_in(self, T::ID, attribute),
+        })
     }
 }
 
@@ -279,6 +282,12 @@ fn order(left: Plain, right: Plain) -> Option<Ordering> {
         (Plain::Number(left), Plain::Number(right)) => left.order(right),
         _ => None,
     }
+}
+
+/// It is not generic, since each enumeration would have a copy. Where it is inlined, the types are known again.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn equality(left: &dyn Operand, right: &dyn Operand) -> Logical {
+    are_equal(left.plain(), right.plain()).unwrap_or_else(|| equal_in_general(left, right))
 }
 
 /// None where it takes `eval` to tell.
@@ -329,10 +338,11 @@ fn blame(value: &dyn Operand) -> bool {
 
 #[inline]
 fn is_of(value: &impl Operand, ty: TypeId) -> bool {
+    #[cfg_attr(not(debug_assertions), inline)]
     fn is_instance_of(position: u32, ty: TypeId) -> bool {
         with_cx(|cx| match cx.is_instance_of(position, ty) {
             Ok(answer) => answer,
-            Err(_) => cx.is(&Val::Instance(position), ty),
+            Err(_) => in_general(&Entity::Stored(position), ty),
         })
     }
 

@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::lists::List;
 use super::operand::{Operand, Plain, evaluate, evaluate_both};
-use super::operations::Operations;
+use super::operations::{Operations, equality};
 use super::scalars::{Item, Number, Truth};
 use super::texts::Text;
 use super::typed::{Generic, Typed, typed};
@@ -113,7 +113,7 @@ macro_rules! equality {
         impl<R: Operand $(, $parameter)?> PartialEq<R> for $left {
             #[inline]
             fn eq(&self, other: &R) -> bool {
-                self.equals(other).is_true()
+                equality(self, other).is_true()
             }
         }
     )*};

@@ -7,17 +7,26 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::operand::{Handle, Operand, Plain};
-use super::typed::{Base, Declared, Generic, Typed, typed_as_itself};
+use super::typed::{Base, Declared, Generic, Typed, read_unusual, typed_as_itself};
 use crate::Logical;
 use crate::dictionary::tables::{AttributeId, ItemId, TypeId, UNTYPED};
 use crate::eval::{Misfit, PlainNumber, Val, with_cx};
 
+/// A [`NumberParts`] as two integers, which Rust keeps in registers. It would copy an enum through memory, and to read
+/// such a copy back is one of the slowest things that a rule does.
 #[derive(Clone, Copy)]
-pub enum Number {
+pub struct Number {
+    bits: u64,
+    /// The variant in the upper half, and the defined type in the lower.
+    form: u32,
+}
+
+#[derive(Clone, Copy)]
+enum NumberParts {
     Integer(i64, TypeId),
     Real(f64, TypeId),
-    Unset,
     Misfit(Misfit),
+    Unset,
 }
 
 /// `INTEGER`. It shares its type with `REAL`, of which it is a specialisation (ISO 10303-11, 8.1.3).
@@ -64,50 +73,80 @@ fn kept(misfit: Misfit) -> Val {
 
 impl Number {
     #[inline]
-    pub(super) fn new(number: PlainNumber, ty: TypeId) -> Self {
-        match number {
-            PlainNumber::Integer(integer) => Self::Integer(integer, ty),
-            PlainNumber::Real(real) => Self::Real(real, ty),
+    const fn from_parts(parts: NumberParts) -> Self {
+        let (variant, bits, ty) = match parts {
+            NumberParts::Integer(integer, ty) => (0, integer as u64, ty),
+            NumberParts::Real(real, ty) => (1, real.to_bits(), ty),
+            NumberParts::Misfit(Misfit(position)) => (2, position as u64, UNTYPED),
+            NumberParts::Unset => (3, 0, UNTYPED),
+        };
+        Self {
+            bits,
+            form: variant << TypeId::BITS | ty as u32,
         }
     }
 
     #[inline]
+    fn parts(self) -> NumberParts {
+        let ty = self.form as TypeId;
+        match self.form >> TypeId::BITS {
+            0 => NumberParts::Integer(self.bits as i64, ty),
+            1 => NumberParts::Real(f64::from_bits(self.bits), ty),
+            2 => NumberParts::Misfit(Misfit(self.bits as u32)),
+            _ => NumberParts::Unset,
+        }
+    }
+
+    #[inline]
+    pub(super) fn new(number: PlainNumber, ty: TypeId) -> Self {
+        Self::from_parts(match number {
+            PlainNumber::Integer(integer) => NumberParts::Integer(integer, ty),
+            PlainNumber::Real(real) => NumberParts::Real(real, ty),
+        })
+    }
+
+    #[inline]
+    pub(super) fn integer(integer: i64) -> Self {
+        Self::new(PlainNumber::Integer(integer), UNTYPED)
+    }
+
+    #[inline]
     pub(super) fn count(count: usize) -> Self {
-        Self::Integer(count as i64, UNTYPED)
+        Self::integer(count as i64)
     }
 }
 
 impl Operand for Number {
     #[inline]
     fn as_val(&self) -> Cow<'_, Val> {
-        Cow::Owned(match *self {
-            Self::Integer(integer, ty) => Val::Integer(integer, ty),
-            Self::Real(real, ty) => Val::Real(real, ty),
-            Self::Unset => Val::Unset,
-            Self::Misfit(misfit) => kept(misfit),
+        Cow::Owned(match self.parts() {
+            NumberParts::Integer(integer, ty) => Val::Integer(integer, ty),
+            NumberParts::Real(real, ty) => Val::Real(real, ty),
+            NumberParts::Misfit(misfit) => kept(misfit),
+            NumberParts::Unset => Val::Unset,
         })
     }
 
     #[inline]
     fn plain(&self) -> Plain {
-        match *self {
-            Self::Integer(integer, _) => Plain::Number(PlainNumber::Integer(integer)),
-            Self::Real(real, _) => Plain::Number(PlainNumber::Real(real)),
-            Self::Unset => Plain::Unset,
-            Self::Misfit(_) => Plain::Other,
+        match self.parts() {
+            NumberParts::Integer(integer, _) => Plain::Number(PlainNumber::Integer(integer)),
+            NumberParts::Real(real, _) => Plain::Number(PlainNumber::Real(real)),
+            NumberParts::Misfit(_) => Plain::Other,
+            NumberParts::Unset => Plain::Unset,
         }
     }
 }
 
 impl Base for Number {
-    const UNSET: Self = Self::Unset;
+    const UNSET: Self = Self::from_parts(NumberParts::Unset);
 
     #[inline]
     fn from_val(value: Val) -> Self {
         match value {
-            Val::Integer(integer, ty) => Self::Integer(integer, ty),
-            Val::Real(real, ty) => Self::Real(real, ty),
-            _ => misfit(value, Self::Misfit),
+            Val::Integer(integer, ty) => Self::from_parts(NumberParts::Integer(integer, ty)),
+            Val::Real(real, ty) => Self::from_parts(NumberParts::Real(real, ty)),
+            _ => misfit(value, |kept| Self::from_parts(NumberParts::Misfit(kept))),
         }
     }
 
@@ -116,9 +155,9 @@ impl Base for Number {
             if let Some((_, stored)) = cx.stored(position, attribute)
                 && let Ok(number) = stored.number()
             {
-                return number.map_or(Self::Unset, |number| Self::new(number, stored.ty()));
+                return number.map_or(Self::UNSET, |number| Self::new(number, stored.ty()));
             }
-            Self::from_val(cx.get(&Val::Instance(position), attribute))
+            read_unusual(cx, position, attribute)
         })
     }
 }
@@ -203,7 +242,7 @@ impl Base for AnyItem {
             {
                 return item.map_or(Self::Unset, |(item, ty)| Self::Item(item, ty));
             }
-            Self::from_val(cx.get(&Val::Instance(position), attribute))
+            read_unusual(cx, position, attribute)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The searches of `eval::graphs`, which start at a handle.
 
 use super::lists::element;
-use super::operand::{Operand, evaluate, evaluate_all, evaluate_both};
+use super::operand::{Operand, ToVal, evaluate, evaluate_all, evaluate_both};
 use super::operations::Operations;
 use super::typed::{Generic, Typed};
 use crate::dictionary::tables::AttributeId;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::operand::{Operand, Plain};
-use super::typed::{Base, Generic, typed_as_itself};
+use super::typed::{Base, Generic, read_unusual, typed_as_itself};
 use crate::dictionary::tables::{AttributeId, TypeId};
 use crate::eval::{self, Val, with_cx};
 
@@ -57,7 +57,7 @@ impl Base for Text {
             {
                 return text.map_or(Self::Unset, |text| Self::Stored(segment, text, stored.ty()));
             }
-            Self::from_val(cx.get(&Val::Instance(position), attribute))
+            read_unusual(cx, position, attribute)
         })
     }
 }

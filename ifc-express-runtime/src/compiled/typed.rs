@@ -1,10 +1,11 @@
 //! The traits of handles, and the handle of `GENERIC`.
 
 use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 
-use super::operand::{Operand, Plain};
+use super::operand::{Operand, Plain, ToVal};
 use crate::dictionary::tables::{AttributeId, TypeId};
-use crate::eval::{Val, with_cx};
+use crate::eval::{Cx, Val, with_cx};
 
 /// The Rust type of a variable, a parameter or a result.
 pub trait Typed: Operand + Sized {
@@ -53,6 +54,12 @@ pub trait Base: Operand + Sized {
     fn from_operand(operand: &impl Operand) -> Self {
         Self::from_val(operand.to_val())
     }
+}
+
+/// What [`Base::read`] falls back on. It is kept apart, so that the usual way needs no stack.
+#[inline(never)]
+pub(super) fn read_unusual<T: Base>(cx: &Cx, position: u32, attribute: AttributeId) -> T {
+    T::from_val(cx.get(&ManuallyDrop::new(Val::Instance(position)), attribute))
 }
 
 /// Implements [`Typed`] for a [`Base`].
@@ -114,6 +121,6 @@ impl Base for Generic {
     }
 
     fn read(position: u32, attribute: AttributeId) -> Self {
-        Self(with_cx(|cx| cx.get(&Val::Instance(position), attribute)))
+        with_cx(|cx| read_unusual(cx, position, attribute))
     }
 }

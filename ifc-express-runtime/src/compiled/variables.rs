@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use foldhash::HashMap;
 
-use super::operand::Operand;
+use super::operand::{Operand, ToVal};
 use super::typed::{Generic, Typed, typed, unset};
 use crate::dictionary::tables::AttributeId;
 use crate::eval::{Step, Val, with_cx};

@@ -32,6 +32,7 @@ impl Shape {
                 .join("+"),
             fields: Vec::new(),
             slots: 0,
+            redeclared_slots: 0,
             positions: vec![NO_FIELD; schema.tables.attributes.len()].into(),
             rules: declarations()
                 .flat_map(|(id, entity)| entity.rules.iter().map(move |rule| (id, rule)))
@@ -124,6 +125,7 @@ impl Shape {
                     field
                         .narrowings
                         .extend(attribute.is_explicit().then_some(id));
+                    self.redeclared_slots |= 1_u64.unbounded_shl(position.into());
                     field.current = id;
                     field.attribute = attribute;
                     field.reading = reading;

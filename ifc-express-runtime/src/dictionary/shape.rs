@@ -18,6 +18,8 @@ pub(crate) struct Shape {
     /// Those that a file lists come first, in that order.
     pub fields: Vec<Column>,
     pub slots: usize,
+    /// A bit for each of the first 64 slots whose attribute a subtype declares again.
+    pub redeclared_slots: u64,
     /// The position in `fields` of each attribute of the schema.
     pub(super) positions: Box<[u16]>,
     pub rules: Vec<(TypeId, &'static Rule)>,

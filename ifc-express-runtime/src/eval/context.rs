@@ -4,12 +4,14 @@ use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 
 use super::Val;
+use super::columns::RecentColumns;
 use super::remembered::ListKey;
 use super::remembered::Memory;
 use crate::dataset::Dataset;
 use crate::dictionary::Dictionary;
 use crate::dictionary::tables::{AttributeId, Origin};
 use crate::limits;
+use crate::sifting::Sift;
 
 /// The stack of the threads that validation starts.
 pub(crate) const THREAD_STACK_BYTES: usize = 64 << 20;
@@ -48,6 +50,7 @@ pub struct Cx<'m> {
     /// How often the evaluation has learnt something that no attribute of an instance at hand tells, such as its users.
     pub(super) outside_reads: Cell<u64>,
     pub(super) memory: OnceCell<Box<RefCell<Memory>>>,
+    pub(super) recent_columns: RecentColumns,
 }
 
 /// Why an evaluation was left undecided.
@@ -124,6 +127,7 @@ impl<'m> Cx<'m> {
             is_deriving: Cell::default(),
             outside_reads: Cell::default(),
             memory: OnceCell::new(),
+            recent_columns: RecentColumns::default(),
         }
     }
 
@@ -217,7 +221,7 @@ impl<'m> Cx<'m> {
     }
 
     #[cold]
-    fn place_failure(&self, origin: Option<&Origin>) {
+    pub(super) fn place_failure(&self, origin: Option<&Origin>) {
         if let (Some(failure), Some(&origin)) = (&mut *self.failure.borrow_mut(), origin)
             && (failure.origin.is_none() || failure.cause != Cause::Other)
         {
@@ -347,6 +351,11 @@ pub trait Code: Sync + std::panic::RefUnwindSafe {
 
     /// Where the schema states the routine or the derivation of this number, for code that does not say so on each call.
     fn origin(&self, _number: u32) -> Option<&Origin> {
+        None
+    }
+
+    /// The code that tells which values of an instance need no check, if the back end has any.
+    fn sift(&self) -> Option<Sift> {
         None
     }
 

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::context::Cause;
+use super::context::{Cause, STEPS_OF_A_CALL};
 use super::memory::{Mark, Site, WORTH_KEEPING};
 use super::{Cx, Val};
 use crate::dictionary::tables::{AttributeId, Expression, Role};
@@ -46,6 +46,41 @@ impl Cx<'_> {
         }
     }
 
+    /// Whether the instance has the attribute, and no subtype of its has declared that again.
+    #[inline(always)]
+    fn has_as_declared(&self, position: u32, attribute: AttributeId) -> bool {
+        self.column(self.data.store.record(position).kind, attribute)
+            .is_some_and(|column| column.current == attribute)
+    }
+
+    /// As [`Self::start_derivation`], for an expression that runs no other and has no loop. So it is never worth
+    /// remembering, and cannot nest.
+    /// If it says yes, [`Self::end_brief_derivation`] must follow.
+    #[inline(always)]
+    pub(crate) fn start_brief_derivation(&self, position: u32, attribute: AttributeId) -> bool {
+        let steps_left = self.steps_left.get() - i64::from(STEPS_OF_A_CALL);
+        let is_direct = steps_left >= 0 && self.has_as_declared(position, attribute);
+        if is_direct {
+            self.steps_left.set(steps_left);
+        }
+        is_direct
+    }
+
+    #[inline(always)]
+    pub(crate) fn end_brief_derivation(&self, position: u32, attribute: AttributeId) {
+        if self.has_failed() {
+            self.place_failure_in(position, attribute);
+        }
+    }
+
+    #[cold]
+    fn place_failure_in(&self, position: u32, attribute: AttributeId) {
+        if let Role::Derived(expression) = self.schema.attribute(attribute).role {
+            self.place_failure(self.code.origin(expression));
+        }
+        self.note_broken_link(&Val::Instance(position), attribute);
+    }
+
     /// Does what [`Self::derive`] does before the expression. None, with nothing done, unless the instance has the
     /// attribute by this very declaration, and there is no result to recall and no flaw to set aside.
     #[inline(always)]
@@ -54,9 +89,8 @@ impl Cx<'_> {
         position: u32,
         attribute: AttributeId,
     ) -> Option<Derivation> {
-        let field = self.data.shape_at(position)?.field(attribute)?;
         let steps_left = self.steps_left.get();
-        let is_direct = field.current == attribute
+        let is_direct = self.has_as_declared(position, attribute)
             && self.flaw.get().is_none()
             && !self.has_results(Site::Attribute(attribute))
             && self.try_going_deeper();

@@ -18,6 +18,14 @@ const UNSEEN: u32 = 0;
 const UNSURE: u32 = 1;
 const FIRST_SET: u32 = 2;
 
+impl Gathering {
+    /// `?` if the search gave up.
+    fn set_of(&self, position: u32) -> Val {
+        let set = self.states[position as usize].checked_sub(FIRST_SET);
+        set.map_or(Val::Unset, |set| self.sets[set as usize].1.clone())
+    }
+}
+
 impl Cx<'_> {
     /// The instances that `link` gives; none if it gives anything else, fails or meets a flaw.
     fn follow(&self, link: Link, position: u32) -> Option<Vec<u32>> {
@@ -31,7 +39,12 @@ impl Cx<'_> {
         let sequence = self
             .sequence(aggregate)
             .filter(|sequence| sequence.kind != Kind::Array)?;
-        sequence.iter().map(|element| element.position()).collect()
+        let mut positions = Vec::with_capacity(sequence.len());
+        let has_other_value = sequence.any(|element| {
+            positions.extend(element.position());
+            element.position().is_none()
+        });
+        (!has_other_value).then_some(positions)
     }
 
     /// The set of all that `next` leads to from `start`, depth first, on paths that avoid `avoided`.
@@ -71,18 +84,24 @@ impl Cx<'_> {
         }
 
         self.note_outside_read();
+        if let Some(known) = self.memory().graphs.gatherings.get(&site)
+            && known
+                .states
+                .get(start as usize)
+                .is_some_and(|&state| state != UNSEEN)
+        {
+            return known.set_of(start);
+        }
+
+        // The links run rules, which may gather too.
         let mut gathering =
             std::mem::take(self.memory().graphs.gatherings.entry(site).or_default());
         if gathering.states.is_empty() {
             gathering.states = vec![UNSEEN; self.data.store.records.len()];
         }
 
-        if gathering.states[start as usize] == UNSEEN {
-            self.gather_from(&mut gathering, start, own, next);
-        }
-
-        let set = gathering.states[start as usize].checked_sub(FIRST_SET);
-        let result = set.map_or(Val::Unset, |set| gathering.sets[set as usize].1.clone());
+        self.gather_from(&mut gathering, start, own, next);
+        let result = gathering.set_of(start);
         self.memory().graphs.gatherings.insert(site, gathering);
         result
     }

@@ -8,7 +8,7 @@ use super::{Cx, Val};
 
 /// It is valid until the next rule starts.
 #[derive(Clone, Copy)]
-pub struct Misfit(u32);
+pub struct Misfit(pub(crate) u32);
 
 impl Cx<'_> {
     /// None if the rule has met more of them than it may keep.

@@ -11,6 +11,7 @@ mod blame;
 mod builtins;
 mod by_type;
 mod code;
+mod columns;
 mod compare;
 mod context;
 mod derivation;

@@ -110,12 +110,20 @@ impl Cx<'_> {
         }
 
         let store = &self.data.store;
-        let wanted = store.segment(segment).text_bytes(text);
+        let (home, wanted) = (
+            store.segment(segment),
+            store.segment(segment).text_bytes(text),
+        );
         let mut is_found = false;
         for other in values {
             match *other {
-                Val::StoredText(segment, text, other_tag) if other_tag == tag => {
-                    is_found |= store.segment(segment).text_bytes(text) == wanted;
+                Val::StoredText(other_segment, text, other_tag) if other_tag == tag => {
+                    let other = if other_segment == segment {
+                        home.text_bytes(text)
+                    } else {
+                        store.segment(other_segment).text_bytes(text)
+                    };
+                    is_found |= other == wanted;
                 }
                 _ => return None,
             }

@@ -11,7 +11,7 @@ use crate::dictionary::tables::{
     Aggregate, AttributeId, Expression, ItemId, Kind, Role, Type, TypeId,
 };
 use crate::dictionary::{Reading, Shape};
-use crate::store::{Cell, Content, Segment, Span, Symbols};
+use crate::store::{Cell, Content, Segment, Span, Symbols, Tag};
 
 /// The value needs the general evaluation.
 #[derive(Clone, Copy)]
@@ -76,12 +76,7 @@ impl<'m> Cx<'m> {
         attribute: AttributeId,
     ) -> Option<(u16, Stored<'m>)> {
         let record = self.data.store.record(position);
-        let field = self
-            .data
-            .binding(record.kind)
-            .shape
-            .as_ref()?
-            .field(attribute)?;
+        let field = self.column(record.kind, attribute)?;
         let (segment, cells) = self.data.store.values(record);
         let stored = Stored {
             segment,
@@ -145,7 +140,15 @@ impl<'m> Stored<'m> {
     }
 
     #[inline(always)]
+    fn is_unset(self) -> bool {
+        self.cell.is(Tag::Unset) || self.cell.is(Tag::Derived)
+    }
+
+    #[inline(always)]
     pub fn number(self) -> Usual<PlainNumber> {
+        if let (Some(real), Type::Real) = (self.cell.as_real(), self.reading.base) {
+            return Ok(Some(PlainNumber::Real(real)));
+        }
         match (self.content(), self.reading.base) {
             (None, _) => Ok(None),
             (Some(Content::Real(_)), Type::Integer) => Err(Unusual),
@@ -167,10 +170,9 @@ impl<'m> Stored<'m> {
     /// The number of the text in its segment.
     #[inline(always)]
     pub(crate) fn text(self) -> Usual<u32> {
-        match self.content() {
-            None => Ok(None),
-            Some(Content::Text(text)) => Ok(Some(text)),
-            Some(_) => Err(Unusual),
+        match self.cell.as_text() {
+            None if !self.is_unset() => Err(Unusual),
+            text => Ok(text),
         }
     }
 
@@ -192,7 +194,7 @@ impl<'m> Stored<'m> {
     pub fn instance(self, cx: &Cx) -> Usual<u32> {
         match self.cell.narrow_reference() {
             Some(id) => cx.data.store.ids.get(id).map(Some).ok_or(Unusual),
-            None if self.content().is_none() => Ok(None),
+            None if self.is_unset() => Ok(None),
             None => Err(Unusual),
         }
     }
@@ -200,9 +202,9 @@ impl<'m> Stored<'m> {
     /// How the aggregate is declared, and its cells. An array is unusual, since its indexes need not start at 1.
     #[inline(always)]
     pub(crate) fn list(self) -> Usual<(&'static Aggregate, Span)> {
-        match (self.content(), self.reading.base) {
-            (None, _) => Ok(None),
-            (Some(Content::List(span)), Type::Many(many))
+        match (self.segment.as_list(self.cell), self.reading.base) {
+            (None, _) if self.is_unset() => Ok(None),
+            (Some(span), Type::Many(many))
                 if many.kind != Kind::Array && !self.reading.has_computed_bounds =>
             {
                 Ok(Some((many, span)))

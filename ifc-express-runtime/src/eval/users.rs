@@ -7,6 +7,9 @@ use super::{Cx, Val};
 use crate::dictionary::tables::{Aggregate, AttributeId, Bound, Kind, Type, TypeId};
 use crate::store::Content;
 
+/// So few are quicker to list again than to look up.
+const FEW_USERS: usize = 8;
+
 impl<'m> Cx<'m> {
     pub(super) fn inverse(&self, value: &Val, attribute: AttributeId) -> Val {
         self.note_outside_read();
@@ -100,6 +103,12 @@ impl<'m> Cx<'m> {
         )
     }
 
+    #[inline]
+    pub(crate) fn has_no_users(&self, target: u32, attribute: AttributeId) -> bool {
+        self.note_outside_read();
+        self.data.users(attribute).of(target).is_empty()
+    }
+
     fn unused(&self, value: &Val) -> Val {
         if value.exists() {
             self.collection(Kind::Bag, Vec::new())
@@ -115,6 +124,9 @@ impl<'m> Cx<'m> {
         };
         if let (&Val::Instance(target), "") = (value, role) {
             self.note_outside_read();
+            if self.data.users_in_any_role().of(target).len() < FEW_USERS {
+                return self.users_in_any_role(target);
+            }
             return self.remember_at(Site::UsersInAnyRole, &[value], || {
                 self.users_in_any_role(target)
             });
@@ -143,13 +155,14 @@ impl<'m> Cx<'m> {
     /// Each user, once for each attribute through which it is one.
     fn users_in_any_role(&self, target: u32) -> Val {
         let index = self.data.users_in_any_role();
-        let mut users = Vec::with_capacity(index.of(target).len());
-        for &user in index.of(target) {
+        let distinct = index.of(target);
+        let mut users = Vec::with_capacity(distinct.len());
+        for &user in distinct {
             let Some(shape) = self.shape(&Val::Instance(user)).filter(|_| self.spend(1)) else {
                 return Val::Unset;
             };
             let has_stray_values = self.data.store.record(user).values.len as usize != shape.slots;
-            if index.references(target, user) == 1 && !has_stray_values {
+            if !has_stray_values && index.references(target, user) == 1 {
                 users.push(Val::Instance(user));
             } else {
                 self.roles(target, user, |_| users.push(Val::Instance(user)));

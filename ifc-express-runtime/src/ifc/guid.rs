@@ -6,6 +6,17 @@ use crate::{Error, Result};
 
 const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 
+/// By byte. The digits of an id are random, so a `match` on their ranges would mostly be mispredicted.
+static VALUES_OF_DIGITS: [Option<u8>; 256] = {
+    let mut values = [None; 256];
+    let mut value = 0;
+    while value < DIGITS.len() {
+        values[DIGITS[value] as usize] = Some(value as u8);
+        value += 1;
+    }
+    values
+};
+
 /// A 128-bit id. It parses from and prints as 22 digits of IFC's base 64.
 ///
 /// ```
@@ -57,14 +68,7 @@ impl FromStr for Guid {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let digit = |byte: u8| match byte {
-            b'0'..=b'9' => Some(byte - b'0'),
-            b'A'..=b'Z' => Some(byte - b'A' + 10),
-            b'a'..=b'z' => Some(byte - b'a' + 36),
-            b'_' => Some(62),
-            b'$' => Some(63),
-            _ => None,
-        };
+        let digit = |byte: u8| VALUES_OF_DIGITS[usize::from(byte)];
 
         let number = text.bytes().try_fold(0_u128, |sum, byte| {
             Some(sum << 6 | u128::from(digit(byte)?))

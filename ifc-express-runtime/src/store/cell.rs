@@ -110,7 +110,27 @@ impl Cell {
     /// The id, if it is a reference of the usual kind. Testing for that is quicker than taking the tag.
     #[inline(always)]
     pub fn narrow_reference(self) -> Option<u64> {
-        (self.0 >> PAYLOAD_BITS == FIRST_TAG + Tag::Reference as u64).then_some(self.payload())
+        self.is(Tag::Reference).then_some(self.payload())
+    }
+
+    /// Where one kind of content is expected, a test for that is quicker than a `match` on all.
+    #[inline(always)]
+    pub fn is(self, tag: Tag) -> bool {
+        match tag {
+            Tag::Real => self.tag() == Tag::Real,
+            _ => self.0 >> PAYLOAD_BITS == FIRST_TAG + tag as u64,
+        }
+    }
+
+    #[inline]
+    pub fn as_real(self) -> Option<f64> {
+        self.is(Tag::Real).then(|| f64::from_bits(self.0))
+    }
+
+    /// The number of the text in its segment.
+    #[inline]
+    pub fn as_text(self) -> Option<u32> {
+        (self.is(Tag::Text) || self.is(Tag::OddText)).then_some(self.payload() as u32)
     }
 
     #[inline]

@@ -35,6 +35,15 @@ pub(crate) enum Content {
     Typed(Symbol, Cell),
 }
 
+#[inline(always)]
+fn short_list(cell: Cell) -> Span {
+    let (start, len) = cell.split();
+    Span {
+        start,
+        len: len.into(),
+    }
+}
+
 /// The size of a segment at some moment, to go back to.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
@@ -58,15 +67,27 @@ impl Segment {
             Tag::Text | Tag::OddText => Content::Text(cell.payload() as u32),
             Tag::Binary => Content::Binary(cell.payload() as u32),
             Tag::Faulty => Content::Faulty(cell.payload() as u32),
-            Tag::List => Content::List(Span {
-                start: cell.split().0,
-                len: cell.split().1.into(),
-            }),
-            Tag::LongList => Content::List(Span {
-                start: cell.payload() as u32 + 1,
-                len: wide() as u32,
-            }),
+            Tag::List => Content::List(short_list(cell)),
+            Tag::LongList => Content::List(self.long_list(cell)),
             Tag::Typed => Content::Typed(cell.split().1, self.cells[cell.split().0 as usize]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn as_list(&self, cell: Cell) -> Option<Span> {
+        if cell.is(Tag::List) {
+            Some(short_list(cell))
+        } else {
+            cell.is(Tag::LongList).then(|| self.long_list(cell))
+        }
+    }
+
+    /// Its length stands in the cell before its elements.
+    #[inline]
+    fn long_list(&self, cell: Cell) -> Span {
+        Span {
+            start: cell.payload() as u32 + 1,
+            len: self.cells[cell.payload() as usize].bits() as u32,
         }
     }
 

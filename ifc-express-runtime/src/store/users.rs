@@ -128,6 +128,14 @@ impl Users {
             .map_or(1, |&more| more as usize + 1)
     }
 
+    /// True only if nothing is referred to more than once.
+    #[inline]
+    pub fn has_single_users(&self) -> bool {
+        self.users.len() == self.starts.len().saturating_sub(1)
+            && self.repeats.is_empty()
+            && self.changed.is_empty()
+    }
+
     pub fn has_repeats(&self) -> bool {
         !self.repeats.is_empty()
     }

@@ -4,9 +4,10 @@ use foldhash::HashMap;
 
 use super::causes::Findings;
 use crate::dictionary::tables::{Aggregate, AttributeId, Bound, Role, Type};
-use crate::dictionary::{Column, TypeFacts};
+use crate::dictionary::{Column, Shape, TypeFacts};
 use crate::eval::{Cx, Val};
-use crate::store::{BROKEN, Cell, Name, Record, Tag};
+use crate::sifting::{MOST_VALUES, Sieve, Sift, Surroundings};
+use crate::store::{BROKEN, Cell, Name, Record, Symbol, Tag};
 use crate::{Finding, FindingKind};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +22,9 @@ pub(crate) enum Scope {
 pub(crate) struct Checker<'m> {
     pub cx: Cx<'m>,
     pub type_facts: &'static [TypeFacts],
+    sift: Option<Sift>,
+    /// By the kind of a record. It is empty until [`Self::survey_inverses`].
+    pub(super) kinds_with_sound_inverses: Vec<bool>,
     pub scope: Scope,
     pub(super) findings: Findings,
     pub unchecked: usize,
@@ -40,6 +44,8 @@ impl<'m> Checker<'m> {
     pub fn new(cx: Cx<'m>, scope: Scope) -> Self {
         Self {
             type_facts: &cx.schema.index().types,
+            sift: cx.code.sift(),
+            kinds_with_sound_inverses: Vec::new(),
             cx,
             scope,
             findings: Findings::default(),
@@ -129,7 +135,11 @@ impl<'m> Checker<'m> {
             return;
         }
 
-        self.this = Val::Instance(position);
+        match &mut self.this {
+            // This spares dropping the last value.
+            Val::Instance(last) => *last = position,
+            other => *other = Val::Instance(position),
+        }
         self.segment = record.segment;
         self.attribute = None;
 
@@ -173,13 +183,22 @@ impl<'m> Checker<'m> {
             );
         }
 
-        for field in &shape.fields[..shape.slots] {
-            if let Some(&cell) = cells.get(field.slot as usize) {
-                self.check_field(field, cell);
+        if let Some(mut unsure) = self.sifted(shape, record) {
+            while unsure != 0 {
+                let slot = unsure.trailing_zeros() as usize;
+                self.check_field(&shape.fields[slot], cells[slot]);
+                unsure &= unsure - 1;
+            }
+        } else {
+            for field in &shape.fields[..shape.slots] {
+                if let Some(&cell) = cells.get(field.slot as usize) {
+                    self.check_field(field, cell);
+                }
             }
         }
 
-        if self.scope != Scope::Detached {
+        let has_sound_inverses = self.kinds_with_sound_inverses.get(usize::from(record.kind));
+        if self.scope != Scope::Detached && has_sound_inverses != Some(&true) {
             for &inverse in shape.counted_inverses.iter() {
                 self.check_inverse(position, inverse);
             }
@@ -187,8 +206,30 @@ impl<'m> Checker<'m> {
 
         self.attribute = None;
         if self.scope != Scope::Structure {
-            self.check_entity_rules(shape);
+            self.check_entity_rules(shape, position);
         }
+    }
+
+    /// A bit for each value that still needs its check, if there is generated code to tell.
+    #[inline]
+    fn sifted(&self, shape: &Shape, record: &Record) -> Option<u64> {
+        let (sift, data) = (self.sift?, self.cx.data);
+        let (segment, cells) = data.store.values(record);
+        let [entity] = shape.leaves[..] else {
+            return None;
+        };
+        if shape.is_complex || cells.len() != shape.slots || cells.len() > MOST_VALUES {
+            return None;
+        }
+        let surroundings = Surroundings {
+            data,
+            segment,
+            types: self.type_facts,
+        };
+        let all = u64::MAX.unbounded_shr((MOST_VALUES - cells.len()) as u32);
+        // The sieve knows each attribute as it was first declared.
+        let sure = Sieve::run(sift, entity, &surroundings, cells) & !shape.redeclared_slots;
+        Some(all & !sure)
     }
 
     #[cold]
@@ -226,7 +267,6 @@ impl<'m> Checker<'m> {
         self.report_flaw(record.id, finding);
     }
 
-    #[inline]
     fn check_field(&mut self, field: &Column, cell: Cell) {
         self.attribute = Some(field.original);
         match (field.attribute.role, cell.tag()) {
@@ -275,22 +315,31 @@ impl<'m> Checker<'m> {
         }
     }
 
-    #[inline]
+    /// For a check of many records: finds the kinds whose inverses need no look at each instance.
+    pub fn survey_inverses(&mut self) {
+        let data = self.cx.data;
+        let admits_every_count = |&inverse: &AttributeId| {
+            let Type::Many(aggregate) = data.schema.attribute(inverse).ty else {
+                return false;
+            };
+            may_be_empty(aggregate)
+                && matches!(aggregate.upper, Bound::At(1..))
+                && data.users(inverse).has_single_users()
+        };
+        let is_sound = |kind: usize| {
+            let shape = data.binding(kind as Symbol).shape.as_deref();
+            shape.is_some_and(|shape| shape.counted_inverses.iter().all(admits_every_count))
+        };
+        self.kinds_with_sound_inverses = (0..data.store.symbols.len()).map(is_sound).collect();
+    }
+
     fn check_inverse(&mut self, position: u32, inverse: AttributeId) {
         let attribute = self.cx.schema.attribute(inverse);
-        let users = self.cx.data.users(inverse).of(position).len();
-        if users == 0
-            && matches!(
-                attribute.ty,
-                Type::Many(Aggregate {
-                    lower: Bound::Open | Bound::At(0),
-                    ..
-                })
-            )
+        if matches!(attribute.ty, Type::Many(aggregate) if may_be_empty(aggregate))
+            && self.cx.data.users(inverse).of(position).is_empty()
         {
             return;
         }
-
         let count = self.cx.inverse_users(position, inverse).len() as i64;
         self.attribute = Some(inverse);
         let (lower, upper) = match attribute.ty {
@@ -331,6 +380,10 @@ impl<'m> Checker<'m> {
             .find(is_unknown)
             .map(|&user| data.store.record(user).id)
     }
+}
+
+fn may_be_empty(aggregate: &Aggregate) -> bool {
+    matches!(aggregate.lower, Bound::Open | Bound::At(0))
 }
 
 pub(super) fn expected_count(lower: Option<i64>, upper: Option<i64>) -> String {

@@ -147,6 +147,9 @@ fn perform(task: &Task, checker: &mut Checker) -> Outcome {
         Task::Global(rule, clause) => checker.check_global_rule(rule, clause),
         Task::Unique(entity, rule) => checker.check_unique_rule(entity, rule),
         Task::Records(ref positions) => {
+            if checker.kinds_with_sound_inverses.is_empty() {
+                checker.survey_inverses();
+            }
             for position in positions.clone() {
                 checker.check_record(position);
             }

@@ -1,5 +1,7 @@
 //! Running one WHERE rule, and saying what made it false.
 
+use std::mem::ManuallyDrop;
+
 use super::checker::Checker;
 use crate::dictionary::Shape;
 use crate::dictionary::tables::{Rule, TypeId};
@@ -15,8 +17,9 @@ const SHOWN_CULPRITS: usize = 3;
 
 impl Checker<'_> {
     #[inline]
-    pub(super) fn check_entity_rules(&mut self, shape: &Shape) {
-        let this = self.this.clone();
+    pub(super) fn check_entity_rules(&mut self, shape: &Shape, position: u32) {
+        // An instance needs no dropping.
+        let this = ManuallyDrop::new(Val::Instance(position));
         for &(entity, rule) in &shape.rules {
             self.check_rule(entity, rule, &this, |checker| checker.show_paths(rule));
         }
@@ -29,7 +32,7 @@ impl Checker<'_> {
         scope: TypeId,
         rule: &Rule,
         subject: &Val,
-        describe: impl FnOnce(&Self) -> String,
+        describe: impl Fn(&Self) -> String,
     ) {
         let reduced = if self.steps.is_empty() {
             None
@@ -42,10 +45,20 @@ impl Checker<'_> {
         }
 
         self.cx.start(steps);
-        if self.cx.code.rule(&self.cx, rule.number, subject) && !self.cx.has_failed() {
-            return;
+        if !self.cx.code.rule(&self.cx, rule.number, subject) || self.cx.has_failed() {
+            self.report_rule(scope, rule, steps, &describe);
         }
+    }
 
+    /// For a rule that has just been found false or undecided, with that many `steps` to spend.
+    #[cold]
+    fn report_rule(
+        &mut self,
+        scope: TypeId,
+        rule: &Rule,
+        steps: i64,
+        describe: &dyn Fn(&Self) -> String,
+    ) {
         let flaw = self.cx.flaw();
         let scope = self.cx.schema.declaration(scope).name;
         let blame = self.cx.take_blame();

@@ -79,7 +79,7 @@ END_ENTITY;
 
 END_SCHEMA;
 "###),
-("IFC151", "ifc151/ifc151.exp", r###"(* The parts of IFC 1.5.1 that this project covers, under the name that files give.
+("IFC151", "ifc151/ifc151.exp", r###"(* IFC 1.5.1: actors, classifications, costs, dates, materials, and the property sets of the product extension.
    @partial *)
 SCHEMA IFC151;
 
@@ -975,12 +975,621 @@ END_FUNCTION;
 
 END_SCHEMA;
 "###),
-("IFC20_LONGFORM", "ifc20/ifc20.exp", r###"(* The parts of IFC 2.0 that this project covers, under the name that files give.
+("IFC20_LONGFORM", "ifc20/ifc20.exp", r###"(* IFC 2.0: actors and classifications.
    @partial *)
 SCHEMA IFC20_LONGFORM;
 
 USE FROM IfcActorResource;
 USE FROM IfcClassificationResource;
+
+END_SCHEMA;
+"###),
+("IFC4", "ifc4/date_time_resource.exp", r###"(* Dates, times and durations, mostly as ISO 8601 writes them. *)
+SCHEMA IfcDateTimeResource;
+
+-- A date, such as 2024-02-29, perhaps with an offset from UTC.
+TYPE IfcDate = STRING;
+END_TYPE;
+
+-- A date and a time, such as 2024-02-29T13:20:00, perhaps with an offset from UTC.
+TYPE IfcDateTime = STRING;
+END_TYPE;
+
+-- A day of a month.
+TYPE IfcDayInMonthNumber = INTEGER;
+WHERE
+  ValidRange : {1 <= SELF <= 31};
+END_TYPE;
+
+-- A day of the week, where Monday is 1.
+TYPE IfcDayInWeekNumber = INTEGER;
+WHERE
+  ValidRange : {1 <= SELF <= 7};
+END_TYPE;
+
+-- A length of time, as P2Y10M15DT10H30M20S or as P0002-10-15T10:30:20.
+TYPE IfcDuration = STRING;
+END_TYPE;
+
+-- A month, where January is 1.
+TYPE IfcMonthInYearNumber = INTEGER;
+WHERE
+  ValidRange : {1 <= SELF <= 12};
+END_TYPE;
+
+-- A time of day, such as 13:20:00-05:00.
+TYPE IfcTime = STRING;
+END_TYPE;
+
+-- Seconds since 1970 began in UTC.
+TYPE IfcTimeStamp = INTEGER;
+END_TYPE;
+
+END_SCHEMA;
+"###),
+("IFC4", "ifc4/ifc4.exp", r###"(* IFC4: the defined types, which are measures, text, dates and ids.
+   @partial *)
+SCHEMA IFC4;
+
+USE FROM IfcDateTimeResource;
+USE FROM IfcMeasureResource;
+USE FROM IfcPresentationResource;
+USE FROM IfcReferenceTypes;
+
+END_SCHEMA;
+"###),
+("IFC4", "ifc4/measure_resource.exp", r###"(* Numbers, text and physical quantities. A project may choose other units than the usual ones. *)
+SCHEMA IfcMeasureResource;
+
+-- Radiation energy taken up by a mass, usually in Gy (J/kg).
+TYPE IfcAbsorbedDoseMeasure = REAL;
+END_TYPE;
+
+-- Change of velocity with time, usually in m/s2.
+TYPE IfcAccelerationMeasure = REAL;
+END_TYPE;
+
+-- An amount of substance, usually in mol.
+TYPE IfcAmountOfSubstanceMeasure = REAL;
+END_TYPE;
+
+-- Angle turned in a time, usually in rad/s.
+TYPE IfcAngularVelocityMeasure = REAL;
+END_TYPE;
+
+-- Mass on an area, usually in kg/m2.
+TYPE IfcAreaDensityMeasure = REAL;
+END_TYPE;
+
+-- An area, usually in m2.
+TYPE IfcAreaMeasure = REAL;
+END_TYPE;
+
+-- Bits.
+TYPE IfcBinary = BINARY;
+END_TYPE;
+
+-- True or false.
+TYPE IfcBoolean = BOOLEAN;
+END_TYPE;
+
+-- A complex number: its real part, then its imaginary part.
+TYPE IfcComplexNumber = ARRAY [1:2] OF REAL;
+END_TYPE;
+
+-- An angle in degrees, minutes, seconds and perhaps millionths of a second, whatever the units of the project.
+TYPE IfcCompoundPlaneAngleMeasure = LIST [3:4] OF INTEGER;
+WHERE
+  MinutesInRange : ABS(SELF[2]) < 60;
+  SecondsInRange : ABS(SELF[3]) < 60;
+  MicrosecondsInRange : (SIZEOF(SELF) = 3) OR (ABS(SELF[4]) < 1000000);
+  ConsistentSign : ((SELF[1] >= 0) AND (SELF[2] >= 0) AND (SELF[3] >= 0) AND ((SIZEOF(SELF) = 3) OR (SELF[4] >= 0)))
+    OR ((SELF[1] <= 0) AND (SELF[2] <= 0) AND (SELF[3] <= 0) AND ((SIZEOF(SELF) = 3) OR (SELF[4] <= 0)));
+END_TYPE;
+
+-- A quantity whose meaning and unit its context gives.
+TYPE IfcContextDependentMeasure = REAL;
+END_TYPE;
+
+-- How many there are; it has no unit.
+TYPE IfcCountMeasure = NUMBER;
+END_TYPE;
+
+-- Change of slope along a length, usually in rad/m.
+TYPE IfcCurvatureMeasure = REAL;
+END_TYPE;
+
+-- A quantity in words.
+TYPE IfcDescriptiveMeasure = STRING;
+END_TYPE;
+
+-- A dose of radiation, weighted by its harm, usually in Sv (J/kg).
+TYPE IfcDoseEquivalentMeasure = REAL;
+END_TYPE;
+
+-- How a fluid resists shear, usually in Pa s.
+TYPE IfcDynamicViscosityMeasure = REAL;
+END_TYPE;
+
+-- Capacitance, usually in F (C/V).
+TYPE IfcElectricCapacitanceMeasure = REAL;
+END_TYPE;
+
+-- Electric charge, usually in C (A s).
+TYPE IfcElectricChargeMeasure = REAL;
+END_TYPE;
+
+-- Electric conductance, usually in S (A/V).
+TYPE IfcElectricConductanceMeasure = REAL;
+END_TYPE;
+
+-- Electric current, usually in A.
+TYPE IfcElectricCurrentMeasure = REAL;
+END_TYPE;
+
+-- Electric resistance, usually in ohm (V/A).
+TYPE IfcElectricResistanceMeasure = REAL;
+END_TYPE;
+
+-- Voltage, usually in V (W/A).
+TYPE IfcElectricVoltageMeasure = REAL;
+END_TYPE;
+
+-- Energy, usually in J (N m).
+TYPE IfcEnergyMeasure = REAL;
+END_TYPE;
+
+-- A force, usually in N (kg m/s2).
+TYPE IfcForceMeasure = REAL;
+END_TYPE;
+
+-- Oscillations in a time, usually in Hz (cycles/s).
+TYPE IfcFrequencyMeasure = REAL;
+END_TYPE;
+
+-- Heat flow through an area, usually in W/m2.
+TYPE IfcHeatFluxDensityMeasure = REAL;
+END_TYPE;
+
+-- The energy that burning a fuel gives, usually in MJ/kg.
+TYPE IfcHeatingValueMeasure = REAL;
+WHERE
+  WR1 : SELF > 0.;
+END_TYPE;
+
+-- A name for programs, in no language.
+TYPE IfcIdentifier = STRING(255);
+END_TYPE;
+
+-- Light that falls on an area, usually in lx (lm/m2).
+TYPE IfcIlluminanceMeasure = REAL;
+END_TYPE;
+
+-- Inductance, usually in H (V s/A).
+TYPE IfcInductanceMeasure = REAL;
+END_TYPE;
+
+-- A whole number.
+TYPE IfcInteger = INTEGER;
+END_TYPE;
+
+-- Whole things that pass in a time, usually in 1/s or 1/h.
+TYPE IfcIntegerCountRateMeasure = INTEGER;
+END_TYPE;
+
+-- The concentration of an ion in a liquid, usually in mg/L.
+TYPE IfcIonConcentrationMeasure = REAL;
+END_TYPE;
+
+-- How much moisture a material stores at one temperature, usually in m3/kg.
+TYPE IfcIsothermalMoistureCapacityMeasure = REAL;
+END_TYPE;
+
+-- Dynamic viscosity divided by density, usually in m2/s.
+TYPE IfcKinematicViscosityMeasure = REAL;
+END_TYPE;
+
+-- A name for people.
+TYPE IfcLabel = STRING(255);
+END_TYPE;
+
+-- A distance, which may be negative, usually in mm.
+TYPE IfcLengthMeasure = REAL;
+END_TYPE;
+
+-- Force along a length, usually in N/m.
+TYPE IfcLinearForceMeasure = REAL;
+END_TYPE;
+
+-- Moment along a length, usually in N m/m.
+TYPE IfcLinearMomentMeasure = REAL;
+END_TYPE;
+
+-- Force for a displacement, usually in N/m.
+TYPE IfcLinearStiffnessMeasure = REAL;
+END_TYPE;
+
+-- Speed, usually in m/s.
+TYPE IfcLinearVelocityMeasure = REAL;
+END_TYPE;
+
+-- True, false or unknown.
+TYPE IfcLogical = LOGICAL;
+END_TYPE;
+
+-- All the light that a source gives, usually in lm (cd sr).
+TYPE IfcLuminousFluxMeasure = REAL;
+END_TYPE;
+
+-- Light in one direction, relative to the flux of the source, usually in cd/lm or cd/klm.
+TYPE IfcLuminousIntensityDistributionMeasure = REAL;
+END_TYPE;
+
+-- Light in one direction, usually in cd.
+TYPE IfcLuminousIntensityMeasure = REAL;
+END_TYPE;
+
+-- Magnetic flux through an area, usually in T (Wb/m2).
+TYPE IfcMagneticFluxDensityMeasure = REAL;
+END_TYPE;
+
+-- Magnetic flux, usually in Wb (V s).
+TYPE IfcMagneticFluxMeasure = REAL;
+END_TYPE;
+
+-- Mass in a volume, usually in kg/m3.
+TYPE IfcMassDensityMeasure = REAL;
+END_TYPE;
+
+-- Mass that passes in a time, usually in kg/s.
+TYPE IfcMassFlowRateMeasure = REAL;
+END_TYPE;
+
+-- A mass, usually in kg or g.
+TYPE IfcMassMeasure = REAL;
+END_TYPE;
+
+-- Mass along a length, as of a steel section, usually in kg/m.
+TYPE IfcMassPerLengthMeasure = REAL;
+END_TYPE;
+
+-- Stress for a strain, usually in N/m2.
+TYPE IfcModulusOfElasticityMeasure = REAL;
+END_TYPE;
+
+-- The stiffness of the bedding under a beam, usually in N/m2.
+TYPE IfcModulusOfLinearSubgradeReactionMeasure = REAL;
+END_TYPE;
+
+-- The stiffness of the bedding under a beam against turning, usually in N m/(m rad).
+TYPE IfcModulusOfRotationalSubgradeReactionMeasure = REAL;
+END_TYPE;
+
+-- The stiffness of the ground under a slab, usually in N/m3.
+TYPE IfcModulusOfSubgradeReactionMeasure = REAL;
+END_TYPE;
+
+-- How fast moisture spreads through a material, usually in m3/s.
+TYPE IfcMoistureDiffusivityMeasure = REAL;
+END_TYPE;
+
+-- The mass of a mole, usually in g/mol.
+TYPE IfcMolecularWeightMeasure = REAL;
+END_TYPE;
+
+-- The second moment of area of a section, usually in m4.
+TYPE IfcMomentOfInertiaMeasure = REAL;
+END_TYPE;
+
+-- An amount of money, in a currency that is stated elsewhere.
+TYPE IfcMonetaryMeasure = REAL;
+END_TYPE;
+
+-- A length of zero or more, usually in mm.
+TYPE IfcNonNegativeLengthMeasure = IfcLengthMeasure;
+WHERE
+  NotNegative : SELF >= 0.;
+END_TYPE;
+
+-- A ratio from 0 to 1; it has no unit.
+TYPE IfcNormalisedRatioMeasure = IfcRatioMeasure;
+WHERE
+  WR1 : {0.0 <= SELF <= 1.0};
+END_TYPE;
+
+-- The bare number of a quantity, without its unit.
+TYPE IfcNumericMeasure = NUMBER;
+END_TYPE;
+
+-- A position in the parameter space of a curve or a surface.
+TYPE IfcParameterValue = REAL;
+END_TYPE;
+
+-- Acidity, as pH; it has no unit.
+TYPE IfcPHMeasure = REAL;
+WHERE
+  WR21 : {0.0 <= SELF <= 14.0};
+END_TYPE;
+
+-- Force on an area, usually in N/m2.
+TYPE IfcPlanarForceMeasure = REAL;
+END_TYPE;
+
+-- An angle, usually in rad.
+TYPE IfcPlaneAngleMeasure = REAL;
+END_TYPE;
+
+-- A whole number above zero.
+TYPE IfcPositiveInteger = IfcInteger;
+WHERE
+  WR1 : SELF > 0;
+END_TYPE;
+
+-- A length above zero, usually in mm.
+TYPE IfcPositiveLengthMeasure = IfcLengthMeasure;
+WHERE
+  WR1 : SELF > 0.;
+END_TYPE;
+
+-- An angle above zero, usually in rad.
+TYPE IfcPositivePlaneAngleMeasure = IfcPlaneAngleMeasure;
+WHERE
+  WR1 : SELF > 0.;
+END_TYPE;
+
+-- A ratio above zero; it has no unit.
+TYPE IfcPositiveRatioMeasure = IfcRatioMeasure;
+WHERE
+  WR1 : SELF > 0.;
+END_TYPE;
+
+-- Power, usually in W (J/s).
+TYPE IfcPowerMeasure = REAL;
+END_TYPE;
+
+-- Pressure, usually in Pa (N/m2).
+TYPE IfcPressureMeasure = REAL;
+END_TYPE;
+
+-- Nuclear decays in a time, usually in Bq (1/s).
+TYPE IfcRadioActivityMeasure = REAL;
+END_TYPE;
+
+-- One quantity divided by another of its kind, so that 25% is 0.25; it has no unit.
+TYPE IfcRatioMeasure = REAL;
+END_TYPE;
+
+-- A real number.
+TYPE IfcReal = REAL;
+END_TYPE;
+
+-- Turns in a time, usually in cycles/s.
+TYPE IfcRotationalFrequencyMeasure = REAL;
+END_TYPE;
+
+-- The moment of inertia of a body, usually in kg m2.
+TYPE IfcRotationalMassMeasure = REAL;
+END_TYPE;
+
+-- Moment for a rotation, usually in N m/rad.
+TYPE IfcRotationalStiffnessMeasure = REAL;
+END_TYPE;
+
+-- The sectorial moment of a section, for torsion, usually in m5.
+TYPE IfcSectionalAreaIntegralMeasure = REAL;
+END_TYPE;
+
+-- How a section resists bending or torsion, usually in m3.
+TYPE IfcSectionModulusMeasure = REAL;
+END_TYPE;
+
+-- Shear stress for a shear strain, usually in N/m2.
+TYPE IfcShearModulusMeasure = REAL;
+END_TYPE;
+
+-- A solid angle, usually in sr.
+TYPE IfcSolidAngleMeasure = REAL;
+END_TYPE;
+
+-- Sound power on a logarithmic scale, usually in dB against 1 pW.
+TYPE IfcSoundPowerLevelMeasure = REAL;
+END_TYPE;
+
+-- The sound that a source radiates, usually in W, or dB against 1 pW.
+TYPE IfcSoundPowerMeasure = REAL;
+END_TYPE;
+
+-- Sound pressure on a logarithmic scale, usually in dB against 20 micropascals.
+TYPE IfcSoundPressureLevelMeasure = REAL;
+END_TYPE;
+
+-- The swing of pressure that sound causes, usually in Pa, or dB against 20 micropascals.
+TYPE IfcSoundPressureMeasure = REAL;
+END_TYPE;
+
+-- The heat that warms a mass by a degree, usually in J/(kg K).
+TYPE IfcSpecificHeatCapacityMeasure = REAL;
+END_TYPE;
+
+-- Change of temperature along a length, usually in K/m.
+TYPE IfcTemperatureGradientMeasure = REAL;
+END_TYPE;
+
+-- Change of temperature with time, positive for a rise, usually in K/s.
+TYPE IfcTemperatureRateOfChangeMeasure = REAL;
+END_TYPE;
+
+-- Prose of any length.
+TYPE IfcText = STRING;
+END_TYPE;
+
+-- How well a surface damps swings of temperature, usually in W/(m2 K).
+TYPE IfcThermalAdmittanceMeasure = REAL;
+END_TYPE;
+
+-- How well a material conducts heat, usually in W/(m K).
+TYPE IfcThermalConductivityMeasure = REAL;
+END_TYPE;
+
+-- Strain for a rise in temperature, usually in 1/K.
+TYPE IfcThermalExpansionCoefficientMeasure = REAL;
+END_TYPE;
+
+-- How a layer resists the flow of heat, usually in m2 K/W.
+TYPE IfcThermalResistanceMeasure = REAL;
+END_TYPE;
+
+-- Heat flow through an area for a difference in temperature, usually in W/(m2 K).
+TYPE IfcThermalTransmittanceMeasure = REAL;
+END_TYPE;
+
+-- A temperature, usually in K.
+TYPE IfcThermodynamicTemperatureMeasure = REAL;
+END_TYPE;
+
+-- A length of time, usually in s or d.
+TYPE IfcTimeMeasure = REAL;
+END_TYPE;
+
+-- Torque, usually in N m.
+TYPE IfcTorqueMeasure = REAL;
+END_TYPE;
+
+-- How easily vapour passes through a material, usually in kg/(s m Pa).
+TYPE IfcVaporPermeabilityMeasure = REAL;
+END_TYPE;
+
+-- A volume, usually in m3.
+TYPE IfcVolumeMeasure = REAL;
+END_TYPE;
+
+-- Volume that passes in a time, usually in m3/s.
+TYPE IfcVolumetricFlowRateMeasure = REAL;
+END_TYPE;
+
+-- How a section resists warping under torsion, usually in m6.
+TYPE IfcWarpingConstantMeasure = REAL;
+END_TYPE;
+
+-- The bimoment of warping torsion, usually in kN m2.
+TYPE IfcWarpingMomentMeasure = REAL;
+END_TYPE;
+
+END_SCHEMA;
+"###),
+("IFC4", "ifc4/presentation_resource.exp", r###"(* How text and surfaces look. The words for text are those of CSS 1. *)
+SCHEMA IfcPresentationResource;
+
+REFERENCE FROM IfcMeasureResource (IfcLabel);
+
+-- Which point of a box of text stands at its position. @default 'top-left'
+TYPE IfcBoxAlignment = IfcLabel;
+WHERE
+  WR1 : SELF IN ['top-left', 'top-middle', 'top-right', 'middle-left', 'center', 'middle-right',
+    'bottom-left', 'bottom-middle', 'bottom-right'];
+END_TYPE;
+
+-- Whether letters are upright or slanted.
+TYPE IfcFontStyle = STRING;
+WHERE
+  WR1 : SELF IN ['normal', 'italic', 'oblique'];
+END_TYPE;
+
+-- Whether small letters are drawn as small capitals.
+TYPE IfcFontVariant = STRING;
+WHERE
+  WR1 : SELF IN ['normal', 'small-caps'];
+END_TYPE;
+
+-- How heavy letters are: 400 is normal and 700 is bold. The release allows small-caps here, and not bold.
+TYPE IfcFontWeight = STRING;
+WHERE
+  WR1 : SELF IN ['normal', 'small-caps', '100', '200', '300', '400', '500', '600', '700', '800', '900'];
+END_TYPE;
+
+-- Text to draw, with a line feed between its lines.
+TYPE IfcPresentableText = STRING;
+END_TYPE;
+
+-- How sharp a highlight is: 10 is sharp and 1 is soft.
+TYPE IfcSpecularExponent = REAL;
+END_TYPE;
+
+-- How rough a surface is: near 0, its highlights are sharp.
+TYPE IfcSpecularRoughness = REAL;
+WHERE
+  WR1 : {0.0 <= SELF <= 1.0};
+END_TYPE;
+
+-- Where lines of text stand between the margins.
+TYPE IfcTextAlignment = STRING;
+WHERE
+  WR1 : SELF IN ['left', 'right', 'center', 'justify'];
+END_TYPE;
+
+-- A line drawn with text, or blinking.
+TYPE IfcTextDecoration = STRING;
+WHERE
+  WR1 : SELF IN ['none', 'underline', 'overline', 'line-through', 'blink'];
+END_TYPE;
+
+-- The name of a font family, or a generic one such as serif.
+TYPE IfcTextFontName = STRING;
+END_TYPE;
+
+-- The case that text is drawn in.
+TYPE IfcTextTransformation = STRING;
+WHERE
+  WR1 : SELF IN ['capitalize', 'uppercase', 'lowercase', 'none'];
+END_TYPE;
+
+END_SCHEMA;
+"###),
+("IFC4", "ifc4/reference_types.exp", r###"(* Types that point at something: an object, a document, a language, a point. The release has them in several schemas. *)
+SCHEMA IfcReferenceTypes;
+
+REFERENCE FROM IfcMeasureResource (IfcIdentifier, IfcPositiveInteger);
+
+(* A set of properties or quantities. Narrower than in the release: it is only there to be referred to.
+   @opaque *)
+ENTITY IfcPropertySetDefinition ABSTRACT SUPERTYPE;
+END_ENTITY;
+
+-- The positions in a list of points of the start, a middle point and the end of an arc.
+TYPE IfcArcIndex = LIST [3:3] OF IfcPositiveInteger;
+END_TYPE;
+
+-- The point of a profile that a member's axis passes through. 1 to 19 have names.
+TYPE IfcCardinalPointReference = INTEGER;
+WHERE
+  GreaterThanZero : SELF > 0;
+END_TYPE;
+
+-- How many coordinates a point has.
+TYPE IfcDimensionCount = INTEGER;
+WHERE
+  WR1 : {0 < SELF <= 3};
+END_TYPE;
+
+-- The id of an object: 128 bits as 22 digits of base 64.
+TYPE IfcGloballyUniqueId = STRING(22) FIXED;
+END_TYPE;
+
+-- A language tag of RFC 5646, such as de-CH.
+TYPE IfcLanguageId = IfcIdentifier;
+END_TYPE;
+
+-- The positions in a list of points of the corners of a polyline.
+TYPE IfcLineIndex = LIST [2:?] OF IfcPositiveInteger;
+END_TYPE;
+
+-- Several property sets that are assigned at once.
+TYPE IfcPropertySetDefinitionSet = SET [1:?] OF IfcPropertySetDefinition;
+END_TYPE;
+
+-- A URI or a relative reference of RFC 3986.
+TYPE IfcURIReference = STRING;
+END_TYPE;
 
 END_SCHEMA;
 "###),

@@ -1,5 +1,6 @@
 //! Time and memory beside the peers, as a Markdown table. `docs/performance.md` has the method.
 
+mod back_ends;
 mod cad;
 mod compiling;
 mod editing;
@@ -21,7 +22,7 @@ use setup::Setup;
 
 type Group = (&'static str, fn(&Setup) -> Result<()>);
 
-const GROUPS: [Group; 7] = [
+const GROUPS: [Group; 8] = [
     ("models", models::run),
     ("cad", cad::run),
     ("editing", editing::run),
@@ -29,6 +30,7 @@ const GROUPS: [Group; 7] = [
     ("requirements", requirements::run),
     ("python", python::run),
     ("compiling", compiling::run),
+    ("back-ends", back_ends::run),
 ];
 
 #[derive(clap::Args)]

@@ -19,8 +19,13 @@ edition = "2024"
 [workspace]
 members = ["schema-*"]
 
+# A generated crate has its quick checks of structure only where this is off.
+[profile.dev]
+debug-assertions = false
+
 [profile.dev.package.ifc-express-runtime]
 opt-level = 1
+debug-assertions = true
 
 [dependencies]
 serde_json = "1"

@@ -81,6 +81,8 @@ pub(super) fn check(setup: &Setup) -> Result<String> {
     succeed(
         cargo(&folder)
             .args(["clippy", "--workspace", "--", "-D", "warnings"])
+            // Only so are the quick checks of structure compiled.
+            .env("CARGO_PROFILE_DEV_DEBUG_ASSERTIONS", "false")
             .env("CARGO_INCREMENTAL", "0"),
     )?;
     succeed(

@@ -19,6 +19,8 @@ mod property_sets;
 mod rules;
 mod rust_types;
 mod selects;
+mod sieves;
+mod snapshots;
 mod surface;
 mod tables;
 mod views;

@@ -229,6 +229,23 @@ impl Emitter<'_> {
         print(&parse(root))
     }
 
+    fn sieve_part(&self) -> Part {
+        let imports = quote! {
+            use super::id;
+            use super::runtime::__private::sieves::*;
+        };
+        let mut part = private_part(
+            "sieves",
+            "Quick checks of structure. They change no finding, so a debug build saves the time to compile them.",
+            "disallowed_names match_single_binding single_match",
+            self.sieves().print_after(imports),
+        );
+        part.declaration = part
+            .declaration
+            .replace("\nmod ", "\n#[cfg(not(debug_assertions))]\nmod ");
+        part
+    }
+
     fn private_parts(&self) -> Vec<Part> {
         let code = self.rule_code();
         let description = Items::from_iter([self.description(&code.paths)]);
@@ -277,6 +294,7 @@ impl Emitter<'_> {
                     use super::{algorithms, attr, id, routine, rules, runtime};
                 }),
             ),
+            self.sieve_part(),
             private_part(
                 "positions",
                 "Names for the places in the tables.",

@@ -36,12 +36,12 @@ const RESERVED_PARAMETERS: &str = "arguments clause cx endless_turns enter evalu
 /// The types that generated rules name, beside those of the schema.
 const RESERVED_HANDLES: &str = "Aggregate At Construct Conversions Cx Declared Entity Generic \
     Handle Integer Item Kind List Once Operand Operations Order PLAIN Real Remembered Searches \
-    Shared Text Truth Type Typed Val Variable";
+    Shared Text ToVal Truth Type Typed Val Variable";
 
 /// The methods that generated rules call on any handle. An accessor or a rule of such a name would hide one.
 const HANDLE_METHODS: &str = "abs acos add_assign after_element as_entity as_partial as_val asin \
     at at_least at_most atan bit_length blame cast conform construct contains copy cos count_types \
-    count_where deref derive differs element_at ensure_array equals exists exp from_integer \
+    count_where deref derive derive_briefly differs element_at ensure_array equals exists exp from_integer \
     gather has_none has_type hi_bound hi_index holders insert int_div is is_acyclic is_among is_between \
     is_false is_in is_named is_not_same is_same is_true join lend less_than like lo_bound \
     lo_index log log10 log2 may_be_false may_be_true may_differ may_equal modulo more_than \

@@ -57,6 +57,10 @@ impl Emitter<'_> {
                 routines: ROUTINES,
                 lines: super::lines::LINES,
                 imports: &[#(#imports),*],
+                #[cfg(debug_assertions)]
+                sift: None,
+                #[cfg(not(debug_assertions))]
+                sift: Some(super::sieves::sift),
                 is_partial: #is_partial,
             };
 

@@ -11,6 +11,7 @@ pub struct Printer<'a> {
     canonical: Option<&'a Renames>,
     /// The entities with several supertypes, where a canonical form needs them.
     joins: Vec<&'a Entity>,
+    hides_schema_names: bool,
 }
 
 /// The names that declarations have in another release.
@@ -43,6 +44,16 @@ impl<'a> Printer<'a> {
             schema,
             canonical: None,
             joins: Vec::new(),
+            hides_schema_names: false,
+        }
+    }
+
+    /// Prints `'<schema>.WALL'` for a string that names a type or a role, so that a new release's name changes no rule.
+    #[must_use]
+    pub fn hiding_schema_names(self) -> Self {
+        Self {
+            hides_schema_names: true,
+            ..self
         }
     }
 
@@ -55,6 +66,7 @@ impl<'a> Printer<'a> {
             schema,
             canonical: Some(renames),
             joins: joins.collect(),
+            hides_schema_names: false,
         }
     }
 
@@ -339,7 +351,12 @@ impl<'a> Printer<'a> {
                     self.attribute_name(*attribute)
                 )
             }
-            ExprKind::TypeName(text, _) | ExprKind::RoleName(text, ..) => format!("'{text}'"),
+            ExprKind::TypeName(text, _) | ExprKind::RoleName(text, ..) => {
+                match text.split_once('.').filter(|_| self.hides_schema_names) {
+                    Some((_, name)) => format!("'<schema>.{name}'"),
+                    None => format!("'{text}'"),
+                }
+            }
             ExprKind::Item(name, _) => name.clone(),
             ExprKind::This => "SELF".to_owned(),
             ExprKind::Variable(id) => self.variable(*id, seen),

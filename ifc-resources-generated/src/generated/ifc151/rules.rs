@@ -3,22 +3,11 @@
 pub use super::runtime::__private::compiled::*;
 pub(super) use super::{algorithms, attr, call, constant, id, routine};
 
-handle!(IfcActorRole(Entity) = id::IfcActorRole);
+// IfcActorRole
 
-impl IfcActorRole {
-    #[inline]
-    pub fn name(&self) -> Item<IfcRoleTypeEnum> {
-        self.read(attr::IFC_ACTOR_ROLE_NAME)
-    }
+// IfcActorSelect
 
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_ACTOR_ROLE_DESCRIPTION)
-    }
-}
-
-handle!(IfcActorSelect(Entity) = id::IfcActorSelect);
-
+// IfcAddress
 handle!(IfcAddress(Entity) = id::IfcAddress);
 
 impl IfcAddress {
@@ -77,21 +66,6 @@ impl IfcAddress {
         self.read(attr::IFC_ADDRESS_WWW_HOME_PAGE)
     }
 
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_DESCRIPTION)
-    }
-
-    #[inline]
-    pub fn of_person(&self) -> List<IfcPerson> {
-        self.read(attr::IFC_ADDRESS_OF_PERSON)
-    }
-
-    #[inline]
-    pub fn of_organization(&self) -> List<IfcOrganization> {
-        self.read(attr::IFC_ADDRESS_OF_ORGANIZATION)
-    }
-
     /// ```text
     /// WR1 : EXISTS(InternalLocation) OR (HIINDEX(AddressLines) > 0) OR EXISTS(Town) OR EXISTS(Region) OR EXISTS(PostalCode) OR EXISTS(Country) OR (HIINDEX(FacsimileNumbers) > 0) OR (HIINDEX(TelephoneNumbers) > 0) OR (HIINDEX(ElectronicMailAddresses) > 0) OR EXISTS(TelexNumber) OR EXISTS(WWWHomePage);
     /// ```
@@ -107,10 +81,11 @@ impl IfcAddress {
     }
 }
 
-handle!(IfcAreaMeasure(Real) = id::IfcAreaMeasure);
+// IfcAreaMeasure
 
-handle!(IfcBoolean(Truth) = id::IfcBoolean);
+// IfcBoolean
 
+// IfcCalendarDate
 handle!(IfcCalendarDate(IfcProperty) = id::IfcCalendarDate);
 
 impl IfcCalendarDate {
@@ -137,35 +112,10 @@ impl IfcCalendarDate {
     }
 }
 
+// IfcClassification
 handle!(IfcClassification(IfcProperty) = id::IfcClassification);
 
-impl IfcClassification {
-    #[inline]
-    pub fn source(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_SOURCE)
-    }
-
-    #[inline]
-    pub fn table(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_TABLE)
-    }
-
-    #[inline]
-    pub fn notation(&self) -> IfcClassificationNotation {
-        self.read(attr::IFC_CLASSIFICATION_NOTATION)
-    }
-
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_DESCRIPTION)
-    }
-
-    #[inline]
-    pub fn edition(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_EDITION)
-    }
-}
-
+// IfcClassificationList
 handle!(IfcClassificationList(IfcProperty) = id::IfcClassificationList);
 
 impl IfcClassificationList {
@@ -180,6 +130,7 @@ impl IfcClassificationList {
     }
 }
 
+// IfcClassificationNotation
 handle!(IfcClassificationNotation(Entity) = id::IfcClassificationNotation);
 
 impl IfcClassificationNotation {
@@ -189,6 +140,7 @@ impl IfcClassificationNotation {
     }
 }
 
+// IfcCoordinatedUniversalTimeOffset
 handle!(
     IfcCoordinatedUniversalTimeOffset(Entity) = id::IfcCoordinatedUniversalTimeOffset
 );
@@ -210,14 +162,10 @@ impl IfcCoordinatedUniversalTimeOffset {
     }
 }
 
+// IfcCost
 handle!(IfcCost(IfcProperty) = id::IfcCost);
 
 impl IfcCost {
-    #[inline]
-    pub fn cost_type(&self) -> Item<IfcCostTypeEnum> {
-        self.read(attr::IFC_COST_COST_TYPE)
-    }
-
     #[inline]
     pub fn base_cost_value(&self) -> Real {
         self.read(attr::IFC_COST_BASE_COST_VALUE)
@@ -244,29 +192,15 @@ impl IfcCost {
     }
 
     #[inline]
-    pub fn unit_cost_basis(&self) -> IfcMeasureWithUnit {
-        self.read(attr::IFC_COST_UNIT_COST_BASIS)
-    }
-
-    #[inline]
-    pub fn cost_date(&self) -> IfcDateTimeSelect {
-        self.read(attr::IFC_COST_COST_DATE)
-    }
-
-    #[inline]
     pub fn cost_components(&self) -> List<IfcCost> {
         self.read(attr::IFC_COST_COST_COMPONENTS)
     }
 }
 
+// IfcCostModifier
 handle!(IfcCostModifier(Entity) = id::IfcCostModifier);
 
 impl IfcCostModifier {
-    #[inline]
-    pub fn purpose(&self) -> Text {
-        self.read(attr::IFC_COST_MODIFIER_PURPOSE)
-    }
-
     #[inline]
     pub fn cost_value(&self) -> Real {
         self.read(attr::IFC_COST_MODIFIER_COST_VALUE)
@@ -278,35 +212,25 @@ impl IfcCostModifier {
     }
 }
 
+// IfcCostOperatorEnum
 pub use super::IfcCostOperatorEnum;
 items!(IfcCostOperatorEnum = id::IfcCostOperatorEnum);
 
-pub use super::IfcCostTypeEnum;
-items!(IfcCostTypeEnum = id::IfcCostTypeEnum);
+// IfcCostTypeEnum
 
-handle!(IfcCountMeasure(Real) = id::IfcCountMeasure);
+// IfcCountMeasure
 
+// IfcCurrencyTypeEnum
 pub use super::IfcCurrencyTypeEnum;
 items!(IfcCurrencyTypeEnum = id::IfcCurrencyTypeEnum);
 
-handle!(IfcDateAndTime(IfcProperty) = id::IfcDateAndTime);
+// IfcDateAndTime
 
-impl IfcDateAndTime {
-    #[inline]
-    pub fn date_component(&self) -> IfcCalendarDate {
-        self.read(attr::IFC_DATE_AND_TIME_DATE_COMPONENT)
-    }
+// IfcDateTimeSelect
 
-    #[inline]
-    pub fn time_component(&self) -> IfcLocalTime {
-        self.read(attr::IFC_DATE_AND_TIME_TIME_COMPONENT)
-    }
-}
+// IfcDayInMonthNumber
 
-handle!(IfcDateTimeSelect(Entity) = id::IfcDateTimeSelect);
-
-handle!(IfcDayInMonthNumber(Integer) = id::IfcDayInMonthNumber);
-
+// IfcDaylightSavingNumber
 handle!(IfcDaylightSavingNumber(Integer) = id::IfcDaylightSavingNumber);
 
 impl IfcDaylightSavingNumber {
@@ -318,10 +242,11 @@ impl IfcDaylightSavingNumber {
     }
 }
 
-handle!(IfcDerivedUnit(Entity) = id::IfcDerivedUnit);
+// IfcDerivedUnit
 
-handle!(IfcElectricCurrentMeasure(Real) = id::IfcElectricCurrentMeasure);
+// IfcElectricCurrentMeasure
 
+// IfcHourInDay
 handle!(IfcHourInDay(Integer) = id::IfcHourInDay);
 
 impl IfcHourInDay {
@@ -333,18 +258,15 @@ impl IfcHourInDay {
     }
 }
 
-handle!(IfcInteger(Integer) = id::IfcInteger);
+// IfcInteger
 
+// IfcLengthMeasure
 handle!(IfcLengthMeasure(Real) = id::IfcLengthMeasure);
 
+// IfcLocalTime
 handle!(IfcLocalTime(IfcProperty) = id::IfcLocalTime);
 
 impl IfcLocalTime {
-    #[inline]
-    pub fn hour_component(&self) -> Integer {
-        self.read(attr::IFC_LOCAL_TIME_HOUR_COMPONENT)
-    }
-
     #[inline]
     pub fn minute_component(&self) -> Integer {
         self.read(attr::IFC_LOCAL_TIME_MINUTE_COMPONENT)
@@ -373,44 +295,16 @@ impl IfcLocalTime {
     }
 }
 
-handle!(IfcMassMeasure(Real) = id::IfcMassMeasure);
+// IfcMassMeasure
 
-handle!(IfcMaterial(IfcProperty) = id::IfcMaterial);
+// IfcMaterial
 
-impl IfcMaterial {
-    #[inline]
-    pub fn material_name(&self) -> Text {
-        self.read(attr::IFC_MATERIAL_MATERIAL_NAME)
-    }
+// IfcMaterialComposite
 
-    #[inline]
-    pub fn material_classification(&self) -> IfcClassificationList {
-        self.read(attr::IFC_MATERIAL_MATERIAL_CLASSIFICATION)
-    }
-
-    #[inline]
-    pub fn registered_by(&self) -> IfcProjectMaterialRegistry {
-        self.read(attr::IFC_MATERIAL_REGISTERED_BY)
-    }
-}
-
-handle!(IfcMaterialComposite(IfcProperty) = id::IfcMaterialComposite);
-
-impl IfcMaterialComposite {
-    #[inline]
-    pub fn materials(&self) -> List<IfcMaterial> {
-        self.read(attr::IFC_MATERIAL_COMPOSITE_MATERIALS)
-    }
-}
-
+// IfcMaterialLayer
 handle!(IfcMaterialLayer(IfcProperty) = id::IfcMaterialLayer);
 
 impl IfcMaterialLayer {
-    #[inline]
-    pub fn material(&self) -> IfcMaterial {
-        self.read(attr::IFC_MATERIAL_LAYER_MATERIAL)
-    }
-
     #[inline]
     pub fn offset_from_mls_base(&self) -> Real {
         self.read(attr::IFC_MATERIAL_LAYER_OFFSET_FROM_MLS_BASE)
@@ -420,51 +314,25 @@ impl IfcMaterialLayer {
     pub fn layer_thickness(&self) -> Real {
         self.read(attr::IFC_MATERIAL_LAYER_LAYER_THICKNESS)
     }
-
-    #[inline]
-    pub fn default_priority(&self) -> Integer {
-        self.read(attr::IFC_MATERIAL_LAYER_DEFAULT_PRIORITY)
-    }
 }
 
+// IfcMaterialLayerSet
 handle!(IfcMaterialLayerSet(IfcProperty) = id::IfcMaterialLayerSet);
 
 impl IfcMaterialLayerSet {
-    #[inline]
-    pub fn layer_set_name(&self) -> Text {
-        self.read(attr::IFC_MATERIAL_LAYER_SET_LAYER_SET_NAME)
-    }
-
     #[inline]
     pub fn has_material_layers(&self) -> List<IfcMaterialLayer> {
         self.read(attr::IFC_MATERIAL_LAYER_SET_HAS_MATERIAL_LAYERS)
     }
 }
 
+// IfcMaterialLayerSetUsage
 handle!(IfcMaterialLayerSetUsage(IfcProperty) = id::IfcMaterialLayerSetUsage);
 
 impl IfcMaterialLayerSetUsage {
     #[inline]
     pub fn for_layer_set(&self) -> IfcMaterialLayerSet {
         self.read(attr::IFC_MATERIAL_LAYER_SET_USAGE_FOR_LAYER_SET)
-    }
-
-    #[inline]
-    pub fn mls_offset_from_baseline(&self) -> Real {
-        self.read(attr::IFC_MATERIAL_LAYER_SET_USAGE_MLS_OFFSET_FROM_BASELINE)
-    }
-
-    #[inline]
-    pub fn mls_sense_lto_r(&self) -> Truth {
-        self.read(attr::IFC_MATERIAL_LAYER_SET_USAGE_MLS_SENSE_LTO_R)
-    }
-
-    #[inline]
-    pub fn total_thickness(&self) -> Real {
-        self.derive(
-            attr::IFC_MATERIAL_LAYER_SET_USAGE_TOTAL_THICKNESS,
-            || self.derive_total_thickness(),
-        )
     }
 
     /// ```text
@@ -475,24 +343,13 @@ impl IfcMaterialLayerSetUsage {
     }
 }
 
-handle!(IfcMaterialSelect(Entity) = id::IfcMaterialSelect);
+// IfcMaterialSelect
 
-handle!(IfcMeasureValue(Entity) = id::IfcMeasureValue);
+// IfcMeasureValue
 
-handle!(IfcMeasureWithUnit(Entity) = id::IfcMeasureWithUnit);
+// IfcMeasureWithUnit
 
-impl IfcMeasureWithUnit {
-    #[inline]
-    pub fn value_component(&self) -> IfcMeasureValue {
-        self.read(attr::IFC_MEASURE_WITH_UNIT_VALUE_COMPONENT)
-    }
-
-    #[inline]
-    pub fn unit_component(&self) -> IfcUnit {
-        self.read(attr::IFC_MEASURE_WITH_UNIT_UNIT_COMPONENT)
-    }
-}
-
+// IfcMinuteInHour
 handle!(IfcMinuteInHour(Integer) = id::IfcMinuteInHour);
 
 impl IfcMinuteInHour {
@@ -504,9 +361,11 @@ impl IfcMinuteInHour {
     }
 }
 
+// IfcModifierBasisEnum
 pub use super::IfcModifierBasisEnum;
 items!(IfcModifierBasisEnum = id::IfcModifierBasisEnum);
 
+// IfcMonthInYearNumber
 handle!(IfcMonthInYearNumber(Integer) = id::IfcMonthInYearNumber);
 
 impl IfcMonthInYearNumber {
@@ -518,8 +377,9 @@ impl IfcMonthInYearNumber {
     }
 }
 
-handle!(IfcNamedUnit(Entity) = id::IfcNamedUnit);
+// IfcNamedUnit
 
+// IfcNotationFacet
 handle!(IfcNotationFacet(Entity) = id::IfcNotationFacet);
 
 impl IfcNotationFacet {
@@ -527,37 +387,11 @@ impl IfcNotationFacet {
     pub fn notation_value(&self) -> Text {
         self.read(attr::IFC_NOTATION_FACET_NOTATION_VALUE)
     }
-
-    #[inline]
-    pub fn purpose(&self) -> Text {
-        self.read(attr::IFC_NOTATION_FACET_PURPOSE)
-    }
 }
 
-handle!(IfcOrganization(IfcProperty) = id::IfcOrganization);
+// IfcOrganization
 
-impl IfcOrganization {
-    #[inline]
-    pub fn name(&self) -> Text {
-        self.read(attr::IFC_ORGANIZATION_NAME)
-    }
-
-    #[inline]
-    pub fn addresses(&self) -> List<IfcAddress> {
-        self.read(attr::IFC_ORGANIZATION_ADDRESSES)
-    }
-
-    #[inline]
-    pub fn roles(&self) -> List<IfcActorRole> {
-        self.read(attr::IFC_ORGANIZATION_ROLES)
-    }
-
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_ORGANIZATION_DESCRIPTION)
-    }
-}
-
+// IfcPerson
 handle!(IfcPerson(IfcProperty) = id::IfcPerson);
 
 impl IfcPerson {
@@ -571,31 +405,6 @@ impl IfcPerson {
         self.read(attr::IFC_PERSON_GIVEN_NAME)
     }
 
-    #[inline]
-    pub fn middle_names(&self) -> Text {
-        self.read(attr::IFC_PERSON_MIDDLE_NAMES)
-    }
-
-    #[inline]
-    pub fn prefix_titles(&self) -> Text {
-        self.read(attr::IFC_PERSON_PREFIX_TITLES)
-    }
-
-    #[inline]
-    pub fn suffix_titles(&self) -> Text {
-        self.read(attr::IFC_PERSON_SUFFIX_TITLES)
-    }
-
-    #[inline]
-    pub fn addresses(&self) -> List<IfcAddress> {
-        self.read(attr::IFC_PERSON_ADDRESSES)
-    }
-
-    #[inline]
-    pub fn roles(&self) -> List<IfcActorRole> {
-        self.read(attr::IFC_PERSON_ROLES)
-    }
-
     /// ```text
     /// WR1 : EXISTS(FamilyName) OR EXISTS(GivenName);
     /// ```
@@ -604,25 +413,9 @@ impl IfcPerson {
     }
 }
 
-handle!(IfcPersonAndOrganization(IfcProperty) = id::IfcPersonAndOrganization);
+// IfcPersonAndOrganization
 
-impl IfcPersonAndOrganization {
-    #[inline]
-    pub fn the_person(&self) -> IfcPerson {
-        self.read(attr::IFC_PERSON_AND_ORGANIZATION_THE_PERSON)
-    }
-
-    #[inline]
-    pub fn the_organization(&self) -> IfcOrganization {
-        self.read(attr::IFC_PERSON_AND_ORGANIZATION_THE_ORGANIZATION)
-    }
-
-    #[inline]
-    pub fn roles(&self) -> List<IfcActorRole> {
-        self.read(attr::IFC_PERSON_AND_ORGANIZATION_ROLES)
-    }
-}
-
+// IfcPositiveLengthMeasure
 handle!(IfcPositiveLengthMeasure(Real) = id::IfcPositiveLengthMeasure);
 
 impl IfcPositiveLengthMeasure {
@@ -634,24 +427,18 @@ impl IfcPositiveLengthMeasure {
     }
 }
 
-handle!(IfcPowerMeasure(Real) = id::IfcPowerMeasure);
+// IfcPowerMeasure
 
-handle!(IfcProjectMaterialRegistry(Entity) = id::IfcProjectMaterialRegistry);
+// IfcProjectMaterialRegistry
 
-impl IfcProjectMaterialRegistry {
-    #[inline]
-    pub fn registered_materials(&self) -> List<IfcMaterial> {
-        self.read(attr::IFC_PROJECT_MATERIAL_REGISTRY_REGISTERED_MATERIALS)
-    }
-}
-
+// IfcProperty
 handle!(IfcProperty(Entity) = id::IfcProperty);
 
-handle!(IfcReal(Real) = id::IfcReal);
+// IfcReal
 
-pub use super::IfcRoleTypeEnum;
-items!(IfcRoleTypeEnum = id::IfcRoleTypeEnum);
+// IfcRoleTypeEnum
 
+// IfcSecondInMinute
 handle!(IfcSecondInMinute(Real) = id::IfcSecondInMinute);
 
 impl IfcSecondInMinute {
@@ -663,45 +450,27 @@ impl IfcSecondInMinute {
     }
 }
 
-handle!(IfcSpace(Entity) = id::IfcSpace);
+// IfcSpace
 
-handle!(IfcString(Text) = id::IfcString);
+// IfcString
 
-handle!(IfcSystem(Entity) = id::IfcSystem);
+// IfcSystem
 
-handle!(IfcTimeDurationMeasure(Real) = id::IfcTimeDurationMeasure);
+// IfcTimeDurationMeasure
 
-handle!(IfcUnit(Entity) = id::IfcUnit);
+// IfcUnit
 
-handle!(IfcVoltageMeasure(Real) = id::IfcVoltageMeasure);
+// IfcVoltageMeasure
 
-handle!(IfcVolumeMeasure(Real) = id::IfcVolumeMeasure);
+// IfcVolumeMeasure
 
+// IfcYearNumber
 handle!(IfcYearNumber(Integer) = id::IfcYearNumber);
 
+// PsetAsset
 handle!(PsetAsset(Entity) = id::PsetAsset);
 
 impl PsetAsset {
-    #[inline]
-    pub fn owned_asset(&self) -> Truth {
-        self.read(attr::PSET_ASSET_OWNED_ASSET)
-    }
-
-    #[inline]
-    pub fn owner(&self) -> IfcPersonAndOrganization {
-        self.read(attr::PSET_ASSET_OWNER)
-    }
-
-    #[inline]
-    pub fn r#type(&self) -> Text {
-        self.read(attr::PSET_ASSET_ASSET_TYPE)
-    }
-
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_ASSET_DESCRIPTION)
-    }
-
     #[inline]
     pub fn current_estimated_value(&self) -> IfcCost {
         self.read(attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE)
@@ -718,56 +487,16 @@ impl PsetAsset {
     }
 }
 
-handle!(PsetBuildingCommon(Entity) = id::PsetBuildingCommon);
+// PsetBuildingCommon
 
-impl PsetBuildingCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_BUILDING_COMMON_DESCRIPTION)
-    }
-}
+// PsetBuildingStoreyCommon
 
-handle!(PsetBuildingStoreyCommon(Entity) = id::PsetBuildingStoreyCommon);
+// PsetChase
 
-impl PsetBuildingStoreyCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_BUILDING_STOREY_COMMON_DESCRIPTION)
-    }
-}
-
-handle!(PsetChase(Entity) = id::PsetChase);
-
-impl PsetChase {
-    #[inline]
-    pub fn common_opening_properties(&self) -> PsetOpeningCommon {
-        self.read(attr::PSET_CHASE_COMMON_OPENING_PROPERTIES)
-    }
-}
-
+// PsetElectricalCharacteristics
 handle!(PsetElectricalCharacteristics(Entity) = id::PsetElectricalCharacteristics);
 
 impl PsetElectricalCharacteristics {
-    #[inline]
-    pub fn input_voltage(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_VOLTAGE)
-    }
-
-    #[inline]
-    pub fn input_phase(&self) -> Integer {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_PHASE)
-    }
-
-    #[inline]
-    pub fn input_frequency(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INPUT_FREQUENCY)
-    }
-
-    #[inline]
-    pub fn full_load_current(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_FULL_LOAD_CURRENT)
-    }
-
     #[inline]
     pub fn electrical_current_type_enum(
         &self,
@@ -778,54 +507,6 @@ impl PsetElectricalCharacteristics {
     #[inline]
     pub fn electrical_current_type_index(&self) -> Integer {
         self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE_INDEX)
-    }
-
-    #[inline]
-    pub fn locked_rotor_current(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_LOCKED_ROTOR_CURRENT)
-    }
-
-    #[inline]
-    pub fn inrush_current(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_INRUSH_CURRENT)
-    }
-
-    #[inline]
-    pub fn minimum_circuit_current(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_MINIMUM_CIRCUIT_CURRENT)
-    }
-
-    #[inline]
-    pub fn rated_power_input(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_RATED_POWER_INPUT)
-    }
-
-    #[inline]
-    pub fn maximum_power_input(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_MAXIMUM_POWER_INPUT)
-    }
-
-    #[inline]
-    pub fn circuit_size_power_input(&self) -> Real {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_CIRCUIT_SIZE_POWER_INPUT)
-    }
-
-    #[inline]
-    pub fn grounded(&self) -> Truth {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_GROUNDED)
-    }
-
-    #[inline]
-    pub fn fuse_size(&self) -> Text {
-        self.read(attr::PSET_ELECTRICAL_CHARACTERISTICS_FUSE_SIZE)
-    }
-
-    #[inline]
-    pub fn electrical_current_type(&self) -> Item<PsetElectricalCurrentTypeEnum> {
-        self.derive(
-            attr::PSET_ELECTRICAL_CHARACTERISTICS_ELECTRICAL_CURRENT_TYPE,
-            || self.derive_electrical_current_type(),
-        )
     }
 
     /// ```text
@@ -844,9 +525,11 @@ impl PsetElectricalCharacteristics {
     }
 }
 
+// PsetElectricalCurrentTypeEnum
 pub use super::PsetElectricalCurrentTypeEnum;
 items!(PsetElectricalCurrentTypeEnum = id::PsetElectricalCurrentTypeEnum);
 
+// PsetElementMaintenance
 handle!(PsetElementMaintenance(Entity) = id::PsetElementMaintenance);
 
 impl PsetElementMaintenance {
@@ -860,21 +543,6 @@ impl PsetElementMaintenance {
     #[inline]
     pub fn element_maintenance_condition_index(&self) -> Integer {
         self.read(attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION_INDEX)
-    }
-
-    #[inline]
-    pub fn service_actor(&self) -> IfcPersonAndOrganization {
-        self.read(attr::PSET_ELEMENT_MAINTENANCE_SERVICE_ACTOR)
-    }
-
-    #[inline]
-    pub fn element_maintenance_condition(
-        &self,
-    ) -> Item<PsetElementMaintenanceConditionEnum> {
-        self.derive(
-            attr::PSET_ELEMENT_MAINTENANCE_ELEMENT_MAINTENANCE_CONDITION,
-            || self.derive_element_maintenance_condition(),
-        )
     }
 
     /// ```text
@@ -896,17 +564,14 @@ impl PsetElementMaintenance {
     }
 }
 
+// PsetElementMaintenanceConditionEnum
 pub use super::PsetElementMaintenanceConditionEnum;
 items!(PsetElementMaintenanceConditionEnum = id::PsetElementMaintenanceConditionEnum);
 
+// PsetElementQuantities
 handle!(PsetElementQuantities(Entity) = id::PsetElementQuantities);
 
 impl PsetElementQuantities {
-    #[inline]
-    pub fn quantity_calc_standard(&self) -> Text {
-        self.read(attr::PSET_ELEMENT_QUANTITIES_QUANTITY_CALC_STANDARD)
-    }
-
     #[inline]
     pub fn length_quantity(&self) -> Real {
         self.read(attr::PSET_ELEMENT_QUANTITIES_LENGTH_QUANTITY)
@@ -944,63 +609,12 @@ impl PsetElementQuantities {
     }
 }
 
-handle!(PsetManufactureInformation(Entity) = id::PsetManufactureInformation);
+// PsetManufactureInformation
 
-impl PsetManufactureInformation {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_DESCRIPTION)
-    }
-
-    #[inline]
-    pub fn manufacturer(&self) -> IfcOrganization {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_MANUFACTURER)
-    }
-
-    #[inline]
-    pub fn model_label(&self) -> Text {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_MODEL_LABEL)
-    }
-
-    #[inline]
-    pub fn warranty_duration(&self) -> Real {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_WARRANTY_DURATION)
-    }
-
-    #[inline]
-    pub fn shipping_weight(&self) -> Real {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_SHIPPING_WEIGHT)
-    }
-
-    #[inline]
-    pub fn operating_weight(&self) -> Real {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_OPERATING_WEIGHT)
-    }
-
-    #[inline]
-    pub fn occurrence_information(&self) -> PsetManufactureOccurrence {
-        self.read(attr::PSET_MANUFACTURE_INFORMATION_OCCURRENCE_INFORMATION)
-    }
-}
-
+// PsetManufactureOccurrence
 handle!(PsetManufactureOccurrence(Entity) = id::PsetManufactureOccurrence);
 
 impl PsetManufactureOccurrence {
-    #[inline]
-    pub fn serial_number(&self) -> Text {
-        self.read(attr::PSET_MANUFACTURE_OCCURRENCE_SERIAL_NUMBER)
-    }
-
-    #[inline]
-    pub fn acquisition_date(&self) -> Real {
-        self.read(attr::PSET_MANUFACTURE_OCCURRENCE_ACQUISITION_DATE)
-    }
-
-    #[inline]
-    pub fn sales_person(&self) -> IfcPersonAndOrganization {
-        self.read(attr::PSET_MANUFACTURE_OCCURRENCE_SALES_PERSON)
-    }
-
     #[inline]
     pub fn purchase_price(&self) -> IfcCost {
         self.read(attr::PSET_MANUFACTURE_OCCURRENCE_PURCHASE_PRICE)
@@ -1017,50 +631,18 @@ impl PsetManufactureOccurrence {
     }
 }
 
-handle!(PsetOpening(Entity) = id::PsetOpening);
+// PsetOpening
 
-impl PsetOpening {
-    #[inline]
-    pub fn common_opening_properties(&self) -> PsetOpeningCommon {
-        self.read(attr::PSET_OPENING_COMMON_OPENING_PROPERTIES)
-    }
-}
+// PsetOpeningCommon
 
-handle!(PsetOpeningCommon(Entity) = id::PsetOpeningCommon);
+// PsetPassage
 
-impl PsetOpeningCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_OPENING_COMMON_DESCRIPTION)
-    }
-}
+// PsetRecess
 
-handle!(PsetPassage(Entity) = id::PsetPassage);
-
-impl PsetPassage {
-    #[inline]
-    pub fn common_opening_properties(&self) -> PsetOpeningCommon {
-        self.read(attr::PSET_PASSAGE_COMMON_OPENING_PROPERTIES)
-    }
-}
-
-handle!(PsetRecess(Entity) = id::PsetRecess);
-
-impl PsetRecess {
-    #[inline]
-    pub fn common_opening_properties(&self) -> PsetOpeningCommon {
-        self.read(attr::PSET_RECESS_COMMON_OPENING_PROPERTIES)
-    }
-}
-
+// PsetSiteBuilding
 handle!(PsetSiteBuilding(Entity) = id::PsetSiteBuilding);
 
 impl PsetSiteBuilding {
-    #[inline]
-    pub fn common_site_properties(&self) -> PsetSiteCommon {
-        self.read(attr::PSET_SITE_BUILDING_COMMON_SITE_PROPERTIES)
-    }
-
     #[inline]
     pub fn buildable_area(&self) -> Real {
         self.read(attr::PSET_SITE_BUILDING_BUILDABLE_AREA)
@@ -1086,31 +668,15 @@ impl PsetSiteBuilding {
     }
 }
 
-handle!(PsetSiteCommon(Entity) = id::PsetSiteCommon);
+// PsetSiteCommon
 
-impl PsetSiteCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_SITE_COMMON_DESCRIPTION)
-    }
-}
-
+// PsetSpaceCirculation
 handle!(PsetSpaceCirculation(Entity) = id::PsetSpaceCirculation);
 
 impl PsetSpaceCirculation {
     #[inline]
-    pub fn common_space_properties(&self) -> PsetSpaceCommon {
-        self.read(attr::PSET_SPACE_CIRCULATION_COMMON_SPACE_PROPERTIES)
-    }
-
-    #[inline]
     pub fn capacity(&self) -> Integer {
         self.read(attr::PSET_SPACE_CIRCULATION_CAPACITY)
-    }
-
-    #[inline]
-    pub fn client_spaces_list(&self) -> List<IfcSpace> {
-        self.read(attr::PSET_SPACE_CIRCULATION_CLIENT_SPACES_LIST)
     }
 
     /// ```text
@@ -1121,43 +687,12 @@ impl PsetSpaceCirculation {
     }
 }
 
-handle!(PsetSpaceCommon(Entity) = id::PsetSpaceCommon);
+// PsetSpaceCommon
 
-impl PsetSpaceCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_SPACE_COMMON_DESCRIPTION)
-    }
-
-    #[inline]
-    pub fn space_name(&self) -> Text {
-        self.read(attr::PSET_SPACE_COMMON_SPACE_NAME)
-    }
-
-    #[inline]
-    pub fn space_number(&self) -> Text {
-        self.read(attr::PSET_SPACE_COMMON_SPACE_NUMBER)
-    }
-
-    #[inline]
-    pub fn occupant(&self) -> IfcPersonAndOrganization {
-        self.read(attr::PSET_SPACE_COMMON_OCCUPANT)
-    }
-}
-
+// PsetSpaceOccupied
 handle!(PsetSpaceOccupied(Entity) = id::PsetSpaceOccupied);
 
 impl PsetSpaceOccupied {
-    #[inline]
-    pub fn common_space_properties(&self) -> PsetSpaceCommon {
-        self.read(attr::PSET_SPACE_OCCUPIED_COMMON_SPACE_PROPERTIES)
-    }
-
-    #[inline]
-    pub fn code_use_type(&self) -> Text {
-        self.read(attr::PSET_SPACE_OCCUPIED_CODE_USE_TYPE)
-    }
-
     #[inline]
     pub fn occupants(&self) -> Integer {
         self.read(attr::PSET_SPACE_OCCUPIED_OCCUPANTS)
@@ -1171,106 +706,24 @@ impl PsetSpaceOccupied {
     }
 }
 
-handle!(PsetSpaceTechnical(Entity) = id::PsetSpaceTechnical);
+// PsetSpaceTechnical
 
-impl PsetSpaceTechnical {
-    #[inline]
-    pub fn common_space_properties(&self) -> PsetSpaceCommon {
-        self.read(attr::PSET_SPACE_TECHNICAL_COMMON_SPACE_PROPERTIES)
-    }
+// PsetSystemCommon
 
-    #[inline]
-    pub fn enclosed_systems_list(&self) -> List<IfcSystem> {
-        self.read(attr::PSET_SPACE_TECHNICAL_ENCLOSED_SYSTEMS_LIST)
-    }
-}
+// PsetSystemElectrical
 
-handle!(PsetSystemCommon(Entity) = id::PsetSystemCommon);
+// PsetSystemHVAC
 
-impl PsetSystemCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_SYSTEM_COMMON_DESCRIPTION)
-    }
-}
+// PsetSystemLighting
 
-handle!(PsetSystemElectrical(Entity) = id::PsetSystemElectrical);
+// PsetSystemPlumbing
 
-impl PsetSystemElectrical {
-    #[inline]
-    pub fn common_system_properties(&self) -> PsetSystemCommon {
-        self.read(attr::PSET_SYSTEM_ELECTRICAL_COMMON_SYSTEM_PROPERTIES)
-    }
-}
+// PsetSystemStructural
 
-handle!(PsetSystemHVAC(Entity) = id::PsetSystemHVAC);
+// PsetZoneCommon
 
-impl PsetSystemHVAC {
-    #[inline]
-    pub fn common_system_properties(&self) -> PsetSystemCommon {
-        self.read(attr::PSET_SYSTEM_HVAC_COMMON_SYSTEM_PROPERTIES)
-    }
-}
+// PsetZoneDaylighting
 
-handle!(PsetSystemLighting(Entity) = id::PsetSystemLighting);
+// PsetZoneEquipment
 
-impl PsetSystemLighting {
-    #[inline]
-    pub fn common_system_properties(&self) -> PsetSystemCommon {
-        self.read(attr::PSET_SYSTEM_LIGHTING_COMMON_SYSTEM_PROPERTIES)
-    }
-}
-
-handle!(PsetSystemPlumbing(Entity) = id::PsetSystemPlumbing);
-
-impl PsetSystemPlumbing {
-    #[inline]
-    pub fn common_system_properties(&self) -> PsetSystemCommon {
-        self.read(attr::PSET_SYSTEM_PLUMBING_COMMON_SYSTEM_PROPERTIES)
-    }
-}
-
-handle!(PsetSystemStructural(Entity) = id::PsetSystemStructural);
-
-impl PsetSystemStructural {
-    #[inline]
-    pub fn common_system_properties(&self) -> PsetSystemCommon {
-        self.read(attr::PSET_SYSTEM_STRUCTURAL_COMMON_SYSTEM_PROPERTIES)
-    }
-}
-
-handle!(PsetZoneCommon(Entity) = id::PsetZoneCommon);
-
-impl PsetZoneCommon {
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::PSET_ZONE_COMMON_DESCRIPTION)
-    }
-}
-
-handle!(PsetZoneDaylighting(Entity) = id::PsetZoneDaylighting);
-
-impl PsetZoneDaylighting {
-    #[inline]
-    pub fn common_zone_properties(&self) -> PsetZoneCommon {
-        self.read(attr::PSET_ZONE_DAYLIGHTING_COMMON_ZONE_PROPERTIES)
-    }
-}
-
-handle!(PsetZoneEquipment(Entity) = id::PsetZoneEquipment);
-
-impl PsetZoneEquipment {
-    #[inline]
-    pub fn common_zone_properties(&self) -> PsetZoneCommon {
-        self.read(attr::PSET_ZONE_EQUIPMENT_COMMON_ZONE_PROPERTIES)
-    }
-}
-
-handle!(PsetZoneThermal(Entity) = id::PsetZoneThermal);
-
-impl PsetZoneThermal {
-    #[inline]
-    pub fn common_zone_properties(&self) -> PsetZoneCommon {
-        self.read(attr::PSET_ZONE_THERMAL_COMMON_ZONE_PROPERTIES)
-    }
-}
+// PsetZoneThermal

@@ -143,6 +143,10 @@ static DESCRIPTION: Description = Description {
         (3, "IfcProjectMaterialRegistry", id::IfcProjectMaterialRegistry),
         (3, "IfcProperty", id::IfcProperty),
     ],
+    #[cfg(debug_assertions)]
+    sift: None,
+    #[cfg(not(debug_assertions))]
+    sift: Some(super::sieves::sift),
     is_partial: true,
 };
 

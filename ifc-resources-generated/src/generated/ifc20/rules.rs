@@ -3,22 +3,11 @@
 pub use super::runtime::__private::compiled::*;
 pub(super) use super::{algorithms, attr, call, constant, id, routine};
 
-handle!(IfcActorRole(Entity) = id::IfcActorRole);
+// IfcActorRole
 
-impl IfcActorRole {
-    #[inline]
-    pub fn role(&self) -> Item<IfcRoleEnum> {
-        self.read(attr::IFC_ACTOR_ROLE_ROLE)
-    }
+// IfcActorSelect
 
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_ACTOR_ROLE_DESCRIPTION)
-    }
-}
-
-handle!(IfcActorSelect(Entity) = id::IfcActorSelect);
-
+// IfcAddress
 handle!(IfcAddress(Entity) = id::IfcAddress);
 
 impl IfcAddress {
@@ -77,26 +66,6 @@ impl IfcAddress {
         self.read(attr::IFC_ADDRESS_WWW_HOME_PAGE_URL)
     }
 
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_DESCRIPTION)
-    }
-
-    #[inline]
-    pub fn postal_box(&self) -> Text {
-        self.read(attr::IFC_ADDRESS_POSTAL_BOX)
-    }
-
-    #[inline]
-    pub fn of_person(&self) -> List<IfcPerson> {
-        self.read(attr::IFC_ADDRESS_OF_PERSON)
-    }
-
-    #[inline]
-    pub fn of_organization(&self) -> List<IfcOrganization> {
-        self.read(attr::IFC_ADDRESS_OF_ORGANIZATION)
-    }
-
     /// ```text
     /// WR1 : EXISTS(InternalLocation) OR (HIINDEX(AddressLines) > 0) OR EXISTS(Town) OR EXISTS(Region) OR EXISTS(PostalCode) OR EXISTS(Country) OR (HIINDEX(FacsimileNumbers) > 0) OR (HIINDEX(TelephoneNumbers) > 0) OR (HIINDEX(ElectronicMailAddresses) > 0) OR EXISTS(TelexNumber) OR EXISTS(WWWHomePageURL);
     /// ```
@@ -112,35 +81,10 @@ impl IfcAddress {
     }
 }
 
+// IfcClassification
 handle!(IfcClassification(Entity) = id::IfcClassification);
 
-impl IfcClassification {
-    #[inline]
-    pub fn source(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_SOURCE)
-    }
-
-    #[inline]
-    pub fn table(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_TABLE)
-    }
-
-    #[inline]
-    pub fn notation(&self) -> IfcClassificationNotation {
-        self.read(attr::IFC_CLASSIFICATION_NOTATION)
-    }
-
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_DESCRIPTION)
-    }
-
-    #[inline]
-    pub fn edition(&self) -> Text {
-        self.read(attr::IFC_CLASSIFICATION_EDITION)
-    }
-}
-
+// IfcClassificationList
 handle!(IfcClassificationList(Entity) = id::IfcClassificationList);
 
 impl IfcClassificationList {
@@ -155,6 +99,7 @@ impl IfcClassificationList {
     }
 }
 
+// IfcClassificationNotation
 handle!(IfcClassificationNotation(Entity) = id::IfcClassificationNotation);
 
 impl IfcClassificationNotation {
@@ -164,6 +109,7 @@ impl IfcClassificationNotation {
     }
 }
 
+// IfcNotationFacet
 handle!(IfcNotationFacet(Entity) = id::IfcNotationFacet);
 
 impl IfcNotationFacet {
@@ -171,37 +117,11 @@ impl IfcNotationFacet {
     pub fn notation_value(&self) -> Text {
         self.read(attr::IFC_NOTATION_FACET_NOTATION_VALUE)
     }
-
-    #[inline]
-    pub fn purpose(&self) -> Text {
-        self.read(attr::IFC_NOTATION_FACET_PURPOSE)
-    }
 }
 
-handle!(IfcOrganization(Entity) = id::IfcOrganization);
+// IfcOrganization
 
-impl IfcOrganization {
-    #[inline]
-    pub fn name(&self) -> Text {
-        self.read(attr::IFC_ORGANIZATION_NAME)
-    }
-
-    #[inline]
-    pub fn addresses(&self) -> List<IfcAddress> {
-        self.read(attr::IFC_ORGANIZATION_ADDRESSES)
-    }
-
-    #[inline]
-    pub fn roles(&self) -> List<IfcActorRole> {
-        self.read(attr::IFC_ORGANIZATION_ROLES)
-    }
-
-    #[inline]
-    pub fn description(&self) -> Text {
-        self.read(attr::IFC_ORGANIZATION_DESCRIPTION)
-    }
-}
-
+// IfcPerson
 handle!(IfcPerson(Entity) = id::IfcPerson);
 
 impl IfcPerson {
@@ -215,31 +135,6 @@ impl IfcPerson {
         self.read(attr::IFC_PERSON_GIVEN_NAME)
     }
 
-    #[inline]
-    pub fn middle_names(&self) -> Text {
-        self.read(attr::IFC_PERSON_MIDDLE_NAMES)
-    }
-
-    #[inline]
-    pub fn prefix_titles(&self) -> Text {
-        self.read(attr::IFC_PERSON_PREFIX_TITLES)
-    }
-
-    #[inline]
-    pub fn suffix_titles(&self) -> Text {
-        self.read(attr::IFC_PERSON_SUFFIX_TITLES)
-    }
-
-    #[inline]
-    pub fn addresses(&self) -> List<IfcAddress> {
-        self.read(attr::IFC_PERSON_ADDRESSES)
-    }
-
-    #[inline]
-    pub fn roles(&self) -> List<IfcActorRole> {
-        self.read(attr::IFC_PERSON_ROLES)
-    }
-
     /// ```text
     /// WR1 : EXISTS(FamilyName) OR EXISTS(GivenName);
     /// ```
@@ -248,24 +143,6 @@ impl IfcPerson {
     }
 }
 
-handle!(IfcPersonAndOrganization(Entity) = id::IfcPersonAndOrganization);
+// IfcPersonAndOrganization
 
-impl IfcPersonAndOrganization {
-    #[inline]
-    pub fn the_person(&self) -> IfcPerson {
-        self.read(attr::IFC_PERSON_AND_ORGANIZATION_THE_PERSON)
-    }
-
-    #[inline]
-    pub fn the_organization(&self) -> IfcOrganization {
-        self.read(attr::IFC_PERSON_AND_ORGANIZATION_THE_ORGANIZATION)
-    }
-
-    #[inline]
-    pub fn roles(&self) -> List<IfcActorRole> {
-        self.read(attr::IFC_PERSON_AND_ORGANIZATION_ROLES)
-    }
-}
-
-pub use super::IfcRoleEnum;
-items!(IfcRoleEnum = id::IfcRoleEnum);
+// IfcRoleEnum

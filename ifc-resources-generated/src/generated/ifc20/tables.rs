@@ -24,6 +24,10 @@ static DESCRIPTION: Description = Description {
         (0, "IfcPersonAndOrganization", id::IfcPersonAndOrganization),
         (0, "IfcRoleEnum", id::IfcRoleEnum),
     ],
+    #[cfg(debug_assertions)]
+    sift: None,
+    #[cfg(not(debug_assertions))]
+    sift: Some(super::sieves::sift),
     is_partial: true,
 };
 

@@ -145,6 +145,17 @@ mod constant;
 #[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
 mod tables;
 
+/// Quick checks of structure. They change no finding, so a debug build saves the time to compile them.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
+#[allow(
+    clippy::disallowed_names,
+    clippy::match_single_binding,
+    clippy::single_match,
+    reason = "it follows the schema"
+)]
+#[cfg(not(debug_assertions))]
+mod sieves;
+
 /// Names for the places in the tables.
 #[allow(dead_code, unused_assignments, unused_imports, unused_variables, reason = "it follows the schema")]
 mod positions;
@@ -169,7 +180,7 @@ pub type Model = runtime::Model<Schema>;
 ///
 /// # `IFC4`
 ///
-/// The defined types of IFC4, under the name that files give.
+/// IFC4: the defined types, which are measures, text, dates and ids.
 ///
 /// # `IfcDateTimeResource`
 ///

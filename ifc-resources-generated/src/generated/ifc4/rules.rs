@@ -3,24 +3,25 @@
 pub use super::runtime::__private::compiled::*;
 pub(super) use super::{algorithms, attr, call, constant, id, routine};
 
-handle!(IfcAbsorbedDoseMeasure(Real) = id::IfcAbsorbedDoseMeasure);
+// IfcAbsorbedDoseMeasure
 
-handle!(IfcAccelerationMeasure(Real) = id::IfcAccelerationMeasure);
+// IfcAccelerationMeasure
 
-handle!(IfcAmountOfSubstanceMeasure(Real) = id::IfcAmountOfSubstanceMeasure);
+// IfcAmountOfSubstanceMeasure
 
-handle!(IfcAngularVelocityMeasure(Real) = id::IfcAngularVelocityMeasure);
+// IfcAngularVelocityMeasure
 
-handle!(IfcArcIndex(List<Integer>) = id::IfcArcIndex);
+// IfcArcIndex
 
-handle!(IfcAreaDensityMeasure(Real) = id::IfcAreaDensityMeasure);
+// IfcAreaDensityMeasure
 
-handle!(IfcAreaMeasure(Real) = id::IfcAreaMeasure);
+// IfcAreaMeasure
 
-handle!(IfcBinary(Generic) = id::IfcBinary);
+// IfcBinary
 
-handle!(IfcBoolean(Truth) = id::IfcBoolean);
+// IfcBoolean
 
+// IfcBoxAlignment
 handle!(IfcBoxAlignment(Text) = id::IfcBoxAlignment);
 
 impl IfcBoxAlignment {
@@ -42,6 +43,7 @@ impl IfcBoxAlignment {
     }
 }
 
+// IfcCardinalPointReference
 handle!(IfcCardinalPointReference(Integer) = id::IfcCardinalPointReference);
 
 impl IfcCardinalPointReference {
@@ -53,8 +55,9 @@ impl IfcCardinalPointReference {
     }
 }
 
-handle!(IfcComplexNumber(List<Real>) = id::IfcComplexNumber);
+// IfcComplexNumber
 
+// IfcCompoundPlaneAngleMeasure
 handle!(IfcCompoundPlaneAngleMeasure(List<Integer>) = id::IfcCompoundPlaneAngleMeasure);
 
 impl IfcCompoundPlaneAngleMeasure {
@@ -92,16 +95,17 @@ impl IfcCompoundPlaneAngleMeasure {
     }
 }
 
-handle!(IfcContextDependentMeasure(Real) = id::IfcContextDependentMeasure);
+// IfcContextDependentMeasure
 
-handle!(IfcCountMeasure(Real) = id::IfcCountMeasure);
+// IfcCountMeasure
 
-handle!(IfcCurvatureMeasure(Real) = id::IfcCurvatureMeasure);
+// IfcCurvatureMeasure
 
-handle!(IfcDate(Text) = id::IfcDate);
+// IfcDate
 
-handle!(IfcDateTime(Text) = id::IfcDateTime);
+// IfcDateTime
 
+// IfcDayInMonthNumber
 handle!(IfcDayInMonthNumber(Integer) = id::IfcDayInMonthNumber);
 
 impl IfcDayInMonthNumber {
@@ -113,6 +117,7 @@ impl IfcDayInMonthNumber {
     }
 }
 
+// IfcDayInWeekNumber
 handle!(IfcDayInWeekNumber(Integer) = id::IfcDayInWeekNumber);
 
 impl IfcDayInWeekNumber {
@@ -124,8 +129,9 @@ impl IfcDayInWeekNumber {
     }
 }
 
-handle!(IfcDescriptiveMeasure(Text) = id::IfcDescriptiveMeasure);
+// IfcDescriptiveMeasure
 
+// IfcDimensionCount
 handle!(IfcDimensionCount(Integer) = id::IfcDimensionCount);
 
 impl IfcDimensionCount {
@@ -137,26 +143,27 @@ impl IfcDimensionCount {
     }
 }
 
-handle!(IfcDoseEquivalentMeasure(Real) = id::IfcDoseEquivalentMeasure);
+// IfcDoseEquivalentMeasure
 
-handle!(IfcDuration(Text) = id::IfcDuration);
+// IfcDuration
 
-handle!(IfcDynamicViscosityMeasure(Real) = id::IfcDynamicViscosityMeasure);
+// IfcDynamicViscosityMeasure
 
-handle!(IfcElectricCapacitanceMeasure(Real) = id::IfcElectricCapacitanceMeasure);
+// IfcElectricCapacitanceMeasure
 
-handle!(IfcElectricChargeMeasure(Real) = id::IfcElectricChargeMeasure);
+// IfcElectricChargeMeasure
 
-handle!(IfcElectricConductanceMeasure(Real) = id::IfcElectricConductanceMeasure);
+// IfcElectricConductanceMeasure
 
-handle!(IfcElectricCurrentMeasure(Real) = id::IfcElectricCurrentMeasure);
+// IfcElectricCurrentMeasure
 
-handle!(IfcElectricResistanceMeasure(Real) = id::IfcElectricResistanceMeasure);
+// IfcElectricResistanceMeasure
 
-handle!(IfcElectricVoltageMeasure(Real) = id::IfcElectricVoltageMeasure);
+// IfcElectricVoltageMeasure
 
-handle!(IfcEnergyMeasure(Real) = id::IfcEnergyMeasure);
+// IfcEnergyMeasure
 
+// IfcFontStyle
 handle!(IfcFontStyle(Text) = id::IfcFontStyle);
 
 impl IfcFontStyle {
@@ -168,6 +175,7 @@ impl IfcFontStyle {
     }
 }
 
+// IfcFontVariant
 handle!(IfcFontVariant(Text) = id::IfcFontVariant);
 
 impl IfcFontVariant {
@@ -179,6 +187,7 @@ impl IfcFontVariant {
     }
 }
 
+// IfcFontWeight
 handle!(IfcFontWeight(Text) = id::IfcFontWeight);
 
 impl IfcFontWeight {
@@ -202,14 +211,15 @@ impl IfcFontWeight {
     }
 }
 
-handle!(IfcForceMeasure(Real) = id::IfcForceMeasure);
+// IfcForceMeasure
 
-handle!(IfcFrequencyMeasure(Real) = id::IfcFrequencyMeasure);
+// IfcFrequencyMeasure
 
-handle!(IfcGloballyUniqueId(Text) = id::IfcGloballyUniqueId);
+// IfcGloballyUniqueId
 
-handle!(IfcHeatFluxDensityMeasure(Real) = id::IfcHeatFluxDensityMeasure);
+// IfcHeatFluxDensityMeasure
 
+// IfcHeatingValueMeasure
 handle!(IfcHeatingValueMeasure(Real) = id::IfcHeatingValueMeasure);
 
 impl IfcHeatingValueMeasure {
@@ -221,90 +231,75 @@ impl IfcHeatingValueMeasure {
     }
 }
 
-handle!(IfcIdentifier(Text) = id::IfcIdentifier);
+// IfcIdentifier
 
-handle!(IfcIlluminanceMeasure(Real) = id::IfcIlluminanceMeasure);
+// IfcIlluminanceMeasure
 
-handle!(IfcInductanceMeasure(Real) = id::IfcInductanceMeasure);
+// IfcInductanceMeasure
 
-handle!(IfcInteger(Integer) = id::IfcInteger);
+// IfcInteger
 
-handle!(IfcIntegerCountRateMeasure(Integer) = id::IfcIntegerCountRateMeasure);
+// IfcIntegerCountRateMeasure
 
-handle!(IfcIonConcentrationMeasure(Real) = id::IfcIonConcentrationMeasure);
+// IfcIonConcentrationMeasure
 
-handle!(
-    IfcIsothermalMoistureCapacityMeasure(Real) = id::IfcIsothermalMoistureCapacityMeasure
-);
+// IfcIsothermalMoistureCapacityMeasure
 
-handle!(IfcKinematicViscosityMeasure(Real) = id::IfcKinematicViscosityMeasure);
+// IfcKinematicViscosityMeasure
 
-handle!(IfcLabel(Text) = id::IfcLabel);
+// IfcLabel
 
-handle!(IfcLanguageId(Text) = id::IfcLanguageId);
+// IfcLanguageId
 
-handle!(IfcLengthMeasure(Real) = id::IfcLengthMeasure);
+// IfcLengthMeasure
 
-handle!(IfcLinearForceMeasure(Real) = id::IfcLinearForceMeasure);
+// IfcLinearForceMeasure
 
-handle!(IfcLinearMomentMeasure(Real) = id::IfcLinearMomentMeasure);
+// IfcLinearMomentMeasure
 
-handle!(IfcLinearStiffnessMeasure(Real) = id::IfcLinearStiffnessMeasure);
+// IfcLinearStiffnessMeasure
 
-handle!(IfcLinearVelocityMeasure(Real) = id::IfcLinearVelocityMeasure);
+// IfcLinearVelocityMeasure
 
-handle!(IfcLineIndex(List<Integer>) = id::IfcLineIndex);
+// IfcLineIndex
 
-handle!(IfcLogical(Truth) = id::IfcLogical);
+// IfcLogical
 
-handle!(IfcLuminousFluxMeasure(Real) = id::IfcLuminousFluxMeasure);
+// IfcLuminousFluxMeasure
 
-handle!(
-    IfcLuminousIntensityDistributionMeasure(
-        Real
-    ) = id::IfcLuminousIntensityDistributionMeasure
-);
+// IfcLuminousIntensityDistributionMeasure
 
-handle!(IfcLuminousIntensityMeasure(Real) = id::IfcLuminousIntensityMeasure);
+// IfcLuminousIntensityMeasure
 
-handle!(IfcMagneticFluxDensityMeasure(Real) = id::IfcMagneticFluxDensityMeasure);
+// IfcMagneticFluxDensityMeasure
 
-handle!(IfcMagneticFluxMeasure(Real) = id::IfcMagneticFluxMeasure);
+// IfcMagneticFluxMeasure
 
-handle!(IfcMassDensityMeasure(Real) = id::IfcMassDensityMeasure);
+// IfcMassDensityMeasure
 
-handle!(IfcMassFlowRateMeasure(Real) = id::IfcMassFlowRateMeasure);
+// IfcMassFlowRateMeasure
 
-handle!(IfcMassMeasure(Real) = id::IfcMassMeasure);
+// IfcMassMeasure
 
-handle!(IfcMassPerLengthMeasure(Real) = id::IfcMassPerLengthMeasure);
+// IfcMassPerLengthMeasure
 
-handle!(IfcModulusOfElasticityMeasure(Real) = id::IfcModulusOfElasticityMeasure);
+// IfcModulusOfElasticityMeasure
 
-handle!(
-    IfcModulusOfLinearSubgradeReactionMeasure(
-        Real
-    ) = id::IfcModulusOfLinearSubgradeReactionMeasure
-);
+// IfcModulusOfLinearSubgradeReactionMeasure
 
-handle!(
-    IfcModulusOfRotationalSubgradeReactionMeasure(
-        Real
-    ) = id::IfcModulusOfRotationalSubgradeReactionMeasure
-);
+// IfcModulusOfRotationalSubgradeReactionMeasure
 
-handle!(
-    IfcModulusOfSubgradeReactionMeasure(Real) = id::IfcModulusOfSubgradeReactionMeasure
-);
+// IfcModulusOfSubgradeReactionMeasure
 
-handle!(IfcMoistureDiffusivityMeasure(Real) = id::IfcMoistureDiffusivityMeasure);
+// IfcMoistureDiffusivityMeasure
 
-handle!(IfcMolecularWeightMeasure(Real) = id::IfcMolecularWeightMeasure);
+// IfcMolecularWeightMeasure
 
-handle!(IfcMomentOfInertiaMeasure(Real) = id::IfcMomentOfInertiaMeasure);
+// IfcMomentOfInertiaMeasure
 
-handle!(IfcMonetaryMeasure(Real) = id::IfcMonetaryMeasure);
+// IfcMonetaryMeasure
 
+// IfcMonthInYearNumber
 handle!(IfcMonthInYearNumber(Integer) = id::IfcMonthInYearNumber);
 
 impl IfcMonthInYearNumber {
@@ -316,6 +311,7 @@ impl IfcMonthInYearNumber {
     }
 }
 
+// IfcNonNegativeLengthMeasure
 handle!(IfcNonNegativeLengthMeasure(Real) = id::IfcNonNegativeLengthMeasure);
 
 impl IfcNonNegativeLengthMeasure {
@@ -327,6 +323,7 @@ impl IfcNonNegativeLengthMeasure {
     }
 }
 
+// IfcNormalisedRatioMeasure
 handle!(IfcNormalisedRatioMeasure(Real) = id::IfcNormalisedRatioMeasure);
 
 impl IfcNormalisedRatioMeasure {
@@ -338,10 +335,11 @@ impl IfcNormalisedRatioMeasure {
     }
 }
 
-handle!(IfcNumericMeasure(Real) = id::IfcNumericMeasure);
+// IfcNumericMeasure
 
-handle!(IfcParameterValue(Real) = id::IfcParameterValue);
+// IfcParameterValue
 
+// IfcPHMeasure
 handle!(IfcPHMeasure(Real) = id::IfcPHMeasure);
 
 impl IfcPHMeasure {
@@ -353,10 +351,11 @@ impl IfcPHMeasure {
     }
 }
 
-handle!(IfcPlanarForceMeasure(Real) = id::IfcPlanarForceMeasure);
+// IfcPlanarForceMeasure
 
-handle!(IfcPlaneAngleMeasure(Real) = id::IfcPlaneAngleMeasure);
+// IfcPlaneAngleMeasure
 
+// IfcPositiveInteger
 handle!(IfcPositiveInteger(Integer) = id::IfcPositiveInteger);
 
 impl IfcPositiveInteger {
@@ -368,6 +367,7 @@ impl IfcPositiveInteger {
     }
 }
 
+// IfcPositiveLengthMeasure
 handle!(IfcPositiveLengthMeasure(Real) = id::IfcPositiveLengthMeasure);
 
 impl IfcPositiveLengthMeasure {
@@ -379,6 +379,7 @@ impl IfcPositiveLengthMeasure {
     }
 }
 
+// IfcPositivePlaneAngleMeasure
 handle!(IfcPositivePlaneAngleMeasure(Real) = id::IfcPositivePlaneAngleMeasure);
 
 impl IfcPositivePlaneAngleMeasure {
@@ -390,6 +391,7 @@ impl IfcPositivePlaneAngleMeasure {
     }
 }
 
+// IfcPositiveRatioMeasure
 handle!(IfcPositiveRatioMeasure(Real) = id::IfcPositiveRatioMeasure);
 
 impl IfcPositiveRatioMeasure {
@@ -401,52 +403,49 @@ impl IfcPositiveRatioMeasure {
     }
 }
 
-handle!(IfcPowerMeasure(Real) = id::IfcPowerMeasure);
+// IfcPowerMeasure
 
-handle!(IfcPresentableText(Text) = id::IfcPresentableText);
+// IfcPresentableText
 
-handle!(IfcPressureMeasure(Real) = id::IfcPressureMeasure);
+// IfcPressureMeasure
 
-handle!(IfcPropertySetDefinition(Entity) = id::IfcPropertySetDefinition);
+// IfcPropertySetDefinition
 
-handle!(
-    IfcPropertySetDefinitionSet(
-        List<IfcPropertySetDefinition>
-    ) = id::IfcPropertySetDefinitionSet
-);
+// IfcPropertySetDefinitionSet
 
-handle!(IfcRadioActivityMeasure(Real) = id::IfcRadioActivityMeasure);
+// IfcRadioActivityMeasure
 
-handle!(IfcRatioMeasure(Real) = id::IfcRatioMeasure);
+// IfcRatioMeasure
 
-handle!(IfcReal(Real) = id::IfcReal);
+// IfcReal
 
-handle!(IfcRotationalFrequencyMeasure(Real) = id::IfcRotationalFrequencyMeasure);
+// IfcRotationalFrequencyMeasure
 
-handle!(IfcRotationalMassMeasure(Real) = id::IfcRotationalMassMeasure);
+// IfcRotationalMassMeasure
 
-handle!(IfcRotationalStiffnessMeasure(Real) = id::IfcRotationalStiffnessMeasure);
+// IfcRotationalStiffnessMeasure
 
-handle!(IfcSectionalAreaIntegralMeasure(Real) = id::IfcSectionalAreaIntegralMeasure);
+// IfcSectionalAreaIntegralMeasure
 
-handle!(IfcSectionModulusMeasure(Real) = id::IfcSectionModulusMeasure);
+// IfcSectionModulusMeasure
 
-handle!(IfcShearModulusMeasure(Real) = id::IfcShearModulusMeasure);
+// IfcShearModulusMeasure
 
-handle!(IfcSolidAngleMeasure(Real) = id::IfcSolidAngleMeasure);
+// IfcSolidAngleMeasure
 
-handle!(IfcSoundPowerLevelMeasure(Real) = id::IfcSoundPowerLevelMeasure);
+// IfcSoundPowerLevelMeasure
 
-handle!(IfcSoundPowerMeasure(Real) = id::IfcSoundPowerMeasure);
+// IfcSoundPowerMeasure
 
-handle!(IfcSoundPressureLevelMeasure(Real) = id::IfcSoundPressureLevelMeasure);
+// IfcSoundPressureLevelMeasure
 
-handle!(IfcSoundPressureMeasure(Real) = id::IfcSoundPressureMeasure);
+// IfcSoundPressureMeasure
 
-handle!(IfcSpecificHeatCapacityMeasure(Real) = id::IfcSpecificHeatCapacityMeasure);
+// IfcSpecificHeatCapacityMeasure
 
-handle!(IfcSpecularExponent(Real) = id::IfcSpecularExponent);
+// IfcSpecularExponent
 
+// IfcSpecularRoughness
 handle!(IfcSpecularRoughness(Real) = id::IfcSpecularRoughness);
 
 impl IfcSpecularRoughness {
@@ -458,12 +457,13 @@ impl IfcSpecularRoughness {
     }
 }
 
-handle!(IfcTemperatureGradientMeasure(Real) = id::IfcTemperatureGradientMeasure);
+// IfcTemperatureGradientMeasure
 
-handle!(IfcTemperatureRateOfChangeMeasure(Real) = id::IfcTemperatureRateOfChangeMeasure);
+// IfcTemperatureRateOfChangeMeasure
 
-handle!(IfcText(Text) = id::IfcText);
+// IfcText
 
+// IfcTextAlignment
 handle!(IfcTextAlignment(Text) = id::IfcTextAlignment);
 
 impl IfcTextAlignment {
@@ -475,6 +475,7 @@ impl IfcTextAlignment {
     }
 }
 
+// IfcTextDecoration
 handle!(IfcTextDecoration(Text) = id::IfcTextDecoration);
 
 impl IfcTextDecoration {
@@ -486,8 +487,9 @@ impl IfcTextDecoration {
     }
 }
 
-handle!(IfcTextFontName(Text) = id::IfcTextFontName);
+// IfcTextFontName
 
+// IfcTextTransformation
 handle!(IfcTextTransformation(Text) = id::IfcTextTransformation);
 
 impl IfcTextTransformation {
@@ -499,40 +501,34 @@ impl IfcTextTransformation {
     }
 }
 
-handle!(IfcThermalAdmittanceMeasure(Real) = id::IfcThermalAdmittanceMeasure);
+// IfcThermalAdmittanceMeasure
 
-handle!(IfcThermalConductivityMeasure(Real) = id::IfcThermalConductivityMeasure);
+// IfcThermalConductivityMeasure
 
-handle!(
-    IfcThermalExpansionCoefficientMeasure(
-        Real
-    ) = id::IfcThermalExpansionCoefficientMeasure
-);
+// IfcThermalExpansionCoefficientMeasure
 
-handle!(IfcThermalResistanceMeasure(Real) = id::IfcThermalResistanceMeasure);
+// IfcThermalResistanceMeasure
 
-handle!(IfcThermalTransmittanceMeasure(Real) = id::IfcThermalTransmittanceMeasure);
+// IfcThermalTransmittanceMeasure
 
-handle!(
-    IfcThermodynamicTemperatureMeasure(Real) = id::IfcThermodynamicTemperatureMeasure
-);
+// IfcThermodynamicTemperatureMeasure
 
-handle!(IfcTime(Text) = id::IfcTime);
+// IfcTime
 
-handle!(IfcTimeMeasure(Real) = id::IfcTimeMeasure);
+// IfcTimeMeasure
 
-handle!(IfcTimeStamp(Integer) = id::IfcTimeStamp);
+// IfcTimeStamp
 
-handle!(IfcTorqueMeasure(Real) = id::IfcTorqueMeasure);
+// IfcTorqueMeasure
 
-handle!(IfcURIReference(Text) = id::IfcURIReference);
+// IfcURIReference
 
-handle!(IfcVaporPermeabilityMeasure(Real) = id::IfcVaporPermeabilityMeasure);
+// IfcVaporPermeabilityMeasure
 
-handle!(IfcVolumeMeasure(Real) = id::IfcVolumeMeasure);
+// IfcVolumeMeasure
 
-handle!(IfcVolumetricFlowRateMeasure(Real) = id::IfcVolumetricFlowRateMeasure);
+// IfcVolumetricFlowRateMeasure
 
-handle!(IfcWarpingConstantMeasure(Real) = id::IfcWarpingConstantMeasure);
+// IfcWarpingConstantMeasure
 
-handle!(IfcWarpingMomentMeasure(Real) = id::IfcWarpingMomentMeasure);
+// IfcWarpingMomentMeasure

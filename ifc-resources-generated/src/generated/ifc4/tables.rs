@@ -181,6 +181,10 @@ static DESCRIPTION: Description = Description {
         (4, "IfcIdentifier", id::IfcIdentifier),
         (4, "IfcPositiveInteger", id::IfcPositiveInteger),
     ],
+    #[cfg(debug_assertions)]
+    sift: None,
+    #[cfg(not(debug_assertions))]
+    sift: Some(super::sieves::sift),
     is_partial: true,
 };
 

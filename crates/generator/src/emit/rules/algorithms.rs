@@ -30,7 +30,7 @@ pub(super) struct Functions {
 
 impl<'a> Rules<'a> {
     /// All that the tables or users call and what that calls, and for a whole schema also what nothing calls.
-    pub(super) fn functions(&mut self) -> Functions {
+    pub(super) fn functions(&mut self) -> BTreeMap<Global, Functions> {
         let emitter = self.emitter;
         let public: BTreeSet<_> = emitter.public_functions().map(|(id, _)| id).collect();
         let global_rules = emitter.plan.tables.global_rules.iter().map(|rule| rule.id);
@@ -49,13 +49,7 @@ impl<'a> Rules<'a> {
             });
         }
 
-        let mut all = Functions::default();
-        for one in printed.into_values() {
-            all.algorithms.append(one.algorithms);
-            all.calls.append(one.calls);
-            all.constants.append(one.constants);
-        }
-        all
+        printed
     }
 
     /// The type and the body of a derivation, a bound or a constant.

@@ -1,7 +1,7 @@
-//! The handles through which rules see entities and types: a struct for each, with an accessor for each attribute.
+//! The handles through which rules see entities and types: a struct for each, with the accessors that rules call.
 //!
-//! A whole schema gets all of them, so that a new rule changes no other declaration's code. A subset gets those that
-//! its rules name.
+//! Each is noted when a rule first names it, and all are printed at the end. To print those that no rule needs would
+//! add a tenth to the time that a crate takes to compile.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,7 +11,7 @@ use ifc_express_schema::resolved::{AttributeId, Body, Type, TypeId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::methods::Methods;
+use super::methods::{Derivation, Methods};
 use super::operand::Form;
 use super::targets::Targets;
 use crate::emit::Emitter;
@@ -29,23 +29,12 @@ pub(super) struct Handles<'a> {
 
 impl<'a> Handles<'a> {
     pub fn new(emitter: &'a Emitter<'a>) -> Self {
-        let mut handles = Self {
+        Self {
             emitter,
             named: BTreeMap::new(),
             targets: Targets::default(),
             variants: HashMap::default(),
-        };
-        if emitter.subset.is_whole() {
-            for id in emitter.schema.type_ids() {
-                handles.named.entry(id).or_default();
-                for named in emitter.named_attributes(id) {
-                    if handles.holder(id, named) == id {
-                        handles.note_accessor(id, named);
-                    }
-                }
-            }
         }
-        handles
     }
 
     /// Whether rules use the public enum for it.
@@ -156,18 +145,14 @@ impl<'a> Handles<'a> {
             .unwrap_or(entity)
     }
 
-    fn note_accessor(&mut self, holder: TypeId, (attribute, name): &(AttributeId, Ident)) -> Ident {
-        let name = names::handle_accessor(name);
-        let accessors = self.named.entry(holder).or_default();
-        accessors.insert(*attribute, name.clone());
-        name
-    }
-
     /// The accessor that the handle of `entity` has for the attribute; none if the entity lacks it.
     pub fn accessor(&mut self, entity: TypeId, attribute: AttributeId) -> Option<Ident> {
         let attributes = self.emitter.named_attributes(entity);
         let named = attributes.iter().find(|(id, _)| *id == attribute)?;
-        Some(self.note_accessor(self.holder(entity, named), named))
+        let name = names::handle_accessor(&named.1);
+        let accessors = self.named.entry(self.holder(entity, named)).or_default();
+        accessors.insert(attribute, name.clone());
+        Some(name)
     }
 
     /// What the handle of a declaration wraps: that of its first supertype, or of its underlying type.
@@ -187,7 +172,15 @@ impl<'a> Handles<'a> {
             let result = self.rust_type(&Sort::of(schema, &schema[attribute].ty));
             let position = self.emitter.attribute_number(attribute);
             let body = match methods.derivations.get(&attribute) {
-                Some(derivation) => quote!(self.derive(#position, || self.#derivation())),
+                Some(Derivation {
+                    method,
+                    is_brief: true,
+                }) => {
+                    quote!(self.derive_briefly(#position, || self.#method()))
+                }
+                Some(Derivation { method, .. }) => {
+                    quote!(self.derive(#position, || self.#method()))
+                }
                 None => quote!(self.read(#position)),
             };
             code.extend(quote!(#[inline] pub fn #accessor(&self) -> #result { #body }));
@@ -235,8 +228,10 @@ impl<'a> Handles<'a> {
             }
         }
         let mut items = Items::default();
-        for definition in definitions.into_values() {
-            items.append_paragraph(definition);
+        for id in self.emitter.schema.type_ids() {
+            // A heading for each keeps the changes to two neighbours apart, so that they merge.
+            items.push_text(&format!("\n// {}\n", self.emitter.names.of_type(id)));
+            items.append(definitions.remove(&id).unwrap_or_default());
         }
         items
     }

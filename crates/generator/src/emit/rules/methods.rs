@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ifc_express_rules::lower::plan::{Condition, Test};
 use ifc_express_rules::lower::tables::Computed;
-use ifc_express_schema::resolved::{AttributeId, TypeId};
+use ifc_express_schema::resolved::{Attribute, AttributeId, Builtin, ExprKind, SchemaSet, TypeId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -17,9 +17,15 @@ use crate::emit::names::{self, PrivateNames};
 #[derive(Default)]
 pub(super) struct Methods {
     pub code: TokenStream,
-    /// The method that works out each derived attribute.
-    pub derivations: BTreeMap<AttributeId, Ident>,
+    pub derivations: BTreeMap<AttributeId, Derivation>,
     taken: PrivateNames,
+}
+
+/// The method that works out a derived attribute.
+pub(super) struct Derivation {
+    pub method: Ident,
+    /// Whether it only reads explicit attributes, and works on what they hold.
+    pub is_brief: bool,
 }
 
 /// A method that has no name yet.
@@ -28,6 +34,20 @@ struct Method {
     doc: Doc,
     result: TokenStream,
     body: TokenStream,
+}
+
+/// Whether it can run another expression of the schema's, or go through many values.
+fn may_take_long(schema: &SchemaSet, kind: &ExprKind) -> bool {
+    match kind {
+        ExprKind::Attribute(_, id) => {
+            let is_same = |other: &&Attribute| other.original == schema[*id].original;
+            let mut declarations = schema.attributes.iter().filter(is_same);
+            declarations.any(|other| !other.is_explicit() || other.ty.has_computed_bounds())
+        }
+        ExprKind::Builtin(builtin, _) => !matches!(builtin, Builtin::SizeOf | Builtin::HiIndex),
+        ExprKind::Literal(_) | ExprKind::This | ExprKind::Group(..) | ExprKind::Index(_) => false,
+        _ => true,
+    }
 }
 
 impl Rules<'_> {
@@ -42,7 +62,18 @@ impl Rules<'_> {
                 let methods = all.entry(owner).or_default();
                 let name = self.define(owner, method, methods);
                 paths.derivations.insert(id, self.path(owner, &name));
-                methods.derivations.insert(id, name);
+                let is_brief = !self
+                    .emitter
+                    .plan
+                    .source_of(number)
+                    .contains(&mut |kind| may_take_long(schema, kind));
+                methods.derivations.insert(
+                    id,
+                    Derivation {
+                        method: name,
+                        is_brief,
+                    },
+                );
             }
         }
         for (number, &(owner, _)) in tables.rules.iter().enumerate() {

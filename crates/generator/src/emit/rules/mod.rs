@@ -26,12 +26,14 @@ mod values;
 mod variables;
 
 use ifc_express_rules::lower::plan::Routine;
-use ifc_express_schema::resolved::AttributeId;
+use ifc_express_schema::resolved::{AlgorithmId, AttributeId, ConstantId, TypeId};
 use proc_macro2::TokenStream;
+use quote::quote;
 use std::collections::BTreeMap;
 
 use super::Emitter;
 use super::layout::Items;
+use algorithms::Functions;
 pub(super) use globals::{Global, Globals};
 use handles::Handles;
 use scope::Scope;
@@ -52,6 +54,14 @@ pub(super) struct MethodPaths {
     pub derivations: BTreeMap<AttributeId, TokenStream>,
 }
 
+/// A declaration of any kind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Owner {
+    Type(TypeId),
+    Algorithm(AlgorithmId),
+    Constant(ConstantId),
+}
+
 /// What all routines of a schema share while they are printed.
 struct Rules<'a> {
     emitter: &'a Emitter<'a>,
@@ -61,20 +71,51 @@ struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
+    fn new(emitter: &'a Emitter<'a>) -> Self {
+        Self {
+            emitter,
+            handles: Handles::new(emitter),
+            pending: Vec::new(),
+        }
+    }
+
     fn open<Body>(&mut self, routine: Routine<'a, Body>) -> (Scope<'_, 'a>, Body) {
         Scope::open(routine, self.emitter, &mut self.handles, &mut self.pending)
     }
 }
 
 impl Emitter<'_> {
+    /// The code of each declaration that has any, by itself.
+    pub(super) fn rule_bodies(&self) -> BTreeMap<Owner, String> {
+        let mut rules = Rules::new(self);
+        let mut bodies = BTreeMap::new();
+        for (id, methods) in rules.methods().0 {
+            let (handle, code) = (rules.handles.handle(id), methods.code);
+            bodies.insert(
+                Owner::Type(id),
+                Items::from_iter([quote!(impl #handle { #code })]),
+            );
+        }
+        for (global, functions) in rules.functions() {
+            match global {
+                Global::Algorithm(id) => bodies.insert(Owner::Algorithm(id), functions.algorithms),
+                Global::Constant(id) => bodies.insert(Owner::Constant(id), functions.constants),
+                Global::Bound(_) => None,
+            };
+        }
+        let text = |(owner, items): (_, Items)| (owner, items.print_after(TokenStream::new()));
+        bodies.into_iter().map(text).collect()
+    }
+
     pub(super) fn rule_code(&self) -> RuleCode {
-        let mut rules = Rules {
-            emitter: self,
-            handles: Handles::new(self),
-            pending: Vec::new(),
-        };
+        let mut rules = Rules::new(self);
         let (methods, paths) = rules.methods();
-        let mut functions = rules.functions();
+        let mut functions = Functions::default();
+        for one in rules.functions().into_values() {
+            functions.algorithms.append(one.algorithms);
+            functions.calls.append(one.calls);
+            functions.constants.append(one.constants);
+        }
         functions
             .constants
             .append(rules.handles.targets.constants());
