@@ -31,12 +31,11 @@ mod manual {
         generating "../../docs/generating.md", rust "../../docs/express-to-rust.md",
         migrating "../../docs/migrating.md", reading "../../docs/reading.md", validation "../../docs/validation.md",
         checking "../../docs/checking-schemas.md", sets "../../docs/property-sets.md", ids "../../docs/ids.md",
-        selecting "../../docs/selecting.md"
+        selecting "../../docs/selecting.md", snapshots "../../docs/snapshots.md"
     }
 }
 
 /// The fixture `typed`, as that release generated it.
-#[allow(unexpected_cfgs, reason = "a generated crate has a feature `serde`")]
 #[path = "../released/b39e8fa/typed/mod.rs"]
 #[rustfmt::skip]
 pub mod typed_by_b39e8fa;

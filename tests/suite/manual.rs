@@ -90,7 +90,7 @@ fn the_rules_and_the_mapping_are_those_that_the_transcripts_run() {
     }
 }
 
-/// The README leaves out docs and attributes, and lays the rest out in fewer lines.
+/// The README leaves out docs and attributes, adds a comment, and lays the rest out in fewer lines.
 #[test]
 fn the_first_rust_is_what_the_first_schema_gives() {
     let text = fs::read_to_string(root().join("examples/doors.exp")).unwrap();
@@ -98,7 +98,7 @@ fn the_first_rust_is_what_the_first_schema_gives() {
     let squeeze = |code: &str| {
         let lines = code
             .lines()
-            .filter(|line| !line.trim_start().starts_with("///"));
+            .filter(|line| !line.trim_start().starts_with("//"));
         lines
             .flat_map(str::split_whitespace)
             .collect::<String>()

@@ -3,31 +3,11 @@
 //! The way from a record to a column is a chain of five loads, each of which waits for the one before. A rule mostly
 //! meets one entity many times over, so the last few answers are kept.
 
-use std::cell::Cell;
-
 use super::Cx;
+use super::remembered::Recent;
 use crate::dictionary::Column;
 use crate::dictionary::tables::AttributeId;
 use crate::store::Symbol;
-
-const PLACES: usize = 32;
-
-#[derive(Default)]
-pub(super) struct RecentColumns([Cell<Option<Recent>>; PLACES]);
-
-#[derive(Clone, Copy)]
-struct Recent {
-    kind: Symbol,
-    attribute: AttributeId,
-    column: &'static Column,
-}
-
-impl RecentColumns {
-    #[inline(always)]
-    fn place_for(&self, kind: Symbol, attribute: AttributeId) -> &Cell<Option<Recent>> {
-        &self.0[(usize::from(attribute) + 5 * usize::from(kind)) % PLACES]
-    }
-}
 
 impl<'m> Cx<'m> {
     /// None if records of this kind lack the attribute, or are of no known entity.

@@ -4,9 +4,7 @@ use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 
 use super::Val;
-use super::columns::RecentColumns;
-use super::remembered::ListKey;
-use super::remembered::Memory;
+use super::remembered::{ListKey, Memory, RecentColumns};
 use crate::dataset::Dataset;
 use crate::dictionary::Dictionary;
 use crate::dictionary::tables::{AttributeId, Origin};

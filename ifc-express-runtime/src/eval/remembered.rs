@@ -1,11 +1,13 @@
-//! All that an evaluation keeps from one rule to the next. `memory`, `lookalikes`, `graphs` and `misfits` say how each
-//! part is used.
+//! All that an evaluation keeps from one rule to the next. `memory`, `lookalikes`, `graphs`, `misfits` and `columns` say
+//! how each part is used.
 
 use super::value::Built;
 use super::{Key, Val};
-use crate::dictionary::Shape;
-use crate::store::Span;
+use crate::dictionary::tables::AttributeId;
+use crate::dictionary::{Column, Shape};
+use crate::store::{Span, Symbol};
 use foldhash::{HashMap, HashSet};
+use std::cell::Cell;
 use std::rc::Rc;
 
 pub(super) struct Entry {
@@ -68,3 +70,22 @@ pub(super) struct Lookalikes {
 
 /// A stored list: its segment and its cells.
 pub(super) type ListKey = (u16, Span);
+
+const RECENT_COLUMNS: usize = 32;
+
+#[derive(Default)]
+pub(super) struct RecentColumns([Cell<Option<Recent>>; RECENT_COLUMNS]);
+
+#[derive(Clone, Copy)]
+pub(super) struct Recent {
+    pub kind: Symbol,
+    pub attribute: AttributeId,
+    pub column: &'static Column,
+}
+
+impl RecentColumns {
+    #[inline(always)]
+    pub fn place_for(&self, kind: Symbol, attribute: AttributeId) -> &Cell<Option<Recent>> {
+        &self.0[(usize::from(attribute) + 5 * usize::from(kind)) % RECENT_COLUMNS]
+    }
+}

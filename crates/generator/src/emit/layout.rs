@@ -5,6 +5,9 @@ use proc_macro2::{Literal, TokenStream, TokenTree};
 use super::docs::LINE_BREAK;
 use super::line_breaks::{macro_arguments, with_generics_joined};
 
+/// How the lines start that get a blank one before them.
+const ITEM_STARTS: [&str; 6] = ["///", "#[", "impl", "fn ", "static ", "mod "];
+
 pub(super) fn number(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
 }
@@ -66,7 +69,8 @@ impl Items {
     }
 
     pub fn print_after(self, imports: TokenStream) -> String {
-        spaced(&(prettyplease::unparse(&parse(imports)) + &self.0))
+        let dense = prettyplease::unparse(&parse(imports)) + &self.0;
+        spaced(&dense, &["pub fn ", "pub static "])
     }
 }
 
@@ -80,30 +84,23 @@ impl FromIterator<TokenStream> for Items {
     }
 }
 
+/// Users pin listings that are printed so, so its layout never changes.
 pub(super) fn print(file: &syn::File) -> String {
-    spaced(&prettyplease::unparse(file))
+    spaced(&prettyplease::unparse(file), &[])
 }
 
 /// With the blank lines between items that prettyplease leaves out, and a line for each of a doc's.
-fn spaced(dense: &str) -> String {
+fn spaced(dense: &str, more_starts: &[&str]) -> String {
     let mut text = String::with_capacity(dense.len() * 21 / 20);
     let mut previous = "";
     let mut is_in_macro = false;
     for line in dense.lines() {
         let ends_item =
             previous.ends_with(['}', ';']) && !previous.trim_ascii_start().starts_with("//");
-        let starts_item = [
-            "///",
-            "#[",
-            "impl",
-            "fn ",
-            "static ",
-            "mod ",
-            "pub fn ",
-            "pub static ",
-        ]
-        .iter()
-        .any(|start| line.trim_ascii_start().starts_with(start));
+        let starts_item = ITEM_STARTS
+            .iter()
+            .chain(more_starts)
+            .any(|start| line.trim_ascii_start().starts_with(start));
         if ends_item && starts_item {
             text.push('\n');
         }

@@ -38,7 +38,10 @@ impl Emitter<'_> {
         }
 
         let mut text = String::from("\npub static LINES: &[&[Lines]] = &[\n");
-        for mut entries in by_file.into_values() {
+        // Not by their numbers, since the order in which files are given must not show.
+        let mut files: Vec<_> = by_file.into_iter().collect();
+        files.sort_by_key(|&(file, _)| schema.sources[file as usize].path.file_name());
+        for (_, mut entries) in files {
             entries.sort_by_key(|&(end, _)| end);
             // The blank lines keep the changes to two neighbours apart, so that they merge.
             text += &format!("    &[\n{}    ],\n", entry_lines(&entries).join("\n"));
@@ -87,9 +90,9 @@ impl Emitter<'_> {
                 constant.head.span,
             ));
         }
-        for computed in &self.plan.tables.expressions {
-            if let Computed::Bound(id, _, span) = *computed {
-                entries.push(entry(Global::Bound(id), span));
+        for (number, computed) in self.plan.tables.expressions.iter().enumerate() {
+            if let Computed::Bound(.., span) = *computed {
+                entries.push(entry(Global::Bound(number), span));
             }
         }
         entries

@@ -292,6 +292,7 @@ impl Emitter<'_> {
                 description.print_after(quote! {
                     #for_tables
                     use super::{algorithms, attr, id, routine, rules, runtime};
+                    use ::std::sync::LazyLock;
                 }),
             ),
             self.sieve_part(),

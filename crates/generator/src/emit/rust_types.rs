@@ -187,3 +187,13 @@ fn vector(aggregate: &Aggregate, element: TokenStream) -> TokenStream {
         quote!(Vec<#element>)
     }
 }
+
+pub(super) fn kind(kind: AggregateKind) -> TokenStream {
+    match kind {
+        AggregateKind::Array => quote!(Kind::Array),
+        AggregateKind::List => quote!(Kind::List),
+        AggregateKind::Bag => quote!(Kind::Bag),
+        AggregateKind::Set => quote!(Kind::Set),
+        AggregateKind::Any => quote!(Kind::Any),
+    }
+}

@@ -22,7 +22,7 @@ struct Sieves<'a> {
 impl Emitter<'_> {
     pub(super) fn sieves(&self) -> Items {
         let schema = self.schema;
-        let mut taken: PrivateNames = ["sift", "fits", "sieve", "value"]
+        let mut taken: PrivateNames = ["entity", "fits", "sieve", "sift", "ty", "value"]
             .map(String::from)
             .into_iter()
             .collect();

@@ -7,21 +7,12 @@ use quote::quote;
 use super::Emitter;
 use super::layout::number;
 use super::rules::{Global, MethodPaths};
+use super::rust_types::kind;
 use ifc_express_rules::lower::tables::{Form, Rule, Source, Subtypes};
 use ifc_express_schema::resolved::{
-    Aggregate, AggregateKind, AlgorithmId, AlgorithmKind, AttributeId, Bound, DomainRule, Entity,
-    Type, TypeId, UniqueRule, Width,
+    Aggregate, AlgorithmId, AlgorithmKind, AttributeId, Bound, DomainRule, Entity, Type, TypeId,
+    UniqueRule, Width,
 };
-
-pub(super) fn kind(kind: AggregateKind) -> TokenStream {
-    match kind {
-        AggregateKind::Array => quote!(Kind::Array),
-        AggregateKind::List => quote!(Kind::List),
-        AggregateKind::Bag => quote!(Kind::Bag),
-        AggregateKind::Set => quote!(Kind::Set),
-        AggregateKind::Any => quote!(Kind::Any),
-    }
-}
 
 /// The variant of [`Format`], and the runtime's type of the same name.
 pub(super) fn format_name(format: Format) -> proc_macro2::Ident {
@@ -48,8 +39,7 @@ impl Emitter<'_> {
         let declarations = self.schema.type_ids().map(|id| self.declaration(id, paths));
         let routines = self.globals.all().map(|global| self.routine(global));
         quote! {
-            pub static SCHEMA: ::std::sync::LazyLock<runtime::Schema> =
-                ::std::sync::LazyLock::new(|| DESCRIPTION.link());
+            pub static SCHEMA: LazyLock<runtime::Schema> = LazyLock::new(|| DESCRIPTION.link());
 
             static DESCRIPTION: Description = Description {
                 schemas: &[#(#schemas),*],
@@ -227,7 +217,9 @@ impl Emitter<'_> {
                 quote!(At(#at))
             }
             Bound::Computed(id) => {
-                let routine = self.globals.position(Global::Bound(id));
+                let routine = self
+                    .globals
+                    .position(Global::Bound(self.plan.tables.number_of(id)));
                 quote!(Computed(#routine))
             }
         }

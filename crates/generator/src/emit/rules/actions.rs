@@ -204,3 +204,7 @@ impl Reads for Action<'_> {
         }
     }
 }
+
+pub(super) fn is_empty_list(value: &Value) -> bool {
+    matches!(value, Value::List(elements) if elements.is_empty())
+}

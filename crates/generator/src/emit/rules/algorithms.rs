@@ -12,11 +12,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::actions::{Action, block_of};
+use super::globals::Global;
 use super::operand::{Form, call};
 use super::reads::{Note, Reads};
 use super::reshaping::reshaped;
+use super::routines::Rules;
 use super::scope::{Scope, shared_level};
-use super::{Global, Rules};
 use crate::emit::docs::Doc;
 use crate::emit::layout::{Items, mentions};
 
@@ -73,7 +74,7 @@ impl<'a> Rules<'a> {
             let (result, body) = self.expression(emitter.plan.expression(number));
             let source = Printer::new(emitter.schema).expression(&emitter.schema[id]);
             let doc = Doc::default().express(&source);
-            let name = emitter.globals.name(Global::Bound(id));
+            let name = emitter.globals.name(Global::Bound(number));
             let this = if mentions(body.clone(), "this") {
                 quote!(this)
             } else {
@@ -82,7 +83,7 @@ impl<'a> Rules<'a> {
             let function = quote!(#doc pub fn #name(#this: &Generic) -> #result { #body });
             let mut functions = Functions::default();
             functions.algorithms.push(function);
-            printed.insert(Global::Bound(id), functions);
+            printed.insert(Global::Bound(number), functions);
         }
         printed
     }

@@ -5,6 +5,7 @@ use ifc_express_schema::resolved::{Aggregate, AggregateKind, Bound, Type};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use super::actions::is_empty_list;
 use super::operand::{Form, Operand, as_path, method};
 use super::scope::Scope;
 
@@ -113,10 +114,6 @@ impl Scope<'_, '_> {
             quote!(#operand.conform #turbofish(&constant::#target))
         }
     }
-}
-
-pub(super) fn is_empty_list(value: &Value) -> bool {
-    matches!(value, Value::List(elements) if elements.is_empty())
 }
 
 /// `list`, `bag` or `set`, if the type says no more than that.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ifc_express_rules::lower::Plan;
 use ifc_express_rules::lower::tables::Computed;
-use ifc_express_schema::resolved::{AlgorithmId, BoundId, ConstantId, Head, SchemaSet};
+use ifc_express_schema::resolved::{AlgorithmId, ConstantId, Head, SchemaSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -15,7 +15,8 @@ use crate::emit::names::{self, PrivateNames};
 pub(in crate::emit) enum Global {
     Algorithm(AlgorithmId),
     Constant(ConstantId),
-    Bound(BoundId),
+    /// By its number among the expressions of the plan.
+    Bound(usize),
 }
 
 pub(in crate::emit) struct Globals {
@@ -35,13 +36,18 @@ impl Globals {
         let constants = (0..schema.constants.len())
             .map(ConstantId)
             .map(|id| (Global::Constant(id), wish(&schema[id].head)));
-        let bounds = plan.tables.expressions.iter().filter_map(|computed| {
-            let Computed::Bound(id, owner, _) = *computed else {
-                return None;
-            };
-            let wish = format!("{}_bound", schema.name_of(owner));
-            Some((Global::Bound(id), wish))
-        });
+        let bounds = plan
+            .tables
+            .expressions
+            .iter()
+            .enumerate()
+            .filter_map(|(number, computed)| {
+                let Computed::Bound(_, owner, _) = *computed else {
+                    return None;
+                };
+                let wish = format!("{}_bound", schema.name_of(owner));
+                Some((Global::Bound(number), wish))
+            });
 
         let mut taken = PrivateNames::default();
         let names = algorithms

@@ -11,12 +11,25 @@ use ifc_express_schema::resolved::{AttributeId, Body, Type, TypeId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::methods::{Derivation, Methods};
-use super::operand::Form;
 use super::targets::Targets;
 use crate::emit::Emitter;
 use crate::emit::layout::Items;
-use crate::emit::names;
+use crate::emit::names::{self, PrivateNames};
+
+/// The methods of one handle, without its accessors.
+#[derive(Default)]
+pub(super) struct Methods {
+    pub code: TokenStream,
+    pub derivations: BTreeMap<AttributeId, Derivation>,
+    pub taken: PrivateNames,
+}
+
+/// The method that works out a derived attribute.
+pub(super) struct Derivation {
+    pub method: Ident,
+    /// Whether it only reads explicit attributes, and works on what they hold.
+    pub is_brief: bool,
+}
 
 pub(super) struct Handles<'a> {
     emitter: &'a Emitter<'a>,
@@ -53,7 +66,7 @@ impl<'a> Handles<'a> {
     pub fn handle(&mut self, id: TypeId) -> Ident {
         let name = self.declared(id);
         if self.is_public_enum(id) {
-            format_ident!("{name}Item_")
+            format_ident!("{}Item_", names::unraw(&name).trim_end_matches('_'))
         } else {
             name
         }
@@ -101,17 +114,16 @@ impl<'a> Handles<'a> {
     }
 
     /// An item, by its position in the table of all items: the variant of the public enum, if there is one.
-    pub fn item(&mut self, position: usize, enumeration: Option<TypeId>) -> (TokenStream, Form) {
+    pub fn item(&mut self, position: usize, enumeration: Option<TypeId>) -> TokenStream {
         let name = &self.emitter.plan.tables.items[position];
         let Some(id) = enumeration else {
-            return (quote!(item_named(#name)), Form::Temporary);
+            return quote!(item_named(#name));
         };
         let enumeration = self.declared(id);
-        let tokens = match self.variant(name, id) {
+        match self.variant(name, id) {
             Some(variant) => quote!(#enumeration::#variant),
             None => quote!(item_of::<#enumeration>(#name)),
-        };
-        (tokens, Form::Plain)
+        }
     }
 
     fn variant(&mut self, name: &str, id: TypeId) -> Option<&Ident> {

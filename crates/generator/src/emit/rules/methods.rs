@@ -8,24 +8,18 @@ use ifc_express_schema::resolved::{Attribute, AttributeId, Builtin, ExprKind, Sc
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::handles::{Derivation, Methods};
 use super::reads::Reads;
-use super::{MethodPaths, Rules};
+use super::routines::Rules;
 use crate::emit::docs::Doc;
-use crate::emit::names::{self, PrivateNames};
+use crate::emit::names;
 
-/// The methods of one handle, without its accessors.
+/// The paths by which the tables name the methods.
 #[derive(Default)]
-pub(super) struct Methods {
-    pub code: TokenStream,
-    pub derivations: BTreeMap<AttributeId, Derivation>,
-    taken: PrivateNames,
-}
-
-/// The method that works out a derived attribute.
-pub(super) struct Derivation {
-    pub method: Ident,
-    /// Whether it only reads explicit attributes, and works on what they hold.
-    pub is_brief: bool,
+pub(in crate::emit) struct MethodPaths {
+    /// By the numbers that the plan gives to WHERE rules.
+    pub rules: Vec<TokenStream>,
+    pub derivations: BTreeMap<AttributeId, TokenStream>,
 }
 
 /// A method that has no name yet.

@@ -19,14 +19,14 @@ mod operand;
 mod queries;
 mod reads;
 mod reshaping;
+mod routines;
 mod scope;
 mod statements;
 mod targets;
 mod values;
 mod variables;
 
-use ifc_express_rules::lower::plan::Routine;
-use ifc_express_schema::resolved::{AlgorithmId, AttributeId, ConstantId, TypeId};
+use ifc_express_schema::resolved::{AlgorithmId, ConstantId, TypeId};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::BTreeMap;
@@ -35,8 +35,8 @@ use super::Emitter;
 use super::layout::Items;
 use algorithms::Functions;
 pub(super) use globals::{Global, Globals};
-use handles::Handles;
-use scope::Scope;
+pub(super) use methods::MethodPaths;
+use routines::Rules;
 
 /// The code of a schema's rules, by module, and the paths by which the tables name it.
 pub(super) struct RuleCode {
@@ -47,41 +47,12 @@ pub(super) struct RuleCode {
     pub paths: MethodPaths,
 }
 
-#[derive(Default)]
-pub(super) struct MethodPaths {
-    /// By the numbers that the plan gives to WHERE rules.
-    pub rules: Vec<TokenStream>,
-    pub derivations: BTreeMap<AttributeId, TokenStream>,
-}
-
 /// A declaration of any kind.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Owner {
     Type(TypeId),
     Algorithm(AlgorithmId),
     Constant(ConstantId),
-}
-
-/// What all routines of a schema share while they are printed.
-struct Rules<'a> {
-    emitter: &'a Emitter<'a>,
-    handles: Handles<'a>,
-    /// Those that something calls, and that may not have been printed yet.
-    pending: Vec<Global>,
-}
-
-impl<'a> Rules<'a> {
-    fn new(emitter: &'a Emitter<'a>) -> Self {
-        Self {
-            emitter,
-            handles: Handles::new(emitter),
-            pending: Vec::new(),
-        }
-    }
-
-    fn open<Body>(&mut self, routine: Routine<'a, Body>) -> (Scope<'_, 'a>, Body) {
-        Scope::open(routine, self.emitter, &mut self.handles, &mut self.pending)
-    }
 }
 
 impl Emitter<'_> {

@@ -8,7 +8,7 @@ use quote::quote;
 use crate::emit::Emitter;
 use crate::emit::layout::Items;
 use crate::emit::names::PrivateNames;
-use crate::emit::tables::kind;
+use crate::emit::rust_types::kind;
 
 #[derive(Default)]
 pub(super) struct Targets {

@@ -22,7 +22,10 @@ impl Scope<'_, '_> {
             Value::Integer(integer) => (integer_literal(*integer), Form::Plain),
             Value::Real(real) => (real_literal(*real), Form::Plain),
             Value::Text(text) => (quote!(#text), Form::Plain),
-            Value::Item(position, enumeration) => self.handles.item(*position, *enumeration),
+            Value::Item(position, None) => (self.handles.item(*position, None), Form::Temporary),
+            Value::Item(position, enumeration) => {
+                (self.handles.item(*position, *enumeration), Form::Plain)
+            }
             Value::Invariant(query, _, operand) => {
                 (self.invariant(*query, operand), Form::Reference)
             }

@@ -5,8 +5,7 @@
 
 use ifc_express_rules::lower::plan::{LocalId, Truth, Value};
 
-use super::actions::{Action, Block, Choice, Initial};
-use super::conversions::is_empty_list;
+use super::actions::{Action, Block, Choice, Initial, is_empty_list};
 use super::flow::{Fate, fate_in, fate_in_block, leaves};
 use super::reads::Reads;
 
