@@ -217,7 +217,7 @@ impl Emitter<'_> {
         for (heading, links) in [
             (
                 "Supertypes, whose rules hold for it too",
-                self.links(ancestors),
+                self.links(ancestors).replace('\n', " "),
             ),
             ("Subtypes", self.links(entity.subtypes.iter().copied())),
         ] {

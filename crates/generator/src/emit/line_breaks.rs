@@ -4,6 +4,7 @@ use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 /// That of prettyplease.
 const WIDTH: usize = 89;
+const MOST_TO_FILL: usize = 24;
 const INDENT: &str = "    ";
 
 /// Puts type arguments back on the line of their name. A long line reads better than `is::<` above `Wall` above `>()`.
@@ -51,13 +52,28 @@ fn one_to_a_line(list: &TokenStream, indent: &str) -> String {
         let mut line = on_one_line(&part);
         if indent.len() + line.len() > WIDTH {
             let inner = format!("{indent}{INDENT}");
-            line = spelled(&part, &|list| {
-                format!("{}\n{indent}", one_to_a_line(list, &inner))
-            });
+            line = spelled(&part, &|list| format!("{}\n{indent}", broken(list, &inner)));
         }
         text += &format!("\n{indent}{line}");
     }
     text
+}
+
+/// A list that is too long for its line. A short one fills lines, since little can move in it.
+fn broken(list: &TokenStream, indent: &str) -> String {
+    let tall = one_to_a_line(list, indent);
+    let elements: Vec<_> = tall.lines().skip(1).map(str::trim_start).collect();
+    if elements.len() > MOST_TO_FILL {
+        return tall;
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for element in elements {
+        match lines.last_mut() {
+            Some(line) if line.len() + element.len() < WIDTH => *line += &format!(" {element}"),
+            _ => lines.push(format!("\n{indent}{element}")),
+        }
+    }
+    lines.concat()
 }
 
 fn on_one_line(tokens: &TokenStream) -> String {
@@ -126,11 +142,12 @@ mod tests {
     }
 
     #[test]
-    fn a_long_list_has_a_line_for_each_name() {
-        let [a, b] = ["A", "B"].map(|letter| format_ident!("{}", letter.repeat(50)));
-        assert_eq!(
-            macro_arguments(&quote!(Wall, subtypes [#a, #b]), 10),
-            format!("\n    Wall,\n    subtypes [\n        {a},\n        {b}\n    ]\n")
-        );
+    fn a_short_list_fills_lines_and_a_long_one_has_a_line_for_each_name() {
+        let lines_for = |count: usize| {
+            let names = (0..count).map(|number| format_ident!("Subtype{number:02}"));
+            let text = macro_arguments(&quote!(Wall, subtypes [#(#names),*]), 10);
+            text.lines().filter(|line| line.contains("Subtype")).count()
+        };
+        assert_eq!([14, 25].map(lines_for), [2, 25]);
     }
 }

@@ -126,18 +126,9 @@ __private::entity!(
     id::IfcAddress,
     [IfcAddress],
     [
-        internal_location,
-        address_lines,
-        town,
-        region,
-        postal_code,
-        country,
-        facsimile_numbers,
-        telephone_numbers,
-        electronic_mail_addresses,
-        telex_number,
-        www_home_page,
-        description
+        internal_location, address_lines, town, region, postal_code, country,
+        facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
+        www_home_page, description
     ]
 );
 
@@ -145,18 +136,9 @@ __private::entity!(
 __private::serde_struct!(
     IfcAddress,
     [
-        internal_location,
-        address_lines,
-        town,
-        region,
-        postal_code,
-        country,
-        facsimile_numbers,
-        telephone_numbers,
-        electronic_mail_addresses,
-        telex_number,
-        www_home_page,
-        description
+        internal_location, address_lines, town, region, postal_code, country,
+        facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
+        www_home_page, description
     ]
 );
 
@@ -624,15 +606,8 @@ __private::entity!(
     id::IfcCost,
     [IfcProperty, IfcCost],
     [
-        cost_type,
-        base_cost_value,
-        final_cost_value,
-        currency,
-        modifier_basis,
-        cost_modifiers,
-        unit_cost_basis,
-        cost_date,
-        cost_components
+        cost_type, base_cost_value, final_cost_value, currency, modifier_basis,
+        cost_modifiers, unit_cost_basis, cost_date, cost_components
     ]
 );
 
@@ -640,15 +615,8 @@ __private::entity!(
 __private::serde_struct!(
     IfcCost,
     [
-        cost_type,
-        base_cost_value,
-        final_cost_value,
-        currency,
-        modifier_basis,
-        cost_modifiers,
-        unit_cost_basis,
-        cost_date,
-        cost_components
+        cost_type, base_cost_value, final_cost_value, currency, modifier_basis,
+        cost_modifiers, unit_cost_basis, cost_date, cost_components
     ]
 );
 
@@ -1487,12 +1455,7 @@ __private::entity!(
     id::IfcPerson,
     [IfcProperty, IfcPerson],
     [
-        family_name,
-        given_name,
-        middle_names,
-        prefix_titles,
-        suffix_titles,
-        addresses,
+        family_name, given_name, middle_names, prefix_titles, suffix_titles, addresses,
         roles
     ]
 );
@@ -1501,12 +1464,7 @@ __private::entity!(
 __private::serde_struct!(
     IfcPerson,
     [
-        family_name,
-        given_name,
-        middle_names,
-        prefix_titles,
-        suffix_titles,
-        addresses,
+        family_name, given_name, middle_names, prefix_titles, suffix_titles, addresses,
         roles
     ]
 );
@@ -1814,8 +1772,7 @@ __private::serde_struct!(
 __private::property_set!(
     PsetAsset,
     [
-        owned_asset = attr::PSET_ASSET_OWNED_ASSET,
-        owner = attr::PSET_ASSET_OWNER,
+        owned_asset = attr::PSET_ASSET_OWNED_ASSET, owner = attr::PSET_ASSET_OWNER,
         r#type = attr::PSET_ASSET_ASSET_TYPE,
         description = attr::PSET_ASSET_DESCRIPTION,
         current_estimated_value = attr::PSET_ASSET_CURRENT_ESTIMATED_VALUE
@@ -2111,19 +2068,10 @@ __private::entity!(
     id::PsetElectricalCharacteristics,
     [PsetElectricalCharacteristics],
     [
-        input_voltage,
-        input_phase,
-        input_frequency,
-        full_load_current,
-        electrical_current_type_enum,
-        electrical_current_type_index,
-        locked_rotor_current,
-        inrush_current,
-        minimum_circuit_current,
-        rated_power_input,
-        maximum_power_input,
-        circuit_size_power_input,
-        grounded,
+        input_voltage, input_phase, input_frequency, full_load_current,
+        electrical_current_type_enum, electrical_current_type_index,
+        locked_rotor_current, inrush_current, minimum_circuit_current,
+        rated_power_input, maximum_power_input, circuit_size_power_input, grounded,
         fuse_size
     ]
 );
@@ -2132,19 +2080,10 @@ __private::entity!(
 __private::serde_struct!(
     PsetElectricalCharacteristics,
     [
-        input_voltage,
-        input_phase,
-        input_frequency,
-        full_load_current,
-        electrical_current_type_enum,
-        electrical_current_type_index,
-        locked_rotor_current,
-        inrush_current,
-        minimum_circuit_current,
-        rated_power_input,
-        maximum_power_input,
-        circuit_size_power_input,
-        grounded,
+        input_voltage, input_phase, input_frequency, full_load_current,
+        electrical_current_type_enum, electrical_current_type_index,
+        locked_rotor_current, inrush_current, minimum_circuit_current,
+        rated_power_input, maximum_power_input, circuit_size_power_input, grounded,
         fuse_size
     ]
 );
@@ -2311,8 +2250,7 @@ __private::entity!(
     id::PsetElementMaintenance,
     [PsetElementMaintenance],
     [
-        element_maintenance_condition_enum,
-        element_maintenance_condition_index,
+        element_maintenance_condition_enum, element_maintenance_condition_index,
         service_actor
     ]
 );
@@ -2321,8 +2259,7 @@ __private::entity!(
 __private::serde_struct!(
     PsetElementMaintenance,
     [
-        element_maintenance_condition_enum,
-        element_maintenance_condition_index,
+        element_maintenance_condition_enum, element_maintenance_condition_index,
         service_actor
     ]
 );
@@ -2534,13 +2471,8 @@ __private::entity!(
     id::PsetManufactureInformation,
     [PsetManufactureInformation],
     [
-        description,
-        manufacturer,
-        model_label,
-        warranty_duration,
-        shipping_weight,
-        operating_weight,
-        occurrence_information
+        description, manufacturer, model_label, warranty_duration, shipping_weight,
+        operating_weight, occurrence_information
     ]
 );
 
@@ -2548,13 +2480,8 @@ __private::entity!(
 __private::serde_struct!(
     PsetManufactureInformation,
     [
-        description,
-        manufacturer,
-        model_label,
-        warranty_duration,
-        shipping_weight,
-        operating_weight,
-        occurrence_information
+        description, manufacturer, model_label, warranty_duration, shipping_weight,
+        operating_weight, occurrence_information
     ]
 );
 __private::property_set!(

@@ -2,9 +2,9 @@
 
 use super::runtime::__private::description::*;
 use super::{algorithms, attr, id, routine, rules, runtime};
+use ::std::sync::LazyLock;
 
-pub static SCHEMA: ::std::sync::LazyLock<runtime::Schema> = ::std::sync::LazyLock::new(||
-DESCRIPTION.link());
+pub static SCHEMA: LazyLock<runtime::Schema> = LazyLock::new(|| DESCRIPTION.link());
 
 static DESCRIPTION: Description = Description {
     schemas: &[

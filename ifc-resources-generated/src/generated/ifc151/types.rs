@@ -27,8 +27,7 @@ __private::select!(
     IfcActorSelect,
     values [],
     entities [
-        IfcOrganization = id::IfcOrganization,
-        IfcPerson = id::IfcPerson,
+        IfcOrganization = id::IfcOrganization, IfcPerson = id::IfcPerson,
         IfcPersonAndOrganization = id::IfcPersonAndOrganization
     ],
     subtypes []
@@ -84,11 +83,7 @@ __private::enumeration!(
     IfcCostOperatorEnum,
     id::IfcCostOperatorEnum,
     [
-        AddValue,
-        SubstractValue,
-        MultiplyValue,
-        AddPercent,
-        SubstractPercent,
+        AddValue, SubstractValue, MultiplyValue, AddPercent, SubstractPercent,
         MultiplyPercent
     ]
 );
@@ -97,11 +92,7 @@ __private::enumeration!(
 __private::serde_enumeration!(
     IfcCostOperatorEnum,
     [
-        AddValue,
-        SubstractValue,
-        MultiplyValue,
-        AddPercent,
-        SubstractPercent,
+        AddValue, SubstractValue, MultiplyValue, AddPercent, SubstractPercent,
         MultiplyPercent
     ]
 );
@@ -148,14 +139,8 @@ __private::enumeration!(
     IfcCostTypeEnum,
     id::IfcCostTypeEnum,
     [
-        LaborCost,
-        PlantCost,
-        MaterialCost,
-        SubContractCost,
-        PreliminariesCost,
-        PrimeCost,
-        BillOfMaterialsCost,
-        ProvisionalCost
+        LaborCost, PlantCost, MaterialCost, SubContractCost, PreliminariesCost,
+        PrimeCost, BillOfMaterialsCost, ProvisionalCost
     ]
 );
 
@@ -163,14 +148,8 @@ __private::enumeration!(
 __private::serde_enumeration!(
     IfcCostTypeEnum,
     [
-        LaborCost,
-        PlantCost,
-        MaterialCost,
-        SubContractCost,
-        PreliminariesCost,
-        PrimeCost,
-        BillOfMaterialsCost,
-        ProvisionalCost
+        LaborCost, PlantCost, MaterialCost, SubContractCost, PreliminariesCost,
+        PrimeCost, BillOfMaterialsCost, ProvisionalCost
     ]
 );
 
@@ -713,8 +692,7 @@ __private::select!(
     IfcDateTimeSelect,
     values [],
     entities [
-        IfcCalendarDate = id::IfcCalendarDate,
-        IfcLocalTime = id::IfcLocalTime,
+        IfcCalendarDate = id::IfcCalendarDate, IfcLocalTime = id::IfcLocalTime,
         IfcDateAndTime = id::IfcDateAndTime
     ],
     subtypes []
@@ -840,8 +818,7 @@ __private::select!(
     IfcMaterialSelect,
     values [],
     entities [
-        IfcMaterial = id::IfcMaterial,
-        IfcMaterialLayerSet = id::IfcMaterialLayerSet,
+        IfcMaterial = id::IfcMaterial, IfcMaterialLayerSet = id::IfcMaterialLayerSet,
         IfcMaterialComposite = id::IfcMaterialComposite
     ],
     subtypes []
@@ -905,16 +882,12 @@ __private::select!(
     IfcMeasureValue,
     values [
         IfcPositiveLengthMeasure = id::IfcPositiveLengthMeasure,
-        IfcAreaMeasure = id::IfcAreaMeasure,
-        IfcBoolean = id::IfcBoolean,
+        IfcAreaMeasure = id::IfcAreaMeasure, IfcBoolean = id::IfcBoolean,
         IfcCountMeasure = id::IfcCountMeasure,
         IfcElectricCurrentMeasure = id::IfcElectricCurrentMeasure,
-        IfcInteger = id::IfcInteger,
-        IfcLengthMeasure = id::IfcLengthMeasure,
-        IfcMassMeasure = id::IfcMassMeasure,
-        IfcPowerMeasure = id::IfcPowerMeasure,
-        IfcReal = id::IfcReal,
-        IfcString = id::IfcString,
+        IfcInteger = id::IfcInteger, IfcLengthMeasure = id::IfcLengthMeasure,
+        IfcMassMeasure = id::IfcMassMeasure, IfcPowerMeasure = id::IfcPowerMeasure,
+        IfcReal = id::IfcReal, IfcString = id::IfcString,
         IfcTimeDurationMeasure = id::IfcTimeDurationMeasure,
         IfcVoltageMeasure = id::IfcVoltageMeasure,
         IfcVolumeMeasure = id::IfcVolumeMeasure
@@ -1068,18 +1041,9 @@ __private::enumeration!(
     IfcRoleTypeEnum,
     id::IfcRoleTypeEnum,
     [
-        Supplier,
-        Manufacturer,
-        Contractor,
-        SubContractor,
-        Architect,
-        StructuralEngineer,
-        ServicesEngineer,
-        CostEngineer,
-        Client,
-        BuildingOwner,
-        BuildingOperator,
-        Other
+        Supplier, Manufacturer, Contractor, SubContractor, Architect,
+        StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
+        BuildingOperator, Other
     ]
 );
 
@@ -1087,18 +1051,9 @@ __private::enumeration!(
 __private::serde_enumeration!(
     IfcRoleTypeEnum,
     [
-        Supplier,
-        Manufacturer,
-        Contractor,
-        SubContractor,
-        Architect,
-        StructuralEngineer,
-        ServicesEngineer,
-        CostEngineer,
-        Client,
-        BuildingOwner,
-        BuildingOperator,
-        Other
+        Supplier, Manufacturer, Contractor, SubContractor, Architect,
+        StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
+        BuildingOperator, Other
     ]
 );
 
@@ -1255,14 +1210,8 @@ __private::enumeration!(
     PsetElementMaintenanceConditionEnum,
     id::PsetElementMaintenanceConditionEnum,
     [
-        GoodCondition,
-        RequiresMonitoring,
-        RequiresRoutineMaintenance,
-        RequiresRepair,
-        RequiresReplacement,
-        Other,
-        NotKnown,
-        Unset
+        GoodCondition, RequiresMonitoring, RequiresRoutineMaintenance, RequiresRepair,
+        RequiresReplacement, Other, NotKnown, Unset
     ]
 );
 
@@ -1270,13 +1219,7 @@ __private::enumeration!(
 __private::serde_enumeration!(
     PsetElementMaintenanceConditionEnum,
     [
-        GoodCondition,
-        RequiresMonitoring,
-        RequiresRoutineMaintenance,
-        RequiresRepair,
-        RequiresReplacement,
-        Other,
-        NotKnown,
-        Unset
+        GoodCondition, RequiresMonitoring, RequiresRoutineMaintenance, RequiresRepair,
+        RequiresReplacement, Other, NotKnown, Unset
     ]
 );

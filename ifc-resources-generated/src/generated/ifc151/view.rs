@@ -38,8 +38,7 @@ pub enum IfcActorSelect<'m> {
 __private::select_view!(
     IfcActorSelect<'m>,
     [
-        IfcOrganization = id::IfcOrganization,
-        IfcPerson = id::IfcPerson,
+        IfcOrganization = id::IfcOrganization, IfcPerson = id::IfcPerson,
         IfcPersonAndOrganization = id::IfcPersonAndOrganization
     ]
 );
@@ -417,8 +416,7 @@ pub enum IfcDateTimeSelect<'m> {
 __private::select_view!(
     IfcDateTimeSelect<'m>,
     [
-        IfcCalendarDate = id::IfcCalendarDate,
-        IfcLocalTime = id::IfcLocalTime,
+        IfcCalendarDate = id::IfcCalendarDate, IfcLocalTime = id::IfcLocalTime,
         IfcDateAndTime = id::IfcDateAndTime
     ]
 );
@@ -616,8 +614,7 @@ pub enum IfcMaterialSelect<'m> {
 __private::select_view!(
     IfcMaterialSelect<'m>,
     [
-        IfcMaterial = id::IfcMaterial,
-        IfcMaterialLayerSet = id::IfcMaterialLayerSet,
+        IfcMaterial = id::IfcMaterial, IfcMaterialLayerSet = id::IfcMaterialLayerSet,
         IfcMaterialComposite = id::IfcMaterialComposite
     ]
 );

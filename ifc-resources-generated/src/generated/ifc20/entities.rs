@@ -121,19 +121,9 @@ __private::entity!(
     id::IfcAddress,
     [IfcAddress],
     [
-        internal_location,
-        address_lines,
-        town,
-        region,
-        postal_code,
-        country,
-        facsimile_numbers,
-        telephone_numbers,
-        electronic_mail_addresses,
-        telex_number,
-        www_home_page_url,
-        description,
-        postal_box
+        internal_location, address_lines, town, region, postal_code, country,
+        facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
+        www_home_page_url, description, postal_box
     ]
 );
 
@@ -141,19 +131,9 @@ __private::entity!(
 __private::serde_struct!(
     IfcAddress,
     [
-        internal_location,
-        address_lines,
-        town,
-        region,
-        postal_code,
-        country,
-        facsimile_numbers,
-        telephone_numbers,
-        electronic_mail_addresses,
-        telex_number,
-        www_home_page_url,
-        description,
-        postal_box
+        internal_location, address_lines, town, region, postal_code, country,
+        facsimile_numbers, telephone_numbers, electronic_mail_addresses, telex_number,
+        www_home_page_url, description, postal_box
     ]
 );
 
@@ -594,12 +574,7 @@ __private::entity!(
     id::IfcPerson,
     [IfcPerson],
     [
-        family_name,
-        given_name,
-        middle_names,
-        prefix_titles,
-        suffix_titles,
-        addresses,
+        family_name, given_name, middle_names, prefix_titles, suffix_titles, addresses,
         roles
     ]
 );
@@ -608,12 +583,7 @@ __private::entity!(
 __private::serde_struct!(
     IfcPerson,
     [
-        family_name,
-        given_name,
-        middle_names,
-        prefix_titles,
-        suffix_titles,
-        addresses,
+        family_name, given_name, middle_names, prefix_titles, suffix_titles, addresses,
         roles
     ]
 );

@@ -27,8 +27,7 @@ __private::select!(
     IfcActorSelect,
     values [],
     entities [
-        IfcOrganization = id::IfcOrganization,
-        IfcPerson = id::IfcPerson,
+        IfcOrganization = id::IfcOrganization, IfcPerson = id::IfcPerson,
         IfcPersonAndOrganization = id::IfcPersonAndOrganization
     ],
     subtypes []
@@ -70,19 +69,9 @@ __private::enumeration!(
     IfcRoleEnum,
     id::IfcRoleEnum,
     [
-        Supplier,
-        Manufacturer,
-        Contractor,
-        SubContractor,
-        Architect,
-        StructuralEngineer,
-        ServicesEngineer,
-        CostEngineer,
-        Client,
-        BuildingOwner,
-        BuildingOperator,
-        UserDefined,
-        NotDefined
+        Supplier, Manufacturer, Contractor, SubContractor, Architect,
+        StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
+        BuildingOperator, UserDefined, NotDefined
     ]
 );
 
@@ -90,18 +79,8 @@ __private::enumeration!(
 __private::serde_enumeration!(
     IfcRoleEnum,
     [
-        Supplier,
-        Manufacturer,
-        Contractor,
-        SubContractor,
-        Architect,
-        StructuralEngineer,
-        ServicesEngineer,
-        CostEngineer,
-        Client,
-        BuildingOwner,
-        BuildingOperator,
-        UserDefined,
-        NotDefined
+        Supplier, Manufacturer, Contractor, SubContractor, Architect,
+        StructuralEngineer, ServicesEngineer, CostEngineer, Client, BuildingOwner,
+        BuildingOperator, UserDefined, NotDefined
     ]
 );

@@ -38,8 +38,7 @@ pub enum IfcActorSelect<'m> {
 __private::select_view!(
     IfcActorSelect<'m>,
     [
-        IfcOrganization = id::IfcOrganization,
-        IfcPerson = id::IfcPerson,
+        IfcOrganization = id::IfcOrganization, IfcPerson = id::IfcPerson,
         IfcPersonAndOrganization = id::IfcPersonAndOrganization
     ]
 );
