@@ -215,7 +215,7 @@ impl<'a> Stored<'a> {
 
     /// For a set, or a list or an array with unique elements.
     #[inline]
-    pub fn is_set(
+    pub fn is_list_of_unique(
         self,
         count: impl std::ops::RangeBounds<u64>,
         fits: impl Fn(Stored) -> bool,

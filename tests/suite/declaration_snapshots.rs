@@ -143,6 +143,32 @@ fn an_edit_changes_its_own_file_and_another_only_with_its_api() {
 }
 
 #[test]
+fn an_edit_shows_where_only_the_meaning_of_a_name_changes() {
+    let text = "SCHEMA s; REFERENCE FROM one (most); USE FROM one (a AS x);
+        TYPE side = ENUMERATION OF (left, right); END_TYPE;
+        ENTITY e; v : INTEGER; hand, left : side;
+        WHERE v < most; hand = side.left; 'S.E' IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;
+        SCHEMA one; CONSTANT most : INTEGER := 1; END_CONSTANT; ENTITY a; END_ENTITY; END_SCHEMA;
+        SCHEMA two; CONSTANT most : INTEGER := 9; END_CONSTANT; END_SCHEMA;";
+    let snapshots = |text: &str| {
+        let schema = ifc_express_codegen::Schema::parse("s.exp", text).unwrap();
+        Config::new().snapshots(&schema).unwrap()
+    };
+    for (old, new) in [
+        ("FROM one (most)", "FROM two (most)"),
+        ("AS x", "AS y"),
+        ("side.left", "left"),
+        ("'S.E'", "'T.E'"),
+    ] {
+        assert_ne!(
+            snapshots(text),
+            snapshots(&text.replace(old, new)),
+            "{old} to {new}"
+        );
+    }
+}
+
+#[test]
 fn every_declaration_gets_a_file_that_any_system_can_have() {
     let text = "SCHEMA one; ENTITY aux; END_ENTITY; ENTITY Wall; END_ENTITY; END_SCHEMA;
                 SCHEMA two; ENTITY wall; END_ENTITY; END_SCHEMA;";

@@ -95,7 +95,26 @@ fn edits_of_neighbouring_declarations_merge() {
         .map(|(old, new)| changes_from(&old, &new))
     };
 
-    let (ours, theirs) = (edits_of("e150"), edits_of("e151"));
+    assert_all_merge(&edits_of("e150"), &edits_of("e151"));
+}
+
+#[test]
+fn two_new_subtypes_of_one_entity_merge() {
+    let [ours, theirs] =
+        [("TYPE e110_kind", "e110a"), ("TYPE e112_kind", "e112a")].map(|(next, name)| {
+            changes_from(
+                next,
+                &format!("ENTITY {name} SUBTYPE OF (root); END_ENTITY;\n{next}"),
+            )
+        });
+    assert_all_merge(&[ours], &[theirs]);
+}
+
+/// Each of ours with each of theirs.
+fn assert_all_merge(
+    ours: &[BTreeMap<String, Vec<Change>>],
+    theirs: &[BTreeMap<String, Vec<Change>>],
+) {
     for (our_changes, their_changes) in ours
         .iter()
         .flat_map(|ours| theirs.iter().map(move |theirs| (ours, theirs)))

@@ -83,9 +83,12 @@ pub(crate) fn check_crate_name(name: &str) -> Result<(), Error> {
 
 /// Adds the runtime's source under `runtime`.
 fn add_runtime(files: &mut Files, package: &str, needs_building: bool) {
-    let manifest = format!(
+    let mut manifest = format!(
         "[package]\nname = \"{package}\"\nversion = \"{VERSION}\"\n{PACKAGE_FIELDS}\n{RUNTIME_MANIFEST}"
     );
+    if !needs_building {
+        manifest += "# This copy lacks the layer of IFC, which alone calls a few functions.\ndead_code = \"allow\"\n";
+    }
     files.add("runtime/Cargo.toml", &manifest);
     files.add("runtime/LICENSE-MIT", include_str!("../LICENSE-MIT"));
     files.add("runtime/LICENSE-APACHE", include_str!("../LICENSE-APACHE"));

@@ -41,8 +41,8 @@ impl Items {
             });
             match (arguments, text.strip_suffix("();\n")) {
                 (Some(arguments), Some(name)) => {
-                    let column = name.lines().last().map_or(0, str::len);
-                    self.0 += &format!("{name}({});\n", macro_arguments(&arguments, column));
+                    let start = name.lines().last().unwrap_or_default();
+                    self.0 += &format!("{name}({});\n", macro_arguments(start, &arguments));
                 }
                 _ => self.0 += &with_generics_joined(&text),
             }

@@ -30,38 +30,61 @@ pub(super) fn with_generics_joined(text: &str) -> String {
     joined
 }
 
-/// The arguments of a macro: on one line if they fit after `column`, and else as rustfmt would lay out a call.
+/// The macros with a list to which other declarations add: a subtype adds itself to its supertype's, and to a select's.
+const WITH_SHARED_LISTS: [&str; 2] = ["__private::select!", "__private::subtypes!"];
+
+/// The arguments of a macro whose call starts with `start`: on one line if they fit, and else as rustfmt would.
 ///
-/// prettyplease fills lines with them, so that one more name moves all that follow.
-pub(super) fn macro_arguments(arguments: &TokenStream, column: usize) -> String {
+/// prettyplease fills lines with them, so that one more name moves all that follow, and two branches that each add one
+/// conflict.
+pub(super) fn macro_arguments(start: &str, arguments: &TokenStream) -> String {
+    if WITH_SHARED_LISTS.contains(&start) {
+        let inner = INDENT.repeat(2);
+        let tall = |list: &TokenStream| match one_to_a_line(list, &inner, &on_one_line) {
+            lines if lines.is_empty() => lines,
+            lines => format!("{lines}\n{INDENT}"),
+        };
+        return one_to_a_line(arguments, INDENT, &|part| spelled(part, &tall)) + "\n";
+    }
+
     let flat = on_one_line(arguments);
-    if column + flat.len() + "();".len() <= WIDTH {
+    if start.len() + flat.len() + "();".len() <= WIDTH {
         return flat;
     }
-    one_to_a_line(arguments, INDENT) + "\n"
+    one_to_a_line(arguments, INDENT, &within_width) + "\n"
 }
 
 /// Each part between commas on a line of its own. No comma is added at the end, which a macro need not accept.
-fn one_to_a_line(list: &TokenStream, indent: &str) -> String {
+fn one_to_a_line(
+    list: &TokenStream,
+    indent: &str,
+    spell: &dyn Fn(&TokenStream) -> String,
+) -> String {
     let tokens: Vec<_> = list.clone().into_iter().collect();
     let is_comma =
         |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ',');
     let mut text = String::new();
     for part in tokens.split_inclusive(is_comma) {
         let part: TokenStream = part.iter().cloned().collect();
-        let mut line = on_one_line(&part);
-        if indent.len() + line.len() > WIDTH {
-            let inner = format!("{indent}{INDENT}");
-            line = spelled(&part, &|list| format!("{}\n{indent}", broken(list, &inner)));
-        }
-        text += &format!("\n{indent}{line}");
+        text += &format!("\n{indent}{}", spell(&part));
     }
     text
 }
 
-/// A list that is too long for its line. A short one fills lines, since little can move in it.
+/// One argument, with its lists broken if it is too long for its line.
+fn within_width(argument: &TokenStream) -> String {
+    let line = on_one_line(argument);
+    if INDENT.len() + line.len() <= WIDTH {
+        return line;
+    }
+    spelled(argument, &|list| {
+        format!("{}\n{INDENT}", broken(list, &INDENT.repeat(2)))
+    })
+}
+
+/// A short list fills lines, since little can move in it.
 fn broken(list: &TokenStream, indent: &str) -> String {
-    let tall = one_to_a_line(list, indent);
+    let tall = one_to_a_line(list, indent, &on_one_line);
     let elements: Vec<_> = tall.lines().skip(1).map(str::trim_start).collect();
     if elements.len() > MOST_TO_FILL {
         return tall;
@@ -136,7 +159,7 @@ mod tests {
     fn short_arguments_stay_on_their_line() {
         let arguments = quote!(Wall<'m>(Vec<Id<A>>) = id::Wall, values [A = id::A, B]);
         assert_eq!(
-            macro_arguments(&arguments, 10),
+            macro_arguments("any!", &arguments),
             "Wall<'m>(Vec<Id<A>>) = id::Wall, values [A = id::A, B]"
         );
     }
@@ -145,7 +168,7 @@ mod tests {
     fn a_short_list_fills_lines_and_a_long_one_has_a_line_for_each_name() {
         let lines_for = |count: usize| {
             let names = (0..count).map(|number| format_ident!("Subtype{number:02}"));
-            let text = macro_arguments(&quote!(Wall, subtypes [#(#names),*]), 10);
+            let text = macro_arguments("any!", &quote!(Wall, subtypes [#(#names),*]));
             text.lines().filter(|line| line.contains("Subtype")).count()
         };
         assert_eq!([14, 25].map(lines_for), [2, 25]);

@@ -155,7 +155,7 @@ impl Sieves<'_> {
                 Some(count) => {
                     let element = self.test_as_function(&aggregate.element);
                     if aggregate.forbids_repeats() {
-                        quote!(value.is_set(#count, #element))
+                        quote!(value.is_list_of_unique(#count, #element))
                     } else {
                         quote!(value.is_list(#count, #element))
                     }

@@ -1,6 +1,6 @@
 //! Resolved types, expressions and statements as EXPRESS again, in one layout.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use ifc_express_runtime::building::functions::FUNCTIONS;
 
 use super::*;
@@ -11,7 +11,8 @@ pub struct Printer<'a> {
     canonical: Option<&'a Renames>,
     /// The entities with several supertypes, where a canonical form needs them.
     joins: Vec<&'a Entity>,
-    hides_schema_names: bool,
+    /// Present for snapshots: in lower case, the names that several schemas of the set declare.
+    twins: Option<HashSet<String>>,
 }
 
 /// The names that declarations have in another release.
@@ -44,16 +45,26 @@ impl<'a> Printer<'a> {
             schema,
             canonical: None,
             joins: Vec::new(),
-            hides_schema_names: false,
+            twins: None,
         }
     }
 
-    /// Prints `'<schema>.WALL'` for a string that names a type or a role, so that a new release's name changes no rule.
-    #[must_use]
-    pub fn hiding_schema_names(self) -> Self {
+    /// Prints alike only what means the same: an item has its type, and a name that several schemas declare has its
+    /// schema. A string that names a type is `SCHEMA + '.WALL'`, so that a new release's name changes no rule.
+    pub fn for_snapshots(schema: &'a SchemaSet) -> Self {
+        let types = schema.types.iter().map(|declared| &declared.head);
+        let algorithms = schema.algorithms.iter().map(|declared| &declared.head);
+        let constants = schema.constants.iter().map(|declared| &declared.head);
+        let mut seen = HashSet::default();
+        let twins = types
+            .chain(algorithms)
+            .chain(constants)
+            .filter(|head| head.parent.is_none())
+            .map(|head| head.name.to_ascii_lowercase())
+            .filter(|name| !seen.insert(name.clone()));
         Self {
-            hides_schema_names: true,
-            ..self
+            twins: Some(twins.collect()),
+            ..Self::new(schema)
         }
     }
 
@@ -66,7 +77,7 @@ impl<'a> Printer<'a> {
             schema,
             canonical: Some(renames),
             joins: joins.collect(),
-            hides_schema_names: false,
+            twins: None,
         }
     }
 
@@ -81,8 +92,23 @@ impl<'a> Printer<'a> {
         )
     }
 
+    fn has_twin(&self, head: &Head) -> bool {
+        let twins = self.twins.as_ref();
+        twins.is_some_and(|twins| twins.contains(&head.name.to_ascii_lowercase()))
+    }
+
+    /// As [`Self::spell`], for the name of a declaration.
+    fn declared(&self, head: &Head, renamed: impl Fn(&Renames) -> Option<&String>) -> String {
+        let name = self.spell(&head.name, renamed);
+        if self.has_twin(head) {
+            format!("{}.{name}", self.schema[head.module].name)
+        } else {
+            name
+        }
+    }
+
     pub fn type_name(&self, id: TypeId) -> String {
-        self.spell(self.schema.name_of(id), |renames| renames.types.get(&id))
+        self.declared(&self.schema[id].head, |renames| renames.types.get(&id))
     }
 
     pub fn attribute_name(&self, id: AttributeId) -> String {
@@ -334,9 +360,7 @@ impl<'a> Printer<'a> {
 
         match &expression.kind {
             ExprKind::Call(id, arguments) => call(
-                &self.spell(&self.schema[*id].head.name, |renames| {
-                    renames.algorithms.get(id)
-                }),
+                &self.declared(&self.schema[*id].head, |renames| renames.algorithms.get(id)),
                 arguments,
             ),
             ExprKind::Builtin(builtin, arguments) => call(builtin.name(), arguments),
@@ -351,18 +375,22 @@ impl<'a> Printer<'a> {
                     self.attribute_name(*attribute)
                 )
             }
-            ExprKind::TypeName(text, _) | ExprKind::RoleName(text, ..) => {
-                match text.split_once('.').filter(|_| self.hides_schema_names) {
-                    Some((_, name)) => format!("'<schema>.{name}'"),
+            ExprKind::TypeName(text, id) | ExprKind::RoleName(text, id, _) => {
+                let hides_schema = self.twins.is_some() && !self.has_twin(&self.schema[*id].head);
+                match text.split_once('.').filter(|_| hides_schema) {
+                    Some((_, name)) => format!("SCHEMA + '.{name}'"),
                     None => format!("'{text}'"),
                 }
+            }
+            ExprKind::Item(name, Some(id)) if self.twins.is_some() => {
+                format!("{}.{name}", self.type_name(*id))
             }
             ExprKind::Item(name, _) => name.clone(),
             ExprKind::This => "SELF".to_owned(),
             ExprKind::Variable(id) => self.variable(*id, seen),
-            ExprKind::Constant(id) => self.spell(&self.schema[*id].head.name, |renames| {
-                renames.constants.get(id)
-            }),
+            ExprKind::Constant(id) => {
+                self.declared(&self.schema[*id].head, |renames| renames.constants.get(id))
+            }
             ExprKind::Population(id) => self.type_name(*id),
             ExprKind::Attribute(base, id)
                 if matches!(base.kind, ExprKind::This | ExprKind::Group(..)) && is_canonical =>

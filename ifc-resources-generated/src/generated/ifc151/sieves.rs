@@ -440,7 +440,10 @@ fn pset_electrical_characteristics(sieve: &mut Sieve) {
     sieve.required(ifc_integer);
     sieve.required(ifc_real);
     sieve.required(ifc_electric_current_measure);
-    sieve.required(|value| value.is_set(1.., pset_electrical_current_type_enum));
+    sieve
+        .required(|value| {
+            value.is_list_of_unique(1.., pset_electrical_current_type_enum)
+        });
     sieve.required(ifc_integer);
     sieve.required(ifc_electric_current_measure);
     sieve.required(ifc_electric_current_measure);
@@ -457,7 +460,10 @@ fn pset_electrical_current_type_enum(value: Stored) -> bool {
 }
 
 fn pset_element_maintenance(sieve: &mut Sieve) {
-    sieve.required(|value| value.is_set(1.., pset_element_maintenance_condition_enum));
+    sieve
+        .required(|value| {
+            value.is_list_of_unique(1.., pset_element_maintenance_condition_enum)
+        });
     sieve.required(ifc_integer);
     sieve.optional(|value| value.refers_to(id::IfcPersonAndOrganization));
 }

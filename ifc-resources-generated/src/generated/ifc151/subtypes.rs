@@ -40,9 +40,19 @@ pub enum IfcProperty<'m> {
 __private::subtypes!(
     IfcProperty,
     [
-        IfcCalendarDate, IfcClassification, IfcClassificationList, IfcCost,
-        IfcDateAndTime, IfcLocalTime, IfcMaterial, IfcMaterialComposite,
-        IfcMaterialLayer, IfcMaterialLayerSet, IfcMaterialLayerSetUsage,
-        IfcOrganization, IfcPerson, IfcPersonAndOrganization
+        IfcCalendarDate,
+        IfcClassification,
+        IfcClassificationList,
+        IfcCost,
+        IfcDateAndTime,
+        IfcLocalTime,
+        IfcMaterial,
+        IfcMaterialComposite,
+        IfcMaterialLayer,
+        IfcMaterialLayerSet,
+        IfcMaterialLayerSetUsage,
+        IfcOrganization,
+        IfcPerson,
+        IfcPersonAndOrganization
     ]
 );

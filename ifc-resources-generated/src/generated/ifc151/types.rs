@@ -27,7 +27,8 @@ __private::select!(
     IfcActorSelect,
     values [],
     entities [
-        IfcOrganization = id::IfcOrganization, IfcPerson = id::IfcPerson,
+        IfcOrganization = id::IfcOrganization,
+        IfcPerson = id::IfcPerson,
         IfcPersonAndOrganization = id::IfcPersonAndOrganization
     ],
     subtypes []
@@ -692,7 +693,8 @@ __private::select!(
     IfcDateTimeSelect,
     values [],
     entities [
-        IfcCalendarDate = id::IfcCalendarDate, IfcLocalTime = id::IfcLocalTime,
+        IfcCalendarDate = id::IfcCalendarDate,
+        IfcLocalTime = id::IfcLocalTime,
         IfcDateAndTime = id::IfcDateAndTime
     ],
     subtypes []
@@ -818,7 +820,8 @@ __private::select!(
     IfcMaterialSelect,
     values [],
     entities [
-        IfcMaterial = id::IfcMaterial, IfcMaterialLayerSet = id::IfcMaterialLayerSet,
+        IfcMaterial = id::IfcMaterial,
+        IfcMaterialLayerSet = id::IfcMaterialLayerSet,
         IfcMaterialComposite = id::IfcMaterialComposite
     ],
     subtypes []
@@ -882,12 +885,16 @@ __private::select!(
     IfcMeasureValue,
     values [
         IfcPositiveLengthMeasure = id::IfcPositiveLengthMeasure,
-        IfcAreaMeasure = id::IfcAreaMeasure, IfcBoolean = id::IfcBoolean,
+        IfcAreaMeasure = id::IfcAreaMeasure,
+        IfcBoolean = id::IfcBoolean,
         IfcCountMeasure = id::IfcCountMeasure,
         IfcElectricCurrentMeasure = id::IfcElectricCurrentMeasure,
-        IfcInteger = id::IfcInteger, IfcLengthMeasure = id::IfcLengthMeasure,
-        IfcMassMeasure = id::IfcMassMeasure, IfcPowerMeasure = id::IfcPowerMeasure,
-        IfcReal = id::IfcReal, IfcString = id::IfcString,
+        IfcInteger = id::IfcInteger,
+        IfcLengthMeasure = id::IfcLengthMeasure,
+        IfcMassMeasure = id::IfcMassMeasure,
+        IfcPowerMeasure = id::IfcPowerMeasure,
+        IfcReal = id::IfcReal,
+        IfcString = id::IfcString,
         IfcTimeDurationMeasure = id::IfcTimeDurationMeasure,
         IfcVoltageMeasure = id::IfcVoltageMeasure,
         IfcVolumeMeasure = id::IfcVolumeMeasure
@@ -1124,7 +1131,10 @@ pub enum IfcUnit {
 __private::select!(
     IfcUnit,
     values [],
-    entities [IfcDerivedUnit = id::IfcDerivedUnit, IfcNamedUnit = id::IfcNamedUnit],
+    entities [
+        IfcDerivedUnit = id::IfcDerivedUnit,
+        IfcNamedUnit = id::IfcNamedUnit
+    ],
     subtypes []
 );
 

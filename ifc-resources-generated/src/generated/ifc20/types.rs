@@ -27,7 +27,8 @@ __private::select!(
     IfcActorSelect,
     values [],
     entities [
-        IfcOrganization = id::IfcOrganization, IfcPerson = id::IfcPerson,
+        IfcOrganization = id::IfcOrganization,
+        IfcPerson = id::IfcPerson,
         IfcPersonAndOrganization = id::IfcPersonAndOrganization
     ],
     subtypes []

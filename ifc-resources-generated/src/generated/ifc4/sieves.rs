@@ -521,7 +521,7 @@ fn ifc_pressure_measure(value: Stored) -> bool {
 fn ifc_property_set_definition(sieve: &mut Sieve) {}
 
 fn ifc_property_set_definition_set(value: Stored) -> bool {
-    value.is_set(1.., |value| value.refers_to(id::IfcPropertySetDefinition))
+    value.is_list_of_unique(1.., |value| value.refers_to(id::IfcPropertySetDefinition))
 }
 
 fn ifc_radio_activity_measure(value: Stored) -> bool {

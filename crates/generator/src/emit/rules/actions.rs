@@ -4,7 +4,7 @@ use ifc_express_rules::lower::plan::{
     Argument, Callee, Change, Condition, LocalId, Shared, Statement, Value,
 };
 
-use super::reads::{Note, Reads};
+use super::reads::{Note, Reads, note_each};
 
 pub(super) type Block<'s> = Vec<Action<'s>>;
 
@@ -153,7 +153,7 @@ impl<'s> Action<'s> {
         match self {
             Self::Remembered { input, outputs, .. } => {
                 note(*input);
-                outputs.iter().copied().for_each(note);
+                note_each(outputs.iter().copied(), note);
             }
             _ if self.choice().is_some() => self.note_reads(note),
             _ => {}

@@ -14,7 +14,7 @@ use quote::quote;
 use super::actions::{Action, block_of};
 use super::globals::Global;
 use super::operand::{Form, call};
-use super::reads::{Note, Reads};
+use super::reads::{Note, Reads, note_each};
 use super::reshaping::reshaped;
 use super::routines::Rules;
 use super::scope::{Scope, shared_level};
@@ -137,7 +137,7 @@ impl<'a> Rules<'a> {
         let count = emitter.schema[id].parameters.len();
         let (mut scope, call) = self.open(emitter.plan.outside_call(id));
         scope.name_locals(|note| {
-            (0..count).for_each(&mut *note);
+            note_each(0..count, note);
             call.note_reads(note);
         });
         let parameters: Vec<_> = (0..count).map(|local| scope.name(local)).collect();
@@ -152,7 +152,7 @@ impl<'a> Rules<'a> {
 }
 
 fn note_all(parameters: usize, block: &[Action], note: Note) {
-    (0..parameters).for_each(&mut *note);
+    note_each(0..parameters, note);
     for action in block {
         action.note_mentions(note);
     }
@@ -184,7 +184,7 @@ impl Scope<'_, '_> {
         let parameters = 0..algorithm.parameters;
         self.name_locals(|note| {
             note_all(algorithm.parameters, &shortcut, note);
-            parameters.clone().for_each(note);
+            note_each(parameters.clone(), note);
         });
 
         let globals = &self.emitter.globals;

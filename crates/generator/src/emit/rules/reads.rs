@@ -6,6 +6,12 @@ use ifc_express_rules::lower::plan::{
 
 pub(super) type Note<'n> = &'n mut dyn FnMut(LocalId);
 
+pub(super) fn note_each(locals: impl Iterator<Item = LocalId>, note: Note) {
+    for local in locals {
+        note(local);
+    }
+}
+
 pub(super) trait Reads {
     /// Notes each local that it reads, and the element of each closure where that is bound.
     fn note_reads(&self, note: Note);

@@ -28,7 +28,9 @@ pub(super) fn reshaped<'s>(
 /// Takes out needless nesting, and what can never run.
 fn straighten(block: &mut Block) {
     for mut action in std::mem::take(block) {
-        action.blocks_mut().into_iter().for_each(straighten);
+        for inner in action.blocks_mut() {
+            straighten(inner);
+        }
         match action {
             Action::Choice(choice) => push_choice(choice, block),
             Action::While(None, body) => block.push(with_exit_first(body)),

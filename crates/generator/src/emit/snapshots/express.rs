@@ -45,7 +45,7 @@ impl<'a> Express<'a> {
     pub fn new(schema: &'a SchemaSet, formats: &'a HashMap<TypeId, Format>) -> Self {
         Self {
             schema,
-            printer: Printer::new(schema).hiding_schema_names(),
+            printer: Printer::for_snapshots(schema),
             formats,
         }
     }
@@ -107,8 +107,27 @@ impl<'a> Express<'a> {
             format!("-- @default {}", self.printer.default_value(value, &ty))
         });
         lines.extend(indented(format.into_iter().chain(default)));
+        lines.extend(indented(self.other_names(id)));
         lines.extend(self.where_clause(&declared.rules));
         lines.push(end.to_owned());
+        lines
+    }
+
+    /// A file may use a name that an import gives it.
+    fn other_names(&self, id: TypeId) -> Lines {
+        let imports = self
+            .schema
+            .modules
+            .iter()
+            .flat_map(|module| &module.imports);
+        let mut lines: Lines = imports
+            .filter(|(name, imported)| {
+                *imported == id && !name.eq_ignore_ascii_case(self.schema.name_of(id))
+            })
+            .map(|(name, _)| format!("-- imported as {name}"))
+            .collect();
+        lines.sort();
+        lines.dedup();
         lines
     }
 
