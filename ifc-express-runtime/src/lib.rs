@@ -94,7 +94,9 @@ pub mod __private {
     pub use crate::{
         __defined as defined, __entity as entity, __enumeration as enumeration, __format as format,
         __nested_select as nested_select, __property_set as property_set, __select as select,
-        __select_view as select_view, __subtypes as subtypes, __view as view,
+        __select_view as select_view, __subtypes as subtypes,
+        __subtypes_with_traits as subtypes_with_traits, __view as view,
+        __view_with_traits as view_with_traits,
     };
     #[cfg(feature = "serde")]
     pub use crate::{

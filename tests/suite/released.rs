@@ -1,9 +1,11 @@
 //! What users stored with a release opens whole. The files in `released` were written by it, or accepted by it.
 
+use std::collections::HashSet;
+
 use ifc_express_codegen::{Config, Schema};
 use ifc_express_runtime::GeneratedSchema;
 
-use crate::setup::{brief, command_in, model_of, root, run};
+use crate::setup::{brief, command_in, file, model_of, root, run};
 
 fn run_in_release(arguments: &str) -> crate::setup::Ran {
     run(command_in(&root().join("tests/released/0.1.0")).args(arguments.split(' ')))
@@ -55,4 +57,28 @@ fn code_that_it_generated_gives_the_findings_of_today() {
             .any(|finding| finding.starts_with("where"))
     );
     assert_eq!(old.validate(), loaded.validate());
+}
+
+/// That release derived these traits, and today's macros write them.
+#[test]
+fn views_and_subtypes_print_and_compare_as_they_did() {
+    macro_rules! observed {
+        ($module:ident) => {{
+            use ifc_express_tests::$module::{Model, Point};
+            let data = "#1=POINT((1.,2.));#2=TEXT((3.,4.),2,#1);#3=POINT((1.,2.));";
+            let model = Model::from_bytes(file("TYPED", data)).unwrap();
+            let views: Vec<_> = model.all::<Point>().collect();
+            let subtypes: Vec<_> = views.iter().map(|view| view.subtype()).collect();
+            let distinct: HashSet<_> = views.iter().chain(&views).collect();
+            let equal = subtypes.iter().map(|subtype| *subtype == subtypes[0]);
+            (
+                format!("{subtypes:?} {subtypes:#?}"),
+                distinct.len(),
+                equal.collect::<Vec<_>>(),
+            )
+        }};
+    }
+    let (printed, distinct, equal) = observed!(typed);
+    assert_eq!((distinct, &equal[..]), (3, &[true, false, false][..]));
+    assert_eq!(printed, observed!(typed_by_b39e8fa).0);
 }

@@ -31,7 +31,7 @@ pub(super) fn with_generics_joined(text: &str) -> String {
 }
 
 /// The macros with a list to which other declarations add: a subtype adds itself to its supertype's, and to a select's.
-const WITH_SHARED_LISTS: [&str; 2] = ["__private::select!", "__private::subtypes!"];
+const WITH_SHARED_LISTS: [&str; 2] = ["__private::select!", "__private::subtypes_with_traits!"];
 
 /// The arguments of a macro whose call starts with `start`: on one line if they fit, and else as rustfmt would.
 ///

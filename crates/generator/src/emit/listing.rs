@@ -4,8 +4,8 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 use syn::{Attribute, ImplItem, Item};
 
-use super::Emitter;
 use super::layout::{parse, print};
+use super::{Emitter, Traits};
 use ifc_express_schema::surface::Declared;
 
 impl Emitter<'_> {
@@ -26,8 +26,11 @@ impl Emitter<'_> {
         let types = self.included_types().map(move |id| {
             let parts = [
                 Some(self.owned_form(id)),
-                inside(quote!(view), self.view_form(id)),
-                inside(quote!(subtypes), self.subtype_enum(id).unwrap_or_default()),
+                inside(quote!(view), self.view_form(id, Traits::Derived)),
+                inside(
+                    quote!(subtypes),
+                    self.subtype_enum(id, Traits::Derived).unwrap_or_default(),
+                ),
             ];
             (
                 Declared::Type(id),

@@ -51,6 +51,15 @@ pub(crate) enum Serde {
     Feature,
 }
 
+/// How a view or an enum of subtypes gets the standard traits. Users meet the same impls either way.
+#[derive(Clone, Copy)]
+enum Traits {
+    /// For listings and snapshots, where that is plain to read.
+    Derived,
+    /// For code. It saves a twentieth of the time that a large crate takes to compile.
+    ByMacro,
+}
+
 pub(crate) struct Emitter<'a> {
     schema: &'a SchemaSet,
     names: Names,
@@ -124,9 +133,9 @@ impl<'a> Emitter<'a> {
     }
 
     /// The type as a model gives it, if that differs.
-    fn view_form(&self, id: TypeId) -> TokenStream {
+    fn view_form(&self, id: TypeId, traits: Traits) -> TokenStream {
         match self.schema.entity(id) {
-            Some(entity) => self.view(id, entity),
+            Some(entity) => self.view(id, entity, traits),
             None if self.has_view(id) => self.select_view(id),
             None => TokenStream::new(),
         }

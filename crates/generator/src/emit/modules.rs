@@ -7,7 +7,7 @@ use super::docs::Doc;
 use super::layout::{Items, parse, print};
 use ifc_express_schema::resolved::TypeId;
 
-use super::Emitter;
+use super::{Emitter, Traits};
 
 /// Lints that would fault the names and shapes that a schema chose.
 const FOR_TYPES: &str = "approx_constant enum_variant_names large_enum_variant \
@@ -119,11 +119,14 @@ impl Emitter<'_> {
         let all = quote!(
             use super::*;
         );
-        let views = self.included_types().map(|id| self.view_form(id)).collect();
+        let views = self
+            .included_types()
+            .map(|id| self.view_form(id, Traits::ByMacro))
+            .collect();
 
         let subtypes = entities
             .iter()
-            .filter_map(|&id| self.subtype_enum(id))
+            .filter_map(|&id| self.subtype_enum(id, Traits::ByMacro))
             .collect();
         let api = [
             part("types", "", FOR_TYPES, all.clone(), owned(&types)),

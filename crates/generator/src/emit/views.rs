@@ -3,13 +3,13 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Emitter;
 use super::docs::Doc;
+use super::{Emitter, Traits};
 
 use ifc_express_schema::resolved::*;
 
 impl Emitter<'_> {
-    pub(super) fn view(&self, id: TypeId, entity: &Entity) -> TokenStream {
+    pub(super) fn view(&self, id: TypeId, entity: &Entity, traits: Traits) -> TokenStream {
         let name = self.names.of_type(id);
         let first = entity.supertypes.first().copied();
         let doc = Doc::default().markdown(format!(
@@ -46,11 +46,18 @@ impl Emitter<'_> {
         let supertype = first.map(|first| self.names.of_type(first));
         let inner = supertype.map_or(quote!(runtime::Instance), |supertype| quote!(#supertype));
         let supertype = supertype.iter();
+        let (derive, view) = match traits {
+            Traits::Derived => (
+                quote!(#[derive(Clone, Copy, PartialEq, Eq, Hash)]),
+                quote!(view),
+            ),
+            Traits::ByMacro => (TokenStream::new(), quote!(view_with_traits)),
+        };
         quote! {
             #doc
-            #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+            #derive
             pub struct #name<'m>(#inner<'m>);
-            __private::view!(#name #(, #supertype)*);
+            __private::#view!(#name #(, #supertype)*);
             #methods
         }
     }
@@ -137,7 +144,14 @@ impl Emitter<'_> {
         })
     }
 
-    pub(super) fn subtype_enum(&self, id: TypeId) -> Option<TokenStream> {
+    pub(super) fn subtype_enum(&self, id: TypeId, traits: Traits) -> Option<TokenStream> {
+        let (derive, impls) = match traits {
+            Traits::Derived => (
+                quote!(#[derive(Clone, Copy, Debug, PartialEq)]),
+                quote!(subtypes),
+            ),
+            Traits::ByMacro => (TokenStream::new(), quote!(subtypes_with_traits)),
+        };
         let name = self.names.of_type(id);
         let subtypes = self.subtypes_of(id);
         let doc = Doc::default().markdown(format!(
@@ -152,14 +166,14 @@ impl Emitter<'_> {
         (!subtypes.is_empty()).then(|| {
             quote! {
                 #doc
-                #[derive(Clone, Copy, Debug, PartialEq)]
+                #derive
                 #[non_exhaustive]
                 pub enum #name<'m> {
                     #(#docs #subtypes(view::#subtypes<'m>),)*
                     /// None of the others.
                     #name(view::#name<'m>),
                 }
-                __private::subtypes!(#name, [#(#subtypes),*]);
+                __private::#impls!(#name, [#(#subtypes),*]);
             }
         })
     }

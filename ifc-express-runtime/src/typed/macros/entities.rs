@@ -91,6 +91,89 @@ macro_rules! __view {
     };
 }
 
+/// As `view!`, with what `#[derive(Clone, Copy, PartialEq, Eq, Hash)]` gives, which takes longer to compile.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __view_with_traits {
+    ($name:ident $(, $supertype:ident)?) => {
+        $crate::__view!($name $(, $supertype)?);
+        $crate::__copy!($name);
+
+        #[automatically_derived]
+        impl PartialEq for $name<'_> {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                PartialEq::eq(&self.0, &other.0)
+            }
+        }
+
+        #[automatically_derived]
+        impl ::std::cmp::Eq for $name<'_> {}
+
+        #[automatically_derived]
+        impl ::std::hash::Hash for $name<'_> {
+            #[inline]
+            fn hash<__H: ::std::hash::Hasher>(&self, hasher: &mut __H) {
+                ::std::hash::Hash::hash(&self.0, hasher)
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __copy {
+    ($name:ident) => {
+        #[automatically_derived]
+        impl ::std::clone::Clone for $name<'_> {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        #[automatically_derived]
+        impl ::std::marker::Copy for $name<'_> {}
+    };
+}
+
+/// As `subtypes!`, with what `#[derive(Clone, Copy, Debug, PartialEq)]` gives, which takes longer to compile.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __subtypes_with_traits {
+    ($name:ident, [$($subtype:ident),*]) => {
+        $crate::__subtypes!($name, [$($subtype),*]);
+        $crate::__copy!($name);
+
+        impl<'m> $name<'m> {
+            #[inline]
+            fn variant_and_instance(self) -> (&'static str, $crate::Instance<'m>) {
+                match self {
+                    $(Self::$subtype(view) => (stringify!($subtype), $crate::View::as_instance(view)),)*
+                    Self::$name(view) => (stringify!($name), $crate::View::as_instance(view)),
+                }
+            }
+        }
+
+        #[automatically_derived]
+        impl PartialEq for $name<'_> {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                self.variant_and_instance() == other.variant_and_instance()
+            }
+        }
+
+        #[automatically_derived]
+        impl ::std::fmt::Debug for $name<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                let (variant, instance) = self.variant_and_instance();
+                f.debug_tuple(variant).field(&instance).finish()
+            }
+        }
+    };
+}
+
 /// The enum of an entity's direct subtypes.
 #[doc(hidden)]
 #[macro_export]

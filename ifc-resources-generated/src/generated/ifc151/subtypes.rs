@@ -3,7 +3,6 @@
 use super::*;
 
 /// An instance of [`IfcProperty`](super::IfcProperty) as its direct subtype.
-#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum IfcProperty<'m> {
     /// [`IfcCalendarDate`](view::IfcCalendarDate), or a subtype of that.
@@ -37,7 +36,7 @@ pub enum IfcProperty<'m> {
     /// None of the others.
     IfcProperty(view::IfcProperty<'m>),
 }
-__private::subtypes!(
+__private::subtypes_with_traits!(
     IfcProperty,
     [
         IfcCalendarDate,

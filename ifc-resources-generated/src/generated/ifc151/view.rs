@@ -3,9 +3,8 @@
 use super::*;
 
 /// An instance of [`IfcActorRole`](super::IfcActorRole) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcActorRole<'m>(runtime::Instance<'m>);
-__private::view!(IfcActorRole);
+__private::view_with_traits!(IfcActorRole);
 
 impl IfcActorRole<'_> {
     /// Which part it is.
@@ -44,9 +43,8 @@ __private::select_view!(
 );
 
 /// An instance of [`IfcAddress`](super::IfcAddress) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAddress<'m>(runtime::Instance<'m>);
-__private::view!(IfcAddress);
+__private::view_with_traits!(IfcAddress);
 
 impl<'m> IfcAddress<'m> {
     /// Where mail goes once it is inside the organization.
@@ -149,9 +147,8 @@ impl<'m> IfcAddress<'m> {
 }
 
 /// An instance of [`IfcCalendarDate`](super::IfcCalendarDate) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCalendarDate<'m>(IfcProperty<'m>);
-__private::view!(IfcCalendarDate, IfcProperty);
+__private::view_with_traits!(IfcCalendarDate, IfcProperty);
 
 impl IfcCalendarDate<'_> {
     /// `IfcCalendarDate.DayComponent : IfcDayInMonthNumber`.
@@ -174,9 +171,8 @@ impl IfcCalendarDate<'_> {
 }
 
 /// An instance of [`IfcClassification`](super::IfcClassification) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassification<'m>(IfcProperty<'m>);
-__private::view!(IfcClassification, IfcProperty);
+__private::view_with_traits!(IfcClassification, IfcProperty);
 
 impl<'m> IfcClassification<'m> {
     /// Who publishes the system.
@@ -219,9 +215,8 @@ impl<'m> IfcClassification<'m> {
 }
 
 /// An instance of [`IfcClassificationList`](super::IfcClassificationList) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassificationList<'m>(IfcProperty<'m>);
-__private::view!(IfcClassificationList, IfcProperty);
+__private::view_with_traits!(IfcClassificationList, IfcProperty);
 
 impl<'m> IfcClassificationList<'m> {
     /// `IfcClassificationList.Classifications : LIST [1:?] OF IfcClassification`.
@@ -240,9 +235,8 @@ impl<'m> IfcClassificationList<'m> {
 }
 
 /// An instance of [`IfcClassificationNotation`](super::IfcClassificationNotation) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassificationNotation<'m>(runtime::Instance<'m>);
-__private::view!(IfcClassificationNotation);
+__private::view_with_traits!(IfcClassificationNotation);
 
 impl<'m> IfcClassificationNotation<'m> {
     /// `IfcClassificationNotation.NotationFacets : LIST [1:?] OF IfcNotationFacet`.
@@ -253,9 +247,8 @@ impl<'m> IfcClassificationNotation<'m> {
 }
 
 /// An instance of [`IfcCoordinatedUniversalTimeOffset`](super::IfcCoordinatedUniversalTimeOffset) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCoordinatedUniversalTimeOffset<'m>(runtime::Instance<'m>);
-__private::view!(IfcCoordinatedUniversalTimeOffset);
+__private::view_with_traits!(IfcCoordinatedUniversalTimeOffset);
 
 impl IfcCoordinatedUniversalTimeOffset<'_> {
     /// `IfcCoordinatedUniversalTimeOffset.HourOffset : IfcHourInDay`.
@@ -281,9 +274,8 @@ impl IfcCoordinatedUniversalTimeOffset<'_> {
 }
 
 /// An instance of [`IfcCost`](super::IfcCost) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCost<'m>(IfcProperty<'m>);
-__private::view!(IfcCost, IfcProperty);
+__private::view_with_traits!(IfcCost, IfcProperty);
 
 impl<'m> IfcCost<'m> {
     /// `IfcCost.CostType : IfcCostTypeEnum`, `LaborCost` by default.
@@ -356,9 +348,8 @@ impl<'m> IfcCost<'m> {
 }
 
 /// An instance of [`IfcCostModifier`](super::IfcCostModifier) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCostModifier<'m>(runtime::Instance<'m>);
-__private::view!(IfcCostModifier);
+__private::view_with_traits!(IfcCostModifier);
 
 impl IfcCostModifier<'_> {
     /// Why it applies, such as a trade discount.
@@ -385,9 +376,8 @@ impl IfcCostModifier<'_> {
 }
 
 /// An instance of [`IfcDateAndTime`](super::IfcDateAndTime) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDateAndTime<'m>(IfcProperty<'m>);
-__private::view!(IfcDateAndTime, IfcProperty);
+__private::view_with_traits!(IfcDateAndTime, IfcProperty);
 
 impl<'m> IfcDateAndTime<'m> {
     /// `IfcDateAndTime.DateComponent : IfcCalendarDate`.
@@ -422,14 +412,12 @@ __private::select_view!(
 );
 
 /// An instance of [`IfcDerivedUnit`](super::IfcDerivedUnit) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDerivedUnit<'m>(runtime::Instance<'m>);
-__private::view!(IfcDerivedUnit);
+__private::view_with_traits!(IfcDerivedUnit);
 
 /// An instance of [`IfcLocalTime`](super::IfcLocalTime) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLocalTime<'m>(IfcProperty<'m>);
-__private::view!(IfcLocalTime, IfcProperty);
+__private::view_with_traits!(IfcLocalTime, IfcProperty);
 
 impl<'m> IfcLocalTime<'m> {
     /// `IfcLocalTime.HourComponent : IfcHourInDay`.
@@ -468,9 +456,8 @@ impl<'m> IfcLocalTime<'m> {
 }
 
 /// An instance of [`IfcMaterial`](super::IfcMaterial) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterial<'m>(IfcProperty<'m>);
-__private::view!(IfcMaterial, IfcProperty);
+__private::view_with_traits!(IfcMaterial, IfcProperty);
 
 impl<'m> IfcMaterial<'m> {
     /// `IfcMaterial.MaterialName : STRING`.
@@ -497,9 +484,8 @@ impl<'m> IfcMaterial<'m> {
 }
 
 /// An instance of [`IfcMaterialComposite`](super::IfcMaterialComposite) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialComposite<'m>(IfcProperty<'m>);
-__private::view!(IfcMaterialComposite, IfcProperty);
+__private::view_with_traits!(IfcMaterialComposite, IfcProperty);
 
 impl<'m> IfcMaterialComposite<'m> {
     /// `IfcMaterialComposite.Materials : LIST [1:?] OF IfcMaterial`.
@@ -510,9 +496,8 @@ impl<'m> IfcMaterialComposite<'m> {
 }
 
 /// An instance of [`IfcMaterialLayer`](super::IfcMaterialLayer) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayer<'m>(IfcProperty<'m>);
-__private::view!(IfcMaterialLayer, IfcProperty);
+__private::view_with_traits!(IfcMaterialLayer, IfcProperty);
 
 impl<'m> IfcMaterialLayer<'m> {
     /// `IfcMaterialLayer.Material : IfcMaterial`.
@@ -545,9 +530,8 @@ impl<'m> IfcMaterialLayer<'m> {
 }
 
 /// An instance of [`IfcMaterialLayerSet`](super::IfcMaterialLayerSet) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayerSet<'m>(IfcProperty<'m>);
-__private::view!(IfcMaterialLayerSet, IfcProperty);
+__private::view_with_traits!(IfcMaterialLayerSet, IfcProperty);
 
 impl<'m> IfcMaterialLayerSet<'m> {
     /// `IfcMaterialLayerSet.LayerSetName : STRING`.
@@ -564,9 +548,8 @@ impl<'m> IfcMaterialLayerSet<'m> {
 }
 
 /// An instance of [`IfcMaterialLayerSetUsage`](super::IfcMaterialLayerSetUsage) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayerSetUsage<'m>(IfcProperty<'m>);
-__private::view!(IfcMaterialLayerSetUsage, IfcProperty);
+__private::view_with_traits!(IfcMaterialLayerSetUsage, IfcProperty);
 
 impl<'m> IfcMaterialLayerSetUsage<'m> {
     /// `IfcMaterialLayerSetUsage.ForLayerSet : IfcMaterialLayerSet`.
@@ -620,9 +603,8 @@ __private::select_view!(
 );
 
 /// An instance of [`IfcMeasureWithUnit`](super::IfcMeasureWithUnit) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMeasureWithUnit<'m>(runtime::Instance<'m>);
-__private::view!(IfcMeasureWithUnit);
+__private::view_with_traits!(IfcMeasureWithUnit);
 
 impl<'m> IfcMeasureWithUnit<'m> {
     /// How much.
@@ -643,14 +625,12 @@ impl<'m> IfcMeasureWithUnit<'m> {
 }
 
 /// An instance of [`IfcNamedUnit`](super::IfcNamedUnit) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcNamedUnit<'m>(runtime::Instance<'m>);
-__private::view!(IfcNamedUnit);
+__private::view_with_traits!(IfcNamedUnit);
 
 /// An instance of [`IfcNotationFacet`](super::IfcNotationFacet) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcNotationFacet<'m>(runtime::Instance<'m>);
-__private::view!(IfcNotationFacet);
+__private::view_with_traits!(IfcNotationFacet);
 
 impl IfcNotationFacet<'_> {
     /// Its letters and digits.
@@ -671,9 +651,8 @@ impl IfcNotationFacet<'_> {
 }
 
 /// An instance of [`IfcOrganization`](super::IfcOrganization) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOrganization<'m>(IfcProperty<'m>);
-__private::view!(IfcOrganization, IfcProperty);
+__private::view_with_traits!(IfcOrganization, IfcProperty);
 
 impl<'m> IfcOrganization<'m> {
     /// `IfcOrganization.Name : STRING`.
@@ -704,9 +683,8 @@ impl<'m> IfcOrganization<'m> {
 }
 
 /// An instance of [`IfcPerson`](super::IfcPerson) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPerson<'m>(IfcProperty<'m>);
-__private::view!(IfcPerson, IfcProperty);
+__private::view_with_traits!(IfcPerson, IfcProperty);
 
 impl<'m> IfcPerson<'m> {
     /// `IfcPerson.FamilyName : OPTIONAL STRING`.
@@ -757,9 +735,8 @@ impl<'m> IfcPerson<'m> {
 }
 
 /// An instance of [`IfcPersonAndOrganization`](super::IfcPersonAndOrganization) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPersonAndOrganization<'m>(IfcProperty<'m>);
-__private::view!(IfcPersonAndOrganization, IfcProperty);
+__private::view_with_traits!(IfcPersonAndOrganization, IfcProperty);
 
 impl<'m> IfcPersonAndOrganization<'m> {
     /// `IfcPersonAndOrganization.ThePerson : IfcPerson`.
@@ -784,9 +761,8 @@ impl<'m> IfcPersonAndOrganization<'m> {
 }
 
 /// An instance of [`IfcProjectMaterialRegistry`](super::IfcProjectMaterialRegistry) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProjectMaterialRegistry<'m>(runtime::Instance<'m>);
-__private::view!(IfcProjectMaterialRegistry);
+__private::view_with_traits!(IfcProjectMaterialRegistry);
 
 impl<'m> IfcProjectMaterialRegistry<'m> {
     /// `IfcProjectMaterialRegistry.RegisteredMaterials : LIST [0:?] OF IfcMaterial`, `[]` by default.
@@ -797,9 +773,8 @@ impl<'m> IfcProjectMaterialRegistry<'m> {
 }
 
 /// An instance of [`IfcProperty`](super::IfcProperty) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProperty<'m>(runtime::Instance<'m>);
-__private::view!(IfcProperty);
+__private::view_with_traits!(IfcProperty);
 
 impl<'m> IfcProperty<'m> {
     /// The instance as its direct subtype, to `match` on. Of a complex instance's it gives the first.
@@ -810,14 +785,12 @@ impl<'m> IfcProperty<'m> {
 }
 
 /// An instance of [`IfcSpace`](super::IfcSpace) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpace<'m>(runtime::Instance<'m>);
-__private::view!(IfcSpace);
+__private::view_with_traits!(IfcSpace);
 
 /// An instance of [`IfcSystem`](super::IfcSystem) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSystem<'m>(runtime::Instance<'m>);
-__private::view!(IfcSystem);
+__private::view_with_traits!(IfcSystem);
 
 /// A value of [`IfcUnit`](super::IfcUnit) in a model, with views in place of ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -833,9 +806,8 @@ __private::select_view!(
 );
 
 /// An instance of [`PsetAsset`](super::PsetAsset) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetAsset<'m>(runtime::Instance<'m>);
-__private::view!(PsetAsset);
+__private::view_with_traits!(PsetAsset);
 
 impl<'m> PsetAsset<'m> {
     /// True if it is owned, and false if it is leased.
@@ -880,9 +852,8 @@ impl<'m> PsetAsset<'m> {
 }
 
 /// An instance of [`PsetBuildingCommon`](super::PsetBuildingCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetBuildingCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetBuildingCommon);
+__private::view_with_traits!(PsetBuildingCommon);
 
 impl PsetBuildingCommon<'_> {
     /// What kind of building it is.
@@ -895,9 +866,8 @@ impl PsetBuildingCommon<'_> {
 }
 
 /// An instance of [`PsetBuildingStoreyCommon`](super::PsetBuildingStoreyCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetBuildingStoreyCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetBuildingStoreyCommon);
+__private::view_with_traits!(PsetBuildingStoreyCommon);
 
 impl PsetBuildingStoreyCommon<'_> {
     /// What kind of storey it is.
@@ -910,9 +880,8 @@ impl PsetBuildingStoreyCommon<'_> {
 }
 
 /// An instance of [`PsetChase`](super::PsetChase) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetChase<'m>(runtime::Instance<'m>);
-__private::view!(PsetChase);
+__private::view_with_traits!(PsetChase);
 
 impl<'m> PsetChase<'m> {
     /// What every opening has.
@@ -925,9 +894,8 @@ impl<'m> PsetChase<'m> {
 }
 
 /// An instance of [`PsetElectricalCharacteristics`](super::PsetElectricalCharacteristics) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetElectricalCharacteristics<'m>(runtime::Instance<'m>);
-__private::view!(PsetElectricalCharacteristics);
+__private::view_with_traits!(PsetElectricalCharacteristics);
 
 impl PsetElectricalCharacteristics<'_> {
     /// The voltage of its supply.
@@ -1061,9 +1029,8 @@ impl PsetElectricalCharacteristics<'_> {
 }
 
 /// An instance of [`PsetElementMaintenance`](super::PsetElementMaintenance) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetElementMaintenance<'m>(runtime::Instance<'m>);
-__private::view!(PsetElementMaintenance);
+__private::view_with_traits!(PsetElementMaintenance);
 
 impl<'m> PsetElementMaintenance<'m> {
     /// The choices for its state.
@@ -1105,9 +1072,8 @@ impl<'m> PsetElementMaintenance<'m> {
 }
 
 /// An instance of [`PsetElementQuantities`](super::PsetElementQuantities) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetElementQuantities<'m>(runtime::Instance<'m>);
-__private::view!(PsetElementQuantities);
+__private::view_with_traits!(PsetElementQuantities);
 
 impl PsetElementQuantities<'_> {
     /// The rules of measurement; empty for plain geometry.
@@ -1144,9 +1110,8 @@ impl PsetElementQuantities<'_> {
 }
 
 /// An instance of [`PsetManufactureInformation`](super::PsetManufactureInformation) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetManufactureInformation<'m>(runtime::Instance<'m>);
-__private::view!(PsetManufactureInformation);
+__private::view_with_traits!(PsetManufactureInformation);
 
 impl<'m> PsetManufactureInformation<'m> {
     /// What it looks like.
@@ -1210,9 +1175,8 @@ impl<'m> PsetManufactureInformation<'m> {
 }
 
 /// An instance of [`PsetManufactureOccurrence`](super::PsetManufactureOccurrence) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetManufactureOccurrence<'m>(runtime::Instance<'m>);
-__private::view!(PsetManufactureOccurrence);
+__private::view_with_traits!(PsetManufactureOccurrence);
 
 impl<'m> PsetManufactureOccurrence<'m> {
     /// The number of this item.
@@ -1249,9 +1213,8 @@ impl<'m> PsetManufactureOccurrence<'m> {
 }
 
 /// An instance of [`PsetOpening`](super::PsetOpening) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetOpening<'m>(runtime::Instance<'m>);
-__private::view!(PsetOpening);
+__private::view_with_traits!(PsetOpening);
 
 impl<'m> PsetOpening<'m> {
     /// What every opening has.
@@ -1264,9 +1227,8 @@ impl<'m> PsetOpening<'m> {
 }
 
 /// An instance of [`PsetOpeningCommon`](super::PsetOpeningCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetOpeningCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetOpeningCommon);
+__private::view_with_traits!(PsetOpeningCommon);
 
 impl PsetOpeningCommon<'_> {
     /// What kind of opening it is.
@@ -1279,9 +1241,8 @@ impl PsetOpeningCommon<'_> {
 }
 
 /// An instance of [`PsetPassage`](super::PsetPassage) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetPassage<'m>(runtime::Instance<'m>);
-__private::view!(PsetPassage);
+__private::view_with_traits!(PsetPassage);
 
 impl<'m> PsetPassage<'m> {
     /// What every opening has.
@@ -1294,9 +1255,8 @@ impl<'m> PsetPassage<'m> {
 }
 
 /// An instance of [`PsetRecess`](super::PsetRecess) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetRecess<'m>(runtime::Instance<'m>);
-__private::view!(PsetRecess);
+__private::view_with_traits!(PsetRecess);
 
 impl<'m> PsetRecess<'m> {
     /// What every opening has.
@@ -1309,9 +1269,8 @@ impl<'m> PsetRecess<'m> {
 }
 
 /// An instance of [`PsetSiteBuilding`](super::PsetSiteBuilding) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSiteBuilding<'m>(runtime::Instance<'m>);
-__private::view!(PsetSiteBuilding);
+__private::view_with_traits!(PsetSiteBuilding);
 
 impl<'m> PsetSiteBuilding<'m> {
     /// What every site has.
@@ -1340,9 +1299,8 @@ impl<'m> PsetSiteBuilding<'m> {
 }
 
 /// An instance of [`PsetSiteCommon`](super::PsetSiteCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSiteCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetSiteCommon);
+__private::view_with_traits!(PsetSiteCommon);
 
 impl PsetSiteCommon<'_> {
     /// What kind of site it is.
@@ -1355,9 +1313,8 @@ impl PsetSiteCommon<'_> {
 }
 
 /// An instance of [`PsetSpaceCirculation`](super::PsetSpaceCirculation) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSpaceCirculation<'m>(runtime::Instance<'m>);
-__private::view!(PsetSpaceCirculation);
+__private::view_with_traits!(PsetSpaceCirculation);
 
 impl<'m> PsetSpaceCirculation<'m> {
     /// What every space has.
@@ -1386,9 +1343,8 @@ impl<'m> PsetSpaceCirculation<'m> {
 }
 
 /// An instance of [`PsetSpaceCommon`](super::PsetSpaceCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSpaceCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetSpaceCommon);
+__private::view_with_traits!(PsetSpaceCommon);
 
 impl<'m> PsetSpaceCommon<'m> {
     /// What kind of space it is.
@@ -1425,9 +1381,8 @@ impl<'m> PsetSpaceCommon<'m> {
 }
 
 /// An instance of [`PsetSpaceOccupied`](super::PsetSpaceOccupied) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSpaceOccupied<'m>(runtime::Instance<'m>);
-__private::view!(PsetSpaceOccupied);
+__private::view_with_traits!(PsetSpaceOccupied);
 
 impl<'m> PsetSpaceOccupied<'m> {
     /// What every space has.
@@ -1456,9 +1411,8 @@ impl<'m> PsetSpaceOccupied<'m> {
 }
 
 /// An instance of [`PsetSpaceTechnical`](super::PsetSpaceTechnical) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSpaceTechnical<'m>(runtime::Instance<'m>);
-__private::view!(PsetSpaceTechnical);
+__private::view_with_traits!(PsetSpaceTechnical);
 
 impl<'m> PsetSpaceTechnical<'m> {
     /// What every space has.
@@ -1479,9 +1433,8 @@ impl<'m> PsetSpaceTechnical<'m> {
 }
 
 /// An instance of [`PsetSystemCommon`](super::PsetSystemCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSystemCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetSystemCommon);
+__private::view_with_traits!(PsetSystemCommon);
 
 impl PsetSystemCommon<'_> {
     /// What kind of system it is.
@@ -1494,9 +1447,8 @@ impl PsetSystemCommon<'_> {
 }
 
 /// An instance of [`PsetSystemElectrical`](super::PsetSystemElectrical) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSystemElectrical<'m>(runtime::Instance<'m>);
-__private::view!(PsetSystemElectrical);
+__private::view_with_traits!(PsetSystemElectrical);
 
 impl<'m> PsetSystemElectrical<'m> {
     /// What every system has.
@@ -1509,9 +1461,8 @@ impl<'m> PsetSystemElectrical<'m> {
 }
 
 /// An instance of [`PsetSystemHVAC`](super::PsetSystemHVAC) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSystemHVAC<'m>(runtime::Instance<'m>);
-__private::view!(PsetSystemHVAC);
+__private::view_with_traits!(PsetSystemHVAC);
 
 impl<'m> PsetSystemHVAC<'m> {
     /// What every system has.
@@ -1524,9 +1475,8 @@ impl<'m> PsetSystemHVAC<'m> {
 }
 
 /// An instance of [`PsetSystemLighting`](super::PsetSystemLighting) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSystemLighting<'m>(runtime::Instance<'m>);
-__private::view!(PsetSystemLighting);
+__private::view_with_traits!(PsetSystemLighting);
 
 impl<'m> PsetSystemLighting<'m> {
     /// What every system has.
@@ -1539,9 +1489,8 @@ impl<'m> PsetSystemLighting<'m> {
 }
 
 /// An instance of [`PsetSystemPlumbing`](super::PsetSystemPlumbing) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSystemPlumbing<'m>(runtime::Instance<'m>);
-__private::view!(PsetSystemPlumbing);
+__private::view_with_traits!(PsetSystemPlumbing);
 
 impl<'m> PsetSystemPlumbing<'m> {
     /// What every system has.
@@ -1554,9 +1503,8 @@ impl<'m> PsetSystemPlumbing<'m> {
 }
 
 /// An instance of [`PsetSystemStructural`](super::PsetSystemStructural) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetSystemStructural<'m>(runtime::Instance<'m>);
-__private::view!(PsetSystemStructural);
+__private::view_with_traits!(PsetSystemStructural);
 
 impl<'m> PsetSystemStructural<'m> {
     /// What every system has.
@@ -1569,9 +1517,8 @@ impl<'m> PsetSystemStructural<'m> {
 }
 
 /// An instance of [`PsetZoneCommon`](super::PsetZoneCommon) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetZoneCommon<'m>(runtime::Instance<'m>);
-__private::view!(PsetZoneCommon);
+__private::view_with_traits!(PsetZoneCommon);
 
 impl PsetZoneCommon<'_> {
     /// What kind of zone it is.
@@ -1584,9 +1531,8 @@ impl PsetZoneCommon<'_> {
 }
 
 /// An instance of [`PsetZoneDaylighting`](super::PsetZoneDaylighting) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetZoneDaylighting<'m>(runtime::Instance<'m>);
-__private::view!(PsetZoneDaylighting);
+__private::view_with_traits!(PsetZoneDaylighting);
 
 impl<'m> PsetZoneDaylighting<'m> {
     /// What every zone has.
@@ -1599,9 +1545,8 @@ impl<'m> PsetZoneDaylighting<'m> {
 }
 
 /// An instance of [`PsetZoneEquipment`](super::PsetZoneEquipment) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetZoneEquipment<'m>(runtime::Instance<'m>);
-__private::view!(PsetZoneEquipment);
+__private::view_with_traits!(PsetZoneEquipment);
 
 impl<'m> PsetZoneEquipment<'m> {
     /// What every zone has.
@@ -1614,9 +1559,8 @@ impl<'m> PsetZoneEquipment<'m> {
 }
 
 /// An instance of [`PsetZoneThermal`](super::PsetZoneThermal) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PsetZoneThermal<'m>(runtime::Instance<'m>);
-__private::view!(PsetZoneThermal);
+__private::view_with_traits!(PsetZoneThermal);
 
 impl<'m> PsetZoneThermal<'m> {
     /// What every zone has.

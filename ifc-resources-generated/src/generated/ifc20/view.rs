@@ -3,9 +3,8 @@
 use super::*;
 
 /// An instance of [`IfcActorRole`](super::IfcActorRole) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcActorRole<'m>(runtime::Instance<'m>);
-__private::view!(IfcActorRole);
+__private::view_with_traits!(IfcActorRole);
 
 impl IfcActorRole<'_> {
     /// Which part it is.
@@ -44,9 +43,8 @@ __private::select_view!(
 );
 
 /// An instance of [`IfcAddress`](super::IfcAddress) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAddress<'m>(runtime::Instance<'m>);
-__private::view!(IfcAddress);
+__private::view_with_traits!(IfcAddress);
 
 impl<'m> IfcAddress<'m> {
     /// Where mail goes once it is inside the organization.
@@ -157,9 +155,8 @@ impl<'m> IfcAddress<'m> {
 }
 
 /// An instance of [`IfcClassification`](super::IfcClassification) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassification<'m>(runtime::Instance<'m>);
-__private::view!(IfcClassification);
+__private::view_with_traits!(IfcClassification);
 
 impl<'m> IfcClassification<'m> {
     /// Who publishes the system.
@@ -202,9 +199,8 @@ impl<'m> IfcClassification<'m> {
 }
 
 /// An instance of [`IfcClassificationList`](super::IfcClassificationList) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassificationList<'m>(runtime::Instance<'m>);
-__private::view!(IfcClassificationList);
+__private::view_with_traits!(IfcClassificationList);
 
 impl<'m> IfcClassificationList<'m> {
     /// `IfcClassificationList.Classifications : LIST [1:?] OF IfcClassification`.
@@ -223,9 +219,8 @@ impl<'m> IfcClassificationList<'m> {
 }
 
 /// An instance of [`IfcClassificationNotation`](super::IfcClassificationNotation) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassificationNotation<'m>(runtime::Instance<'m>);
-__private::view!(IfcClassificationNotation);
+__private::view_with_traits!(IfcClassificationNotation);
 
 impl<'m> IfcClassificationNotation<'m> {
     /// `IfcClassificationNotation.NotationFacets : LIST [1:?] OF IfcNotationFacet`.
@@ -236,9 +231,8 @@ impl<'m> IfcClassificationNotation<'m> {
 }
 
 /// An instance of [`IfcNotationFacet`](super::IfcNotationFacet) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcNotationFacet<'m>(runtime::Instance<'m>);
-__private::view!(IfcNotationFacet);
+__private::view_with_traits!(IfcNotationFacet);
 
 impl IfcNotationFacet<'_> {
     /// Its letters and digits.
@@ -259,9 +253,8 @@ impl IfcNotationFacet<'_> {
 }
 
 /// An instance of [`IfcOrganization`](super::IfcOrganization) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOrganization<'m>(runtime::Instance<'m>);
-__private::view!(IfcOrganization);
+__private::view_with_traits!(IfcOrganization);
 
 impl<'m> IfcOrganization<'m> {
     /// `IfcOrganization.Name : STRING`.
@@ -292,9 +285,8 @@ impl<'m> IfcOrganization<'m> {
 }
 
 /// An instance of [`IfcPerson`](super::IfcPerson) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPerson<'m>(runtime::Instance<'m>);
-__private::view!(IfcPerson);
+__private::view_with_traits!(IfcPerson);
 
 impl<'m> IfcPerson<'m> {
     /// `IfcPerson.FamilyName : OPTIONAL STRING`.
@@ -345,9 +337,8 @@ impl<'m> IfcPerson<'m> {
 }
 
 /// An instance of [`IfcPersonAndOrganization`](super::IfcPersonAndOrganization) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPersonAndOrganization<'m>(runtime::Instance<'m>);
-__private::view!(IfcPersonAndOrganization);
+__private::view_with_traits!(IfcPersonAndOrganization);
 
 impl<'m> IfcPersonAndOrganization<'m> {
     /// `IfcPersonAndOrganization.ThePerson : IfcPerson`.

@@ -3,6 +3,5 @@
 use super::*;
 
 /// An instance of [`IfcPropertySetDefinition`](super::IfcPropertySetDefinition) in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPropertySetDefinition<'m>(runtime::Instance<'m>);
-__private::view!(IfcPropertySetDefinition);
+__private::view_with_traits!(IfcPropertySetDefinition);
