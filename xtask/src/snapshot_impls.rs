@@ -7,10 +7,11 @@ use ifc_express_codegen::Config;
 
 use crate::project::bundled_schema;
 
-/// A snapshot leaves out what is behind a feature or hidden, and a select's impls for the subtypes of its members.
-const NOT_SHOWN: [&str; 8] = [
+/// A snapshot leaves out what is hidden, behind a feature or of the whole schema, and a select's impls for the subtypes of its members.
+const NOT_SHOWN: [&str; 9] = [
     "Deserialize",
     "FromVal",
+    "GeneratedSchema",
     "InSelect",
     "Serialize",
     "ToValue",

@@ -19,7 +19,10 @@ const LONGEST_HEADER: u64 = 4096;
 
 /// Generated files, each with its path below the folder that they go to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Files {
+pub struct Files(Contents);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Contents {
     files: Vec<(String, String)>,
     /// Code and snapshots leave one another's files alone.
     are_snapshots: bool,
@@ -36,16 +39,16 @@ impl Files {
         };
         let mut files: Vec<_> = snapshots.into_iter().map(file).collect();
         files.sort();
-        Self {
+        Self(Contents {
             files,
             are_snapshots: true,
-        }
+        })
     }
 
     pub(crate) fn add(&mut self, path: impl Into<String>, text: &str) {
         let path = path.into();
         let comment = if path.ends_with(".rs") { "//" } else { "#" };
-        self.files.push((
+        self.0.files.push((
             path,
             format!("{comment} {MARK}. Edits are lost when it is generated again.\n\n{text}"),
         ));
@@ -53,7 +56,8 @@ impl Files {
 
     /// The path of each file, with `/` between its parts, and its text.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.files
+        self.0
+            .files
             .iter()
             .map(|(path, text)| (path.as_str(), text.as_str()))
     }
@@ -130,7 +134,7 @@ impl Files {
             .filter_map(|path| path.parent())
             .chain([folder])
             .collect();
-        let ours = if self.are_snapshots { "snap" } else { "rs" };
+        let ours = if self.0.are_snapshots { "snap" } else { "rs" };
         let present = parents
             .into_iter()
             .flat_map(fs::read_dir)
