@@ -1,7 +1,7 @@
 //! The handles through which rules see entities and types: a struct for each, with the accessors that rules call.
 //!
 //! Each is noted when a rule first names it, and all are printed at the end. To print those that no rule needs would
-//! add a tenth to the time that a crate takes to compile.
+//! add about a twentieth to the time that a crate takes to compile.
 
 use std::collections::{BTreeMap, BTreeSet};
 
